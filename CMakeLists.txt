@@ -1,0 +1,16 @@
+cmake_minimum_required(VERSION 3.22)
+project(akin VERSION 0.1.0 DESCRIPTION "A search engine for CAD parts" LANGUAGES C CXX)
+
+option(AKIN_TESTS "Build the tests and benchmarks" OFF)
+option(AKIN_STRICT "Treat warnings as errors" OFF)
+set(AKIN_SANITIZE "" CACHE STRING "Sanitizers to build with, as -fsanitize takes them")
+
+include(GNUInstallDirs)
+include(cmake/compiler.cmake)
+include(cmake/modules.cmake)
+
+akin_add_folders(common worker broker client)
+if(AKIN_TESTS)
+    enable_testing()
+endif()
+add_subdirectory(tests)

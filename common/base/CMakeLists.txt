@@ -1,0 +1,2 @@
+akin_module(base USES Threads::Threads m PACKAGES libsodium libxxhash inih)
+target_compile_definitions(base PUBLIC AKIN_VERSION="${PROJECT_VERSION}")

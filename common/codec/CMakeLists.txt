@@ -1,0 +1,1 @@
+akin_module(codec USES base PACKAGES msgpack jansson)

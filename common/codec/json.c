@@ -1,0 +1,89 @@
+#include "common/codec/json.h"
+
+#include <math.h>
+
+json_t *json_of_text(const char *text)
+{
+    if (!text)
+        return json_null();
+    struct arena arena = {0};
+    json_t *string = json_string_nocheck(text_as_utf8(&arena, text));
+    arena_clear(&arena);
+    return string;
+}
+
+static json_t *json_of_real(double number)
+{
+    return isfinite(number) ? json_real(number) : json_null();
+}
+
+static json_t *json_of_item(const struct field *field, const void *item)
+{
+    switch (field->type) {
+    case TYPE_BOOL:
+        return json_boolean(*(const bool *)item);
+    case TYPE_U8:
+        return json_integer(*(const uint8_t *)item);
+    case TYPE_U32:
+        return field->choices ? json_string(field->choices[*(const uint32_t *)item])
+                              : json_integer(*(const uint32_t *)item);
+    case TYPE_I32:
+        return json_integer(*(const int32_t *)item);
+    case TYPE_U64:
+        return json_integer((json_int_t) * (const uint64_t *)item);
+    case TYPE_FLOAT:
+        return json_of_real(*(const float *)item);
+    case TYPE_DOUBLE:
+        return json_of_real(*(const double *)item);
+    case TYPE_TEXT:
+        return json_of_text(*(const char *const *)item);
+    case TYPE_DIGEST:
+        return json_string(digest_text(*(const struct digest *)item).hex);
+    case TYPE_STRUCT:
+        return json_of(field->schema, item);
+    default:
+        return json_null();
+    }
+}
+
+static json_t *json_of_pairs(const struct pair *pairs, size_t count)
+{
+    struct arena arena = {0};
+    json_t *map = json_object();
+    for (size_t i = 0; i < count; i++)
+        json_object_set_new(map, text_as_utf8(&arena, pairs[i].key), json_of_text(pairs[i].value));
+    arena_clear(&arena);
+    return map;
+}
+
+static json_t *json_of_field(const struct field *field, const void *object)
+{
+    struct field_items items = field_items(field, object);
+    if ((field->flags & FIELD_NULLABLE) && field_is_empty(field, object))
+        return json_null();
+    if (field->type == TYPE_PAIR)
+        return json_of_pairs((const struct pair *)items.first, items.count);
+    if (field->shape == SHAPE_ONE || field->shape == SHAPE_POINTER)
+        return items.count ? json_of_item(field, items.first) : json_null();
+    json_t *list = json_array();
+    for (size_t i = 0; i < items.count; i++)
+        json_array_append_new(list, json_of_item(field, items.first + i * field->size));
+    return list;
+}
+
+json_t *json_of(const struct schema *schema, const void *object)
+{
+    json_t *map = json_object();
+    for (size_t i = 0; i < schema->field_count; i++) {
+        const struct field *field = &schema->fields[i];
+        if ((field->flags & FIELD_INTERNAL) || field->type == TYPE_BYTES ||
+            ((field->flags & FIELD_OPTIONAL) && field_is_empty(field, object)))
+            continue;
+        json_t *value = json_of_field(field, object);
+        if (field->flags & FIELD_INLINE)
+            json_object_update_new(map, value);
+        else
+            json_object_set_new(map, field_key(field), value);
+    }
+    return map;
+}

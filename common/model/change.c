@@ -1,0 +1,4 @@
+#include "common/model/change.h"
+
+SCHEMA(change, SCHEMA_MAP, FIELD(change, sequence), FIELD(change, name), FIELD(change, record),
+       FIELD_LIST(change, metadata, metadata_count));

@@ -1,0 +1,41 @@
+#include "common/model/face.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+const char *const face_type_names[] = {"plane", "cylinder", "cone",  "sphere",
+                                       "torus", "spline",   "other", NULL};
+const char *const convexity_names[] = {"convex", "concave", "transitory", "mixed", NULL};
+const char *const curve_type_names[] = {"line",   "arc",   "circle", "ellipse",
+                                        "spline", "other", "mixed",  NULL};
+const char *const tolerance_kind_names[] = {
+    "straightness",    "flatness", "circularity",      "cylindricity", "line_profile",
+    "surface_profile", "position", "perpendicularity", "parallelism",  "angularity",
+    "concentricity",   "symmetry", "circular_runout",  "total_runout", NULL};
+
+SCHEMA(tolerance, SCHEMA_ROW, FIELD(tolerance, kind, .choices = tolerance_kind_names),
+       FIELD(tolerance, value), FIELD(tolerance, step_id, .flags = FIELD_OPTIONAL));
+
+SCHEMA(neighbour, SCHEMA_ROW, FIELD(neighbour, face),
+       FIELD(neighbour, convexity, .choices = convexity_names),
+       FIELD(neighbour, curve, .choices = curve_type_names), FIELD(neighbour, length));
+
+SCHEMA(face, SCHEMA_ROW, FIELD(face, id), FIELD_LIST(face, members, member_count),
+       FIELD_LIST(face, step_ids, step_id_count), FIELD(face, type, .choices = face_type_names),
+       FIELD(face, convexity, .choices = convexity_names), FIELD(face, area),
+       FIELD(face, perimeter),
+       FIELD_LIST(face, neighbours, neighbour_count, .schema = &neighbour_schema),
+       FIELD(face, roughness, .flags = FIELD_NULLABLE), FIELD(face, fit),
+       FIELD_LIST(face, tolerances, tolerance_count, .schema = &tolerance_schema),
+       FIELD_ARRAY(face, centre));
+
+int fit_grade(const char *fit)
+{
+    enum { COARSEST = 18 };
+    const char *digits = fit ? strpbrk(fit, "0123456789") : NULL;
+    if (!digits)
+        return -1;
+    // IT01 is finer than IT0, and a ratio has no room below 0.
+    long grade = digits[0] == '0' ? 0 : strtol(digits, NULL, 10);
+    return grade > COARSEST ? COARSEST : (int)grade;
+}

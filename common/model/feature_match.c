@@ -1,0 +1,10 @@
+#include "common/model/feature_match.h"
+
+SCHEMA(feature_match, SCHEMA_MAP, FIELD(feature_match, unused, .flags = FIELD_INTERNAL));
+
+enum status feature_probe(struct arena *arena, const struct part *part, const uint32_t *faces,
+                          size_t face_count, struct query *query, struct error *error)
+{
+    (void)arena, (void)part, (void)faces, (void)face_count, (void)query;
+    return FAIL(error, STATUS_UNSUPPORTED, "this build has no feature search");
+}

@@ -1,0 +1,60 @@
+// A search as workers see it: options, and the little of the query's part that its kind needs.
+// Its packed form is canonical, so it is also the cache's key.
+#pragma once
+
+#include "common/model/limits.h"
+#include "common/model/part.h"
+
+// Raise it with any change to a score or to a hit's explanation; cached answers then lapse.
+enum { METHOD_VERSION = 1 };
+
+enum search_kind {
+    SEARCH_FEATURE,
+    SEARCH_SHAPE,
+    SEARCH_SUBPART,
+    SEARCH_MACHINING,
+    SEARCH_KIND_COUNT,
+};
+
+enum method { METHOD_AKIN, METHOD_PAPER };
+
+// The terms of Ding's equation 16.
+enum weight { WEIGHT_SHAPE, WEIGHT_ROUGHNESS, WEIGHT_FIT, WEIGHT_FORM, WEIGHT_COUNT };
+
+extern const char *const search_kind_names[], *const method_names[];
+
+struct query {
+    enum search_kind kind;
+    enum method method;
+    double weights[WEIGHT_COUNT]; // they add up to 1
+    uint32_t top;
+    double min_score;
+    bool exhaustive;  // score every part in full
+    bool any_size;    // ignore scale
+    bool histogram;   // count every part's score into the buckets
+    bool occurrences; // list every place in a hit where the feature occurs
+    const char *where;
+    struct part probe;
+    const char **warnings; // what the user should know about the query
+    size_t warning_count;
+};
+
+// Which of a part's faces the user picked; neither stands for all.
+struct selection {
+    const char *faces; // "3,7,step:412"
+    uint32_t feature;
+};
+
+extern const struct schema query_schema, selection_schema;
+
+// "appearance", "process", or four numbers, which are scaled to add up to 1.
+enum status query_parse_weights(const char *text, struct query *query, struct error *error);
+
+// Checks the options of a query that came from elsewhere.
+enum status query_check(const struct query *query, const struct limits *limits,
+                        struct error *error);
+
+// Fills the probe, which may point into the part.
+enum status query_resolve(struct arena *arena, struct query *query, const struct part *part,
+                          const struct selection *selection, const struct limits *limits,
+                          struct error *error);

@@ -1,0 +1,3 @@
+#include "common/model/signature.h"
+
+SCHEMA(signature, SCHEMA_MAP, FIELD(signature, unused, .flags = FIELD_INTERNAL));

@@ -1,0 +1,15 @@
+akin_add_folders(samples)
+if(NOT AKIN_TESTS)
+    return()
+endif()
+
+# All that runs under ThreadSanitizer.
+add_custom_target(threaded)
+
+add_subdirectory(support)
+file(GLOB_RECURSE lists CONFIGURE_DEPENDS unit/*/CMakeLists.txt bench/CMakeLists.txt)
+foreach(list IN LISTS lists)
+    cmake_path(GET list PARENT_PATH folder)
+    add_subdirectory(${folder})
+endforeach()
+add_subdirectory(system)

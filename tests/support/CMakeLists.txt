@@ -1,0 +1,1 @@
+akin_module(test_support USES base PACKAGES cmocka)

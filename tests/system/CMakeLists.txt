@@ -1,0 +1,20 @@
+# Debian's modules belong to Debian's interpreter, which need not be the first on the PATH.
+find_program(AKIN_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+# Each file is a test. Those under corpus/ need the corpus, and are left out under sanitizers.
+file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
+foreach(file IN LISTS files)
+    string(REGEX REPLACE "test_([^/]*)\\.py$" "\\1" name ${file})
+    string(REPLACE "/" "." name "system.${name}")
+    add_test(NAME ${name} COMMAND ${AKIN_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${file}
+             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+    set(labels system)
+    if(file MATCHES "^corpus/")
+        list(APPEND labels corpus)
+        set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "the corpus is absent")
+    elseif(file MATCHES "^threads/")
+        list(APPEND labels threads)
+    endif()
+    set_tests_properties(${name} PROPERTIES LABELS "${labels}" TIMEOUT 900
+                         ENVIRONMENT "AKIN_BUILD=${PROJECT_BINARY_DIR}")
+endforeach()
