@@ -44,6 +44,19 @@ const char *text_choices(struct arena *arena, const char *const *choices)
     return (const char *)buffer_finish(&list, arena).data;
 }
 
+size_t text_split(struct arena *arena, const char *text, const char *separators,
+                  const char ***pieces)
+{
+    size_t count = 0;
+    *pieces = NULL;
+    for (text += strspn(text, separators); *text; text += strspn(text, separators)) {
+        size_t length = strcspn(text, separators);
+        *ARENA_PUSH(arena, *pieces, count) = arena_slice(arena, text, length);
+        text += length;
+    }
+    return count;
+}
+
 bool text_to_number(const char *text, double *number)
 {
     locale_t plain = newlocale(LC_ALL_MASK, "C", NULL);

@@ -18,6 +18,10 @@ int text_choice(const char *word, const char *const *choices);
 // "a, b or c", from a list that ends with NULL.
 const char *text_choices(struct arena *arena, const char *const *choices);
 
+// The pieces between any of the separators, without the empty ones.
+size_t text_split(struct arena *arena, const char *text, const char *separators,
+                  const char ***pieces);
+
 // Whole strings only, with a decimal point in any locale. Infinities and NaN are no numbers.
 bool text_to_number(const char *text, double *number);
 bool text_to_whole(const char *text, uint64_t *number);

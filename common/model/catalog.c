@@ -1,0 +1,141 @@
+#include "common/model/catalog.h"
+
+#include "common/base/file.h"
+#include "common/codec/pack.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+const char *const verdict_names[] = {"queued",    "added",      "revised", "updated",
+                                     "unchanged", "superseded", "refused", NULL};
+
+SCHEMA(source_file, SCHEMA_MAP, FIELD(source_file, path), FIELD(source_file, content),
+       FIELD(source_file, size));
+
+SCHEMA(source, SCHEMA_MAP, FIELD_LIST(source, files, file_count, .schema = &source_file_schema));
+
+SCHEMA(part_entry, SCHEMA_MAP, FIELD(part_entry, file, .flags = FIELD_INTERNAL),
+       FIELD(part_entry, product, .flags = FIELD_OPTIONAL),
+       FIELD(part_entry, record, .flags = FIELD_INTERNAL),
+       FIELD(part_entry, mesh, .flags = FIELD_INTERNAL), FIELD(part_entry, faces),
+       FIELD(part_entry, lost_faces), FIELD(part_entry, area), FIELD(part_entry, volume),
+       FIELD_ARRAY(part_entry, size), FIELD(part_entry, count),
+       FIELD_LIST(part_entry, used_in, use_count, .schema = &use_schema),
+       FIELD_LIST(part_entry, warnings, warning_count), FIELD(part_entry, outline));
+
+SCHEMA(findings, SCHEMA_MAP, FIELD(findings, version), FIELD_LIST(findings, warnings, warning_count),
+       FIELD_LIST(findings, parts, part_count, .schema = &part_entry_schema),
+       FIELD(findings, output));
+
+SCHEMA(revision, SCHEMA_MAP, FIELD(revision, number), FIELD(revision, time),
+       FIELD(revision, source, .schema = &source_schema),
+       FIELD(revision, findings, .schema = &findings_schema),
+       FIELD_LIST(revision, removed, removed_count));
+
+SCHEMA(file_entry, SCHEMA_MAP, FIELD(file_entry, name), FIELD(file_entry, ticket),
+       FIELD(file_entry, last_number),
+       FIELD_LIST(file_entry, revisions, revision_count, .schema = &revision_schema),
+       FIELD_LIST(file_entry, metadata, metadata_count));
+
+SCHEMA(logged_part, SCHEMA_MAP, FIELD(logged_part, name), FIELD(logged_part, record));
+
+SCHEMA(log_entry, SCHEMA_MAP, FIELD(log_entry, file),
+       FIELD_LIST(log_entry, parts, part_count, .schema = &logged_part_schema),
+       FIELD_LIST(log_entry, metadata, metadata_count));
+
+SCHEMA(job, SCHEMA_MAP, FIELD(job, name), FIELD(job, source, .schema = &source_schema),
+       FIELD_LIST(job, metadata, metadata_count), FIELD(job, reanalyse));
+
+SCHEMA(outcome, SCHEMA_MAP, FIELD(outcome, name),
+       FIELD(outcome, verdict, .key = "status", .choices = verdict_names),
+       FIELD(outcome, ticket, .key = "job", .flags = FIELD_OPTIONAL),
+       FIELD(outcome, revision, .flags = FIELD_OPTIONAL), FIELD_LIST(outcome, parts, part_count),
+       FIELD_LIST(outcome, warnings, warning_count),
+       FIELD_POINTER(outcome, failure, .schema = &failure_schema, .flags = FIELD_INTERNAL),
+       FIELD(outcome, time, .flags = FIELD_INTERNAL));
+
+SCHEMA(parked_job, SCHEMA_MAP, FIELD(parked_job, job, .schema = &job_schema, .flags = FIELD_INTERNAL),
+       FIELD(parked_job, failure, .schema = &failure_schema, .flags = FIELD_INLINE),
+       FIELD(parked_job, tries), FIELD(parked_job, time));
+
+struct digest source_key(const struct source *source)
+{
+    if (source->file_count == 1)
+        return source->files[0].content;
+    struct buffer packed = {0};
+    pack_into(&packed, &source_schema, source);
+    struct digest key = digest_of(buffer_bytes(&packed));
+    buffer_clear(&packed);
+    return key;
+}
+
+enum status source_check(const struct source *source, const struct limits *limits,
+                         struct error *error)
+{
+    if (source->file_count == 0)
+        return FAIL(error, STATUS_INVALID, "no file was sent");
+    for (size_t i = 0; i < source->file_count; i++) {
+        const struct source_file *file = &source->files[i];
+        if (!file->path || !path_stays_inside(file->path))
+            return FAIL(error, STATUS_INVALID, "a path leads out of the file's folder");
+        if (file->size > limits->max_file_size)
+            return FAIL(error, STATUS_LIMIT, "%" PRIu64 " bytes are over max-file-size (%" PRIu64 ")",
+                        file->size, limits->max_file_size);
+    }
+    return STATUS_OK;
+}
+
+enum status name_check(const char *name, struct error *error)
+{
+    enum { LONGEST_NAME = 1000 };
+    if (!name || !path_stays_inside(name) || !text_is_utf8(name) || strlen(name) > LONGEST_NAME)
+        return FAIL(error, STATUS_USAGE,
+                    "a name is a relative path in UTF-8, of at most %d bytes, without . or ..",
+                    LONGEST_NAME);
+    return STATUS_OK;
+}
+
+const char *part_name(struct arena *arena, const char *file, const struct part_entry *part)
+{
+    if (part->file)
+        file = arena_format(arena, "%.*s%s", (int)(path_base(file) - file), file,
+                            text_as_utf8(arena, part->file));
+    return part->product ? arena_format(arena, "%s#%s", file, part->product) : file;
+}
+
+bool revision_holds(const struct revision *revision, const struct part_entry *part)
+{
+    for (size_t i = 0; i < revision->removed_count; i++)
+        if (text_equal(revision->removed[i], part->product))
+            return false;
+    return !part->file;
+}
+
+enum status source_visit(const struct source *source, blob_visitor *visit, void *context,
+                         struct error *error)
+{
+    for (size_t i = 0; i < source->file_count; i++)
+        TRY(visit(context, source->files[i].content, error));
+    return STATUS_OK;
+}
+
+enum status findings_visit(const struct findings *findings, blob_visitor *visit, void *context,
+                           struct error *error)
+{
+    for (size_t i = 0; i < findings->part_count; i++) {
+        TRY(visit(context, findings->parts[i].record, error));
+        if (!digest_is_none(findings->parts[i].mesh))
+            TRY(visit(context, findings->parts[i].mesh, error));
+    }
+    return digest_is_none(findings->output) ? STATUS_OK : visit(context, findings->output, error);
+}
+
+enum status file_entry_visit(const struct file_entry *entry, blob_visitor *visit, void *context,
+                             struct error *error)
+{
+    for (size_t i = 0; i < entry->revision_count; i++) {
+        TRY(source_visit(&entry->revisions[i].source, visit, context, error));
+        TRY(findings_visit(&entry->revisions[i].findings, visit, context, error));
+    }
+    return STATUS_OK;
+}

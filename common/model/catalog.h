@@ -1,0 +1,141 @@
+// What a library knows of its files, as it is stored and as it travels.
+#pragma once
+
+#include "common/model/extraction.h"
+#include "common/model/part.h"
+
+struct source_file {
+    const char *path; // from the main file's folder
+    struct digest content;
+    uint64_t size;
+};
+
+// All the inputs of a file's analysis: the file first, then its sidecars and what it refers to.
+struct source {
+    struct source_file *files;
+    size_t file_count;
+};
+
+// A part as the catalog lists it, with the blobs that hold the rest.
+struct part_entry {
+    const char *file;    // as in struct extracted_part
+    const char *product; // likewise
+    struct digest record, mesh;
+    uint32_t faces, lost_faces;
+    double area, volume, size[3];
+    uint32_t count;
+    struct use *used_in;
+    size_t use_count;
+    const char **warnings;
+    size_t warning_count;
+    struct bytes outline; // the descriptor that families are grouped by
+};
+
+// An extraction whose records and meshes are in blobs.
+struct findings {
+    uint32_t version; // of the analysis
+    const char **warnings;
+    size_t warning_count;
+    struct part_entry *parts;
+    size_t part_count;
+    struct digest output; // of an export
+};
+
+struct revision {
+    uint32_t number;
+    double time; // of its check-in
+    struct source source;
+    struct findings findings;
+    const char **removed; // products that were removed on their own
+    size_t removed_count;
+};
+
+struct file_entry {
+    const char *name;
+    uint64_t ticket;            // no job up to this one may change the file any more
+    uint32_t last_number;       // outlasts a removal, so that NAME@3 never means two things
+    struct revision *revisions; // newest first; none once the file is removed
+    size_t revision_count;
+    struct pair *metadata; // by key
+    size_t metadata_count;
+};
+
+struct logged_part {
+    const char *name;
+    struct digest record; // none for a removal
+};
+
+// One entry of the change log: all that happened to one file's parts at one sequence.
+struct log_entry {
+    const char *file;
+    struct logged_part *parts;
+    size_t part_count;
+    struct pair *metadata;
+    size_t metadata_count;
+};
+
+struct job {
+    const char *name;
+    struct source source;
+    struct pair *metadata; // an empty value takes its key away
+    size_t metadata_count;
+    bool reanalyse; // the stored revision, if it still has this source
+};
+
+enum verdict {
+    VERDICT_QUEUED,
+    VERDICT_ADDED,
+    VERDICT_REVISED,
+    VERDICT_UPDATED, // the same revision, with other metadata or a new analysis
+    VERDICT_UNCHANGED,
+    VERDICT_SUPERSEDED,
+    VERDICT_REFUSED,
+};
+
+// How a job ended.
+struct outcome {
+    uint64_t ticket;
+    const char *name;
+    enum verdict verdict;
+    uint32_t revision;
+    const char **parts;
+    size_t part_count;
+    const char **warnings;
+    size_t warning_count;
+    struct failure *failure;
+    double time;
+};
+
+// A job that was given up. It keeps its source, so `reindex` can try it again.
+struct parked_job {
+    struct job job;
+    struct failure failure;
+    uint32_t tries;
+    double time;
+};
+
+extern const char *const verdict_names[];
+extern const struct schema source_schema, part_entry_schema, findings_schema, revision_schema,
+    file_entry_schema, log_entry_schema, job_schema, outcome_schema, parked_job_schema;
+
+// Names the inputs. A file that stands alone has the same key under any name.
+struct digest source_key(const struct source *source);
+
+enum status source_check(const struct source *source, const struct limits *limits,
+                         struct error *error);
+enum status name_check(const char *name, struct error *error);
+
+// FILE or FILE#PRODUCT. A part that lies in another file is named by that one.
+const char *part_name(struct arena *arena, const char *file, const struct part_entry *part);
+
+// Whether the part is searched under this file's name.
+bool revision_holds(const struct revision *revision, const struct part_entry *part);
+
+typedef enum status blob_visitor(void *context, struct digest blob, struct error *error);
+
+enum status source_visit(const struct source *source, blob_visitor *visit, void *context,
+                         struct error *error);
+enum status findings_visit(const struct findings *findings, blob_visitor *visit, void *context,
+                           struct error *error);
+enum status file_entry_visit(const struct file_entry *entry, blob_visitor *visit, void *context,
+                             struct error *error);

@@ -1,0 +1,1 @@
+akin_module(protocol USES model store settings PACKAGES libzmq)

@@ -1,0 +1,1 @@
+akin_module(settings USES model PACKAGES inih)
