@@ -9,8 +9,9 @@ include(GNUInstallDirs)
 include(cmake/compiler.cmake)
 include(cmake/modules.cmake)
 
-akin_add_folders(common worker broker client)
 if(AKIN_TESTS)
     enable_testing()
+    add_custom_target(threaded) # all that runs under ThreadSanitizer
 endif()
+akin_add_folders(common worker broker client)
 add_subdirectory(tests)

@@ -3,8 +3,6 @@ if(NOT AKIN_TESTS)
     return()
 endif()
 
-# All that runs under ThreadSanitizer.
-add_custom_target(threaded)
 
 add_subdirectory(support)
 file(GLOB_RECURSE lists CONFIGURE_DEPENDS unit/*/CMakeLists.txt bench/CMakeLists.txt)

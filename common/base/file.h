@@ -56,6 +56,6 @@ const char *path_parent(struct arena *arena, const char *path);
 // Whether the path is relative and has no empty, "." or ".." step, so stays inside any folder.
 bool path_stays_inside(const char *path);
 
-// Finds a file that is installed with akin, such as "libexec/akin/akin-extract" or
-// "share/akin/systems", from the place of the running program or library. NULL if it is missing.
+// Finds a file that is installed with akin, such as "libexec/akin/akin-extract", from the place of
+// the running program or library. NULL if it is missing.
 const char *path_installed(struct arena *arena, const char *relative);

@@ -58,9 +58,9 @@ bool digest_is_none(struct digest digest)
     return digest_equal(digest, (struct digest){0});
 }
 
-struct digest_text digest_text(struct digest digest)
+struct hex_digest digest_text(struct digest digest)
 {
-    struct digest_text text;
+    struct hex_digest text;
     sodium_bin2hex(text.hex, sizeof text.hex, digest.bytes, sizeof digest.bytes);
     return text;
 }

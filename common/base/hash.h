@@ -9,7 +9,7 @@ struct digest {
     uint8_t bytes[32];
 };
 
-struct digest_text {
+struct hex_digest {
     char hex[65];
 };
 
@@ -19,7 +19,7 @@ enum status digest_of_file(const char *path, struct digest *digest, uint64_t *si
 struct digest digest_random(void);
 bool digest_equal(struct digest a, struct digest b);
 bool digest_is_none(struct digest digest);
-struct digest_text digest_text(struct digest digest);
+struct hex_digest digest_text(struct digest digest);
 bool digest_parse(const char *hex, struct digest *digest);
 
 // XXH3, 64 bits.

@@ -58,7 +58,7 @@ static json_t *json_of_pairs(const struct pair *pairs, size_t count)
 
 static json_t *json_of_field(const struct field *field, const void *object)
 {
-    struct field_items items = field_items(field, object);
+    struct items items = field_items(field, object);
     if ((field->flags & FIELD_NULLABLE) && field_is_empty(field, object))
         return json_null();
     if (field->type == TYPE_PAIR)

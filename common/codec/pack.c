@@ -71,7 +71,7 @@ static void pack_item(msgpack_packer *packer, const struct field *field, enum sc
 static void pack_field(msgpack_packer *packer, const struct field *field, enum schema_layout layout,
                        const void *object)
 {
-    struct field_items items = field_items(field, object);
+    struct items items = field_items(field, object);
     if (field->shape == SHAPE_POINTER && items.count == 0) {
         msgpack_pack_nil(packer);
     } else if (field->type == TYPE_PAIR) {

@@ -5,15 +5,15 @@ const char *field_key(const struct field *field)
     return field->key ? field->key : field->member;
 }
 
-struct field_items field_items(const struct field *field, const void *object)
+struct items field_items(const struct field *field, const void *object)
 {
     const char *member = (const char *)object + field->offset;
     if (field->shape == SHAPE_ONE || field->shape == SHAPE_ARRAY)
-        return (struct field_items){member, field->shape == SHAPE_ONE ? 1 : field->extent};
+        return (struct items){member, field->shape == SHAPE_ONE ? 1 : field->extent};
     const char *first = *(const char *const *)member;
     if (field->shape == SHAPE_POINTER)
-        return (struct field_items){first, first != NULL};
-    return (struct field_items){first, *(const size_t *)((const char *)object + field->extent)};
+        return (struct items){first, first != NULL};
+    return (struct items){first, *(const size_t *)((const char *)object + field->extent)};
 }
 
 static bool item_is_empty(const struct field *field, const char *item)
@@ -34,7 +34,7 @@ static bool item_is_empty(const struct field *field, const char *item)
 
 bool field_is_empty(const struct field *field, const void *object)
 {
-    struct field_items items = field_items(field, object);
+    struct items items = field_items(field, object);
     if (field->shape == SHAPE_LIST || field->shape == SHAPE_POINTER)
         return items.count == 0;
     for (size_t i = 0; i < items.count; i++)

@@ -103,11 +103,11 @@ struct schema {
 
 // What the codecs share.
 
-struct field_items {
+struct items {
     const char *first;
     size_t count;
 };
 
 const char *field_key(const struct field *field);
-struct field_items field_items(const struct field *field, const void *object);
+struct items field_items(const struct field *field, const void *object);
 bool field_is_empty(const struct field *field, const void *object);

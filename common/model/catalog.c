@@ -14,18 +14,16 @@ SCHEMA(source_file, SCHEMA_MAP, FIELD(source_file, path), FIELD(source_file, con
 
 SCHEMA(source, SCHEMA_MAP, FIELD_LIST(source, files, file_count, .schema = &source_file_schema));
 
-SCHEMA(part_entry, SCHEMA_MAP, FIELD(part_entry, file, .flags = FIELD_INTERNAL),
-       FIELD(part_entry, product, .flags = FIELD_OPTIONAL),
-       FIELD(part_entry, record, .flags = FIELD_INTERNAL),
-       FIELD(part_entry, mesh, .flags = FIELD_INTERNAL), FIELD(part_entry, faces),
+SCHEMA(part_entry, SCHEMA_MAP, FIELD(part_entry, product, .flags = FIELD_OPTIONAL),
+       FIELD(part_entry, record, .flags = FIELD_INTERNAL), FIELD(part_entry, faces),
        FIELD(part_entry, lost_faces), FIELD(part_entry, area), FIELD(part_entry, volume),
        FIELD_ARRAY(part_entry, size), FIELD(part_entry, count),
        FIELD_LIST(part_entry, used_in, use_count, .schema = &use_schema),
-       FIELD_LIST(part_entry, warnings, warning_count), FIELD(part_entry, outline));
+       FIELD_LIST(part_entry, warnings, warning_count));
 
-SCHEMA(findings, SCHEMA_MAP, FIELD(findings, version), FIELD_LIST(findings, warnings, warning_count),
-       FIELD_LIST(findings, parts, part_count, .schema = &part_entry_schema),
-       FIELD(findings, output));
+SCHEMA(findings, SCHEMA_MAP, FIELD(findings, version),
+       FIELD_LIST(findings, warnings, warning_count),
+       FIELD_LIST(findings, parts, part_count, .schema = &part_entry_schema));
 
 SCHEMA(revision, SCHEMA_MAP, FIELD(revision, number), FIELD(revision, time),
        FIELD(revision, source, .schema = &source_schema),
@@ -54,7 +52,8 @@ SCHEMA(outcome, SCHEMA_MAP, FIELD(outcome, name),
        FIELD_POINTER(outcome, failure, .schema = &failure_schema, .flags = FIELD_INTERNAL),
        FIELD(outcome, time, .flags = FIELD_INTERNAL));
 
-SCHEMA(parked_job, SCHEMA_MAP, FIELD(parked_job, job, .schema = &job_schema, .flags = FIELD_INTERNAL),
+SCHEMA(parked_job, SCHEMA_MAP,
+       FIELD(parked_job, job, .schema = &job_schema, .flags = FIELD_INTERNAL),
        FIELD(parked_job, failure, .schema = &failure_schema, .flags = FIELD_INLINE),
        FIELD(parked_job, tries), FIELD(parked_job, time));
 
@@ -79,8 +78,9 @@ enum status source_check(const struct source *source, const struct limits *limit
         if (!file->path || !path_stays_inside(file->path))
             return FAIL(error, STATUS_INVALID, "a path leads out of the file's folder");
         if (file->size > limits->max_file_size)
-            return FAIL(error, STATUS_LIMIT, "%" PRIu64 " bytes are over max-file-size (%" PRIu64 ")",
-                        file->size, limits->max_file_size);
+            return FAIL(error, STATUS_LIMIT,
+                        "%" PRIu64 " bytes are over max-file-size (%" PRIu64 ")", file->size,
+                        limits->max_file_size);
     }
     return STATUS_OK;
 }
@@ -97,9 +97,6 @@ enum status name_check(const char *name, struct error *error)
 
 const char *part_name(struct arena *arena, const char *file, const struct part_entry *part)
 {
-    if (part->file)
-        file = arena_format(arena, "%.*s%s", (int)(path_base(file) - file), file,
-                            text_as_utf8(arena, part->file));
     return part->product ? arena_format(arena, "%s#%s", file, part->product) : file;
 }
 
@@ -108,7 +105,7 @@ bool revision_holds(const struct revision *revision, const struct part_entry *pa
     for (size_t i = 0; i < revision->removed_count; i++)
         if (text_equal(revision->removed[i], part->product))
             return false;
-    return !part->file;
+    return true;
 }
 
 enum status source_visit(const struct source *source, blob_visitor *visit, void *context,
@@ -122,12 +119,9 @@ enum status source_visit(const struct source *source, blob_visitor *visit, void 
 enum status findings_visit(const struct findings *findings, blob_visitor *visit, void *context,
                            struct error *error)
 {
-    for (size_t i = 0; i < findings->part_count; i++) {
+    for (size_t i = 0; i < findings->part_count; i++)
         TRY(visit(context, findings->parts[i].record, error));
-        if (!digest_is_none(findings->parts[i].mesh))
-            TRY(visit(context, findings->parts[i].mesh, error));
-    }
-    return digest_is_none(findings->output) ? STATUS_OK : visit(context, findings->output, error);
+    return STATUS_OK;
 }
 
 enum status file_entry_visit(const struct file_entry *entry, blob_visitor *visit, void *context,

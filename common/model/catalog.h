@@ -10,17 +10,16 @@ struct source_file {
     uint64_t size;
 };
 
-// All the inputs of a file's analysis: the file first, then its sidecars and what it refers to.
+// All the inputs of a file's analysis, the file itself first.
 struct source {
     struct source_file *files;
     size_t file_count;
 };
 
-// A part as the catalog lists it, with the blobs that hold the rest.
+// A part as the catalog lists it, with the blob that holds the rest.
 struct part_entry {
-    const char *file;    // as in struct extracted_part
-    const char *product; // likewise
-    struct digest record, mesh;
+    const char *product; // as in struct extracted_part
+    struct digest record;
     uint32_t faces, lost_faces;
     double area, volume, size[3];
     uint32_t count;
@@ -28,17 +27,15 @@ struct part_entry {
     size_t use_count;
     const char **warnings;
     size_t warning_count;
-    struct bytes outline; // the descriptor that families are grouped by
 };
 
-// An extraction whose records and meshes are in blobs.
+// An extraction whose records are in blobs.
 struct findings {
     uint32_t version; // of the analysis
     const char **warnings;
     size_t warning_count;
     struct part_entry *parts;
     size_t part_count;
-    struct digest output; // of an export
 };
 
 struct revision {
@@ -125,7 +122,7 @@ enum status source_check(const struct source *source, const struct limits *limit
                          struct error *error);
 enum status name_check(const char *name, struct error *error);
 
-// FILE or FILE#PRODUCT. A part that lies in another file is named by that one.
+// FILE or FILE#PRODUCT.
 const char *part_name(struct arena *arena, const char *file, const struct part_entry *part);
 
 // Whether the part is searched under this file's name.

@@ -1,17 +1,13 @@
 #include "common/model/extraction.h"
 
-SCHEMA(extract_task, SCHEMA_MAP, FIELD(extract_task, product), FIELD(extract_task, whole),
-       FIELD(extract_task, graphs), FIELD(extract_task, form), FIELD(extract_task, graph),
-       FIELD_POINTER(extract_task, level), FIELD(extract_task, subpart));
+SCHEMA(extract_task, SCHEMA_MAP, FIELD(extract_task, whole));
 
 SCHEMA(extract_request, SCHEMA_MAP, FIELD(extract_request, folder), FIELD(extract_request, file),
        FIELD(extract_request, limits, .schema = &limits_schema),
        FIELD(extract_request, task, .schema = &extract_task_schema));
 
-SCHEMA(extracted_part, SCHEMA_MAP, FIELD(extracted_part, file), FIELD(extracted_part, product),
-       FIELD(extracted_part, record), FIELD(extracted_part, mesh));
+SCHEMA(extracted_part, SCHEMA_MAP, FIELD(extracted_part, product), FIELD(extracted_part, record));
 
 SCHEMA(extraction, SCHEMA_MAP, FIELD_POINTER(extraction, failure, .schema = &failure_schema),
        FIELD_LIST(extraction, warnings, warning_count),
-       FIELD_LIST(extraction, parts, part_count, .schema = &extracted_part_schema),
-       FIELD(extraction, output));
+       FIELD_LIST(extraction, parts, part_count, .schema = &extracted_part_schema));

@@ -11,31 +11,20 @@ enum { EXTRACTOR_DESCRIPTOR = 3 };
 
 // What to do with a file, wherever it lies.
 struct extract_task {
-    const char *product; // only this part: what follows the # in its name
-    bool whole;          // all that the file places, taken as one part
-    bool graphs;         // keep the TAAG in the records, for `inspect --graphs`
-
-    // An export, in place of the analysis.
-    const char *form; // step, glb, dot or mdaam
-    const char *graph;
-    uint32_t *level;  // or NULL
-    uint32_t subpart; // or 0
+    bool whole; // all that the file places, taken as one part
 };
 
 struct extract_request {
     const char *folder; // nothing outside it may be opened
-    const char *file;   // in the folder; its sidecars and the files it refers to lie with it
+    const char *file;   // in the folder
     struct limits limits;
     struct extract_task task;
 };
 
 struct extracted_part {
-    // The file that holds the part, from the request's folder; NULL for the request's own.
-    const char *file;
     // What follows the # in its name, unique within its file; NULL for a file's only part.
     const char *product;
     struct bytes record; // a packed struct part
-    struct bytes mesh;   // binary glTF
 };
 
 struct extraction {
@@ -44,7 +33,6 @@ struct extraction {
     size_t warning_count;
     struct extracted_part *parts;
     size_t part_count;
-    struct bytes output; // of an export
 };
 
 extern const struct schema extract_task_schema, extract_request_schema, extraction_schema;

@@ -8,11 +8,7 @@ SCHEMA(part, SCHEMA_MAP, FIELD(part, product), FIELD(part, area), FIELD(part, vo
        FIELD_ARRAY(part, size), FIELD(part, lost_faces), FIELD_LIST(part, warnings, warning_count),
        FIELD(part, count), FIELD_LIST(part, used_in, use_count, .schema = &use_schema),
        FIELD_LIST(part, tolerances, tolerance_count, .schema = &tolerance_schema),
-       FIELD_LIST(part, faces, face_count, .schema = &face_schema),
-       FIELD(part, features, .schema = &features_schema, .flags = FIELD_INLINE),
-       FIELD(part, design, .schema = &design_schema, .flags = FIELD_INTERNAL),
-       FIELD(part, history, .schema = &history_schema),
-       FIELD(part, signature, .schema = &signature_schema, .flags = FIELD_INTERNAL));
+       FIELD_LIST(part, faces, face_count, .schema = &face_schema));
 
 const struct face *part_face(const struct part *part, uint32_t id)
 {
@@ -51,9 +47,7 @@ enum status part_check(const struct part *part, bool is_probe, struct error *err
         if (face->id <= (i ? face[-1].id : 0) || !face_is_sound(part, face, is_probe))
             return FAIL(error, STATUS_INVALID, "malformed part: face %u", face->id);
     }
-    TRY(features_check(part, is_probe, error));
-    TRY(design_check(part, error));
-    return history_check(part, is_probe, error);
+    return STATUS_OK;
 }
 
 enum status part_unpack(struct arena *arena, struct bytes record, struct part *part,

@@ -2,11 +2,7 @@
 // in an arena, and holds no name: the catalog gives it one.
 #pragma once
 
-#include "common/model/design.h"
 #include "common/model/face.h"
-#include "common/model/features.h"
-#include "common/model/history.h"
-#include "common/model/signature.h"
 
 // Raise it with any change to what the analysis gives; libraries then re-analyse their sources.
 enum { ANALYSIS_VERSION = 1 };
@@ -31,10 +27,6 @@ struct part {
     size_t tolerance_count;
     struct face *faces; // by ascending id
     size_t face_count;
-    struct features features;
-    struct design design;
-    struct history history;
-    struct signature signature;
 };
 
 extern const struct schema use_schema, part_schema;

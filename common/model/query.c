@@ -1,23 +1,20 @@
 #include "common/model/query.h"
 
 #include "common/model/feature_match.h"
-#include "common/model/machining_match.h"
-#include "common/model/shape_match.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
-const char *const search_kind_names[] = {"feature", "shape", "subpart", "machining", NULL};
+const char *const search_kind_names[] = {"feature", NULL};
 const char *const method_names[] = {"akin", "paper", NULL};
 
 SCHEMA(query, SCHEMA_MAP, FIELD(query, kind, .choices = search_kind_names),
        FIELD(query, method, .choices = method_names), FIELD_ARRAY(query, weights),
-       FIELD(query, top), FIELD(query, min_score), FIELD(query, exhaustive), FIELD(query, any_size),
-       FIELD(query, histogram), FIELD(query, occurrences), FIELD(query, where),
+       FIELD(query, top), FIELD(query, min_score), FIELD(query, exhaustive),
        FIELD(query, probe, .schema = &part_schema), FIELD_LIST(query, warnings, warning_count));
 
-SCHEMA(selection, SCHEMA_MAP, FIELD(selection, faces), FIELD(selection, feature));
+SCHEMA(selection, SCHEMA_MAP, FIELD(selection, faces));
 
 // Copies the next item of a list with commas, without the spaces around it.
 static bool next_item(const char **list, char item[static 64])
@@ -120,23 +117,17 @@ enum status query_resolve(struct arena *arena, struct query *query, const struct
                           const struct selection *selection, const struct limits *limits,
                           struct error *error)
 {
-    static enum status (*const probes[])(struct arena *, const struct part *, const uint32_t *,
-                                         size_t, struct query *, struct error *) = {
-        feature_probe, shape_probe, subpart_probe, machining_probe};
     uint32_t *faces = NULL;
     size_t count = 0;
-    if (selection->faces && selection->feature)
-        return FAIL(error, STATUS_USAGE, "give faces or a feature, not both");
     if (selection->faces)
         TRY(pick_faces(arena, part, selection->faces, &faces, &count, error));
-    if (selection->feature)
-        TRY(features_faces(arena, part, selection->feature, &faces, &count, error));
 
     size_t size = count ? count : part->face_count;
-    if (query->kind == SEARCH_FEATURE && size > limits->max_query_faces)
+    if (size > limits->max_query_faces)
         return FAIL(error, STATUS_LIMIT,
                     "a query of %zu faces is over max-query-faces (%u); pick some with --faces",
                     size, limits->max_query_faces);
     query->probe = (struct part){0};
-    return probes[query->kind](arena, part, faces, count, query, error);
+    feature_probe(arena, part, faces, count, query);
+    return STATUS_OK;
 }

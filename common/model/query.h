@@ -8,13 +8,7 @@
 // Raise it with any change to a score or to a hit's explanation; cached answers then lapse.
 enum { METHOD_VERSION = 1 };
 
-enum search_kind {
-    SEARCH_FEATURE,
-    SEARCH_SHAPE,
-    SEARCH_SUBPART,
-    SEARCH_MACHINING,
-    SEARCH_KIND_COUNT,
-};
+enum search_kind { SEARCH_FEATURE };
 
 enum method { METHOD_AKIN, METHOD_PAPER };
 
@@ -29,20 +23,15 @@ struct query {
     double weights[WEIGHT_COUNT]; // they add up to 1
     uint32_t top;
     double min_score;
-    bool exhaustive;  // score every part in full
-    bool any_size;    // ignore scale
-    bool histogram;   // count every part's score into the buckets
-    bool occurrences; // list every place in a hit where the feature occurs
-    const char *where;
+    bool exhaustive; // score every part in full
     struct part probe;
     const char **warnings; // what the user should know about the query
     size_t warning_count;
 };
 
-// Which of a part's faces the user picked; neither stands for all.
+// Which of a part's faces the user picked; none stands for all.
 struct selection {
     const char *faces; // "3,7,step:412"
-    uint32_t feature;
 };
 
 extern const struct schema query_schema, selection_schema;

@@ -6,15 +6,10 @@
 SCHEMA(hit, SCHEMA_MAP, FIELD(hit, name), FIELD(hit, score),
        FIELD(hit, cut_short, .flags = FIELD_OPTIONAL), FIELD_LIST(hit, metadata, metadata_count),
        FIELD_POINTER(hit, feature, .schema = &feature_match_schema,
-                     .flags = FIELD_INLINE | FIELD_OPTIONAL),
-       FIELD_POINTER(hit, shape, .schema = &shape_match_schema,
-                     .flags = FIELD_INLINE | FIELD_OPTIONAL),
-       FIELD_POINTER(hit, machining, .schema = &machining_match_schema,
                      .flags = FIELD_INLINE | FIELD_OPTIONAL));
 
 SCHEMA(ranking, SCHEMA_MAP, FIELD(ranking, searched),
-       FIELD_LIST(ranking, hits, hit_count, .schema = &hit_schema),
-       FIELD_ARRAY(ranking, histogram, .flags = FIELD_OPTIONAL));
+       FIELD_LIST(ranking, hits, hit_count, .schema = &hit_schema));
 
 double score_round(double score)
 {
@@ -44,6 +39,4 @@ void ranking_merge(struct arena *arena, struct ranking *into, const struct ranki
     into->hits = merged;
     into->hit_count = count;
     into->searched += other->searched;
-    for (size_t i = 0; i < HISTOGRAM_BUCKETS; i++)
-        into->histogram[i] += other->histogram[i];
 }

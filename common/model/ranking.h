@@ -2,8 +2,6 @@
 #pragma once
 
 #include "common/model/feature_match.h"
-#include "common/model/machining_match.h"
-#include "common/model/shape_match.h"
 
 struct hit {
     const char *name;
@@ -11,19 +9,14 @@ struct hit {
     bool cut_short; // a step budget ran out, so a better match may exist
     struct pair *metadata;
     size_t metadata_count;
-    // What explains the score: the one that belongs to the kind of search.
+    // What explains the score.
     struct feature_match *feature;
-    struct shape_match *shape; // also for sub-parts
-    struct machining_match *machining;
 };
 
-enum { HISTOGRAM_BUCKETS = 6 };
-
 struct ranking {
-    uint64_t searched; // the parts in those shards at that sequence, before any filter
+    uint64_t searched; // the parts in those shards at that sequence
     struct hit *hits;  // in the order of hit_order
     size_t hit_count;
-    uint64_t histogram[HISTOGRAM_BUCKETS];
 };
 
 extern const struct schema hit_schema, ranking_schema;

@@ -25,7 +25,8 @@ enum status key_read(const char *path, struct key *key, struct error *error)
     const char **words;
     enum status status = file_read_range(&arena, path, 0, 256, &content, error);
     if (status == STATUS_OK &&
-        (text_split(&arena, (const char *)content.data, " \t\r\n", &words) != 1 || !key_parse(words[0], key)))
+        (text_split(&arena, (const char *)content.data, " \t\r\n", &words) != 1 ||
+         !key_parse(words[0], key)))
         status = FAIL(error, STATUS_INVALID, "%s: not a key; `akin keygen` makes one", path);
     arena_clear(&arena);
     return status;
@@ -44,12 +45,14 @@ enum status credentials_read(const char *secret_path, const char *broker_path,
     return key_read(broker_path, &credentials->broker_public, error);
 }
 
-static enum status write_key(const char *path, const struct key *key, mode_t mode, struct error *error)
+static enum status write_key(const char *path, const struct key *key, mode_t mode,
+                             struct error *error)
 {
     int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
     if (file < 0)
         return file_failure(error, path);
-    enum status status = dprintf(file, "%s\n", key->text) > 0 ? STATUS_OK : file_failure(error, path);
+    enum status status =
+        dprintf(file, "%s\n", key->text) > 0 ? STATUS_OK : file_failure(error, path);
     close(file);
     return status;
 }

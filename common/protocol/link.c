@@ -61,10 +61,10 @@ static enum status dial(struct link *link, struct error *error)
     if (!is_local(link)) {
         char address[96];
         snprintf(address, sizeof address, "inproc://%s", digest_text(digest_random()).hex);
-        zmq_socket_monitor(link->socket, address,
-                           ZMQ_EVENT_CONNECT_RETRIED | ZMQ_EVENT_DISCONNECTED |
-                               ZMQ_EVENT_HANDSHAKE_FAILED_AUTH | ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL |
-                               ZMQ_EVENT_HANDSHAKE_FAILED_NO_DETAIL);
+        zmq_socket_monitor(
+            link->socket, address,
+            ZMQ_EVENT_CONNECT_RETRIED | ZMQ_EVENT_DISCONNECTED | ZMQ_EVENT_HANDSHAKE_FAILED_AUTH |
+                ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL | ZMQ_EVENT_HANDSHAKE_FAILED_NO_DETAIL);
         link->monitor = wire_socket(link->route.context, ZMQ_PAIR);
         zmq_connect(link->monitor, address);
     }
@@ -88,14 +88,16 @@ static enum status connection_failure(struct link *link, struct error *error)
     uint16_t event = 0;
     zmq_recv(link->monitor, &event, sizeof event, 0);
     if (event == ZMQ_EVENT_HANDSHAKE_FAILED_AUTH) {
-        unreachable(link, "the broker does not know this key; add it to the broker's --allow file", error);
+        unreachable(link, "the broker does not know this key; add it to the broker's --allow file",
+                    error);
         return error->code = STATUS_DENIED;
     }
-    return unreachable(link,
-                       event == ZMQ_EVENT_CONNECT_RETRIED ? "no broker answers; is akin-broker running there?"
-                       : link->fresh ? "the broker closed the connection; check --key and --broker-key"
-                                     : "the connection to the broker was lost",
-                       error);
+    return unreachable(
+        link,
+        event == ZMQ_EVENT_CONNECT_RETRIED ? "no broker answers; is akin-broker running there?"
+        : link->fresh ? "the broker closed the connection; check --key and --broker-key"
+                      : "the connection to the broker was lost",
+        error);
 }
 
 // Whether the message ends the request. `status` is then how.
@@ -107,7 +109,8 @@ static bool settles(struct arena *arena, const struct message *message, const st
         *status = reply ? unpack(arena, message->body, schema, reply, error) : STATUS_OK;
     else if (message->type != MESSAGE_ERROR)
         return false;
-    else if ((*status = unpack(arena, message->body, &failure_schema, &failure, error)) == STATUS_OK)
+    else if ((*status = unpack(arena, message->body, &failure_schema, &failure, error)) ==
+             STATUS_OK)
         *status = failure_raise(&failure, error);
     return true;
 }
@@ -120,13 +123,14 @@ static enum status exchange(struct link *link, struct arena *arena, enum message
     uint64_t id = ++link->last_id;
     if (wire_send_body(link->socket, NULL, type, id, request) != DELIVERED)
         return unreachable(link, "the broker takes no requests", error);
-    double silence = is_local(link) ? INFINITY
+    double silence = is_local(link)                   ? INFINITY
                      : link->route.endpoint_count > 1 ? fmin(longest_silence, link->route.patience)
                                                       : link->route.patience;
     for (double last = clock_steady(); clock_steady() - last < silence;) {
         if (link->route.cancelled && *link->route.cancelled)
             return FAIL(error, STATUS_TIMEOUT, "interrupted");
-        zmq_pollitem_t items[] = {{link->socket, 0, ZMQ_POLLIN, 0}, {link->monitor, 0, ZMQ_POLLIN, 0}};
+        zmq_pollitem_t items[] = {{link->socket, 0, ZMQ_POLLIN, 0},
+                                  {link->monitor, 0, ZMQ_POLLIN, 0}};
         zmq_poll(items, link->monitor ? 2 : 1, 100);
         struct message message;
         enum status status;
@@ -134,7 +138,8 @@ static enum status exchange(struct link *link, struct arena *arena, enum message
             TRY(error->code);
             link->fresh = false;
             last = clock_steady();
-            if (message.id == id && settles(arena, &message, message_bodies(type).reply, reply, &status, error))
+            if (message.id == id &&
+                settles(arena, &message, message_bodies(type).reply, reply, &status, error))
                 return status;
             *heard = last;
         } else if (items[1].revents) {

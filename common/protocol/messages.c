@@ -1,10 +1,10 @@
 #include "common/protocol/messages.h"
 
 const char *const message_type_names[] = {
-    "reply", "error", "wait", "status", "list", "lookup", "search", "analyse", "has_blob",
-    "put_blob", "get_blob", "check_in", "outcomes", "jobs", "remove", "import", "reindex", "collect",
-    "read_notes", "write_note", "fetch", "heartbeat", "scanned", "extracted", "assign", "scan",
-    "extract", "cancel", NULL};
+    "reply",     "error",    "wait",     "status",   "list",     "lookup",    "search",
+    "analyse",   "has_blob", "put_blob", "get_blob", "check_in", "outcomes",  "jobs",
+    "remove",    "import",   "reindex",  "collect",  "fetch",    "heartbeat", "scanned",
+    "extracted", "assign",   "scan",     "extract",  "cancel",   NULL};
 
 _Static_assert(COUNT_OF(message_type_names) == MESSAGE_TYPE_COUNT + 1, "a name for each type");
 
@@ -16,22 +16,18 @@ SCHEMA(position, SCHEMA_MAP, FIELD(position, sequence), FIELD(position, mark));
 
 SCHEMA(name_request, SCHEMA_MAP, FIELD(name_request, name));
 
-SCHEMA(page_request, SCHEMA_MAP, FIELD(page_request, table), FIELD(page_request, prefix),
-       FIELD(page_request, from));
+SCHEMA(page_request, SCHEMA_MAP, FIELD(page_request, prefix), FIELD(page_request, from));
 
-SCHEMA(file_page, SCHEMA_MAP, FIELD_LIST(file_page, files, file_count, .schema = &file_entry_schema),
+SCHEMA(file_page, SCHEMA_MAP,
+       FIELD_LIST(file_page, files, file_count, .schema = &file_entry_schema),
        FIELD(file_page, next));
 
 SCHEMA(job_page, SCHEMA_MAP, FIELD_LIST(job_page, jobs, job_count, .schema = &job_schema),
        FIELD(job_page, next));
 
-SCHEMA(note, SCHEMA_MAP, FIELD(note, table), FIELD(note, key), FIELD(note, value));
-
-SCHEMA(note_page, SCHEMA_MAP, FIELD_LIST(note_page, notes, note_count, .schema = &note_schema),
-       FIELD(note_page, next));
-
 SCHEMA(lookup, SCHEMA_MAP, FIELD(lookup, file), FIELD(lookup, product),
-       FIELD(lookup, revision, .schema = &revision_schema), FIELD_LIST(lookup, metadata, metadata_count));
+       FIELD(lookup, revision, .schema = &revision_schema),
+       FIELD_LIST(lookup, metadata, metadata_count));
 
 SCHEMA(search_request, SCHEMA_MAP, FIELD(search_request, name), FIELD(search_request, record),
        FIELD(search_request, selection, .schema = &selection_schema),
@@ -42,11 +38,12 @@ SCHEMA(search_reply, SCHEMA_MAP, FIELD(search_reply, complete), FIELD(search_rep
        FIELD(search_reply, took_ms), FIELD(search_reply, sequence),
        FIELD(search_reply, ranking, .schema = &ranking_schema, .flags = FIELD_INLINE),
        FIELD_LIST(search_reply, warnings, warning_count),
-       FIELD_LIST(search_reply, errors, error_count, .schema = &failure_schema, .flags = FIELD_OPTIONAL));
+       FIELD_LIST(search_reply, errors, error_count, .schema = &failure_schema,
+                  .flags = FIELD_OPTIONAL));
 
 SCHEMA(order, SCHEMA_MAP, FIELD(order, source, .schema = &source_schema),
-       FIELD(order, task, .schema = &extract_task_schema), FIELD(order, limits, .schema = &limits_schema),
-       FIELD(order, urgent));
+       FIELD(order, task, .schema = &extract_task_schema),
+       FIELD(order, limits, .schema = &limits_schema), FIELD(order, urgent));
 
 SCHEMA(order_reply, SCHEMA_MAP, FIELD_POINTER(order_reply, failure, .schema = &failure_schema),
        FIELD(order_reply, findings, .schema = &findings_schema));
@@ -58,7 +55,8 @@ SCHEMA(blob_chunk, SCHEMA_MAP, FIELD(blob_chunk, blob), FIELD(blob_chunk, upload
 
 SCHEMA(ticket_list, SCHEMA_MAP, FIELD_LIST(ticket_list, tickets, ticket_count));
 
-SCHEMA(outcome_list, SCHEMA_MAP, FIELD_LIST(outcome_list, outcomes, outcome_count, .schema = &outcome_schema));
+SCHEMA(outcome_list, SCHEMA_MAP,
+       FIELD_LIST(outcome_list, outcomes, outcome_count, .schema = &outcome_schema));
 
 SCHEMA(collection, SCHEMA_MAP, FIELD(collection, removed));
 
@@ -72,14 +70,17 @@ SCHEMA(feed, SCHEMA_MAP, FIELD(feed, rewound), FIELD_LIST(feed, marks, mark_coun
 SCHEMA(heartbeat, SCHEMA_MAP, FIELD(heartbeat, name), FIELD(heartbeat, analysis_version),
        FIELD(heartbeat, method_version), FIELD(heartbeat, threads), FIELD(heartbeat, extractors),
        FIELD(heartbeat, kernel), FIELD(heartbeat, draining), FIELD(heartbeat, leaving),
-       FIELD(heartbeat, ready, .schema = &shards_schema), FIELD(heartbeat, damaged, .schema = &shards_schema),
-       FIELD(heartbeat, sequence), FIELD(heartbeat, parts), FIELD(heartbeat, faces),
-       FIELD(heartbeat, bytes), FIELD_LIST(heartbeat, busy, busy_count));
+       FIELD(heartbeat, ready, .schema = &shards_schema),
+       FIELD(heartbeat, damaged, .schema = &shards_schema), FIELD(heartbeat, sequence),
+       FIELD(heartbeat, parts), FIELD(heartbeat, faces), FIELD(heartbeat, bytes),
+       FIELD_LIST(heartbeat, busy, busy_count));
 
-SCHEMA(assignment, SCHEMA_MAP, FIELD(assignment, library), FIELD(assignment, shards, .schema = &shards_schema),
+SCHEMA(assignment, SCHEMA_MAP, FIELD(assignment, library),
+       FIELD(assignment, shards, .schema = &shards_schema),
        FIELD(assignment, position, .schema = &position_schema));
 
-SCHEMA(scan_request, SCHEMA_MAP, FIELD(scan_request, query), FIELD(scan_request, shards, .schema = &shards_schema),
+SCHEMA(scan_request, SCHEMA_MAP, FIELD(scan_request, query),
+       FIELD(scan_request, shards, .schema = &shards_schema),
        FIELD(scan_request, position, .schema = &position_schema), FIELD(scan_request, since),
        FIELD(scan_request, request));
 
@@ -98,10 +99,11 @@ SCHEMA(shard_status, SCHEMA_MAP, FIELD(shard_status, total), FIELD(shard_status,
 SCHEMA(job_status, SCHEMA_MAP, FIELD(job_status, waiting), FIELD(job_status, running),
        FIELD(job_status, submitted), FIELD(job_status, failed), FIELD(job_status, reindexing));
 
-SCHEMA(counters, SCHEMA_MAP, FIELD(counters, requests), FIELD(counters, busy), FIELD(counters, errors),
-       FIELD(counters, searches), FIELD(counters, cached), FIELD(counters, refreshed),
-       FIELD(counters, shared), FIELD(counters, incomplete), FIELD(counters, hedged),
-       FIELD(counters, cancelled), FIELD(counters, search_seconds), FIELD(counters, extractions));
+SCHEMA(counters, SCHEMA_MAP, FIELD(counters, requests), FIELD(counters, busy),
+       FIELD(counters, errors), FIELD(counters, searches), FIELD(counters, cached),
+       FIELD(counters, refreshed), FIELD(counters, shared), FIELD(counters, incomplete),
+       FIELD(counters, hedged), FIELD(counters, cancelled), FIELD(counters, search_seconds),
+       FIELD(counters, extractions));
 
 SCHEMA(library_status, SCHEMA_MAP, FIELD(library_status, version), FIELD(library_status, library),
        FIELD(library_status, sequence), FIELD(library_status, parts),
@@ -130,8 +132,6 @@ struct bodies message_bodies(enum message_type type)
         [MESSAGE_REMOVE] = {&name_request_schema, &outcome_schema},
         [MESSAGE_IMPORT] = {&file_entry_schema, NULL},
         [MESSAGE_COLLECT] = {NULL, &collection_schema},
-        [MESSAGE_READ_NOTES] = {&page_request_schema, &note_page_schema},
-        [MESSAGE_WRITE_NOTE] = {&note_schema, NULL},
         [MESSAGE_FETCH] = {&fetch_schema, &feed_schema},
         [MESSAGE_HEARTBEAT] = {&heartbeat_schema, NULL},
         [MESSAGE_SCANNED] = {&scan_reply_schema, NULL},

@@ -19,24 +19,22 @@ enum message_type {
     MESSAGE_WAIT,  // the request is still in hand
 
     // Requests to a broker.        What is sent, and what comes back.
-    MESSAGE_STATUS,     // nothing, library_status
-    MESSAGE_LIST,       // page_request, file_page
-    MESSAGE_LOOKUP,     // name_request, lookup
-    MESSAGE_SEARCH,     // search_request, search_reply
-    MESSAGE_ANALYSE,    // order, findings
-    MESSAGE_HAS_BLOB,   // blob_request, nothing
-    MESSAGE_PUT_BLOB,   // blob_chunk, nothing
-    MESSAGE_GET_BLOB,   // blob_request, blob_chunk
-    MESSAGE_CHECK_IN,   // job, outcome
-    MESSAGE_OUTCOMES,   // ticket_list, outcome_list
-    MESSAGE_JOBS,       // page_request, job_page
-    MESSAGE_REMOVE,     // name_request, outcome
-    MESSAGE_IMPORT,     // file_entry, nothing
-    MESSAGE_REINDEX,    // nothing, nothing
-    MESSAGE_COLLECT,    // nothing, collection
-    MESSAGE_READ_NOTES, // page_request, note_page
-    MESSAGE_WRITE_NOTE, // note, nothing
-    MESSAGE_FETCH,      // fetch, feed
+    MESSAGE_STATUS,   // nothing, library_status
+    MESSAGE_LIST,     // page_request, file_page
+    MESSAGE_LOOKUP,   // name_request, lookup
+    MESSAGE_SEARCH,   // search_request, search_reply
+    MESSAGE_ANALYSE,  // order, findings
+    MESSAGE_HAS_BLOB, // blob_request, nothing
+    MESSAGE_PUT_BLOB, // blob_chunk, nothing
+    MESSAGE_GET_BLOB, // blob_request, blob_chunk
+    MESSAGE_CHECK_IN, // job, outcome
+    MESSAGE_OUTCOMES, // ticket_list, outcome_list
+    MESSAGE_JOBS,     // page_request, job_page
+    MESSAGE_REMOVE,   // name_request, outcome
+    MESSAGE_IMPORT,   // file_entry, nothing
+    MESSAGE_REINDEX,  // nothing, nothing
+    MESSAGE_COLLECT,  // nothing, collection
+    MESSAGE_FETCH,    // fetch, feed
 
     // From a worker, with no answer.
     MESSAGE_HEARTBEAT, // heartbeat
@@ -65,7 +63,6 @@ struct name_request {
 };
 
 struct page_request {
-    const char *table;  // of notes
     const char *prefix; // of the keys
     const char *from;   // the `next` of the page before
 };
@@ -79,18 +76,6 @@ struct file_page {
 struct job_page {
     struct job *jobs;
     size_t job_count;
-    const char *next;
-};
-
-// Notes are small tables that the library keeps for its clients, such as the aliases of features.
-struct note {
-    const char *table, *key;
-    const char *value; // NULL removes it
-};
-
-struct note_page {
-    struct note *notes;
-    size_t note_count;
     const char *next;
 };
 
@@ -246,11 +231,11 @@ struct library_status {
 };
 
 extern const struct schema header_schema, position_schema, name_request_schema, page_request_schema,
-    file_page_schema, job_page_schema, note_schema, note_page_schema, lookup_schema,
-    search_request_schema, search_reply_schema, order_schema, order_reply_schema,
-    blob_request_schema, blob_chunk_schema, ticket_list_schema, outcome_list_schema,
-    collection_schema, fetch_schema, feed_schema, heartbeat_schema, assignment_schema,
-    scan_request_schema, scan_reply_schema, library_status_schema, nothing_schema;
+    file_page_schema, job_page_schema, lookup_schema, search_request_schema, search_reply_schema,
+    order_schema, order_reply_schema, blob_request_schema, blob_chunk_schema, ticket_list_schema,
+    outcome_list_schema, collection_schema, fetch_schema, feed_schema, heartbeat_schema,
+    assignment_schema, scan_request_schema, scan_reply_schema, library_status_schema,
+    nothing_schema;
 
 // The bodies of a request and of its reply; those of no content have nothing_schema.
 struct bodies {

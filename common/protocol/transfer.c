@@ -10,9 +10,11 @@ static enum status upload(struct link *link, struct digest blob, struct bytes co
     enum status status;
     do {
         struct arena arena = {0};
-        size_t length = chunk.size - chunk.offset < CHUNK_SIZE ? chunk.size - chunk.offset : CHUNK_SIZE;
+        size_t length =
+            chunk.size - chunk.offset < CHUNK_SIZE ? chunk.size - chunk.offset : CHUNK_SIZE;
         chunk.data = (struct bytes){path ? NULL : content.data + chunk.offset, length};
-        status = path ? file_read_range(&arena, path, chunk.offset, length, &chunk.data, error) : STATUS_OK;
+        status = path ? file_read_range(&arena, path, chunk.offset, length, &chunk.data, error)
+                      : STATUS_OK;
         if (status == STATUS_OK && chunk.data.size != length)
             status = FAIL(error, STATUS_INVALID, "the file changed while it was being sent");
         if (status == STATUS_OK)
@@ -23,34 +25,40 @@ static enum status upload(struct link *link, struct digest blob, struct bytes co
     return status;
 }
 
-enum status transfer_put(struct link *link, struct bytes content, struct digest *blob, struct error *error)
+enum status transfer_put(struct link *link, struct bytes content, struct digest *blob,
+                         struct error *error)
 {
     *blob = digest_of(content);
     return upload(link, *blob, content, NULL, error);
 }
 
-enum status transfer_put_file(struct link *link, const char *path, struct digest blob, uint64_t size,
-                              struct error *error)
+enum status transfer_put_file(struct link *link, const char *path, struct digest blob,
+                              uint64_t size, struct error *error)
 {
     struct arena arena = {0};
-    enum status status = link_call(link, &arena, MESSAGE_HAS_BLOB, &(struct blob_request){.blob = blob}, NULL, error);
+    enum status status = link_call(link, &arena, MESSAGE_HAS_BLOB,
+                                   &(struct blob_request){.blob = blob}, NULL, error);
     arena_clear(&arena);
-    return status == STATUS_NOT_FOUND ? upload(link, blob, (struct bytes){NULL, size}, path, error) : status;
+    return status == STATUS_NOT_FOUND ? upload(link, blob, (struct bytes){NULL, size}, path, error)
+                                      : status;
 }
 
-static enum status download(struct link *link, struct digest blob, struct buffer *content, struct error *error)
+static enum status download(struct link *link, struct digest blob, struct buffer *content,
+                            struct error *error)
 {
     enum status status = STATUS_OK;
     for (bool more = true; more && status == STATUS_OK;) {
         struct arena arena = {0};
         struct blob_chunk chunk = {0};
-        status = link_call(link, &arena, MESSAGE_GET_BLOB, &(struct blob_request){blob, content->size}, &chunk, error);
+        status = link_call(link, &arena, MESSAGE_GET_BLOB,
+                           &(struct blob_request){blob, content->size}, &chunk, error);
         buffer_append(content, chunk.data.data, chunk.data.size);
         more = chunk.data.size && content->size < chunk.size;
         arena_clear(&arena);
     }
     if (status == STATUS_OK && !digest_equal(digest_of(buffer_bytes(content)), blob))
-        return FAIL(error, STATUS_INVALID, "the library's copy is damaged (blob %.12s); check the file in again",
+        return FAIL(error, STATUS_INVALID,
+                    "the library's copy is damaged (blob %.12s); check the file in again",
                     digest_text(blob).hex);
     return status;
 }

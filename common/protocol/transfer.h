@@ -7,8 +7,8 @@ enum status transfer_put(struct link *link, struct bytes content, struct digest 
                          struct error *error);
 
 // Sends nothing if the broker has it already.
-enum status transfer_put_file(struct link *link, const char *path, struct digest blob, uint64_t size,
-                              struct error *error);
+enum status transfer_put_file(struct link *link, const char *path, struct digest blob,
+                              uint64_t size, struct error *error);
 
 enum status transfer_get(struct link *link, struct arena *arena, struct digest blob,
                          struct bytes *content, struct error *error);

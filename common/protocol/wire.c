@@ -39,8 +39,10 @@ void *wire_dealer(void *context, const struct credentials *credentials)
 {
     void *socket = wire_socket(context, ZMQ_DEALER);
     if (credentials->secret.text[0]) {
-        zmq_setsockopt(socket, ZMQ_CURVE_SERVERKEY, credentials->broker_public.text, sizeof(struct key));
-        zmq_setsockopt(socket, ZMQ_CURVE_PUBLICKEY, credentials->own_public.text, sizeof(struct key));
+        zmq_setsockopt(socket, ZMQ_CURVE_SERVERKEY, credentials->broker_public.text,
+                       sizeof(struct key));
+        zmq_setsockopt(socket, ZMQ_CURVE_PUBLICKEY, credentials->own_public.text,
+                       sizeof(struct key));
         zmq_setsockopt(socket, ZMQ_CURVE_SECRETKEY, credentials->secret.text, sizeof(struct key));
     }
     return socket;
@@ -58,7 +60,8 @@ enum status wire_connect(void *socket, const char *endpoint, struct error *error
     int result = zmq_connect(socket, wire_endpoint(&arena, endpoint));
     arena_clear(&arena);
     if (result != 0)
-        return FAIL(error, STATUS_USAGE, "'%s' is not an endpoint such as tcp://host:7470", endpoint);
+        return FAIL(error, STATUS_USAGE, "'%s' is not an endpoint such as tcp://host:7470",
+                    endpoint);
     return STATUS_OK;
 }
 
@@ -75,7 +78,8 @@ enum delivery wire_send(void *socket, const struct peer *peer, enum message_type
                         struct bytes body)
 {
     struct buffer header = {0};
-    pack_into(&header, &header_schema, &(struct header){PROTOCOL_VERSION, message_type_names[type], id});
+    pack_into(&header, &header_schema,
+              &(struct header){PROTOCOL_VERSION, message_type_names[type], id});
     bool sent = (!peer || send_frame(socket, peer->bytes, peer->size, ZMQ_SNDMORE) >= 0) &&
                 send_frame(socket, header.data, header.size, ZMQ_SNDMORE) >= 0 &&
                 send_frame(socket, body.data, body.size, 0) >= 0;
@@ -102,12 +106,14 @@ static enum status read_header(struct arena *arena, const struct bytes *frames, 
     message->id = header.id;
     if (header.version != PROTOCOL_VERSION)
         return FAIL(error, STATUS_UNSUPPORTED,
-                    "a message has protocol version %u, and this akin speaks %d", header.version, PROTOCOL_VERSION);
+                    "a message has protocol version %u, and this akin speaks %d", header.version,
+                    PROTOCOL_VERSION);
     if (count != 2)
         return FAIL(error, STATUS_INVALID, "a message is two frames, not %zu", count);
     int type = header.type ? text_choice(header.type, message_type_names) : -1;
     if (type < 0)
-        return FAIL(error, STATUS_UNSUPPORTED, "there is no message of type '%s'", header.type ? header.type : "");
+        return FAIL(error, STATUS_UNSUPPORTED, "there is no message of type '%s'",
+                    header.type ? header.type : "");
     message->type = type;
     message->body = frames[1];
     return STATUS_OK;
@@ -131,7 +137,8 @@ bool wire_receive(void *socket, bool routed, struct arena *arena, struct message
         if (user)
             message->user = arena_text(arena, user);
         if (count < COUNT_OF(frames))
-            frames[count] = bytes_copy(arena, (struct bytes){zmq_msg_data(&frame), zmq_msg_size(&frame)});
+            frames[count] =
+                bytes_copy(arena, (struct bytes){zmq_msg_data(&frame), zmq_msg_size(&frame)});
         count++;
         more = zmq_msg_more(&frame);
         zmq_msg_close(&frame);
@@ -144,7 +151,8 @@ bool wire_receive(void *socket, bool routed, struct arena *arena, struct message
     return true;
 }
 
-enum status wire_body(struct arena *arena, const struct message *message, void **body, struct error *error)
+enum status wire_body(struct arena *arena, const struct message *message, void **body,
+                      struct error *error)
 {
     const struct schema *schema = message_bodies(message->type).request;
     *body = arena_alloc(arena, 1, schema->size);

@@ -10,10 +10,11 @@ static void print_help(struct arena *arena, const struct service *service)
            service->usage);
     for (const struct setting *setting = setting_table; setting->name; setting++)
         if (setting->programs & service->program)
-            printf("  --%-25s %s%s\n",
-                   arena_format(arena, "%s %s", setting->name, setting->value ? setting->value : ""),
-                   setting->help,
-                   setting->preset ? arena_format(arena, " (%s)", setting->preset) : "");
+            printf(
+                "  --%-25s %s%s\n",
+                arena_format(arena, "%s %s", setting->name, setting->value ? setting->value : ""),
+                setting->help,
+                setting->preset ? arena_format(arena, " (%s)", setting->preset) : "");
 }
 
 static enum status parse_flags(struct arena *arena, char **words, struct pair **flags,
@@ -22,11 +23,12 @@ static enum status parse_flags(struct arena *arena, char **words, struct pair **
     while (*words) {
         const char *word = *words++;
         size_t length = strcspn(word, "=");
-        const struct setting *setting =
-            text_starts_with(word, "--") ? setting_find(arena_slice(arena, word + 2, length - 2))
-                                         : NULL;
+        const struct setting *setting = text_starts_with(word, "--")
+                                            ? setting_find(arena_slice(arena, word + 2, length - 2))
+                                            : NULL;
         // `--broker A B` is short for `--broker A --broker B`.
-        if (word[0] != '-' && *count && setting_find((*flags)[*count - 1].key)->type == SETTING_LIST) {
+        if (word[0] != '-' && *count &&
+            setting_find((*flags)[*count - 1].key)->type == SETTING_LIST) {
             struct pair more = {(*flags)[*count - 1].key, word};
             *ARENA_PUSH(arena, *flags, *count) = more;
             continue;

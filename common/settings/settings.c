@@ -104,7 +104,8 @@ static bool parse_size(const char *text, uint64_t *size)
 // Gives what was expected where the value won't do.
 static const char *parse_value(const struct setting *setting, const char *text, void *value)
 {
-    static const char *const answers[] = {"false", "true", "no", "yes", "off", "on", "0", "1", NULL};
+    static const char *const answers[] = {"false", "true", "no", "yes", "off",
+                                          "on",    "0",    "1",  NULL};
     uint64_t whole;
     int choice;
     switch (setting->type) {
@@ -196,10 +197,12 @@ enum status settings_load(struct arena *arena, enum program program, const struc
         const char *expected =
             text ? parse_value(setting, text, (char *)settings + setting->offset) : NULL;
         if (expected)
-            return FAIL(error, STATUS_USAGE, "%s must be %s, not '%s'", setting->name, expected, text);
+            return FAIL(error, STATUS_USAGE, "%s must be %s, not '%s'", setting->name, expected,
+                        text);
     }
     if (settings->threads > MOST_THREADS || settings->extractors > MOST_THREADS)
-        return FAIL(error, STATUS_USAGE, "threads and extractors must be %d or fewer", MOST_THREADS);
+        return FAIL(error, STATUS_USAGE, "threads and extractors must be %d or fewer",
+                    MOST_THREADS);
     settings->threads = settings->threads ? settings->threads : core_count();
     settings->extractors = settings->extractors ? settings->extractors : settings->threads;
     return program == PROGRAM_CLIENT ? choose_place(layers, settings, error) : STATUS_OK;

@@ -12,7 +12,7 @@ struct settings {
     const char *listen, *store, *cache, *blobs, *http, *dir;
     const char *key, *broker_key, *allow;
     bool insecure;
-    const char *kernel, *extractor, *systems;
+    const char *kernel, *extractor;
     uint32_t threads, extractors, extractor_files, extractor_nice;
     uint32_t replicas, revisions, max_queue;
     uint64_t cache_size;

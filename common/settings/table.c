@@ -52,8 +52,6 @@ const struct setting setting_table[] = {
      "Files after which an extractor is replaced"},
     {"extractor-nice", "N", SETTING_NUMBER, AT(extractor_nice), CLIENT | WORKER, "19",
      "How far check-ins give way to searches, from 0 to 19"},
-    {"systems", "DIR", SETTING_LIST, AT(systems), CLIENT, NULL,
-     "A folder of further feature libraries"},
     {"replicas", "N", SETTING_COUNT, AT(replicas), BROKER, "2", "Workers that hold each shard"},
     {"revisions", "N", SETTING_COUNT, AT(revisions), CLIENT | BROKER, "10",
      "Revisions kept of each file"},

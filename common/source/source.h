@@ -1,26 +1,21 @@
-// What can be told of a user's file without OCCT: whether it is CAD, and which files go with it.
+// What can be told of a user's file without OCCT. It goes by content, and by the name only where
+// the content says nothing.
 #pragma once
 
 #include "common/model/limits.h"
 
-enum source_class {
-    SOURCE_CAD,        // akin reads it, or its suffix says that it should: a fault is an error
-    SOURCE_UNREADABLE, // a mesh or a native format; the error names it and advises STEP
-    SOURCE_COMPANION,  // a sidecar or a feature document, which goes in with its part
-    SOURCE_OTHER,      // skipped in a folder; the error says why, for a file that was asked for
+enum source_format {
+    SOURCE_STEP,
+    SOURCE_IGES,
+    SOURCE_BREP,
+    SOURCE_REFUSED, // CAD that akin can't read: empty, damaged, a mesh or a native format
+    SOURCE_OTHER,   // skipped in a folder
 };
 
-// Looks at the first bytes, and at the name only where they say nothing.
-enum source_class source_classify(const char *path, struct error *error);
+// For the last two the error gives the cause.
+enum source_format source_classify(const char *path, struct error *error);
 
-// Paths from the folder of the main file, sorted. They all exist, and lie in or below that folder.
-struct source_files {
-    const char **companions; // of the main file and of those it refers to
-    size_t companion_count;
-    const char **references; // the CAD files that it refers to, directly or not
-    size_t reference_count;
-};
-
-// Fails on a reference that is missing, leads out of the folder or forms a cycle.
-enum status source_gather(struct arena *arena, const char *path, const struct limits *limits,
-                          struct source_files *files, struct error *error);
+// The file as OCCT needs it: unpacked, in UTF-8 or its own code page, and for STEP with one entity
+// a line. A STEP file that is cut off is refused.
+enum status source_read(struct arena *arena, const char *path, enum source_format format,
+                        const struct limits *limits, struct bytes *text, struct error *error);

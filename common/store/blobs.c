@@ -35,8 +35,8 @@ static enum status claim(struct arena *arena, const struct blobs *blobs, const c
     struct bytes found;
     TRY(file_read(arena, path, &found, error));
     if (!bytes_equal(found, bytes_of_text(id)))
-        return FAIL(error, STATUS_CONFLICT, "%s holds the blobs of another library than the store's",
-                    blobs->folder);
+        return FAIL(error, STATUS_CONFLICT,
+                    "%s holds the blobs of another library than the store's", blobs->folder);
     return STATUS_OK;
 }
 
@@ -50,7 +50,7 @@ enum status blobs_claim(const struct blobs *blobs, struct digest library, struct
 
 const char *blob_path(struct arena *arena, const struct blobs *blobs, struct digest blob)
 {
-    struct digest_text name = digest_text(blob);
+    struct hex_digest name = digest_text(blob);
     return arena_format(arena, "%s/%.2s/%s", blobs->folder, name.hex, name.hex);
 }
 
@@ -74,7 +74,8 @@ enum status blob_keep(void *blobs, struct digest blob, struct error *error)
     struct arena arena = {0};
     const char *path = blob_path(&arena, blobs, blob);
     int lock = lock_folder(&arena, blobs, LOCK_SH);
-    enum status status = utimensat(AT_FDCWD, path, NULL, 0) == 0 ? STATUS_OK : file_failure(error, path);
+    enum status status =
+        utimensat(AT_FDCWD, path, NULL, 0) == 0 ? STATUS_OK : file_failure(error, path);
     unlock_folder(lock);
     arena_clear(&arena);
     return status;
@@ -85,7 +86,8 @@ static enum status check_file(const char *path, struct digest blob, struct error
     struct digest found;
     uint64_t size;
     TRY(digest_of_file(path, &found, &size, error));
-    return digest_equal(found, blob) ? STATUS_OK : FAIL(error, STATUS_INVALID, "%s is damaged", path);
+    return digest_equal(found, blob) ? STATUS_OK
+                                     : FAIL(error, STATUS_INVALID, "%s is damaged", path);
 }
 
 enum status blob_verify(const struct blobs *blobs, struct digest blob, struct error *error)
@@ -106,7 +108,8 @@ enum status blob_get(struct arena *arena, const struct blobs *blobs, struct dige
     return STATUS_OK;
 }
 
-static enum status write_chunk(const char *draft, const struct blob_chunk *chunk, struct error *error)
+static enum status write_chunk(const char *draft, const struct blob_chunk *chunk,
+                               struct error *error)
 {
     int file = open(draft, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
     if (file < 0)
@@ -149,7 +152,8 @@ static const char *draft_path(struct arena *arena, const struct blobs *blobs, st
     return arena_format(arena, "%s/uploads/%s", blobs->folder, digest_text(upload).hex);
 }
 
-enum status blob_put_chunk(const struct blobs *blobs, const struct blob_chunk *chunk, struct error *error)
+enum status blob_put_chunk(const struct blobs *blobs, const struct blob_chunk *chunk,
+                           struct error *error)
 {
     struct arena arena = {0};
     const char *draft = draft_path(&arena, blobs, chunk->upload);
@@ -177,7 +181,8 @@ void memo_put(const struct blobs *blobs, struct digest key, struct bytes content
     struct digest check = digest_of(content);
     buffer_append(&memo, &check, sizeof check);
     buffer_append(&memo, content.data, content.size);
-    const char *draft = draft_path(&arena, blobs, digest_random()), *path = blob_path(&arena, blobs, key);
+    const char *draft = draft_path(&arena, blobs, digest_random()),
+               *path = blob_path(&arena, blobs, key);
     if (folder_make_parent(path, &ignored) != STATUS_OK ||
         file_write(draft, buffer_bytes(&memo), &ignored) != STATUS_OK || rename(draft, path) != 0)
         unlink(draft);
@@ -202,7 +207,8 @@ int digest_order(const void *a, const void *b)
     return memcmp(a, b, sizeof(struct digest));
 }
 
-static bool remove_if_old(struct arena *arena, const struct blobs *blobs, const char *path, double before)
+static bool remove_if_old(struct arena *arena, const struct blobs *blobs, const char *path,
+                          double before)
 {
     struct stat facts;
     int lock = lock_folder(arena, blobs, LOCK_EX);
@@ -230,7 +236,8 @@ enum status blobs_collect(const struct blobs *blobs, const struct digest *wanted
             struct digest blob;
             if (digest_parse(names[i], &blob) &&
                 !(count && bsearch(&blob, wanted, count, sizeof blob, digest_order)))
-                *removed += remove_if_old(&arena, blobs, arena_format(&arena, "%s/%s", folder, names[i]), before);
+                *removed += remove_if_old(&arena, blobs,
+                                          arena_format(&arena, "%s/%s", folder, names[i]), before);
         }
         arena_clear(&arena);
     }

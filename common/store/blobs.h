@@ -20,7 +20,8 @@ const char *blob_path(struct arena *arena, const struct blobs *blobs, struct dig
 enum status blob_put(const struct blobs *blobs, struct bytes content, struct digest *blob,
                      struct error *error);
 
-// Adds a chunk to an upload, which may have any id. The last one checks the hash and makes the blob.
+// Adds a chunk to an upload, which may have any id. The last one checks the hash and makes the
+// blob.
 struct blob_chunk {
     struct digest blob, upload;
     uint64_t offset, size; // of the chunk, and of the whole

@@ -28,7 +28,8 @@ static const char *percent_decoded(struct arena *arena, const char *text, size_t
 {
     char *plain = arena_slice(arena, text, length), *to = plain;
     for (const char *from = plain; *from; to++) {
-        bool escape = *from == '%' && isxdigit((unsigned char)from[1]) && isxdigit((unsigned char)from[2]);
+        bool escape =
+            *from == '%' && isxdigit((unsigned char)from[1]) && isxdigit((unsigned char)from[2]);
         *to = (char)(escape ? strtol((char[]){from[1], from[2], 0}, NULL, 16) : *from);
         from += escape ? 3 : 1;
     }
@@ -43,7 +44,8 @@ static bool parse_address(struct redis_link *link, const char *text)
     const char *rest = text + bracketed + length;
     rest += bracketed && *rest;
     uint64_t port = link->primary ? 26379 : 6379;
-    if (!length || (*rest && (*rest != ':' || !text_to_whole(rest + 1, &port) || port > UINT16_MAX)))
+    if (!length ||
+        (*rest && (*rest != ':' || !text_to_whole(rest + 1, &port) || port > UINT16_MAX)))
         return false;
     *ARENA_PUSH(&link->arena, link->addresses, link->address_count) =
         (struct address){arena_slice(&link->arena, text + bracketed, length), (int)port};
@@ -155,7 +157,8 @@ static enum status dial(struct redis_link *link, struct address address, struct 
     disconnect(link);
     link->context = redisConnectWithTimeout(address.host, address.port, link->timeout);
     if (!link->context || link->context->err)
-        return FAIL(error, STATUS_UNAVAILABLE, "%s", link->context ? link->context->errstr : "out of memory");
+        return FAIL(error, STATUS_UNAVAILABLE, "%s",
+                    link->context ? link->context->errstr : "out of memory");
     fcntl(link->context->fd, F_SETFD, FD_CLOEXEC);
     redisSetTimeout(link->context, link->timeout);
     return STATUS_OK;
@@ -165,7 +168,8 @@ static enum status authenticate(struct redis_link *link, struct error *error)
 {
     if (!link->password)
         return STATUS_OK;
-    const struct bytes words[] = {WORD("AUTH"), WORD(link->user ? link->user : "default"), WORD(link->password)};
+    const struct bytes words[] = {WORD("AUTH"), WORD(link->user ? link->user : "default"),
+                                  WORD(link->password)};
     return exchange(link, words, COUNT_OF(words), error);
 }
 
@@ -183,9 +187,11 @@ static enum status greet(struct redis_link *link, struct address address, struct
     return STATUS_OK;
 }
 
-static enum status greet_through(struct redis_link *link, struct address sentinel, struct error *error)
+static enum status greet_through(struct redis_link *link, struct address sentinel,
+                                 struct error *error)
 {
-    const struct bytes question[] = {WORD("SENTINEL"), WORD("GET-MASTER-ADDR-BY-NAME"), WORD(link->primary)};
+    const struct bytes question[] = {WORD("SENTINEL"), WORD("GET-MASTER-ADDR-BY-NAME"),
+                                     WORD(link->primary)};
     TRY(dial(link, sentinel, error));
     enum status status = exchange(link, question, COUNT_OF(question), error);
     if (status == STATUS_DENIED && authenticate(link, error) == STATUS_OK)
@@ -194,7 +200,8 @@ static enum status greet_through(struct redis_link *link, struct address sentine
     if (!redis_item(link->reply, 0)->str)
         return FAIL(error, STATUS_UNAVAILABLE, "Sentinel knows no primary named %s", link->primary);
     // The reply that holds the host lasts until the dialling is done.
-    struct address primary = {redis_item(link->reply, 0)->str, (int)redis_number(redis_item(link->reply, 1))};
+    struct address primary = {redis_item(link->reply, 0)->str,
+                              (int)redis_number(redis_item(link->reply, 1))};
     return greet(link, primary, error);
 }
 
@@ -243,7 +250,8 @@ const redisReply *redis_item(const redisReply *reply, size_t index)
 
 struct bytes redis_bytes(struct arena *arena, const redisReply *reply)
 {
-    return bytes_copy(arena, (struct bytes){(const uint8_t *)reply->str, reply->str ? reply->len : 0});
+    return bytes_copy(arena,
+                      (struct bytes){(const uint8_t *)reply->str, reply->str ? reply->len : 0});
 }
 
 uint64_t redis_number(const redisReply *reply)

@@ -73,7 +73,8 @@ static enum status send_call(struct call *call, const redisReply **reply, struct
 static struct head head_in(const redisReply *reply)
 {
     return (struct head){{redis_number(redis_item(reply, 0)), redis_number(redis_item(reply, 1))},
-                         redis_number(redis_item(reply, 2)), redis_number(redis_item(reply, 3)),
+                         redis_number(redis_item(reply, 2)),
+                         redis_number(redis_item(reply, 3)),
                          redis_number(redis_item(reply, 4))};
 }
 
@@ -86,10 +87,12 @@ static enum status head_of(struct store *store, struct head *head, struct error 
     return STATUS_OK;
 }
 
-static enum status get(struct store *store, struct arena *arena, struct cell *cell, struct error *error)
+static enum status get(struct store *store, struct arena *arena, struct cell *cell,
+                       struct error *error)
 {
     const redisReply *reply;
-    struct call call = script(store, CHECK_LIBRARY "return redis.call('HGET', 'akin:table:' .. ARGV[2], ARGV[3])");
+    struct call call =
+        script(store, CHECK_LIBRARY "return redis.call('HGET', 'akin:table:' .. ARGV[2], ARGV[3])");
     add_text(&call, cell->table);
     add_text(&call, cell->key);
     TRY(send_call(&call, &reply, error));
@@ -102,7 +105,8 @@ static enum status scan(struct store *store, struct arena *arena, const char *ta
                         struct error *error)
 {
     const redisReply *reply;
-    struct call call = script(store, CHECK_LIBRARY
+    struct call call = script(
+        store, CHECK_LIBRARY
         "local rows = redis.call('ZRANGEBYLEX', 'akin:keys:' .. ARGV[2], '[' .. ARGV[3], '+',"
         "  'LIMIT', 0, ARGV[4]) "
         "for i, key in ipairs(rows) do"
@@ -115,8 +119,9 @@ static enum status scan(struct store *store, struct arena *arena, const char *ta
     *count = reply->elements;
     *rows = ARENA_ARRAY(arena, struct row, *count);
     for (size_t i = 0; i < *count; i++)
-        (*rows)[i] = (struct row){(const char *)redis_bytes(arena, redis_item(reply->element[i], 0)).data,
-                                  redis_bytes(arena, redis_item(reply->element[i], 1))};
+        (*rows)[i] =
+            (struct row){(const char *)redis_bytes(arena, redis_item(reply->element[i], 0)).data,
+                         redis_bytes(arena, redis_item(reply->element[i], 1))};
     return STATUS_OK;
 }
 
@@ -141,7 +146,8 @@ static const char commit_script[] = CHECK_LIBRARY
     "local entry, mark, parts = take(), take(), take() "
     "if entry ~= '' then"
     "  local sequence = redis.call('HINCRBY', 'akin:head', 'sequence', 1)"
-    "  redis.call('XADD', 'akin:log', string.format('%d-0', sequence), 'entry', entry, 'mark', mark)"
+    "  redis.call('XADD', 'akin:log', string.format('%d-0', sequence), 'entry', entry, 'mark', "
+    "mark)"
     "  redis.call('HSET', 'akin:head', 'mark', mark)"
     "  redis.call('HINCRBY', 'akin:head', 'parts', parts) "
     "end "
@@ -183,14 +189,17 @@ static enum status commit(struct store *store, const struct transaction *transac
     if (reply->elements == 0 && transaction->guard)
         return FAIL(error, STATUS_CONFLICT, "%s was changed meanwhile", transaction->guard->key);
     *head = head_in(reply);
-    bool replicated = redis_number(redis_item(reply, 5)) || redis_link_uses_sentinel(call.self->link);
+    bool replicated =
+        redis_number(redis_item(reply, 5)) || redis_link_uses_sentinel(call.self->link);
     return replicated ? redis_await_replica(call.self->link, error) : STATUS_OK;
 }
 
-static enum status read_stream(struct store *store, const char *stream, uint64_t first, size_t limit,
-                               const redisReply **reply, struct error *error)
+static enum status read_stream(struct store *store, const char *stream, uint64_t first,
+                               size_t limit, const redisReply **reply, struct error *error)
 {
-    struct call call = script(store, CHECK_LIBRARY "return redis.call('XRANGE', ARGV[2], ARGV[3], '+', 'COUNT', ARGV[4])");
+    struct call call =
+        script(store, CHECK_LIBRARY
+               "return redis.call('XRANGE', ARGV[2], ARGV[3], '+', 'COUNT', ARGV[4])");
     add_text(&call, stream);
     add_number(&call, first);
     add_number(&call, limit);
@@ -212,15 +221,17 @@ static enum status read_log(struct store *store, struct arena *arena, uint64_t f
     *rows = ARENA_ARRAY(arena, struct log_row, *count);
     for (size_t i = 0; i < *count; i++) {
         const redisReply *item = reply->element[i];
-        (*rows)[i] = (struct log_row){{redis_number(redis_item(item, 0)), redis_number(stream_value(item, 1))},
-                                      redis_bytes(arena, stream_value(item, 0))};
+        (*rows)[i] = (struct log_row){
+            {redis_number(redis_item(item, 0)), redis_number(stream_value(item, 1))},
+            redis_bytes(arena, stream_value(item, 0))};
     }
     return STATUS_OK;
 }
 
 static struct job_row job_in(struct arena *arena, const redisReply *item)
 {
-    return (struct job_row){redis_number(redis_item(item, 0)), (uint32_t)redis_number(redis_item(item, 2)),
+    return (struct job_row){redis_number(redis_item(item, 0)),
+                            (uint32_t)redis_number(redis_item(item, 2)),
                             redis_bytes(arena, stream_value(item, 0))};
 }
 
@@ -236,11 +247,14 @@ static enum status read_jobs(struct store *store, struct arena *arena, uint64_t 
     return STATUS_OK;
 }
 
-static enum status claim(struct store *store, struct arena *arena, struct job_row *row, struct error *error)
+static enum status claim(struct store *store, struct arena *arena, struct job_row *row,
+                         struct error *error)
 {
     // XAUTOCLAIM would look at only the first ten pending jobs; XPENDING looks at all.
-    struct call call = script(store, CHECK_LIBRARY
-        "local lapsed = redis.call('XPENDING', 'akin:jobs', 'brokers', 'IDLE', ARGV[3], '-', '+', 1)[1] "
+    struct call call = script(
+        store, CHECK_LIBRARY
+        "local lapsed = redis.call('XPENDING', 'akin:jobs', 'brokers', 'IDLE', ARGV[3], '-', '+', "
+        "1)[1] "
         "if lapsed then"
         "  local job = redis.call('XCLAIM', 'akin:jobs', 'brokers', ARGV[2], 0, lapsed[1])[1]"
         "  return job and {job[1], job[2], lapsed[4] + 1} or {} "
@@ -256,11 +270,14 @@ static enum status claim(struct store *store, struct arena *arena, struct job_ro
     return STATUS_OK;
 }
 
-static enum status set_idle_time(struct store *store, uint64_t ticket, uint64_t idle_ms, struct error *error)
+static enum status set_idle_time(struct store *store, uint64_t ticket, uint64_t idle_ms,
+                                 struct error *error)
 {
-    struct call call = script(store, CHECK_LIBRARY
+    struct call call = script(
+        store, CHECK_LIBRARY
         "if redis.call('XPENDING', 'akin:jobs', 'brokers', ARGV[3], ARGV[3], 1, ARGV[2])[1] then"
-        "  redis.call('XCLAIM', 'akin:jobs', 'brokers', ARGV[2], 0, ARGV[3], 'IDLE', ARGV[4], 'JUSTID') "
+        "  redis.call('XCLAIM', 'akin:jobs', 'brokers', ARGV[2], 0, ARGV[3], 'IDLE', ARGV[4], "
+        "'JUSTID') "
         "end");
     add_text(&call, call.self->owner);
     add_number(&call, ticket);
@@ -290,10 +307,12 @@ static enum status list_risks(struct store *store, struct arena *arena, const ch
         TRY(REDIS_CALL(link, &reply, error, WORD("CONFIG"), WORD("GET"), WORD(safe[i].key)));
         const char *value = (const char *)redis_bytes(arena, redis_item(reply, 1)).data;
         if (strcmp(value, safe[i].value) != 0)
-            *ARENA_PUSH(arena, *risks, *count) = arena_format(
-                arena, "Redis can lose check-ins: %s is %s; set it to %s", safe[i].key, value, safe[i].value);
+            *ARENA_PUSH(arena, *risks, *count) =
+                arena_format(arena, "Redis can lose check-ins: %s is %s; set it to %s", safe[i].key,
+                             value, safe[i].value);
     }
-    TRY(REDIS_CALL(link, &reply, error, WORD("CONFIG"), WORD("GET"), WORD("min-replicas-to-write")));
+    TRY(REDIS_CALL(link, &reply, error, WORD("CONFIG"), WORD("GET"),
+                   WORD("min-replicas-to-write")));
     if (redis_link_uses_sentinel(link) && redis_number(redis_item(reply, 1)) == 0)
         *ARENA_PUSH(arena, *risks, *count) =
             "Redis can lose check-ins in a failover: min-replicas-to-write is 0; set it to 1";
@@ -311,10 +330,17 @@ static void close_store(struct store *store)
 enum status redis_store_open(const struct store_options *options, struct store **store,
                              struct error *error)
 {
-    static const struct store_backend backend = {
-        .close = close_store, .head = head_of, .get = get, .scan = scan, .commit = commit,
-        .read_log = read_log, .read_jobs = read_jobs, .claim = claim, .renew = renew,
-        .release = release, .risks = list_risks};
+    static const struct store_backend backend = {.close = close_store,
+                                                 .head = head_of,
+                                                 .get = get,
+                                                 .scan = scan,
+                                                 .commit = commit,
+                                                 .read_log = read_log,
+                                                 .read_jobs = read_jobs,
+                                                 .claim = claim,
+                                                 .renew = renew,
+                                                 .release = release,
+                                                 .risks = list_risks};
     struct redis_store *self = NEW(struct redis_store);
     *self = (struct redis_store){.store = {&backend, digest_random()},
                                  .owner = memory_text(options->owner),
@@ -322,17 +348,18 @@ enum status redis_store_open(const struct store_options *options, struct store *
     *store = &self->store;
     TRY(redis_link_new(options->place, timeout, &self->link, error));
 
-    struct call call = script(*store,
-        "if ARGV[2] ~= '0' and redis.call('EXISTS', 'akin:head') == 0 then"
-        "  redis.call('HSET', 'akin:head', 'library', ARGV[1], 'format', ARGV[2])"
-        "  redis.call('XGROUP', 'CREATE', 'akin:jobs', 'brokers', '0', 'MKSTREAM') "
-        "end "
-        "return redis.call('HMGET', 'akin:head', 'library', 'format')");
+    struct call call =
+        script(*store, "if ARGV[2] ~= '0' and redis.call('EXISTS', 'akin:head') == 0 then"
+                       "  redis.call('HSET', 'akin:head', 'library', ARGV[1], 'format', ARGV[2])"
+                       "  redis.call('XGROUP', 'CREATE', 'akin:jobs', 'brokers', '0', 'MKSTREAM') "
+                       "end "
+                       "return redis.call('HMGET', 'akin:head', 'library', 'format')");
     add_number(&call, options->create ? STORE_FORMAT : 0);
     const redisReply *reply;
     TRY(send_call(&call, &reply, error));
     const char *id = redis_item(reply, 0)->str;
     if (!id || !digest_parse(id, &self->store.library))
-        return FAIL(error, STATUS_NOT_FOUND, "Redis holds no library: it lost its data, or was flushed");
+        return FAIL(error, STATUS_NOT_FOUND,
+                    "Redis holds no library: it lost its data, or was flushed");
     return store_check_format(redis_number(redis_item(reply, 1)), error);
 }

@@ -24,7 +24,7 @@ struct sqlite_store {
     struct prepared {
         const char *text;
         sqlite3_stmt *statement;
-    } *prepared;
+    } * prepared;
     size_t prepared_count;
 };
 
@@ -55,7 +55,11 @@ struct value {
     uint64_t number;
 };
 
-#define VALUES(...) (const struct value[]){__VA_ARGS__}
+#define VALUES(...)                                                                                \
+    (const struct value[])                                                                         \
+    {                                                                                              \
+        __VA_ARGS__                                                                                \
+    }
 
 typedef void row_reader(sqlite3_stmt *row, struct arena *arena, void *into);
 
@@ -91,13 +95,16 @@ static enum status run(struct sqlite_store *self, const char *text, const struct
     for (int i = 0; values && i < sqlite3_bind_parameter_count(statement) && !code; i++)
         code = values[i].text ? sqlite3_bind_text(statement, i + 1, values[i].text, -1, NULL)
                : values[i].blob
-                   ? sqlite3_bind_blob64(statement, i + 1, values[i].blob->data, values[i].blob->size, NULL)
+                   ? sqlite3_bind_blob64(statement, i + 1, values[i].blob->data,
+                                         values[i].blob->size, NULL)
                    : sqlite3_bind_int64(statement, i + 1, (sqlite3_int64)values[i].number);
-    while ((code == SQLITE_OK || code == SQLITE_ROW) && (code = sqlite3_step(statement)) == SQLITE_ROW) {
+    while ((code == SQLITE_OK || code == SQLITE_ROW) &&
+           (code = sqlite3_step(statement)) == SQLITE_ROW) {
         if (!results)
             continue;
         results->items = arena_grow(results->arena, results->items, results->count, results->size);
-        results->read(statement, results->arena, (char *)results->items + results->size * results->count++);
+        results->read(statement, results->arena,
+                      (char *)results->items + results->size * results->count++);
     }
     enum status status = code == SQLITE_DONE ? STATUS_OK : database_failure(self, error);
     sqlite3_reset(statement);
@@ -118,18 +125,22 @@ static struct bytes bytes_at(sqlite3_stmt *row, int column, struct arena *arena)
 static void read_head(sqlite3_stmt *row, struct arena *arena, void *into)
 {
     (void)arena;
-    *(struct head *)into = (struct head){
-        {number_at(row, 0), number_at(row, 1)}, number_at(row, 2), number_at(row, 3), number_at(row, 4)};
+    *(struct head *)into = (struct head){{number_at(row, 0), number_at(row, 1)},
+                                         number_at(row, 2),
+                                         number_at(row, 3),
+                                         number_at(row, 4)};
 }
 
 static void read_row(sqlite3_stmt *row, struct arena *arena, void *into)
 {
-    *(struct row *)into = (struct row){(const char *)bytes_at(row, 0, arena).data, bytes_at(row, 1, arena)};
+    *(struct row *)into =
+        (struct row){(const char *)bytes_at(row, 0, arena).data, bytes_at(row, 1, arena)};
 }
 
 static void read_log_row(sqlite3_stmt *row, struct arena *arena, void *into)
 {
-    *(struct log_row *)into = (struct log_row){{number_at(row, 0), number_at(row, 1)}, bytes_at(row, 2, arena)};
+    *(struct log_row *)into =
+        (struct log_row){{number_at(row, 0), number_at(row, 1)}, bytes_at(row, 2, arena)};
 }
 
 static void read_job_row(sqlite3_stmt *row, struct arena *arena, void *into)
@@ -138,20 +149,25 @@ static void read_job_row(sqlite3_stmt *row, struct arena *arena, void *into)
         (struct job_row){number_at(row, 0), (uint32_t)number_at(row, 1), bytes_at(row, 2, arena)};
 }
 
-#define RESULTS(arena, reader, type) {(arena), (reader), sizeof(type), NULL, 0}
+#define RESULTS(arena, reader, type)                                                               \
+    {                                                                                              \
+        (arena), (reader), sizeof(type), NULL, 0                                                   \
+    }
 
 static enum status head_of(struct store *store, struct head *head, struct error *error)
 {
     struct arena arena = {0};
     struct results found = RESULTS(&arena, read_head, struct head);
-    enum status status = run((struct sqlite_store *)store,
-                             "SELECT sequence, mark, parts, ticket, jobs FROM head", NULL, &found, error);
+    enum status status =
+        run((struct sqlite_store *)store, "SELECT sequence, mark, parts, ticket, jobs FROM head",
+            NULL, &found, error);
     *head = found.count ? *(struct head *)found.items : (struct head){0};
     arena_clear(&arena);
     return status;
 }
 
-static enum status get(struct store *store, struct arena *arena, struct cell *cell, struct error *error)
+static enum status get(struct store *store, struct arena *arena, struct cell *cell,
+                       struct error *error)
 {
     struct results found = RESULTS(arena, read_row, struct row);
     TRY(run((struct sqlite_store *)store, "SELECT key, value FROM cells WHERE tab = ? AND key = ?",
@@ -211,13 +227,15 @@ static enum status apply_writes(struct sqlite_store *self, struct arena *arena,
         TRY(run(self,
                 cell->value.size ? "INSERT OR REPLACE INTO cells VALUES (?, ?, ?)"
                                  : "DELETE FROM cells WHERE tab = ? AND key = ?",
-                VALUES({.text = cell->table}, {.text = cell->key}, {.blob = &cell->value}), NULL, error));
+                VALUES({.text = cell->table}, {.text = cell->key}, {.blob = &cell->value}), NULL,
+                error));
     }
     return STATUS_OK;
 }
 
 static enum status apply(struct sqlite_store *self, struct arena *arena,
-                         const struct transaction *transaction, struct head *head, struct error *error)
+                         const struct transaction *transaction, struct head *head,
+                         struct error *error)
 {
     TRY(apply_writes(self, arena, transaction, error));
     TRY(head_of(&self->store, head, error));
@@ -227,13 +245,15 @@ static enum status apply(struct sqlite_store *self, struct arena *arena,
         head->parts += (uint64_t)transaction->added_parts;
         TRY(run(self, "INSERT INTO log VALUES (?, ?, ?)",
                 VALUES({.number = head->position.sequence}, {.number = head->position.mark},
-                       {.blob = &transaction->log_entry}), NULL, error));
+                       {.blob = &transaction->log_entry}),
+                NULL, error));
     }
     for (size_t i = 0; i < transaction->job_count; i++, head->jobs++)
         TRY(run(self, "INSERT INTO jobs VALUES (?, 0, NULL, ?)",
                 VALUES({.number = ++head->ticket}, {.blob = &transaction->jobs[i]}), NULL, error));
     if (transaction->finished) {
-        TRY(run(self, "DELETE FROM jobs WHERE ticket = ?", VALUES({.number = transaction->finished}), NULL, error));
+        TRY(run(self, "DELETE FROM jobs WHERE ticket = ?",
+                VALUES({.number = transaction->finished}), NULL, error));
         head->jobs -= (uint64_t)sqlite3_changes(self->database);
     }
     if (memcmp(&before, head, sizeof before) == 0)
@@ -244,7 +264,8 @@ static enum status apply(struct sqlite_store *self, struct arena *arena,
                NULL, error);
 }
 
-static enum status end_transaction(struct sqlite_store *self, enum status status, struct error *error)
+static enum status end_transaction(struct sqlite_store *self, enum status status,
+                                   struct error *error)
 {
     if (status == STATUS_OK)
         status = run(self, "COMMIT", NULL, NULL, error);
@@ -294,12 +315,15 @@ static enum status claim_oldest(struct sqlite_store *self, struct arena *arena, 
     }
     // Jobs are claimed in order, so those of a dead owner are among the first.
     struct results owners = RESULTS(arena, read_row, struct row);
-    TRY(run(self, "SELECT DISTINCT owner, '' FROM (SELECT owner FROM jobs ORDER BY ticket LIMIT 256)"
-            " WHERE owner != ?", VALUES({.text = self->owner}), &owners, error));
+    TRY(run(self,
+            "SELECT DISTINCT owner, '' FROM (SELECT owner FROM jobs ORDER BY ticket LIMIT 256)"
+            " WHERE owner != ?",
+            VALUES({.text = self->owner}), &owners, error));
     for (size_t i = 0; i < owners.count; i++) {
         const char *owner = ((struct row *)owners.items)[i].key;
         if (owner_is_gone(self, arena, owner))
-            TRY(run(self, "UPDATE jobs SET owner = NULL WHERE owner = ?", VALUES({.text = owner}), NULL, error));
+            TRY(run(self, "UPDATE jobs SET owner = NULL WHERE owner = ?", VALUES({.text = owner}),
+                    NULL, error));
     }
     struct results found = RESULTS(arena, read_job_row, struct job_row);
     TRY(run(self,
@@ -312,7 +336,8 @@ static enum status claim_oldest(struct sqlite_store *self, struct arena *arena, 
     return STATUS_OK;
 }
 
-static enum status claim(struct store *store, struct arena *arena, struct job_row *row, struct error *error)
+static enum status claim(struct store *store, struct arena *arena, struct job_row *row,
+                         struct error *error)
 {
     struct sqlite_store *self = (struct sqlite_store *)store;
     *row = (struct job_row){0};
@@ -353,7 +378,8 @@ static int wait_for_turn(void *context, int rounds)
 static enum status create_tables(struct sqlite_store *self, struct error *error)
 {
     // Changing the journal does not call the busy handler.
-    for (int round = 0; sqlite3_exec(self->database, "PRAGMA journal_mode = WAL", NULL, NULL, NULL);)
+    for (int round = 0;
+         sqlite3_exec(self->database, "PRAGMA journal_mode = WAL", NULL, NULL, NULL);)
         if (sqlite3_errcode(self->database) != SQLITE_BUSY || !wait_for_turn(NULL, round++))
             return database_failure(self, error);
     TRY(run(self, "BEGIN IMMEDIATE", NULL, NULL, error));
@@ -364,9 +390,15 @@ static enum status create_tables(struct sqlite_store *self, struct error *error)
 enum status sqlite_store_open(const struct store_options *options, struct store **store,
                               struct error *error)
 {
-    static const struct store_backend backend = {
-        .close = close_store, .head = head_of, .get = get, .scan = scan, .commit = commit,
-        .read_log = read_log, .read_jobs = read_jobs, .claim = claim, .release = release};
+    static const struct store_backend backend = {.close = close_store,
+                                                 .head = head_of,
+                                                 .get = get,
+                                                 .scan = scan,
+                                                 .commit = commit,
+                                                 .read_log = read_log,
+                                                 .read_jobs = read_jobs,
+                                                 .claim = claim,
+                                                 .release = release};
     struct sqlite_store *self = NEW(struct sqlite_store);
     *store = &self->store;
     self->store.backend = &backend;
@@ -378,7 +410,8 @@ enum status sqlite_store_open(const struct store_options *options, struct store 
                               strncmp(self->folder, "file:", 5) == 0 ? "./" : "", self->folder);
     if (options->create)
         TRY(folder_make(self->folder, error));
-    int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | (options->create ? SQLITE_OPEN_CREATE : 0);
+    int flags =
+        SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | (options->create ? SQLITE_OPEN_CREATE : 0);
     if (sqlite3_open_v2(self->path, &self->database, flags, NULL) != SQLITE_OK)
         return database_failure(self, error);
     sqlite3_busy_handler(self->database, wait_for_turn, NULL);

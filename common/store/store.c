@@ -27,7 +27,8 @@ enum status store_check_format(uint64_t format, struct error *error)
 {
     if (format > STORE_FORMAT)
         return FAIL(error, STATUS_UNSUPPORTED,
-                    "the library has format %" PRIu64 ", and this akin reads up to %d; upgrade akin",
+                    "the library has format %" PRIu64
+                    ", and this akin reads up to %d; upgrade akin",
                     format, STORE_FORMAT);
     return STATUS_OK;
 }

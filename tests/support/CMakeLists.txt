@@ -1,1 +1,1 @@
-akin_module(test_support USES base PACKAGES cmocka)
+akin_module(test_support USES model PACKAGES cmocka)

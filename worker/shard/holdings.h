@@ -17,12 +17,10 @@ struct holdings;
 struct holdings *holdings_new(unsigned threads);
 void holdings_destroy(struct holdings *holdings);
 
-// Maps the snapshot in the folder into empty holdings, in a time that hardly depends on the number
-// of parts, and gives the bookmark that was saved with it. With `verify` it reads all of it against
-// its checksums. A snapshot that is missing (STATUS_NOT_FOUND), damaged or of another version
-// leaves the holdings empty.
-enum status holdings_load(struct holdings *holdings, const char *folder, bool verify,
-                          struct arena *arena, struct bytes *bookmark, struct error *error);
+// Maps the snapshot in the folder into empty holdings, and gives the bookmark that was saved with
+// it. One that is missing (STATUS_NOT_FOUND), damaged or of another version leaves them empty.
+enum status holdings_load(struct holdings *holdings, const char *folder, struct arena *arena,
+                          struct bytes *bookmark, struct error *error);
 
 // Writes what the folder lacks, and replaces its snapshot at once. Several processes may load and
 // save in one folder; each snapshot is whole, and the last to be saved stands.

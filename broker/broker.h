@@ -1,0 +1,19 @@
+// The broker, as a service or as a thread of an embedded library.
+#pragma once
+
+#include "common/settings/settings.h"
+
+// The endpoint for the threads of the broker's own process.
+#define BROKER_INPROC "inproc://broker"
+
+struct broker;
+
+// Opens the store and listens. An embedded broker listens only at BROKER_INPROC, and runs jobs only
+// once it has been asked to write. The settings, the log and ZeroMQ's context must outlast it.
+enum status broker_new(const struct settings *settings, const struct log *log, void *context,
+                       bool embedded, struct broker **broker, struct error *error);
+void broker_destroy(struct broker *broker);
+
+// Returns after broker_stop, which any thread may call.
+void broker_run(struct broker *broker);
+void broker_stop(struct broker *broker);

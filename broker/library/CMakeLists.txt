@@ -1,0 +1,1 @@
+akin_module(library USES core)

@@ -1,0 +1,2 @@
+akin_module(cli USES libakin base PACKAGES jansson)
+akin_program(akin USES cli)

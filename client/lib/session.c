@@ -1,0 +1,118 @@
+#include "client/lib/session.h"
+
+#include "broker/broker.h"
+#include "common/base/file.h"
+#include "worker/node/worker.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <zmq.h>
+
+static const struct log silence = {NULL, LOG_ERROR};
+
+static enum status library_folder(struct akin *akin, const char **folder, struct error *error)
+{
+    const char *data = getenv("XDG_DATA_HOME"), *home = getenv("HOME");
+    if (!akin->settings.library && data && data[0] == '/')
+        akin->settings.library = arena_format(&akin->arena, "%s/akin", data);
+    if (!akin->settings.library && home)
+        akin->settings.library = arena_format(&akin->arena, "%s/.local/share/akin", home);
+    *folder = akin->settings.library;
+    return *folder ? STATUS_OK : FAIL(error, STATUS_USAGE, "HOME is not set; give --library");
+}
+
+static void *run_broker(void *broker)
+{
+    broker_run(broker);
+    return NULL;
+}
+
+static void *run_worker(void *worker)
+{
+    worker_run(worker);
+    return NULL;
+}
+
+// Signals are the host program's business.
+static void start_thread(pthread_t *thread, void *(*run)(void *), void *argument)
+{
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    if (pthread_create(thread, NULL, run, argument) != 0)
+        abort();
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+}
+
+static enum status start_embedded(struct akin *akin, unsigned needs, struct error *error)
+{
+    const char *folder;
+    TRY(library_folder(akin, &folder, error));
+    bool real = (needs & NEEDS_TO_WRITE) ||
+                file_exists(arena_format(&akin->arena, "%s/library.db", folder)) ||
+                folder_exists(arena_format(&akin->arena, "%s/blobs", folder));
+    if (real && akin->stand_in)
+        session_disconnect(akin);
+    if (!akin->broker) {
+        if (!real)
+            TRY(folder_make_temporary(&akin->arena, NULL, &akin->stand_in, error));
+        akin->context = akin->context ? akin->context : zmq_ctx_new();
+        akin->embedded = akin->settings;
+        akin->embedded.store = akin->embedded.dir = real ? folder : akin->stand_in;
+        akin->embedded.broker = BROKER_INPROC;
+        TRY(broker_new(&akin->embedded, &silence, akin->context, true, &akin->broker, error));
+        start_thread(&akin->broker_thread, run_broker, akin->broker);
+    }
+    if ((needs & NEEDS_WORKER) && !akin->worker) {
+        TRY(worker_new(&akin->embedded, &silence, akin->context, true, &akin->worker, error));
+        start_thread(&akin->worker_thread, run_worker, akin->worker);
+    }
+    return STATUS_OK;
+}
+
+enum status session_connect(struct akin *akin, unsigned needs, struct error *error)
+{
+    const struct settings *settings = &akin->settings;
+    if (needs == NEEDS_NOTHING)
+        return STATUS_OK;
+    if (!settings->broker)
+        TRY(start_embedded(akin, needs, error));
+    if (akin->link)
+        return STATUS_OK;
+    akin->context = akin->context ? akin->context : zmq_ctx_new();
+    struct route route = {.context = akin->context,
+                          .patience = settings->connect_timeout,
+                          .cancelled = &akin->interrupted};
+    route.endpoint_count = text_split(
+        &akin->arena, settings->broker ? settings->broker : BROKER_INPROC, ", ", &route.endpoints);
+    if (route.endpoint_count == 0)
+        return FAIL(error, STATUS_USAGE, "--broker needs an endpoint");
+    if (settings->broker)
+        TRY(credentials_read(settings->key, settings->broker_key, &route.credentials, error));
+    akin->link = link_new(&route);
+    return STATUS_OK;
+}
+
+void session_disconnect(struct akin *akin)
+{
+    link_destroy(akin->link);
+    if (akin->worker) {
+        worker_stop(akin->worker);
+        pthread_join(akin->worker_thread, NULL);
+        worker_destroy(akin->worker);
+    }
+    if (akin->broker) {
+        broker_stop(akin->broker);
+        pthread_join(akin->broker_thread, NULL);
+        broker_destroy(akin->broker);
+    }
+    if (akin->context)
+        zmq_ctx_term(akin->context);
+    if (akin->stand_in)
+        folder_remove(akin->stand_in);
+    akin->link = NULL;
+    akin->worker = NULL;
+    akin->broker = NULL;
+    akin->context = NULL;
+    akin->stand_in = NULL;
+}

@@ -1,3 +1,0 @@
-#include "common/model/signature.h"
-
-SCHEMA(signature, SCHEMA_MAP, FIELD(signature, unused, .flags = FIELD_INTERNAL));

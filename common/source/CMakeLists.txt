@@ -1,0 +1,1 @@
+akin_module(source USES model PACKAGES zlib)

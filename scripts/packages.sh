@@ -1,0 +1,35 @@
+# shellcheck shell=bash
+# The one list of what akin needs, by Debian 12's names.
+
+build_packages=(
+    build-essential cmake ninja-build pkg-config
+    libocct-foundation-dev libocct-modeling-data-dev libocct-modeling-algorithms-dev
+    libocct-data-exchange-dev libtbb-dev occt-misc
+    libzmq3-dev libmsgpack-dev libhiredis-dev libsqlite3-dev libjansson-dev libinih-dev
+    libsodium-dev libxxhash-dev zlib1g-dev libmicrohttpd-dev
+)
+check_packages=(
+    git clang-format clang-tidy shellcheck flake8 libcmocka-dev redis-server iproute2
+    python3-pytest python3-numpy python3-scipy python3-zmq python3-msgpack
+)
+
+# install_packages build|check
+install_packages() {
+    local wanted=("${build_packages[@]}") missing=() sudo=() package
+    [[ $1 == build ]] || wanted+=("${check_packages[@]}")
+    if ! grep -qsx 'VERSION_CODENAME=bookworm' /etc/os-release; then
+        echo "This is not Debian 12, so nothing is installed. akin needs the likes of:" >&2
+        echo "  ${wanted[*]}" >&2
+        return
+    fi
+    for package in "${wanted[@]}"; do
+        [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+            missing+=("$package")
+    done
+    ((${#missing[@]})) || return 0
+    ((EUID == 0)) || sudo=(sudo)
+    echo "Installing ${missing[*]}" >&2
+    "${sudo[@]}" apt-get update -qq
+    "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}

@@ -1,0 +1,61 @@
+"""Feature search beside NumPy and SciPy: feature_search.py LIBRARY.
+
+An empty library is first filled with the corpus's solids.
+"""
+import sys
+import time
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+from workload import harness, inspect_parts, make_queries
+
+
+def columns(faces: list[dict], types: dict[str, int]) -> tuple[np.ndarray, np.ndarray]:
+    values = [[face["area"], face["perimeter"], len(face["neighbours"])] for face in faces]
+    return (np.array([types.setdefault(face["type"], len(types)) for face in faces]),
+            np.maximum(np.array(values).T, 1e-12))
+
+
+def peer_ms(parts: list[dict], queries: list[dict]) -> float:
+    """The weights and one assignment for each part, with no repair."""
+    types: dict[str, int] = {}
+    library = [columns(part["faces"], types) for part in parts]
+    faces_of = {part["name"]: part["faces"] for part in parts}
+    probes = [columns([face for face in faces_of[query["part"]] if face["id"] in query["faces"]],
+                      types) for query in queries]
+    started = time.perf_counter()
+    for our_types, our_values in probes:
+        our_types, ours, scores = our_types[:, None], our_values[:, :, None], []
+        for their_types, their_values in library:
+            theirs = their_values[:, None, :]
+            weights = (np.minimum(ours, theirs) / np.maximum(ours, theirs)).prod(0)
+            weights *= our_types == their_types
+            scores.append(weights[linear_sum_assignment(weights, maximize=True)].sum())
+        np.argsort(scores)
+    return (time.perf_counter() - started) * 1e3 / len(queries)
+
+
+def main() -> None:
+    akin = harness.Akin("--library", sys.argv[1])
+    if not akin.names():
+        akin("add", *harness.SOLID_SETS, status=None)
+    parts = inspect_parts(akin, akin.names())
+    queries = make_queries(parts, 300, 8)
+    peer = peer_ms(parts, queries)
+    print(f"{len(parts)} parts; NumPy and SciPy: {peer:.2f} ms a query")
+    for flags in ("--threads 1", "--threads 2", "--threads 1 --kernel avx2",
+                  "--threads 1 --kernel portable", "--threads 1 --exhaustive",
+                  "--threads 1 --method paper"):
+        # The first query also waits for the worker to start.
+        replies = akin.batch(queries[:1] + queries, "--no-cache", *flags.split())[1:]
+        took = [reply["took_ms"] for reply in replies]
+        print(f"{flags:32} mean {np.mean(took):6.3f} ms, median {np.median(took):6.3f}, "
+              f"99th {np.percentile(took, 99):7.3f}: {peer / np.mean(took):5.1f} times the peer")
+    (worker,) = akin("status")["workers"]
+    print(f"{worker['bytes'] / worker['faces']:.1f} bytes a face, for {worker['faces']} faces")
+
+
+if __name__ == "__main__":
+    if not harness.CORPUS.is_dir():
+        sys.exit("skipped: the corpus is absent")
+    main()

@@ -1,0 +1,6 @@
+add_executable(akin-samples samples.cpp)
+target_link_libraries(akin-samples PRIVATE opencascade)
+foreach(toolkit TKPrim TKBO)
+    find_library(OCCT_${toolkit} ${toolkit} REQUIRED)
+    target_link_libraries(akin-samples PRIVATE ${OCCT_${toolkit}})
+endforeach()

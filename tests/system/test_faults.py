@@ -1,0 +1,200 @@
+"""Under each fault no acknowledged check-in is lost, and no complete reply is wrong."""
+import contextlib
+import os
+import shutil
+import signal
+import sqlite3
+import subprocess
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import msgpack
+import pytest
+from harness import Akin, Wire, await_workers, redis_command, wait_until
+
+
+@contextlib.contextmanager
+def under_load(akin, stocked, samples, queries, tmp_path):
+    """Searches and check-ins go on around the body, and are checked afterwards."""
+    akin("add", samples)
+    seen, acknowledged, ended = [], [], threading.Event()
+    text = (samples / "plate.step").read_text()
+
+    def search():
+        while not ended.wait(0.1):
+            seen.extend(zip(queries, akin.batch(queries, "--top", 9999, status=None)))
+
+    def check_in():
+        while not ended.wait(0.2):
+            path = tmp_path / f"new-{os.urandom(4).hex()}.step"
+            path.write_text(text.replace("FILE_NAME('", f"FILE_NAME('{path.name}"))
+            acknowledged.extend(file["name"] for file in
+                                akin("add", path, "--no-wait", status=None).get("files", []))
+
+    with ThreadPoolExecutor() as pool:
+        load = [pool.submit(search), pool.submit(check_in)]
+        try:
+            wait_until(lambda: seen and acknowledged)
+            yield seen
+            before = len(seen), len(acknowledged)
+            wait_until(lambda: len(seen) > before[0] + len(queries)
+                       and len(acknowledged) > before[1] + 1)
+        finally:
+            ended.set()
+        for running in load:
+            running.result()
+    wait_until(lambda: set(acknowledged) <= set(akin.names()))
+
+    # Each sequence after the samples' adds one plate, which scores as the embedded library's does.
+    truth = dict(zip((query["part"] for query in queries), stocked.hits(queries, "--top", 9999)))
+    for query, reply in seen:
+        if reply.get("complete"):
+            expected = truth[query["part"]]
+            assert [hit for hit in reply["hits"] if hit["name"].startswith("samples/")] == expected
+            plate = [hit["score"] for hit in expected if hit["name"] == "samples/plate.step"]
+            assert [hit["score"] for hit in reply["hits"] if hit["name"].startswith("new-")] \
+                == plate * (reply["sequence"] - len(queries))
+
+
+@pytest.fixture
+def load(stocked, samples, queries, tmp_path):
+    return lambda akin: under_load(akin, stocked, samples, queries, tmp_path)
+
+
+def test_workers_die_freeze_drain_and_return_unnoticed(cluster, load):
+    broker = cluster.broker(cluster.redis().url, "--lease", 3)
+    first, second, third = [cluster.worker(broker) for _ in range(3)]
+    await_workers(broker.akin, 3)
+    with load(broker.akin) as seen:
+        first.kill()
+        await_workers(broker.akin, 2)
+        assert broker.akin("status")["shards"]["replicated"] == 256
+        second.process.send_signal(signal.SIGSTOP)
+        await_workers(broker.akin, 1)
+        assert broker.akin("status")["counters"]["hedged"]
+        second.process.send_signal(signal.SIGCONT)
+        await_workers(broker.akin, 2)
+        third.stop()
+        third.start()
+        await_workers(broker.akin, 2)
+    assert all(reply.get("complete") for _, reply in seen)
+    assert third.log.read_text().count('at sequence 0"') == 1
+
+
+def test_clients_and_workers_fail_over_between_brokers(cluster, load):
+    store = cluster.redis().url
+    first, second = [cluster.broker(store, "--lease", 2) for _ in range(2)]
+    for _ in range(2):
+        cluster.worker(first, second)
+    with load(Akin("--broker", first.endpoint, "--broker", second.endpoint)) as seen:
+        first.kill()
+        first.start()
+        await_workers(first.akin, 2)
+        second.kill()
+    assert all(reply.get("complete") for _, reply in seen)
+
+
+def test_redis_is_killed_and_comes_back(cluster, load):
+    redis = cluster.redis()
+    broker = cluster.broker(redis.url, "--lease", 2)
+    cluster.worker(broker)
+    with load(broker.akin):
+        redis.kill()
+        wait_until(lambda: "refused" in broker.log.read_text())
+        redis.start()
+
+
+def test_sentinel_replaces_a_killed_primary(cluster, load):
+    safe = ["--min-replicas-to-write", 1, "--repl-diskless-sync-delay", 0]
+    primary = cluster.redis(*safe)
+    for _ in range(2):
+        cluster.redis(*safe, "--replicaof", "127.0.0.1", primary.port)
+    wait_until(lambda: redis_command(primary.port, "info").count("state=online") == 2)
+    sentinels = [cluster.redis("--sentinel", "--bind", "127.0.0.1", config="sentinel.conf",
+                               replace=("6379 2", f"{primary.port} 2")).port for _ in range(3)]
+    for port in sentinels:
+        wait_until(lambda: "slaves=2,sentinels=3" in redis_command(port, "info"))
+    hosts = ",".join(f"127.0.0.1:{port}" for port in sentinels)
+    broker = cluster.broker(f"redis+sentinel://{hosts}/akin", "--lease", 2)
+    cluster.worker(broker)
+    with load(broker.akin):
+        primary.kill()
+
+
+def test_a_rewound_log_fools_neither_worker_nor_cache(cluster, samples):
+    redis = cluster.redis("--appendonly", "no")
+    broker = cluster.broker(redis.url)
+    cluster.worker(broker)
+    assert "appendonly is no" in broker.akin("status")["warnings"][0]
+    broker.akin("add", samples / "plate.step")
+    redis_command(redis.port, "save")
+    for name in "clamp.step", "slide.step":
+        broker.akin("add", samples / name)
+        reply = broker.akin.search("plate.step")
+        assert (reply["sequence"], [hit["name"] for hit in reply["hits"]]) \
+            == (2, ["plate.step", name])
+        redis.kill()
+        redis.start()
+    wait_until(lambda: redis_command(redis.port, "flushall") == "OK")
+    assert "lost its data" in broker.akin("list", status=1)["error"]["message"]
+
+
+def test_of_two_check_ins_of_one_name_the_later_stands(cluster, samples, tmp_path):
+    broker = cluster.broker(cluster.redis().url)
+    for sample in "flange-120.step", "plate.step":
+        shutil.copy(samples / sample, tmp_path / "a.step")
+        broker.akin("add", tmp_path / "a.step", "--no-wait")
+    assert broker.akin("status")["jobs"]["waiting"] == 2
+    for _ in range(2):
+        cluster.worker(broker)
+    wait_until(lambda: len(Wire(broker.endpoint).call("outcomes", {"tickets": [1, 2]})[1]
+                           .get("outcomes", [])) == 2)
+    assert [part["faces"] for part in broker.akin("list")["parts"]] == [7]
+
+
+def test_a_damaged_snapshot_and_record_are_made_again(copy, stocked, queries, cluster, tmp_path):
+    library = tmp_path / "library"
+    for path in (library / "snapshot").iterdir():
+        path.write_bytes(path.read_bytes()[:-1])
+    with contextlib.closing(sqlite3.connect(library / "library.db")) as database:
+        (entry,) = database.execute("SELECT entry FROM log").fetchone()
+    (part,) = msgpack.unpackb(entry)["parts"]
+    next(library.rglob(part["record"].hex())).write_bytes(b"rot")
+    sound = [query for query in queries if query["part"] != part["name"]]
+    assert not copy.batch(sound[:1], status=3)[0]["complete"]
+    broker = cluster.broker(library)
+    cluster.worker(broker)
+    await_workers(broker.akin, 1)
+    assert broker.akin.hits(queries) == stocked.hits(queries)
+
+
+def test_a_full_disk_refuses_check_ins_and_loses_none(cluster, samples, tmp_path):
+    disk = tmp_path / "disk"
+    disk.mkdir()
+    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=4m", "tmpfs", disk]).returncode:
+        pytest.skip("a small file system can't be mounted here")
+    try:
+        broker = cluster.broker(disk / "store")
+        cluster.worker(broker)
+        broker.akin("add", samples / "plate.step")
+        with contextlib.suppress(OSError):
+            (disk / "filler").write_bytes(bytes(5 << 20))
+        assert "space" in broker.akin("add", samples / "shaft.step", status=1)["error"]["message"]
+        assert broker.akin.search("plate.step")["searched"] == 1
+        (disk / "filler").unlink()
+        broker.akin("add", samples / "shaft.step")
+        assert broker.akin.search("plate.step")["searched"] == 2
+    finally:
+        subprocess.run(["umount", "--lazy", disk])
+
+
+def test_a_backup_moves_an_embedded_library_into_a_cluster(cluster, stocked, queries, tmp_path):
+    assert stocked("backup", tmp_path / "backup")["files"] == 12
+    broker = cluster.broker(cluster.redis().url)
+    cluster.worker(broker)
+    broker.akin("restore", tmp_path / "backup")
+    assert broker.akin("list") == stocked("list")
+    assert broker.akin("restore", tmp_path / "backup", status=1)["error"]["code"] == "conflict"
+    broker.akin("reindex")
+    assert broker.akin("status")["sequence"] == 24
+    assert broker.akin.hits(queries) == stocked.hits(queries)

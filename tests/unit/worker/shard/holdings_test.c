@@ -1,0 +1,118 @@
+#include "common/base/file.h"
+#include "common/codec/pack.h"
+#include "tests/support/check.h"
+#include "tests/support/parts.h"
+#include "worker/shard/holdings.h"
+
+enum { PARTS = 300, NAMES = 200 };
+
+// Names recur, so later changes replace and remove parts.
+static struct change *make_changes(struct arena *arena)
+{
+    struct random random = {3};
+    struct change *changes = ARENA_ARRAY(arena, struct change, PARTS);
+    for (size_t i = 0; i < PARTS; i++) {
+        struct part part =
+            random_part(arena, &random, 4 + random_below(&random, 40), i % 2 ? 2 : 30);
+        changes[i] =
+            (struct change){.sequence = i + 1,
+                            .name = arena_format(arena, "part-%u", random_below(&random, NAMES))};
+        if (i % 10 != 9)
+            changes[i].record = pack(arena, &part_schema, &part);
+    }
+    return changes;
+}
+
+static struct holdings *holding(const struct change *changes, size_t count, size_t batch,
+                                unsigned threads, struct error *error)
+{
+    struct holdings *holdings = holdings_new(threads);
+    for (size_t first = 0; first < count; first += batch)
+        assert_ok(holdings_apply(holdings, changes + first,
+                                 count - first < batch ? count - first : batch, error));
+    return holdings;
+}
+
+static struct bytes answer(struct arena *arena, struct holdings *holdings,
+                           const struct query *query, uint64_t sequence, struct error *error)
+{
+    struct ranking ranking;
+    assert_ok(holdings_scan(holdings, &(struct scan){query, shards_all(), sequence, 0, NULL}, arena,
+                            &ranking, error));
+    assert_true(ranking.hit_count > 0);
+    return pack(arena, &ranking_schema, &ranking);
+}
+
+static struct query some_query(struct arena *arena, uint64_t seed)
+{
+    static const char *const picks[] = {"1", "1,2,3", "1,2,3,4,5,6,7,8", "3,9,14,15", NULL};
+    struct part part = random_part(arena, &(struct random){seed}, 20, seed % 3 ? 30 : 2);
+    return query_of(arena, &part, picks[seed % COUNT_OF(picks)],
+                    seed % 4 == 3 ? METHOD_PAPER : METHOD_AKIN);
+}
+
+TEST(pruning_kernels_and_threads_change_no_hit)
+{
+    static const char *const kernels[] = {"portable", "avx2", "avx512"};
+    struct change *changes = make_changes(arena);
+    struct holdings *plain = holding(changes, PARTS, PARTS, 1, error),
+                    *threaded = holding(changes, PARTS, 7, 3, error);
+    assert_ok(holdings_use_kernel(plain, "portable", error));
+    for (uint64_t seed = 0; seed < 30; seed++) {
+        struct query query = some_query(arena, seed);
+        assert_ok(query_parse_weights(seed % 7 < 2 ? "process" : "appearance", &query, error));
+        query.exhaustive = true;
+        struct bytes expected = answer(arena, plain, &query, PARTS, error);
+        query.exhaustive = false;
+        for (size_t i = 0; i < COUNT_OF(kernels); i++)
+            if (holdings_use_kernel(threaded, kernels[i], error) == STATUS_OK)
+                assert_true(bytes_equal(answer(arena, threaded, &query, PARTS, error), expected));
+    }
+    holdings_destroy(plain);
+    holdings_destroy(threaded);
+}
+
+TEST(a_scan_sees_the_library_as_it_was_at_its_sequence)
+{
+    struct change *changes = make_changes(arena);
+    struct holdings *all = holding(changes, PARTS, 11, 1, error);
+    for (size_t sequence = 20; sequence < PARTS; sequence += 37) {
+        struct holdings *then = holding(changes, sequence, 1, 1, error);
+        struct query query = some_query(arena, sequence);
+        assert_true(bytes_equal(answer(arena, all, &query, sequence, error),
+                                answer(arena, then, &query, sequence, error)));
+        holdings_destroy(then);
+    }
+    holdings_destroy(all);
+}
+
+TEST(a_snapshot_gives_the_same_answers_and_damage_to_it_shows)
+{
+    struct holdings *saved = holding(make_changes(arena), PARTS, 9, 1, error),
+                    *loaded = holdings_new(1);
+    struct query query = some_query(arena, 2);
+    struct bytes bookmark, content;
+    assert_ok(holdings_save(saved, folder, bytes_of_text("here"), error));
+    assert_ok(holdings_load(loaded, folder, arena, &bookmark, error));
+    assert_true(bytes_equal(bookmark, bytes_of_text("here")));
+    assert_true(bytes_equal(answer(arena, saved, &query, PARTS, error),
+                            answer(arena, loaded, &query, PARTS, error)));
+    holdings_drop(loaded, shards_all());
+
+    const char **names;
+    size_t count;
+    assert_ok(folder_list(arena, folder, &names, &count, error));
+    for (size_t i = 0; i < count; i++) {
+        const char *path = arena_format(arena, "%s/%s", folder, names[i]);
+        assert_ok(file_read(arena, path, &content, error));
+        uint8_t *damaged = arena_copy(arena, content.data, content.size);
+        damaged[content.size / 2] ^= 1;
+        assert_ok(file_write(path, (struct bytes){damaged, content.size}, error));
+        assert_fails(holdings_load(loaded, folder, arena, &bookmark, error), STATUS_INVALID,
+                     "damaged");
+        assert_int_equal(holdings_size(loaded).parts, 0);
+        assert_ok(file_write(path, content, error));
+    }
+    holdings_destroy(saved);
+    holdings_destroy(loaded);
+}

@@ -1,0 +1,1 @@
+akin_module(occt USES source opencascade)

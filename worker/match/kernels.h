@@ -1,0 +1,40 @@
+// The inner loops of the bounds, once for each width of vector. All widths give the same bits: they
+// do the same operations on each lane, and none is fused.
+#pragma once
+
+#include "worker/match/graph.h"
+
+enum { CODE_LANES = 8, EDGE_LANES = 16 };
+
+// Below any sum of weights, for a pair that can't match.
+#define NEVER (-8.0F)
+
+// Sixteen of the query's adjacencies, each with its two ends. A pair's gain is
+// shape * scale + offset, by the target's class: its weight over the end's number of adjacencies.
+struct edge_lanes {
+    struct {
+        float values[3][EDGE_LANES], inverses[3][EDGE_LANES];
+        float scale[CLASS_COUNT][EDGE_LANES], offset[CLASS_COUNT][EDGE_LANES];
+        uint32_t face[EDGE_LANES];
+    } ends[2];
+    float penalty[CONVEXITY_COUNT][EDGE_LANES]; // 0 for the edge's own convexity, else NEVER
+    uint32_t count;
+};
+
+struct end_gains {
+    float end[2][EDGE_LANES];
+};
+
+struct kernels {
+    const char *name;
+    // For each of CODE_LANES codes, the least distance to any of a part's, which are masked first.
+    void (*nearest)(const uint64_t *query, const uint64_t *codes, size_t count, uint64_t mask,
+                    uint64_t *distances);
+    // reach[t].end[e] is the most that each adjacency can gain with its end e on face t, and `best`
+    // the most on any face. `gains` is room for one for each face.
+    void (*reach)(const struct edge_lanes *lanes, const struct graph *graph,
+                  struct end_gains *gains, struct end_gains *reach, float *best);
+};
+
+// The widest that the processor has where the name is NULL; NULL for one that it lacks.
+const struct kernels *kernels_find(const char *name);

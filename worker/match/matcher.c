@@ -1,0 +1,139 @@
+#include "common/base/memory.h"
+#include "worker/match/assignment.h"
+#include "worker/match/state.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+// Covers the rounding of bounds, which are summed in single precision.
+static const double margin = 1e-4;
+
+struct matcher *matcher_new(const struct pattern *pattern)
+{
+    struct matcher *matcher = NEW(struct matcher);
+    matcher->pattern = pattern;
+    matcher->m = pattern->graph->face_count;
+    return matcher;
+}
+
+void matcher_destroy(struct matcher *matcher)
+{
+    arena_clear(&matcher->arena);
+    free(matcher);
+}
+
+static void make_room(struct matcher *matcher)
+{
+    struct arena *arena = &matcher->arena;
+    size_t m = matcher->m, n = matcher->capacity = matcher->n + matcher->n / 2 + 32;
+    arena_clear(arena);
+    matcher->target = ARENA_ARRAY(arena, int32_t, m);
+    matcher->trial = ARENA_ARRAY(arena, int32_t, m);
+    matcher->order = ARENA_ARRAY(arena, uint32_t, m);
+    matcher->weights = ARENA_ARRAY(arena, float, (m * n));
+    matcher->promise = ARENA_ARRAY(arena, float, (m * n));
+    matcher->work = ARENA_ARRAY(arena, float, (m * n));
+    matcher->candidates = ARENA_ARRAY(arena, struct candidate, (m * n));
+    matcher->gains = ARENA_ARRAY(arena, struct end_gains, n);
+    matcher->reach = ARENA_ARRAY(arena, struct end_gains, n);
+    matcher->used = ARENA_ARRAY(arena, bool, n);
+    matcher->assignment_room = arena_alloc(arena, assignment_room(m, n), 1);
+}
+
+// akin's score is a sum over the adjacencies that are kept. Here each takes its best place alone.
+static float edge_bound(struct matcher *matcher)
+{
+    const struct pattern *pattern = matcher->pattern;
+    float sum = (float)pattern->lone_count, best[EDGE_LANES];
+    for (const struct edge_lanes *lanes = pattern->lanes;
+         lanes < pattern->lanes + pattern->lane_sets; lanes++) {
+        pattern->kernels->reach(lanes, matcher->part, matcher->gains, matcher->reach, best);
+        for (size_t lane = 0; lane < lanes->count; lane++)
+            sum += best[lane];
+    }
+    return sum;
+}
+
+// Here each face takes its best place with half of all its adjacencies, which is a pair's promise.
+// It follows edge_bound, whose last set of lanes is still in `reach`.
+static float star_bound(struct matcher *matcher)
+{
+    const struct pattern *pattern = matcher->pattern;
+    size_t n = matcher->n;
+    float sum = (float)pattern->lone_count, ignored[EDGE_LANES];
+    memset(matcher->promise, 0, matcher->m * n * sizeof(float));
+    for (size_t set = pattern->lane_sets; set-- > 0;) {
+        const struct edge_lanes *lanes = &pattern->lanes[set];
+        if (set + 1 < pattern->lane_sets)
+            pattern->kernels->reach(lanes, matcher->part, matcher->gains, matcher->reach, ignored);
+        for (size_t end = 0; end < 2; end++)
+            for (size_t lane = 0; lane < lanes->count; lane++) {
+                float *row = &matcher->promise[lanes->ends[end].face[lane] * n];
+                for (size_t t = 0; t < n; t++)
+                    row[t] += matcher->reach[t].end[end][lane] / 2;
+            }
+    }
+    for (size_t q = 0; q < matcher->m; q++) {
+        float best = 0;
+        for (size_t t = 0; t < n; t++)
+            best = matcher->promise[q * n + t] > best ? matcher->promise[q * n + t] : best;
+        sum += best;
+    }
+    return sum;
+}
+
+static double share_of(const struct matcher *matcher, uint32_t q)
+{
+    if (!matcher->pattern->paper)
+        return structure_share(matcher, matcher->target, q);
+    return matcher->target[q] < 0 ? 0 : matcher->weights[q * matcher->n + matcher->target[q]];
+}
+
+double matcher_score(struct matcher *matcher, const struct graph *part, double floor)
+{
+    matcher->part = part;
+    matcher->n = part->face_count;
+    matcher->cut_short = false;
+    matcher->isolated = 0;
+    if (matcher->n >= matcher->capacity)
+        make_room(matcher);
+    double needed = (floor - margin) * (double)matcher->m;
+    bool paper = matcher->pattern->paper;
+    if ((!paper && (edge_bound(matcher) < needed || star_bound(matcher) < needed)) ||
+        weights_fill(matcher) < needed)
+        return 0;
+    if (paper)
+        match_paper(matcher);
+    else if (!match_copy(matcher))
+        match_structure(matcher);
+    double sum = 0;
+    for (uint32_t q = 0; q < matcher->m; q++)
+        sum += share_of(matcher, q);
+    return fmin(score_round(sum / (double)matcher->m), 1);
+}
+
+void matcher_explain(const struct matcher *matcher, struct arena *arena, struct hit *hit)
+{
+    const struct graph *query = matcher->pattern->graph;
+    struct feature_match *match = hit->feature = ARENA_NEW(arena, struct feature_match);
+    hit->cut_short = matcher->cut_short;
+    match->isolated = matcher->isolated;
+    match->adjacencies = query->link_count / 2;
+    for (uint32_t q = 0; q < matcher->m; q++) {
+        int32_t t = matcher->target[q];
+        if (t < 0)
+            continue;
+        *ARENA_PUSH(arena, match->faces, match->face_count) =
+            (struct face_pair){graph_faces(query)[q].id, graph_faces(matcher->part)[t].id,
+                               score_round(share_of(matcher, q))};
+        for (uint32_t l = graph_faces(query)[q].first_link;
+             l < graph_faces(query)[q + 1].first_link; l++) {
+            uint32_t link = graph_links(query)[l];
+            int32_t u = matcher->target[link_face(link)];
+            match->adjacencies_kept +=
+                q < link_face(link) && u >= 0 &&
+                graph_edge(matcher->part, (uint32_t)t, (uint32_t)u) == (int)link_convexity(link);
+        }
+    }
+}

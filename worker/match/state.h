@@ -1,0 +1,59 @@
+// What the files of the matcher share. Faces of the query are q and r, and of the part t and u.
+#pragma once
+
+#include "worker/match/matcher.h"
+
+enum { MOST_DISTANCE = 8 * 255 };
+
+struct pattern {
+    const struct kernels *kernels;
+    const struct graph *graph;
+    bool paper;
+    float weights[WEIGHT_COUNT];
+    uint64_t *codes; // padded to whole vectors
+    float bound_at[MOST_DISTANCE + 1];
+    struct edge_lanes *lanes;
+    size_t lane_sets;
+    uint32_t *piece;     // the first face of the connected piece that each face lies in
+    uint32_t lone_count; // of faces with no neighbour in the query
+};
+
+struct candidate {
+    uint32_t q, t;
+};
+
+struct matcher {
+    const struct pattern *pattern;
+    const struct graph *part;
+    size_t m, n;     // faces of the query and of the part
+    int32_t *target; // of each query face, or -1
+    bool cut_short;
+    uint32_t isolated;
+
+    size_t capacity;
+    struct arena arena;
+    float *weights, *promise, *work; // m by n; `work` is all 0 between matches
+    struct end_gains *gains, *reach;
+    struct candidate *candidates;
+    bool *used;
+    int32_t *trial;
+    uint32_t *order;
+    void *assignment_room;
+};
+
+static inline uint32_t degree_of(const struct graph *graph, uint32_t face)
+{
+    return graph_faces(graph)[face + 1].first_link - graph_faces(graph)[face].first_link;
+}
+
+// weights.c. Fills the matrix, and gives the sum of each row's best.
+float weights_fill(struct matcher *matcher);
+
+// What a face adds to akin's score: its weight, scaled by the share of its adjacencies that are
+// kept.
+double structure_share(const struct matcher *matcher, const int32_t *target, uint32_t q);
+
+// Each fills `target`.
+void match_paper(struct matcher *matcher);
+bool match_copy(struct matcher *matcher);
+void match_structure(struct matcher *matcher);

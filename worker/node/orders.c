@@ -1,0 +1,61 @@
+#include "worker/node/orders.h"
+
+#include "common/base/file.h"
+#include "common/protocol/transfer.h"
+
+static enum status send_part(struct bench *bench, struct arena *arena,
+                             const struct extracted_part *extracted, struct part_entry *entry,
+                             struct error *error)
+{
+    struct part part;
+    TRY(part_unpack(arena, extracted->record, &part, error));
+    *entry = (struct part_entry){.product = extracted->product,
+                                 .faces = (uint32_t)part.face_count,
+                                 .lost_faces = part.lost_faces,
+                                 .area = part.area,
+                                 .volume = part.volume,
+                                 .size = {part.size[0], part.size[1], part.size[2]},
+                                 .count = part.count,
+                                 .used_in = part.used_in,
+                                 .use_count = part.use_count,
+                                 .warnings = part.warnings,
+                                 .warning_count = part.warning_count};
+    return transfer_put(bench->link, extracted->record, &entry->record, error);
+}
+
+static enum status extract(struct bench *bench, const struct order *order, const char *folder,
+                           const atomic_bool *cancelled, struct arena *arena,
+                           struct findings *findings, struct error *error)
+{
+    TRY(source_check(&order->source, &order->limits, error));
+    TRY(transfer_get_source(bench->link, &order->source, folder, error));
+    struct extract_request request = {folder, order->source.files[0].path, order->limits,
+                                      order->task};
+    struct extraction extraction;
+    TRY(child_extract(&bench->child, bench->settings,
+                      order->urgent ? 0 : (int)bench->settings->extractor_nice, &request, cancelled,
+                      arena, &extraction, error));
+    *findings = (struct findings){.version = ANALYSIS_VERSION,
+                                  .warnings = extraction.warnings,
+                                  .warning_count = extraction.warning_count};
+    for (size_t i = 0; i < extraction.part_count; i++)
+        TRY(send_part(bench, arena, &extraction.parts[i],
+                      ARENA_PUSH(arena, findings->parts, findings->part_count), error));
+    return STATUS_OK;
+}
+
+void order_carry_out(struct bench *bench, const struct order *order, const atomic_bool *cancelled,
+                     struct arena *arena, struct order_reply *reply)
+{
+    struct error error;
+    const char *folder;
+    enum status status = folder_make_temporary(arena, NULL, &folder, &error);
+    if (status == STATUS_OK) {
+        status = extract(bench, order, folder, cancelled, arena, &reply->findings, &error);
+        folder_remove(folder);
+    }
+    if (status != STATUS_OK) {
+        *reply = (struct order_reply){.failure = ARENA_NEW(arena, struct failure)};
+        *reply->failure = failure_of(arena, &error);
+    }
+}

@@ -1,0 +1,1 @@
+akin_module(shard USES match)
