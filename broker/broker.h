@@ -11,7 +11,7 @@ struct broker;
 // Opens the store and listens. An embedded broker listens only at BROKER_INPROC, and runs jobs only
 // once it has been asked to write. The settings, the log and ZeroMQ's context must outlast it.
 enum status broker_new(const struct settings *settings, const struct log *log, void *context,
-                       bool embedded, struct broker **broker, struct error *error);
+                       bool embedded, struct broker **made, struct error *error);
 void broker_destroy(struct broker *broker);
 
 // Returns after broker_stop, which any thread may call.

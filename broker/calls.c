@@ -34,6 +34,8 @@ void call_work(void *lane, unsigned hand, struct chore *chore)
     struct desk *desk = &((struct lane_state *)lane)->desks[hand];
     struct call *call = (struct call *)chore;
     call->request.need = NEED_NOTHING;
+    if (call->abandoned)
+        return;
     call->status = desk_open(desk, &call->error);
     if (call->status == STATUS_OK)
         call->status = call->request.resume(desk, &call->request, &call->error);
@@ -168,23 +170,22 @@ void broker_decide(struct broker *broker, struct event event)
 void calls_remind_clients(struct broker *broker)
 {
     double before = clock_steady() - 0.2;
-    for (struct call *call = TAILQ_FIRST(&broker->calls), *next; call; call = next) {
-        next = TAILQ_NEXT(call, in_hand);
-        if (call->origin != FROM_CLIENT || call->arrived > before ||
+    for (struct call *call = TAILQ_FIRST(&broker->calls); call; call = TAILQ_NEXT(call, in_hand)) {
+        if (call->origin != FROM_CLIENT || call->abandoned || call->arrived > before ||
             wire_send_body(broker->router, &call->peer, MESSAGE_WAIT, call->id, NULL) !=
                 PEER_IS_GONE)
             continue;
         call->abandoned = true;
         if (call->in_core) {
             broker_decide(broker, (struct event){.kind = EVENT_ABANDONED, .id = call->token});
-            call_destroy(broker, call);
+            call_give(broker, call);
         }
     }
 }
 
 void calls_start_chores(struct broker *broker)
 {
-    const double collection_check = 3600;
+
     double now = clock_steady();
     if (!broker->runs_jobs)
         return;
@@ -207,7 +208,7 @@ void calls_start_chores(struct broker *broker)
         call_give(broker, upkeep);
     }
     if (now >= broker->next_collection && !broker->call_counts[FOR_COLLECTION]) {
-        broker->next_collection = now + collection_check;
+        broker->next_collection = now + COLLECTION_CHECK;
         call_give(broker, call_new(broker, FOR_COLLECTION, LANE_UPKEEP, handle_collect));
     }
 }

@@ -1,7 +1,7 @@
 // What the broker does with each message that arrives: check it, admit it, and hand it on.
 #include "broker/loop.h"
 
-#include <string.h>
+#include "common/base/clock.h"
 
 enum { MOST_CALLS_OF_A_CLIENT = 32, CLIENTS = ROLE_READER | ROLE_WRITER };
 
@@ -89,6 +89,8 @@ static enum status admit(struct broker *broker, struct arena *arena, const struc
     }
     if (routes[message->type].roles == ROLE_WRITER && !broker->runs_jobs)
         broker->runs_jobs = broker->jobs_may_wait = true;
+    if (message->type == MESSAGE_COLLECT)
+        broker->next_collection = clock_steady() + COLLECTION_CHECK;
     struct call *call =
         call_new(broker, FROM_CLIENT, routes[message->type].lane, routes[message->type].handle);
     call->peer = message->peer;

@@ -11,7 +11,7 @@
 // Each has its own threads, so that a search never waits behind a write to the disk.
 enum lane { LANE_SEARCH, LANE_READ, LANE_WRITE, LANE_UPKEEP, LANE_COUNT };
 
-enum { HANDS = 2 };
+enum { HANDS = 2, COLLECTION_CHECK = 3600 }; // the latter in seconds
 
 enum origin { FROM_CLIENT, FOR_JOB, FOR_UPKEEP, FOR_COLLECTION, ORIGIN_COUNT };
 
@@ -28,7 +28,8 @@ struct call {
     enum message_type type;
     uint64_t id, ticket;
     double arrived;
-    bool in_core, abandoned;
+    bool in_core;
+    atomic_bool abandoned; // its client has gone
 };
 
 struct lane_state {

@@ -3,14 +3,17 @@
 
 #include "common/base/memory.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 struct member *members_find(const struct core *core, const struct peer *peer)
 {
-    for (size_t i = 0; i < core->member_count; i++)
+    for (size_t i = 0; i < core->member_count; i++) {
+        assert(core->members[i]);
         if (peer_equal(&core->members[i]->peer, peer))
             return core->members[i];
+    }
     return NULL;
 }
 
@@ -78,11 +81,12 @@ void members_remove(struct core *core, struct member *member)
 static struct member *join(struct core *core, const struct peer *peer,
                            const struct heartbeat *heartbeat)
 {
-    struct member *member = NULL;
-    for (size_t i = 0; i < core->member_count && !member; i++)
-        if (strcmp(core->members[i]->name, heartbeat->name) == 0)
-            member = core->members[i];
-    if (member) {
+    size_t known = 0;
+    while (known < core->member_count && strcmp(core->members[known]->name, heartbeat->name) != 0)
+        known++;
+    struct member *member;
+    if (known < core->member_count) {
+        member = core->members[known];
         // It has connected again, and what was sent over the old connection is gone.
         searches_recall(core, member, NULL);
         errands_recall(core, member, NULL);

@@ -18,4 +18,4 @@ struct display {
     double started, drawn;
 };
 
-void show_event(void *display, const char *event_json);
+void show_event(void *context, const char *event_json);

@@ -84,28 +84,30 @@ const struct operation operation_inspect = {
     inspect,
     {{0}}};
 
-static enum status export(struct run *run, struct error *error) {
-    const char *form = run_option(run, "as"), *output = run_option(run, "output");
-    if (!text_equal(form, "source") ||
-        !output) return FAIL(error, STATUS_USAGE,
-                             "usage: akin export FILE|NAME --as source -o OUT");
-    const char *path = subject_path(run->arena, run->arguments[0]); struct bytes content;
-    if (path){TRY(file_read(run->arena, path, &content, error));}
-else
+static enum status export_source(struct run *run, struct error *error)
 {
-    struct lookup lookup;
-    TRY(run_call(run, MESSAGE_LOOKUP, &(struct name_request){run->arguments[0]}, &lookup, error));
-    if (lookup.revision.source.file_count == 0)
-        return FAIL(error, STATUS_INVALID, "%s has no source", lookup.file);
-    TRY(transfer_get(run->akin->link, run->arena, lookup.revision.source.files[0].content, &content,
+    const char *form = run_option(run, "as"), *output = run_option(run, "output");
+    if (!text_equal(form, "source") || !output)
+        return FAIL(error, STATUS_USAGE, "usage: akin export FILE|NAME --as source -o OUT");
+    const char *path = subject_path(run->arena, run->arguments[0]);
+    struct bytes content;
+    if (path) {
+        TRY(file_read(run->arena, path, &content, error));
+    } else {
+        struct lookup lookup;
+        TRY(run_call(run, MESSAGE_LOOKUP, &(struct name_request){run->arguments[0]}, &lookup,
                      error));
-    path = lookup.file;
-}
-if (folder_exists(output))
-    output = arena_format(run->arena, "%s/%s", output, path_base(path));
-TRY(file_write(output, content, error));
-run_append(run, "written", json_of_text(output));
-return STATUS_OK;
+        if (lookup.revision.source.file_count == 0)
+            return FAIL(error, STATUS_INVALID, "%s has no source", lookup.file);
+        TRY(transfer_get(run->akin->link, run->arena, lookup.revision.source.files[0].content,
+                         &content, error));
+        path = lookup.file;
+    }
+    if (folder_exists(output))
+        output = arena_format(run->arena, "%s/%s", output, path_base(path));
+    TRY(file_write(output, content, error));
+    run_append(run, "written", json_of_text(output));
+    return STATUS_OK;
 }
 
 const struct operation operation_export = {
@@ -116,7 +118,7 @@ const struct operation operation_export = {
     1,
     1,
     NEEDS_LIBRARY,
-    export,
+    export_source,
     {{"as", "FORM", "source"}, {"output", "OUT", "The file or folder to write to; also -o"}}};
 
 static enum status status(struct run *run, struct error *error)

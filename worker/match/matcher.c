@@ -37,6 +37,9 @@ static void make_room(struct matcher *matcher)
     matcher->candidates = ARENA_ARRAY(arena, struct candidate, (m * n));
     matcher->gains = ARENA_ARRAY(arena, struct end_gains, n);
     matcher->reach = ARENA_ARRAY(arena, struct end_gains, n);
+    matcher->edge_best = ARENA_ARRAY(arena, float, (matcher->pattern->lane_sets * EDGE_LANES));
+    matcher->edge_limit = ARENA_ARRAY(arena, float, (matcher->pattern->lane_sets * EDGE_LANES));
+    matcher->face_best = ARENA_ARRAY(arena, float, m);
     matcher->used = ARENA_ARRAY(arena, bool, n);
     matcher->assignment_room = arena_alloc(arena, assignment_room(m, n), 1);
 }
@@ -45,18 +48,19 @@ static void make_room(struct matcher *matcher)
 static float edge_bound(struct matcher *matcher)
 {
     const struct pattern *pattern = matcher->pattern;
-    float sum = (float)pattern->lone_count, best[EDGE_LANES];
+    float sum = (float)pattern->lone_count;
     for (const struct edge_lanes *lanes = pattern->lanes;
          lanes < pattern->lanes + pattern->lane_sets; lanes++) {
+        float *best = &matcher->edge_best[(lanes - pattern->lanes) * EDGE_LANES];
         pattern->kernels->reach(lanes, matcher->part, matcher->gains, matcher->reach, best);
         for (size_t lane = 0; lane < lanes->count; lane++)
             sum += best[lane];
     }
-    return sum;
+    return matcher->edge_bound = sum;
 }
 
 // Here each face takes its best place with half of all its adjacencies, which is a pair's promise.
-// It follows edge_bound, whose last set of lanes is still in `reach`.
+// It follows edge_bound, whose last set of lanes is still in `reach`, and leaves the first there.
 static float star_bound(struct matcher *matcher)
 {
     const struct pattern *pattern = matcher->pattern;
@@ -78,9 +82,9 @@ static float star_bound(struct matcher *matcher)
         float best = 0;
         for (size_t t = 0; t < n; t++)
             best = matcher->promise[q * n + t] > best ? matcher->promise[q * n + t] : best;
-        sum += best;
+        sum += matcher->face_best[q] = best;
     }
-    return sum;
+    return matcher->star_bound = sum;
 }
 
 static double share_of(const struct matcher *matcher, uint32_t q)
@@ -106,11 +110,13 @@ double matcher_score(struct matcher *matcher, const struct graph *part, double f
     if (paper)
         match_paper(matcher);
     else if (!match_copy(matcher))
-        match_structure(matcher);
+        match_structure(matcher, (float)needed);
     double sum = 0;
     for (uint32_t q = 0; q < matcher->m; q++)
         sum += share_of(matcher, q);
-    return fmin(score_round(sum / (double)matcher->m), 1);
+    return sum < needed + margin * (double)matcher->m / 2
+               ? 0
+               : fmin(score_round(sum / (double)matcher->m), 1);
 }
 
 void matcher_explain(const struct matcher *matcher, struct arena *arena, struct hit *hit)

@@ -9,7 +9,7 @@
 struct pattern;
 
 enum status pattern_new(struct arena *arena, const struct query *query,
-                        const struct kernels *kernels, const struct pattern **pattern,
+                        const struct kernels *kernels, const struct pattern **made,
                         struct error *error);
 
 // No less than the part's score. O(faces).
@@ -21,7 +21,7 @@ struct matcher;
 struct matcher *matcher_new(const struct pattern *pattern);
 void matcher_destroy(struct matcher *matcher);
 
-// The rounded score; or 0 where a bound shows that it is below the floor.
+// The rounded score; or 0 where it is below the floor.
 double matcher_score(struct matcher *matcher, const struct graph *part, double floor);
 
 // Fills a hit with the match that was scored last.

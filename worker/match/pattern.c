@@ -48,7 +48,10 @@ static void add_edge(struct arena *arena, struct pattern *pattern, uint32_t q, u
 static enum status read_edges(struct arena *arena, struct pattern *pattern, struct error *error)
 {
     const struct graph *graph = pattern->graph;
+    uint32_t edges = 0;
+    pattern->lane_of = ARENA_ARRAY(arena, uint32_t, graph->link_count);
     pattern->piece = ARENA_ARRAY(arena, uint32_t, graph->face_count);
+    pattern->piece_count = graph->face_count;
     for (uint32_t q = 0; q < graph->face_count; q++) {
         pattern->piece[q] = q;
         pattern->lone_count += degree_of(graph, q) == 0;
@@ -61,8 +64,15 @@ static enum status read_edges(struct arena *arena, struct pattern *pattern, stru
             if (graph_edge(graph, link_face(link), q) != (int)link_convexity(link))
                 return FAIL(error, STATUS_INVALID,
                             "malformed query: an adjacency holds one way only");
-            if (q < link_face(link))
+            if (q < link_face(link)) {
+                uint32_t back = graph_faces(graph)[link_face(link)].first_link;
+                while (link_face(graph_links(graph)[back]) != q)
+                    back++;
+                pattern->lane_of[l] = 2 * edges++;
+                pattern->lane_of[back] = pattern->lane_of[l] + 1;
                 add_edge(arena, pattern, q, link);
+            }
+            pattern->piece_count -= a != b;
             for (uint32_t r = 0; r < graph->face_count && a != b; r++)
                 if (pattern->piece[r] == (a > b ? a : b))
                     pattern->piece[r] = a < b ? a : b;

@@ -14,7 +14,10 @@ struct pattern {
     float bound_at[MOST_DISTANCE + 1];
     struct edge_lanes *lanes;
     size_t lane_sets;
-    uint32_t *piece;     // the first face of the connected piece that each face lies in
+    uint32_t
+        *lane_of;    // for each link, twice its adjacency's number, plus the end that it starts at
+    uint32_t *piece; // the first face of the connected piece that each face lies in
+    uint32_t piece_count;
     uint32_t lone_count; // of faces with no neighbour in the query
 };
 
@@ -34,6 +37,10 @@ struct matcher {
     struct arena arena;
     float *weights, *promise, *work; // m by n; `work` is all 0 between matches
     struct end_gains *gains, *reach;
+    float *edge_best,
+        *edge_limit;  // the most that each adjacency can add: anywhere, and as it stands
+    float *face_best; // the most promise of each face
+    float edge_bound, star_bound; // the sums of the best
     struct candidate *candidates;
     bool *used;
     int32_t *trial;
@@ -56,4 +63,6 @@ double structure_share(const struct matcher *matcher, const int32_t *target, uin
 // Each fills `target`.
 void match_paper(struct matcher *matcher);
 bool match_copy(struct matcher *matcher);
-void match_structure(struct matcher *matcher);
+
+// Leaves out matches that could not reach `needed`, a sum of shares.
+void match_structure(struct matcher *matcher, float needed);

@@ -24,6 +24,34 @@ double structure_share(const struct matcher *matcher, const int32_t *target, uin
     return degree ? weight * kept / degree : weight;
 }
 
+// Two upper bounds on a match, which tighten as it grows.
+struct outlook {
+    float by_edges, by_stars;
+};
+
+// Gives whether a match with this pair could still reach `needed`.
+static bool could_reach(struct matcher *matcher, struct candidate pair, struct outlook *outlook,
+                        float needed)
+{
+    const struct graph *query = matcher->pattern->graph;
+    const struct graph_face *ours = &graph_faces(query)[pair.q];
+    size_t at = pair.q * matcher->n + pair.t;
+    outlook->by_stars -= matcher->face_best[pair.q] - matcher->promise[at];
+    // What its adjacencies to placed faces add is known now, and is in `work`.
+    outlook->by_edges += matcher->work[at];
+    for (uint32_t k = ours->first_link; k < ours[1].first_link; k++) {
+        uint32_t edge = matcher->pattern->lane_of[k] / 2, end = matcher->pattern->lane_of[k] % 2;
+        if (matcher->trial[link_face(graph_links(query)[k])] >= 0) {
+            outlook->by_edges -= matcher->edge_limit[edge];
+            continue;
+        }
+        matcher->edge_limit[edge] =
+            edge < EDGE_LANES ? matcher->reach[pair.t].end[end][edge] : matcher->edge_best[edge];
+        outlook->by_edges -= matcher->edge_best[edge] - matcher->edge_limit[edge];
+    }
+    return outlook->by_edges >= needed && outlook->by_stars >= needed;
+}
+
 // Places a pair, and adds to `work` what each pair beside it would now gain.
 static void place(struct matcher *matcher, struct candidate pair, size_t *count)
 {
@@ -54,13 +82,21 @@ static void place(struct matcher *matcher, struct candidate pair, size_t *count)
 }
 
 // Fills `trial` with the piece as it grows from one pair, and gives what that adds to the score.
-static double grow(struct matcher *matcher, struct candidate next)
+// It gives up, with 0, once that can't reach `needed`.
+static double grow(struct matcher *matcher, struct candidate next, float needed)
 {
+    struct outlook outlook = {matcher->edge_bound, matcher->star_bound};
     size_t count = 0;
     for (size_t q = 0; q < matcher->m; q++)
         matcher->trial[q] = -1;
     double sum = 0;
     for (float best = 1; best > 0;) {
+        if (!could_reach(matcher, next, &outlook, needed)) {
+            for (size_t i = 0; i < count; i++)
+                matcher->work[matcher->candidates[i].q * matcher->n + matcher->candidates[i].t] = 0;
+            sum = 0;
+            break;
+        }
         sum += matcher->work[next.q * matcher->n + next.t];
         place(matcher, next, &count);
         best = 0;
@@ -107,15 +143,14 @@ static size_t choose_seeds(const struct matcher *matcher, uint32_t piece, struct
     return count;
 }
 
-static void match_piece(struct matcher *matcher, uint32_t piece)
+static void match_piece(struct matcher *matcher, uint32_t piece, float needed)
 {
     struct candidate seeds[SEEDS];
     double best = 0;
     for (size_t i = 0, count = choose_seeds(matcher, piece, seeds); i < count; i++) {
-        // A pair of the best match so far would mostly grow into it again.
-        if (matcher->target[seeds[i].q] == (int32_t)seeds[i].t)
-            continue;
-        double sum = grow(matcher, seeds[i]);
+        // The margin is for rounding: only a match that would lose anyway is given up.
+        float to_win = (float)best - 1e-4F * (float)matcher->m;
+        double sum = grow(matcher, seeds[i], to_win > needed ? to_win : needed);
         for (size_t q = piece; q < matcher->m && sum > best; q++)
             if (matcher->pattern->piece[q] == piece)
                 matcher->target[q] = matcher->trial[q];
@@ -143,11 +178,13 @@ static void match_lone_faces(struct matcher *matcher)
     memset(matcher->work, 0, rows * n * sizeof(float));
 }
 
-void match_structure(struct matcher *matcher)
+void match_structure(struct matcher *matcher, float needed)
 {
+    // What one piece takes changes the next, so with several each has to be grown in full.
+    needed = matcher->pattern->piece_count == 1 ? needed : 0;
     for (uint32_t q = 0; q < matcher->m; q++)
         if (matcher->pattern->piece[q] == q && degree_of(matcher->pattern->graph, q))
-            match_piece(matcher, q);
+            match_piece(matcher, q, needed);
     if (matcher->pattern->lone_count)
         match_lone_faces(matcher);
 }

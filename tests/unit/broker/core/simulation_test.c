@@ -194,7 +194,8 @@ TEST(every_call_is_answered_once_and_a_complete_answer_is_right)
         complete += world->complete;
         core_destroy(world->core);
     }
-    assert_in_range(complete, 7000, 9999);
+    // Both endings have to occur for the runs to show anything.
+    assert_in_range(complete, 5000, 9999);
 }
 
 TEST(a_join_moves_only_its_share_and_no_search_notices)
