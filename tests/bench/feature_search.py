@@ -2,9 +2,13 @@
 
 An empty library is first filled with the corpus's solids.
 """
+import sqlite3
+import subprocess
 import sys
 import time
+from pathlib import Path
 
+import msgpack
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 from workload import harness, inspect_parts, make_queries
@@ -35,6 +39,17 @@ def peer_ms(parts: list[dict], queries: list[dict]) -> float:
     return (time.perf_counter() - started) * 1e3 / len(queries)
 
 
+def scan_ms(library: Path, queries: list[dict], threads: int, kernel: str) -> list[float]:
+    """Like the peer: in one process, with the parts in memory."""
+    log = sqlite3.connect(library / "library.db").execute("SELECT entry FROM log")
+    records = {part["name"]: part.get("record", b"").hex()
+               for (entry,) in log for part in msgpack.unpackb(entry).get("parts", [])}
+    lines = "".join(f"{','.join(map(str, query['faces']))} {library}/blobs/{blob[:2]}/{blob}\n"
+                    for query in queries for blob in [records[query["part"]]])
+    timer = [harness.BUILD / "bench/time-scans", library / "snapshot", str(threads), kernel]
+    return list(map(float, subprocess.check_output(timer, input=lines, text=True).split()))
+
+
 def main() -> None:
     akin = harness.Akin("--library", sys.argv[1])
     if not akin.names():
@@ -43,15 +58,21 @@ def main() -> None:
     queries = make_queries(parts, 300, 8)
     peer = peer_ms(parts, queries)
     print(f"{len(parts)} parts; NumPy and SciPy: {peer:.2f} ms a query")
-    for flags in ("--threads 1", "--threads 2", "--threads 1 --kernel avx2",
-                  "--threads 1 --kernel portable", "--threads 1 --exhaustive",
-                  "--threads 1 --method paper"):
+
+    def report(label: str, took: list[float]) -> None:
+        print(f"{label:38} mean {np.mean(took):6.3f} ms, median {np.median(took):6.3f}, "
+              f"99th {np.percentile(took, 99):7.3f}: {peer / np.mean(took):5.1f} times the peer")
+
+    (worker,) = akin("status")["workers"]
+    widest = worker["kernel"]
+    for threads, kernel in dict.fromkeys([(1, widest), (2, widest), (1, "portable")]):
+        report(f"in a worker, {threads} thread, {kernel}",
+               scan_ms(Path(sys.argv[1]), queries, threads, kernel))
+    for flags in "--threads 1", "--threads 2", "--threads 1 --exhaustive", \
+                 "--threads 1 --method paper":
         # The first query also waits for the worker to start.
         replies = akin.batch(queries[:1] + queries, "--no-cache", *flags.split())[1:]
-        took = [reply["took_ms"] for reply in replies]
-        print(f"{flags:32} mean {np.mean(took):6.3f} ms, median {np.median(took):6.3f}, "
-              f"99th {np.percentile(took, 99):7.3f}: {peer / np.mean(took):5.1f} times the peer")
-    (worker,) = akin("status")["workers"]
+        report(f"took_ms, {flags}", [reply["took_ms"] for reply in replies])
     print(f"{worker['bytes'] / worker['faces']:.1f} bytes a face, for {worker['faces']} faces")
 
 

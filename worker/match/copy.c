@@ -15,7 +15,7 @@ static bool fits(const struct hunt *hunt, uint32_t q, uint32_t t)
 {
     const struct matcher *matcher = hunt->matcher;
     const struct graph *query = matcher->pattern->graph;
-    if (matcher->used[t] || matcher->weights[q * matcher->n + t] < hunt->least)
+    if (matcher->used[t] || matcher->weights[pair_index(matcher, q, t)] < hunt->least)
         return false;
     for (uint32_t l = graph_faces(query)[q].first_link; l < graph_faces(query)[q + 1].first_link;
          l++) {
@@ -104,11 +104,11 @@ bool match_copy(struct matcher *matcher)
     for (size_t q = 0; q < matcher->m; q++)
         matcher->target[q] = -1;
     for (size_t i = 0; i < COUNT_OF(thresholds); i++) {
-        bool possible = true;
+        bool possible = matcher->star_bound >= (thresholds[i] - 1e-4F) * (float)matcher->m;
         for (size_t q = 0; q < matcher->m && possible; q++) {
             matcher->order[q] = 0;
             for (size_t t = 0; t < matcher->n; t++)
-                matcher->order[q] += matcher->weights[q * matcher->n + t] >= thresholds[i];
+                matcher->order[q] += matcher->weights[pair_index(matcher, q, t)] >= thresholds[i];
             possible = matcher->order[q] > 0;
         }
         struct hunt hunt = {matcher, thresholds[i], STEP_BUDGET};

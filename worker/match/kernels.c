@@ -37,6 +37,10 @@ static float greater(float a, float b)
 #define SPLAT(value) ((float)(value))
 #define MIN lesser
 #define MAX greater
+#define SHAPES shapes_portable
+#define ADVANCE advance_portable
+#define IF_ABOVE(a, b, yes, no) ((a) > (b) ? (yes) : (no))
+#include "worker/match/face_kernels.h"
 #include "worker/match/reach_kernel.h" // NOLINT(readability-duplicate-include)
 
 #ifdef __x86_64__
@@ -65,6 +69,10 @@ __attribute__((target("avx2"))) static void nearest_avx2(const uint64_t *query,
 #define SPLAT _mm256_set1_ps
 #define MIN _mm256_min_ps
 #define MAX _mm256_max_ps
+#define SHAPES shapes_avx2
+#define ADVANCE advance_avx2
+#define IF_ABOVE(a, b, yes, no) _mm256_blendv_ps(no, yes, _mm256_cmp_ps(a, b, _CMP_GT_OQ))
+#include "worker/match/face_kernels.h" // NOLINT(readability-duplicate-include)
 #include "worker/match/reach_kernel.h" // NOLINT(readability-duplicate-include)
 
 __attribute__((target("avx512bw"))) static void nearest_avx512(const uint64_t *query,
@@ -93,13 +101,17 @@ __attribute__((target("avx512bw"))) static void nearest_avx512(const uint64_t *q
 const struct kernels *kernels_find(const char *name)
 {
 #ifdef __x86_64__
-    static const struct kernels avx512 = {"avx512", nearest_avx512, reach_avx512},
-                                avx2 = {"avx2", nearest_avx2, reach_avx2};
+    // Eight lanes hold the faces of most queries, so AVX-512 has no kernels of its own for those.
+    static const struct kernels avx512 = {"avx512", nearest_avx512, reach_avx512, shapes_avx2,
+                                          advance_avx2},
+                                avx2 = {"avx2", nearest_avx2, reach_avx2, shapes_avx2,
+                                        advance_avx2};
     if ((!name || text_equal(name, avx512.name)) && __builtin_cpu_supports("avx512bw"))
         return &avx512;
     if ((!name || text_equal(name, avx2.name)) && __builtin_cpu_supports("avx2"))
         return &avx2;
 #endif
-    static const struct kernels portable = {"portable", nearest_portable, reach_portable};
+    static const struct kernels portable = {"portable", nearest_portable, reach_portable,
+                                            shapes_portable, advance_portable};
     return !name || text_equal(name, portable.name) ? &portable : NULL;
 }

@@ -31,15 +31,19 @@ static void make_room(struct matcher *matcher)
     matcher->target = ARENA_ARRAY(arena, int32_t, m);
     matcher->trial = ARENA_ARRAY(arena, int32_t, m);
     matcher->order = ARENA_ARRAY(arena, uint32_t, m);
-    matcher->weights = ARENA_ARRAY(arena, float, (m * n));
-    matcher->promise = ARENA_ARRAY(arena, float, (m * n));
-    matcher->work = ARENA_ARRAY(arena, float, (m * n));
-    matcher->candidates = ARENA_ARRAY(arena, struct candidate, (m * n));
+    size_t width = matcher->pattern->width;
+    matcher->weights = ARENA_ARRAY(arena, float, (width * n));
+    matcher->promise = ARENA_ARRAY(arena, float, (width * n));
+    matcher->gain = ARENA_ARRAY(arena, float, (width * n));
+    matcher->rows = ARENA_ARRAY(arena, float, (m * n));
+    matcher->frontier = ARENA_ARRAY(arena, uint32_t, n + 1);
+    matcher->in_frontier = ARENA_ARRAY(arena, bool, n);
+    matcher->open = ARENA_ARRAY(arena, float, width);
     matcher->gains = ARENA_ARRAY(arena, struct end_gains, n);
     matcher->reach = ARENA_ARRAY(arena, struct end_gains, n);
     matcher->edge_best = ARENA_ARRAY(arena, float, (matcher->pattern->lane_sets * EDGE_LANES));
     matcher->edge_limit = ARENA_ARRAY(arena, float, (matcher->pattern->lane_sets * EDGE_LANES));
-    matcher->face_best = ARENA_ARRAY(arena, float, m);
+    matcher->face_best = ARENA_ARRAY(arena, float, width);
     matcher->used = ARENA_ARRAY(arena, bool, n);
     matcher->assignment_room = arena_alloc(arena, assignment_room(m, n), 1);
 }
@@ -65,33 +69,29 @@ static float star_bound(struct matcher *matcher)
 {
     const struct pattern *pattern = matcher->pattern;
     size_t n = matcher->n;
-    float sum = (float)pattern->lone_count, ignored[EDGE_LANES];
-    memset(matcher->promise, 0, matcher->m * n * sizeof(float));
+    float ignored[EDGE_LANES];
+    memset(matcher->promise, 0, pattern->width * n * sizeof(float));
     for (size_t set = pattern->lane_sets; set-- > 0;) {
         const struct edge_lanes *lanes = &pattern->lanes[set];
         if (set + 1 < pattern->lane_sets)
             pattern->kernels->reach(lanes, matcher->part, matcher->gains, matcher->reach, ignored);
         for (size_t end = 0; end < 2; end++)
             for (size_t lane = 0; lane < lanes->count; lane++) {
-                float *row = &matcher->promise[lanes->ends[end].face[lane] * n];
+                float *column = &matcher->promise[lanes->ends[end].face[lane]];
                 for (size_t t = 0; t < n; t++)
-                    row[t] += matcher->reach[t].end[end][lane] / 2;
+                    column[t * pattern->width] += matcher->reach[t].end[end][lane] / 2;
             }
     }
-    for (size_t q = 0; q < matcher->m; q++) {
-        float best = 0;
-        for (size_t t = 0; t < n; t++)
-            best = matcher->promise[q * n + t] > best ? matcher->promise[q * n + t] : best;
-        sum += matcher->face_best[q] = best;
-    }
-    return matcher->star_bound = sum;
+    return matcher->star_bound =
+               (float)pattern->lone_count + best_of_each(matcher, matcher->promise);
 }
 
 static double share_of(const struct matcher *matcher, uint32_t q)
 {
     if (!matcher->pattern->paper)
         return structure_share(matcher, matcher->target, q);
-    return matcher->target[q] < 0 ? 0 : matcher->weights[q * matcher->n + matcher->target[q]];
+    return matcher->target[q] < 0 ? 0
+                                  : matcher->weights[pair_index(matcher, q, matcher->target[q])];
 }
 
 double matcher_score(struct matcher *matcher, const struct graph *part, double floor)
@@ -104,8 +104,10 @@ double matcher_score(struct matcher *matcher, const struct graph *part, double f
         make_room(matcher);
     double needed = (floor - margin) * (double)matcher->m;
     bool paper = matcher->pattern->paper;
-    if ((!paper && (edge_bound(matcher) < needed || star_bound(matcher) < needed)) ||
-        weights_fill(matcher) < needed)
+    if (!paper && (edge_bound(matcher) < needed || star_bound(matcher) < needed))
+        return 0;
+    weights_fill(matcher);
+    if (paper && best_of_each(matcher, matcher->weights) < needed)
         return 0;
     if (paper)
         match_paper(matcher);

@@ -21,9 +21,11 @@ static bool is_isolated(const struct matcher *matcher, uint32_t q)
 void match_paper(struct matcher *matcher)
 {
     size_t m = matcher->m, n = matcher->n;
-    memcpy(matcher->work, matcher->weights, m * n * sizeof(float));
+    for (size_t q = 0; q < m; q++)
+        for (size_t t = 0; t < n; t++)
+            matcher->rows[q * n + t] = matcher->weights[pair_index(matcher, q, t)];
     for (unsigned round = 0;; round++) {
-        assign(matcher->work, m, n, matcher->assignment_room, matcher->target);
+        assign(matcher->rows, m, n, matcher->assignment_room, matcher->target);
         memset(matcher->used, 0, n);
         for (size_t q = 0; q < m; q++)
             if (matcher->target[q] >= 0)
@@ -34,7 +36,7 @@ void match_paper(struct matcher *matcher)
         if (first == m || round == MOST_ROUNDS)
             break;
         for (size_t q = 0; q < m; q++)
-            matcher->work[q * n + matcher->target[first]] *= 0.9F;
+            matcher->rows[q * n + matcher->target[first]] *= 0.9F;
     }
     for (uint32_t q = 0; q < m; q++)
         if (is_isolated(matcher, q)) {
@@ -42,5 +44,4 @@ void match_paper(struct matcher *matcher)
             matcher->isolated++;
             matcher->cut_short = true;
         }
-    memset(matcher->work, 0, m * n * sizeof(float));
 }

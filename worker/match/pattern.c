@@ -80,6 +80,31 @@ static enum status read_edges(struct arena *arena, struct pattern *pattern, stru
     return STATUS_OK;
 }
 
+static void read_faces(struct arena *arena, struct pattern *pattern)
+{
+    const struct graph *graph = pattern->graph;
+    size_t width = pattern->width =
+        ((size_t)graph->face_count + FACE_LANES - 1) / FACE_LANES * FACE_LANES;
+    pattern->faces = ARENA_ARRAY(arena, struct face_lanes, width / FACE_LANES);
+    pattern->shares = ARENA_ARRAY(arena, float, width);
+    pattern->touches = ARENA_ARRAY(arena, float, (width * CONVEXITY_COUNT * width));
+    for (uint32_t q = 0; q < graph->face_count; q++) {
+        const struct graph_face *face = &graph_faces(graph)[q];
+        struct face_lanes *lanes = &pattern->faces[q / FACE_LANES];
+        for (size_t v = 0; v < 3; v++)
+            lanes->values[v][q % FACE_LANES] = face->values[v];
+        for (size_t class = 0; class < CLASS_COUNT; class ++)
+            if (pattern->paper ? class / CONVEXITY_COUNT == face->type : class == face->class)
+                lanes->scale[class][q % FACE_LANES] = pattern->weights[WEIGHT_SHAPE];
+        for (uint32_t l = face->first_link; l < face[1].first_link; l++) {
+            uint32_t link = graph_links(graph)[l];
+            pattern->shares[q] = 1 / (float)degree_of(graph, q);
+            pattern->touches[((size_t)q * CONVEXITY_COUNT + link_convexity(link)) * width +
+                             link_face(link)] = 1;
+        }
+    }
+}
+
 enum status pattern_new(struct arena *arena, const struct query *query,
                         const struct kernels *kernels, const struct pattern **made,
                         struct error *error)
@@ -94,6 +119,7 @@ enum status pattern_new(struct arena *arena, const struct query *query,
     pattern->kernels = kernels;
     pattern->paper = query->method == METHOD_PAPER;
     choose_weights(pattern, query);
+    read_faces(arena, pattern);
 
     pattern->codes = ARENA_ARRAY(arena, uint64_t, pattern->graph->face_count + CODE_LANES);
     for (size_t q = 0; q < pattern->graph->face_count; q++)

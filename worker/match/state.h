@@ -14,15 +14,14 @@ struct pattern {
     float bound_at[MOST_DISTANCE + 1];
     struct edge_lanes *lanes;
     size_t lane_sets;
+    size_t width; // the number of faces, padded to whole vectors
+    struct face_lanes *faces;
+    float *shares, *touches; // as in struct growth and the `advance` kernel, for each face
     uint32_t
         *lane_of;    // for each link, twice its adjacency's number, plus the end that it starts at
     uint32_t *piece; // the first face of the connected piece that each face lies in
     uint32_t piece_count;
     uint32_t lone_count; // of faces with no neighbour in the query
-};
-
-struct candidate {
-    uint32_t q, t;
 };
 
 struct matcher {
@@ -35,13 +34,16 @@ struct matcher {
 
     size_t capacity;
     struct arena arena;
-    float *weights, *promise, *work; // m by n; `work` is all 0 between matches
+    float *weights, *promise, *gain; // see pair_index; `gain` is all 0 between matches
+    float *rows;                     // room for a matrix to assign
     struct end_gains *gains, *reach;
     float *edge_best,
         *edge_limit;  // the most that each adjacency can add: anywhere, and as it stands
     float *face_best; // the most promise of each face
     float edge_bound, star_bound; // the sums of the best
-    struct candidate *candidates;
+    uint32_t *frontier;
+    bool *in_frontier;
+    float *open;
     bool *used;
     int32_t *trial;
     uint32_t *order;
@@ -53,8 +55,16 @@ static inline uint32_t degree_of(const struct graph *graph, uint32_t face)
     return graph_faces(graph)[face + 1].first_link - graph_faces(graph)[face].first_link;
 }
 
-// weights.c. Fills the matrix, and gives the sum of each row's best.
-float weights_fill(struct matcher *matcher);
+static inline size_t pair_index(const struct matcher *matcher, size_t q, size_t t)
+{
+    return t * matcher->pattern->width + q;
+}
+
+// weights.c
+void weights_fill(struct matcher *matcher);
+
+// Fills `face_best` with each query face's greatest value in the matrix, and gives their sum.
+float best_of_each(struct matcher *matcher, const float *matrix);
 
 // What a face adds to akin's score: its weight, scaled by the share of its adjacencies that are
 // kept.

@@ -20,7 +20,7 @@ double structure_share(const struct matcher *matcher, const int32_t *target, uin
         kept += u >= 0 && graph_edge(matcher->part, (uint32_t)target[q], (uint32_t)u) ==
                               (int)link_convexity(link);
     }
-    double weight = matcher->weights[q * matcher->n + target[q]];
+    double weight = matcher->weights[pair_index(matcher, q, target[q])];
     return degree ? weight * kept / degree : weight;
 }
 
@@ -30,15 +30,15 @@ struct outlook {
 };
 
 // Gives whether a match with this pair could still reach `needed`.
-static bool could_reach(struct matcher *matcher, struct candidate pair, struct outlook *outlook,
+static bool could_reach(struct matcher *matcher, struct pair_at pair, struct outlook *outlook,
                         float needed)
 {
     const struct graph *query = matcher->pattern->graph;
     const struct graph_face *ours = &graph_faces(query)[pair.q];
-    size_t at = pair.q * matcher->n + pair.t;
+    size_t at = pair_index(matcher, pair.q, pair.t);
     outlook->by_stars -= matcher->face_best[pair.q] - matcher->promise[at];
-    // What its adjacencies to placed faces add is known now, and is in `work`.
-    outlook->by_edges += matcher->work[at];
+    // What its adjacencies to placed faces add is known now, and is in `gain`.
+    outlook->by_edges += matcher->gain[at];
     for (uint32_t k = ours->first_link; k < ours[1].first_link; k++) {
         uint32_t edge = matcher->pattern->lane_of[k] / 2, end = matcher->pattern->lane_of[k] % 2;
         if (matcher->trial[link_face(graph_links(query)[k])] >= 0) {
@@ -52,100 +52,89 @@ static bool could_reach(struct matcher *matcher, struct candidate pair, struct o
     return outlook->by_edges >= needed && outlook->by_stars >= needed;
 }
 
-// Places a pair, and adds to `work` what each pair beside it would now gain.
-static void place(struct matcher *matcher, struct candidate pair, size_t *count)
+// Places a pair, and finds the best one beside the match. False where there is none.
+static bool place(struct matcher *matcher, struct growth *growth, struct pair_at *pair)
 {
-    const struct graph *query = matcher->pattern->graph;
-    const struct graph_face *ours = &graph_faces(query)[pair.q],
-                            *theirs = &graph_faces(matcher->part)[pair.t];
-    const uint32_t *links = graph_links(matcher->part);
-    float own = matcher->weights[pair.q * matcher->n + pair.t] / (float)degree_of(query, pair.q);
-    matcher->trial[pair.q] = (int32_t)pair.t;
-    matcher->used[pair.t] = true;
-    for (uint32_t k = ours->first_link; k < ours[1].first_link; k++) {
-        uint32_t link = graph_links(query)[k], r = link_face(link);
-        if (matcher->trial[r] >= 0)
-            continue;
-        float share = 1 / (float)degree_of(query, r);
-        for (uint32_t l = theirs->first_link; l < theirs[1].first_link; l++) {
-            uint32_t u = link_face(links[l]);
-            size_t at = r * matcher->n + u;
-            if (link_convexity(links[l]) != link_convexity(link) || matcher->used[u] ||
-                matcher->weights[at] <= 0)
-                continue;
-            if (matcher->work[at] == 0)
-                matcher->candidates[(*count)++] = (struct candidate){r, u};
-            // Never 0, which stands for a pair that is not on the list.
-            matcher->work[at] += own + matcher->weights[at] * share + 1e-20F;
-        }
+    const struct pattern *pattern = matcher->pattern;
+    const struct graph_face *face = &graph_faces(matcher->part)[pair->t];
+    matcher->trial[pair->q] = (int32_t)pair->t;
+    matcher->used[pair->t] = true;
+    growth->open[pair->q] = 0;
+    for (uint32_t l = face->first_link; l < face[1].first_link; l++) {
+        uint32_t u = link_face(graph_links(matcher->part)[l]);
+        growth->frontier[growth->frontier_count] = u;
+        growth->frontier_count += !matcher->in_frontier[u];
+        matcher->in_frontier[u] = true;
     }
+    float own = matcher->weights[pair_index(matcher, pair->q, pair->t)] * pattern->shares[pair->q];
+    return pattern->kernels->advance(growth, pair->t,
+                                     &pattern->touches[pair->q * pattern->width * CONVEXITY_COUNT],
+                                     own, pair) > 0;
 }
 
 // Fills `trial` with the piece as it grows from one pair, and gives what that adds to the score.
 // It gives up, with 0, once that can't reach `needed`.
-static double grow(struct matcher *matcher, struct candidate next, float needed)
+static double grow(struct matcher *matcher, struct pair_at next, float needed)
 {
+    const struct pattern *pattern = matcher->pattern;
     struct outlook outlook = {matcher->edge_bound, matcher->star_bound};
-    size_t count = 0;
-    for (size_t q = 0; q < matcher->m; q++)
+    struct growth growth = {
+        matcher->part, pattern->width, matcher->weights, matcher->promise,  pattern->shares,
+        matcher->gain, matcher->open,  matcher->used,    matcher->frontier, 0};
+    for (size_t q = 0; q < matcher->m; q++) {
         matcher->trial[q] = -1;
-    double sum = 0;
-    for (float best = 1; best > 0;) {
-        if (!could_reach(matcher, next, &outlook, needed)) {
-            for (size_t i = 0; i < count; i++)
-                matcher->work[matcher->candidates[i].q * matcher->n + matcher->candidates[i].t] = 0;
-            sum = 0;
-            break;
-        }
-        sum += matcher->work[next.q * matcher->n + next.t];
-        place(matcher, next, &count);
-        best = 0;
-        size_t kept = 0;
-        for (size_t i = 0; i < count; i++) {
-            struct candidate pair = matcher->candidates[i];
-            size_t at = pair.q * matcher->n + pair.t;
-            if (matcher->trial[pair.q] >= 0 || matcher->used[pair.t]) {
-                matcher->work[at] = 0;
-                continue;
-            }
-            matcher->candidates[kept++] = pair;
-            if (matcher->work[at] + matcher->promise[at] > best) {
-                best = matcher->work[at] + matcher->promise[at];
-                next = pair;
-            }
-        }
-        count = kept;
+        matcher->open[q] = 1;
     }
+    double sum = 0;
+    bool hopeful;
+    do {
+        hopeful = could_reach(matcher, next, &outlook, needed);
+        sum += matcher->gain[pair_index(matcher, next.q, next.t)];
+    } while (hopeful && place(matcher, &growth, &next));
+
+    for (size_t first = 0; first < pattern->width; first += FACE_LANES)
+        for (size_t i = 0; i < growth.frontier_count; i++) {
+            memset(&matcher->gain[pair_index(matcher, first, growth.frontier[i])], 0,
+                   FACE_LANES * sizeof(float));
+            matcher->in_frontier[growth.frontier[i]] = false;
+        }
     for (size_t q = 0; q < matcher->m; q++)
         if (matcher->trial[q] >= 0)
             matcher->used[matcher->trial[q]] = false;
-    return sum;
+    return hopeful ? sum : 0;
 }
 
-static size_t choose_seeds(const struct matcher *matcher, uint32_t piece, struct candidate *seeds)
+// The query faces of most promise, each on the free face where it has that.
+static size_t choose_seeds(const struct matcher *matcher, uint32_t piece, struct pair_at *seeds)
 {
-    float promises[SEEDS + 1] = {0};
+    float promises[SEEDS] = {0};
     size_t count = 0;
-    for (uint32_t q = piece; q < matcher->m; q++)
-        for (uint32_t t = 0; t < matcher->n && matcher->pattern->piece[q] == piece; t++) {
-            float promise = matcher->promise[q * matcher->n + t];
-            if (promise <= promises[SEEDS - 1] || matcher->used[t] ||
-                matcher->weights[q * matcher->n + t] <= 0)
-                continue;
-            size_t at = count < SEEDS ? count++ : SEEDS - 1;
-            for (; at && promises[at - 1] < promise; at--) {
-                promises[at] = promises[at - 1];
-                seeds[at] = seeds[at - 1];
-            }
-            promises[at] = promise;
-            seeds[at] = (struct candidate){q, t};
+    for (uint32_t q = piece; q < matcher->m; q++) {
+        if (matcher->pattern->piece[q] != piece || matcher->face_best[q] <= promises[SEEDS - 1])
+            continue;
+        float best = 0;
+        uint32_t place = 0;
+        for (uint32_t t = 0; t < matcher->n; t++) {
+            float promise = matcher->promise[pair_index(matcher, q, t)] * (float)!matcher->used[t];
+            place = promise > best ? t : place;
+            best = promise > best ? promise : best;
         }
+        if (best <= promises[SEEDS - 1] || matcher->weights[pair_index(matcher, q, place)] <= 0)
+            continue;
+        size_t at = count < SEEDS ? count++ : SEEDS - 1;
+        for (; at && promises[at - 1] < best; at--) {
+            promises[at] = promises[at - 1];
+            seeds[at] = seeds[at - 1];
+        }
+        promises[at] = best;
+        seeds[at] = (struct pair_at){q, place};
+    }
     return count;
 }
 
 static void match_piece(struct matcher *matcher, uint32_t piece, float needed)
 {
-    struct candidate seeds[SEEDS];
+    struct pair_at seeds[SEEDS];
     double best = 0;
     for (size_t i = 0, count = choose_seeds(matcher, piece, seeds); i < count; i++) {
         // The margin is for rounding: only a match that would lose anyway is given up.
@@ -169,13 +158,13 @@ static void match_lone_faces(struct matcher *matcher)
         if (degree_of(matcher->pattern->graph, q))
             continue;
         for (size_t t = 0; t < n; t++)
-            matcher->work[rows * n + t] = matcher->used[t] ? 0 : matcher->weights[q * n + t];
+            matcher->rows[rows * n + t] =
+                matcher->used[t] ? 0 : matcher->weights[pair_index(matcher, q, t)];
         matcher->order[rows++] = q;
     }
-    assign(matcher->work, rows, n, matcher->assignment_room, matcher->trial);
+    assign(matcher->rows, rows, n, matcher->assignment_room, matcher->trial);
     for (size_t row = 0; row < rows; row++)
         matcher->target[matcher->order[row]] = matcher->trial[row];
-    memset(matcher->work, 0, rows * n * sizeof(float));
 }
 
 void match_structure(struct matcher *matcher, float needed)

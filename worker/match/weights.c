@@ -27,27 +27,35 @@ static float process_terms(const struct pattern *pattern, const struct graph_pro
            pattern->weights[WEIGHT_FORM] * (kinds ? form / kinds : 1);
 }
 
-float weights_fill(struct matcher *matcher)
+void weights_fill(struct matcher *matcher)
 {
     const struct pattern *pattern = matcher->pattern;
-    const struct graph_face *theirs = graph_faces(matcher->part);
-    float shape = pattern->weights[WEIGHT_SHAPE], sum = 0;
-    for (size_t q = 0; q < matcher->m; q++) {
-        const struct graph_face *ours = &graph_faces(pattern->graph)[q];
-        float best = 0, *row = &matcher->weights[q * matcher->n];
+    for (size_t first = 0; first < pattern->width; first += FACE_LANES)
+        pattern->kernels->shapes(&pattern->faces[first / FACE_LANES], matcher->part, pattern->width,
+                                 &matcher->weights[first]);
+    for (size_t q = 0; q < matcher->m && pattern->weights[WEIGHT_SHAPE] < 1; q++)
         for (size_t t = 0; t < matcher->n; t++) {
-            row[t] = 0;
-            if (pattern->paper ? ours->type != theirs[t].type : ours->class != theirs[t].class)
-                continue;
-            row[t] = shape * ratio(ours->values[0], theirs[t].values[0]) *
-                     ratio(ours->values[1], theirs[t].values[1]) *
-                     ratio(ours->values[2], theirs[t].values[2]);
-            if (shape < 1)
-                row[t] += process_terms(pattern, graph_process(pattern->graph, ours),
-                                        graph_process(matcher->part, &theirs[t]));
-            best = row[t] > best ? row[t] : best;
+            const struct graph_face *ours = &graph_faces(pattern->graph)[q],
+                                    *theirs = &graph_faces(matcher->part)[t];
+            if (pattern->paper ? ours->type == theirs->type : ours->class == theirs->class)
+                matcher->weights[pair_index(matcher, q, t)] +=
+                    process_terms(pattern, graph_process(pattern->graph, ours),
+                                  graph_process(matcher->part, theirs));
         }
-        sum += best;
+}
+
+float best_of_each(struct matcher *matcher, const float *matrix)
+{
+    float sum = 0;
+    for (size_t first = 0; first < matcher->m; first += FACE_LANES) {
+        float best[FACE_LANES] = {0};
+        for (size_t t = 0; t < matcher->n; t++) {
+            const float *row = &matrix[pair_index(matcher, first, t)];
+            for (size_t lane = 0; lane < FACE_LANES; lane++)
+                best[lane] = row[lane] > best[lane] ? row[lane] : best[lane];
+        }
+        for (size_t lane = 0; lane < FACE_LANES; lane++)
+            sum += matcher->face_best[first + lane] = best[lane];
     }
     return sum;
 }
