@@ -108,6 +108,13 @@ def main(cluster: harness.Cluster) -> None:
           "bare GET, median ms:", redis_get_ms(redis.port))
     scale(cluster, broker, usual)
 
+    broker.kill()
+    started = time.perf_counter()
+    broker.start()
+    whole = broker.akin.search(usual[0]["part"], "--faces", usual[0]["faces"][0])["complete"]
+    print(f"after a broker's restart: complete {whole} in {time.perf_counter() - started:.2f} s")
+    harness.await_workers(broker.akin, 2)
+
     print("quiet:", load(broker.endpoint, usual, 1, 10, pause=0.01))
     bulk = cluster.folder / "bulk"
     bulk.mkdir()

@@ -20,6 +20,7 @@ OCCT_BUILD = BUILD if (BUILD / "bin/akin-samples").exists() else BUILD.parent / 
 EXTRACTOR = OCCT_BUILD / "libexec/akin/akin-extract"
 SAMPLES = OCCT_BUILD / "bin/akin-samples"
 
+os.environ["LSAN_OPTIONS"] = f"print_suppressions=0 suppressions={ROOT}/tests/support/lsan.supp"
 ENVIRONMENT = {key: value for key, value in os.environ.items() if not key.startswith("AKIN_")}
 ENVIRONMENT.update(
     AKIN_EXTRACTOR=str(EXTRACTOR), AKIN_EXTRACTOR_NICE="0",

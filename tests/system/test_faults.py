@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import msgpack
 import pytest
-from harness import Akin, Wire, await_workers, redis_command, wait_until
+from harness import BUILD, ROOT, Akin, Wire, await_workers, redis_command, wait_until
 
 
 @contextlib.contextmanager
@@ -119,6 +119,44 @@ def test_sentinel_replaces_a_killed_primary(cluster, load):
     cluster.worker(broker)
     with load(broker.akin):
         primary.kill()
+
+
+@pytest.fixture
+def hosts():
+    """Two network namespaces with a cable between them, as prefixes for commands."""
+    names = [f"akin-{os.getpid()}-{side}" for side in (1, 2)]
+    steps = [f"netns add {name}" for name in names] + [
+        f"-n {names[0]} link add cable type veth peer name cable netns {names[1]}"]
+    for number, name in enumerate(names, 1):
+        steps += [f"-n {name} address add 192.0.2.{number}/24 dev cable",
+                  f"-n {name} link set cable up", f"-n {name} link set lo up"]
+    try:
+        if any(subprocess.run(["ip", *step.split()]).returncode for step in steps):
+            pytest.skip("network namespaces are not available here")
+        yield [["ip", "netns", "exec", name] for name in names]
+    finally:
+        for name in names:
+            subprocess.run(["ip", "netns", "delete", name])
+
+
+def test_a_worker_is_cut_off_by_a_partition_and_rejoins(hosts, cluster, load, tmp_path):
+    near, far = hosts
+    cluster.launch([*near, "redis-server", ROOT / "configs/redis-store.conf", "--dir", tmp_path])
+    wait_until(lambda: b"PONG" in subprocess.run([*near, "redis-cli", "ping"],
+                                                 capture_output=True).stdout)
+    broker = cluster.launch([
+        *near, BUILD / "bin/akin-broker", "--insecure", "--lease", 3, "--blobs", tmp_path / "blobs",
+        "--store", "redis://127.0.0.1", "--listen", "tcp://192.0.2.1:7470", f"ipc://{tmp_path}/s"])
+    broker.endpoint = "tcp://192.0.2.1:7470"
+    for host in hosts:
+        cluster.worker(broker, before=host)
+    akin = Akin("--broker", f"ipc://{tmp_path}/s", "--connect-timeout", 40)
+    await_workers(akin, 2)
+    with load(akin) as seen:
+        for state, workers in ("down", 1), ("up", 2):
+            subprocess.run([*far, "ip", "link", "set", "cable", state], check=True)
+            await_workers(akin, workers)
+    assert all(reply.get("complete") for _, reply in seen)
 
 
 def test_a_rewound_log_fools_neither_worker_nor_cache(cluster, samples):
