@@ -62,6 +62,8 @@ static void show_search(struct arena *arena, const json_t *result)
         printf("%.3f  %-*s ", number(hit, "score"), width, text(arena, hit, "name"));
         EACH (pair, json_object_get(hit, "faces")) {
             printf(" %.0f>%.0f", number(pair, "query"), number(pair, "target"));
+            if (json_object_get(pair, "differences"))
+                printf(" (%s)", text(arena, pair, "differences"));
         }
         if (json_object_get(hit, "cut_short"))
             printf("  (repair cut short)");
@@ -101,6 +103,9 @@ static void show_inspect(struct arena *arena, const json_t *result)
             printf("  used %.0f times in %s\n", number(item, "count"),
                    text(arena, item, "assembly"));
         }
+        EACH (item, json_object_get(part, "tolerances")) {
+            printf("  %s %g, on no face\n", text(arena, item, "kind"), number(item, "value"));
+        }
         printf("  FACE  TYPE      CONVEXITY         AREA   PERIMETER  NEIGHBOURS\n");
         EACH (face, json_object_get(part, "faces")) {
             printf("  %4.0f  %-8s  %-10s  %10.2f  %10.2f ", number(face, "id"),
@@ -108,6 +113,13 @@ static void show_inspect(struct arena *arena, const json_t *result)
                    number(face, "perimeter"));
             EACH (item, json_object_get(face, "neighbours")) {
                 printf(" %.0f", number(item, "face"));
+            }
+            if (number(face, "roughness"))
+                printf(", Ra %g", number(face, "roughness"));
+            if (text(arena, face, "fit")[0])
+                printf(", %s", text(arena, face, "fit"));
+            EACH (item, json_object_get(face, "tolerances")) {
+                printf(", %s %g", text(arena, item, "kind"), number(item, "value"));
             }
             putchar('\n');
         }

@@ -1,6 +1,7 @@
 #include "client/lib/files.h"
 
 #include "common/base/file.h"
+#include "common/source/source.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -33,6 +34,16 @@ const char *files_prefix(struct run *run, const char *folder)
                                                             steps[count - 1]));
 }
 
+static uint64_t change_mark(struct arena *arena, const char *path, const struct stat *facts)
+{
+    const char *sidecar = source_sidecar(arena, path);
+    struct stat beside = {0};
+    if (sidecar)
+        stat(sidecar, &beside);
+    const struct timespec times[] = {facts->st_ctim, beside.st_ctim};
+    return quick_hash(times, sizeof times, 0);
+}
+
 static enum status walk(struct run *run, const char *path, const char *name,
                         const struct ancestor *parent, struct found_files *files,
                         struct error *error)
@@ -40,10 +51,10 @@ static enum status walk(struct run *run, const char *path, const char *name,
     struct stat facts = {0};
     // What is wrong with a file shows when it is read.
     if (stat(path, &facts) != 0 || !S_ISDIR(facts.st_mode)) {
-        if (!parent || S_ISREG(facts.st_mode))
-            *ARENA_PUSH(run->arena, files->items, files->count) = (struct found_file){
-                path, text_as_utf8(run->arena, name), (uint64_t)facts.st_size,
-                facts.st_ctim.tv_sec * INT64_C(1000000000) + facts.st_ctim.tv_nsec, !parent};
+        if (!parent || (S_ISREG(facts.st_mode) && !text_ends_with(path, SIDECAR_SUFFIX)))
+            *ARENA_PUSH(run->arena, files->items, files->count) =
+                (struct found_file){path, text_as_utf8(run->arena, name), (uint64_t)facts.st_size,
+                                    change_mark(run->arena, path, &facts), !parent};
         return STATUS_OK;
     }
     for (const struct ancestor *above = parent; above; above = above->parent)

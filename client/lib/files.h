@@ -6,8 +6,8 @@
 struct found_file {
     const char *path, *name;
     uint64_t size;
-    int64_t changed; // nanoseconds
-    bool asked_for;  // named itself, not met in a folder
+    uint64_t changed; // differs after any change to it or its sidecar
+    bool asked_for;   // named itself, not met in a folder
 };
 
 struct found_files {

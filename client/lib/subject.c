@@ -24,15 +24,20 @@ enum status source_send(struct run *run, const char *path, struct source *source
         return file_failure(error, path);
     if (!S_ISREG(facts.st_mode))
         return FAIL(error, STATUS_INVALID, "not a regular file");
-    struct source_file *file = ARENA_NEW(run->arena, struct source_file);
-    *file = (struct source_file){.path = arena_text(run->arena, path_base(path)),
-                                 .size = (uint64_t)facts.st_size};
+    struct source_file *file = ARENA_ARRAY(run->arena, struct source_file, 2);
+    *file = (struct source_file){.path = path_base(path), .size = (uint64_t)facts.st_size};
     *source = (struct source){file, 1};
     TRY(source_check(source, &run->akin->settings.limits, error));
     if (source_classify(path, error) >= SOURCE_REFUSED)
         return error->code;
-    TRY(digest_of_file(path, &file->content, &file->size, error));
-    return transfer_put_file(run->akin->link, path, file->content, file->size, error);
+    const char *paths[] = {path, source_sidecar(run->arena, path)};
+    source->file_count += paths[1] != NULL;
+    for (size_t i = 0; i < COUNT_OF(paths) && paths[i]; i++) {
+        file[i].path = arena_text(run->arena, path_base(paths[i]));
+        TRY(digest_of_file(paths[i], &file[i].content, &file[i].size, error));
+        TRY(transfer_put_file(run->akin->link, paths[i], file[i].content, file[i].size, error));
+    }
+    return STATUS_OK;
 }
 
 bool subject_has(const struct subject *subject, const struct part_entry *part)

@@ -21,6 +21,6 @@ enum status subject_find(struct run *run, const char *argument, bool whole, stru
 // Whether the subject includes this part of its revision.
 bool subject_has(const struct subject *subject, const struct part_entry *part);
 
-// Checks that a file is CAD and within the limits, and sends it unless the broker has it.
+// Checks that a file is CAD and within the limits, and sends it with its sidecar.
 enum status source_send(struct run *run, const char *path, struct source *source,
                         struct error *error);

@@ -3,7 +3,7 @@
 #include "common/model/query.h"
 
 SCHEMA(face_pair, SCHEMA_MAP, FIELD(face_pair, query), FIELD(face_pair, target),
-       FIELD(face_pair, weight));
+       FIELD(face_pair, weight), FIELD(face_pair, differences, .flags = FIELD_OPTIONAL));
 
 SCHEMA(feature_match, SCHEMA_MAP,
        FIELD_LIST(feature_match, faces, face_count, .schema = &face_pair_schema),

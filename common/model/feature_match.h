@@ -7,8 +7,9 @@ struct part;
 struct query;
 
 struct face_pair {
-    uint32_t query, target; // their ids
-    double weight;          // the pair's share of the score, before the mean is taken
+    uint32_t query, target;  // their ids
+    double weight;           // the pair's share of the score, before the mean is taken
+    const char *differences; // in the process data that counted: "H7 against H9"
 };
 
 struct feature_match {

@@ -155,3 +155,16 @@ enum status source_read(struct arena *arena, const char *path, enum source_forma
     *text = decoded(arena, *text);
     return format == SOURCE_STEP ? relined(arena, text, error) : STATUS_OK;
 }
+
+const char *source_sidecar(struct arena *arena, const char *path)
+{
+    char *stem = arena_text(arena, path), *name = stem + (path_base(path) - path);
+    for (bool is_version = true; is_version && strchr(name, '.');) {
+        char *dot = strrchr(name, '.');
+        uint64_t version;
+        is_version = text_to_whole(dot + 1, &version);
+        *dot = '\0';
+    }
+    const char *sidecar = arena_format(arena, "%s" SIDECAR_SUFFIX, stem);
+    return file_exists(sidecar) ? sidecar : NULL;
+}

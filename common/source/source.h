@@ -19,3 +19,8 @@ enum source_format source_classify(const char *path, struct error *error);
 // a line. A STEP file that is cut off is refused.
 enum status source_read(struct arena *arena, const char *path, enum source_format format,
                         const struct limits *limits, struct bytes *text, struct error *error);
+
+#define SIDECAR_SUFFIX ".pmi.json"
+
+// The path of the file's process data, bracket.pmi.json for bracket.step or bracket.stp.3; or NULL.
+const char *source_sidecar(struct arena *arena, const char *path);

@@ -8,6 +8,6 @@ endforeach()
 
 add_subdirectory(occt)
 add_executable(akin-extract main.c)
-target_link_libraries(akin-extract PRIVATE occt)
+target_link_libraries(akin-extract PRIVATE occt analyze)
 set_target_properties(akin-extract PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/akin)
 install(TARGETS akin-extract DESTINATION libexec/akin)

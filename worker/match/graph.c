@@ -1,6 +1,7 @@
 #include "worker/match/graph.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 static float factor(double value)
@@ -28,7 +29,8 @@ static uint64_t code_of(const struct graph_face *face, enum convexity convexity)
 static struct graph_process process_of(const struct face *face)
 {
     struct graph_process process = {
-        face->roughness > 0 ? factor(face->roughness) : -1, fit_grade(face->fit), {0}};
+        face->roughness > 0 ? factor(face->roughness) : -1, fit_grade(face->fit), "", {0}};
+    snprintf(process.fit, sizeof process.fit, "%s", face->fit ? face->fit : "");
     for (size_t kind = 0; kind < TOLERANCE_KIND_COUNT; kind++)
         process.tolerances[kind] = -1;
     for (size_t i = 0; i < face->tolerance_count; i++) {
@@ -86,7 +88,7 @@ void graph_build(const struct part *part, struct buffer *out)
 const struct graph_process *graph_process(const struct graph *graph, const struct graph_face *face)
 {
     static const struct graph_process none = {
-        -1, -1, {-1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1}};
+        -1, -1, "", {-1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1, -1}};
     const struct graph_process *all =
         (const struct graph_process *)(graph_links(graph) + graph->link_count);
     return face->process ? &all[face->process - 1] : &none;

@@ -23,6 +23,7 @@ struct graph_face {
 struct graph_process {
     float roughness;
     int32_t grade;
+    char fit[8];
     float tolerances[TOLERANCE_KIND_COUNT]; // the tightest of each kind, or -1
 };
 

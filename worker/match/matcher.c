@@ -132,9 +132,9 @@ void matcher_explain(const struct matcher *matcher, struct arena *arena, struct 
         int32_t t = matcher->target[q];
         if (t < 0)
             continue;
-        *ARENA_PUSH(arena, match->faces, match->face_count) =
-            (struct face_pair){graph_faces(query)[q].id, graph_faces(matcher->part)[t].id,
-                               score_round(share_of(matcher, q))};
+        *ARENA_PUSH(arena, match->faces, match->face_count) = (struct face_pair){
+            graph_faces(query)[q].id, graph_faces(matcher->part)[t].id,
+            score_round(share_of(matcher, q)), weights_differences(matcher, arena, q, (size_t)t)};
         for (uint32_t l = graph_faces(query)[q].first_link;
              l < graph_faces(query)[q + 1].first_link; l++) {
             uint32_t link = graph_links(query)[l];

@@ -63,6 +63,10 @@ static inline size_t pair_index(const struct matcher *matcher, size_t q, size_t 
 // weights.c
 void weights_fill(struct matcher *matcher);
 
+// The process terms in which a pair differs, or NULL.
+const char *weights_differences(const struct matcher *matcher, struct arena *arena, size_t q,
+                                size_t t);
+
 // Fills `face_best` with each query face's greatest value in the matrix, and gives their sum.
 float best_of_each(struct matcher *matcher, const float *matrix);
 

@@ -12,12 +12,16 @@ static float likeness(float a, float b)
     return a == b ? 1 : a < 0 || b < 0 ? 0 : ratio(a, b);
 }
 
+static size_t kinds_compared(const struct pattern *pattern)
+{
+    return pattern->paper ? TOLERANCE_POSITION : TOLERANCE_KIND_COUNT;
+}
+
 static float process_terms(const struct pattern *pattern, const struct graph_process *a,
                            const struct graph_process *b)
 {
     float form = 0, kinds = 0;
-    for (size_t kind = 0; kind < (pattern->paper ? TOLERANCE_POSITION : TOLERANCE_KIND_COUNT);
-         kind++)
+    for (size_t kind = 0; kind < kinds_compared(pattern); kind++)
         if (a->tolerances[kind] >= 0 || b->tolerances[kind] >= 0) {
             form += likeness(a->tolerances[kind], b->tolerances[kind]);
             kinds++;
@@ -58,4 +62,34 @@ float best_of_each(struct matcher *matcher, const float *matrix)
             sum += matcher->face_best[first + lane] = best[lane];
     }
     return sum;
+}
+
+static void add_difference(struct buffer *text, struct arena *arena, const char *term, float ours,
+                           float theirs)
+{
+    if (ours != theirs)
+        buffer_format(text, "%s%s %s against %s", text->size ? ", " : "", term,
+                      ours < 0 ? "none" : arena_format(arena, "%g", ours),
+                      theirs < 0 ? "none" : arena_format(arena, "%g", theirs));
+}
+
+const char *weights_differences(const struct matcher *matcher, struct arena *arena, size_t q,
+                                size_t t)
+{
+    const struct pattern *pattern = matcher->pattern;
+    const struct graph_process *ours =
+                                   graph_process(pattern->graph, &graph_faces(pattern->graph)[q]),
+                               *theirs =
+                                   graph_process(matcher->part, &graph_faces(matcher->part)[t]);
+    struct buffer text = {0};
+    if (pattern->weights[WEIGHT_FIT] > 0 && ours->grade != theirs->grade)
+        buffer_format(&text, "%s against %s", ours->fit[0] ? ours->fit : "no fit",
+                      theirs->fit[0] ? theirs->fit : "no fit");
+    if (pattern->weights[WEIGHT_ROUGHNESS] > 0)
+        add_difference(&text, arena, "Ra", ours->roughness, theirs->roughness);
+    for (size_t kind = 0; kind < kinds_compared(pattern) && pattern->weights[WEIGHT_FORM] > 0;
+         kind++)
+        add_difference(&text, arena, tolerance_kind_names[kind], ours->tolerances[kind],
+                       theirs->tolerances[kind]);
+    return text.size ? (const char *)buffer_finish(&text, arena).data : NULL;
 }

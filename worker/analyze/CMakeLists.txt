@@ -1,0 +1,1 @@
+akin_module(analyze USES model)
