@@ -245,6 +245,10 @@ static enum status finish(struct desk *desk, struct request *request, struct err
     bool passing = !failure || failure->code == STATUS_CRASHED || failure->code >= STATUS_BUSY;
     if (failure && (!passing || claimed->tries >= MOST_TRIES))
         return park(desk, request, failure, error);
+    // Trouble of the cluster's own, such as a full disk, needs time to pass. A claim that lapses
+    // brings the job back after one lease.
+    if (failure && failure->code >= STATUS_BUSY && desk->store->backend->renew)
+        return STATUS_OK;
     request->queued_jobs = true;
     return desk->store->backend->release(desk->store, request->ticket, error);
 }

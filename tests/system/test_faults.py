@@ -14,8 +14,8 @@ from harness import BUILD, ROOT, Akin, Wire, await_workers, redis_command, wait_
 
 
 @contextlib.contextmanager
-def under_load(akin, stocked, samples, queries, tmp_path):
-    """Searches and check-ins go on around the body, and are checked afterwards."""
+def under_load(akin, stocked, samples, queries, tmp_path, also):
+    """Searches and check-ins go on around a body that makes `also` changes of its own."""
     akin("add", samples)
     seen, acknowledged, ended = [], [], threading.Event()
     text = (samples / "plate.step").read_text()
@@ -52,13 +52,15 @@ def under_load(akin, stocked, samples, queries, tmp_path):
             expected = truth[query["part"]]
             assert [hit for hit in reply["hits"] if hit["name"].startswith("samples/")] == expected
             plate = [hit["score"] for hit in expected if hit["name"] == "samples/plate.step"]
+            added = reply["searched"] - len(queries)
+            assert 0 <= reply["sequence"] - reply["searched"] <= also
             assert [hit["score"] for hit in reply["hits"] if hit["name"].startswith("new-")] \
-                == plate * (reply["sequence"] - len(queries))
+                == plate * added
 
 
 @pytest.fixture
 def load(stocked, samples, queries, tmp_path):
-    return lambda akin: under_load(akin, stocked, samples, queries, tmp_path)
+    return lambda akin, also=0: under_load(akin, stocked, samples, queries, tmp_path, also)
 
 
 def test_workers_die_freeze_drain_and_return_unnoticed(cluster, load):
@@ -206,22 +208,41 @@ def test_a_damaged_snapshot_and_record_are_made_again(copy, stocked, queries, cl
     assert broker.akin.hits(queries) == stocked.hits(queries)
 
 
-def test_a_full_disk_refuses_check_ins_and_loses_none(cluster, samples, tmp_path):
-    disk = tmp_path / "disk"
+def test_a_cluster_mends_damage_and_outlives_a_deadly_file(
+        cluster, load, samples, tmp_path, fickle_extractor):
+    broker = cluster.broker(cluster.redis().url)
+    first, _ = [cluster.worker(broker, flags=fickle_extractor) for _ in range(2)]
+    await_workers(broker.akin, 2)
+    with load(broker.akin, also=1):
+        (tmp_path / "crash.step").write_text((samples / "shaft.step").read_text() + "\n")
+        assert broker.akin("add", tmp_path / "crash.step", status=1)["error"]["code"] == "crashed"
+        first.stop()
+        found = Wire(broker.endpoint).call("lookup", {"name": "samples/clamp.step"})[1]
+        record = found["revision"]["findings"]["parts"][0]["record"]
+        for path in [*(first.folder / "snapshot").iterdir(), *tmp_path.rglob(record.hex())]:
+            path.write_bytes(b"rot")
+        first.start()
+        await_workers(broker.akin, 2)
+    assert "snapshot_not_used" in first.log.read_text()
+    assert "record_damaged" in broker.log.read_text()
+
+
+def test_a_full_disk_refuses_check_ins_and_loses_none(cluster, load, samples, tmp_path):
+    disk = tmp_path / "blobs"
     disk.mkdir()
-    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=4m", "tmpfs", disk]).returncode:
+    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=16m", "tmpfs", disk]).returncode:
         pytest.skip("a small file system can't be mounted here")
     try:
-        broker = cluster.broker(disk / "store")
+        broker = cluster.broker(cluster.redis().url, "--lease", 3)
         cluster.worker(broker)
-        broker.akin("add", samples / "plate.step")
-        with contextlib.suppress(OSError):
-            (disk / "filler").write_bytes(bytes(5 << 20))
-        assert "space" in broker.akin("add", samples / "shaft.step", status=1)["error"]["message"]
-        assert broker.akin.search("plate.step")["searched"] == 1
-        (disk / "filler").unlink()
-        broker.akin("add", samples / "shaft.step")
-        assert broker.akin.search("plate.step")["searched"] == 2
+        (tmp_path / "late.step").write_text((samples / "shaft.step").read_text() + "\n" * 2**20)
+        with load(broker.akin) as seen:
+            with contextlib.suppress(OSError):
+                (disk / "filler").write_bytes(bytes(17 << 20))
+            error = broker.akin("add", tmp_path / "late.step", status=1)["error"]
+            assert "No space" in error["message"]
+            (disk / "filler").unlink()
+        assert all(reply.get("complete") for _, reply in seen)
     finally:
         subprocess.run(["umount", "--lazy", disk])
 

@@ -178,7 +178,10 @@ static enum status step(struct follower *follower, struct link *link, struct are
         follower->loaded_to = (struct position){0};
     }
     // With nothing held this only finds the end of the log, for the loading shards to reach.
-    TRY(advance(follower, link, arena, false, more, error));
+    do {
+        *more = false;
+        TRY(advance(follower, link, arena, false, more, error));
+    } while (*more && shards_count(follower->at.held) == 0);
     if (shards_count(follower->loading) == 0)
         return STATUS_OK;
     for (bool ignored = false; follower->loaded_to.sequence < follower->at.position.sequence;) {
