@@ -54,8 +54,9 @@ static void assign(struct core *core, const struct member *listener)
     for (size_t i = 0; i < core->member_count; i++) {
         struct member *member = core->members[i];
         struct shards held = shards_union(member->latest.ready, member->latest.damaged);
-        struct shards assigned =
-            core->settled ? shards_union(member->wanted, shards_common(held, moving)) : held;
+        struct shards assigned = core->settled
+                                     ? shards_union(member->wanted, shards_common(held, moving))
+                                     : shards_union(held, member->assigned);
         bool changed = !shards_equal(assigned, member->assigned);
         member->assigned = assigned;
         if (changed || member == listener)
@@ -91,6 +92,10 @@ static struct member *join(struct core *core, const struct peer *peer,
         searches_recall(core, member, NULL);
         errands_recall(core, member, NULL);
     } else {
+        // Workers that start together are placed together, so that no shard moves twice.
+        const double gathering = 0.5;
+        if (core->settled && core->member_count)
+            core->options.settle = core->now + gathering;
         member = NEW(struct member);
         member->name = memory_text(heartbeat->name);
         member->kernel = memory_text(heartbeat->kernel ? heartbeat->kernel : "");

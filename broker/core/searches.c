@@ -153,7 +153,11 @@ static bool is_better(const struct core *core, const struct member *a, const str
     bool a_silent = core->now - a->heard > overdue, b_silent = core->now - b->heard > overdue;
     if (a_silent != b_silent)
         return b_silent;
-    return a->scans != b->scans ? a->scans < b->scans : a->rank[shard] > b->rank[shard];
+    if (a->scans != b->scans)
+        return a->scans < b->scans;
+    // Each piece of a search finds its own floor to prune by, so pieces cost more than the whole.
+    shard = a->scans ? 0 : shard;
+    return a->rank[shard] > b->rank[shard];
 }
 
 static void scatter(struct core *core, struct run *run, struct shards needed)

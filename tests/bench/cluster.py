@@ -100,10 +100,11 @@ def main(cluster: harness.Cluster) -> None:
         harness.await_workers(broker.akin, count)
         print(f"{count} workers, 25 faces, 6 clients:", load(broker.endpoint, heavy, 6, 6))
 
-    load(broker.endpoint, usual, 200, 3)
-    before = resident_mib([broker, *workers])
+    sizes: list[list[int]] = []
+    for second in 15, 30, 45, 59:
+        threading.Timer(second, lambda: sizes.append(resident_mib([broker, *workers]))).start()
     print("200 clients for a minute:", load(broker.endpoint, usual, 200, 60),
-          "MiB of broker and workers:", before, "then", resident_mib([broker, *workers]))
+          "MiB of broker and workers, each 15 s:", sizes)
     print("cached:", load(broker.endpoint, usual[:1], 1, 2, no_cache=False),
           "bare GET, median ms:", redis_get_ms(redis.port))
     scale(cluster, broker, usual)

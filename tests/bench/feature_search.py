@@ -2,6 +2,7 @@
 
 An empty library is first filled with the corpus's solids.
 """
+import collections
 import sqlite3
 import subprocess
 import sys
@@ -20,15 +21,16 @@ def columns(faces: list[dict], types: dict[str, int]) -> tuple[np.ndarray, np.nd
             np.maximum(np.array(values).T, 1e-12))
 
 
-def peer_ms(parts: list[dict], queries: list[dict]) -> float:
+def peer_ms(parts: list[dict], queries: list[dict]) -> list[float]:
     """The weights and one assignment for each part, with no repair."""
     types: dict[str, int] = {}
     library = [columns(part["faces"], types) for part in parts]
     faces_of = {part["name"]: part["faces"] for part in parts}
     probes = [columns([face for face in faces_of[query["part"]] if face["id"] in query["faces"]],
                       types) for query in queries]
-    started = time.perf_counter()
+    took = []
     for our_types, our_values in probes:
+        started = time.perf_counter()
         our_types, ours, scores = our_types[:, None], our_values[:, :, None], []
         for their_types, their_values in library:
             theirs = their_values[:, None, :]
@@ -36,7 +38,8 @@ def peer_ms(parts: list[dict], queries: list[dict]) -> float:
             weights *= our_types == their_types
             scores.append(weights[linear_sum_assignment(weights, maximize=True)].sum())
         np.argsort(scores)
-    return (time.perf_counter() - started) * 1e3 / len(queries)
+        took.append((time.perf_counter() - started) * 1e3)
+    return took
 
 
 def scan_ms(library: Path, queries: list[dict], threads: int, kernel: str) -> list[float]:
@@ -56,24 +59,27 @@ def main() -> None:
         akin("add", *harness.SOLID_SETS, status=None)
     parts = inspect_parts(akin, akin.names())
     queries = make_queries(parts, 300, 8)
-    peer = peer_ms(parts, queries)
-    print(f"{len(parts)} parts; NumPy and SciPy: {peer:.2f} ms a query")
-
-    def report(label: str, took: list[float]) -> None:
-        print(f"{label:38} mean {np.mean(took):6.3f} ms, median {np.median(took):6.3f}, "
-              f"99th {np.percentile(took, 99):7.3f}: {peer / np.mean(took):5.1f} times the peer")
-
     (worker,) = akin("status")["workers"]
-    widest = worker["kernel"]
-    for threads, kernel in dict.fromkeys([(1, widest), (2, widest), (1, "portable")]):
-        report(f"in a worker, {threads} thread, {kernel}",
-               scan_ms(Path(sys.argv[1]), queries, threads, kernel))
-    for flags in "--threads 1", "--threads 2", "--threads 1 --exhaustive", \
-                 "--threads 1 --method paper":
-        # The first query also waits for the worker to start.
-        replies = akin.batch(queries[:1] + queries, "--no-cache", *flags.split())[1:]
-        report(f"took_ms, {flags}", [reply["took_ms"] for reply in replies])
-    print(f"{worker['bytes'] / worker['faces']:.1f} bytes a face, for {worker['faces']} faces")
+    library, widest = Path(sys.argv[1]), worker["kernel"]
+    took: dict[str, list[float]] = collections.defaultdict(list)
+    # In turns, so that a drift in the machine's speed falls on all alike.
+    for first in range(0, len(queries), 50):
+        some = queries[first:first + 50]
+        took["NumPy and SciPy"] += peer_ms(parts, some)
+        for threads, kernel in dict.fromkeys([(1, widest), (2, widest), (1, "portable")]):
+            took[f"in a worker, {threads} thread, {kernel}"] += scan_ms(library, some, threads,
+                                                                        kernel)
+        for flags in ("--threads 1", "--threads 2", "--threads 1 --exhaustive",
+                      "--threads 1 --method paper"):
+            # The first query also waits for the worker to start.
+            replies = akin.batch(some[:1] + some, "--no-cache", *flags.split())[1:]
+            took[f"took_ms, {flags}"] += [reply["took_ms"] for reply in replies]
+    for label, times in took.items():
+        print(f"{label:38} mean {np.mean(times):6.3f} ms, median {np.median(times):6.3f}, "
+              f"99th {np.percentile(times, 99):7.3f}: "
+              f"{np.mean(took['NumPy and SciPy']) / np.mean(times):5.1f} times the peer")
+    print(f"{worker['bytes'] / worker['faces']:.1f} bytes a face, for {worker['faces']} faces "
+          f"in {worker['parts']} parts")
 
 
 if __name__ == "__main__":

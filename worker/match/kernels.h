@@ -19,6 +19,7 @@ struct edge_lanes {
     } ends[2];
     float penalty[CONVEXITY_COUNT][EDGE_LANES]; // 0 for the edge's own convexity, else NEVER
     uint32_t count;
+    uint32_t padding[EDGE_LANES - 1]; // keeps the next set lined up
 };
 
 struct end_gains {

@@ -26,21 +26,21 @@ void matcher_destroy(struct matcher *matcher)
 static void make_room(struct matcher *matcher)
 {
     struct arena *arena = &matcher->arena;
-    size_t m = matcher->m, n = matcher->capacity = matcher->n + matcher->n / 2 + 32;
+    size_t m = matcher->m, n = matcher->capacity = matcher->n + matcher->n / 4 + 128;
     arena_clear(arena);
     matcher->target = ARENA_ARRAY(arena, int32_t, m);
     matcher->trial = ARENA_ARRAY(arena, int32_t, m);
     matcher->order = ARENA_ARRAY(arena, uint32_t, m);
     size_t width = matcher->pattern->width;
-    matcher->weights = ARENA_ARRAY(arena, float, (width * n));
-    matcher->promise = ARENA_ARRAY(arena, float, (width * n));
-    matcher->gain = ARENA_ARRAY(arena, float, (width * n));
+    matcher->weights = lined_up(arena, width * n * sizeof(float));
+    matcher->promise = lined_up(arena, width * n * sizeof(float));
+    matcher->gain = lined_up(arena, width * n * sizeof(float));
     matcher->rows = ARENA_ARRAY(arena, float, (m * n));
     matcher->frontier = ARENA_ARRAY(arena, uint32_t, n + 1);
     matcher->in_frontier = ARENA_ARRAY(arena, bool, n);
     matcher->open = ARENA_ARRAY(arena, float, width);
-    matcher->gains = ARENA_ARRAY(arena, struct end_gains, n);
-    matcher->reach = ARENA_ARRAY(arena, struct end_gains, n);
+    matcher->gains = lined_up(arena, n * sizeof(struct end_gains));
+    matcher->reach = lined_up(arena, n * sizeof(struct end_gains));
     matcher->edge_best = ARENA_ARRAY(arena, float, (matcher->pattern->lane_sets * EDGE_LANES));
     matcher->edge_limit = ARENA_ARRAY(arena, float, (matcher->pattern->lane_sets * EDGE_LANES));
     matcher->face_best = ARENA_ARRAY(arena, float, width);

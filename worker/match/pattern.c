@@ -20,10 +20,10 @@ static void choose_weights(struct pattern *pattern, const struct query *query)
             sum > 0 ? (has[i] ? (float)(query->weights[i] / sum) : 0) : (float)(i == WEIGHT_SHAPE);
 }
 
-static void add_edge(struct arena *arena, struct pattern *pattern, uint32_t q, uint32_t link)
+static void add_edge(struct pattern *pattern, uint32_t q, uint32_t link)
 {
-    if (!pattern->lane_sets || pattern->lanes[pattern->lane_sets - 1].count == EDGE_LANES)
-        (void)ARENA_PUSH(arena, pattern->lanes, pattern->lane_sets);
+    pattern->lane_sets +=
+        !pattern->lane_sets || pattern->lanes[pattern->lane_sets - 1].count == EDGE_LANES;
     struct edge_lanes *lanes = &pattern->lanes[pattern->lane_sets - 1];
     uint32_t lane = lanes->count++;
     float shape = pattern->weights[WEIGHT_SHAPE];
@@ -49,6 +49,7 @@ static enum status read_edges(struct arena *arena, struct pattern *pattern, stru
 {
     const struct graph *graph = pattern->graph;
     uint32_t edges = 0;
+    pattern->lanes = lined_up(arena, (graph->link_count / EDGE_LANES + 1) * sizeof *pattern->lanes);
     pattern->lane_of = ARENA_ARRAY(arena, uint32_t, graph->link_count);
     pattern->piece = ARENA_ARRAY(arena, uint32_t, graph->face_count);
     pattern->piece_count = graph->face_count;
@@ -70,7 +71,7 @@ static enum status read_edges(struct arena *arena, struct pattern *pattern, stru
                     back++;
                 pattern->lane_of[l] = 2 * edges++;
                 pattern->lane_of[back] = pattern->lane_of[l] + 1;
-                add_edge(arena, pattern, q, link);
+                add_edge(pattern, q, link);
             }
             pattern->piece_count -= a != b;
             for (uint32_t r = 0; r < graph->face_count && a != b; r++)

@@ -9,9 +9,11 @@ TARGET static void REACH(const struct edge_lanes *lanes, const struct graph *gra
     for (uint32_t t = 0; t < graph->face_count; t++) {
         const float *values = faces[t].values,
                     inverses[] = {1 / values[0], 1 / values[1], 1 / values[2]};
+#pragma GCC unroll 2
         for (size_t end = 0; end < 2; end++)
             for (size_t lane = 0; lane < lanes->count; lane += WIDTH) {
                 VECTOR gain = LOAD(&lanes->ends[end].scale[faces[t].class][lane]);
+#pragma GCC unroll 3
                 for (size_t v = 0; v < 3; v++)
                     gain *= MIN(LOAD(&lanes->ends[end].values[v][lane]) * inverses[v],
                                 LOAD(&lanes->ends[end].inverses[v][lane]) * values[v]);

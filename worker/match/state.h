@@ -50,6 +50,14 @@ struct matcher {
     void *assignment_room;
 };
 
+// A vector that lies across two cache lines takes two loads.
+static inline void *lined_up(struct arena *arena, size_t size)
+{
+    enum { LINE = 64 };
+    char *start = arena_alloc(arena, size + LINE, 1);
+    return start + (-(uintptr_t)start & (LINE - 1));
+}
+
 static inline uint32_t degree_of(const struct graph *graph, uint32_t face)
 {
     return graph_faces(graph)[face + 1].first_link - graph_faces(graph)[face].first_link;

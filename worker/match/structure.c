@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { SEEDS = 6 };
+enum { SEEDS = 4 };
 
 double structure_share(const struct matcher *matcher, const int32_t *target, uint32_t q)
 {
