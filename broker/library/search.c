@@ -39,9 +39,10 @@ static enum status find_record(struct desk *desk, struct arena *arena, const cha
                 findings->part_count);
 }
 
-static enum status resolve(struct desk *desk, struct request *request, struct error *error)
+// The whole part stays in an arena of its own, so that a search which waits holds only its probe.
+static enum status resolve(struct desk *desk, struct arena *arena, struct request *request,
+                           struct error *error)
 {
-    struct arena *arena = &request->arena;
     struct search_request *asked = request->body;
     const struct limits *limits = &desk->library->settings->limits;
     struct bytes record;
@@ -52,7 +53,10 @@ static enum status resolve(struct desk *desk, struct request *request, struct er
         TRY(find_record(desk, arena, asked->name, &asked->record, error));
     TRY(blob_get(arena, &desk->library->blobs, asked->record, &record, error));
     TRY(part_unpack(arena, record, &part, error));
-    return query_resolve(arena, &asked->query, &part, &asked->selection, limits, error);
+    struct query query = asked->query;
+    TRY(query_resolve(arena, &query, &part, &asked->selection, limits, error));
+    pack_copy(&request->arena, &query_schema, &query, &asked->query);
+    return STATUS_OK;
 }
 
 static bool has_hit(const struct ranking *ranking, const char *name)
@@ -140,7 +144,10 @@ enum status handle_search(struct desk *desk, struct request *request, struct err
     struct search_reply *reply = request->reply;
     struct pending *pending = request->state = ARENA_NEW(arena, struct pending);
     TRY(desk_head(desk, request, &pending->head, error));
-    TRY(resolve(desk, request, error));
+    struct arena scratch = {0};
+    enum status status = resolve(desk, &scratch, request, error);
+    arena_clear(&scratch);
+    TRY(status);
     struct position now = pending->head.position;
     *reply = (struct search_reply){.sequence = now.sequence,
                                    .warnings = asked->query.warnings,
