@@ -1,5 +1,5 @@
 """A cluster on Redis under load: cluster.py LIBRARY, whose parts it restores into the cluster."""
-import random
+import itertools
 import socket
 import sys
 import tempfile
@@ -16,11 +16,11 @@ def load(endpoint: str, queries: list[dict], clients: int, seconds: float, pause
          no_cache: bool = True, stop: threading.Event | None = None) -> dict[str, float]:
     """Each client asks again as soon as it has its answer."""
     wires = {wire.socket: wire for wire in (harness.Wire(endpoint) for _ in range(clients))}
-    poller, chance, sent, took, faults = zmq.Poller(), random.Random(2), {}, [], 0
+    poller, turns, sent, took, faults = zmq.Poller(), itertools.cycle(queries), {}, [], 0
 
     def ask(wire: harness.Wire) -> None:
         sent[wire] = time.perf_counter()
-        wire.send("search", harness.search_body(chance.choice(queries), no_cache=no_cache))
+        wire.send("search", harness.search_body(next(turns), no_cache=no_cache))
 
     for wire in wires.values():
         poller.register(wire.socket, zmq.POLLIN)
@@ -87,7 +87,7 @@ def scale(cluster: harness.Cluster, broker: harness.Service, queries: list[dict]
 def main(cluster: harness.Cluster) -> None:
     library = harness.Akin("--library", sys.argv[1])
     parts = inspect_parts(library, library.names()[::16])
-    usual, heavy = make_queries(parts, 500, 8), make_queries(parts, 200, 25)
+    usual, heavy = make_queries(parts, 500, 8), make_queries(parts, 20, 60)
     library("backup", cluster.folder / "backup")
     redis = cluster.redis()
     broker = cluster.broker(redis.url)
@@ -98,12 +98,12 @@ def main(cluster: harness.Cluster) -> None:
     for count in 1, 2:
         workers.append(cluster.worker(broker, flags=["--extractor-nice", 19]))
         harness.await_workers(broker.akin, count)
-        print(f"{count} workers, 25 faces, 6 clients:", load(broker.endpoint, heavy, 6, 6))
+        print(f"{count} workers, 60 faces, 6 clients:", load(broker.endpoint, heavy, 6, 12))
 
     sizes: list[list[int]] = []
-    for second in 15, 30, 45, 59:
+    for second in range(15, 120, 15):
         threading.Timer(second, lambda: sizes.append(resident_mib([broker, *workers]))).start()
-    print("200 clients for a minute:", load(broker.endpoint, usual, 200, 60),
+    print("200 clients for two minutes:", load(broker.endpoint, usual, 200, 120),
           "MiB of broker and workers, each 15 s:", sizes)
     print("cached:", load(broker.endpoint, usual[:1], 1, 2, no_cache=False),
           "bare GET, median ms:", redis_get_ms(redis.port))

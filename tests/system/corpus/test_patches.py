@@ -12,8 +12,8 @@ pytestmark = pytest.mark.skipif(not CORPUS.is_dir(), reason="the corpus is absen
 
 @pytest.fixture(scope="module")
 def files():
-    solids = [path for folder in SOLID_SETS for path in sorted(folder.glob("*.st*p"))
-              if "tessellated" not in path.name]
+    solids = [path for folder in SOLID_SETS for path in sorted(folder.iterdir())
+              if path.suffix.lower() in (".step", ".stp") and "tessellated" not in path.name]
     return solids[::int(os.environ.get("AKIN_EVERY", 4))]
 
 
@@ -23,7 +23,8 @@ def check_in(folder, files):
     with ThreadPoolExecutor(2) as pool:
         parts = list(pool.map(lambda name: akin("inspect", name)["parts"][0], akin.names()))
     chance = random.Random(1)
-    return akin, [{"part": part["name"], "faces": pick_patch(part, chance)} for part in parts]
+    return akin, [{"part": part["name"], "faces": pick_patch(part, chance)} for part in parts
+                  if part["volume"] > 0]  # a turned copy has construction faces as products
 
 
 @pytest.fixture(scope="module")
