@@ -13,5 +13,5 @@ if(AKIN_TESTS)
     enable_testing()
     add_custom_target(threaded) # all that runs under ThreadSanitizer
 endif()
-akin_add_folders(common worker broker client)
+akin_add_folders(common worker broker client configs)
 add_subdirectory(tests)

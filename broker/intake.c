@@ -25,6 +25,8 @@ static const struct {
     [MESSAGE_IMPORT] = {ROLE_WRITER, LANE_WRITE, handle_import},
     [MESSAGE_REINDEX] = {ROLE_WRITER, LANE_WRITE, handle_reindex},
     [MESSAGE_COLLECT] = {ROLE_WRITER, LANE_UPKEEP, handle_collect},
+    [MESSAGE_ALIASES] = {CLIENTS, LANE_READ, handle_aliases},
+    [MESSAGE_SET_ALIASES] = {ROLE_WRITER, LANE_WRITE, handle_set_aliases},
     [MESSAGE_FETCH] = {ROLE_WORKER, LANE_READ, handle_fetch},
     [MESSAGE_HEARTBEAT] = {ROLE_WORKER, 0, NULL},
     [MESSAGE_SCANNED] = {ROLE_WORKER, 0, NULL},
@@ -87,7 +89,8 @@ static enum status admit(struct broker *broker, struct arena *arena, const struc
         broker->counters.busy++;
         return FAIL(error, STATUS_BUSY, "the broker is busy; try again in a moment");
     }
-    if (routes[message->type].roles == ROLE_WRITER && !broker->runs_jobs)
+    if (routes[message->type].roles == ROLE_WRITER && message->type != MESSAGE_SET_ALIASES &&
+        !broker->runs_jobs)
         broker->runs_jobs = broker->jobs_may_wait = true;
     if (message->type == MESSAGE_COLLECT)
         broker->next_collection = clock_steady() + COLLECTION_CHECK;

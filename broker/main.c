@@ -1,5 +1,5 @@
 #include "broker/broker.h"
-#include "broker/monitor.h"
+#include "client/lib/http/server.h"
 #include "common/base/memory.h"
 #include "common/settings/service.h"
 
@@ -9,13 +9,13 @@
 struct instance {
     void *context;
     struct broker *broker;
-    struct monitor *monitor;
+    struct server *server;
 };
 
 static void close_broker(void *opened)
 {
     struct instance *instance = opened;
-    monitor_destroy(instance->monitor);
+    server_stop(instance->server);
     if (instance->broker)
         broker_destroy(instance->broker);
     zmq_ctx_term(instance->context);
@@ -25,12 +25,18 @@ static void close_broker(void *opened)
 static enum status open_broker(const struct settings *settings, const struct log *log,
                                void **opened, struct error *error)
 {
+    static const char *endpoints[] = {BROKER_INPROC};
     struct instance *instance = *opened = NEW(struct instance);
     instance->context = zmq_ctx_new();
     enum status status =
         broker_new(settings, log, instance->context, false, &instance->broker, error);
     if (status == STATUS_OK && settings->http)
-        status = monitor_new(settings, instance->context, &instance->monitor, error);
+        status = server_start(settings, settings->http,
+                              &(struct route){.context = instance->context,
+                                              .endpoints = endpoints,
+                                              .endpoint_count = 1,
+                                              .patience = 5},
+                              &instance->server, error);
     if (status != STATUS_OK)
         close_broker(instance);
     return status;

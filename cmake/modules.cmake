@@ -27,14 +27,16 @@ function(akin_link_packages target)
     endforeach()
 endfunction()
 
-# akin_module(NAME [USES target...] [PACKAGES package...])
+# akin_module(NAME [USES target...] [PACKAGES package...] [FOLDERS folder...])
 #
-# Makes the sources of this folder, but for main.c, the static library NAME. Its headers are
+# Makes the sources of this folder and of FOLDERS in it,
+# but for main.c, the static library NAME. Its headers are
 # included by their path in the project, and only by targets that use it: each module has an
 # include root of its own, which holds nothing but a link to its folder.
 function(akin_module name)
-    cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;PACKAGES")
-    file(GLOB sources CONFIGURE_DEPENDS *.c *.cpp)
+    cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;PACKAGES;FOLDERS")
+    list(TRANSFORM arg_FOLDERS APPEND /*.c)
+    file(GLOB sources CONFIGURE_DEPENDS *.c *.cpp ${arg_FOLDERS})
     list(FILTER sources EXCLUDE REGEX "/main\\.c$")
     add_library(${name} STATIC ${sources})
 

@@ -7,6 +7,7 @@ build_packages=(
     libocct-data-exchange-dev libtbb-dev occt-misc
     libzmq3-dev libmsgpack-dev libhiredis-dev libsqlite3-dev libjansson-dev libinih-dev
     libsodium-dev libxxhash-dev zlib1g-dev libmicrohttpd-dev
+    libzip-dev libxml2-dev libraptor2-dev libcsv-dev
 )
 check_packages=(
     git clang-format clang-tidy shellcheck flake8 libcmocka-dev redis-server iproute2

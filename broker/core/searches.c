@@ -105,6 +105,11 @@ static void gather(struct run *run, struct shards shards, const struct ranking *
         if (fresh.hits[i].name && !shards_has(&run->answered, shard_of(fresh.hits[i].name)))
             fresh.hits[count++] = fresh.hits[i];
     fresh.hit_count = count;
+    count = 0;
+    EACH_IN (tally, fresh.tallies, fresh.tally_count)
+        if (!shards_has(&run->answered, tally->shard % SHARD_COUNT))
+            fresh.tallies[count++] = *tally;
+    fresh.tally_count = count;
     if (shards_count(shards_common(shards, run->answered)))
         fresh.searched = 0;
     ranking_merge(&run->arena, &run->ranking, &fresh, run->search.top);

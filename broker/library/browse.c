@@ -108,6 +108,10 @@ enum status handle_status(struct desk *desk, struct request *request, struct err
     status->jobs.submitted = head.ticket;
     status->warnings = desk->library->risks;
     status->warning_count = desk->library->risk_count;
+    struct known_keys keys;
+    TRY(read_keys(desk, &request->arena, &keys, error));
+    status->keys = keys.items;
+    status->key_count = keys.count;
     TRY(is_reindexing(desk, &request->arena, &status->jobs.reindexing, error));
     return desk_visit(desk, TABLE_PARKED, count_parked, request, error);
 }
@@ -116,7 +120,8 @@ static bool has_product(const struct revision *revision, const char *product)
 {
     for (size_t i = 0; i < revision->findings.part_count; i++)
         if (text_equal(revision->findings.parts[i].product, product) &&
-            revision_holds(revision, &revision->findings.parts[i]))
+            (revision->findings.parts[i].file ||
+             revision_holds(revision, &revision->findings.parts[i])))
             return true;
     return false;
 }

@@ -28,7 +28,7 @@ struct cache {
     double resting_until;
     uint64_t size, used;
     TAILQ_HEAD(, entry) oldest_first;
-    LIST_HEAD(bucket, entry) buckets[BUCKETS];
+    LIST_HEAD(chain, entry) buckets[BUCKETS];
 };
 
 enum status cache_new(const char *url, uint64_t size, const struct log *log, struct cache **cache,
@@ -79,7 +79,7 @@ void cache_line_close(struct cache_line *line)
     line->link = NULL;
 }
 
-static struct bucket *bucket_of(struct cache *cache, struct digest key)
+static struct chain *bucket_of(struct cache *cache, struct digest key)
 {
     return &cache->buckets[(key.bytes[0] << 8 | key.bytes[1]) % BUCKETS];
 }

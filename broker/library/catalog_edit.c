@@ -64,15 +64,22 @@ enum status edit_commit(struct desk *desk, struct request *request, struct edit 
             *ARENA_PUSH(arena, logged.parts, logged.part_count) = new[i];
     }
 
-    struct cell writes[] = {
-        {TABLE_FILES, edit->after.name, pack(arena, &file_entry_schema, &edit->after)},
-        edit->also[0],
-        edit->also[1]};
+    struct cell *writes = NULL;
+    size_t write_count = 0;
+    *ARENA_PUSH(arena, writes, write_count) =
+        (struct cell){TABLE_FILES, edit->after.name, pack(arena, &file_entry_schema, &edit->after)};
+    EACH_IN (cell, edit->also, edit->also_count)
+        *ARENA_PUSH(arena, writes, write_count) = *cell;
+    EACH_IN (pair, edit->after.metadata, edit->after.metadata_count)
+        *ARENA_PUSH(arena, writes, write_count) =
+            (struct cell){TABLE_KEYS, pair->key, bytes_of_text("1")};
+    copies_write(arena, &edit->before, false, &writes, &write_count);
+    copies_write(arena, &edit->after, true, &writes, &write_count);
     bool advances = logged.part_count || edit->after.last_number != edit->before.last_number;
     struct transaction transaction = {
         .guard = &edit->stored,
         .writes = writes,
-        .write_count = 1 + edit->also_count,
+        .write_count = write_count,
         .log_entry = advances ? pack(arena, &log_entry_schema, &logged) : (struct bytes){0},
         .added_parts = (int64_t)new_count - (int64_t)old_count,
         .finished = edit->finished};

@@ -220,8 +220,10 @@ static enum status commit_findings(struct desk *desk, struct request *request,
         edit.after.ticket = job->reanalyse ? edit.after.ticket : request->ticket;
         edit.announce = job->reanalyse || before.job.reanalyse;
         edit.finished = request->ticket;
-        edit.also[edit.also_count++] =
-            outcome_cell(request, outcome_of(arena, &edit.after, verdict));
+        struct outcome outcome = outcome_of(arena, &edit.after, verdict);
+        if (verdict == VERDICT_ADDED || verdict == VERDICT_REVISED)
+            TRY(copies_find(desk, arena, &edit.after, &outcome, error));
+        edit.also[edit.also_count++] = outcome_cell(request, outcome);
         // A new analysis of the old revision says nothing of a newer one that was refused.
         if (parked.value.size && (!job->reanalyse || before.job.reanalyse))
             edit.also[edit.also_count++] = (struct cell){TABLE_PARKED, job->name, {0}};

@@ -61,6 +61,9 @@ struct request {
 #define TABLE_FILES "files"       // struct file_entry, by name
 #define TABLE_OUTCOMES "outcomes" // struct outcome, by ticket
 #define TABLE_PARKED "parked"     // struct parked_job, by name
+#define TABLE_COPIES "copies"     // struct twin, by signature and name
+#define TABLE_KEYS "keys"         // "1", by each key that metadata has had
+#define TABLE_ALIASES "aliases"   // struct alias, by system and source
 #define TABLE_STATE "state"
 
 // Connects to the store if need be.

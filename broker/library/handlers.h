@@ -2,6 +2,7 @@
 #pragma once
 
 #include "broker/library/desk.h"
+#include "common/model/filter.h"
 
 // browse.c
 handler handle_status, handle_list, handle_lookup, handle_outcomes, handle_jobs;
@@ -16,6 +17,19 @@ handler handle_has_blob, handle_put_blob, handle_get_blob;
 
 // search.c
 handler handle_search;
+
+// vocabulary.c
+handler handle_aliases, handle_set_aliases;
+enum status read_keys(struct desk *desk, struct arena *arena, struct known_keys *keys,
+                      struct error *error);
+
+// copies.c
+// Adds the cells that enter the entry's parts in the index, or take them out.
+void copies_write(struct arena *arena, const struct file_entry *entry, bool present,
+                  struct cell **cells, size_t *count);
+// Notes each of the entry's parts that another file has too.
+enum status copies_find(struct desk *desk, struct arena *arena, const struct file_entry *entry,
+                        struct outcome *outcome, struct error *error);
 
 // feed.c
 handler handle_fetch;

@@ -49,12 +49,23 @@ static enum status resolve(struct desk *desk, struct arena *arena, struct reques
     struct part part;
     asked->query.warning_count = 0;
     TRY(query_check(&asked->query, limits, error));
+    if (asked->query.where) {
+        struct known_keys keys;
+        const struct filter *filter;
+        TRY(read_keys(desk, arena, &keys, error));
+        TRY(filter_parse(arena, asked->query.where, &keys, &filter, error));
+    }
     if (asked->name)
         TRY(find_record(desk, arena, asked->name, &asked->record, error));
     TRY(blob_get(arena, &desk->library->blobs, asked->record, &record, error));
     TRY(part_unpack(arena, record, &part, error));
+    struct mesh mesh = {0};
+    if (query_needs_mesh(&asked->query, &asked->selection)) {
+        TRY(blob_get(arena, &desk->library->blobs, part.mesh, &record, error));
+        TRY(mesh_unpack(arena, record, &mesh, error));
+    }
     struct query query = asked->query;
-    TRY(query_resolve(arena, &query, &part, &asked->selection, limits, error));
+    TRY(query_resolve(arena, &query, &part, &mesh, &asked->selection, limits, error));
     pack_copy(&request->arena, &query_schema, &query, &asked->query);
     return STATUS_OK;
 }
@@ -90,10 +101,18 @@ static enum status can_refresh(struct desk *desk, struct arena *arena, const str
     return STATUS_OK;
 }
 
-static void stop_clock(struct request *request)
+static void finish_reply(struct request *request)
 {
-    ((struct search_reply *)request->reply)->took_ms =
-        round((clock_steady() - request->arrived) * 1e6) / 1e3;
+    struct search_reply *reply = request->reply;
+    for (size_t i = 0;
+         i < BUCKET_COUNT && ((const struct search_request *)request->body)->query.histogram; i++) {
+        struct bucket *bucket = ARENA_PUSH(&request->arena, reply->histogram, reply->bucket_count);
+        bucket->up_to = (double)i / (BUCKET_COUNT - 1);
+        EACH_IN (tally, reply->ranking.tallies, reply->ranking.tally_count)
+            bucket->parts += tally->parts[i];
+    }
+    reply->ranking.tally_count = 0;
+    reply->took_ms = round((clock_steady() - request->arrived) * 1e6) / 1e3;
 }
 
 static enum status conclude(struct desk *desk, struct request *request, struct error *error)
@@ -122,7 +141,7 @@ static enum status conclude(struct desk *desk, struct request *request, struct e
                                           missing, SHARD_COUNT),
                              "shards"};
     }
-    stop_clock(request);
+    finish_reply(request);
     return STATUS_OK;
 }
 
@@ -170,10 +189,12 @@ enum status handle_search(struct desk *desk, struct request *request, struct err
         if (cached.position.sequence == now.sequence && cached.position.mark == now.mark) {
             reply->complete = reply->cached = true;
             reply->ranking = cached.ranking;
-            stop_clock(request);
+            finish_reply(request);
             return STATUS_OK;
         }
-        TRY(can_refresh(desk, arena, &cached, now, &request->refreshed, error));
+        // A histogram counts the parts that have gone, too.
+        if (!asked->query.histogram)
+            TRY(can_refresh(desk, arena, &cached, now, &request->refreshed, error));
         if (request->refreshed) {
             request->search.since = cached.position.sequence;
             pending->earlier = (struct ranking){.hits = cached.ranking.hits,

@@ -1,2 +1,2 @@
-akin_module(cli USES libakin base PACKAGES jansson)
+akin_module(cli USES libakin codec)
 akin_program(akin USES cli)

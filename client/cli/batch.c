@@ -1,6 +1,7 @@
 #include "client/cli/batch.h"
 
 #include "client/cli/show.h"
+#include "common/codec/json.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -22,22 +23,6 @@ enum akin_status print_failure(const char *code, const char *message, int as_jso
     return text_equal(code, "usage") ? AKIN_USAGE : AKIN_FAILED;
 }
 
-// The value of an option as the command line has it; NULL for one that it could not have.
-static const char *value_of(struct arena *arena, const json_t *value)
-{
-    if (!json_is_array(value))
-        return json_is_string(value)   ? json_string_value(value)
-               : json_is_true(value)   ? "true"
-               : json_is_number(value) ? arena_format(arena, "%.15g", json_number_value(value))
-                                       : NULL;
-    const char *list = NULL;
-    for (size_t i = 0; i < json_array_size(value); i++) {
-        const char *item = value_of(arena, json_array_get(value, i));
-        list = arena_format(arena, "%s%s%s", list ? list : "", list ? "," : "", item ? item : "?");
-    }
-    return list ? list : "";
-}
-
 static enum akin_status search_line(struct akin *akin, struct arena *arena, json_t *query,
                                     const char *kind, const char *const *shared)
 {
@@ -47,7 +32,7 @@ static enum akin_status search_line(struct akin *akin, struct arena *arena, json
         *ARENA_PUSH(arena, options, count) = *shared;
     for (void *at = json_object_iter(query); at; at = json_object_iter_next(query, at)) {
         const char *key = json_object_iter_key(at),
-                   *value = value_of(arena, json_object_iter_value(at));
+                   *value = json_as_word(arena, json_object_iter_value(at));
         if (value && !text_equal(key, "part"))
             *ARENA_PUSH(arena, options, count) = arena_format(arena, "%s=%s", key, value);
     }

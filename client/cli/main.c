@@ -111,7 +111,7 @@ static enum akin_status run(const struct command_line *line)
 {
     if (line->batch &&
         (!text_equal(line->arguments.items[0], "search") || line->arguments.count != 2))
-        return print_failure("usage", "usage: akin search feature --batch FILE", line->json);
+        return print_failure("usage", "usage: akin search KIND --batch FILE", line->json);
     running = akin_open(line->settings.items);
     // The first signal ends the operation in good order, and the second the program.
     struct sigaction action = {.sa_handler = interrupt, .sa_flags = (int)SA_RESETHAND};

@@ -1,141 +1,25 @@
 #include "client/cli/show.h"
 
+#include "client/cli/table.h"
 #include "common/base/clock.h"
 
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
-#define EACH(item, list)                                                                           \
-    for (size_t index_##item = 0; ((item) = json_array_get((list), index_##item)); index_##item++)
-
-static const char *printable(struct arena *arena, const json_t *string)
-{
-    return json_is_string(string) ? text_printable(arena, json_string_value(string)) : "";
-}
-
-static const char *text(struct arena *arena, const json_t *object, const char *key)
-{
-    return printable(arena, json_object_get(object, key));
-}
-
-static double number(const json_t *object, const char *key)
-{
-    return json_number_value(json_object_get(object, key));
-}
-
-static const char *size_of(struct arena *arena, const json_t *part)
-{
-    const json_t *size = json_object_get(part, "size");
-    return arena_format(arena, "%.5g x %.5g x %.5g", json_number_value(json_array_get(size, 0)),
-                        json_number_value(json_array_get(size, 1)),
-                        json_number_value(json_array_get(size, 2)));
-}
-
-static int name_width(struct arena *arena, const json_t *list)
-{
-    size_t width = strlen("NAME");
-    const json_t *item;
-    EACH (item, list) {
-        size_t length = strlen(text(arena, item, "name"));
-        width = length > width ? length : width;
-    }
-    return (int)width;
-}
-
-static void end_with_metadata(struct arena *arena, const json_t *item)
-{
-    json_t *metadata = json_object_get(item, "metadata");
-    for (void *at = json_object_iter(metadata); at; at = json_object_iter_next(metadata, at))
-        printf("  %s=%s", text_printable(arena, json_object_iter_key(at)),
-               printable(arena, json_object_iter_value(at)));
-    putchar('\n');
-}
-
-static void show_search(struct arena *arena, const json_t *result)
-{
-    const json_t *hits = json_object_get(result, "hits"), *hit, *pair;
-    int width = name_width(arena, hits);
-    if (json_array_size(hits))
-        printf("SCORE  %-*s  FACES (query>part)\n", width, "NAME");
-    EACH (hit, hits) {
-        printf("%.3f  %-*s ", number(hit, "score"), width, text(arena, hit, "name"));
-        EACH (pair, json_object_get(hit, "faces")) {
-            printf(" %.0f>%.0f", number(pair, "query"), number(pair, "target"));
-            if (json_object_get(pair, "differences"))
-                printf(" (%s)", text(arena, pair, "differences"));
-        }
-        if (json_object_get(hit, "cut_short"))
-            printf("  (repair cut short)");
-        end_with_metadata(arena, hit);
-    }
-    fflush(stdout);
-    if (number(result, "searched") == 0 && json_is_true(json_object_get(result, "complete")))
-        fprintf(stderr, "The library is empty; `akin add` checks parts in.\n");
-    else
-        fprintf(stderr, "%zu hits among %.0f parts in %.1f ms%s\n", json_array_size(hits),
-                number(result, "searched"), number(result, "took_ms"),
-                json_is_true(json_object_get(result, "cached")) ? ", from the cache" : "");
-}
-
-static void show_list(struct arena *arena, const json_t *result)
-{
-    const json_t *parts = json_object_get(result, "parts"), *part;
-    int width = name_width(arena, parts);
-    printf("%-*s  REV  FACES  SIZE (mm)\n", width, "NAME");
-    EACH (part, parts) {
-        printf("%-*s  %3.0f  %5.0f  %s", width, text(arena, part, "name"), number(part, "revision"),
-               number(part, "faces"), size_of(arena, part));
-        if (number(part, "lost_faces"))
-            printf("  (%.0f faces lost)", number(part, "lost_faces"));
-        end_with_metadata(arena, part);
-    }
-}
-
-static void show_inspect(struct arena *arena, const json_t *result)
-{
-    const json_t *part, *face, *item;
-    EACH (part, json_object_get(result, "parts")) {
-        printf("%s: %s mm, area %.6g mm², volume %.6g mm³", text(arena, part, "name"),
-               size_of(arena, part), number(part, "area"), number(part, "volume"));
-        end_with_metadata(arena, part);
-        EACH (item, json_object_get(part, "used_in")) {
-            printf("  used %.0f times in %s\n", number(item, "count"),
-                   text(arena, item, "assembly"));
-        }
-        EACH (item, json_object_get(part, "tolerances")) {
-            printf("  %s %g, on no face\n", text(arena, item, "kind"), number(item, "value"));
-        }
-        printf("  FACE  TYPE      CONVEXITY         AREA   PERIMETER  NEIGHBOURS\n");
-        EACH (face, json_object_get(part, "faces")) {
-            printf("  %4.0f  %-8s  %-10s  %10.2f  %10.2f ", number(face, "id"),
-                   text(arena, face, "type"), text(arena, face, "convexity"), number(face, "area"),
-                   number(face, "perimeter"));
-            EACH (item, json_object_get(face, "neighbours")) {
-                printf(" %.0f", number(item, "face"));
-            }
-            if (number(face, "roughness"))
-                printf(", Ra %g", number(face, "roughness"));
-            if (text(arena, face, "fit")[0])
-                printf(", %s", text(arena, face, "fit"));
-            EACH (item, json_object_get(face, "tolerances")) {
-                printf(", %s %g", text(arena, item, "kind"), number(item, "value"));
-            }
-            putchar('\n');
-        }
-    }
-}
-
 static void show_add(struct arena *arena, const json_t *result)
 {
     static const char *const verdicts[] = {"added",  "revised",    "updated", "unchanged",
                                            "queued", "superseded", NULL};
     size_t counts[COUNT_OF(verdicts)] = {0}, parts = 0;
-    const json_t *file;
+    const json_t *file, *copy;
     EACH (file, json_object_get(result, "files")) {
         int verdict = text_choice(text(arena, file, "status"), verdicts);
         counts[verdict < 0 ? COUNT_OF(verdicts) - 1 : (size_t)verdict]++;
         parts += json_array_size(json_object_get(file, "parts"));
+        EACH (copy, json_object_get(file, "duplicates"))
+            printf("%s: already in the library, as %s\n", text(arena, copy, "part"),
+                   text(arena, copy, "same_as"));
         if (text_equal(text(arena, file, "status"), "revised"))
             printf("%s: now revision %.0f\n", text(arena, file, "name"), number(file, "revision"));
     }
@@ -162,7 +46,7 @@ static void show_status(struct arena *arena, const json_t *result)
            number(jobs, "waiting"), number(jobs, "running"), number(jobs, "failed"),
            number(jobs, "submitted"),
            json_is_true(json_object_get(jobs, "reindexing")) ? "; reindexing" : "");
-    int width = name_width(arena, workers);
+    int width = column_width(arena, workers, "name");
     printf("\n%-*s  STATE     SHARDS     PARTS       MiB  THREADS  KERNEL\n", width, "NAME");
     EACH (item, workers) {
         printf("%-*s  %-8s  %6.0f  %8.0f  %8.1f  %7.0f  %s\n", width, text(arena, item, "name"),
@@ -173,6 +57,21 @@ static void show_status(struct arena *arena, const json_t *result)
     EACH (item, json_object_get(result, "failures")) {
         printf("failed: %s\n", text(arena, item, "message"));
     }
+}
+
+static void show_aliases(struct arena *arena, const json_t *result)
+{
+    const json_t *alias;
+    EACH (alias, json_object_get(result, "aliases"))
+        printf("%s: %s is %s%s\n", text(arena, alias, "system"), text(arena, alias, "source"),
+               text(arena, alias, "target"),
+               json_is_true(json_object_get(alias, "learnt")) ? " (learnt)" : "");
+}
+
+static void show_serve(struct arena *arena, const json_t *result)
+{
+    if (json_object_get(result, "url"))
+        printf("Open %s in a browser. Ctrl-C stops it.\n", text(arena, result, "url"));
 }
 
 // For the small results: a line for each value.
@@ -186,7 +85,7 @@ static void show_plainly(struct arena *arena, json_t *result)
         else if (json_is_string(value))
             printf("%s: %s\n", key, printable(arena, value));
         EACH (item, value) {
-            if (json_is_string(item))
+            if (json_is_string(item) && !text_equal(key, "warnings"))
                 printf("%s: %s\n", key, printable(arena, item));
         }
     }
@@ -194,12 +93,17 @@ static void show_plainly(struct arena *arena, json_t *result)
 
 void show_result(const char *command, const json_t *result)
 {
-    static const char *const commands[] = {"search", "list", "inspect", "add", "status", NULL};
-    static void (*const shows[])(struct arena *, const json_t *) = {
-        show_search, show_list, show_inspect, show_add, show_status};
+    static const char *const commands[] = {"search", "list",    "inspect",    "add",
+                                           "status", "compare", "duplicates", "families",
+                                           "map",    "aliases", "serve",      NULL};
+    static shower *const shows[] = {show_search, show_list,    show_inspect,    show_add,
+                                    show_status, show_compare, show_duplicates, show_families,
+                                    show_map,    show_aliases, show_serve};
     struct arena arena = {0};
     int known = text_choice(command, commands);
-    if (known >= 0)
+    if (json_object_get(result, "csv"))
+        fputs(json_string_value(json_object_get(result, "csv")), stdout);
+    else if (known >= 0)
         shows[known](&arena, result);
     else
         show_plainly(&arena, (json_t *)result);
@@ -264,7 +168,7 @@ void show_help(const json_t *described, const json_t *command)
                "bracket.step --faces 7,8,9\n\n"
                "Commands, each with its own --help:\n");
         EACH (item, json_object_get(described, "operations")) {
-            printf("  %-9s %s\n", text(&arena, item, "name"), text(&arena, item, "summary"));
+            printf("  %-11s %s\n", text(&arena, item, "name"), text(&arena, item, "summary"));
         }
         printf("\nSettings, each also an AKIN_* variable and a key in the --config file:\n");
         show_flags(&arena, json_object_get(described, "settings"));

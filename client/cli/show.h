@@ -1,4 +1,4 @@
-// Results as people read them. Every string from a file passes through text_printable.
+// Results as people read them.
 #pragma once
 
 #include "common/base/text.h"

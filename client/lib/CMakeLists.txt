@@ -1,4 +1,7 @@
-akin_module(client USES broker node source)
+akin_module(client USES broker node design PACKAGES libmicrohttpd FOLDERS operations output http)
+
+find_library(CSV_LIBRARY csv REQUIRED)
+target_link_libraries(client PUBLIC ${CSV_LIBRARY})
 
 # Only what akin.h marks is exported.
 add_library(libakin SHARED $<TARGET_OBJECTS:client>)

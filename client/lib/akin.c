@@ -1,5 +1,6 @@
 #include "client/lib/operation.h"
 
+#include "common/base/file.h"
 #include "common/base/memory.h"
 
 #include <stdlib.h>
@@ -10,11 +11,20 @@ struct akin_result {
     char *json;
 };
 
-static const struct operation *const operations[] = {
-    &operation_add,     &operation_search,  &operation_inspect, &operation_list,
-    &operation_remove,  &operation_export,  &operation_status,  &operation_watch,
-    &operation_reindex, &operation_collect, &operation_backup,  &operation_restore,
-    &operation_keygen};
+const struct operation *const operations[] = {
+    &operation_add,     &operation_search,     &operation_inspect,  &operation_list,
+    &operation_compare, &operation_duplicates, &operation_families, &operation_map,
+    &operation_aliases, &operation_export,     &operation_remove,   &operation_serve,
+    &operation_status,  &operation_watch,      &operation_reindex,  &operation_collect,
+    &operation_backup,  &operation_restore,    &operation_keygen,   NULL};
+
+const struct operation *operation_find(const char *name)
+{
+    const struct operation *const *operation = operations;
+    while (*operation && !text_equal(name, (*operation)->name))
+        operation++;
+    return *operation;
+}
 
 const char *akin_version(void)
 {
@@ -64,7 +74,7 @@ void akin_interrupt(struct akin *akin)
 
 static void describe(struct run *run)
 {
-    for (size_t i = 0; i < COUNT_OF(operations); i++) {
+    for (size_t i = 0; operations[i]; i++) {
         json_t *options = json_array();
         for (const struct option *option = operations[i]->options; option->name; option++)
             json_array_append_new(options, json_pack("{ss ss? ss}", "name", option->name, "value",
@@ -88,6 +98,8 @@ static enum status check_usage(const struct operation *operation, const struct r
         return FAIL(error, STATUS_USAGE, "usage: akin %s %s", operation->name,
                     operation->arguments);
     for (size_t i = 0; i < run->option_count; i++) {
+        if (run->akin->remote && text_equal(run->options[i].key, "with"))
+            continue;
         const struct option *option = operation->options;
         while (option->name && !text_equal(option->name, run->options[i].key))
             option++;
@@ -108,46 +120,54 @@ static enum status perform(const char *name, struct run *run, struct error *erro
     }
     *error = run->akin->setting_error;
     TRY(error->code);
-    for (size_t i = 0; i < COUNT_OF(operations); i++)
-        if (text_equal(name, operations[i]->name)) {
-            TRY(check_usage(operations[i], run, error));
-            TRY(session_connect(run->akin, operations[i]->needs, error));
-            return operations[i]->run(run, error);
-        }
-    return FAIL(error, STATUS_USAGE, "there is no command '%s'; `akin --help` lists them",
-                name ? name : "");
+    const struct operation *operation = operation_find(name);
+    if (!operation)
+        return FAIL(error, STATUS_USAGE, "there is no command '%s'; `akin --help` lists them",
+                    name ? name : "");
+    TRY(check_usage(operation, run, error));
+    TRY(session_connect(run->akin, operation->needs, error));
+    return operation->run(run, error);
+}
+
+enum akin_status operation_perform(const char *name, struct run *run)
+{
+    struct error error;
+    enum status status = perform(name, run, &error);
+    json_t *first = json_array_get(json_object_get(run->result, "errors"), 0);
+    if (run->uploads)
+        folder_remove(run->uploads);
+    if (status != STATUS_OK) {
+        struct failure failure = failure_of(run->arena, &error);
+        failure.code = status;
+        json_object_clear(run->result);
+        json_object_set_new(run->result, "error", json_of(&failure_schema, &failure));
+        return status == STATUS_USAGE ? AKIN_USAGE : AKIN_FAILED;
+    }
+    if (first && !run->successes)
+        json_object_set(run->result, "error", first);
+    return !first ? AKIN_DONE : run->successes ? AKIN_PARTLY_DONE : AKIN_FAILED;
+}
+
+// Scores have six decimals, which fifteen digits print as they are; measures need all seventeen.
+char *result_text(const char *operation, const json_t *result)
+{
+    return json_dumps(result, text_equal(operation, "inspect") || text_equal(operation, "list")
+                                  ? 0
+                                  : JSON_REAL_PRECISION(15));
 }
 
 struct akin_result *akin_run(struct akin *akin, const char *operation, const char *const *arguments,
                              const char *const *options)
 {
     struct arena arena = {0};
-    struct error error;
     struct run run = {
         .akin = akin, .arena = &arena, .arguments = arguments, .result = json_object()};
+    struct akin_result *result = NEW(struct akin_result);
     while (arguments && arguments[run.argument_count])
         run.argument_count++;
     run.option_count = pairs_of(&arena, options, &run.options);
-
-    struct akin_result *result = NEW(struct akin_result);
-    enum status status = perform(operation, &run, &error);
-    json_t *first = json_array_get(json_object_get(run.result, "errors"), 0);
-    if (status != STATUS_OK) {
-        result->status = status == STATUS_USAGE ? AKIN_USAGE : AKIN_FAILED;
-        json_object_clear(run.result);
-        json_object_set_new(
-            run.result, "error",
-            json_of(&failure_schema, &(struct failure){status, error.message,
-                                                       error.subject[0] ? error.subject : NULL}));
-    } else if (first) {
-        result->status = run.successes ? AKIN_PARTLY_DONE : AKIN_FAILED;
-        if (!run.successes)
-            json_object_set(run.result, "error", first);
-    }
-    // Scores have six decimals, which fifteen digits print as they are; measures need all
-    // seventeen.
-    result->json =
-        json_dumps(run.result, text_equal(operation, "search") ? JSON_REAL_PRECISION(15) : 0);
+    result->status = operation_perform(operation, &run);
+    result->json = result_text(operation, run.result);
     json_decref(run.result);
     arena_clear(&arena);
     return result;

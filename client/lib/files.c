@@ -36,12 +36,14 @@ const char *files_prefix(struct run *run, const char *folder)
 
 static uint64_t change_mark(struct arena *arena, const char *path, const struct stat *facts)
 {
-    const char *sidecar = source_sidecar(arena, path);
-    struct stat beside = {0};
-    if (sidecar)
-        stat(sidecar, &beside);
-    const struct timespec times[] = {facts->st_ctim, beside.st_ctim};
-    return quick_hash(times, sizeof times, 0);
+    uint64_t mark = quick_hash(&facts->st_ctim, sizeof facts->st_ctim, 0);
+    for (enum sidecar which = 0; which < SIDECAR_COUNT; which++) {
+        const char *sidecar = source_sidecar(arena, path, which);
+        struct stat beside;
+        if (sidecar && stat(sidecar, &beside) == 0)
+            mark = quick_hash(&beside.st_ctim, sizeof beside.st_ctim, mark);
+    }
+    return mark;
 }
 
 static enum status walk(struct run *run, const char *path, const char *name,
@@ -51,7 +53,7 @@ static enum status walk(struct run *run, const char *path, const char *name,
     struct stat facts = {0};
     // What is wrong with a file shows when it is read.
     if (stat(path, &facts) != 0 || !S_ISDIR(facts.st_mode)) {
-        if (!parent || (S_ISREG(facts.st_mode) && !text_ends_with(path, SIDECAR_SUFFIX)))
+        if (!parent || (S_ISREG(facts.st_mode) && !source_is_sidecar(path)))
             *ARENA_PUSH(run->arena, files->items, files->count) =
                 (struct found_file){path, text_as_utf8(run->arena, name), (uint64_t)facts.st_size,
                                     change_mark(run->arena, path, &facts), !parent};

@@ -1,10 +1,10 @@
 #include "client/lib/session.h"
 
 #include "broker/broker.h"
+#include "common/base/crew.h"
 #include "common/base/file.h"
 #include "worker/node/worker.h"
 
-#include <signal.h>
 #include <stdlib.h>
 #include <zmq.h>
 
@@ -33,17 +33,6 @@ static void *run_worker(void *worker)
     return NULL;
 }
 
-// Signals are the host program's business.
-static void start_thread(pthread_t *thread, void *(*run)(void *), void *argument)
-{
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    if (pthread_create(thread, NULL, run, argument) != 0)
-        abort();
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-}
-
 static enum status start_embedded(struct akin *akin, unsigned needs, struct error *error)
 {
     const char *folder;
@@ -61,11 +50,13 @@ static enum status start_embedded(struct akin *akin, unsigned needs, struct erro
         akin->embedded.store = akin->embedded.dir = real ? folder : akin->stand_in;
         akin->embedded.broker = BROKER_INPROC;
         TRY(broker_new(&akin->embedded, &silence, akin->context, true, &akin->broker, error));
-        start_thread(&akin->broker_thread, run_broker, akin->broker);
+        if (!thread_start(&akin->broker_thread, run_broker, akin->broker))
+            abort();
     }
     if ((needs & NEEDS_WORKER) && !akin->worker) {
         TRY(worker_new(&akin->embedded, &silence, akin->context, true, &akin->worker, error));
-        start_thread(&akin->worker_thread, run_worker, akin->worker);
+        if (!thread_start(&akin->worker_thread, run_worker, akin->worker))
+            abort();
     }
     return STATUS_OK;
 }
@@ -73,7 +64,7 @@ static enum status start_embedded(struct akin *akin, unsigned needs, struct erro
 enum status session_connect(struct akin *akin, unsigned needs, struct error *error)
 {
     const struct settings *settings = &akin->settings;
-    if (needs == NEEDS_NOTHING)
+    if (needs == NEEDS_NOTHING || akin->remote)
         return STATUS_OK;
     if (!settings->broker)
         TRY(start_embedded(akin, needs, error));
@@ -89,7 +80,8 @@ enum status session_connect(struct akin *akin, unsigned needs, struct error *err
         return FAIL(error, STATUS_USAGE, "--broker needs an endpoint");
     if (settings->broker)
         TRY(credentials_read(settings->key, settings->broker_key, &route.credentials, error));
-    akin->link = link_new(&route);
+    akin->route = route;
+    akin->link = link_new(&akin->route);
     return STATUS_OK;
 }
 

@@ -14,8 +14,11 @@ struct akin {
     akin_listener *listener;
     void *listener_context;
     atomic_bool interrupted;
+    bool remote;    // it serves a caller elsewhere, who may name no path of this machine
+    bool read_only; // that caller may change nothing
 
     void *context;
+    struct route route;
     struct link *link;
     struct settings embedded;
     struct broker *broker;

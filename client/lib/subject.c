@@ -1,87 +1,153 @@
 #include "client/lib/subject.h"
 
+#include "client/lib/files.h"
 #include "common/base/file.h"
 #include "common/protocol/transfer.h"
 #include "common/source/source.h"
 
 #include <string.h>
-#include <sys/stat.h>
 
-const char *subject_path(struct arena *arena, const char *argument)
+enum status subject_path(struct run *run, const char *argument, const char **path,
+                         const char **product, struct error *error)
 {
-    for (size_t length = strlen(argument); length; length--)
+    size_t length = run->akin->remote ? strcspn(argument, "#") : strlen(argument);
+    *path = NULL;
+    if (run->akin->remote && text_starts_with(argument, UPLOAD_PREFIX))
+        TRY(upload_lay_out(run, arena_slice(run->arena, argument, length), path, error));
+    while (!run->akin->remote && length && !*path)
         if ((argument[length] == '\0' || argument[length] == '#') &&
-            file_exists(arena_slice(arena, argument, length)))
-            return arena_slice(arena, argument, length);
-    return NULL;
-}
-
-enum status source_send(struct run *run, const char *path, struct source *source,
-                        struct error *error)
-{
-    struct stat facts;
-    if (stat(path, &facts) != 0)
-        return file_failure(error, path);
-    if (!S_ISREG(facts.st_mode))
-        return FAIL(error, STATUS_INVALID, "not a regular file");
-    struct source_file *file = ARENA_ARRAY(run->arena, struct source_file, 2);
-    *file = (struct source_file){.path = path_base(path), .size = (uint64_t)facts.st_size};
-    *source = (struct source){file, 1};
-    TRY(source_check(source, &run->akin->settings.limits, error));
-    if (source_classify(path, error) >= SOURCE_REFUSED)
-        return error->code;
-    const char *paths[] = {path, source_sidecar(run->arena, path)};
-    source->file_count += paths[1] != NULL;
-    for (size_t i = 0; i < COUNT_OF(paths) && paths[i]; i++) {
-        file[i].path = arena_text(run->arena, path_base(paths[i]));
-        TRY(digest_of_file(paths[i], &file[i].content, &file[i].size, error));
-        TRY(transfer_put_file(run->akin->link, paths[i], file[i].content, file[i].size, error));
-    }
+            file_exists(arena_slice(run->arena, argument, length)))
+            *path = arena_slice(run->arena, argument, length);
+        else
+            length--;
+    *product = *path && argument[length] ? argument + length + 1 : NULL;
     return STATUS_OK;
 }
 
 bool subject_has(const struct subject *subject, const struct part_entry *part)
 {
-    return revision_holds(&subject->revision, part) &&
+    return (part->file || revision_holds(&subject->revision, part)) &&
            (!subject->product || text_equal(subject->product, part->product));
+}
+
+static size_t part_count(const struct subject *subject, const struct part_entry **last)
+{
+    size_t count = 0;
+    EACH_IN (part, subject->revision.findings.parts, subject->revision.findings.part_count)
+        if (subject_has(subject, part)) {
+            *last = part;
+            count++;
+        }
+    return count;
+}
+
+enum status subject_part(const struct subject *subject, const struct part_entry **part,
+                         struct error *error)
+{
+    size_t count = part_count(subject, part);
+    return count == 1 ? STATUS_OK
+                      : FAIL(error, STATUS_USAGE,
+                             "%s holds %zu parts, and this needs one; pick it as FILE#PRODUCT",
+                             subject->file, count);
+}
+
+enum status subject_extract(struct run *run, const struct subject *subject,
+                            struct extract_task task, struct findings *findings,
+                            struct error *error)
+{
+    task.whole |= subject->whole;
+    task.product = task.output ? subject->product : NULL;
+    return run_call(run, MESSAGE_ANALYSE,
+                    &(struct order){.source = subject->revision.source, .task = task}, findings,
+                    error);
 }
 
 static enum status find(struct run *run, const char *argument, bool whole, struct subject *subject,
                         struct error *error)
 {
-    const char *path = subject_path(run->arena, argument);
+    const char *path, *product;
+    const struct part_entry *last;
     struct findings *findings = &subject->revision.findings;
+    TRY(subject_path(run, argument, &path, &product, error));
     if (path) {
-        *subject = (struct subject){.file = path_base(path),
-                                    .product = argument[strlen(path)] ? argument + strlen(path) + 1
-                                                                      : NULL};
+        *subject = (struct subject){.file = path_base(path), .product = product};
         TRY(source_send(run, path, &subject->revision.source, error));
-        TRY(run_call(run, MESSAGE_ANALYSE, &(struct order){.source = subject->revision.source},
-                     findings, error));
+        TRY(subject_extract(run, subject, (struct extract_task){0}, findings, error));
     } else {
         struct lookup lookup;
         TRY(run_call(run, MESSAGE_LOOKUP, &(struct name_request){argument}, &lookup, error));
-        *subject = (struct subject){lookup.file, lookup.product, lookup.revision, lookup.metadata,
-                                    lookup.metadata_count};
+        *subject = (struct subject){lookup.file,     lookup.product,        lookup.revision,
+                                    lookup.metadata, lookup.metadata_count, false};
     }
-    size_t count = 0;
-    for (size_t i = 0; i < findings->part_count; i++)
-        count += subject_has(subject, &findings->parts[i]);
+    size_t count = part_count(subject, &last);
     if (count == 0)
         return FAIL(error, STATUS_NOT_FOUND,
                     "the file has no such part; `akin inspect` lists its parts");
-    if (whole && count > 1)
-        TRY(run_call(run, MESSAGE_ANALYSE,
-                     &(struct order){.source = subject->revision.source, .task.whole = true},
-                     findings, error));
-    return STATUS_OK;
+    subject->whole = whole && count > 1;
+    return subject->whole ? subject_extract(run, subject, (struct extract_task){0}, findings, error)
+                          : STATUS_OK;
+}
+
+static enum status blame(enum status status, const char *argument, struct error *error)
+{
+    if (status != STATUS_OK && !error->subject[0])
+        error_blame(error,
+                    text_starts_with(argument, UPLOAD_PREFIX) ? path_base(argument) : argument);
+    return status;
 }
 
 enum status subject_find(struct run *run, const char *argument, bool whole, struct subject *subject,
                          struct error *error)
 {
-    enum status status = find(run, argument, whole, subject, error);
-    if (status != STATUS_OK && !error->subject[0])
-        error_blame(error, argument);
-    return status;
+    return blame(find(run, argument, whole, subject, error), argument, error);
+}
+
+enum status record_fetch(struct run *run, struct arena *arena, struct digest record,
+                         struct part *part, struct error *error)
+{
+    struct bytes packed;
+    TRY(transfer_get(run->akin->link, arena, record, &packed, error));
+    return part_unpack(arena, packed, part, error);
+}
+
+enum status mesh_fetch(struct run *run, struct arena *arena, struct digest blob, struct mesh *mesh,
+                       struct error *error)
+{
+    struct bytes packed;
+    TRY(transfer_get(run->akin->link, arena, blob, &packed, error));
+    return mesh_unpack(arena, packed, mesh, error);
+}
+
+static enum status find_document(struct run *run, const char *argument, struct document *document,
+                                 struct error *error)
+{
+    const char *path, *product, *head;
+    struct bytes text;
+    struct subject subject;
+    const struct part_entry *last;
+    TRY(subject_path(run, argument, &path, &product, error));
+    if (path && source_classify(path, error) == SOURCE_OTHER &&
+        source_read_head(run->arena, path, &text, &head, error) == STATUS_OK &&
+        (source_is_sidecar(path) || document_looks_like(head))) {
+        TRY(source_read(run->arena, path, SOURCE_OTHER, &run->akin->settings.limits, &text, error));
+        return document_read(run->arena, text, document, error);
+    }
+    TRY(find(run, argument, false, &subject, error));
+    *document = (struct document){0};
+    bool several = part_count(&subject, &last) > 1;
+    EACH_IN (entry, subject.revision.findings.parts, subject.revision.findings.part_count) {
+        struct part part;
+        if (!subject_has(&subject, entry))
+            continue;
+        TRY(record_fetch(run, run->arena, entry->record, &part, error));
+        *ARENA_PUSH(run->arena, document->designs, document->design_count) =
+            design_of_part(run->arena, &part, several ? entry->product : NULL);
+    }
+    return STATUS_OK;
+}
+
+enum status document_find(struct run *run, const char *argument, struct document *document,
+                          struct error *error)
+{
+    return blame(find_document(run, argument, document, error), argument, error);
 }

@@ -32,6 +32,11 @@ void *arena_grow(struct arena *arena, const void *items, size_t count, size_t si
 #define ARENA_NEW(arena, type) ((type *)arena_alloc((arena), 1, sizeof(type)))
 #define ARENA_ARRAY(arena, type, count) ((type *)arena_alloc((arena), (count), sizeof(type)))
 
+// Points `item` at each item of a list in turn. An empty list may be NULL.
+#define EACH_IN(item, items, count)                                                                \
+    for (__typeof__(&*(items)) item = (items); item && item < (items) + (count);                   \
+         item++) /* NOLINT(bugprone-macro-parentheses) */
+
 // Appends a zeroed item to a list and gives its address: `*ARENA_PUSH(arena, ids, id_count) = 7`.
 #define ARENA_PUSH(arena, items, count)                                                            \
     ((items) = (__typeof__(items))arena_grow((arena), (items), (count), sizeof *(items)),          \

@@ -112,16 +112,14 @@ struct crew *crew_new(unsigned size, crew_work *work, void *context, struct mail
     return crew;
 }
 
-static void start_thread(struct crew *crew)
+bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument)
 {
     sigset_t all, before;
     sigfillset(&all);
     pthread_sigmask(SIG_SETMASK, &all, &before);
-    if (pthread_create(&crew->threads[crew->started], NULL, serve, crew) == 0)
-        crew->started++;
-    else if (crew->started == 0)
-        abort();
+    bool started = pthread_create(thread, NULL, run, argument) == 0;
     pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return started;
 }
 
 void crew_give(struct crew *crew, struct chore *chore)
@@ -129,7 +127,9 @@ void crew_give(struct crew *crew, struct chore *chore)
     pthread_mutex_lock(&crew->line.lock);
     append(&crew->line, chore);
     if (++crew->unfinished > crew->started && crew->started < crew->size)
-        start_thread(crew);
+        crew->started += thread_start(&crew->threads[crew->started], serve, crew);
+    if (crew->started == 0)
+        abort();
     pthread_mutex_unlock(&crew->line.lock);
     pthread_cond_signal(&crew->wanted);
 }

@@ -2,7 +2,11 @@
 // done in its mailbox, whose descriptor it polls.
 #pragma once
 
+#include <pthread.h>
 #include <stdbool.h>
+
+// The thread takes no signals, which are the host program's business.
+bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument);
 
 // The first member of whatever is handed over. It belongs to one thread at a time.
 struct chore {

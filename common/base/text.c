@@ -140,3 +140,61 @@ const char *pairs_find(const struct pair *pairs, size_t count, const char *key)
             return pairs[i].value;
     return NULL;
 }
+
+const char *text_of_number(struct arena *arena, double number)
+{
+    char *text = arena_format(arena, "%.9g", number), *comma = strchr(text, ',');
+    if (comma)
+        *comma = '.';
+    return text;
+}
+
+static const char *past_separators(const char *label)
+{
+    return label + strspn(label, " _-");
+}
+
+static char small(char letter)
+{
+    return (char)(letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter);
+}
+
+const char *label_plain(struct arena *arena, const char *label)
+{
+    char *plain = arena_alloc(arena, strlen(label) + 1, 1), *to = plain;
+    for (; *(label = past_separators(label)); label++)
+        *to++ = small(*label);
+    return plain;
+}
+
+bool labels_equal(const char *a, const char *b)
+{
+    for (;; a++, b++) {
+        a = past_separators(a);
+        b = past_separators(b);
+        if (!*a || small(*a) != small(*b))
+            return *a == *b;
+    }
+}
+
+const char *text_with_percent(struct arena *arena, const char *text, const char *kept)
+{
+    struct buffer out = {0};
+    for (const unsigned char *at = (const unsigned char *)text; *at; at++)
+        buffer_format(&out, *at < 0x80 && (isalnum(*at) || strchr(kept, *at)) ? "%c" : "%%%02X",
+                      *at);
+    return (const char *)buffer_finish(&out, arena).data;
+}
+
+const char *text_without_percent(struct arena *arena, const char *text)
+{
+    char *plain = arena_text(arena, text), *to = plain;
+    for (; *text; text++) {
+        bool escaped =
+            *text == '%' && isxdigit((unsigned char)text[1]) && isxdigit((unsigned char)text[2]);
+        *to++ = (char)(escaped ? strtol((const char[]){text[1], text[2], '\0'}, NULL, 16) : *text);
+        text += escaped ? 2 : 0;
+    }
+    *to = '\0';
+    return text_as_utf8(arena, plain);
+}

@@ -26,6 +26,13 @@ size_t text_split(struct arena *arena, const char *text, const char *separators,
 bool text_to_number(const char *text, double *number);
 bool text_to_whole(const char *text, uint64_t *number);
 
+// With a decimal point in any locale, and up to nine digits.
+const char *text_of_number(struct arena *arena, double number);
+
+// Percent-encoding, of all but ASCII letters, digits and what is `kept`; and its reverse.
+const char *text_with_percent(struct arena *arena, const char *text, const char *kept);
+const char *text_without_percent(struct arena *arena, const char *text);
+
 bool text_is_utf8(const char *text);
 
 // The text itself where it is UTF-8, else a copy in which each stray byte is read as Latin-1.
@@ -36,3 +43,7 @@ const char *text_printable(struct arena *arena, const char *text);
 
 // The value of a key, or NULL.
 const char *pairs_find(const struct pair *pairs, size_t count, const char *key);
+
+// A label is compared without case, spaces, hyphens and underscores.
+const char *label_plain(struct arena *arena, const char *label);
+bool labels_equal(const char *a, const char *b);

@@ -46,7 +46,7 @@ static json_t *json_of_item(const struct field *field, const void *item)
     }
 }
 
-static json_t *json_of_pairs(const struct pair *pairs, size_t count)
+json_t *json_of_pairs(const struct pair *pairs, size_t count)
 {
     struct arena arena = {0};
     json_t *map = json_object();
@@ -86,4 +86,41 @@ json_t *json_of(const struct schema *schema, const void *object)
             json_object_set_new(map, field_key(field), value);
     }
     return map;
+}
+
+enum status json_parse(struct bytes text, json_t **root, struct error *error)
+{
+    json_error_t fault;
+    *root = json_loadb((const char *)text.data, text.size, JSON_REJECT_DUPLICATES, &fault);
+    return *root ? STATUS_OK : FAIL(error, STATUS_INVALID, "line %d: %s", fault.line, fault.text);
+}
+
+enum status json_check_keys(struct arena *arena, json_t *object, const char *const *keys,
+                            struct error *error)
+{
+    if (!json_is_object(object))
+        return FAIL(error, STATUS_INVALID, "expected an object with %s", text_choices(arena, keys));
+    for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at))
+        if (text_choice(json_object_iter_key(at), keys) < 0)
+            return FAIL(error, STATUS_INVALID, "the key '%s' is not %s", json_object_iter_key(at),
+                        text_choices(arena, keys));
+    return STATUS_OK;
+}
+
+const char *json_as_word(struct arena *arena, const json_t *value)
+{
+    if (!json_is_array(value))
+        return json_is_string(value) ? arena_text(arena, json_string_value(value))
+               : json_is_true(value) ? "true"
+               : json_is_number(value)
+                   ? (json_is_integer(value)
+                          ? arena_format(arena, "%lld", json_integer_value(value))
+                          : text_of_number(arena, json_number_value(value)))
+                   : NULL;
+    const char *list = NULL;
+    for (size_t i = 0; i < json_array_size(value); i++) {
+        const char *item = json_as_word(arena, json_array_get(value, i));
+        list = arena_format(arena, "%s%s%s", list ? list : "", list ? "," : "", item ? item : "?");
+    }
+    return list ? list : "";
 }

@@ -140,3 +140,26 @@ void pack_copy(struct arena *arena, const struct schema *schema, const void *fro
         abort();
     buffer_clear(&packed);
 }
+
+void pack_framed(struct buffer *out, const struct schema *schema, const void *object)
+{
+    size_t start = out->size;
+    buffer_extend(out, sizeof(uint32_t));
+    pack_into(out, schema, object);
+    memcpy(out->data + start, &(uint32_t){(uint32_t)(out->size - start - sizeof(uint32_t))},
+           sizeof(uint32_t));
+}
+
+void unpack_framed(struct arena *arena, struct bytes frames, size_t index,
+                   const struct schema *schema, void *object)
+{
+    struct error error;
+    uint32_t size = 0;
+    for (size_t i = 0; i <= index; i++) {
+        frames.data += size;
+        memcpy(&size, frames.data, sizeof size);
+        frames.data += sizeof size;
+    }
+    if (unpack(arena, (struct bytes){frames.data, size}, schema, object, &error) != STATUS_OK)
+        abort();
+}

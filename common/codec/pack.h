@@ -14,3 +14,8 @@ enum status unpack(struct arena *arena, struct bytes packed, const struct schema
 
 // A deep copy into the arena.
 void pack_copy(struct arena *arena, const struct schema *schema, const void *from, void *to);
+
+// Several values in a row, each after its size, for bytes that this program has packed itself.
+void pack_framed(struct buffer *out, const struct schema *schema, const void *object);
+void unpack_framed(struct arena *arena, struct bytes frames, size_t index,
+                   const struct schema *schema, void *object);

@@ -11,6 +11,7 @@
 #pragma once
 
 #include "common/base/hash.h"
+#include "common/base/sets.h"
 #include "common/base/text.h"
 
 enum field_type {
@@ -76,6 +77,9 @@ struct schema {
 #define FIELD_ARRAY(...) FIELD_ARRAY_(__VA_ARGS__, .end = 0)
 // FIELD_LIST(tag, member, count, options...): a pointer with a size_t count.
 #define FIELD_LIST(...) FIELD_LIST_(__VA_ARGS__, .end = 0)
+// FIELD_IDS(tag, member): a struct ids.
+#define FIELD_IDS(tag, name)                                                                       \
+    FIELD_LIST(tag, name.items, name.count, .key = #name) // NOLINT(bugprone-macro-parentheses)
 // FIELD_POINTER(tag, member, options...): one value, or NULL.
 #define FIELD_POINTER(...) FIELD_POINTER_(__VA_ARGS__, .end = 0)
 

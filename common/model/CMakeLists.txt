@@ -1,1 +1,1 @@
-akin_module(model USES codec)
+akin_module(model USES geometry)

@@ -15,9 +15,14 @@ SCHEMA(source_file, SCHEMA_MAP, FIELD(source_file, path), FIELD(source_file, con
 SCHEMA(source, SCHEMA_MAP, FIELD_LIST(source, files, file_count, .schema = &source_file_schema));
 
 SCHEMA(part_entry, SCHEMA_MAP, FIELD(part_entry, product, .flags = FIELD_OPTIONAL),
-       FIELD(part_entry, record, .flags = FIELD_INTERNAL), FIELD(part_entry, faces),
-       FIELD(part_entry, lost_faces), FIELD(part_entry, area), FIELD(part_entry, volume),
-       FIELD_ARRAY(part_entry, size), FIELD(part_entry, count),
+       FIELD(part_entry, file, .flags = FIELD_INTERNAL),
+       FIELD(part_entry, record, .flags = FIELD_INTERNAL),
+       FIELD(part_entry, mesh, .flags = FIELD_INTERNAL),
+       FIELD(part_entry, output, .flags = FIELD_INTERNAL),
+       FIELD(part_entry, signature, .schema = &signature_schema, .flags = FIELD_INTERNAL),
+       FIELD(part_entry, shape, .schema = &descriptor_schema, .flags = FIELD_INTERNAL),
+       FIELD(part_entry, faces), FIELD(part_entry, lost_faces), FIELD(part_entry, area),
+       FIELD(part_entry, volume), FIELD_ARRAY(part_entry, size), FIELD(part_entry, count),
        FIELD_LIST(part_entry, used_in, use_count, .schema = &use_schema),
        FIELD_LIST(part_entry, warnings, warning_count));
 
@@ -44,11 +49,18 @@ SCHEMA(log_entry, SCHEMA_MAP, FIELD(log_entry, file),
 SCHEMA(job, SCHEMA_MAP, FIELD(job, name), FIELD(job, source, .schema = &source_schema),
        FIELD_LIST(job, metadata, metadata_count), FIELD(job, reanalyse));
 
+SCHEMA(alias, SCHEMA_MAP, FIELD(alias, system), FIELD(alias, source), FIELD(alias, target),
+       FIELD(alias, learnt));
+SCHEMA(alias_list, SCHEMA_MAP,
+       FIELD_LIST(alias_list, aliases, alias_count, .schema = &alias_schema));
+SCHEMA(copy, SCHEMA_MAP, FIELD(copy, part), FIELD(copy, same_as));
 SCHEMA(outcome, SCHEMA_MAP, FIELD(outcome, name),
        FIELD(outcome, verdict, .key = "status", .choices = verdict_names),
        FIELD(outcome, ticket, .key = "job", .flags = FIELD_OPTIONAL),
        FIELD(outcome, revision, .flags = FIELD_OPTIONAL), FIELD_LIST(outcome, parts, part_count),
        FIELD_LIST(outcome, warnings, warning_count),
+       FIELD_LIST(outcome, copies, copy_count, .key = "duplicates", .schema = &copy_schema,
+                  .flags = FIELD_OPTIONAL),
        FIELD_POINTER(outcome, failure, .schema = &failure_schema, .flags = FIELD_INTERNAL),
        FIELD(outcome, time, .flags = FIELD_INTERNAL));
 
@@ -56,6 +68,28 @@ SCHEMA(parked_job, SCHEMA_MAP,
        FIELD(parked_job, job, .schema = &job_schema, .flags = FIELD_INTERNAL),
        FIELD(parked_job, failure, .schema = &failure_schema, .flags = FIELD_INLINE),
        FIELD(parked_job, tries), FIELD(parked_job, time));
+
+struct part_entry part_entry_of(const struct part *part, const char *product, struct digest record)
+{
+    return (struct part_entry){.product = product,
+                               .file = part->file,
+                               .record = record,
+                               .mesh = part->mesh,
+                               .signature = signature_of(part),
+                               .shape = part->history.level_count
+                                            ? part->history.levels[0].descriptor
+                                            : (struct descriptor){.size = 0},
+                               .faces = (uint32_t)part->face_count,
+                               .lost_faces = part->lost_faces,
+                               .area = part->area,
+                               .volume = part->volume,
+                               .size = {part->size[0], part->size[1], part->size[2]},
+                               .count = part->count,
+                               .used_in = part->used_in,
+                               .use_count = part->use_count,
+                               .warnings = part->warnings,
+                               .warning_count = part->warning_count};
+}
 
 struct digest source_key(const struct source *source)
 {
@@ -97,6 +131,8 @@ enum status name_check(const char *name, struct error *error)
 
 const char *part_name(struct arena *arena, const char *file, const struct part_entry *part)
 {
+    if (part->file)
+        return arena_format(arena, "%.*s%s", (int)(path_base(file) - file), file, part->file);
     return part->product ? arena_format(arena, "%s#%s", file, part->product) : file;
 }
 
@@ -105,7 +141,7 @@ bool revision_holds(const struct revision *revision, const struct part_entry *pa
     for (size_t i = 0; i < revision->removed_count; i++)
         if (text_equal(revision->removed[i], part->product))
             return false;
-    return true;
+    return !part->file;
 }
 
 enum status source_visit(const struct source *source, blob_visitor *visit, void *context,
@@ -119,8 +155,12 @@ enum status source_visit(const struct source *source, blob_visitor *visit, void 
 enum status findings_visit(const struct findings *findings, blob_visitor *visit, void *context,
                            struct error *error)
 {
-    for (size_t i = 0; i < findings->part_count; i++)
-        TRY(visit(context, findings->parts[i].record, error));
+    EACH_IN (part, findings->parts, findings->part_count) {
+        const struct digest blobs[] = {part->record, part->mesh, part->output};
+        for (size_t i = 0; i < COUNT_OF(blobs); i++)
+            if (!digest_is_none(blobs[i]))
+                TRY(visit(context, blobs[i], error));
+    }
     return STATUS_OK;
 }
 

@@ -1,8 +1,8 @@
 // What a library knows of its files, as it is stored and as it travels.
 #pragma once
 
+#include "common/model/alignment.h"
 #include "common/model/extraction.h"
-#include "common/model/part.h"
 
 struct source_file {
     const char *path; // from the main file's folder
@@ -19,7 +19,10 @@ struct source {
 // A part as the catalog lists it, with the blob that holds the rest.
 struct part_entry {
     const char *product; // as in struct extracted_part
-    struct digest record;
+    const char *file;    // as in struct part; such a part is searched under that file's own name
+    struct digest record, mesh, output;
+    struct signature signature;
+    struct descriptor shape;
     uint32_t faces, lost_faces;
     double area, volume, size[3];
     uint32_t count;
@@ -89,6 +92,11 @@ enum verdict {
     VERDICT_REFUSED,
 };
 
+// A new part that the library had already.
+struct copy {
+    const char *part, *same_as;
+};
+
 // How a job ended.
 struct outcome {
     uint64_t ticket;
@@ -99,6 +107,8 @@ struct outcome {
     size_t part_count;
     const char **warnings;
     size_t warning_count;
+    struct copy *copies;
+    size_t copy_count;
     struct failure *failure;
     double time;
 };
@@ -115,6 +125,23 @@ extern const char *const verdict_names[];
 extern const struct schema source_schema, part_entry_schema, findings_schema, revision_schema,
     file_entry_schema, log_entry_schema, job_schema, outcome_schema, parked_job_schema;
 
+// What a feature of one CAD system is called in another.
+struct alias {
+    const char *system, *source;
+    const char *target; // NULL forgets the alias
+    bool learnt;        // by akin; it never replaces one that a person gave
+};
+
+struct alias_list {
+    struct alias *aliases;
+    size_t alias_count;
+};
+
+extern const struct schema alias_schema, alias_list_schema;
+
+// The entry of a part whose record is in that blob.
+struct part_entry part_entry_of(const struct part *part, const char *product, struct digest record);
+
 // Names the inputs. A file that stands alone has the same key under any name.
 struct digest source_key(const struct source *source);
 
@@ -122,7 +149,7 @@ enum status source_check(const struct source *source, const struct limits *limit
                          struct error *error);
 enum status name_check(const char *name, struct error *error);
 
-// FILE or FILE#PRODUCT.
+// FILE or FILE#PRODUCT; for a part in a file of its own, the name that that file has beside FILE.
 const char *part_name(struct arena *arena, const char *file, const struct part_entry *part);
 
 // Whether the part is searched under this file's name.

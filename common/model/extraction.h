@@ -9,9 +9,16 @@
 
 enum { EXTRACTOR_DESCRIPTOR = 3 };
 
+// What is made beside a part's record: a packed struct taag; or its solid, as a STEP file or as a
+// packed struct mesh.
+enum output { OUTPUT_NONE, OUTPUT_TAAG, OUTPUT_STEP, OUTPUT_MESH };
+
 // What to do with a file, wherever it lies.
 struct extract_task {
     bool whole; // all that the file places, taken as one part
+    enum output output;
+    const char *product;     // the only part to give, or NULL
+    uint32_t level, subpart; // the solid to give in place of the part; 0 for none
 };
 
 struct extract_request {
@@ -25,6 +32,7 @@ struct extracted_part {
     // What follows the # in its name, unique within its file; NULL for a file's only part.
     const char *product;
     struct bytes record; // a packed struct part
+    struct bytes mesh, output;
 };
 
 struct extraction {

@@ -26,7 +26,8 @@ SCHEMA(face, SCHEMA_ROW, FIELD(face, id), FIELD_LIST(face, members, member_count
        FIELD(face, perimeter),
        FIELD_LIST(face, neighbours, neighbour_count, .schema = &neighbour_schema),
        FIELD(face, roughness, .flags = FIELD_NULLABLE), FIELD(face, fit),
-       FIELD_LIST(face, tolerances, tolerance_count, .schema = &tolerance_schema));
+       FIELD_LIST(face, tolerances, tolerance_count, .schema = &tolerance_schema),
+       FIELD_ARRAY(face, centre));
 
 int fit_grade(const char *fit)
 {

@@ -77,6 +77,7 @@ struct face {
     const char *fit;              // such as "H7", or "IT7" for a ± tolerance; or NULL
     struct tolerance *tolerances; // a kind may occur more than once
     size_t tolerance_count;
+    double centre[3];
 };
 
 extern const struct schema tolerance_schema, face_schema;

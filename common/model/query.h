@@ -2,13 +2,20 @@
 // Its packed form is canonical, so it is also the cache's key.
 #pragma once
 
+#include "common/geometry/mesh.h"
 #include "common/model/limits.h"
 #include "common/model/part.h"
 
 // Raise it with any change to a score or to a hit's explanation; cached answers then lapse.
-enum { METHOD_VERSION = 1 };
+enum { METHOD_VERSION = 2 };
 
-enum search_kind { SEARCH_FEATURE };
+enum search_kind {
+    SEARCH_FEATURE,
+    SEARCH_SHAPE,
+    SEARCH_SUBPART,
+    SEARCH_MACHINING,
+    SEARCH_KIND_COUNT
+};
 
 enum method { METHOD_AKIN, METHOD_PAPER };
 
@@ -24,14 +31,21 @@ struct query {
     uint32_t top;
     double min_score;
     bool exhaustive; // score every part in full
+    bool any_size;
+    bool every_place;  // list each place in a hit where the feature occurs
+    bool histogram;    // count the parts in each bucket of score
+    const char *where; // a filter, or NULL
     struct part probe;
+    struct descriptor shape;
+    bool open;             // the shape is of picked faces, not of a solid
     const char **warnings; // what the user should know about the query
     size_t warning_count;
 };
 
 // Which of a part's faces the user picked; none stands for all.
 struct selection {
-    const char *faces; // "3,7,step:412"
+    const char *faces;    // "3,7,step:412"
+    const char *features; // "2,5"
 };
 
 extern const struct schema query_schema, selection_schema;
@@ -43,7 +57,12 @@ enum status query_parse_weights(const char *text, struct query *query, struct er
 enum status query_check(const struct query *query, const struct limits *limits,
                         struct error *error);
 
-// Fills the probe, which may point into the part.
+// Copies the next item of a list with commas, without the spaces around it.
+bool list_next_item(const char **list, char item[64]);
+
+// probe.c
+bool query_needs_mesh(const struct query *query, const struct selection *selection);
+// Fills the probe or the shape. The probe may point into the part.
 enum status query_resolve(struct arena *arena, struct query *query, const struct part *part,
-                          const struct selection *selection, const struct limits *limits,
-                          struct error *error);
+                          const struct mesh *mesh, const struct selection *selection,
+                          const struct limits *limits, struct error *error);

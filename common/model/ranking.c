@@ -6,10 +6,23 @@
 SCHEMA(hit, SCHEMA_MAP, FIELD(hit, name), FIELD(hit, score),
        FIELD(hit, cut_short, .flags = FIELD_OPTIONAL), FIELD_LIST(hit, metadata, metadata_count),
        FIELD_POINTER(hit, feature, .schema = &feature_match_schema,
+                     .flags = FIELD_INLINE | FIELD_OPTIONAL),
+       FIELD_POINTER(hit, shape, .schema = &shape_match_schema,
+                     .flags = FIELD_INLINE | FIELD_OPTIONAL),
+       FIELD_POINTER(hit, subpart, .schema = &subpart_match_schema,
+                     .flags = FIELD_INLINE | FIELD_OPTIONAL),
+       FIELD_POINTER(hit, machining, .schema = &machining_match_schema,
                      .flags = FIELD_INLINE | FIELD_OPTIONAL));
+SCHEMA(tally, SCHEMA_ROW, FIELD(tally, shard), FIELD_ARRAY(tally, parts));
 
 SCHEMA(ranking, SCHEMA_MAP, FIELD(ranking, searched),
-       FIELD_LIST(ranking, hits, hit_count, .schema = &hit_schema));
+       FIELD_LIST(ranking, hits, hit_count, .schema = &hit_schema),
+       FIELD_LIST(ranking, tallies, tally_count, .schema = &tally_schema, .flags = FIELD_INTERNAL));
+
+size_t score_bucket(double score)
+{
+    return (size_t)ceil(score_round(1 - score) * (BUCKET_COUNT - 1) - 1e-9);
+}
 
 double score_round(double score)
 {
@@ -39,4 +52,11 @@ void ranking_merge(struct arena *arena, struct ranking *into, const struct ranki
     into->hits = merged;
     into->hit_count = count;
     into->searched += other->searched;
+    struct tally *tallies =
+        ARENA_ARRAY(arena, struct tally, into->tally_count + other->tally_count);
+    for (size_t i = 0; i < into->tally_count + other->tally_count; i++)
+        tallies[i] =
+            i < into->tally_count ? into->tallies[i] : other->tallies[i - into->tally_count];
+    into->tallies = tallies;
+    into->tally_count += other->tally_count;
 }

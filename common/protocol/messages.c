@@ -1,10 +1,11 @@
 #include "common/protocol/messages.h"
 
 const char *const message_type_names[] = {
-    "reply",     "error",    "wait",     "status",   "list",     "lookup",    "search",
-    "analyse",   "has_blob", "put_blob", "get_blob", "check_in", "outcomes",  "jobs",
-    "remove",    "import",   "reindex",  "collect",  "fetch",    "heartbeat", "scanned",
-    "extracted", "assign",   "scan",     "extract",  "cancel",   NULL};
+    "reply",    "error",       "wait",     "status",    "list",     "lookup",
+    "search",   "analyse",     "has_blob", "put_blob",  "get_blob", "check_in",
+    "outcomes", "jobs",        "remove",   "import",    "reindex",  "collect",
+    "aliases",  "set_aliases", "fetch",    "heartbeat", "scanned",  "extracted",
+    "assign",   "scan",        "extract",  "cancel",    NULL};
 
 _Static_assert(COUNT_OF(message_type_names) == MESSAGE_TYPE_COUNT + 1, "a name for each type");
 
@@ -34,9 +35,12 @@ SCHEMA(search_request, SCHEMA_MAP, FIELD(search_request, name), FIELD(search_req
        FIELD(search_request, query, .schema = &query_schema), FIELD(search_request, no_cache),
        FIELD(search_request, timeout));
 
+SCHEMA(bucket, SCHEMA_MAP, FIELD(bucket, up_to), FIELD(bucket, parts));
 SCHEMA(search_reply, SCHEMA_MAP, FIELD(search_reply, complete), FIELD(search_reply, cached),
        FIELD(search_reply, took_ms), FIELD(search_reply, sequence),
        FIELD(search_reply, ranking, .schema = &ranking_schema, .flags = FIELD_INLINE),
+       FIELD_LIST(search_reply, histogram, bucket_count, .schema = &bucket_schema,
+                  .flags = FIELD_OPTIONAL),
        FIELD_LIST(search_reply, warnings, warning_count),
        FIELD_LIST(search_reply, errors, error_count, .schema = &failure_schema,
                   .flags = FIELD_OPTIONAL));
@@ -112,7 +116,8 @@ SCHEMA(library_status, SCHEMA_MAP, FIELD(library_status, version), FIELD(library
        FIELD(library_status, jobs, .schema = &job_status_schema),
        FIELD_LIST(library_status, failures, failure_count, .schema = &parked_job_schema),
        FIELD_LIST(library_status, warnings, warning_count),
-       FIELD(library_status, counters, .schema = &counters_schema));
+       FIELD(library_status, counters, .schema = &counters_schema),
+       FIELD_LIST(library_status, keys, key_count, .key = "metadata_keys"));
 
 struct bodies message_bodies(enum message_type type)
 {
@@ -132,6 +137,8 @@ struct bodies message_bodies(enum message_type type)
         [MESSAGE_REMOVE] = {&name_request_schema, &outcome_schema},
         [MESSAGE_IMPORT] = {&file_entry_schema, NULL},
         [MESSAGE_COLLECT] = {NULL, &collection_schema},
+        [MESSAGE_ALIASES] = {NULL, &alias_list_schema},
+        [MESSAGE_SET_ALIASES] = {&alias_list_schema, NULL},
         [MESSAGE_FETCH] = {&fetch_schema, &feed_schema},
         [MESSAGE_HEARTBEAT] = {&heartbeat_schema, NULL},
         [MESSAGE_SCANNED] = {&scan_reply_schema, NULL},

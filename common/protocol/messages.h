@@ -19,22 +19,24 @@ enum message_type {
     MESSAGE_WAIT,  // the request is still in hand
 
     // Requests to a broker.        What is sent, and what comes back.
-    MESSAGE_STATUS,   // nothing, library_status
-    MESSAGE_LIST,     // page_request, file_page
-    MESSAGE_LOOKUP,   // name_request, lookup
-    MESSAGE_SEARCH,   // search_request, search_reply
-    MESSAGE_ANALYSE,  // order, findings
-    MESSAGE_HAS_BLOB, // blob_request, nothing
-    MESSAGE_PUT_BLOB, // blob_chunk, nothing
-    MESSAGE_GET_BLOB, // blob_request, blob_chunk
-    MESSAGE_CHECK_IN, // job, outcome
-    MESSAGE_OUTCOMES, // ticket_list, outcome_list
-    MESSAGE_JOBS,     // page_request, job_page
-    MESSAGE_REMOVE,   // name_request, outcome
-    MESSAGE_IMPORT,   // file_entry, nothing
-    MESSAGE_REINDEX,  // nothing, nothing
-    MESSAGE_COLLECT,  // nothing, collection
-    MESSAGE_FETCH,    // fetch, feed
+    MESSAGE_STATUS,      // nothing, library_status
+    MESSAGE_LIST,        // page_request, file_page
+    MESSAGE_LOOKUP,      // name_request, lookup
+    MESSAGE_SEARCH,      // search_request, search_reply
+    MESSAGE_ANALYSE,     // order, findings
+    MESSAGE_HAS_BLOB,    // blob_request, nothing
+    MESSAGE_PUT_BLOB,    // blob_chunk, nothing
+    MESSAGE_GET_BLOB,    // blob_request, blob_chunk
+    MESSAGE_CHECK_IN,    // job, outcome
+    MESSAGE_OUTCOMES,    // ticket_list, outcome_list
+    MESSAGE_JOBS,        // page_request, job_page
+    MESSAGE_REMOVE,      // name_request, outcome
+    MESSAGE_IMPORT,      // file_entry, nothing
+    MESSAGE_REINDEX,     // nothing, nothing
+    MESSAGE_COLLECT,     // nothing, collection
+    MESSAGE_ALIASES,     // nothing, alias_list
+    MESSAGE_SET_ALIASES, // alias_list, nothing
+    MESSAGE_FETCH,       // fetch, feed
 
     // From a worker, with no answer.
     MESSAGE_HEARTBEAT, // heartbeat
@@ -97,11 +99,19 @@ struct search_request {
     double timeout;
 };
 
+// The parts whose share of what is unmatched, 1 - score, is above that of the bucket before.
+struct bucket {
+    double up_to;
+    uint64_t parts;
+};
+
 struct search_reply {
     bool complete, cached;
     double took_ms;
     uint64_t sequence;
     struct ranking ranking;
+    struct bucket *histogram;
+    size_t bucket_count;
     const char **warnings;
     size_t warning_count;
     struct failure *errors;
@@ -228,6 +238,8 @@ struct library_status {
     const char **warnings;
     size_t warning_count;
     struct counters counters;
+    const char **keys; // of the metadata
+    size_t key_count;
 };
 
 extern const struct schema header_schema, position_schema, name_request_schema, page_request_schema,

@@ -10,7 +10,7 @@ enum program { PROGRAM_CLIENT = 1, PROGRAM_BROKER = 2, PROGRAM_WORKER = 4 };
 struct settings {
     const char *config, *library, *broker;
     const char *listen, *store, *cache, *blobs, *http, *dir;
-    const char *key, *broker_key, *allow;
+    const char *key, *broker_key, *allow, *tokens, *systems;
     bool insecure;
     const char *kernel, *extractor;
     uint32_t threads, extractors, extractor_files, extractor_nice;

@@ -12,7 +12,7 @@ static enum status time_scan(struct holdings *holdings, struct arena *arena, con
                              struct error *error)
 {
     size_t length = strcspn(line, " ");
-    struct selection selection = {arena_slice(arena, line, length)};
+    struct selection selection = {.faces = arena_slice(arena, line, length)};
     struct query query = {.weights = {1}, .top = 10};
     struct bytes record;
     struct part part;
@@ -21,7 +21,7 @@ static enum status time_scan(struct holdings *holdings, struct arena *arena, con
                   &record, error));
     TRY(part_unpack(arena, record, &part, error));
     double started = clock_steady();
-    TRY(query_resolve(arena, &query, &part, &selection, &default_limits, error));
+    TRY(query_resolve(arena, &query, &part, NULL, &selection, &default_limits, error));
     TRY(holdings_scan(holdings, &(struct scan){&query, shards_all(), INT64_MAX, 0, NULL}, arena,
                       &ranking, error));
     printf("%f\n", (clock_steady() - started) * 1e3);

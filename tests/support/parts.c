@@ -56,7 +56,7 @@ struct query query_of(struct arena *arena, const struct part *part, const char *
 {
     struct error *error = ARENA_NEW(arena, struct error);
     struct query query = {.method = method, .weights = {1}, .top = 10};
-    assert_ok(
-        query_resolve(arena, &query, part, &(struct selection){faces}, &default_limits, error));
+    assert_ok(query_resolve(arena, &query, part, NULL, &(struct selection){.faces = faces},
+                            &default_limits, error));
     return query;
 }

@@ -1,1 +1,1 @@
-akin_module(analyze USES model)
+akin_module(analyze USES source FOLDERS process features history)

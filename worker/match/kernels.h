@@ -2,7 +2,7 @@
 // do the same operations on each lane, and none is fused.
 #pragma once
 
-#include "worker/match/graph.h"
+#include "worker/match/feature/graph.h"
 
 enum { CODE_LANES = 8, FACE_LANES = 8, EDGE_LANES = 16 };
 
@@ -65,6 +65,8 @@ struct kernels {
     // Then gives the greatest gain plus promise of a free pair that gains anything, or 0.
     float (*advance)(const struct growth *growth, uint32_t t, const float *touches, float own,
                      struct pair_at *next);
+    // As descriptor_distances.
+    void (*distances)(const uint8_t *a, const uint8_t *b, uint32_t distances[HISTOGRAM_COUNT]);
 };
 
 // The widest that the processor has where the name is NULL; NULL for one that it lacks.

@@ -9,17 +9,11 @@ static enum status send_part(struct bench *bench, struct arena *arena,
 {
     struct part part;
     TRY(part_unpack(arena, extracted->record, &part, error));
-    *entry = (struct part_entry){.product = extracted->product,
-                                 .faces = (uint32_t)part.face_count,
-                                 .lost_faces = part.lost_faces,
-                                 .area = part.area,
-                                 .volume = part.volume,
-                                 .size = {part.size[0], part.size[1], part.size[2]},
-                                 .count = part.count,
-                                 .used_in = part.used_in,
-                                 .use_count = part.use_count,
-                                 .warnings = part.warnings,
-                                 .warning_count = part.warning_count};
+    *entry = part_entry_of(&part, extracted->product, (struct digest){0});
+    if (extracted->mesh.size)
+        TRY(transfer_put(bench->link, extracted->mesh, &entry->mesh, error));
+    if (extracted->output.size)
+        TRY(transfer_put(bench->link, extracted->output, &entry->output, error));
     return transfer_put(bench->link, extracted->record, &entry->record, error);
 }
 

@@ -260,8 +260,7 @@ static void finish(struct worker *worker, struct task *task)
 
 static void keep_up(struct worker *worker)
 {
-    // A step ends with a heartbeat, whose answer may ask for another.
-    const double least_pause = 0.001;
+
     double now = clock_steady();
     bool save = now >= worker->next_save;
     if (worker->following || now < worker->next_step || digest_is_none(worker->library) ||
@@ -273,7 +272,7 @@ static void keep_up(struct worker *worker)
     LIST_INSERT_HEAD(&worker->tasks, task, in_hand);
     worker->following = true;
     worker->behind = false;
-    worker->next_step = now + least_pause;
+
     worker->next_save = save ? now + save_interval : worker->next_save;
     crew_give(worker->crews[TEAM_FOLLOW], &task->chore);
 }
@@ -285,6 +284,13 @@ static bool has_drained(const struct worker *worker)
             clock_steady() - worker->uplinks[i].heard < 8 * beat_interval)
             return false;
     return LIST_EMPTY(&worker->tasks);
+}
+
+// A service hands its shards over first, unless it is told to stop a second time.
+static bool may_end(const struct worker *worker, double drain_until)
+{
+    return worker->stops && (worker->embedded || worker->stops > 1 || has_drained(worker) ||
+                             (drain_until && clock_steady() > drain_until));
 }
 
 static void wind_up(struct worker *worker)
@@ -319,8 +325,7 @@ void worker_run(struct worker *worker)
         items[i] = (zmq_pollitem_t){worker->uplinks[i].socket, 0, ZMQ_POLLIN, 0};
     items[count] = (zmq_pollitem_t){NULL, mailbox_descriptor(worker->mailbox), ZMQ_POLLIN, 0};
     double drain_until = 0;
-    while (!worker->stops || !(worker->embedded || worker->stops > 1 || has_drained(worker) ||
-                               (drain_until && clock_steady() > drain_until))) {
+    while (!may_end(worker, drain_until)) {
         if (worker->stops && !drain_until) {
             log_event(worker->log, LOG_INFO, "draining", 0, "%s", worker->name);
             drain_until = clock_steady() + worker->settings->drain_timeout;
@@ -384,6 +389,8 @@ static enum status start(struct worker *worker, struct error *error)
         TRY(take_folder(worker, error));
         TRY(credentials_read(settings->key, settings->broker_key, &route->credentials, error));
     }
+    if (worker->embedded)
+        holdings_trust_files(worker->holdings);
     worker->follower =
         follower_new(worker->holdings, arena_format(&worker->arena, "%s/snapshot", settings->dir));
     if (follower_load(worker->follower, error) != STATUS_OK && error->code != STATUS_NOT_FOUND)

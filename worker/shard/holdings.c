@@ -28,11 +28,8 @@ void holdings_destroy(struct holdings *holdings)
 static void tally(struct holdings_size *size, const struct segment *segment, int64_t sign)
 {
     size->bytes += (uint64_t)sign * (segment->block.size + segment->count * sizeof(uint64_t));
-    for (size_t i = 0; i < segment->count; i++)
-        if (segment->went[i] == STILL_HELD) {
-            size->parts += (uint64_t)sign;
-            size->faces += (uint64_t)sign * segment_graph(segment, i)->face_count;
-        }
+    size->parts += (uint64_t)sign * segment->held;
+    size->faces += (uint64_t)sign * segment->faces;
 }
 
 void holdings_splice(struct holdings *holdings, size_t first, size_t count, struct segment *segment)
@@ -63,7 +60,7 @@ static void rewrite(struct holdings *holdings, size_t first, size_t count, struc
     for (size_t s = first; s < first + count; s++) {
         const struct segment *segment = holdings->segments[s];
         for (size_t i = 0; i < segment->count; i++)
-            if (segment->went[i] > holdings->expired &&
+            if (segment_went(segment, i) > holdings->expired &&
                 !shards_has(&dropped, segment->slots[i].shard))
                 segment_draft_copy(&draft, segment, i);
     }
@@ -77,10 +74,10 @@ static void retire(struct holdings *holdings, const struct change *change)
         long index = segment_find(segment, change->name, change->sequence);
         if (index < 0)
             continue;
-        segment->went[index] = change->sequence;
+        segment_retire(segment, (size_t)index, change->sequence);
         pthread_mutex_lock(&holdings->lock);
         holdings->size.parts--;
-        holdings->size.faces -= segment_graph(segment, (size_t)index)->face_count;
+        holdings->size.faces -= segment->slots[index].faces;
         pthread_mutex_unlock(&holdings->lock);
     }
 }
@@ -112,7 +109,7 @@ enum status holdings_apply(struct holdings *holdings, const struct change *chang
 
 void holdings_drop(struct holdings *holdings, struct shards shards)
 {
-    for (size_t s = holdings->count; s-- > 0;)
+    for (size_t s = shards_count(shards) ? holdings->count : 0; s-- > 0;)
         for (size_t i = 0; i < holdings->segments[s]->count; i++)
             if (shards_has(&shards, holdings->segments[s]->slots[i].shard)) {
                 rewrite(holdings, s, 1, shards);
@@ -134,6 +131,11 @@ struct holdings_size holdings_size(struct holdings *holdings)
     struct holdings_size size = holdings->size;
     pthread_mutex_unlock(&holdings->lock);
     return size;
+}
+
+void holdings_trust_files(struct holdings *holdings)
+{
+    holdings->trusts_files = true;
 }
 
 enum status holdings_use_kernel(struct holdings *holdings, const char *name, struct error *error)

@@ -22,6 +22,9 @@ void holdings_destroy(struct holdings *holdings);
 enum status holdings_load(struct holdings *holdings, const char *folder, struct arena *arena,
                           struct bytes *bookmark, struct error *error);
 
+// From now on a file is not read through to check it while its place, size and time are as they
+// were when it was saved. That is for a command, whose start would else grow with the library.
+void holdings_trust_files(struct holdings *holdings);
 // Writes what the folder lacks, and replaces its snapshot at once. Several processes may load and
 // save in one folder; each snapshot is whole, and the last to be saved stands.
 enum status holdings_save(struct holdings *holdings, const char *folder, struct bytes bookmark,

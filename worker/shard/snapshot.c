@@ -10,7 +10,7 @@
 
 // Raise it with any change to a segment's layout. An older snapshot is then made again from the
 // log.
-enum { SNAPSHOT_VERSION = 1 };
+enum { SNAPSHOT_VERSION = 2 };
 
 struct departure {
     uint64_t index, went;
@@ -18,7 +18,7 @@ struct departure {
 
 struct listed_segment {
     struct digest id;
-    uint64_t checksum;
+    uint64_t checksum, stamp;
     struct departure *departures;
     size_t departure_count;
 };
@@ -32,6 +32,7 @@ struct manifest {
 
 SCHEMA(departure, SCHEMA_ROW, FIELD(departure, index), FIELD(departure, went));
 SCHEMA(listed_segment, SCHEMA_MAP, FIELD(listed_segment, id), FIELD(listed_segment, checksum),
+       FIELD(listed_segment, stamp),
        FIELD_LIST(listed_segment, departures, departure_count, .schema = &departure_schema));
 SCHEMA(manifest, SCHEMA_MAP, FIELD(manifest, version), FIELD(manifest, bookmark),
        FIELD_LIST(manifest, segments, segment_count, .schema = &listed_segment_schema));
@@ -60,10 +61,10 @@ static enum status load(struct holdings *holdings, const char *folder, struct ar
         const struct listed_segment *listed = &manifest.segments[s];
         struct segment *segment;
         TRY(segment_map(segment_path(arena, folder, listed->id), listed->id, listed->checksum,
-                        &segment, error));
+                        holdings->trusts_files ? listed->stamp : 0, &segment, error));
         for (size_t i = 0; i < listed->departure_count; i++)
             if (listed->departures[i].index < segment->count)
-                segment->went[listed->departures[i].index] = listed->departures[i].went;
+                segment_retire(segment, listed->departures[i].index, listed->departures[i].went);
         holdings_splice(holdings, holdings->count, 0, segment);
     }
     *bookmark = manifest.bookmark;
@@ -89,17 +90,21 @@ static enum status save(struct holdings *holdings, const char *folder, struct ar
 {
     struct manifest manifest = {SNAPSHOT_VERSION, bookmark, NULL, 0};
     for (size_t s = 0; s < holdings->count; s++) {
-        const struct segment *segment = holdings->segments[s];
+        struct segment *segment = holdings->segments[s];
+        const char *path = segment_path(arena, folder, segment->id);
+        if (!segment->checksum)
+            segment->checksum = quick_hash(segment->block.data, segment->block.size, 0);
+        if (!file_exists(path)) {
+            TRY(file_replace(path, segment->block, error));
+            segment->stamp = segment_stamp(path);
+        }
         struct listed_segment *listed =
             ARENA_PUSH(arena, manifest.segments, manifest.segment_count);
-        *listed = (struct listed_segment){
-            segment->id, quick_hash(segment->block.data, segment->block.size, 0), NULL, 0};
-        for (size_t i = 0; i < segment->count; i++)
-            if (segment->went[i] != STILL_HELD)
+        *listed = (struct listed_segment){segment->id, segment->checksum, segment->stamp, NULL, 0};
+        for (size_t i = 0; listed->departure_count < segment->count - segment->held; i++)
+            if (segment_went(segment, i) != STILL_HELD)
                 *ARENA_PUSH(arena, listed->departures, listed->departure_count) =
-                    (struct departure){i, segment->went[i]};
-        if (!file_exists(segment_path(arena, folder, segment->id)))
-            TRY(file_replace(segment_path(arena, folder, segment->id), segment->block, error));
+                    (struct departure){i, segment_went(segment, i)};
     }
     struct bytes packed = pack(arena, &manifest_schema, &manifest);
     struct buffer file = {0};

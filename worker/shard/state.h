@@ -1,7 +1,6 @@
 // The holdings, for the files of this folder.
 #pragma once
 
-#include "worker/match/matcher.h"
 #include "worker/shard/holdings.h"
 #include "worker/shard/pool.h"
 #include "worker/shard/segment.h"
@@ -12,6 +11,7 @@ struct holdings {
     struct pool *pool;
     const struct kernels *kernels;
     uint64_t expired;
+    bool trusts_files;
 
     pthread_mutex_t lock; // for the rest, which the one thread that changes it may read without
     struct segment **segments; // larger and older first

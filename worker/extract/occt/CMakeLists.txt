@@ -1,1 +1,1 @@
-akin_module(occt USES source opencascade)
+akin_module(occt USES analyze formats opencascade)

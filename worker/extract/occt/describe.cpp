@@ -1,4 +1,5 @@
-// A shape's MDAAM: its faces, with the pieces of one surface merged, and how they meet.
+// A shape's MDAAM and its tables: its faces, with the pieces of one surface merged, and how they
+// meet.
 #include "worker/extract/occt/geometry.hpp"
 
 #include <BRepGProp.hxx>
@@ -7,16 +8,15 @@
 #include <TopExp.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopoDS.hxx>
+#include <TopoDS_Vertex.hxx>
 
-#include <algorithm>
-#include <numeric>
 #include <set>
 
 namespace
 {
 
 struct EdgeUse {
-    size_t face;
+    uint32_t face;
     TopoDS_Edge edge; // oriented as in that face
 };
 
@@ -26,11 +26,13 @@ struct Border {
     double length = 0;
 };
 
-std::vector<std::vector<EdgeUse>> uses_of_edges(const std::vector<Surface> &surfaces)
+using Edges = std::vector<std::vector<EdgeUse>>;
+
+Edges uses_of_edges(const std::vector<Surface> &surfaces)
 {
     TopTools_IndexedMapOfShape edges;
-    std::vector<std::vector<EdgeUse>> uses;
-    for (size_t face = 0; face < surfaces.size(); face++)
+    Edges uses;
+    for (uint32_t face = 0; face < surfaces.size(); face++)
         for (TopExp_Explorer at(surfaces[face].face, TopAbs_EDGE); at.More(); at.Next()) {
             const TopoDS_Edge &edge = TopoDS::Edge(at.Current());
             if (BRep_Tool::Degenerated(edge) || edge.Orientation() > TopAbs_REVERSED)
@@ -42,47 +44,59 @@ std::vector<std::vector<EdgeUse>> uses_of_edges(const std::vector<Surface> &surf
     return uses;
 }
 
-// For each face, the lowest face of its surface.
-std::vector<size_t> merge_pieces(const std::vector<Surface> &surfaces,
-                                 const std::vector<std::vector<EdgeUse>> &edges)
+// Splines are one surface only where the file gives both faces the same.
+bool share_surface(const Surface &a, const Surface &b)
 {
-    std::vector<size_t> lowest(surfaces.size());
-    std::iota(lowest.begin(), lowest.end(), 0);
-    auto root = [&](size_t face) {
-        while (lowest[face] != face)
-            face = lowest[face] = lowest[lowest[face]];
-        return face;
-    };
-    for (const auto &uses : edges)
-        if (uses.size() == 2 && same_surface(surfaces[uses[0].face], surfaces[uses[1].face])) {
-            size_t a = root(uses[0].face), b = root(uses[1].face);
-            lowest[std::max(a, b)] = std::min(a, b);
-        }
-    for (size_t face = 0; face < lowest.size(); face++)
-        lowest[face] = root(face);
-    return lowest;
+    TopLoc_Location first, second;
+    return surfaces_same(&a.form, &b.form) ||
+           (a.form.type > FACE_TORUS && a.form.type == b.form.type &&
+            a.face.Orientation() == b.face.Orientation() &&
+            BRep_Tool::Surface(a.face, first) == BRep_Tool::Surface(b.face, second) &&
+            first == second);
 }
 
-void add_neighbours(struct arena *arena, const std::vector<Surface> &surfaces,
-                    const std::vector<std::vector<EdgeUse>> &edges,
-                    const std::vector<size_t> &place, struct part &part)
+// Gives each surface's face.
+std::vector<size_t> add_faces(struct arena *arena, const std::vector<Surface> &surfaces,
+                              const Edges &edges, const StepIds &step_ids, struct brep &brep)
 {
-    std::map<std::pair<size_t, size_t>, Border> borders;
-    for (const auto &uses : edges) {
-        if (uses.size() == 1)
-            part.faces[place[uses[0].face]].perimeter += curve_of(uses[0].edge).length;
-        // Where bodies touch along an edge, each has two faces there.
-        for (size_t i = 0; i + 1 < uses.size(); i += 2) {
-            size_t a = place[uses[i].face], b = place[uses[i + 1].face];
-            if (a == b)
-                continue;
-            Border &border = borders[std::minmax(a, b)];
-            border.convexities.insert(
-                edge_convexity(uses[i].edge, surfaces[uses[i].face], surfaces[uses[i + 1].face]));
-            border.curves.push_back(curve_of(uses[i].edge));
-            border.length += border.curves.back().length;
-        }
+    struct part &part = *brep.part;
+    uint32_t *pieces = partition_new(arena, surfaces.size());
+    for (const auto &uses : edges)
+        if (uses.size() == 2 && share_surface(surfaces[uses[0].face], surfaces[uses[1].face]))
+            partition_join(pieces, uses[0].face, uses[1].face);
+    std::vector<size_t> place(surfaces.size());
+    part.faces = ARENA_ARRAY(arena, struct face, surfaces.size());
+    brep.faces = ARENA_ARRAY(arena, struct brep_face, surfaces.size());
+    for (uint32_t i = 0; i < surfaces.size(); i++) {
+        uint32_t lowest = partition_find(pieces, i);
+        place[i] = lowest == i ? part.face_count++ : place[lowest];
+        struct face &face = part.faces[place[i]];
+        struct vec centre;
+        double area = surfaces[i].measure(centre);
+        if (!std::isfinite(area + vec_length(centre)))
+            throw Refusal(STATUS_INVALID, "its face " + std::to_string(i + 1) +
+                                              " has no bounds; export the file again");
+        brep.faces[place[i]].surface = surfaces[lowest].form;
+        face.id = lowest + 1;
+        face.type = surfaces[lowest].form.type;
+        face.convexity = surfaces[lowest].form.convexity;
+        face.area += area;
+        part.area += area;
+        vec_store(vec_step(vec_from(face.centre), vec_sub(centre, vec_from(face.centre)),
+                           face.area > 0 ? area / face.area : 1),
+                  face.centre);
+        *ARENA_PUSH(arena, face.members, face.member_count) = i + 1;
+        auto id = step_ids.find(surfaces[i].face.TShape().get());
+        if (id != step_ids.end())
+            *ARENA_PUSH(arena, face.step_ids, face.step_id_count) = id->second;
     }
+    brep.face_count = part.face_count;
+    return place;
+}
+
+void add_neighbours(struct arena *arena, const std::map<std::pair<size_t, size_t>, Border> &borders,
+                    struct part &part)
+{
     // In the order of the map, each face's neighbours ascend.
     for (const auto &[pair, border] : borders) {
         struct neighbour neighbour = {
@@ -97,10 +111,45 @@ void add_neighbours(struct arena *arena, const std::vector<Surface> &surfaces,
     }
 }
 
+void add_edges(struct arena *arena, const std::vector<Surface> &surfaces, const Edges &edges,
+               const std::vector<size_t> &place, struct brep &brep)
+{
+    std::map<std::pair<size_t, size_t>, Border> borders;
+    TopTools_IndexedMapOfShape vertices;
+    for (const auto &uses : edges) {
+        if (uses.size() == 1)
+            brep.part->faces[place[uses[0].face]].perimeter += curve_of(uses[0].edge).length;
+        // Where bodies touch along an edge, each has two faces there.
+        for (size_t i = 0; i + 1 < uses.size(); i += 2) {
+            size_t a = place[uses[i].face], b = place[uses[i + 1].face];
+            if (a == b)
+                continue;
+            const TopoDS_Edge &shape = uses[i].edge;
+            Border &border = borders[std::minmax(a, b)];
+            const Curve &curve = border.curves.emplace_back(curve_of(shape));
+            struct brep_edge &edge = *ARENA_PUSH(arena, brep.edges, brep.edge_count);
+            edge.faces[0] = static_cast<uint32_t>(a);
+            edge.faces[1] = static_cast<uint32_t>(b);
+            edge.vertices[0] =
+                static_cast<uint32_t>(vertices.Add(TopExp::FirstVertex(shape, true)) - 1);
+            edge.vertices[1] =
+                static_cast<uint32_t>(vertices.Add(TopExp::LastVertex(shape, true)) - 1);
+            edge.curve = curve.type;
+            edge.length = curve.length;
+            measure_bend(shape, surfaces[uses[i].face], surfaces[uses[i + 1].face], edge);
+            trace_edge(arena, shape, surfaces[uses[i].face].face, edge);
+            border.convexities.insert(edge.convexity);
+            border.length += curve.length;
+        }
+    }
+    brep.vertex_count = static_cast<size_t>(vertices.Extent());
+    add_neighbours(arena, borders, *brep.part);
+}
+
 } // namespace
 
 void describe_shape(struct arena *arena, const TopoDS_Shape &shape, const StepIds &step_ids,
-                    struct part &part)
+                    struct brep &brep)
 {
     TopTools_IndexedMapOfShape faces;
     TopExp::MapShapes(shape, TopAbs_FACE, faces);
@@ -108,30 +157,16 @@ void describe_shape(struct arena *arena, const TopoDS_Shape &shape, const StepId
     surfaces.reserve(static_cast<size_t>(faces.Extent()));
     for (int i = 1; i <= faces.Extent(); i++)
         surfaces.emplace_back(TopoDS::Face(faces(i)));
-    const auto edges = uses_of_edges(surfaces);
-    const std::vector<size_t> lowest = merge_pieces(surfaces, edges);
-
-    std::vector<size_t> place(surfaces.size());
-    part.faces = ARENA_ARRAY(arena, struct face, surfaces.size());
-    for (size_t i = 0; i < surfaces.size(); i++) {
-        place[i] = lowest[i] == i ? part.face_count++ : place[lowest[i]];
-        struct face &face = part.faces[place[i]];
-        face.id = static_cast<uint32_t>(lowest[i] + 1);
-        face.type = surfaces[i].type;
-        face.convexity = surfaces[i].convexity;
-        face.area += surfaces[i].area;
-        part.area += surfaces[i].area;
-        *ARENA_PUSH(arena, face.members, face.member_count) = static_cast<uint32_t>(i + 1);
-        auto id = step_ids.find(surfaces[i].face.TShape().get());
-        if (id != step_ids.end())
-            *ARENA_PUSH(arena, face.step_ids, face.step_id_count) = id->second;
-    }
-    add_neighbours(arena, surfaces, edges, place, part);
-
+    const Edges edges = uses_of_edges(surfaces);
+    const std::vector<size_t> place = add_faces(arena, surfaces, edges, step_ids, brep);
     for (TopExp_Explorer solid(shape, TopAbs_SOLID); solid.More(); solid.Next()) {
         GProp_GProps properties;
         BRepGProp::VolumeProperties(solid.Current(), properties);
-        part.volume += std::abs(properties.Mass());
+        brep.part->volume += std::abs(properties.Mass());
     }
-    measure_box(shape, surfaces, part.size);
+    triangulate(shape, brep.part->area);
+    add_edges(arena, surfaces, edges, place, brep);
+    copy_triangles(arena, surfaces, place, brep);
+    measure_box(surfaces, place, brep);
+    brep_finish(arena, &brep);
 }

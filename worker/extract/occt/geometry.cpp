@@ -1,52 +1,34 @@
 #include "worker/extract/occt/geometry.hpp"
 
 #include <BRepAdaptor_Curve.hxx>
-#include <BRepBndLib.hxx>
 #include <BRepGProp.hxx>
+#include <BRepLProp_SLProps.hxx>
 #include <BRep_Tool.hxx>
-#include <Bnd_Box.hxx>
 #include <GCPnts_AbscissaPoint.hxx>
 #include <GProp_GProps.hxx>
-#include <GProp_PrincipalProps.hxx>
 #include <Geom2d_Curve.hxx>
-#include <Geom_Surface.hxx>
-
-#include <algorithm>
-#include <cmath>
+#include <Geom_Conic.hxx>
+#include <Geom_Line.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
 
 namespace
 {
 
-const double same_place = 1e-4;     // millimetres
-const double same_direction = 1e-5; // radians
-const double tangent_angle = 0.02;  // radians between normals, up to which an edge is smooth
 const double flat_curvature = 1e-6; // per millimetre
-const double integration_error = 1e-7;
+const double integration_error = 1e-6;
 const double whole_turn = 0.9999;
 
-enum face_type type_of(GeomAbs_SurfaceType type)
-{
-    static const std::map<GeomAbs_SurfaceType, enum face_type> types = {
-        {GeomAbs_Plane, FACE_PLANE},
-        {GeomAbs_Cylinder, FACE_CYLINDER},
-        {GeomAbs_Cone, FACE_CONE},
-        {GeomAbs_Sphere, FACE_SPHERE},
-        {GeomAbs_Torus, FACE_TORUS},
-        {GeomAbs_BezierSurface, FACE_SPLINE},
-        {GeomAbs_BSplineSurface, FACE_SPLINE}};
-    return types.count(type) ? types.at(type) : FACE_OTHER;
-}
-
 // Negative where the surface bends away from its outward normal. A torus goes by its tube.
-double bend_at(const Surface &surface, double u, double v)
+double bend_at(const Surface &surface, const gp_Pnt2d &at)
 {
-    std::optional<gp_Vec> normal = surface.normal({u, v});
+    std::optional<gp_Vec> normal = surface.normal(at);
     if (!normal)
         return 0;
     gp_Pnt point;
     gp_Vec du, dv, duu, dvv, duv;
-    surface.adaptor.D2(u, v, point, du, dv, duu, dvv, duv);
-    if (surface.type == FACE_TORUS)
+    surface.adaptor.D2(at.X(), at.Y(), point, du, dv, duu, dvv, duv);
+    if (surface.form.type == FACE_TORUS)
         return dvv.Dot(*normal) / dv.SquareMagnitude();
     return (duu.Dot(*normal) * dv.SquareMagnitude() - 2 * duv.Dot(*normal) * du.Dot(dv) +
             dvv.Dot(*normal) * du.SquareMagnitude()) /
@@ -55,57 +37,102 @@ double bend_at(const Surface &surface, double u, double v)
 
 enum convexity face_convexity(const Surface &surface)
 {
-    const BRepAdaptor_Surface &adaptor = surface.adaptor;
     bool convex = false, concave = false;
     for (double s : {0.2, 0.5, 0.8})
         for (double t : {0.2, 0.5, 0.8}) {
-            double bend =
-                bend_at(surface, adaptor.FirstUParameter() * (1 - s) + adaptor.LastUParameter() * s,
-                        adaptor.FirstVParameter() * (1 - t) + adaptor.LastVParameter() * t);
+            double bend = bend_at(surface, surface.between(s, t));
             convex |= bend < -flat_curvature;
             concave |= bend > flat_curvature;
         }
     return convex == concave ? TRANSITORY : convex ? CONVEX : CONCAVE;
 }
 
-bool near(double a, double b)
-{
-    return std::abs(a - b) <= same_place;
-}
-
-gp_Pnt middle_of(const Surface &surface, gp_Pnt2d &at)
+struct surface form_of(const Surface &surface)
 {
     const BRepAdaptor_Surface &adaptor = surface.adaptor;
-    at = {(adaptor.FirstUParameter() + adaptor.LastUParameter()) / 2,
-          (adaptor.FirstVParameter() + adaptor.LastVParameter()) / 2};
-    return adaptor.Value(at.X(), at.Y());
+    gp_Pnt2d middle = surface.between(0.5, 0.5);
+    struct vec inside = plain(adaptor.Value(middle.X(), middle.Y()).XYZ());
+    auto about = [](enum face_type type, const gp_Ax3 &place, double radius = 0, double tube = 0) {
+        struct surface form = {type,
+                               TRANSITORY,
+                               plain(place.Location().XYZ()),
+                               plain(place.Direction().XYZ()),
+                               radius,
+                               tube,
+                               0,
+                               0};
+        return form;
+    };
+    struct surface form = about(FACE_OTHER, {});
+    switch (adaptor.GetType()) {
+    case GeomAbs_Plane:
+        form = {
+            FACE_PLANE, TRANSITORY, inside, plain(surface.normal(middle).value_or(gp::DZ()).XYZ()),
+            0,          0,          0,      0};
+        break;
+    case GeomAbs_Cylinder:
+        form = about(FACE_CYLINDER, adaptor.Cylinder().Position(), adaptor.Cylinder().Radius());
+        // Near the face, where a slight tilt of the axis moves it least.
+        form.origin = vec_sub(inside, surface_radial(&form, inside));
+        break;
+    case GeomAbs_Cone:
+        form = about(FACE_CONE, adaptor.Cone().Position());
+        form.origin = plain(adaptor.Cone().Apex().XYZ());
+        form.axis =
+            vec_scale(form.axis, vec_dot(vec_sub(inside, form.origin), form.axis) < 0 ? -1 : 1);
+        form.half_angle = std::abs(adaptor.Cone().SemiAngle());
+        break;
+    case GeomAbs_Sphere:
+        return about(FACE_SPHERE, adaptor.Sphere().Position(), adaptor.Sphere().Radius());
+    case GeomAbs_Torus:
+        return about(FACE_TORUS, adaptor.Torus().Position(), adaptor.Torus().MajorRadius(),
+                     adaptor.Torus().MinorRadius());
+    case GeomAbs_BezierSurface:
+    case GeomAbs_BSplineSurface:
+        form.type = FACE_SPLINE;
+        break;
+    default:
+        break;
+    }
+    return form;
 }
 
-bool same_plane(const Surface &a, const Surface &b)
+void fit_plain_form(Surface &surface)
 {
-    gp_Pnt2d at_a, at_b;
-    gp_Pnt on_b = middle_of(b, at_b);
-    middle_of(a, at_a);
-    std::optional<gp_Vec> first = a.normal(at_a), second = b.normal(at_b);
-    return first && second && first->Angle(*second) <= same_direction &&
-           near(a.adaptor.Plane().Distance(on_b), 0);
-}
-
-bool coaxial(const gp_Ax1 &a, const gp_Ax1 &b)
-{
-    return a.IsParallel(b, same_direction) && near(gp_Lin(a).Distance(b.Location()), 0);
+    const int steps = 9;
+    std::vector<struct sample> samples;
+    for (int i = 0; i < steps; i++)
+        for (int j = 0; j < steps; j++) {
+            gp_Pnt2d at = surface.between((i + 0.3) / (steps - 0.4), (j + 0.3) / (steps - 0.4));
+            if (std::optional<gp_Vec> normal = surface.normal(at))
+                samples.push_back(
+                    {plain(surface.adaptor.Value(at.X(), at.Y()).XYZ()), plain(normal->XYZ())});
+        }
+    gp_Pnt2d middle = surface.between(0.47, 0.47);
+    BRepLProp_SLProps local(surface.adaptor, middle.X(), middle.Y(), 2, 1e-9);
+    double curvatures[2] = {0, 0};
+    if (local.IsCurvatureDefined()) {
+        curvatures[0] = local.MinCurvature();
+        curvatures[1] = local.MaxCurvature();
+    }
+    surface_fit(&surface.form, samples.data(), samples.size(), curvatures);
 }
 
 } // namespace
 
-Surface::Surface(const TopoDS_Face &of)
-    : face(of), adaptor(of), type(type_of(adaptor.GetType())), convexity(TRANSITORY)
+Surface::Surface(const TopoDS_Face &of) : face(of), adaptor(of)
 {
-    GProp_GProps properties;
-    BRepGProp::SurfaceProperties(face, properties, integration_error);
-    area = std::abs(properties.Mass());
-    if (type != FACE_PLANE)
-        convexity = face_convexity(*this);
+    form = form_of(*this);
+    if (form.type != FACE_PLANE)
+        form.convexity = face_convexity(*this);
+    if (form.type > FACE_TORUS)
+        fit_plain_form(*this);
+}
+
+gp_Pnt2d Surface::between(double s, double t) const
+{
+    return {adaptor.FirstUParameter() * (1 - s) + adaptor.LastUParameter() * s,
+            adaptor.FirstVParameter() * (1 - t) + adaptor.LastVParameter() * t};
 }
 
 std::optional<gp_Vec> Surface::normal(const gp_Pnt2d &at) const
@@ -119,95 +146,91 @@ std::optional<gp_Vec> Surface::normal(const gp_Pnt2d &at) const
     return cross.Normalized() * (face.Orientation() == TopAbs_REVERSED ? -1 : 1);
 }
 
-std::optional<gp_Ax1> Surface::axis() const
+double Surface::measure(struct vec &centre) const
 {
-    switch (type) {
-    case FACE_PLANE:
-        return adaptor.Plane().Axis();
-    case FACE_CYLINDER:
-        return adaptor.Cylinder().Axis();
-    case FACE_CONE:
-        return adaptor.Cone().Axis();
-    case FACE_TORUS:
-        return adaptor.Torus().Axis();
-    default:
-        return std::nullopt;
+    // The quick integration is off by 1 in 10,000 on splines, and exact enough on all else.
+    bool simple = adaptor.GetType() <= GeomAbs_Torus;
+    for (TopExp_Explorer edge(face, TopAbs_EDGE); simple && edge.More(); edge.Next()) {
+        TopLoc_Location place;
+        double from, to;
+        const Handle(Geom_Curve) &curve =
+            BRep_Tool::Curve(TopoDS::Edge(edge.Current()), place, from, to);
+        simple = curve.IsNull() || curve->IsKind(STANDARD_TYPE(Geom_Line)) ||
+                 curve->IsKind(STANDARD_TYPE(Geom_Conic));
     }
+    GProp_GProps properties;
+    if (simple)
+        BRepGProp::SurfaceProperties(face, properties);
+    else
+        BRepGProp::SurfaceProperties(face, properties, integration_error);
+    centre = plain(properties.CentreOfMass().XYZ());
+    return std::abs(properties.Mass());
 }
 
-bool same_surface(const Surface &a, const Surface &b)
+void measure_bend(const TopoDS_Edge &edge, const Surface &first, const Surface &second,
+                  struct brep_edge &measured)
 {
-    const BRepAdaptor_Surface &x = a.adaptor, &y = b.adaptor;
-    if (a.type != b.type || a.convexity != b.convexity)
-        return false;
-    switch (a.type) {
-    case FACE_PLANE:
-        return same_plane(a, b);
-    case FACE_CYLINDER:
-        return near(x.Cylinder().Radius(), y.Cylinder().Radius()) &&
-               coaxial(x.Cylinder().Axis(), y.Cylinder().Axis());
-    case FACE_CONE:
-        return std::abs(std::abs(x.Cone().SemiAngle()) - std::abs(y.Cone().SemiAngle())) <=
-                   same_direction &&
-               near(x.Cone().Apex().Distance(y.Cone().Apex()) / 10, 0) &&
-               coaxial(x.Cone().Axis(), y.Cone().Axis());
-    case FACE_SPHERE:
-        return near(x.Sphere().Radius(), y.Sphere().Radius()) &&
-               near(x.Sphere().Location().Distance(y.Sphere().Location()), 0);
-    case FACE_TORUS:
-        return near(x.Torus().MajorRadius(), y.Torus().MajorRadius()) &&
-               near(x.Torus().MinorRadius(), y.Torus().MinorRadius()) &&
-               near(x.Torus().Location().Distance(y.Torus().Location()), 0) &&
-               coaxial(x.Torus().Axis(), y.Torus().Axis());
-    default:
-        return false;
-    }
-}
-
-enum convexity edge_convexity(const TopoDS_Edge &edge, const Surface &first, const Surface &second)
-{
-    double from, to, other_from, other_to;
-    const Handle(Geom2d_Curve) on_first = BRep_Tool::CurveOnSurface(edge, first.face, from, to);
-    const Handle(Geom2d_Curve) on_second =
-        BRep_Tool::CurveOnSurface(edge, second.face, other_from, other_to);
-    if (on_first.IsNull() || on_second.IsNull())
-        return TRANSITORY;
     BRepAdaptor_Curve curve(edge);
+    const Surface *sides[] = {&first, &second};
+    Handle(Geom2d_Curve) traces[2];
+    double from[2] = {0, 0}, to[2] = {0, 0};
+    for (size_t side = 0; side < 2; side++)
+        if (sides[side]->form.type != FACE_PLANE)
+            traces[side] = BRep_Tool::CurveOnSurface(edge, sides[side]->face, from[side], to[side]);
+    auto normal_at = [&](size_t side, double s) -> std::optional<gp_Vec> {
+        if (sides[side]->form.type == FACE_PLANE)
+            return gp_Vec(xyz_of(sides[side]->form.axis));
+        return traces[side].IsNull()
+                   ? std::nullopt
+                   : sides[side]->normal(traces[side]->Value(from[side] * (1 - s) + to[side] * s));
+    };
     bool convex = false, concave = false;
-    for (double s : {0.1, 0.3, 0.5, 0.7, 0.9}) {
+    for (double s : {0.1, 0.9, 0.3, 0.7, 0.5}) {
         gp_Pnt point;
         gp_Vec along;
         curve.D1(curve.FirstParameter() * (1 - s) + curve.LastParameter() * s, point, along);
-        std::optional<gp_Vec> a = first.normal(on_first->Value(from * (1 - s) + to * s));
-        std::optional<gp_Vec> b =
-            second.normal(on_second->Value(other_from * (1 - s) + other_to * s));
-        if (!a || !b || a->Crossed(*b).Magnitude() <= tangent_angle)
+        std::optional<gp_Vec> a = normal_at(0, s), b = normal_at(1, s);
+        if (!a || !b)
             continue;
+        measured.normals[0] = plain(a->XYZ());
+        measured.normals[1] = plain(b->XYZ());
         // A face lies to the left of its edges, so at a convex one the normals turn with the edge.
         bool turns_with =
             (a->Crossed(*b).Dot(along) > 0) != (edge.Orientation() == TopAbs_REVERSED);
-        (turns_with ? convex : concave) = true;
+        if (a->Crossed(*b).Magnitude() > TANGENT_ANGLE)
+            (turns_with ? convex : concave) = true;
     }
-    return convex && concave ? CONVEXITY_MIXED : convex ? CONVEX : concave ? CONCAVE : TRANSITORY;
+    measured.convexity = convex && concave ? CONVEXITY_MIXED
+                         : convex          ? CONVEX
+                         : concave         ? CONCAVE
+                                           : TRANSITORY;
 }
 
 Curve curve_of(const TopoDS_Edge &edge)
 {
     BRepAdaptor_Curve curve(edge);
-    double length = GCPnts_AbscissaPoint::Length(curve, integration_error);
-    switch (curve.GetType()) {
-    case GeomAbs_Line:
+    double length = GCPnts_AbscissaPoint::Length(curve, integration_error / 10);
+    if (curve.GetType() == GeomAbs_Line)
         return {CURVE_LINE, length, 0, {}};
-    case GeomAbs_Circle:
-        return {CURVE_ARC, length, length / curve.Circle().Length(), curve.Circle().Location()};
-    case GeomAbs_Ellipse:
+    if (curve.GetType() == GeomAbs_Circle)
+        return {CURVE_ARC, length, length / curve.Circle().Length(),
+                plain(curve.Circle().Location().XYZ())};
+    if (curve.GetType() == GeomAbs_Ellipse &&
+        curve.Ellipse().MajorRadius() - curve.Ellipse().MinorRadius() > FIT_MARGIN)
         return {CURVE_ELLIPSE, length, 0, {}};
-    case GeomAbs_BezierCurve:
-    case GeomAbs_BSplineCurve:
-        return {CURVE_SPLINE, length, 0, {}};
-    default:
-        return {CURVE_OTHER, length, 0, {}};
-    }
+    const int steps = 16;
+    struct vec points[steps + 1], centre;
+    double radius;
+    for (int i = 0; i <= steps; i++)
+        points[i] = plain(curve
+                              .Value(curve.FirstParameter() +
+                                     (curve.LastParameter() - curve.FirstParameter()) * i / steps)
+                              .XYZ());
+    enum curve_type type = curve_fit(points, steps + 1, &centre, &radius);
+    bool is_spline =
+        curve.GetType() == GeomAbs_BezierCurve || curve.GetType() == GeomAbs_BSplineCurve;
+    return {type == CURVE_SPLINE && !is_spline ? CURVE_OTHER : type, length,
+            type == CURVE_ARC ? length / (2 * M_PI * radius) : 0, centre};
 }
 
 enum curve_type common_curve(const std::vector<Curve> &curves)
@@ -216,48 +239,13 @@ enum curve_type common_curve(const std::vector<Curve> &curves)
     for (const Curve &curve : curves) {
         double turns = 0;
         for (size_t i = 0; i < curves.size() && curve.type == CURVE_ARC; i++)
-            turns += near(curves[i].centre.Distance(curve.centre) / 10, 0) ? curves[i].turns : 0;
+            turns += vec_distance(curves[i].centre, curve.centre) <= 2 * FIT_MARGIN
+                         ? curves[i].turns
+                         : 0;
         enum curve_type type = turns >= whole_turn ? CURVE_CIRCLE : curve.type;
         if (common && *common != type)
             return CURVE_MIXED;
         common = type;
     }
     return common.value_or(CURVE_OTHER);
-}
-
-void measure_box(const TopoDS_Shape &shape, const std::vector<Surface> &surfaces, double size[3])
-{
-    const size_t most_directions = 256;
-    std::vector<std::pair<double, gp_Dir>> directions;
-    for (const Surface &surface : surfaces) {
-        std::optional<gp_Ax1> axis = surface.axis();
-        auto same = std::find_if(directions.begin(), directions.end(), [&](const auto &known) {
-            return axis && known.second.IsParallel(axis->Direction(), tangent_angle);
-        });
-        if (same != directions.end())
-            same->first += surface.area;
-        else if (axis && directions.size() < most_directions)
-            directions.emplace_back(surface.area, axis->Direction());
-    }
-    std::stable_sort(directions.begin(), directions.end(),
-                     [](const auto &a, const auto &b) { return a.first > b.first; });
-    GProp_GProps properties;
-    BRepGProp::SurfaceProperties(shape, properties);
-    const GProp_PrincipalProps principal = properties.PrincipalProperties();
-    for (const gp_Vec &axis : {principal.FirstAxisOfInertia(), principal.SecondAxisOfInertia(),
-                               principal.ThirdAxisOfInertia()})
-        directions.emplace_back(0, axis);
-
-    const gp_Dir up = directions[0].second;
-    auto across = std::find_if(directions.begin(), directions.end(), [&](const auto &other) {
-        return other.second.IsNormal(up, tangent_angle);
-    });
-    gp_Trsf frame;
-    frame.SetTransformation(across == directions.end() ? gp_Ax3(gp::Origin(), up)
-                                                       : gp_Ax3(gp::Origin(), up, across->second));
-    Bnd_Box box;
-    BRepBndLib::AddOptimal(shape.Moved(frame), box, false, false);
-    for (int i = 0; i < 3 && !box.IsVoid(); i++)
-        size[i] = box.CornerMax().Coord(i + 1) - box.CornerMin().Coord(i + 1);
-    std::sort(size, size + 3, std::greater<>());
 }

@@ -1,5 +1,4 @@
-// Questions about one face or one edge. Every geometric tolerance of the extractor is in
-// geometry.cpp.
+// Questions about one face or one edge.
 #pragma once
 
 #include "worker/extract/occt/model.hpp"
@@ -12,36 +11,41 @@
 
 struct Surface {
     explicit Surface(const TopoDS_Face &of);
-
     // The outward normal, where it has one.
     std::optional<gp_Vec> normal(const gp_Pnt2d &at) const;
-
-    // A plane's normal, or the axis of a surface that has one.
-    std::optional<gp_Ax1> axis() const;
+    gp_Pnt2d between(double s, double t) const;
+    // Its area and centre.
+    double measure(struct vec &centre) const;
 
     TopoDS_Face face;
     BRepAdaptor_Surface adaptor;
-    enum face_type type;
-    enum convexity convexity;
-    double area;
+    struct surface form {
+    }; // plain wherever it can be, whatever the file calls it
 };
 
-// Whether two faces that touch lie on one surface.
-bool same_surface(const Surface &a, const Surface &b);
-
-// The edge is oriented as in the first face.
-enum convexity edge_convexity(const TopoDS_Edge &edge, const Surface &first, const Surface &second);
+// Fills the convexity and the normals. The edge is oriented as in the first face.
+void measure_bend(const TopoDS_Edge &edge, const Surface &first, const Surface &second,
+                  struct brep_edge &measured);
 
 struct Curve {
     enum curve_type type; // an arc even where it closes: only all of a face's edges can tell
     double length, turns;
-    gp_Pnt centre;
+    struct vec centre;
 };
 
 Curve curve_of(const TopoDS_Edge &edge);
-
 // Of all the edges between two faces.
 enum curve_type common_curve(const std::vector<Curve> &curves);
 
-// The box that the main directions of the faces suggest, largest side first.
-void measure_box(const TopoDS_Shape &shape, const std::vector<Surface> &surfaces, double size[3]);
+// box.cpp. The box that the main directions of the faces suggest, largest side first.
+void measure_box(const std::vector<Surface> &surfaces, const std::vector<size_t> &place,
+                 struct brep &brep);
+
+// mesh.cpp
+void triangulate(const TopoDS_Shape &shape, double area);
+// Along the edge as it is oriented.
+void trace_edge(struct arena *arena, const TopoDS_Edge &edge, const TopoDS_Face &face,
+                struct brep_edge &traced);
+// `place` gives each surface's face in the tables, which have their edges already.
+void copy_triangles(struct arena *arena, const std::vector<Surface> &surfaces,
+                    const std::vector<size_t> &place, struct brep &brep);

@@ -2,10 +2,36 @@
 #pragma once
 
 #include "common/model/extraction.h"
-#include "common/model/part.h"
 #include "common/source/source.h"
+#include "worker/analyze/brep.h"
 
-// Each distinct part of the file, once. Their product names are unique.
-enum status occt_read(struct arena *arena, const char *path, enum source_format format,
-                      const struct extract_request *request, struct part **parts, size_t *count,
-                      struct error *error);
+// The file that a part came from, which for a part of an assembly may be another.
+struct origin {
+    const char *file;
+    const char *step_text; // or NULL
+};
+
+// Each distinct part once, with those of one file together. Their product names are unique.
+struct parts_read {
+    struct part *parts;
+    struct brep *breps;
+    struct origin *origins;
+    size_t count;
+    void *solids; // OCCT's, until they are released
+};
+
+enum status occt_read(struct arena *arena, const struct extract_request *request,
+                      struct parts_read *read, struct error *error);
+void occt_release(struct parts_read *read);
+
+// A part without some nodes of its history; or with a sub-part, what those nodes add or remove.
+struct piece {
+    size_t index;
+    struct ids nodes;
+    const struct subpart *subpart;
+};
+
+// As STEP or as a packed mesh, whichever the request's task asks for.
+enum status occt_write(struct arena *arena, const struct parts_read *read,
+                       const struct piece *piece, const struct extract_request *request,
+                       struct bytes *output, struct error *error);

@@ -22,6 +22,7 @@
 
 #include <cstring>
 #include <set>
+#include <sstream>
 
 namespace
 {
@@ -95,38 +96,52 @@ void check_references(const StepData_StepModel &entities)
                               " is missing; export the file again");
 }
 
-bool has_faces(const TopoDS_Shape &shape)
-{
-    return !shape.IsNull() && TopExp_Explorer(shape, TopAbs_FACE).More();
-}
+// How many faces are lost from the shell that each face is in; under NULL, from shells with none
+// left.
+using Losses = std::map<const TopoDS_TShape *, uint32_t>;
 
-void number_faces(const StepData_StepModel &entities,
-                  const Handle(Transfer_TransientProcess) & process, Model &model)
+Losses number_faces(const StepData_StepModel &entities,
+                    const Handle(Transfer_TransientProcess) & process, StepIds &step_ids)
 {
+    Losses losses;
     for (int i = 1; i <= entities.NbEntities(); i++) {
         auto shell = Handle(StepShape_ConnectedFaceSet)::DownCast(entities.Value(i));
-        for (int f = 1; !shell.IsNull() && !shell->CfsFaces().IsNull() && f <= shell->NbCfsFaces();
-             f++) {
-            const Handle(StepShape_Face) face = shell->CfsFacesValue(f);
+        // An oriented shell lists the faces of another.
+        if (shell.IsNull() || shell->CfsFaces().IsNull() ||
+            std::strstr(shell->DynamicType()->Name(), "Oriented"))
+            continue;
+        const TopoDS_TShape *survivor = nullptr;
+        uint32_t lost = 0;
+        for (const Handle(StepShape_Face) & face : shell->CfsFaces()->Array1()) {
             TopoDS_Shape shape =
                 face.IsNull() ? TopoDS_Shape() : TransferBRep::ShapeResult(process, face);
-            // An oriented shell lists the faces of another.
-            model.lost_faces +=
-                !has_faces(shape) && !std::strstr(shell->DynamicType()->Name(), "Oriented");
+            lost += !has_faces(shape);
             for (TopExp_Explorer piece(shape, TopAbs_FACE); has_faces(shape) && piece.More();
                  piece.Next())
-                model.step_ids[piece.Current().TShape().get()] =
+                step_ids[survivor = piece.Current().TShape().get()] =
                     static_cast<uint32_t>(entities.IdentLabel(face));
         }
+        if (lost)
+            losses[survivor] += lost;
     }
+    return losses;
 }
 
-bool mentions(const StepData_StepModel &entities, const char *type)
+// A loss that no part can be blamed for counts against all.
+void charge_losses(Losses losses, Model &model)
 {
-    for (int i = 1; i <= entities.NbEntities(); i++)
-        if (std::strstr(entities.Value(i)->DynamicType()->Name(), type))
-            return true;
-    return false;
+    for (const auto &[face, lost] : losses)
+        model.whole.lost_faces += lost;
+    uint32_t unclaimed = model.whole.lost_faces;
+    for (Product &product : model.products)
+        for (TopExp_Explorer face(product.shape, TopAbs_FACE); !losses.empty() && face.More();
+             face.Next())
+            if (auto loss = losses.extract(face.Current().TShape().get())) {
+                product.lost_faces += loss.mapped();
+                unclaimed -= loss.mapped();
+            }
+    for (Product &product : model.products)
+        product.lost_faces += unclaimed;
 }
 
 // The bodies that an assembly has itself, beside the products that it places.
@@ -142,50 +157,142 @@ TopoDS_Compound own_shape(const TopoDS_Shape &assembly,
     return own;
 }
 
-} // namespace
+// A file, and those that its assemblies place.
+struct Reading {
+    struct arena *arena;
+    const struct extract_request &request;
+    std::map<std::string, Model> done;
+    std::set<std::string> open;
 
-Model read_step(const char *path, const struct limits &limits)
+    const Model &read(const char *file);
+    const Model &follow(const char *from, const std::vector<const char *> &written);
+};
+
+// A product may name drawings and native files too; the first that is STEP holds its shape.
+const Model &Reading::follow(const char *from, const std::vector<const char *> &written)
 {
+    struct error error = {};
+    for (const char *name : written) {
+        const char *found;
+        if (source_locate(arena, request.folder, from, name, &found, &error) != STATUS_OK)
+            continue;
+        if (open.count(found))
+            throw Refusal(STATUS_INVALID,
+                          std::string("its assemblies contain themselves, through ") + found);
+        if (open.size() > request.limits.max_nesting)
+            throw Refusal(STATUS_LIMIT, "its assemblies nest deeper than max-nesting (" +
+                                            std::to_string(request.limits.max_nesting) + ")");
+        try {
+            return read(found);
+        } catch (const Refusal &refusal) {
+            throw Refusal(refusal.code, std::string(found) + ": " + refusal.what());
+        }
+    }
+    throw Refusal(error.code, error.message);
+}
+
+// Takes in the parts of another file, which the product stands for.
+void adopt(Model &model, const Model &other, const Product &placed)
+{
+    model.step_ids.insert(other.step_ids.begin(), other.step_ids.end());
+    model.whole.lost_faces += other.whole.lost_faces;
+    for (Product part : other.products) {
+        if (part.file.empty())
+            part.file = part.origin.file + (other.products.size() > 1 ? "#" + part.name : "");
+        part.count *= placed.count;
+        part.used_in = part.used_in.empty() ? placed.used_in : part.used_in;
+        auto known =
+            std::find_if(model.products.begin(), model.products.end(),
+                         [&](const Product &earlier) { return earlier.file == part.file; });
+        if (known == model.products.end()) {
+            model.products.push_back(part);
+            continue;
+        }
+        known->count += part.count;
+        known->used_in.insert(part.used_in.begin(), part.used_in.end());
+    }
+}
+
+const Model &Reading::read(const char *file)
+{
+    if (done.count(file))
+        return done[file];
+    struct bytes text;
+    require([&](struct error *error) {
+        return source_read(arena, arena_format(arena, "%s/%s", request.folder, file), SOURCE_STEP,
+                           &request.limits, &text, error);
+    });
+    const struct origin origin = {file, reinterpret_cast<const char *>(text.data)};
+    std::istringstream stream(origin.step_text);
     STEPControl_Reader reader;
-    if (reader.ReadFile(path) != IFSelect_RetDone)
+    if (reader.ReadStream("file", stream) != IFSelect_RetDone)
         throw Refusal(STATUS_INVALID, "its STEP syntax is broken; export the file again");
     const Handle(StepData_StepModel) entities = reader.StepModel();
     check_references(*entities);
-    Structure structure = structure_of(*entities, limits);
+    Structure structure = structure_of(*entities, request.limits);
     reader.TransferRoots();
     const Handle(Transfer_TransientProcess) process =
         reader.WS()->TransferReader()->TransientProcess();
 
+    struct reference *references = nullptr;
+    size_t reference_count = step_references(arena, origin.step_text, &references);
+    std::map<uint32_t, std::vector<const char *>> files_of;
+    EACH_IN (reference, references, reference_count)
+        files_of[reference->definition].push_back(reference->file);
     Model model;
-    model.whole = reader.OneShape();
-    number_faces(*entities, process, model);
-    std::vector<std::pair<Definition, TopoDS_Shape>> shapes;
+    std::vector<std::pair<Definition, Product>> products;
     std::set<const TopoDS_TShape *> placed;
-    bool lacks_a_part = false;
     for (int i = 1; i <= entities->NbEntities(); i++) {
         auto definition = Handle(StepBasic_ProductDefinition)::DownCast(entities->Value(i));
         if (definition.IsNull())
             continue;
-        TopoDS_Shape shape = TransferBRep::ShapeResult(process, definition);
-        lacks_a_part |= !has_faces(shape) && structure.parents.count(definition.get());
-        if (has_faces(shape))
-            shapes.emplace_back(definition.get(), shape);
-        if (has_faces(shape) && structure.parents.count(definition.get()))
-            placed.insert(shape.TShape().get());
-    }
-    if (lacks_a_part && mentions(*entities, "DocumentFile"))
-        throw Refusal(STATUS_UNSUPPORTED, "it is an assembly whose parts are in other files; check "
-                                          "those in, or export it as one file");
-    for (const auto &[definition, shape] : shapes) {
-        Product product{name_of(definition),
-                        structure.assemblies.count(definition) ? own_shape(shape, placed) : shape,
-                        static_cast<uint32_t>(std::min(
-                            structure.placements(definition, 0, limits.max_nesting).first, 4e9)),
-                        {}};
-        for (auto [at, end] = structure.parents.equal_range(definition); at != end; ++at)
+        Product product;
+        product.name = name_of(definition.get());
+        product.shape = TransferBRep::ShapeResult(process, definition);
+        product.origin = origin;
+        product.count = structure.placements(definition.get(), 0, request.limits.max_nesting).first;
+        for (auto [at, end] = structure.parents.equal_range(definition.get()); at != end; ++at)
             product.used_in[name_of(at->second)]++;
+        if (!product.shape.IsNull() && !product.used_in.empty())
+            placed.insert(product.shape.TShape().get());
+        products.emplace_back(definition.get(), product);
+    }
+    std::vector<std::pair<Product, std::vector<const char *>>> elsewhere;
+    for (auto &[definition, product] : products) {
+        auto files = files_of.find(static_cast<uint32_t>(entities->IdentLabel(definition)));
+        if (files != files_of.end() && !has_faces(product.shape) &&
+            !structure.assemblies.count(definition))
+            elsewhere.emplace_back(product, files->second);
+        if (has_faces(product.shape) && structure.assemblies.count(definition))
+            product.shape = own_shape(product.shape, placed);
         if (has_faces(product.shape))
             model.products.push_back(product);
     }
-    return model;
+    name_uniquely(model.products);
+    model.whole.shape = reader.OneShape();
+    model.whole.origin = origin;
+    charge_losses(number_faces(*entities, process, model.step_ids), model);
+
+    open.insert(file);
+    for (auto &[product, files] : elsewhere) {
+        const Model &other = follow(file, files);
+        adopt(model, other, product);
+        // OCCT has placed an empty compound for it, which all its placements share.
+        if (!product.shape.IsNull() && product.shape.ShapeType() == TopAbs_COMPOUND &&
+            has_faces(other.whole.shape)) {
+            product.shape.Free(true);
+            TopoDS_Builder().Add(product.shape, other.whole.shape);
+        }
+        // Entities are numbered in each file, so the whole can't be annotated from one of them.
+        model.whole.origin.step_text = nullptr;
+    }
+    open.erase(file);
+    return done[file] = model;
+}
+
+} // namespace
+
+Model read_step(struct arena *arena, const struct extract_request &request)
+{
+    return Reading{arena, request, {}, {}}.read(request.file);
 }

@@ -1,6 +1,6 @@
 #include "tests/support/check.h"
 #include "tests/support/parts.h"
-#include "worker/match/matcher.h"
+#include "worker/match/feature/matcher.h"
 
 // Also checks that no bound lies below the score.
 static struct hit match(struct arena *arena, const struct query *query, const struct part *part)
@@ -14,7 +14,10 @@ static struct hit match(struct arena *arena, const struct query *query, const st
     struct matcher *matcher = matcher_new(pattern);
     struct hit hit = {.score = matcher_score(matcher, graph, 0)};
     matcher_explain(matcher, arena, &hit);
-    assert_true(pattern_bound(pattern, graph) >= hit.score);
+    uint64_t *codes = ARENA_ARRAY(arena, uint64_t, graph->face_count);
+    for (size_t i = 0; i < graph->face_count; i++)
+        codes[i] = graph_code(&graph_faces(graph)[i]);
+    assert_true(pattern_bound(pattern, codes, graph->face_count) >= hit.score);
     assert_true(matcher_score(matcher, graph, hit.score) == hit.score);
     matcher_destroy(matcher);
     return hit;

@@ -1,0 +1,1 @@
+akin_module(geometry USES codec PACKAGES zlib)

@@ -1,0 +1,235 @@
+#include "common/model/alignment.h"
+
+#include "common/model/pose.h"
+#include "common/model/ranking.h"
+
+const char *const kinship_names[] = {"different",       "identical", "mirrored", "scaled",
+                                     "scaled_mirrored", "near",      NULL};
+static const char *const change_names[] = {"same", "changed", "only_in_a", "only_in_b", NULL};
+
+SCHEMA(signature, SCHEMA_ROW, FIELD(signature, census), FIELD(signature, proportion));
+SCHEMA(face_change, SCHEMA_MAP, FIELD(face_change, status, .choices = change_names),
+       FIELD(face_change, a, .flags = FIELD_NULLABLE),
+       FIELD(face_change, b, .flags = FIELD_NULLABLE), FIELD(face_change, weight),
+       FIELD(face_change, differences, .flags = FIELD_OPTIONAL));
+SCHEMA(comparison, SCHEMA_MAP,
+       FIELD(comparison, kinship, .key = "relation", .choices = kinship_names),
+       FIELD(comparison, a_in_b), FIELD(comparison, b_in_a), FIELD(comparison, process_differs),
+       FIELD_LIST(comparison, faces, face_count, .schema = &face_change_schema),
+       FIELD_ARRAY(comparison, placement));
+
+struct signature signature_of(const struct part *part)
+{
+    uint32_t census[FACE_TYPE_COUNT][CONVEXITY_COUNT] = {0};
+    double area = fmax(part->area, 1e-30), spread = 0, perimeter = 0;
+    struct vec middle = {0};
+    EACH_IN (face, part->faces, part->face_count) {
+        census[face->type][face->convexity]++;
+        perimeter += face->perimeter;
+        middle = vec_step(middle, vec_from(face->centre), face->area / area);
+    }
+    EACH_IN (face, part->faces, part->face_count)
+        spread += vec_distance(vec_from(face->centre), middle) * face->area / area;
+    return (struct signature){quick_hash(census, sizeof census, 0),
+                              log(1 + (perimeter + spread) / sqrt(area))};
+}
+
+static double tightest(const struct face *face, enum tolerance_kind kind)
+{
+    double value = -1;
+    EACH_IN (tolerance, face->tolerances, face->tolerance_count)
+        if (tolerance->kind == kind && (value < 0 || tolerance->value < value))
+            value = tolerance->value;
+    return value;
+}
+
+// A value below 0 is none.
+static void add_difference(struct arena *arena, struct buffer *text, const char *term, double ours,
+                           double theirs, double margin)
+{
+    if (fabs(ours - theirs) > margin * fabs(ours))
+        buffer_format(text, "%s%s %s against %s", text->size ? ", " : "", term,
+                      ours < 0 ? "none" : arena_format(arena, "%.5g", ours),
+                      theirs < 0 ? "none" : arena_format(arena, "%.5g", theirs));
+}
+
+// Gives whether there are any.
+static bool add_process_differences(struct arena *arena, struct buffer *text, const struct face *a,
+                                    const struct face *b)
+{
+    size_t before = text->size;
+    if (!text_equal(a->fit, b->fit))
+        buffer_format(text, "%s%s against %s", text->size ? ", " : "", a->fit ? a->fit : "no fit",
+                      b->fit ? b->fit : "no fit");
+    add_difference(arena, text, "Ra", a->roughness > 0 ? a->roughness : -1,
+                   b->roughness > 0 ? b->roughness : -1, 1e-6);
+    for (enum tolerance_kind kind = 0; kind < TOLERANCE_KIND_COUNT; kind++)
+        add_difference(arena, text, tolerance_kind_names[kind], tightest(a, kind),
+                       tightest(b, kind), 1e-6);
+    return text->size > before;
+}
+
+static double ratio(double a, double b)
+{
+    return a == b ? 1 : fmin(a, b) / fmax(a, b);
+}
+
+// `moved` is how far apart the centres are, where the faces are not the same.
+static void add_pair(struct arena *arena, struct comparison *comparison, const struct face *a,
+                     const struct face *b, double moved, double weight)
+{
+    struct buffer text = {0};
+    if (a->type != b->type)
+        buffer_format(&text, "%s against %s", face_type_names[a->type], face_type_names[b->type]);
+    if (weight < 1) {
+        add_difference(arena, &text, "area", a->area, b->area, 1e-3);
+        add_difference(arena, &text, "perimeter", a->perimeter, b->perimeter, 1e-3);
+    }
+    if (moved > 0)
+        buffer_format(&text, "%scentre moved %.3g", text.size ? ", " : "", moved);
+    comparison->process_differs |= add_process_differences(arena, &text, a, b);
+    const char *differences = text.size ? (const char *)buffer_finish(&text, arena).data : NULL;
+    *ARENA_PUSH(arena, comparison->faces, comparison->face_count) = (struct face_change){
+        weight < 1 ? FACE_CHANGED : FACE_SAME, a->id, b->id, score_round(weight), differences};
+}
+
+struct pairing {
+    struct overlay overlay;
+    struct pose pose;
+    bool *a_taken, *b_taken;
+};
+
+static size_t pair_same_faces(struct arena *arena, struct pairing *pairing,
+                              struct comparison *comparison)
+{
+    const struct part *a = pairing->overlay.a, *b = pairing->overlay.b;
+    pairing->a_taken = ARENA_ARRAY(arena, bool, a->face_count);
+    pairing->b_taken = ARENA_ARRAY(arena, bool, b->face_count);
+    for (size_t i = 0; i < a->face_count; i++) {
+        long other = pose_counterpart(&pairing->overlay, &pairing->pose, &a->faces[i]);
+        if (other < 0 || pairing->b_taken[other])
+            continue;
+        pairing->a_taken[i] = pairing->b_taken[other] = true;
+        add_pair(arena, comparison, &a->faces[i], &b->faces[other], 0, 1);
+    }
+    return comparison->face_count;
+}
+
+static double weight_of_change(const struct pairing *pairing, const struct face *a,
+                               const struct face *b, double *moved)
+{
+    *moved = vec_distance(pose_apply(&pairing->pose, vec_from(a->centre)), vec_from(b->centre));
+    double reach = sqrt(fmax(a->area, b->area)) + 0.02 * sqrt(pairing->overlay.b->area);
+    if (a->convexity != b->convexity || *moved > reach)
+        return 0;
+    return fmin(0.999, (a->type == b->type ? 1 : 0.5) * sqrt(ratio(a->area, b->area)) *
+                           ratio(a->perimeter, b->perimeter) * (1 - *moved / reach / 2));
+}
+
+// Of the faces that are left, the likest pairs that lie near each other, best first.
+static void pair_changed_faces(struct arena *arena, struct pairing *pairing,
+                               struct comparison *comparison)
+{
+    enum { MOST_PAIRS = 1 << 24 };
+    const double least_weight = 0.15;
+    const struct part *a = pairing->overlay.a, *b = pairing->overlay.b;
+    struct ids ours = {0}, theirs = {0};
+    struct keyed *options = NULL;
+    size_t count = 0;
+    double moved, weight;
+    for (uint32_t i = 0; i < a->face_count; i++)
+        if (!pairing->a_taken[i])
+            ids_add(arena, &ours, i);
+    for (uint32_t j = 0; j < b->face_count; j++)
+        if (!pairing->b_taken[j])
+            ids_add(arena, &theirs, j);
+    for (uint32_t pair = 0; pair < ours.count * theirs.count && pair < MOST_PAIRS; pair++)
+        if ((weight = weight_of_change(pairing, &a->faces[ours.items[pair / theirs.count]],
+                                       &b->faces[theirs.items[pair % theirs.count]], &moved)) >=
+            least_weight)
+            *ARENA_PUSH(arena, options, count) = (struct keyed){-weight, pair};
+    keyed_sort(options, count);
+    EACH_IN (option, options, count) {
+        uint32_t i = ours.items[option->id / theirs.count],
+                 j = theirs.items[option->id % theirs.count];
+        if (pairing->a_taken[i] || pairing->b_taken[j])
+            continue;
+        pairing->a_taken[i] = pairing->b_taken[j] = true;
+        weight = weight_of_change(pairing, &a->faces[i], &b->faces[j], &moved);
+        add_pair(arena, comparison, &a->faces[i], &b->faces[j],
+                 moved > pairing->overlay.margin ? moved : 0, weight);
+    }
+}
+
+// Leaves the pairs of a copy in the comparison.
+static enum kinship find_copy(struct arena *arena, struct pairing *pairing,
+                              struct comparison *comparison)
+{
+    const double same_size = 2e-4;
+    const struct part *a = pairing->overlay.a, *b = pairing->overlay.b;
+    double scale = a->area > 0 && b->area > 0 ? sqrt(b->area / a->area) : 1;
+    bool scaled = fabs(scale - 1) > same_size;
+    pairing->overlay.scale = scaled ? scale : 1;
+    pose_prepare(arena, &pairing->overlay);
+    for (int mirrored = 0; mirrored < 2 && a->face_count == b->face_count; mirrored++) {
+        if (pose_find(arena, &pairing->overlay, mirrored, a->face_count, &pairing->pose) ==
+                a->face_count &&
+            pair_same_faces(arena, pairing, comparison) == a->face_count)
+            return KINSHIP_IDENTICAL + mirrored + 2 * scaled;
+        *comparison = (struct comparison){0};
+    }
+    return KINSHIP_NONE;
+}
+
+enum kinship parts_kinship(const struct part *a, const struct part *b, bool *process_differs)
+{
+    struct arena arena = {0};
+    struct comparison comparison = {0};
+    enum kinship kinship =
+        find_copy(&arena, &(struct pairing){.overlay = {.a = a, .b = b}}, &comparison);
+    *process_differs = comparison.process_differs;
+    arena_clear(&arena);
+    return kinship;
+}
+
+static void note_placement(const struct pose *pose, double *rows)
+{
+    struct vec origin = pose_apply(pose, vec_at(0, 0, 0));
+    for (size_t column = 0; column < 4; column++) {
+        struct vec image =
+            column < 3
+                ? vec_sub(pose_apply(pose, vec_at(column == 0, column == 1, column == 2)), origin)
+                : origin;
+        rows[column] = image.x;
+        rows[4 + column] = image.y;
+        rows[8 + column] = image.z;
+    }
+}
+
+struct comparison parts_compare(struct arena *arena, const struct part *a, const struct part *b)
+{
+    struct pairing pairing = {.overlay = {.a = a, .b = b}};
+    struct comparison comparison = {0};
+    enum kinship kinship = find_copy(arena, &pairing, &comparison);
+    if (!(comparison.kinship = kinship)) {
+        pairing.overlay.scale = 1;
+        pose_find(arena, &pairing.overlay, false, 2, &pairing.pose);
+        pair_same_faces(arena, &pairing, &comparison);
+        pair_changed_faces(arena, &pairing, &comparison);
+    }
+    double sum = 0;
+    EACH_IN (pair, comparison.faces, comparison.face_count)
+        sum += pair->weight;
+    comparison.a_in_b = score_round(sum / fmax((double)a->face_count, 1));
+    comparison.b_in_a = score_round(sum / fmax((double)b->face_count, 1));
+    for (size_t i = 0; i < a->face_count; i++)
+        if (!pairing.a_taken[i])
+            *ARENA_PUSH(arena, comparison.faces, comparison.face_count) =
+                (struct face_change){.status = FACE_ONLY_IN_A, .a = a->faces[i].id};
+    for (size_t i = 0; i < b->face_count; i++)
+        if (!pairing.b_taken[i])
+            *ARENA_PUSH(arena, comparison.faces, comparison.face_count) =
+                (struct face_change){.status = FACE_ONLY_IN_B, .b = b->faces[i].id};
+    note_placement(&pairing.pose, comparison.placement);
+    return comparison;
+}

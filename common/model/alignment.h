@@ -1,0 +1,50 @@
+// Lays one part on another by the centres of their faces, to tell copies and to compare.
+#pragma once
+
+#include "common/model/part.h"
+
+// What all copies of a part share, at any pose, size and hand.
+struct signature {
+    uint64_t census;   // a hash of how many faces there are of each type
+    double proportion; // the logarithm of a measure that does not change with scale
+};
+
+// Copies' proportions differ by less.
+#define PROPORTION_MARGIN 1e-3
+
+enum kinship {
+    KINSHIP_NONE,
+    KINSHIP_IDENTICAL,
+    KINSHIP_MIRRORED,
+    KINSHIP_SCALED,
+    KINSHIP_SCALED_MIRRORED,
+    KINSHIP_NEAR,
+};
+
+enum change_kind { FACE_SAME, FACE_CHANGED, FACE_ONLY_IN_A, FACE_ONLY_IN_B };
+
+struct face_change {
+    enum change_kind status;
+    uint32_t a, b; // ids, or 0
+    double weight;
+    const char *differences;
+};
+
+struct comparison {
+    enum kinship kinship;
+    double a_in_b, b_in_a; // the mean weight of each part's faces
+    bool process_differs;
+    struct face_change *faces;
+    size_t face_count;
+    double placement[12]; // three rows that take A's points to B's
+};
+
+extern const char *const kinship_names[];
+extern const struct schema signature_schema, comparison_schema;
+
+struct signature signature_of(const struct part *part);
+
+// Whether every face has its counterpart, once B is turned, moved, and perhaps mirrored or scaled.
+enum kinship parts_kinship(const struct part *a, const struct part *b, bool *process_differs);
+// Face by face, in the pose in which most of them agree.
+struct comparison parts_compare(struct arena *arena, const struct part *a, const struct part *b);

@@ -1,0 +1,42 @@
+#include "common/model/feature.h"
+
+#include <math.h>
+
+const char *const feature_kind_names[] = {"hole",    "passage", "pocket", "slot", "step", "groove",
+                                          "chamfer", "fillet",  "boss",   "rib",  NULL};
+const char *const profile_names[] = {"none",      "circular",    "triangular", "rectangular",
+                                     "hexagonal", "round_ended", "two_sided",  "slanted",
+                                     "other",     NULL};
+static const char *const layout_names[] = {"scattered", "linear", "circular", "grid", NULL};
+
+#define DIMENSION(which, name)                                                                     \
+    FIELD(dimensions, of[DIMENSION_##which], .key = (name), .flags = FIELD_OPTIONAL)
+
+SCHEMA(dimensions, SCHEMA_ROW, DIMENSION(DIAMETER, "diameter"), DIMENSION(LENGTH, "length"),
+       DIMENSION(WIDTH, "width"), DIMENSION(DEPTH, "depth"), DIMENSION(HEIGHT, "height"),
+       DIMENSION(RADIUS, "radius"), DIMENSION(ANGLE, "angle"),
+       DIMENSION(COUNTERBORE_DIAMETER, "counterbore_diameter"),
+       DIMENSION(COUNTERBORE_DEPTH, "counterbore_depth"),
+       DIMENSION(COUNTERSINK_DIAMETER, "countersink_diameter"),
+       DIMENSION(COUNTERSINK_ANGLE, "countersink_angle"), DIMENSION(TIP_ANGLE, "tip_angle"));
+
+SCHEMA(feature, SCHEMA_ROW, FIELD(feature, id), FIELD(feature, kind, .choices = feature_kind_names),
+       FIELD(feature, through),
+       FIELD(feature, profile, .choices = profile_names, .flags = FIELD_NULLABLE),
+       FIELD_IDS(feature, faces), FIELD(feature, dimensions, .schema = &dimensions_schema),
+       FIELD_ARRAY(feature, direction), FIELD_ARRAY(feature, centre), FIELD_IDS(feature, meets));
+
+SCHEMA(repetition, SCHEMA_MAP, FIELD(repetition, layout, .choices = layout_names),
+       FIELD_IDS(repetition, features), FIELD(repetition, pitch, .flags = FIELD_OPTIONAL),
+       FIELD(repetition, diameter, .flags = FIELD_OPTIONAL));
+
+SCHEMA(subgraph, SCHEMA_ROW, FIELD(subgraph, convexity, .choices = convexity_names),
+       FIELD_IDS(subgraph, faces));
+
+bool features_equal(const struct feature *a, const struct feature *b)
+{
+    for (size_t i = 0; i < DIMENSION_COUNT; i++)
+        if (fabs(a->dimensions.of[i] - b->dimensions.of[i]) > 1e-3 * a->dimensions.of[i])
+            return false;
+    return a->kind == b->kind && a->profile == b->profile && a->through == b->through;
+}

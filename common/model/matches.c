@@ -1,0 +1,28 @@
+#include "common/model/matches.h"
+
+SCHEMA(face_pair, SCHEMA_MAP, FIELD(face_pair, query), FIELD(face_pair, target),
+       FIELD(face_pair, weight), FIELD(face_pair, differences, .flags = FIELD_OPTIONAL));
+SCHEMA(place, SCHEMA_MAP, FIELD(place, score), FIELD_IDS(place, faces));
+SCHEMA(feature_match, SCHEMA_MAP,
+       FIELD_LIST(feature_match, faces, face_count, .schema = &face_pair_schema),
+       FIELD(feature_match, adjacencies), FIELD(feature_match, adjacencies_kept),
+       FIELD(feature_match, isolated, .flags = FIELD_OPTIONAL),
+       FIELD(feature_match, scale, .flags = FIELD_OPTIONAL),
+       FIELD_LIST(feature_match, places, place_count, .schema = &place_schema,
+                  .flags = FIELD_OPTIONAL));
+
+SCHEMA(shape_match, SCHEMA_ROW, FIELD(shape_match, level),
+       FIELD_LIST(shape_match, left_out, left_out_count));
+
+SCHEMA(subpart_match, SCHEMA_ROW, FIELD(subpart_match, subpart), FIELD(subpart_match, subtractive),
+       FIELD_LIST(subpart_match, features, feature_count), FIELD_IDS(subpart_match, faces),
+       FIELD_IDS(subpart_match, attached_to));
+
+SCHEMA(feature_pair, SCHEMA_MAP, FIELD(feature_pair, query, .flags = FIELD_OPTIONAL),
+       FIELD(feature_pair, target, .flags = FIELD_OPTIONAL),
+       FIELD(feature_pair, kind, .choices = feature_kind_names),
+       FIELD(feature_pair, weight, .flags = FIELD_OPTIONAL));
+SCHEMA(machining_match, SCHEMA_MAP,
+       FIELD_LIST(machining_match, paired, paired_count, .schema = &feature_pair_schema),
+       FIELD_LIST(machining_match, unpaired, unpaired_count, .schema = &feature_pair_schema),
+       FIELD(machining_match, edges), FIELD(machining_match, edges_matched));

@@ -1,0 +1,6 @@
+file(GLOB systems CONFIGURE_DEPENDS systems/*.json)
+foreach(system IN LISTS systems)
+    cmake_path(GET system FILENAME name)
+    configure_file(${system} ${PROJECT_BINARY_DIR}/share/akin/systems/${name} COPYONLY)
+endforeach()
+install(FILES ${systems} DESTINATION share/akin/systems)

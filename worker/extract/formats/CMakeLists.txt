@@ -1,0 +1,1 @@
+akin_module(formats USES model PACKAGES libzip libxml-2.0)

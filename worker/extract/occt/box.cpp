@@ -1,0 +1,112 @@
+#include "worker/extract/occt/geometry.hpp"
+
+#include <BRepBndLib.hxx>
+#include <Bnd_Box.hxx>
+
+namespace
+{
+
+struct Direction {
+    struct vec along;
+    double area;
+};
+
+// The normals of planes and the axes of round faces, most area first; then those of the whole.
+std::vector<Direction> directions_of(const struct brep &brep)
+{
+    const size_t most = 256;
+    std::vector<Direction> directions;
+    std::vector<struct vec> offsets;
+    struct vec middle = {0, 0, 0};
+    for (size_t i = 0; i < brep.face_count; i++) {
+        const struct surface &surface = brep.faces[i].surface;
+        const struct face &face = brep.part->faces[i];
+        middle =
+            vec_step(middle, vec_from(face.centre), face.area / std::max(brep.part->area, 1e-30));
+        if (surface.type == FACE_SPHERE || surface.type > FACE_TORUS)
+            continue;
+        auto same = std::find_if(directions.begin(), directions.end(), [&](const Direction &known) {
+            return directions_parallel(known.along, surface.axis);
+        });
+        if (same != directions.end())
+            same->area += face.area;
+        else if (directions.size() < most)
+            directions.push_back({surface.axis, face.area});
+    }
+    std::stable_sort(directions.begin(), directions.end(),
+                     [](const Direction &a, const Direction &b) { return a.area > b.area; });
+    for (size_t i = 0; i < brep.face_count; i++)
+        EACH_IN (triangle, brep.faces[i].triangles, brep.faces[i].triangle_count)
+            offsets.push_back(vec_scale(vec_sub(triangle_centre(triangle), middle),
+                                        std::sqrt(vec_length(triangle_area(triangle)))));
+    for (const struct vec &axis : frame_of_spread(offsets.data(), offsets.size()).axes)
+        directions.push_back({axis, 0});
+    return directions;
+}
+
+// The frame that most area follows.
+struct frame frame_for(const std::vector<Direction> &directions)
+{
+    const size_t tried = std::min<size_t>(directions.size(), 12);
+    struct frame best = frame_along(directions[0].along, directions.back().along);
+    double most = directions[0].area * (1 + 1e-6);
+    for (size_t i = 0; i < tried; i++)
+        for (size_t j = i + 1; j < tried; j++) {
+            struct frame frame = frame_along(directions[i].along, directions[j].along);
+            double area = 0;
+            for (const Direction &direction : directions)
+                for (const struct vec &axis : frame.axes)
+                    area += directions_parallel(axis, direction.along) ? direction.area : 0;
+            if (directions_square(directions[i].along, directions[j].along) && area > most) {
+                most = area * (1 + 1e-6);
+                best = frame;
+            }
+        }
+    return best;
+}
+
+} // namespace
+
+void measure_box(const std::vector<Surface> &surfaces, const std::vector<size_t> &place,
+                 struct brep &brep)
+{
+    const struct frame frame = frame_for(directions_of(brep));
+    std::vector<uint32_t> all(brep.face_count);
+    for (uint32_t i = 0; i < all.size(); i++)
+        all[i] = i;
+    struct span spans[3];
+    for (size_t axis = 0; axis < 3; axis++)
+        spans[axis] = brep_span(&brep, {all.data(), all.size()}, frame.axes[axis]);
+    // The mesh falls short of a curved face, so OCCT measures those that may be the outermost.
+    gp_Trsf turn;
+    turn.SetTransformation(
+        gp_Ax3(gp::Origin(), gp_Dir(xyz_of(frame.axes[2])), gp_Dir(xyz_of(frame.axes[0]))));
+    Bnd_Box box;
+    for (size_t i = 0; i < surfaces.size(); i++) {
+        const struct surface &form = surfaces[i].form;
+        bool outermost = false;
+        for (size_t axis = 0; axis < 3 && form.type != FACE_PLANE; axis++) {
+            struct span own = brep_span(&brep, {&all[place[i]], 1}, frame.axes[axis]);
+            bool exact =
+                form.type <= FACE_CONE &&
+                (directions_parallel(form.axis, frame.axes[axis]) ||
+                 (form.type == FACE_CYLINDER && directions_square(form.axis, frame.axes[axis])));
+            outermost |= !exact && std::min(own.low - spans[axis].low,
+                                            spans[axis].high - own.high) <= 0.03 * span_length(own);
+        }
+        if (outermost)
+            BRepBndLib::AddOptimal(surfaces[i].face.Moved(turn), box, false, false);
+    }
+    size_t order[] = {0, 1, 2};
+    for (int axis = 0; axis < 3 && !box.IsVoid(); axis++) {
+        span_include(&spans[axis], box.CornerMin().Coord(axis + 1));
+        span_include(&spans[axis], box.CornerMax().Coord(axis + 1));
+    }
+    std::stable_sort(order, order + 3, [&](size_t a, size_t b) {
+        return span_length(spans[a]) > span_length(spans[b]);
+    });
+    for (size_t i = 0; i < 3; i++) {
+        brep.part->size[i] = span_length(spans[order[i]]);
+        vec_store(frame.axes[order[i]], &brep.part->axes[3 * i]);
+    }
+}

@@ -1,0 +1,39 @@
+// All that differs between the four searches. A score is a pure function of the query and the part.
+#pragma once
+
+#include "common/model/query.h"
+#include "common/model/ranking.h"
+#include "worker/match/kernels.h"
+
+// What a worker keeps of a part for one kind of search. Both start at multiples of eight bytes.
+struct indexed {
+    struct bytes sketch; // read by every search, so it lies with the other parts' sketches
+    struct bytes body;   // read only where the bound is high enough
+};
+
+struct search_method {
+    void (*index)(const struct part *part, struct buffer *sketch, struct buffer *body);
+    // Once for a query; all threads share the result.
+    enum status (*prepare)(struct arena *arena, const struct query *query,
+                           const struct kernels *kernels, const void **prepared,
+                           struct error *error);
+    // No less than the part's score.
+    float (*bound)(const void *prepared, struct bytes sketch);
+    // One thread's room to score in.
+    void *(*begin)(const void *prepared);
+    void (*end)(void *scorer);
+    // The rounded score; or perhaps 0 where it is below the floor.
+    double (*score)(void *scorer, struct indexed part, double floor);
+    // Fills a hit with the match that was scored last.
+    void (*explain)(void *scorer, struct arena *arena, struct hit *hit);
+};
+
+extern const struct search_method feature_method, shape_method, subpart_method, machining_method;
+
+static inline const struct search_method *method_for(enum search_kind kind)
+{
+    return kind == SEARCH_FEATURE   ? &feature_method
+           : kind == SEARCH_SHAPE   ? &shape_method
+           : kind == SEARCH_SUBPART ? &subpart_method
+                                    : &machining_method;
+}
