@@ -16,6 +16,7 @@ SCHEMA(node, SCHEMA_ROW, FIELD(node, id), FIELD(node, name), FIELD(node, type),
        FIELD_LIST(node, references, reference_count, .schema = &attribute_schema));
 SCHEMA(dependency, SCHEMA_ROW, FIELD(dependency, from), FIELD(dependency, to));
 SCHEMA(level, SCHEMA_ROW, FIELD(level, number, .key = "level"), FIELD_IDS(level, left_out),
+       FIELD(level, bare),
        FIELD(level, descriptor, .schema = &descriptor_schema, .flags = FIELD_INTERNAL));
 SCHEMA(subpart, SCHEMA_ROW, FIELD(subpart, id), FIELD(subpart, root), FIELD(subpart, articulation),
        FIELD(subpart, subtractive), FIELD_IDS(subpart, nodes), FIELD_IDS(subpart, faces),

@@ -45,6 +45,7 @@ struct dependency {
 struct level {
     uint32_t number;     // 0 is the whole part
     struct ids left_out; // nodes
+    bool bare;           // akin's own, without just the details; the thesis's come first
     struct descriptor descriptor;
 };
 

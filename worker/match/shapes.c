@@ -11,6 +11,9 @@
 // Parts with more different sub-parts keep the largest.
 enum { MOST_SUBPARTS = 256 };
 
+// A part that has the query's shape as it is comes before one that only simplifies to it.
+static const double level_discount = 0.94;
+
 struct entry {
     struct descriptor descriptor;
     uint32_t published; // the thesis's method has it too
@@ -20,6 +23,7 @@ struct likeness {
     const struct query *query;
     const struct kernels *kernels;
     struct blend blend;
+    double simplified; // the factor on all but a part's first descriptor
 };
 
 struct scorer {
@@ -45,7 +49,7 @@ static void index_levels(const struct part *part, struct buffer *sketch, struct 
 {
     struct arena arena = {0};
     EACH_IN (level, part->history.levels, part->history.level_count) {
-        add_entry(sketch, &level->descriptor, true);
+        add_entry(sketch, &level->descriptor, !level->bare);
         pack_framed(body, &shape_match_schema,
                     &(struct shape_match){level->number,
                                           names_of(&arena, &part->history, level->left_out),
@@ -93,11 +97,12 @@ static enum status prepare(struct arena *arena, const struct query *query,
     if (!(query->shape.size > 0))
         return FAIL(error, STATUS_INVALID, "the query has no surface to sample");
     struct likeness *likeness = ARENA_NEW(arena, struct likeness);
-    *likeness =
-        (struct likeness){query, kernels,
-                          query->method == METHOD_PAPER ? (struct blend){{[HISTOGRAM_D2] = 1}, 0}
-                          : query->kind == SEARCH_SHAPE ? blend_for_shapes(query->any_size)
-                                                        : blend_for_subparts(query->any_size)};
+    *likeness = (struct likeness){
+        query, kernels,
+        query->method == METHOD_PAPER ? (struct blend){{[HISTOGRAM_D2] = 1}, 0}
+        : query->kind == SEARCH_SHAPE ? blend_for_shapes(query->any_size)
+                                      : blend_for_subparts(query->any_size),
+        query->method == METHOD_AKIN && query->kind == SEARCH_SHAPE ? level_discount : 1};
     *prepared = likeness;
     return STATUS_OK;
 }
@@ -115,8 +120,9 @@ static double best_score(const struct likeness *likeness, struct bytes sketch, s
         if (query->method == METHOD_PAPER && !entries[i].published)
             continue;
         likeness->kernels->distances(query->shape.bins, entries[i].descriptor.bins, distances);
-        double score =
-            blend_score(&likeness->blend, distances, query->shape.size, entries[i].descriptor.size);
+        double score = blend_score(&likeness->blend, distances, query->shape.size,
+                                   entries[i].descriptor.size) *
+                       (i ? likeness->simplified : 1);
         *nearest = score > best ? i : *nearest;
         best = score > best ? score : best;
     }

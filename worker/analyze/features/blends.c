@@ -43,22 +43,6 @@ static size_t smooth_sides(const struct brep *brep, uint32_t face, double *lengt
     return count;
 }
 
-void mark_fillets(struct recognition *recognition)
-{
-    const struct brep *brep = recognition->brep;
-    for (uint32_t face = 0; face < brep->face_count; face++) {
-        const struct surface *surface = brep_surface(brep, face);
-        double length;
-        if (recognition->taken[face] || surface->type == FACE_PLANE || surface->type == FACE_CONE ||
-            smooth_sides(brep, face, &length) < 2)
-            continue;
-        double width = 2 * brep->part->faces[face].area / length, radius = radius_of(surface);
-        recognition->blend[face] =
-            radius > 0 ? width <= widest_fillet * radius && radius < brep->part->size[0]
-                       : width < 0.1 * brep->part->size[1] && width < length / 2;
-    }
-}
-
 // A block's rounded edge, whose sides other features may have taken.
 static bool rounds_the_stock(const struct recognition *recognition, uint32_t face)
 {
@@ -92,18 +76,20 @@ static double breadth(const struct brep *brep, uint32_t face, double length)
 }
 
 // Its slant against the face beyond one side, where it lies between two faces at about a right
-// angle and is narrow beside them; else 0.
+// angle, or evenly between others, and is narrow beside them. It is
+// negative for a wider one on an outer edge, and else 0.
 static double chamfer_angle(const struct brep *brep, uint32_t face)
 {
     enum { MOST_EDGES = 24 };
     struct ids edges = brep->faces[face].edges;
+    double wide = 0;
     for (size_t i = 0; i < edges.count && edges.count <= MOST_EDGES; i++)
         for (size_t j = 0; j < i; j++) {
             const struct brep_edge *one = &brep->edges[edges.items[i]],
                                    *two = &brep->edges[edges.items[j]];
             struct vec near = one->points[one->point_count / 2];
             uint32_t left = edge_beyond(one, face), right = edge_beyond(two, face);
-            if (one->convexity != CONVEX || two->convexity != CONVEX || left == right)
+            if (one->convexity > CONCAVE || two->convexity != one->convexity || left == right)
                 continue;
             struct vec own = normal_beside(brep, face, one, near),
                        a = normal_beside(brep, left, one, near),
@@ -115,16 +101,41 @@ static double chamfer_angle(const struct brep *brep, uint32_t face)
                                   neighbour->face == brep->part->faces[right].id
                               ? neighbour->length / 2
                               : 0;
-            if (fabs(vec_dot(a, b)) < 0.3 && lean > 0.4 &&
-                fabs(vec_dot(own, vec_cross(a, b))) < TANGENT_ANGLE &&
-                brep->part->faces[face].area / length <
+            bool between = fabs(vec_dot(a, b)) < 0.3 ||
+                           (fabs(vec_dot(own, a) - vec_dot(own, b)) < TANGENT_ANGLE / 10 &&
+                            lean < 0.97 && vec_dot(a, b) < lean);
+            if (between && lean > 0.4 && fabs(vec_dot(own, vec_cross(a, b))) < TANGENT_ANGLE) {
+                double angle = 90 - acos(lean) * 180 / M_PI;
+                if (brep->part->faces[face].area / length <
                     0.5 * fmax(breadth(brep, left, length), breadth(brep, right, length)))
-                return 90 - acos(lean) * 180 / M_PI;
+                    return angle;
+                wide = one->convexity == CONVEX ? -angle : wide;
+            }
         }
-    return 0;
+    return wide;
 }
 
-// In a block, a slanted plane that touches anything hollow may be what is left of a wall.
+void mark_blends(struct recognition *recognition)
+{
+    const struct brep *brep = recognition->brep;
+    for (uint32_t face = 0; face < brep->face_count; face++) {
+        const struct surface *surface = brep_surface(brep, face);
+        double length;
+        if (!recognition->taken[face] &&
+            (surface->type == FACE_PLANE || surface->type == FACE_CONE))
+            recognition->bevel[face] = chamfer_angle(brep, face);
+        if (recognition->taken[face] || surface->type == FACE_PLANE || surface->type == FACE_CONE ||
+            smooth_sides(brep, face, &length) < 2)
+            continue;
+        double width = 2 * brep->part->faces[face].area / length, radius = radius_of(surface);
+        recognition->blend[face] =
+            radius > 0 ? width <= widest_fillet * radius && radius < brep->part->size[0]
+                       : width < 0.1 * brep->part->size[1] && width < length / 2;
+    }
+}
+
+// One in an inner corner holds a depression together, and waits for that. In a block, any slanted
+// plane may be what is left of a wall.
 static bool is_surely_chamfer(const struct recognition *recognition, uint32_t face,
                               const double *angles)
 {
@@ -133,8 +144,7 @@ static bool is_surely_chamfer(const struct recognition *recognition, uint32_t fa
     EACH_ID (index, brep->faces[face].edges) {
         const struct brep_edge *edge = &brep->edges[index];
         fellows += angles[edge_beyond(edge, face)] > 0;
-        if (recognition->block && edge->convexity == CONCAVE &&
-            angles[edge_beyond(edge, face)] == 0)
+        if (edge->convexity == CONCAVE && angles[edge_beyond(edge, face)] <= 0)
             return false;
     }
     return !recognition->block || brep_surface(brep, face)->type == FACE_CONE || fellows >= 2;
@@ -160,7 +170,7 @@ static void add_blend(struct recognition *recognition, struct ids faces, const d
     struct feature blend = {.kind = angles[largest] > 0 ? FEATURE_CHAMFER : FEATURE_FILLET,
                             .faces = faces};
     blend.dimensions.of[DIMENSION_RADIUS] = radius_of(surface);
-    blend.dimensions.of[DIMENSION_ANGLE] = angles[largest];
+    blend.dimensions.of[DIMENSION_ANGLE] = fmax(angles[largest], 0);
     blend.dimensions.of[DIMENSION_WIDTH] = angles[largest] > 0 ? width_of(brep, largest) : 0;
     vec_store(vec_scale(surface->axis, surface->type == FACE_PLANE ? -1 : 1), blend.direction);
     recognition_add(recognition, blend);
@@ -169,14 +179,11 @@ static void add_blend(struct recognition *recognition, struct ids faces, const d
 void find_blends(struct recognition *recognition, bool all)
 {
     const struct brep *brep = recognition->brep;
-    double *angles = ARENA_ARRAY(recognition->arena, double, brep->face_count);
+    double *angles = recognition->bevel;
     bool *chosen = ARENA_ARRAY(recognition->arena, bool, brep->face_count);
     uint32_t *partition = partition_new(recognition->arena, brep->face_count);
     for (uint32_t face = 0; face < brep->face_count; face++)
-        if (!recognition->taken[face] && !recognition->on_stock[face] &&
-            (brep_surface(brep, face)->type == FACE_PLANE ||
-             brep_surface(brep, face)->type == FACE_CONE))
-            angles[face] = chamfer_angle(brep, face);
+        angles[face] = recognition->on_stock[face] ? 0 : angles[face];
     for (uint32_t face = 0; face < brep->face_count; face++) {
         bool is_fillet = recognition->blend[face]
                              ? all || brep_surface(brep, face)->convexity == CONVEX
@@ -190,7 +197,7 @@ void find_blends(struct recognition *recognition, bool all)
         uint32_t a = edge->faces[0], b = edge->faces[1];
         bool alike = angles[a] > 0 ? fabs(angles[a] - angles[b]) < 0.1 &&
                                          fabs(width_of(brep, a) / width_of(brep, b) - 1) < 0.2
-                                   : angles[b] == 0 && have_one_radius(brep_surface(brep, a),
+                                   : angles[b] <= 0 && have_one_radius(brep_surface(brep, a),
                                                                        brep_surface(brep, b));
         if (chosen[a] && chosen[b] && alike)
             partition_join(partition, a, b);

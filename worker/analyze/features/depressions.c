@@ -13,9 +13,56 @@ struct piece {
     struct reading reading;
 };
 
+static int merit(const struct reading *reading)
+{
+    return reading->named + reading->whole +
+           (reading->whole && reading->feature.profile != PROFILE_OTHER);
+}
+
+// A chamfer in an inner corner is read as a fillet there is. One on a rim is left out, though the
+// walls beside it reach past each other.
+static struct reading read_without(struct recognition *recognition, struct ids faces,
+                                   struct ids chamfers)
+{
+    struct ids walls = {0};
+    EACH_ID (face, faces)
+        if (!ids_has(chamfers, face))
+            ids_add(recognition->arena, &walls, face);
+    EACH_ID (face, chamfers)
+        recognition->blend[face] = true;
+    struct reading in_corner = read_prism(recognition, faces, false),
+                   on_rim = read_prism(recognition, walls, true);
+    EACH_ID (face, chamfers)
+        recognition->blend[face] = false;
+    in_corner.feature.faces = walls;
+    return merit(&on_rim) > merit(&in_corner) ? on_rim : in_corner;
+}
+
+// Faces with the form of a chamfer are walls, unless the rest reads better without them.
+static struct reading read_past_chamfers(struct recognition *recognition, struct ids faces)
+{
+    enum { MOST_TRIED_ALONE = 12, BEST = 3 };
+    struct reading best = read_prism(recognition, faces, false);
+    // Each alone, and last all that are narrow.
+    for (size_t out = faces.count <= MOST_TRIED_ALONE ? 0 : faces.count;
+         out <= faces.count && merit(&best) < BEST; out++) {
+        struct ids chamfers = {0};
+        EACH_ID (face, faces)
+            if (out < faces.count ? at_face == out && recognition->bevel[face] != 0
+                                  : recognition->bevel[face] > 0)
+                ids_add(recognition->arena, &chamfers, face);
+        struct reading rest =
+            chamfers.count && chamfers.count + 1 < faces.count
+                ? read_without(recognition, faces, ids_sorted(recognition->arena, chamfers))
+                : best;
+        best = merit(&rest) > merit(&best) ? rest : best;
+    }
+    return best;
+}
+
 static struct piece piece_of(struct recognition *recognition, struct ids faces)
 {
-    struct piece piece = {.faces = faces, .reading = read_prism(recognition, faces)};
+    struct piece piece = {.faces = faces, .reading = read_past_chamfers(recognition, faces)};
     EACH_ID (face, faces)
         ids_add(recognition->arena, &piece.sheets, recognition->brep->faces[face].sheet);
     piece.sheets = ids_sorted(recognition->arena, piece.sheets);
@@ -68,9 +115,18 @@ static void join_pieces(struct recognition *recognition, struct piece *pieces, s
     }
 }
 
-static void add_depression(struct recognition *recognition, struct feature feature)
+// A wide bevel is a chamfer once a depression reads whole without it.
+static void confirm_chamfers(struct recognition *recognition, const struct piece *piece)
+{
+    EACH_ID (face, piece->faces)
+        if (piece->reading.whole)
+            recognition->bevel[face] = fabs(recognition->bevel[face]);
+}
+
+static void add_depression(struct recognition *recognition, const struct reading *reading)
 {
     const struct brep *brep = recognition->brep;
+    struct feature feature = reading->feature;
     struct ids kept = {0};
     // The round corners of a pocket are its walls; a fillet along its floor is a feature.
     EACH_ID (face, feature.faces) {
@@ -91,6 +147,56 @@ static void add_depression(struct recognition *recognition, struct feature featu
     }
     feature.faces = kept;
     recognition_add(recognition, feature);
+    feature.kind = feature.through ? FEATURE_PASSAGE : FEATURE_POCKET;
+    if (reading->may_be_closed)
+        recognition_offer(recognition, feature);
+}
+
+// Of these faces, those that inner corners join to the start without the one that is left out.
+static struct ids side_of(struct recognition *recognition, struct ids sorted, uint32_t start,
+                          uint32_t left_out)
+{
+    const struct brep *brep = recognition->brep;
+    struct ids side = {0};
+    ids_add(recognition->arena, &side, start);
+    EACH_ID (face, side)
+        EACH_ID (edge, brep->faces[face].edges) {
+            uint32_t next = edge_beyond(&brep->edges[edge], face);
+            if (next != left_out && ids_has(sorted, next) &&
+                edge_is_hollow(brep, &brep->edges[edge]) &&
+                !ids_has(ids_sorted(recognition->arena, side), next))
+                ids_add(recognition->arena, &side, next);
+        }
+    return ids_sorted(recognition->arena, side);
+}
+
+// Two features with a surface in common have one face there, which ties them together. They are
+// taken apart if each is whole, with that face or without it.
+static void split_at_shared_face(struct recognition *recognition, struct ids faces)
+{
+    enum { MOST_FACES = 12 };
+    faces = ids_sorted(recognition->arena, faces);
+    for (size_t shared = 0; shared < faces.count && faces.count <= MOST_FACES; shared++)
+        EACH_ID (start, faces) {
+            struct ids side = side_of(recognition, faces, start, faces.items[shared]), rest = {0};
+            EACH_ID (face, faces)
+                if (!ids_has(side, face))
+                    ids_add(recognition->arena, &rest, face);
+            if (at_start == shared || side.items[0] != start || side.count < 2 || rest.count < 2)
+                continue;
+            struct reading ours = read_prism(recognition, side, false),
+                           theirs = read_prism(recognition, rest, false);
+            if (!ours.whole) {
+                ids_add(recognition->arena, &side, faces.items[shared]);
+                ours = read_prism(recognition, side, false);
+                ours.feature.faces.count--;
+            }
+            if (ours.whole && theirs.whole) {
+                add_depression(recognition, &ours);
+                add_depression(recognition, &theirs);
+                return;
+            }
+        }
 }
 
 void find_depressions(struct recognition *recognition)
@@ -132,6 +238,10 @@ void find_depressions(struct recognition *recognition)
         part_warn(arena, brep->part,
                   "too many of its features interact, so some are listed in pieces");
     EACH_IN (piece, pieces, brep->face_count)
-        if (piece->faces.count && piece->reading.named)
-            add_depression(recognition, piece->reading.feature);
+        if (piece->faces.count && piece->reading.named) {
+            add_depression(recognition, &piece->reading);
+            confirm_chamfers(recognition, piece);
+        } else if (recognition->block) {
+            split_at_shared_face(recognition, piece->faces);
+        }
 }

@@ -143,7 +143,8 @@ struct feature hole_of(struct recognition *recognition, struct ids faces)
         if (!is_wider)
             ids_add(recognition->arena, &narrow, face);
         if (is_wider && is_bore(surface) &&
-            2 * surface->radius > size[DIMENSION_COUNTERBORE_DIAMETER]) {
+            (size[DIMENSION_COUNTERBORE_DIAMETER] == 0 ||
+             2 * surface->radius < size[DIMENSION_COUNTERBORE_DIAMETER])) {
             size[DIMENSION_COUNTERBORE_DIAMETER] = 2 * surface->radius;
             size[DIMENSION_COUNTERBORE_DEPTH] =
                 span_length(brep_span(brep, (struct ids){&face, 1}, bore->axis));

@@ -1,7 +1,6 @@
 // Names a set of hollow faces as walls along one direction, perhaps with a floor. In a block, the
 // air before the faces is followed out to the stock: material in it means that a wall was lost.
 #include "worker/analyze/features/state.h"
-#include <stdlib.h>
 
 enum { MOST_WALLS = 64 };
 
@@ -289,14 +288,19 @@ static size_t corners_cut(const struct prism *prism)
     const struct recognition *recognition = prism->recognition;
     size_t count = 0;
     for (unsigned corner = 0; corner < 8; corner++) {
-        struct vec point = {0}, normal;
+        struct vec point = {0};
         bool inside = true;
         for (size_t i = 0; i < 3; i++)
             point = vec_step(point, recognition->brep->frame.axes[i],
                              corner >> i & 1 ? recognition->box[i].high : recognition->box[i].low);
         EACH_IN (wall, prism->sheets, prism->sheet_count) {
-            struct vec foot = surface_foot(surface_of(prism, *wall), point, &normal);
-            inside &= *wall == prism->floor || vec_dot(vec_sub(point, foot), normal) > FIT_MARGIN;
+
+            const struct surface *surface = surface_of(prism, *wall);
+            inside &=
+                *wall == prism->floor ||
+                (surface->type == FACE_PLANE
+                     ? vec_dot(vec_sub(point, surface->origin), surface->axis)
+                     : surface->radius - vec_length(surface_radial(surface, point))) > FIT_MARGIN;
         }
         count += inside;
     }
@@ -357,11 +361,13 @@ static bool name_open(const struct prism *prism, bool convex, bool clear, struct
          in_stock = prism->recognition->block && clear;
     size_t planes = prism->plane_count, corners = in_stock ? corners_cut(prism) : 0;
     if (!through && planes == 2 && !prism->cylinder_count && in_stock && !aligned_walls(prism) &&
-        (!convex || corners == 2))
+        (!convex || corners ||
+         (angle_between(prism, 0, 1) < M_PI / 2 && !walls_turn_by(prism, M_PI / 3))))
         return name(feature, FEATURE_STEP, PROFILE_TWO_SIDED, true);
     if (!convex)
         return false;
-    if (prism->cylinder_count == 1 && !planes && corners == 1)
+    if (prism->cylinder_count == 1 && !planes &&
+        (corners == 1 || (!through && prism->gap > 1.4 * M_PI)))
         return name(feature, FEATURE_STEP, PROFILE_CIRCULAR, through);
     if (prism->cylinder_count == 1 && !planes && through)
         return (in_stock || prism->gap < 1.6 * M_PI) &&
@@ -490,7 +496,7 @@ static bool list_sheets(struct prism *prism)
     return prism->sheet_count > 0;
 }
 
-struct reading read_prism(struct recognition *recognition, struct ids faces)
+struct reading read_prism(struct recognition *recognition, struct ids faces, bool flared)
 {
     struct prism prism = {.recognition = recognition, .faces = faces};
     struct reading reading = {.feature.faces = faces};
@@ -503,7 +509,7 @@ struct reading read_prism(struct recognition *recognition, struct ids faces)
     }
     if (!find_axis(&prism))
         return reading;
-    bool convex = !hides(recognition->brep, faces, faces),
+    bool convex = (flared && prism.sheet_count <= 7) || !hides(recognition->brep, faces, faces),
          closed = is_closed(&prism) && (convex || ring_the_floor(&prism));
     bool cut = recognition->block && is_cut(&prism);
     bool clear =
@@ -521,8 +527,8 @@ struct reading read_prism(struct recognition *recognition, struct ids faces)
     // Square walls that merely open into something else are a slot or a step as they stand.
     bool lost_a_wall =
         !closed && convex && cut &&
-        (!reading.named || (!clear && (feature->kind == FEATURE_STEP ||
-                                       feature->profile != PROFILE_RECTANGULAR || getenv("LOST"))));
+        (!reading.named ||
+         (!clear && (feature->kind == FEATURE_STEP || feature->profile != PROFILE_RECTANGULAR)));
     reading.whole = clear && !lost_a_wall;
     if (closed || lost_a_wall)
         reading.named = name(feature, prism.floor < 0 ? FEATURE_PASSAGE : FEATURE_POCKET,
@@ -534,6 +540,7 @@ struct reading read_prism(struct recognition *recognition, struct ids faces)
                                                          ? surface_of(&prism, prism.planes[0])->axis
                                                          : vec_at(0, 0, 0))});
     reading.whole &= reading.named;
+    reading.may_be_closed = reading.named && !clear && !closed && !lost_a_wall;
     if (reading.named)
         measure(&prism, feature);
     return reading;

@@ -117,12 +117,13 @@ void features_recognise(struct arena *arena, const struct brep *brep)
                                       .brep = brep,
                                       .taken = ARENA_ARRAY(arena, bool, brep->face_count),
                                       .blend = ARENA_ARRAY(arena, bool, brep->face_count),
+                                      .bevel = ARENA_ARRAY(arena, double, brep->face_count),
                                       .raised = ARENA_ARRAY(arena, bool, brep->face_count),
                                       .footing = ARENA_ARRAY(arena, bool, brep->edge_count),
                                       .on_stock = ARENA_ARRAY(arena, bool, brep->face_count)};
     find_grooves(&recognition);
     find_holes(&recognition);
-    mark_fillets(&recognition);
+    mark_blends(&recognition);
     mark_protrusions(&recognition);
     measure_stock(&recognition);
     find_blends(&recognition, false);

@@ -17,10 +17,11 @@ struct recognition {
     size_t found_count;
     struct stand *stands;
     size_t stand_count;
-    bool *taken;        // by face: it is in a feature
-    bool *blend;        // by face: it has the form of a fillet or a chamfer
-    bool *raised;       // by face: it is of a protrusion, or of something on one
-    bool *footing;      // by edge: a protrusion stands on it
+    bool *taken;   // by face: it is in a feature
+    bool *blend;   // by face: it is read as a fillet or a chamfer
+    double *bevel; // by face: its angle, where it has the form of a chamfer; negative if it is wide
+    bool *raised;  // by face: it is of a protrusion, or of something on one
+    bool *footing; // by edge: a protrusion stands on it
     bool *on_stock;     // by face: it lies on a side of the box
     struct span box[3]; // of the part without its protrusions, in its frame
     bool block;         // the box is the stock that the part was cut from
@@ -38,7 +39,7 @@ bool is_aligned(const struct recognition *recognition, struct vec direction);
 // The stages, in their order.
 void find_grooves(struct recognition *recognition);
 void find_holes(struct recognition *recognition);
-void mark_fillets(struct recognition *recognition);
+void mark_blends(struct recognition *recognition);
 void mark_protrusions(struct recognition *recognition);
 void measure_stock(struct recognition *recognition);
 // Convex fillets, and the chamfers that could be nothing else; with `all`, every blend that is
@@ -57,9 +58,11 @@ struct feature hole_of(struct recognition *recognition, struct ids faces);
 struct reading {
     struct feature feature;
     bool named;
-    bool whole; // it needs no further face to explain where the material ends
+    bool may_be_closed; // it opens into another cut, which may have taken a wall
+    bool whole;         // it needs no further face to explain where the material ends
 };
 
-struct reading read_prism(struct recognition *recognition, struct ids faces);
+// With `flared`, a chamfer on its rim has been left out.
+struct reading read_prism(struct recognition *recognition, struct ids faces, bool flared);
 // Whether no face of either hides any of the other, and no material lies between them.
 bool face_each_other(struct recognition *recognition, struct ids a, struct ids b);

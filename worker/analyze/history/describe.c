@@ -3,6 +3,8 @@
 
 #include "worker/analyze/history/patches.h"
 
+#include <string.h>
+
 enum { MOST_LEVELS = 8, MOST_HOSTS_TO_JOIN = 8, LIKE_SUBPARTS_KEPT = 64 };
 
 // The thesis's limit on the change of the bounding box; and the share of the area that makes a
@@ -129,7 +131,8 @@ static bool add_level(struct arena *arena, const struct brep *brep, const uint32
     struct arena scratch = {0};
     bool *gone = ARENA_ARRAY(&scratch, bool, brep->face_count);
     struct healing healing = {.brep = brep, .owners = owners, .gone = gone};
-    struct level level = {(uint32_t)history->level_count, ids_sorted(arena, left_out), {.size = 0}};
+    struct level level = {
+        (uint32_t)history->level_count, ids_sorted(arena, left_out), false, {.size = 0}};
     for (uint32_t face = 0; face < brep->face_count; face++)
         if (!(gone[face] = ids_has(level.left_out, owners[face])))
             heal_keep_face(&scratch, &healing, face);
@@ -158,34 +161,66 @@ static bool add_level(struct arena *arena, const struct brep *brep, const uint32
     return holds && level.descriptor.size > 0;
 }
 
-// A round's details go before its large features, which adds a level between two of the thesis's.
-static void find_levels(struct arena *arena, const struct brep *brep, const uint32_t *owners)
+// The features that are small, with all that is built on them: first only the cuts and blends, and
+// then the protrusions too. A plain model lacks just these, however many rounds they would take.
+static struct ids details_of(struct arena *arena, const struct brep *brep,
+                             const struct keyed *leaves_first, size_t count, bool with_protrusions)
 {
     const struct history *history = &brep->part->history;
+    const struct ids *parents = fdag_links(arena, history, true);
+    bool *stays = ARENA_ARRAY(arena, bool, history->node_count + 1);
+    struct ids details = {0};
+    EACH_IN (turn, leaves_first, count) {
+        const struct node *node = &history->nodes[turn->id - 1];
+        stays[node->id] |= (node->sign == SIGN_PLUS && !with_protrusions) ||
+                           brep_area(brep, brep_indices(arena, brep, node->faces)) >
+                               large_share * brep->part->area;
+        EACH_ID (parent, parents[node->id])
+            stays[parent] |= stays[node->id];
+        if (!stays[node->id])
+            ids_add(arena, &details, node->id);
+    }
+    return ids_sorted(arena, details);
+}
+
+static bool is_a_level(const struct history *history, struct ids left_out)
+{
+    EACH_IN (level, history->levels, history->level_count)
+        if (level->left_out.count == left_out.count &&
+            (!left_out.count || memcmp(level->left_out.items, left_out.items,
+                                       left_out.count * sizeof *left_out.items) == 0))
+            return true;
+    return false;
+}
+
+static void find_levels(struct arena *arena, const struct brep *brep, const uint32_t *owners)
+{
+    struct history *history = &brep->part->history;
     const uint32_t *rounds = fdag_rounds(arena, history);
     const struct ids *parents = fdag_links(arena, history, true);
     struct keyed *turns = NULL;
     struct ids left_out = {0};
-    size_t count = 0, stages = 0, stage = 0;
+    size_t count = 0;
     double volume = 0;
     EACH_IN (node, history->nodes, history->node_count)
         if (parents[node->id].count)
-            *ARENA_PUSH(arena, turns, count) = (struct keyed){
-                2 * rounds[node->id] + (brep_area(brep, brep_indices(arena, brep, node->faces)) >
-                                        large_share * brep->part->area),
-                node->id};
+            *ARENA_PUSH(arena, turns, count) = (struct keyed){rounds[node->id], node->id};
     keyed_sort(turns, count);
-    for (size_t i = 0; i < count; i++)
-        stages += i + 1 == count || turns[i + 1].key != turns[i].key;
     bool goes_on = add_level(arena, brep, owners, left_out, &volume);
     for (size_t i = 0; i < count && goes_on; i++) {
+        size_t round = rounds[turns[i].id], last = rounds[turns[count - 1].id];
         ids_add(arena, &left_out, turns[i].id);
-        if (i + 1 < count && turns[i + 1].key == turns[i].key)
-            continue;
         // A long chain gives evenly spaced levels.
-        stage++;
-        if (stage * (MOST_LEVELS - 1) / stages != (stage - 1) * (MOST_LEVELS - 1) / stages)
+        if ((i + 1 == count || turns[i + 1].key != turns[i].key) &&
+            round * (MOST_LEVELS - 1) / last != (round - 1) * (MOST_LEVELS - 1) / last)
             goes_on = add_level(arena, brep, owners, left_out, &volume);
+    }
+    for (int with_protrusions = 0; with_protrusions < 2 && history->level_count &&
+                                   history->nodes[0].faces.count < brep->face_count;
+         with_protrusions++) {
+        struct ids details = details_of(arena, brep, turns, count, with_protrusions);
+        if (!is_a_level(history, details) && add_level(arena, brep, owners, details, &volume))
+            history->levels[history->level_count - 1].bare = true;
     }
 }
 

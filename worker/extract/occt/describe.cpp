@@ -44,15 +44,29 @@ Edges uses_of_edges(const std::vector<Surface> &surfaces)
     return uses;
 }
 
-// Splines are one surface only where the file gives both faces the same.
-bool share_surface(const Surface &a, const Surface &b)
+// For each surface, the one that it is a piece of. Splines are one where they bend alike. A stretch
+// of such a run that happens to be plain belongs to it, if the file writes that form plainly
+// elsewhere.
+uint32_t *merge_pieces(struct arena *arena, const std::vector<Surface> &surfaces,
+                       const Edges &edges)
 {
-    TopLoc_Location first, second;
-    return surfaces_same(&a.form, &b.form) ||
-           (a.form.type > FACE_TORUS && a.form.type == b.form.type &&
-            a.face.Orientation() == b.face.Orientation() &&
-            BRep_Tool::Surface(a.face, first) == BRep_Tool::Surface(b.face, second) &&
-            first == second);
+    uint32_t *pieces = partition_new(arena, surfaces.size());
+    std::set<enum face_type> written_plainly = {FACE_SPLINE, FACE_OTHER};
+    for (const Surface &surface : surfaces)
+        if (!surface.is_written_as_spline())
+            written_plainly.insert(surface.form.type);
+    auto is_free = [&](const Surface &surface) {
+        return surface.is_written_as_spline() && written_plainly.count(surface.form.type);
+    };
+    for (const auto &uses : edges) {
+        const Surface &a = surfaces[uses.front().face], &b = surfaces[uses.back().face];
+        if (uses.size() == 2 && &a != &b &&
+            (surfaces_same(&a.form, &b.form) ||
+             (std::max(a.form.type, b.form.type) > FACE_TORUS && is_free(a) && is_free(b) &&
+              bend_alike(uses[0].edge, a, b))))
+            partition_join(pieces, uses[0].face, uses[1].face);
+    }
+    return pieces;
 }
 
 // Gives each surface's face.
@@ -60,10 +74,8 @@ std::vector<size_t> add_faces(struct arena *arena, const std::vector<Surface> &s
                               const Edges &edges, const StepIds &step_ids, struct brep &brep)
 {
     struct part &part = *brep.part;
-    uint32_t *pieces = partition_new(arena, surfaces.size());
-    for (const auto &uses : edges)
-        if (uses.size() == 2 && share_surface(surfaces[uses[0].face], surfaces[uses[1].face]))
-            partition_join(pieces, uses[0].face, uses[1].face);
+    uint32_t *pieces = merge_pieces(arena, surfaces, edges);
+    std::vector<std::pair<bool, double>> leading(surfaces.size(), {false, -1});
     std::vector<size_t> place(surfaces.size());
     part.faces = ARENA_ARRAY(arena, struct face, surfaces.size());
     brep.faces = ARENA_ARRAY(arena, struct brep_face, surfaces.size());
@@ -76,10 +88,14 @@ std::vector<size_t> add_faces(struct arena *arena, const std::vector<Surface> &s
         if (!std::isfinite(area + vec_length(centre)))
             throw Refusal(STATUS_INVALID, "its face " + std::to_string(i + 1) +
                                               " has no bounds; export the file again");
-        brep.faces[place[i]].surface = surfaces[lowest].form;
+        // The largest piece gives the face its form, but a spline before any other.
+        if (std::pair piece(surfaces[i].form.type > FACE_TORUS, area); piece > leading[lowest]) {
+            leading[lowest] = piece;
+            brep.faces[place[i]].surface = surfaces[i].form;
+            face.type = surfaces[i].form.type;
+            face.convexity = surfaces[i].form.convexity;
+        }
         face.id = lowest + 1;
-        face.type = surfaces[lowest].form.type;
-        face.convexity = surfaces[lowest].form.convexity;
         face.area += area;
         part.area += area;
         vec_store(vec_step(vec_from(face.centre), vec_sub(centre, vec_from(face.centre)),

@@ -129,6 +129,11 @@ Surface::Surface(const TopoDS_Face &of) : face(of), adaptor(of)
         fit_plain_form(*this);
 }
 
+bool Surface::is_written_as_spline() const
+{
+    return adaptor.GetType() > GeomAbs_Torus;
+}
+
 gp_Pnt2d Surface::between(double s, double t) const
 {
     return {adaptor.FirstUParameter() * (1 - s) + adaptor.LastUParameter() * s,
@@ -149,7 +154,7 @@ std::optional<gp_Vec> Surface::normal(const gp_Pnt2d &at) const
 double Surface::measure(struct vec &centre) const
 {
     // The quick integration is off by 1 in 10,000 on splines, and exact enough on all else.
-    bool simple = adaptor.GetType() <= GeomAbs_Torus;
+    bool simple = !is_written_as_spline();
     for (TopExp_Explorer edge(face, TopAbs_EDGE); simple && edge.More(); edge.Next()) {
         TopLoc_Location place;
         double from, to;
@@ -204,6 +209,30 @@ void measure_bend(const TopoDS_Edge &edge, const Surface &first, const Surface &
                          : convex          ? CONVEX
                          : concave         ? CONCAVE
                                            : TRANSITORY;
+}
+
+bool bend_alike(const TopoDS_Edge &edge, const Surface &first, const Surface &second)
+{
+    const double same_bend = 0.1;
+    struct brep_edge measured = {};
+    measure_bend(edge, first, second, measured);
+    auto sharpest = [&](const Surface &side, double s) -> double {
+        double from, to;
+        const Handle(Geom2d_Curve) trace = BRep_Tool::CurveOnSurface(edge, side.face, from, to);
+        if (trace.IsNull())
+            return NAN;
+        gp_Pnt2d at = trace->Value(from * (1 - s) + to * s);
+        BRepLProp_SLProps local(side.adaptor, at.X(), at.Y(), 2, 1e-9);
+        return local.IsCurvatureDefined()
+                   ? std::max(std::abs(local.MinCurvature()), std::abs(local.MaxCurvature()))
+                   : NAN;
+    };
+    // A spline that runs out to a sliver wavers, so it is enough that they agree somewhere.
+    for (double s : {0.1, 0.3, 0.5, 0.7, 0.9})
+        if (measured.convexity == TRANSITORY &&
+            std::abs(sharpest(first, s) - sharpest(second, s)) <= same_bend * sharpest(first, s))
+            return true;
+    return false;
 }
 
 Curve curve_of(const TopoDS_Edge &edge)

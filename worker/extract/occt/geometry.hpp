@@ -14,6 +14,7 @@ struct Surface {
     // The outward normal, where it has one.
     std::optional<gp_Vec> normal(const gp_Pnt2d &at) const;
     gp_Pnt2d between(double s, double t) const;
+    bool is_written_as_spline() const;
     // Its area and centre.
     double measure(struct vec &centre) const;
 
@@ -26,6 +27,9 @@ struct Surface {
 // Fills the convexity and the normals. The edge is oriented as in the first face.
 void measure_bend(const TopoDS_Edge &edge, const Surface &first, const Surface &second,
                   struct brep_edge &measured);
+
+// Whether two splines run into each other across the edge, and bend as sharply on both sides.
+bool bend_alike(const TopoDS_Edge &edge, const Surface &first, const Surface &second);
 
 struct Curve {
     enum curve_type type; // an arc even where it closes: only all of a face's edges can tell

@@ -101,9 +101,12 @@ void check_references(const StepData_StepModel &entities)
 using Losses = std::map<const TopoDS_TShape *, uint32_t>;
 
 Losses number_faces(const StepData_StepModel &entities,
-                    const Handle(Transfer_TransientProcess) & process, StepIds &step_ids)
+                    const Handle(Transfer_TransientProcess) & process, Model &model)
 {
     Losses losses;
+    // Open shells beside a file's only solid are construction faces, and no loss.
+    const bool one_solid =
+        model.products.size() == 1 && TopExp_Explorer(model.products[0].shape, TopAbs_SOLID).More();
     for (int i = 1; i <= entities.NbEntities(); i++) {
         auto shell = Handle(StepShape_ConnectedFaceSet)::DownCast(entities.Value(i));
         // An oriented shell lists the faces of another.
@@ -118,10 +121,10 @@ Losses number_faces(const StepData_StepModel &entities,
             lost += !has_faces(shape);
             for (TopExp_Explorer piece(shape, TopAbs_FACE); has_faces(shape) && piece.More();
                  piece.Next())
-                step_ids[survivor = piece.Current().TShape().get()] =
+                model.step_ids[survivor = piece.Current().TShape().get()] =
                     static_cast<uint32_t>(entities.IdentLabel(face));
         }
-        if (lost)
+        if (lost && !(one_solid && std::strstr(shell->DynamicType()->Name(), "OpenShell")))
             losses[survivor] += lost;
     }
     return losses;
@@ -155,6 +158,29 @@ TopoDS_Compound own_shape(const TopoDS_Shape &assembly,
         if (!products.count(child.Value().TShape().get()))
             builder.Add(own, child.Value());
     return own;
+}
+
+void parse(STEPControl_Reader &reader, const char *text)
+{
+    std::istringstream stream(text);
+    if (reader.ReadStream("file", stream) != IFSelect_RetDone)
+        throw Refusal(STATUS_INVALID, "its STEP syntax is broken; export the file again");
+}
+
+// All that the file places, where OCCT is told beforehand what some products' shapes are.
+TopoDS_Shape assembled(const char *text, const std::map<uint32_t, TopoDS_Shape> &shapes)
+{
+    STEPControl_Reader reader;
+    parse(reader, text);
+    const Handle(StepData_StepModel) entities = reader.StepModel();
+    for (int i = 1; i <= entities->NbEntities(); i++) {
+        auto known = shapes.find(static_cast<uint32_t>(entities->IdentLabel(entities->Value(i))));
+        if (known != shapes.end())
+            TransferBRep::SetShapeResult(reader.WS()->TransferReader()->TransientProcess(),
+                                         entities->Value(i), known->second);
+    }
+    reader.TransferRoots();
+    return reader.OneShape();
 }
 
 // A file, and those that its assemblies place.
@@ -223,10 +249,8 @@ const Model &Reading::read(const char *file)
                            &request.limits, &text, error);
     });
     const struct origin origin = {file, reinterpret_cast<const char *>(text.data)};
-    std::istringstream stream(origin.step_text);
     STEPControl_Reader reader;
-    if (reader.ReadStream("file", stream) != IFSelect_RetDone)
-        throw Refusal(STATUS_INVALID, "its STEP syntax is broken; export the file again");
+    parse(reader, origin.step_text);
     const Handle(StepData_StepModel) entities = reader.StepModel();
     check_references(*entities);
     Structure structure = structure_of(*entities, request.limits);
@@ -257,12 +281,12 @@ const Model &Reading::read(const char *file)
             placed.insert(product.shape.TShape().get());
         products.emplace_back(definition.get(), product);
     }
-    std::vector<std::pair<Product, std::vector<const char *>>> elsewhere;
+    std::map<uint32_t, Product> elsewhere;
     for (auto &[definition, product] : products) {
         auto files = files_of.find(static_cast<uint32_t>(entities->IdentLabel(definition)));
         if (files != files_of.end() && !has_faces(product.shape) &&
             !structure.assemblies.count(definition))
-            elsewhere.emplace_back(product, files->second);
+            elsewhere[files->first] = product;
         if (has_faces(product.shape) && structure.assemblies.count(definition))
             product.shape = own_shape(product.shape, placed);
         if (has_faces(product.shape))
@@ -271,22 +295,20 @@ const Model &Reading::read(const char *file)
     name_uniquely(model.products);
     model.whole.shape = reader.OneShape();
     model.whole.origin = origin;
-    charge_losses(number_faces(*entities, process, model.step_ids), model);
+    charge_losses(number_faces(*entities, process, model), model);
 
+    std::map<uint32_t, TopoDS_Shape> shapes_elsewhere;
     open.insert(file);
-    for (auto &[product, files] : elsewhere) {
-        const Model &other = follow(file, files);
+    for (auto &[entity, product] : elsewhere) {
+        const Model &other = follow(file, files_of[entity]);
         adopt(model, other, product);
-        // OCCT has placed an empty compound for it, which all its placements share.
-        if (!product.shape.IsNull() && product.shape.ShapeType() == TopAbs_COMPOUND &&
-            has_faces(other.whole.shape)) {
-            product.shape.Free(true);
-            TopoDS_Builder().Add(product.shape, other.whole.shape);
-        }
+        shapes_elsewhere[entity] = other.whole.shape;
         // Entities are numbered in each file, so the whole can't be annotated from one of them.
         model.whole.origin.step_text = nullptr;
     }
     open.erase(file);
+    if (!elsewhere.empty())
+        model.whole.shape = assembled(origin.step_text, shapes_elsewhere);
     return done[file] = model;
 }
 
