@@ -1,6 +1,6 @@
-add_executable(akin-samples samples.cpp)
+add_executable(akin-samples main.cpp modelling.cpp parts.cpp sets.cpp)
 target_link_libraries(akin-samples PRIVATE opencascade)
-foreach(toolkit TKPrim TKBO)
+foreach(toolkit TKFillet TKBool)
     find_library(OCCT_${toolkit} ${toolkit} REQUIRED)
     target_link_libraries(akin-samples PRIVATE ${OCCT_${toolkit}})
 endforeach()

@@ -1,0 +1,67 @@
+import { call } from "../api";
+import { fill, h, notice, Slot, table } from "../dom";
+import type { View } from "../route";
+import type { Status } from "../types";
+
+const REFRESH_MS = 2000;
+
+function figure(value: number | string, caption: string): HTMLElement {
+  return h(
+    "div",
+    { class: "figure" },
+    h("strong", {}, value.toLocaleString("en")),
+    h("small", {}, caption),
+  );
+}
+
+export const status: View = (root, _state, life) => {
+  const slot = new Slot(h("section", { class: "steady" }), life);
+  const load = async () => {
+    await slot.load(async (signal) => {
+      const { parts, shards, jobs, workers, failures, warnings } = await call<Status>(
+        "status",
+        {},
+        signal,
+      );
+      const rows = workers.map((worker) => [
+        worker.name,
+        worker.state,
+        `${worker.shards}`,
+        worker.parts.toLocaleString("en"),
+        `${(worker.bytes / 2 ** 20).toFixed(1)} MiB`,
+        `${worker.threads}`,
+      ]);
+      return [
+        shards.available < shards.total &&
+          notice(
+            "warning",
+            `${shards.total - shards.available} shards have no worker, so searches are incomplete.`,
+          ),
+        ...warnings.map((warning) => notice("warning", warning)),
+        h(
+          "div",
+          { class: "figures" },
+          figure(parts, "parts"),
+          figure(`${shards.available} / ${shards.total}`, "shards available"),
+          figure(shards.replicated, "shards replicated"),
+          figure(jobs.waiting, "jobs waiting"),
+          figure(jobs.running, "jobs running"),
+          figure(jobs.failed, "jobs failed"),
+        ),
+        h("h2", {}, "Workers"),
+        rows.length
+          ? table(["Name", "State", "Shards", "Parts", "Memory", "Threads"], rows)
+          : h("p", { class: "quiet" }, "None is running."),
+        failures.length > 0 && h("h2", {}, "Refused files"),
+        failures.length > 0 &&
+          table(
+            ["Cause"],
+            failures.map((failure) => [failure.message]),
+          ),
+      ];
+    });
+    if (!life.aborted) setTimeout(load, REFRESH_MS);
+  };
+  fill(root, slot.element);
+  void load();
+};

@@ -1,0 +1,54 @@
+// Models the sample parts, for the demo, the tests and the benchmarks.
+//
+//     akin-samples [--SET] DIR          the demo's mechanical parts, or one of the sets below
+//     akin-samples --turn FROM TO ...   turned and moved copies of STEP files
+#include "modelling.hpp"
+
+#include <Message.hxx>
+#include <Message_Messenger.hxx>
+#include <Message_PrinterOStream.hxx>
+#include <STEPControl_Reader.hxx>
+
+#include <filesystem>
+#include <iostream>
+#include <map>
+
+namespace
+{
+
+void turn(const std::string &from, const std::string &to, double seed)
+{
+    STEPControl_Reader reader;
+    if (reader.ReadFile(from.c_str()) != IFSelect_RetDone || !reader.TransferRoots())
+        throw std::runtime_error("can't read " + from);
+    write_step(transformed(reader.OneShape(), pose(seed)), to);
+}
+
+} // namespace
+
+int main(int argc, char **argv)
+try {
+    const std::map<std::string, void (*)(const std::string &)> sets = {
+        {"--formats", write_formats}, {"--features", write_features},
+        {"--kin", write_kin},         {"--detailed", write_detailed},
+        {"--planted", write_planted}, {"--crossing", write_crossing},
+        {"--large", write_large}};
+    Message::DefaultMessenger()->RemovePrinters(STANDARD_TYPE(Message_PrinterOStream));
+    const std::vector<std::string> words(argv + 1, argv + argc);
+    if (!words.empty() && words[0] == "--turn") {
+        for (size_t i = 1; i + 1 < words.size(); i += 2)
+            turn(words[i], words[i + 1], static_cast<double>(i));
+        return 0;
+    }
+    if (words.size() != 1 && !(words.size() == 2 && sets.count(words[0])))
+        throw std::runtime_error("usage: akin-samples [--SET] DIR | --turn FROM TO ...");
+    std::filesystem::create_directories(words.back());
+    (words.size() == 2 ? sets.at(words[0]) : write_parts)(words.back());
+    return 0;
+} catch (const std::exception &failure) {
+    std::cerr << "akin-samples: " << failure.what() << '\n';
+    return 1;
+} catch (...) {
+    std::cerr << "akin-samples: OCCT could not model a part\n";
+    return 1;
+}

@@ -1,0 +1,50 @@
+// A few calls to model parts with, and the sets of parts that are made with them.
+#pragma once
+
+#include <TopoDS_Shape.hxx>
+#include <gp.hxx>
+#include <gp_Dir.hxx>
+#include <gp_Pnt.hxx>
+#include <gp_Trsf.hxx>
+
+#include <functional>
+#include <string>
+#include <vector>
+
+using Shape = TopoDS_Shape;
+using Named = std::vector<std::pair<std::string, Shape>>;
+
+Shape operator+(const Shape &a, const Shape &b);
+Shape operator-(const Shape &a, const Shape &b);
+Shape operator&(const Shape &a, const Shape &b);
+
+Shape box(double length, double width, double height, const gp_Pnt &corner = {});
+Shape rod(double diameter, double height, const gp_Pnt &foot = {}, const gp_Dir &axis = gp::DZ());
+Shape cone(double bottom, double top, double height, const gp_Pnt &foot,
+           const gp_Dir &axis = gp::DZ());
+Shape ring(double diameter, double tube, double height);
+// A regular polygon of that diameter across its corners, upright.
+Shape prism(int sides, double diameter, double height, const gp_Pnt &foot);
+// The hole for a cap screw, down from a point.
+Shape counterbore(double screw, const gp_Pnt &top);
+// On the edges whose middles pass the test.
+using EdgeTest = std::function<bool(const gp_Pnt &middle)>;
+Shape filleted(const Shape &shape, double radius, const EdgeTest &test);
+Shape chamfered(const Shape &shape, double distance, const EdgeTest &test);
+Shape transformed(const Shape &shape, const gp_Trsf &transformation);
+gp_Trsf pose(double seed);
+
+void write_step(const Shape &shape, const std::string &path);
+void write_all(const Named &parts, const std::string &folder);
+
+// parts.cpp
+void write_parts(const std::string &folder);
+void write_formats(const std::string &folder);
+void write_features(const std::string &folder);
+void write_kin(const std::string &folder);
+
+// sets.cpp. They are seeded.
+void write_detailed(const std::string &folder);
+void write_planted(const std::string &folder);
+void write_crossing(const std::string &folder);
+void write_large(const std::string &folder);
