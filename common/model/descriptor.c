@@ -39,38 +39,73 @@ static void add_form(double *forms, const struct face *face)
     bins[1] += place - floor(place);
 }
 
+// How much there is of one kind of face or edge.
+struct amount {
+    uint64_t kind;
+    double mass;
+};
+
+static int by_kind(const void *a, const void *b)
+{
+    const struct amount *first = a, *second = b;
+    return (first->kind > second->kind) - (first->kind < second->kind);
+}
+
+// A kind counts by the root of its mass, or forty equal pins would drown the body that holds them.
+// It goes into two bins, so that two kinds seldom share both.
+static void fill_by_kind(uint8_t *bins, struct amount *amounts, size_t count)
+{
+    double masses[BINS] = {0}, mass = 0;
+    if (count)
+        qsort(amounts, count, sizeof *amounts, by_kind);
+    for (size_t i = 0; i < count; i++) {
+        mass += fmax(amounts[i].mass, 0);
+        if (i + 1 < count && amounts[i + 1].kind == amounts[i].kind)
+            continue;
+        masses[amounts[i].kind % BINS] += sqrt(mass);
+        masses[amounts[i].kind / BINS % BINS] += sqrt(mass);
+        mass = 0;
+    }
+    histogram_fill(bins, masses, STRUCTURE_TOTAL);
+}
+
 void descriptor_set_structure(struct descriptor *descriptor, const struct face *faces, size_t count)
 {
+    enum { CLASSES = 8, MOST_ALIKE = 5 };
     const struct part among = {.faces = (struct face *)faces, .face_count = count};
-    double masses[HISTOGRAM_COUNT][BINS] = {0};
-    for (const struct face *face = faces; face < faces + count; face++) {
-        uint8_t signature[9] = {[8] = (uint8_t)class_of(face)};
-        for (size_t i = 0; i < face->neighbour_count; i++) {
-            const struct face *other = part_face(&among, face->neighbours[i].face);
+    struct arena arena = {0};
+    struct amount *areas = ARENA_ARRAY(&arena, struct amount, count), *lengths = NULL;
+    size_t edge_count = 0;
+    double forms[BINS] = {0};
+    EACH_IN (face, faces, count) {
+        uint8_t own = (uint8_t)class_of(face), around[CLASSES][CONVEXITY_COUNT] = {0};
+        EACH_IN (edge, face->neighbours, face->neighbour_count) {
+            const struct face *other = part_face(&among, edge->face);
             if (!other)
                 continue;
-            unsigned low = class_of(face), high = class_of(other);
-            if (signature[high] < 5)
-                signature[high]++;
-            if (low <= high)
-                masses[HISTOGRAM_EDGES]
-                      [((high * (high + 1) / 2 + low) * 3 + face->neighbours[i].convexity % 3) %
-                       BINS] += low == high ? 0.5 : 1;
+            uint8_t kind[] = {own, (uint8_t)class_of(other), (uint8_t)edge->convexity,
+                              (uint8_t)edge->curve};
+            if (around[kind[1]][edge->convexity] < MOST_ALIKE)
+                around[kind[1]][edge->convexity]++;
+            if (own <= kind[1])
+                *ARENA_PUSH(&arena, lengths, edge_count) =
+                    (struct amount){quick_hash(kind, sizeof kind, 0), edge->length};
         }
-        // Twice, so that two kinds of face seldom share both of their bins.
-        uint64_t hash = quick_hash(signature, sizeof signature, 0);
-        masses[HISTOGRAM_FACES][hash % BINS]++;
-        masses[HISTOGRAM_FACES][hash / BINS % BINS]++;
-        add_form(masses[HISTOGRAM_FORMS], face);
+        areas[face - faces] = (struct amount){quick_hash(around, sizeof around, own), face->area};
+        add_form(forms, face);
     }
-    for (size_t which = HISTOGRAM_EDGES; which < HISTOGRAM_COUNT; which++)
-        histogram_fill(&descriptor->bins[which * BINS], masses[which], STRUCTURE_TOTAL);
+    fill_by_kind(&descriptor->bins[(size_t)HISTOGRAM_EDGES * BINS], lengths, edge_count);
+    fill_by_kind(&descriptor->bins[(size_t)HISTOGRAM_FACES * BINS], areas, count);
+    for (size_t i = 0; i < BINS; i++)
+        forms[i] = sqrt(forms[i]);
+    histogram_fill(&descriptor->bins[(size_t)HISTOGRAM_FORMS * BINS], forms, STRUCTURE_TOTAL);
+    arena_clear(&arena);
 }
 
 struct blend blend_for_shapes(bool any_size)
 {
-    return any_size ? (struct blend){{0.35, 0.25, 0.25, 0.15}, 0}
-                    : (struct blend){{0.33, 0.24, 0.24, 0.14}, 0.05};
+    return any_size ? (struct blend){{0.2, 0.3, 0.3, 0.2}, 0}
+                    : (struct blend){{0.19, 0.3, 0.3, 0.2}, 0.01};
 }
 
 struct blend blend_for_subparts(bool any_size)

@@ -8,8 +8,8 @@ enum { BINS = 64 };
 
 enum histogram {
     HISTOGRAM_D2,    // distances between points of the surface, over their mean (Li, section 4.4)
-    HISTOGRAM_EDGES, // adjacencies, by their faces' types and their convexity
-    HISTOGRAM_FACES, // faces, by their own type and their neighbours'
+    HISTOGRAM_EDGES, // length of edges, by their curve, their convexity and their faces' types
+    HISTOGRAM_FACES, // area of faces, by their own type and their neighbours'
     HISTOGRAM_FORMS, // faces, by type and by how slender they are
     HISTOGRAM_COUNT,
 };

@@ -406,6 +406,10 @@ static void measure(const struct prism *prism, struct feature *feature)
     EACH_IN (wall, prism->cylinders, prism->plane_count ? 0 : prism->cylinder_count)
         opening = vec_sub(
             opening, surface_radial(surface_of(prism, *wall), brep_centre(brep, prism->faces)));
+    // A round step has no wall to be measured along, so it takes the stock's sides.
+    EACH_IN (axis, brep->frame.axes,
+             feature->kind == FEATURE_STEP && prism->floor >= 0 && !prism->plane_count ? 3 : 0)
+        opening = directions_square(*axis, prism->axis) ? *axis : opening;
     // An open prism is cut from the side: a slot through its opening, a step onto its larger face.
     bool sideways = prism->floor < 0 && !is_closed(prism) && feature->kind != FEATURE_PASSAGE;
     struct frame frame =
@@ -450,7 +454,8 @@ static bool is_cut(const struct prism *prism)
     EACH_ID (face, own)
         EACH_ID (edge, recognition->brep->faces[face].edges) {
             uint32_t other = edge_beyond(&recognition->brep->edges[edge], face);
-            if (!recognition->on_stock[other] && !ids_has(own, other))
+            if (!recognition->on_stock[other] && !recognition->raised[other] &&
+                !ids_has(own, other))
                 return true;
         }
     return false;

@@ -45,7 +45,10 @@ static struct ids flood(struct recognition *recognition, const struct brep_loop 
         EACH_ID (index, brep->faces[face].edges) {
             const struct brep_edge *edge = &brep->edges[index];
             uint32_t next = edge_beyond(edge, face);
-            bool leaves = brep->loops[edge->loops[0]].inner || brep->loops[edge->loops[1]].inner;
+            // The floor of a groove stands on each of its walls, and the shaft goes on past it.
+            bool leaves =
+                (brep->loops[edge->loops[0]].inner || brep->loops[edge->loops[1]].inner) &&
+                !(recognition->taken[face] && recognition->taken[next]);
             if (seen[next] == stamp || leaves ||
                 (recognition->taken[next] && !recognition->blend[next] &&
                  brep_surface(brep, next)->convexity == CONCAVE))
@@ -224,7 +227,10 @@ static void read_as_crest(struct recognition *recognition, uint32_t crest)
                             1.5 * thickness)
                         ids_add(recognition->arena, &faces, end);
                 }
-            add_protrusion(recognition, ids_sorted(recognition->arena, faces), up, true);
+            faces = ids_sorted(recognition->arena, faces);
+            EACH_ID (face, faces)
+                recognition->raised[face] = true;
+            add_protrusion(recognition, faces, up, true);
             return;
         }
 }

@@ -76,7 +76,6 @@ void measure_stock(struct recognition *recognition)
         }
     }
     recognition->block = __builtin_popcount(sides) >= 5 && covered >= least_cover * surface;
-    recognition->space = space_new(recognition->arena, brep, recognition->raised);
 }
 
 // Equal features together, larger first. The order of the faces decides only among equals.
@@ -128,6 +127,8 @@ void features_recognise(struct arena *arena, const struct brep *brep)
     measure_stock(&recognition);
     find_blends(&recognition, false);
     find_ribs(&recognition);
+
+    recognition.space = space_new(arena, brep, recognition.raised);
     find_depressions(&recognition);
     find_blends(&recognition, true);
     find_bosses(&recognition);

@@ -11,20 +11,35 @@ enum { MOST_LEVELS = 8, MOST_HOSTS_TO_JOIN = 8, LIKE_SUBPARTS_KEPT = 64 };
 // feature more than a detail.
 static const double most_box_change = 0.25, large_share = 0.15;
 
-// Links both ways, unless they are linked already.
-static void link_faces(struct arena *arena, struct face *a, struct face *b,
-                       enum convexity convexity)
+static struct neighbour *link_to(const struct face *from, const struct face *to)
 {
-    const struct face *fewer = a->neighbour_count < b->neighbour_count ? a : b;
-    EACH_IN (known, fewer->neighbours, fewer->neighbour_count)
-        if (known->face == (fewer == a ? b : a)->id)
-            return;
-    if (a == b)
-        return;
-    *ARENA_PUSH(arena, a->neighbours, a->neighbour_count) =
-        (struct neighbour){.face = b->id, .convexity = convexity};
-    *ARENA_PUSH(arena, b->neighbours, b->neighbour_count) =
-        (struct neighbour){.face = a->id, .convexity = convexity};
+    for (size_t i = 0; i < from->neighbour_count; i++)
+        if (from->neighbours[i].face == to->id)
+            return &from->neighbours[i];
+    return NULL;
+}
+
+static bool are_linked(const struct face *a, const struct face *b)
+{
+    return a->neighbour_count < b->neighbour_count ? link_to(a, b) : link_to(b, a);
+}
+
+// Adds an edge between two faces, as a part's record lists it on both.
+static void link_faces(struct arena *arena, struct face *a, struct face *b, struct neighbour edge)
+{
+    bool known = are_linked(a, b);
+    for (int side = 0; side < 2 && a != b; side++) {
+        struct face *from = side ? b : a, *to = side ? a : b;
+        edge.face = to->id;
+        if (!known) {
+            *ARENA_PUSH(arena, from->neighbours, from->neighbour_count) = edge;
+            continue;
+        }
+        struct neighbour *link = link_to(from, to);
+        link->length += edge.length;
+        link->curve = link->curve == edge.curve ? edge.curve : CURVE_MIXED;
+        link->convexity = link->convexity == edge.convexity ? edge.convexity : CONVEXITY_MIXED;
+    }
 }
 
 static struct face bare(const struct face *face)
@@ -36,7 +51,8 @@ static struct face bare(const struct face *face)
                          .perimeter = face->perimeter};
 }
 
-// The faces around a step or a blend meet where it was, unless they are parallel.
+// The faces around a step or a blend meet where it was, unless they are parallel. The new edge is
+// taken for a side of the smaller plane, or for the rim of a round face.
 static void join_hosts(struct arena *arena, const struct brep *brep, struct face *faces,
                        uint32_t *heirs, struct ids hosts, enum convexity convexity)
 {
@@ -44,10 +60,15 @@ static void join_hosts(struct arena *arena, const struct brep *brep, struct face
         for (size_t j = 0; j < i; j++) {
             const struct surface *a = brep_surface(brep, hosts.items[i]),
                                  *b = brep_surface(brep, hosts.items[j]);
-            if (a->type != FACE_PLANE || b->type != FACE_PLANE ||
-                !directions_parallel(a->axis, b->axis))
-                link_faces(arena, &faces[partition_find(heirs, hosts.items[i])],
-                           &faces[partition_find(heirs, hosts.items[j])], convexity);
+            struct face *one = &faces[partition_find(heirs, hosts.items[i])],
+                        *two = &faces[partition_find(heirs, hosts.items[j])];
+            bool flat = a->type == FACE_PLANE && b->type == FACE_PLANE;
+            if (!(flat && directions_parallel(a->axis, b->axis)) && !are_linked(one, two))
+                link_faces(
+                    arena, one, two,
+                    (struct neighbour){0, convexity, flat ? CURVE_LINE : CURVE_CIRCLE,
+                                       flat ? fmin(one->perimeter, two->perimeter) / 4
+                                            : (a->type == FACE_PLANE ? two : one)->perimeter / 2});
         }
 }
 
@@ -93,7 +114,8 @@ static void set_level_structure(struct arena *arena, const struct healing *heali
     EACH_IN (edge, brep->edges, brep->edge_count)
         if (!healing->gone[edge->faces[0]] && !healing->gone[edge->faces[1]])
             link_faces(arena, &faces[partition_find(heirs, edge->faces[0])],
-                       &faces[partition_find(heirs, edge->faces[1])], edge->convexity);
+                       &faces[partition_find(heirs, edge->faces[1])],
+                       (struct neighbour){0, edge->convexity, edge->curve, edge->length});
     bridge_gaps(arena, healing, faces, heirs);
     for (uint32_t i = 0; i < brep->face_count; i++)
         if (partition_find(heirs, i) != i) {
@@ -260,12 +282,15 @@ static void set_solid_structure(struct arena *arena, const struct healing *heali
             struct face *beyond = (struct face *)part_face(
                 &solid,
                 brep->part->faces[healing->gone[other] ? other : brep->faces[other].sheet].id);
-            if (!beyond)
+            if (!beyond || (healing->gone[other] && other < face))
                 continue;
             beyond->perimeter += healing->gone[other] ? 0 : edge->length;
             link_faces(arena, (struct face *)part_face(&solid, brep->part->faces[face].id), beyond,
-                       healing->gone[other] ? turned_over(edge->convexity, subpart->subtractive)
-                                            : CONVEX);
+                       (struct neighbour){0,
+                                          healing->gone[other]
+                                              ? turned_over(edge->convexity, subpart->subtractive)
+                                              : CONVEX,
+                                          edge->curve, edge->length});
         }
     descriptor_set_structure(&subpart->solid, solid.faces, solid.face_count);
 }
