@@ -145,7 +145,8 @@ static double box_volume(const struct healing *healing)
     return volume;
 }
 
-// Gives false where the box has changed too much. `volume` is the whole part's, or 0 at first.
+// Gives false where the box has changed too much. `volume` is the whole part's, or 0 at first; with
+// none the level is a bare one, whose box may change: a short pin doubles a thin plate's.
 static bool add_level(struct arena *arena, const struct brep *brep, const uint32_t *owners,
                       struct ids left_out, double *volume)
 {
@@ -154,14 +155,15 @@ static bool add_level(struct arena *arena, const struct brep *brep, const uint32
     bool *gone = ARENA_ARRAY(&scratch, bool, brep->face_count);
     struct healing healing = {.brep = brep, .owners = owners, .gone = gone};
     struct level level = {
-        (uint32_t)history->level_count, ids_sorted(arena, left_out), false, {.size = 0}};
+        (uint32_t)history->level_count, ids_sorted(arena, left_out), !volume, {.size = 0}};
     for (uint32_t face = 0; face < brep->face_count; face++)
         if (!(gone[face] = ids_has(level.left_out, owners[face])))
             heal_keep_face(&scratch, &healing, face);
     EACH_ID (id, left_out)
         heal_node(&scratch, &healing, &history->nodes[id - 1]);
-    *volume = left_out.count ? *volume : box_volume(&healing);
-    bool holds = fabs(box_volume(&healing) - *volume) <= most_box_change * *volume;
+    if (volume && !left_out.count)
+        *volume = box_volume(&healing);
+    bool holds = !volume || fabs(box_volume(&healing) - *volume) <= most_box_change * *volume;
     if (holds) {
         descriptor_set_d2(&level.descriptor, healing.triangles, healing.triangle_count,
                           &brep->frame, CELLS_OF_A_PART);
@@ -241,8 +243,8 @@ static void find_levels(struct arena *arena, const struct brep *brep, const uint
                                    history->nodes[0].faces.count < brep->face_count;
          with_protrusions++) {
         struct ids details = details_of(arena, brep, turns, count, with_protrusions);
-        if (!is_a_level(history, details) && add_level(arena, brep, owners, details, &volume))
-            history->levels[history->level_count - 1].bare = true;
+        if (!is_a_level(history, details))
+            add_level(arena, brep, owners, details, NULL);
     }
 }
 

@@ -57,6 +57,39 @@ static void add_hole(struct arena *arena, const struct brep *brep, const struct 
                 ->faces = brep_ids(arena, brep, steps[step]);
 }
 
+// A small group of faces that lies within another face is a detail, even where it has no name.
+static void add_unnamed(struct arena *arena, const struct brep *brep)
+{
+    const double largest_share = 0.1;
+    const uint32_t *owners = history_owners(arena, brep);
+    uint32_t *joined = partition_new(arena, brep->face_count), count = 0;
+    double *raised = ARENA_ARRAY(arena, double, brep->face_count);
+    EACH_IN (edge, brep->edges, brep->edge_count)
+        if (!owners[edge->faces[0]] && !owners[edge->faces[1]] &&
+            !brep->loops[edge->loops[0]].inner && !brep->loops[edge->loops[1]].inner)
+            partition_join(joined, edge->faces[0], edge->faces[1]);
+    EACH_IN (edge, brep->edges, brep->edge_count)
+        for (size_t side = 0; side < 2; side++)
+            if (!owners[edge->faces[side]] && brep->loops[edge->loops[!side]].inner)
+                raised[partition_find(joined, edge->faces[side])] +=
+                    edge->convexity == CONCAVE ? edge->length : -edge->length;
+    const struct ids *groups = partition_sets(arena, joined, brep->face_count);
+    double left = 0;
+    for (uint32_t face = 0; face < brep->face_count; face++)
+        left += owners[face] ? 0 : brep->part->faces[face].area;
+    for (uint32_t first = 0; first < brep->face_count; first++) {
+        if (raised[first] == 0 || brep_area(brep, groups[first]) > largest_share * left)
+            continue;
+        enum sign sign = raised[first] > 0 ? SIGN_PLUS : SIGN_MINUS;
+        struct node *node =
+            history_add_node(arena, &brep->part->history,
+                             arena_format(arena, "unnamed %u", ++count), "unnamed", sign);
+        node->faces = brep_ids(arena, brep, groups[first]);
+        node_refer(arena, node, (struct attribute){.type = ATTRIBUTE_SURFACE, .name = "face"});
+        node_refer(arena, node, (struct attribute){ATTRIBUTE_SIGN, "sign", sign_names[sign], 0});
+    }
+}
+
 void history_recover(struct arena *arena, const struct brep *brep)
 {
     struct part *part = brep->part;
@@ -84,6 +117,8 @@ void history_recover(struct arena *arena, const struct brep *brep)
                      : feature_is_protrusion(feature->kind) ? SIGN_PLUS
                                                             : SIGN_MINUS)
                 ->faces = feature->faces;
+    add_unnamed(arena, brep);
+
     const uint32_t *owners = history_owners(arena, brep);
     for (size_t face = 0; face < brep->face_count; face++)
         if (!owners[face])
