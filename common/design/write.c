@@ -97,11 +97,11 @@ static void write_feature(const struct writer *writer, const struct node *node)
     EACH_ID (parent, writer->parents[node->id])
         link_to(writer, feature, is_written(writer, parent) ? AKIN "dependsOn" : RDFS "seeAlso",
                 feature_address(writer, parent));
+    unsigned written = 0;
     EACH_IN (attribute, node->references, node->reference_count) {
-        const char *own =
-            arena_format(arena, "%s_uses_%05td", feature, attribute - node->references + 1);
         if (writer->writing->level < (attribute->type < ATTRIBUTE_SKETCH ? 2U : 3U))
             continue;
+        const char *own = arena_format(arena, "%s_uses_%05u", feature, ++written);
         link_to(writer, feature, KB "reference", own);
         define(writer, own, arena_format(arena, KB "%s", attribute_type_names[attribute->type]),
                attribute->name);

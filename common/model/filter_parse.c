@@ -67,21 +67,24 @@ static struct filter *joined(struct parser *parser, enum term term, struct filte
     return filter;
 }
 
-static void list_words(struct buffer *list, const char *const *words, const char *suffix)
+static void list_words(struct buffer *list, const char *const *words, bool plural)
 {
     for (; *words; words++)
-        buffer_format(list, "%s%s%s", list->size ? ", " : "", *words, suffix);
+        buffer_format(list, "%s%s%s", list->size ? ", " : "", *words,
+                      !plural                       ? ""
+                      : text_ends_with(*words, "s") ? "es"
+                                                    : "s");
 }
 
 static const char *no_such_field(const struct parser *parser)
 {
     struct buffer list = {0};
-    list_words(&list, parser->in_feature ? feature_fields : part_fields, "");
+    list_words(&list, parser->in_feature ? feature_fields : part_fields, false);
     for (size_t i = 0; parser->in_feature && i < DIMENSION_COUNT; i++)
         buffer_format(&list, ", %s", dimensions_schema.fields[i].key);
     if (!parser->in_feature) {
-        list_words(&list, feature_kind_names, "(s)");
-        list_words(&list, tolerance_kind_names, "");
+        list_words(&list, feature_kind_names, true);
+        list_words(&list, tolerance_kind_names, false);
     }
     for (size_t i = 0; !parser->in_feature && parser->known && i < parser->known->count; i++)
         buffer_format(&list, "%s%s", i ? ", " : "; and of metadata, ", parser->known->items[i]);

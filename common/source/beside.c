@@ -124,7 +124,9 @@ enum status source_locate(struct arena *arena, const char *folder, const char *f
     const char *whole = arena_format(arena, "%s/%s", folder, path);
     if (!outside && (!file_exists(whole) || folder_exists(whole)))
         return FAIL(error, STATUS_NOT_FOUND,
-                    "it refers to %s, which is missing; put that beside it", written);
+                    "it refers to %s, which is missing, or a link to outside its folder; put that "
+                    "beside it",
+                    written);
     if (outside || !lies_inside(folder, whole))
         return FAIL(error, STATUS_INVALID,
                     "it refers to %s, which is outside its folder; put that beside it", written);

@@ -1,7 +1,8 @@
 # Debian's modules belong to Debian's interpreter, which need not be the first on the PATH.
 find_program(AKIN_PYTHON python3 HINTS /usr/bin REQUIRED)
 
-# Each file is a test. Those under corpus/ need the corpus, and are left out under sanitizers.
+# Each file is a test. Those under corpus/ need the corpus. They and those under quality/ measure
+# many parts, and are left out under sanitizers.
 file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
 foreach(file IN LISTS files)
     string(REGEX REPLACE "test_([^/]*)\\.py$" "\\1" name ${file})
@@ -10,8 +11,10 @@ foreach(file IN LISTS files)
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
     set(labels system)
     if(file MATCHES "^corpus/")
-        list(APPEND labels corpus)
+        list(APPEND labels corpus slow)
         set_tests_properties(${name} PROPERTIES SKIP_REGULAR_EXPRESSION "the corpus is absent")
+    elseif(file MATCHES "^quality/")
+        list(APPEND labels slow)
     elseif(file MATCHES "^threads/")
         list(APPEND labels threads)
     endif()

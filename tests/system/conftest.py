@@ -1,23 +1,23 @@
 import random
 import shutil
-import subprocess
 
 import pytest
-from harness import EXTRACTOR, SAMPLES, Akin, Cluster, pick_patch
+from harness import EXTRACTOR, Akin, Cluster, modelled, pick_patch
 
 
 @pytest.fixture(scope="session")
-def samples(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("made") / "samples"
-    subprocess.run([SAMPLES, folder], check=True)
-    return folder
+def samples():
+    return modelled("samples")
 
 
 @pytest.fixture(scope="session")
-def formats(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("formats")
-    subprocess.run([SAMPLES, "--formats", folder], check=True)
-    return folder
+def formats():
+    return modelled("formats")
+
+
+@pytest.fixture(scope="session")
+def kin():
+    return modelled("kin")
 
 
 @pytest.fixture(scope="session")

@@ -1,10 +1,17 @@
 """Runs akin's real programs and real Redis servers, for the tests and the benchmarks."""
+import contextlib
+import csv
+import fcntl
+import http.client
 import json
 import os
+import shutil
 import signal
 import socket
 import subprocess
 import time
+import urllib.parse
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import msgpack
@@ -18,7 +25,9 @@ SOLID_SETS = [CORPUS / name for name in ("mfcad", "families", "nist", "exporters
 # The build under ThreadSanitizer has only the threaded programs.
 OCCT_BUILD = BUILD if (BUILD / "bin/akin-samples").exists() else BUILD.parent / "dev"
 EXTRACTOR = OCCT_BUILD / "libexec/akin/akin-extract"
-SAMPLES = OCCT_BUILD / "bin/akin-samples"
+# Sanitizers would only slow the modelling down.
+SAMPLES = next(path for folder in (BUILD.parent / "dev", OCCT_BUILD)
+               if (path := folder / "bin/akin-samples").exists() or folder == OCCT_BUILD)
 
 os.environ["LSAN_OPTIONS"] = f"print_suppressions=0 suppressions={ROOT}/tests/support/lsan.supp"
 ENVIRONMENT = {key: value for key, value in os.environ.items() if not key.startswith("AKIN_")}
@@ -28,6 +37,31 @@ ENVIRONMENT.update(
     # ZeroMQ's lock-free queues are not instrumented, so its own accesses would look like races.
     TSAN_OPTIONS="exitcode=99 suppressions="
     + str(ROOT / "tests/support/tsan.supp"))
+
+
+def modelled(name):
+    """The folder of a set of sample parts, which is made once for each build. Tests only read it."""
+    folder = SAMPLES.parents[1] / "modelled" / name
+    folder.parent.mkdir(exist_ok=True)
+    with open(folder.with_suffix(".made"), "a+") as made:
+        fcntl.flock(made, fcntl.LOCK_EX)
+        made.seek(0)
+        if made.read() != str(SAMPLES.stat().st_mtime_ns):
+            shutil.rmtree(folder, ignore_errors=True)
+            subprocess.run([SAMPLES, *[f"--{name}"] * (name != "samples"), folder], check=True)
+            made.truncate(0)
+            made.write(str(SAMPLES.stat().st_mtime_ns))
+    return folder
+
+
+def read_table(path):
+    with open(path) as table:
+        return list(csv.DictReader(table, delimiter="\t"))
+
+
+def in_parallel(work, items):
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return list(pool.map(work, items))
 
 
 class Akin:
@@ -51,16 +85,23 @@ class Akin:
     def names(self):
         return [part["name"] for part in self("list")["parts"]]
 
+    def part(self, name, *flags):
+        (part,) = self("inspect", name, *flags)["parts"]
+        return part
+
+    def ranked(self, kind, part, *flags):
+        return [hit["name"] for hit in self("search", kind, part, *flags)["hits"]]
+
     def search(self, part, *flags, **options):
         return self("search", "feature", part, *flags, **options)
 
-    def batch(self, queries, *flags, **options):
+    def batch(self, queries, *flags, kind="feature", **options):
         lines = "".join(json.dumps(query) + "\n" for query in queries)
-        done = self.run("search", "feature", "--batch", "-", *flags, input=lines, **options)
+        done = self.run("search", kind, "--batch", "-", *flags, input=lines, **options)
         return [json.loads(line) for line in done.stdout.splitlines()]
 
-    def hits(self, queries, *flags):
-        replies = self.batch(queries, *flags)
+    def hits(self, queries, *flags, kind="feature"):
+        replies = self.batch(queries, *flags, kind=kind)
         assert all(reply["complete"] for reply in replies)
         return [reply["hits"] for reply in replies]
 
@@ -87,6 +128,31 @@ class Wire:
     def call(self, kind, body, **options):
         self.send(kind, body, **options)
         return self.receive()
+
+
+class Web:
+    """A client of the HTTP API on this machine."""
+
+    def __init__(self, port, **headers):
+        self.port, self.headers = port, headers
+
+    def send(self, path, body=None, **headers):
+        with contextlib.closing(http.client.HTTPConnection("127.0.0.1", self.port, 90)) as link:
+            link.request("GET" if body is None else "POST", path, body, self.headers | headers)
+            response = link.getresponse()
+            response.body = response.read()
+            return response
+
+    def __call__(self, operation, status=200, **words):
+        response = self.send(f"/api/v1/{operation}", json.dumps(words))
+        assert response.status == status, response.body
+        return json.loads(response.body)
+
+    def upload(self, path, name=None):
+        response = self.send(f"/api/v1/uploads?name={urllib.parse.quote(name or path.name)}",
+                             path.read_bytes())
+        assert response.status == 201, response.body
+        return json.loads(response.body)["upload"]
 
 
 def search_body(query, **more):
@@ -183,6 +249,12 @@ class Cluster:
                               "--store", store, *blobs, *flags], port)
         broker.akin = Akin("--broker", broker.endpoint, "--connect-timeout", 40)
         return broker
+
+    def server(self, akin, *flags):
+        port = free_port()
+        server = self.launch([*akin.command, "serve", "--http", f"127.0.0.1:{port}", *flags], port)
+        server.web = Web(port)
+        return server
 
     def worker(self, *brokers, flags=(), before=()):
         folder = self.folder / f"worker-{len(self.services)}"

@@ -4,6 +4,7 @@
 #include "worker/extract/extract.h"
 
 #include <endian.h>
+#include <malloc.h>
 #include <signal.h>
 #include <stdio.h>
 #include <sys/prctl.h>
@@ -46,6 +47,9 @@ int main(int argc, char **argv)
     // A child that hangs must not outlive its worker, nor one that crashes fill the disk.
     prctl(PR_SET_PDEATHSIG, SIGKILL);
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+    // OCCT frees a whole model after each file. The next would fault all those pages in again.
+    mallopt(M_TRIM_THRESHOLD, 128 << 20);
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
     for (bool more = true; more;) {
         struct arena arena = {0};
         more = serve_one(&arena);

@@ -43,6 +43,11 @@ static bool are_close(const struct member *earlier, const struct member *later)
                PROPORTION_MARGIN;
 }
 
+static bool have_one_size(const struct member *a, const struct member *b)
+{
+    return fabs(a->part->entry.area / b->part->entry.area - 1) < 1e-3;
+}
+
 static enum status load(struct run *run, struct member *member, struct error *error)
 {
     return member->record.face_count ? STATUS_OK
@@ -83,8 +88,7 @@ static enum status join_group(struct sorting *sorting, struct member *member, bo
     EACH_ID (other, model->kin) {
         struct member *first = &sorting->members[other];
         enum kinship kinship = KINSHIP_NONE;
-        if (!member->first && first->kinship == member->kinship &&
-            fabs(first->part->entry.area / member->part->entry.area - 1) < 1e-3)
+        if (!member->first && first->kinship == member->kinship && have_one_size(first, member))
             TRY(align(sorting->run, first, member, &kinship, &process_differs, error));
         member->first = kinship == KINSHIP_IDENTICAL ? first : member->first;
     }
@@ -167,12 +171,34 @@ static void add_related(struct run *run, const struct member *a, const struct me
     run_append(run, "related", entry);
 }
 
+static bool is_mirrored(const struct member *member)
+{
+    return member->kinship == KINSHIP_MIRRORED || member->kinship == KINSHIP_SCALED_MIRRORED;
+}
+
+// Which group became the model is down to rounding, so all are reported against the first by name.
+static void list_kin(const struct sorting *sorting, const struct member *model)
+{
+    const struct member *first = model;
+    EACH_ID (index, model->kin)
+        if (strcmp(sorting->members[index].part->name, first->part->name) < 0)
+            first = &sorting->members[index];
+    EACH_ID (index, model->kin) {
+        const struct member *other =
+            &sorting->members[index] == first ? model : &sorting->members[index];
+        bool mirrored = is_mirrored(first) != is_mirrored(other);
+        add_related(sorting->run, first, other,
+                    mirrored && have_one_size(first, other) ? KINSHIP_MIRRORED
+                    : mirrored                              ? KINSHIP_SCALED_MIRRORED
+                                                            : KINSHIP_SCALED,
+                    1);
+    }
+}
+
 static void list_groups(const struct sorting *sorting)
 {
     EACH_IN (member, sorting->members, sorting->count) {
-        EACH_ID (other, member->kin)
-            add_related(sorting->run, member, &sorting->members[other],
-                        sorting->members[other].kinship, 1);
+        list_kin(sorting, member);
         if (member->group.count < 2)
             continue;
         json_t *parts = json_array();

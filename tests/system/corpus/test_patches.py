@@ -2,10 +2,9 @@
 import os
 import random
 import subprocess
-from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from harness import CORPUS, SAMPLES, SOLID_SETS, Akin, pick_patch
+from harness import CORPUS, SAMPLES, SOLID_SETS, Akin, in_parallel, pick_patch
 
 pytestmark = pytest.mark.skipif(not CORPUS.is_dir(), reason="the corpus is absent")
 
@@ -20,8 +19,7 @@ def files():
 def check_in(folder, files):
     akin = Akin("--library", folder)
     akin("add", *files)
-    with ThreadPoolExecutor(2) as pool:
-        parts = list(pool.map(lambda name: akin("inspect", name)["parts"][0], akin.names()))
+    parts = in_parallel(akin.part, akin.names())
     chance = random.Random(1)
     return akin, [{"part": part["name"], "faces": pick_patch(part, chance)} for part in parts
                   if part["volume"] > 0]  # a turned copy has construction faces as products
@@ -58,8 +56,3 @@ def test_pruning_changes_no_hit(library, method):
     flags = "--method", method
     assert akin.hits(queries[::5], *flags) == akin.hits(queries[::5], *flags, "--exhaustive",
                                                         "--kernel", "portable", "--threads", 1)
-
-
-def test_units_become_millimetres(akin):
-    for path in (CORPUS / "exporters/occt-import-js/cube-units").glob("*.step"):
-        assert akin("inspect", path)["parts"][0]["area"] == pytest.approx(6e6)

@@ -1,14 +1,11 @@
-import csv
-
 import pytest
-from harness import CORPUS
+from harness import CORPUS, read_table
 
 pytestmark = pytest.mark.skipif(not CORPUS.is_dir(), reason="the corpus is absent")
 
 
 def test_nists_tolerances_have_the_right_kind_value_and_faces(akin):
-    with open(CORPUS / "nist/tolerances.tsv") as table:
-        rows = list(csv.DictReader(table, delimiter="\t"))
+    rows = read_table(CORPUS / "nist/tolerances.tsv")
     on_faces = set()
     for file in {row["file"] for row in rows}:
         (part,) = akin("inspect", CORPUS / "nist" / file)["parts"]

@@ -396,7 +396,9 @@ static void measure(const struct prism *prism, struct feature *feature)
         struct vec normal = {0};
         EACH_IN (triangle, brep->faces[face].triangles, brep->faces[face].triangle_count)
             normal = vec_add(normal, vec_across(triangle_area(triangle), prism->axis));
-        if (brep_surface(brep, face)->type == FACE_PLANE && vec_length(normal) > largest) {
+        if (brep_surface(brep, face)->type == FACE_PLANE &&
+            !directions_parallel(brep_surface(brep, face)->axis, prism->axis) &&
+            vec_length(normal) > largest) {
             largest = vec_length(normal);
             across = brep_surface(brep, face)->axis;
         }

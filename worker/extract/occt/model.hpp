@@ -83,6 +83,7 @@ struct Model {
     StepIds step_ids;
 };
 
+void limit_healing();
 bool has_faces(const TopoDS_Shape &shape);
 // Names that are empty or repeat get a number.
 void name_uniquely(std::vector<Product> &products);

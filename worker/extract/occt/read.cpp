@@ -194,6 +194,7 @@ enum status occt_read(struct arena *arena, const struct extract_request *request
                       struct parts_read *read, struct error *error)
 {
     return guarded(error, [&] {
+        limit_healing();
         Model model = read_model(arena, *request);
         if (!has_faces(model.whole.shape))
             throw Refusal(

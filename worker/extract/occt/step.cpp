@@ -35,7 +35,7 @@ std::string name_of(Definition definition)
         return "";
     const Handle(StepBasic_Product) product = definition->Formation()->OfProduct();
     for (const auto &text : {product->Name(), product->Id()})
-        if (!text.IsNull() && text->UsefullLength() > 0)
+        if (!text.IsNull() && text->ToCString()[std::strspn(text->ToCString(), " ")])
             return text->ToCString();
     return "";
 }
