@@ -3,8 +3,10 @@ project(akin VERSION 0.1.0 DESCRIPTION "A search engine for CAD parts" LANGUAGES
 
 option(AKIN_TESTS "Build the tests and benchmarks" OFF)
 option(AKIN_STRICT "Treat warnings as errors" OFF)
+option(AKIN_FUZZ "Instrument the code for libFuzzer" OFF)
 set(AKIN_SANITIZE "" CACHE STRING "Sanitizers to build with, as -fsanitize takes them")
 
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME programs)
 include(GNUInstallDirs)
 include(cmake/compiler.cmake)
 include(cmake/modules.cmake)
@@ -15,3 +17,4 @@ if(AKIN_TESTS)
 endif()
 akin_add_folders(common worker broker client configs)
 add_subdirectory(tests)
+include(cmake/packages.cmake)

@@ -25,6 +25,9 @@ if(AKIN_SANITIZE)
                         -fno-omit-frame-pointer)
     add_link_options(-fsanitize=${AKIN_SANITIZE})
 endif()
+if(AKIN_FUZZ)
+    add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
 
 # The build tree has the layout of an installation, so programs find each other the same way.
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)

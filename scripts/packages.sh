@@ -7,17 +7,22 @@ build_packages=(
     libocct-data-exchange-dev libtbb-dev occt-misc
     libzmq3-dev libmsgpack-dev libhiredis-dev libsqlite3-dev libjansson-dev libinih-dev
     libsodium-dev libxxhash-dev zlib1g-dev libmicrohttpd-dev
-    libzip-dev libxml2-dev libraptor2-dev libcsv-dev
+    libzip-dev libxml2-dev libraptor2-dev libcsv-dev npm help2man
 )
 check_packages=(
     git clang-format clang-tidy shellcheck flake8 libcmocka-dev redis-server iproute2
     python3-pytest python3-numpy python3-scipy python3-zmq python3-msgpack
+    libigraph-dev raptor2-utils graphviz chromium locales dpkg-dev file man-db
 )
+fuzz_packages=(clang libclang-rt-dev)
+benchmark_packages=(python3-faiss python3-matplotlib)
 
-# install_packages build|check
+# install_packages JOB...: those to build with, and those to check, fuzz or benchmark with.
 install_packages() {
     local wanted=("${build_packages[@]}") missing=() sudo=() package
-    [[ $1 == build ]] || wanted+=("${check_packages[@]}")
+    [[ $* != *check* ]] || wanted+=("${check_packages[@]}")
+    [[ $* != *fuzz* ]] || wanted+=("${fuzz_packages[@]}")
+    [[ $* != *benchmark* ]] || wanted+=("${benchmark_packages[@]}")
     if ! grep -qsx 'VERSION_CODENAME=bookworm' /etc/os-release; then
         echo "This is not Debian 12, so nothing is installed. akin needs the likes of:" >&2
         echo "  ${wanted[*]}" >&2

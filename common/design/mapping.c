@@ -112,9 +112,11 @@ static struct system_feature source_of(const struct mapper *mapper, const struct
 {
     const struct system_feature *own =
         mapper->from ? system_find(mapper->from, node->type, true) : NULL;
+    // A pad stays a pad in a body that is then subtracted, though the part loses its volume.
+    bool keeps_sign = own && own->sign && (mapper->from_is_stated || !node->sign);
     struct system_feature source = {.name = node->type,
                                     .operation = own ? own->operation : NULL,
-                                    .sign = node->sign || !own ? node->sign : own->sign};
+                                    .sign = keeps_sign ? own->sign : node->sign};
     EACH_IN (reference, node->references, node->reference_count)
         source.attributes[reference->type]++;
     return source;
@@ -148,7 +150,9 @@ struct mapping map_feature(struct arena *arena, struct mapper *mapper, const str
     mapping.matched_by = labelled ? mapping.matched_by : MATCHED_BY_ATTRIBUTES;
     list_differences(arena, &source, chosen.target, &mapping);
     mapping.attention =
-        chosen.sign < 0        ? "one of the two adds material, and the other removes it"
+        chosen.sign < 0 ? "one of the two adds material, and the other removes it"
+        : node->sign && node->sign != source.sign
+            ? "it is in a body that is subtracted, which has to be done there too"
         : chosen.operation < 0 ? arena_format(arena, "its operation is %s, and the target's %s",
                                               source.operation, chosen.target->operation)
         : tied ? arena_format(arena, "%s fits as well; only the shorter name decided",

@@ -52,6 +52,7 @@ extern const struct schema mapping_schema;
 
 struct mapper {
     const struct system *from, *to; // the first may be NULL
+    bool from_is_stated;            // by the design or the user, and not guessed
     struct alias_list known;        // of the target system
     struct alias_list learnt;       // grows with each design, and serves the next
 };

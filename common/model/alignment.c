@@ -106,8 +106,9 @@ static size_t pair_same_faces(struct arena *arena, struct pairing *pairing,
     pairing->a_taken = ARENA_ARRAY(arena, bool, a->face_count);
     pairing->b_taken = ARENA_ARRAY(arena, bool, b->face_count);
     for (size_t i = 0; i < a->face_count; i++) {
-        long other = pose_counterpart(&pairing->overlay, &pairing->pose, &a->faces[i]);
-        if (other < 0 || pairing->b_taken[other])
+        long other =
+            pose_counterpart(&pairing->overlay, &pairing->pose, &a->faces[i], pairing->b_taken);
+        if (other < 0)
             continue;
         pairing->a_taken[i] = pairing->b_taken[other] = true;
         add_pair(arena, comparison, &a->faces[i], &b->faces[other], 0, 1);
@@ -161,6 +162,35 @@ static void pair_changed_faces(struct arena *arena, struct pairing *pairing,
     }
 }
 
+// Where two faces run into each other, or meet in a curve that has to be approximated, exporters
+// draw the edge in slightly different places. What one face gains, the other then loses.
+static bool only_borders_moved(struct arena *arena, struct pairing *pairing,
+                               struct comparison *comparison)
+{
+    const double least_weight = 0.99, same_area = 5e-4;
+    const struct part *a = pairing->overlay.a, *b = pairing->overlay.b;
+    size_t same = comparison->face_count;
+    struct ids moved = {0};
+    double ours = 0, theirs = 0;
+    pair_changed_faces(arena, pairing, comparison);
+    EACH_IN (pair, comparison->faces + same, comparison->face_count - same) {
+        ids_add(arena, &moved, pair->a);
+        ours += part_face(a, pair->a)->area;
+        theirs += part_face(b, pair->b)->area;
+    }
+    moved = ids_sorted(arena, moved);
+    EACH_IN (pair, comparison->faces + same, comparison->face_count - same) {
+        const struct face *face = part_face(a, pair->a);
+        bool vague = false;
+        EACH_IN (neighbour, face->neighbours, face->neighbour_count)
+            vague |= (neighbour->convexity == TRANSITORY || neighbour->curve == CURVE_SPLINE) &&
+                     ids_has(moved, neighbour->face);
+        if (!vague || pair->weight < least_weight)
+            return false;
+    }
+    return comparison->face_count == a->face_count && ratio(ours, theirs) > 1 - same_area;
+}
+
 // Leaves the pairs of a copy in the comparison.
 static enum kinship find_copy(struct arena *arena, struct pairing *pairing,
                               struct comparison *comparison)
@@ -172,9 +202,10 @@ static enum kinship find_copy(struct arena *arena, struct pairing *pairing,
     pairing->overlay.scale = scaled ? scale : 1;
     pose_prepare(arena, &pairing->overlay);
     for (int mirrored = 0; mirrored < 2 && a->face_count == b->face_count; mirrored++) {
-        if (pose_find(arena, &pairing->overlay, mirrored, a->face_count, &pairing->pose) ==
-                a->face_count &&
-            pair_same_faces(arena, pairing, comparison) == a->face_count)
+        size_t least = a->face_count - (scaled ? 0 : a->face_count / 20);
+        if (pose_find(arena, &pairing->overlay, mirrored, least, &pairing->pose) >= least &&
+            (pair_same_faces(arena, pairing, comparison) == a->face_count ||
+             (!scaled && only_borders_moved(arena, pairing, comparison))))
             return KINSHIP_IDENTICAL + mirrored + 2 * scaled;
         *comparison = (struct comparison){0};
     }
@@ -217,11 +248,13 @@ struct comparison parts_compare(struct arena *arena, const struct part *a, const
         pair_same_faces(arena, &pairing, &comparison);
         pair_changed_faces(arena, &pairing, &comparison);
     }
-    double sum = 0;
-    EACH_IN (pair, comparison.faces, comparison.face_count)
-        sum += pair->weight;
-    comparison.a_in_b = score_round(sum / fmax((double)a->face_count, 1));
-    comparison.b_in_a = score_round(sum / fmax((double)b->face_count, 1));
+    // By area, so that engraved lettering does not outweigh the part that carries it.
+    EACH_IN (pair, comparison.faces, comparison.face_count) {
+        comparison.a_in_b += pair->weight * part_face(a, pair->a)->area;
+        comparison.b_in_a += pair->weight * part_face(b, pair->b)->area;
+    }
+    comparison.a_in_b = score_round(fmin(comparison.a_in_b / fmax(a->area, 1e-30), 1));
+    comparison.b_in_a = score_round(fmin(comparison.b_in_a / fmax(b->area, 1e-30), 1));
     for (size_t i = 0; i < a->face_count; i++)
         if (!pairing.a_taken[i])
             *ARENA_PUSH(arena, comparison.faces, comparison.face_count) =

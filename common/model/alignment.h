@@ -32,7 +32,7 @@ struct face_change {
 
 struct comparison {
     enum kinship kinship;
-    double a_in_b, b_in_a; // the mean weight of each part's faces
+    double a_in_b, b_in_a; // the mean weight of each part's faces, by area
     bool process_differs;
     struct face_change *faces;
     size_t face_count;

@@ -71,14 +71,14 @@ static bool are_alike(const struct overlay *overlay, const struct face *ours,
 }
 
 long pose_counterpart(const struct overlay *overlay, const struct pose *pose,
-                      const struct face *face)
+                      const struct face *face, const bool *taken)
 {
     struct vec place = pose_apply(pose, vec_from(face->centre));
     for (struct range near =
              around(overlay, overlay->by_place, vec_dot(place, skew), overlay->margin);
          near.first < near.end; near.first++) {
         const struct face *other = &overlay->b->faces[near.first->id];
-        if (are_alike(overlay, face, other) &&
+        if (!(taken && taken[near.first->id]) && are_alike(overlay, face, other) &&
             vec_distance(place, vec_from(other->centre)) <= overlay->margin)
             return near.first->id;
     }
@@ -100,7 +100,7 @@ static void try_pose(struct hunt *hunt, struct pose pose)
     const struct part *a = hunt->overlay->a;
     size_t count = 0, needed = hunt->most < hunt->least ? hunt->least : hunt->most + 1;
     for (size_t i = 0; i < a->face_count && count + a->face_count - i >= needed; i++, hunt->steps--)
-        count += pose_counterpart(hunt->overlay, &pose, &a->faces[i]) >= 0;
+        count += pose_counterpart(hunt->overlay, &pose, &a->faces[i], NULL) >= 0;
     if (count >= needed) {
         hunt->most = count;
         hunt->best = pose;

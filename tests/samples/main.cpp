@@ -2,6 +2,7 @@
 //
 //     akin-samples [--SET] DIR          the demo's mechanical parts, or one of the sets below
 //     akin-samples --turn FROM TO ...   turned and moved copies of STEP files
+//     akin-samples --read FILE ...      only reads and transfers them, as a peer for check-in
 #include "modelling.hpp"
 
 #include <Message.hxx>
@@ -9,6 +10,7 @@
 #include <Message_PrinterOStream.hxx>
 #include <STEPControl_Reader.hxx>
 
+#include <algorithm>
 #include <filesystem>
 #include <iostream>
 #include <map>
@@ -16,12 +18,12 @@
 namespace
 {
 
-void turn(const std::string &from, const std::string &to, double seed)
+Shape read_step(const std::string &from)
 {
     STEPControl_Reader reader;
     if (reader.ReadFile(from.c_str()) != IFSelect_RetDone || !reader.TransferRoots())
         throw std::runtime_error("can't read " + from);
-    write_step(transformed(reader.OneShape(), pose(seed)), to);
+    return reader.OneShape();
 }
 
 } // namespace
@@ -37,11 +39,17 @@ try {
     const std::vector<std::string> words(argv + 1, argv + argc);
     if (!words.empty() && words[0] == "--turn") {
         for (size_t i = 1; i + 1 < words.size(); i += 2)
-            turn(words[i], words[i + 1], static_cast<double>(i));
+            write_step(transformed(read_step(words[i]), pose(static_cast<double>(i))),
+                       words[i + 1]);
+        return 0;
+    }
+    if (!words.empty() && words[0] == "--read") {
+        std::for_each(words.begin() + 1, words.end(), read_step);
         return 0;
     }
     if (words.size() != 1 && !(words.size() == 2 && sets.count(words[0])))
-        throw std::runtime_error("usage: akin-samples [--SET] DIR | --turn FROM TO ...");
+        throw std::runtime_error(
+            "usage: akin-samples [--SET] DIR | --turn FROM TO ... | --read FILE ...");
     std::filesystem::create_directories(words.back());
     (words.size() == 2 ? sets.at(words[0]) : write_parts)(words.back());
     return 0;

@@ -1,1 +1,2 @@
 akin_module(test_support USES model PACKAGES cmocka)
+add_subdirectory(graphs)

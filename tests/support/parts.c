@@ -51,6 +51,48 @@ struct part random_part(struct arena *arena, struct random *random, uint32_t fac
     return part;
 }
 
+static struct descriptor random_descriptor(struct random *random)
+{
+    struct descriptor descriptor = {.size = (float)(1 + random_below(random, 3))};
+    for (size_t which = 0; which < HISTOGRAM_COUNT; which++) {
+        double masses[BINS];
+        for (size_t i = 0; i < BINS; i++)
+            masses[i] = 1 + random_below(random, 3);
+        histogram_fill(&descriptor.bins[which * BINS], masses,
+                       which == HISTOGRAM_D2 ? D2_TOTAL : STRUCTURE_TOTAL);
+    }
+    return descriptor;
+}
+
+void add_random_analysis(struct arena *arena, struct random *random, struct part *part)
+{
+    struct history *history = &part->history;
+    part->size[0] = 10 + random_below(random, 20);
+    for (uint32_t id = 1, count = 1 + random_below(random, 14); id <= count; id++) {
+        *ARENA_PUSH(arena, part->features, part->feature_count) =
+            (struct feature){.id = id,
+                             .kind = random_below(random, 3),
+                             .through = random_below(random, 2),
+                             .dimensions = {{1 + random_below(random, 4)}},
+                             .direction = {random_below(random, 2)}};
+        for (uint32_t other = 1; other < id; other++)
+            if (random_below(random, 4) == 0) {
+                ids_add(arena, &part->features[id - 1].meets, other);
+                ids_add(arena, &part->features[other - 1].meets, id);
+            }
+    }
+    history->as_subpart = random_descriptor(random);
+    for (uint32_t i = 0, count = 1 + random_below(random, 4); i < count; i++) {
+        *ARENA_PUSH(arena, history->levels, history->level_count) =
+            (struct level){.number = i, .bare = i == 3, .descriptor = random_descriptor(random)};
+        *ARENA_PUSH(arena, history->subparts, history->subpart_count) =
+            (struct subpart){.id = i + 1,
+                             .articulation = i != 1,
+                             .solid = random_descriptor(random),
+                             .surface = random_descriptor(random)};
+    }
+}
+
 struct query query_of(struct arena *arena, const struct part *part, const char *faces,
                       enum method method)
 {

@@ -11,6 +11,7 @@ static const struct face **find_faces(struct arena *arena, const struct design *
     struct part measured = {.area = part->area};
     struct overlay overlay = {.a = &measured, .b = part, .scale = 1};
     struct pose pose;
+    bool *taken = ARENA_ARRAY(arena, bool, part->face_count);
     EACH_IN (named, design->faces, design->face_count)
         if (named->measured)
             *ARENA_PUSH(arena, measured.faces, measured.face_count) = named->face;
@@ -19,7 +20,9 @@ static const struct face **find_faces(struct arena *arena, const struct design *
     *found = 0;
     for (size_t i = 0; i < design->face_count; i++) {
         const struct named_face *named = &design->faces[i];
-        long index = named->measured ? pose_counterpart(&overlay, &pose, &named->face) : -1;
+        long index = named->measured ? pose_counterpart(&overlay, &pose, &named->face, taken) : -1;
+        if (index >= 0)
+            taken[index] = true;
         faces[i] = index >= 0 ? &part->faces[index] : part_member(part, named->face.id);
         EACH_IN (face, part->faces, named->step_id && index < 0 ? part->face_count : 0)
             EACH_IN (entity, face->step_ids, face->step_id_count)

@@ -10,13 +10,6 @@
 // A scan may be for any of this many of the latest sequences.
 enum { RECENT = 4096 };
 
-// What a snapshot needs to carry on.
-struct bookmark {
-    struct digest library;
-    struct shards held;
-    struct position position;
-};
-
 SCHEMA(bookmark, SCHEMA_MAP, FIELD(bookmark, library),
        FIELD(bookmark, held, .schema = &shards_schema),
        FIELD(bookmark, position, .schema = &position_schema));

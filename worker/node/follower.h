@@ -7,6 +7,15 @@
 
 struct follower;
 
+// What a snapshot needs to carry on.
+struct bookmark {
+    struct digest library;
+    struct shards held;
+    struct position position;
+};
+
+extern const struct schema bookmark_schema;
+
 struct standing {
     struct shards ready, damaged;
     struct position position;

@@ -216,10 +216,11 @@ static int by_name(const void *a, const void *b)
                   (*(struct member *const *)b)->part->name);
 }
 
-// The workers' shape index names a part's nearest, and alignment scores them.
+// The workers' shape index names a part's nearest, and alignment scores them. D2 alone finds those
+// that many small faces, such as lettering, have given another structure.
 static enum status find_near(struct sorting *sorting, struct arena *arena, struct member *member,
                              struct member **named, json_t *compared, double least,
-                             struct error *error)
+                             enum method method, struct error *error)
 {
     enum { NEAREST = 4 };
     struct run *run = sorting->run;
@@ -227,11 +228,12 @@ static enum status find_near(struct sorting *sorting, struct arena *arena, struc
     struct search_request request = {
         .record = member->part->entry.record,
         .query = {.kind = SEARCH_SHAPE,
+                  .method = method,
                   .weights = {1},
                   .top = (uint32_t)fmin(
                       (double)(NEAREST + member->group.count + member->model->kin.count),
                       run->akin->settings.limits.max_hits),
-                  .min_score = fmax(least - 0.25, 0),
+                  .min_score = fmax(least - (method == METHOD_AKIN ? 0.25 : 0), 0),
                   .where = run_option(run, "where")},
         .no_cache = true,
         .timeout = run->akin->settings.timeout};
@@ -248,9 +250,10 @@ static enum status find_near(struct sorting *sorting, struct arena *arena, struc
         const char *pair =
             arena_format(arena, "%td %td", (member < other ? member : other) - sorting->members,
                          (member < other ? other : member) - sorting->members);
-        double faces = fmin(member->part->entry.faces, other->part->entry.faces) /
-                       fmax(member->part->entry.faces, other->part->entry.faces);
-        if (other->model == member->model || faces < least || json_object_get(compared, pair))
+        double areas = fmin(member->part->entry.area, other->part->entry.area) /
+                       fmax(member->part->entry.area, other->part->entry.area);
+        if (other->model == member->model || areas < least * least ||
+            json_object_get(compared, pair))
             continue;
         json_object_set_new(compared, pair, json_true());
         TRY(load(run, member, error));
@@ -275,8 +278,9 @@ static enum status find_all_near(struct sorting *sorting, double least, struct e
     qsort(named, sorting->count, sizeof *named, by_name);
     for (size_t i = 0; i < sorting->count && status == STATUS_OK; i++) {
         struct arena arena = {0};
-        if (named[i]->first == named[i])
-            status = find_near(sorting, &arena, named[i], named, compared, least, error);
+        for (int method = METHOD_AKIN;
+             method <= METHOD_PAPER && named[i]->first == named[i] && status == STATUS_OK; method++)
+            status = find_near(sorting, &arena, named[i], named, compared, least, method, error);
         arena_clear(&arena);
     }
     json_decref(compared);

@@ -170,6 +170,7 @@ static enum status map(struct run *run, struct error *error)
                                      "mappings", "attention", "learnt"));
     EACH_IN (design, document.designs, document.design_count) {
         TRY(find_source_system(run, &systems, &design->history, &mapper.from, error));
+        mapper.from_is_stated = design->history.system || run_option(run, "from-system");
         json_object_set_new(run->result, "from",
                             json_of_text(mapper.from ? mapper.from->name : NULL));
         map_design(run, &mapper, design, chosen, &unmapped);

@@ -1,5 +1,5 @@
 """Searches and graphs, measured on seeded sets of parts whose truth is known."""
-import pytest
+
 from harness import in_parallel, modelled
 
 
@@ -47,8 +47,8 @@ def test_the_umdgs_edges_agree_with_exact_booleans(akin):
     assert pairs >= 200 and right / pairs >= 0.97
 
 
-@pytest.mark.parametrize("kind", ["machining", "shape"])
-def test_a_part_with_over_a_thousand_features_finds_itself(akin, kind):
+def test_a_part_with_over_a_thousand_features_finds_itself(akin):
     akin("add", modelled("large") / "5000.step", modelled("large") / "500.step")
     assert len(akin.part("5000.step")["features"]) == 2 * (5000 // 6)
-    assert akin.ranked(kind, "5000.step") == ["5000.step", "500.step"]
+        for kind in "machining", "shape":
+        assert akin.ranked(kind, "5000.step") == ["5000.step", "500.step"]

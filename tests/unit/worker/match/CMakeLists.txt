@@ -1,4 +1,4 @@
-akin_unit_tests(USES match)
+akin_unit_tests(USES match graph_support)
 
 # Lets tests/system/test_assignment.py compare the solver with SciPy's.
 add_executable(assign assign.c)

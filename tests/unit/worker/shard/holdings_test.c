@@ -14,6 +14,7 @@ static struct change *make_changes(struct arena *arena)
     for (size_t i = 0; i < PARTS; i++) {
         struct part part =
             random_part(arena, &random, 4 + random_below(&random, 40), i % 2 ? 2 : 30);
+        add_random_analysis(arena, &random, &part);
         changes[i] =
             (struct change){.sequence = i + 1,
                             .name = arena_format(arena, "part-%u", random_below(&random, NAMES))};
@@ -51,6 +52,21 @@ static struct query some_query(struct arena *arena, uint64_t seed)
                     seed % 4 == 3 ? METHOD_PAPER : METHOD_AKIN);
 }
 
+static struct query query_of_kind(struct arena *arena, uint64_t seed, enum search_kind kind,
+                                  struct error *error)
+{
+    struct query query = some_query(arena, seed);
+    struct part part = {0};
+    query.kind = kind;
+    query.any_size = seed % 5 == 1;
+    query.where = seed % 6 == 2 ? "faces > 12 or holes(through) > 1" : NULL;
+    add_random_analysis(arena, &(struct random){seed}, &part);
+    if (kind != SEARCH_FEATURE)
+        assert_ok(query_resolve(arena, &query, &part, NULL, &(struct selection){0}, &default_limits,
+                                error));
+    return query;
+}
+
 TEST(pruning_kernels_and_threads_change_no_hit)
 {
     static const char *const kernels[] = {"portable", "avx2", "avx512"};
@@ -58,8 +74,9 @@ TEST(pruning_kernels_and_threads_change_no_hit)
     struct holdings *plain = holding(changes, PARTS, PARTS, 1, error),
                     *threaded = holding(changes, PARTS, 7, 3, error);
     assert_ok(holdings_use_kernel(plain, "portable", error));
-    for (uint64_t seed = 0; seed < 30; seed++) {
-        struct query query = some_query(arena, seed);
+    for (uint64_t seed = 0; seed < 75; seed++) {
+        struct query query =
+            query_of_kind(arena, seed, seed < 30 ? SEARCH_FEATURE : (seed - 15) / 15, error);
         assert_ok(query_parse_weights(seed % 7 < 2 ? "process" : "appearance", &query, error));
         query.exhaustive = true;
         struct bytes expected = answer(arena, plain, &query, PARTS, error);

@@ -1,0 +1,27 @@
+// What the benchmarks have to do inside akin's own code. Each command prints JSON, or raw numbers.
+#pragma once
+
+#include "worker/shard/holdings.h"
+
+typedef enum status command(struct arena *arena, char **words, struct error *error);
+
+// synthetic.c: RECORDS LIBRARY COUNT KEPT. RECORDS lists the paths of real parts' records. Only the
+// first KEPT parts get their own record stored; the rest are in the catalog and the snapshot.
+command synthesize;
+
+// scans.c: SNAPSHOT THREADS KERNEL. Each line of the input has, with tabs between, a kind of
+// search, a method or `exhaustive`, a list of faces or -, and the path of a record. Each line of
+// the output has the milliseconds, and the reply. A kind of `loop` is the peer that solves one
+// assignment for each part.
+command time_scans;
+// SNAPSHOT: the bytes of each kind's sketches, and how many a plain sum reads in a second.
+command measure_memory;
+
+// graphs.c: RECORDS. GSIC beside igraph, and the hill-climber beside the optimum.
+command time_graphs;
+
+// records.c
+enum status read_record(struct arena *arena, const char *path, struct part *part,
+                        struct error *error);
+enum status read_records(struct arena *arena, const char *list, struct part **parts, size_t *count,
+                         struct error *error);

@@ -1,0 +1,145 @@
+// Searches inside a worker, as the peers are timed inside their own process.
+#include "common/base/clock.h"
+#include "common/base/memory.h"
+#include "common/codec/json.h"
+#include "tests/bench/probe/probe.h"
+#include "worker/match/assignment.h"
+#include "worker/shard/state.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+static float ratio(float a, float b)
+{
+    return a < b ? a / b : b / a;
+}
+
+// The paper's weights and one assignment, with no repair.
+static double assigned_weight(const struct graph *query, const struct graph *part, float *weights,
+                              void *room, int32_t *columns)
+{
+    double sum = 0;
+    float *weight = weights;
+    EACH_IN (ours, graph_faces(query), query->face_count)
+        EACH_IN (theirs, graph_faces(part), part->face_count)
+            *weight++ = ours->type != theirs->type ? 0
+                                                   : ratio(ours->values[0], theirs->values[0]) *
+                                                         ratio(ours->values[1], theirs->values[1]) *
+                                                         ratio(ours->values[2], theirs->values[2]);
+    assign(weights, query->face_count, part->face_count, room, columns);
+    for (size_t row = 0; row < query->face_count; row++)
+        sum += columns[row] < 0 ? 0 : weights[row * part->face_count + (size_t)columns[row]];
+    return sum / query->face_count;
+}
+
+static void plain_loop(struct holdings *holdings, struct arena *arena, const struct query *query,
+                       struct ranking *ranking)
+{
+    const size_t most_faces = 20000, rows = query->probe.face_count;
+    struct buffer built = {0};
+    graph_build(&query->probe, &built);
+    const struct graph *probe = (const struct graph *)buffer_finish(&built, arena).data;
+    float *weights = ARENA_ARRAY(arena, float, (rows * most_faces));
+    void *room = arena_alloc(arena, assignment_room(rows, most_faces), 1);
+    int32_t *columns = ARENA_ARRAY(arena, int32_t, rows);
+    *ranking = (struct ranking){.hits = ARENA_NEW(arena, struct hit), .hit_count = 1};
+    EACH_IN (segment, holdings->segments, holdings->count)
+        for (size_t i = 0; i < (*segment)->count; i++) {
+            const struct graph *part =
+                (const struct graph *)segment_cell(*segment, 2 * (size_t)SEARCH_FEATURE + 1, i)
+                    .data;
+            double score = part->face_count <= most_faces
+                               ? assigned_weight(probe, part, weights, room, columns)
+                               : 0;
+            if (score > ranking->hits->score)
+                *ranking->hits = (struct hit){.name = segment_name(*segment, i), .score = score};
+        }
+}
+
+static enum status time_scan(struct holdings *holdings, struct arena *arena, const char *line,
+                             struct error *error)
+{
+    const char **words;
+    struct part part;
+    struct ranking ranking;
+    if (text_split(arena, line, "\t\n", &words) != 4)
+        return FAIL(error, STATUS_USAGE, "a line has four words");
+    bool is_loop = text_equal(words[0], "loop");
+    struct query query = {.kind =
+                              is_loop ? SEARCH_FEATURE : text_choice(words[0], search_kind_names),
+                          .method = text_equal(words[1], "paper") ? METHOD_PAPER : METHOD_AKIN,
+                          .exhaustive = text_equal(words[1], "exhaustive"),
+                          .weights = {1},
+                          .top = 10};
+    TRY(read_record(arena, words[3], &part, error));
+    // The query is one of the part's sub-parts, as if it had been exported.
+    if (part.history.subpart_count)
+        part.history.as_subpart = part.history.subparts[part.history.subpart_count / 2].solid;
+    double started = clock_steady();
+    TRY(query_resolve(arena, &query, &part, NULL,
+                      &(struct selection){.faces = text_equal(words[2], "-") ? NULL : words[2]},
+                      &default_limits, error));
+    if (is_loop)
+        plain_loop(holdings, arena, &query, &ranking);
+    else
+        TRY(holdings_scan(holdings, &(struct scan){&query, shards_all(), INT64_MAX, 0, NULL}, arena,
+                          &ranking, error));
+    double took = clock_steady() - started;
+    json_t *reply = json_of(&ranking_schema, &ranking);
+    json_object_set_new(reply, "took_ms", json_real(1e3 * took));
+    json_dumpf(reply, stdout, 0);
+    putchar('\n');
+    fflush(stdout);
+    json_decref(reply);
+    return STATUS_OK;
+}
+
+enum status time_scans(struct arena *arena, char **words, struct error *error)
+{
+    struct holdings *holdings = holdings_new((unsigned)strtoul(words[1], NULL, 10));
+    enum status status =
+        text_equal(words[2], "widest") ? STATUS_OK : holdings_use_kernel(holdings, words[2], error);
+    if (status == STATUS_OK)
+        status = holdings_load(holdings, words[0], arena, &(struct bytes){0}, error);
+    for (char line[8192]; status == STATUS_OK && fgets(line, sizeof line, stdin);
+         arena_clear(arena))
+        status = time_scan(holdings, arena, line, error);
+    holdings_destroy(holdings);
+    return status;
+}
+
+static double bytes_read_in_a_second(void)
+{
+    const size_t count = (size_t)1 << 27;
+    uint64_t *words = NEW_ARRAY(uint64_t, count), sums[8] = {0};
+    double fastest = INFINITY;
+    for (size_t i = 0; i < count; i++)
+        words[i] = i;
+    for (int round = 0; round < 3; round++) {
+        double started = clock_steady();
+        for (size_t i = 0; i < count; i += COUNT_OF(sums))
+#pragma GCC unroll 8
+            for (size_t lane = 0; lane < COUNT_OF(sums); lane++)
+                sums[lane] += words[i + lane];
+        fastest = fmin(fastest, clock_steady() - started);
+    }
+    free(words);
+    return quick_hash(sums, sizeof sums, 0) ? (double)(count * sizeof(uint64_t)) / fastest : 0;
+}
+
+enum status measure_memory(struct arena *arena, char **words, struct error *error)
+{
+    struct holdings *holdings = holdings_new(1);
+    holdings_trust_files(holdings);
+    enum status status = holdings_load(holdings, words[0], arena, &(struct bytes){0}, error);
+    for (size_t kind = 0; kind < SEARCH_KIND_COUNT; kind++) {
+        size_t bytes = 0;
+        EACH_IN (segment, holdings->segments, holdings->count)
+            bytes += 8 * (size_t)(*segment)->starts[2 * kind][(*segment)->count] /
+                     (kind == SEARCH_SUBPART ? 2 : 1);
+        printf("%s\"%s\": %zu", kind ? ", " : "{", search_kind_names[kind], bytes);
+    }
+    printf(", \"bandwidth\": %f}\n", bytes_read_in_a_second());
+    holdings_destroy(holdings);
+    return status;
+}

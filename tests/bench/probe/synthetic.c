@@ -1,0 +1,184 @@
+// A library of any size, from real parts' records by seeded changes of dimensions and structure.
+#include "broker/library/handlers.h"
+#include "common/base/file.h"
+#include "common/base/random.h"
+#include "common/codec/pack.h"
+#include "tests/bench/probe/probe.h"
+#include "worker/node/follower.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// One part in COPY_EVERY is the one before it, moved, so that `duplicates` has some to find.
+enum { BATCH = 4000, COPY_EVERY = 100 };
+
+// From 1/most to most. Equal values change alike, so a pattern stays one.
+static double factor_for(uint64_t seed, double value, double most)
+{
+    struct random random = {seed ^
+                            (uint64_t)llround(1e3 * log(value + 1e-9)) * 0x2545f4914f6cdd1dU};
+    return pow(most, 2 * random_unit(&random) - 1);
+}
+
+static void drop_neighbour(struct face *face, uint32_t id)
+{
+    size_t kept = 0;
+    EACH_IN (neighbour, face->neighbours, face->neighbour_count)
+        if (neighbour->face != id)
+            face->neighbours[kept++] = *neighbour;
+    face->neighbour_count = kept;
+}
+
+static void change_faces(struct part *part, struct random *random, double scale)
+{
+    uint64_t seed = random_next(random);
+    part->area = 0;
+    EACH_IN (face, part->faces, part->face_count) {
+        double along = scale * factor_for(seed, face->area, 1.25),
+               across = scale * factor_for(~seed, face->area, 1.25);
+        part->area += face->area *= along * across;
+        face->perimeter *= (along + across) / 2;
+        vec_store(vec_scale(vec_from(face->centre), scale), face->centre);
+        if (face->neighbour_count > 2 && random_below(random, 20) == 0) {
+            uint32_t other =
+                face->neighbours[random_below(random, (uint32_t)face->neighbour_count)].face;
+            drop_neighbour(face, other);
+            drop_neighbour((struct face *)part_face(part, other), face->id);
+        }
+    }
+}
+
+static void change_features(struct part *part, struct random *random, double scale)
+{
+    uint64_t seed = random_next(random);
+    part->feature_count -=
+        random_below(random, (uint32_t)(part->feature_count + 6) / 4) % (part->feature_count + 1);
+    part->alternative_count = part->pattern_count = 0;
+    EACH_IN (feature, part->features, part->feature_count) {
+        while (feature->meets.count &&
+               feature->meets.items[feature->meets.count - 1] > part->feature_count)
+            feature->meets.count--;
+        EACH_IN (size, feature->dimensions.of, DIMENSION_ANGLE)
+            *size *= scale * factor_for(seed, *size, 1.25);
+    }
+}
+
+// Moves a few hundredths of each histogram's mass, in D2 to the next bin and else to any.
+static void change_descriptor(struct descriptor *descriptor, struct random *random, double scale)
+{
+    descriptor->size *= (float)scale;
+    for (size_t step = 0; step < 96; step++) {
+        size_t which = step % HISTOGRAM_COUNT, from = random_below(random, BINS - 1),
+               to = which ? random_below(random, BINS) : from + 1;
+        uint8_t *bins = &descriptor->bins[which * BINS],
+                moved = (uint8_t)(bins[from] * random_below(random, 64) / 256);
+        if (bins[to] + moved <= UINT8_MAX) {
+            bins[from] -= moved;
+            bins[to] += moved;
+        }
+    }
+}
+
+static struct part synthetic_part(struct arena *arena, const struct part *bases, size_t count,
+                                  uint64_t number)
+{
+    bool is_copy = number % COPY_EVERY == COPY_EVERY - 1;
+    struct random random = {number - is_copy};
+    struct part part;
+    pack_copy(arena, &part_schema, &bases[random_below(&random, (uint32_t)count)], &part);
+    double scale = pow(2, 2 * random_unit(&random) - 1);
+    change_faces(&part, &random, scale);
+    change_features(&part, &random, scale);
+    part.volume *= scale * scale * scale;
+    EACH_IN (side, part.size, 3)
+        *side *= scale;
+    EACH_IN (level, part.history.levels, part.history.level_count)
+        change_descriptor(&level->descriptor, &random, scale);
+    EACH_IN (subpart, part.history.subparts, part.history.subpart_count) {
+        // Equal sub-parts stay equal.
+        struct random own = {number - is_copy +
+                             quick_hash(subpart->surface.bins, sizeof subpart->surface.bins, 0)};
+        change_descriptor(&subpart->solid, &own, scale);
+        change_descriptor(&subpart->surface, &own, scale);
+    }
+    EACH_IN (face, part.faces, is_copy ? part.face_count : 0)
+        face->centre[0] += 10;
+    return part;
+}
+
+struct making {
+    struct store *store;
+    struct blobs blobs;
+    struct holdings *holdings;
+    struct head head;
+    struct part *bases;
+    size_t base_count, kept;
+};
+
+// As check-ins would leave it, but with one entry in the log for all of them.
+static enum status add_batch(struct making *making, struct arena *arena, size_t first, size_t count,
+                             struct error *error)
+{
+    struct change *changes = ARENA_ARRAY(arena, struct change, count);
+    struct log_entry logged = {.file = "synthetic"};
+    struct cell *cells = NULL;
+    size_t cell_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        struct arena scratch = {0};
+        struct part part = synthetic_part(&scratch, making->bases, making->base_count, first + i);
+        const char *name = arena_format(arena, "synthetic/%07zu", first + i);
+        struct bytes record = pack(arena, &part_schema, &part);
+        struct part_entry entry = part_entry_of(&part, NULL, digest_of(record));
+        struct revision revision = {
+            .number = 1,
+            .findings = {.version = ANALYSIS_VERSION, .parts = &entry, .part_count = 1}};
+        struct file_entry file = {
+            .name = name, .last_number = 1, .revisions = &revision, .revision_count = 1};
+        changes[i] = (struct change){
+            .sequence = making->head.position.sequence + 1, .name = name, .record = record};
+        *ARENA_PUSH(arena, logged.parts, logged.part_count) =
+            (struct logged_part){name, entry.record};
+        *ARENA_PUSH(arena, cells, cell_count) =
+            (struct cell){TABLE_FILES, name, pack(arena, &file_entry_schema, &file)};
+        copies_write(arena, &file, true, &cells, &cell_count);
+        arena_clear(&scratch);
+        if (first + i < making->kept) {
+            TRY(folder_make_parent(blob_path(arena, &making->blobs, entry.record), error));
+            TRY(file_write(blob_path(arena, &making->blobs, entry.record), record, error));
+        }
+    }
+    TRY(holdings_apply(making->holdings, changes, count, error));
+    struct transaction transaction = {.writes = cells,
+                                      .write_count = cell_count,
+                                      .log_entry = pack(arena, &log_entry_schema, &logged),
+                                      .added_parts = (int64_t)count};
+    return making->store->backend->commit(making->store, &transaction, &making->head, error);
+}
+
+enum status synthesize(struct arena *arena, char **words, struct error *error)
+{
+    const char *folder = words[1];
+    struct making making = {.blobs = {arena_format(arena, "%s/blobs", folder)},
+                            .kept = strtoul(words[3], NULL, 10)};
+    TRY(read_records(arena, words[0], &making.bases, &making.base_count, error));
+    TRY(store_open(&(struct store_options){.place = folder, .owner = "probe", .create = true},
+                   &making.store, error));
+    making.holdings = holdings_new(1);
+    enum status status = blobs_claim(&making.blobs, making.store->library, error);
+    for (size_t first = 0, count = strtoul(words[2], NULL, 10);
+         first < count && status == STATUS_OK; first += BATCH) {
+        struct arena batch = {0};
+        status =
+            add_batch(&making, &batch, first, count - first < BATCH ? count - first : BATCH, error);
+        arena_clear(&batch);
+    }
+    if (status == STATUS_OK)
+        status = holdings_save(
+            making.holdings, arena_format(arena, "%s/snapshot", folder),
+            pack(arena, &bookmark_schema,
+                 &(struct bookmark){making.store->library, shards_all(), making.head.position}),
+            error);
+    holdings_destroy(making.holdings);
+    making.store->backend->close(making.store);
+    return status;
+}

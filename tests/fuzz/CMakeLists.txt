@@ -1,0 +1,13 @@
+# Each *_fuzz.c is a libFuzzer target. In other builds than `fuzz` it replays the files it is given.
+add_custom_target(fuzzers)
+file(GLOB sources CONFIGURE_DEPENDS *_fuzz.c)
+add_library(fuzz_support OBJECT support.c $<$<NOT:$<BOOL:${AKIN_FUZZ}>>:replay.c>)
+target_link_libraries(fuzz_support PUBLIC client analyze formats)
+foreach(source IN LISTS sources)
+    cmake_path(GET source STEM name)
+    add_executable(${name} ${source})
+    target_link_libraries(${name} PRIVATE fuzz_support)
+    target_link_options(${name} PRIVATE $<$<BOOL:${AKIN_FUZZ}>:-fsanitize=fuzzer>)
+    set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fuzz)
+    add_dependencies(fuzzers ${name})
+endforeach()

@@ -1,0 +1,1 @@
+akin_module(graph_support USES match PACKAGES igraph)
