@@ -124,6 +124,11 @@ void descriptor_distances(const uint8_t *a, const uint8_t *b, uint32_t distances
     }
 }
 
+double blend_loss_per_step(const struct blend *blend, enum histogram which)
+{
+    return blend->histograms[which] * (0.5 / (which == HISTOGRAM_D2 ? D2_TOTAL : STRUCTURE_TOTAL));
+}
+
 double blend_score(const struct blend *blend, const uint32_t distances[HISTOGRAM_COUNT], float size,
                    float other_size)
 {
@@ -132,8 +137,7 @@ double blend_score(const struct blend *blend, const uint32_t distances[HISTOGRAM
             ? 0
             : blend->size * (1 - (size < other_size ? size / other_size : other_size / size));
     for (size_t which = 0; which < HISTOGRAM_COUNT; which++)
-        loss += blend->histograms[which] * distances[which] *
-                (0.5 / (which == HISTOGRAM_D2 ? D2_TOTAL : STRUCTURE_TOTAL));
+        loss += blend_loss_per_step(blend, which) * distances[which];
     return loss < 1 ? 1 - loss : 0;
 }
 

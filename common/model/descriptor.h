@@ -43,6 +43,8 @@ struct blend blend_for_shapes(bool any_size);
 struct blend blend_for_subparts(bool any_size);
 // The sum of the differences of each histogram. The plain version of the vector kernels.
 void descriptor_distances(const uint8_t *a, const uint8_t *b, uint32_t distances[HISTOGRAM_COUNT]);
+// What a distance of 1 in that histogram takes off a score.
+double blend_loss_per_step(const struct blend *blend, enum histogram which);
 // From 0 to 1; for D2 alone it is the thesis's 1 - L1/2.
 double blend_score(const struct blend *blend, const uint32_t distances[HISTOGRAM_COUNT], float size,
                    float other_size);

@@ -7,8 +7,7 @@ enum { MOST_NODES_IN_A_SUBPART = 64 };
 struct ids *fdag_links(struct arena *arena, const struct history *history, bool upwards)
 {
     struct ids *links = ARENA_ARRAY(arena, struct ids, history->node_count + 1);
-    for (const struct dependency *edge = history->edges;
-         edge != history->edges + history->edge_count; edge++)
+    EACH_IN (edge, history->edges, history->edge_count)
         ids_add(arena, &links[upwards ? edge->to : edge->from], upwards ? edge->from : edge->to);
     return links;
 }

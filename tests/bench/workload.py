@@ -1,20 +1,132 @@
-"""What the benchmarks share."""
+"""The libraries that the benchmarks run on, and their queries."""
+import contextlib
+import functools
+import json
+import os
 import random
+import shutil
+import sqlite3
+import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor
+import time
+from collections.abc import Callable, Iterator
 from pathlib import Path
+
+import msgpack
+import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
 import harness  # noqa: E402
 
+WORK = Path(os.environ.get("AKIN_BENCH", harness.ROOT / "build/bench"))
+KICAD = Path(os.environ.get("AKIN_KICAD", "/usr/share/kicad/3dmodels"))
+PROBE = harness.BUILD / "bench/akin-probe"
 
-def inspect_parts(akin: harness.Akin, names: list[str]) -> list[dict]:
-    with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(lambda name: akin("inspect", name)["parts"][0], names))
+# The places in a packed face, as common/model/face.h has them.
+ID, TYPE, AREA, PERIMETER, NEIGHBOURS = 0, 3, 5, 6, 7
 
 
-def make_queries(parts: list[dict], count: int, size: int) -> list[dict]:
-    chance = random.Random(1)
-    large = [part for part in parts if len(part["faces"]) >= size]
-    return [{"part": part["name"], "faces": harness.pick_patch(part, chance, size)}
-            for part in chance.choices(large, k=count)]
+def kicad_files() -> list[Path]:
+    return [path for path in sorted(KICAD.glob("*/*.step")) if path.stat().st_size < 400 * 1024]
+
+
+def link_all(files: dict[str, Path], folder: Path) -> Path:
+    shutil.rmtree(folder, ignore_errors=True)
+    for name, path in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).symlink_to(path.resolve())
+    return folder
+
+
+def made_once(name: str, make: Callable[[Path], object]) -> Path:
+    """Delete the folder after a change to the analysis or to the index."""
+    if not (WORK / name).exists():
+        shutil.rmtree(draft := WORK / "draft", ignore_errors=True)
+        WORK.mkdir(parents=True, exist_ok=True)
+        make(draft)
+        draft.rename(WORK / name)
+    return WORK / name
+
+
+def reference() -> Path:
+    def make(folder: Path) -> None:
+        files = {str(path.relative_to(KICAD)): path for path in kicad_files()}
+        sets = [path for path in sorted(harness.CORPUS.iterdir()) if path.is_dir()]
+        harness.Akin("--library", folder)("add", *sets, link_all(files, WORK / "kicad"), status=3)
+    return made_once("reference", make)
+
+
+@functools.cache
+def records(library: Path) -> dict[str, Path]:
+    """Each part's record, by its name."""
+    with contextlib.closing(sqlite3.connect(library / "library.db")) as database:
+        return {part["name"]: library / f"blobs/{blob[:2]}/{blob}"
+                for (entry,) in database.execute("SELECT entry FROM log")
+                for part in msgpack.unpackb(entry).get("parts", [])
+                for blob in [part.get("record", b"").hex()]}
+
+
+def read_record(path: Path) -> dict:
+    return msgpack.unpackb(path.read_bytes())
+
+
+def real_records(kept_out: bool) -> list[Path]:
+    """A tenth of the real parts is kept out of the synthetic libraries, to be queries."""
+    paths = [path for _, path in sorted(records(reference()).items())]
+    return [path for i, path in enumerate(paths) if (i % 10 == 0) == kept_out]
+
+
+def bases() -> Path:
+    (WORK / "bases.txt").write_text("\n".join(map(str, real_records(kept_out=False))))
+    return WORK / "bases.txt"
+
+
+def synthetic(count: int) -> Path:
+    """A smaller one is the start of a larger one. Past 50,000 parts few records are stored."""
+    listed, stored = bases(), count if count <= 50000 else 1000
+    return made_once(f"synthetic-{count}", lambda folder: probe("synthesize", listed, folder, count, stored))
+
+
+def probe(*words: object) -> dict:
+    return json.loads(subprocess.check_output([PROBE, *map(str, words)]) or "{}")
+
+
+def patch_of(record: dict, chance: random.Random, size: int) -> list[int]:
+    faces = [{"id": face[ID], "neighbours": [{"face": other[0]} for other in face[NEIGHBOURS]]}
+             for face in record["faces"]]
+    return harness.pick_patch({"faces": faces}, chance, size)
+
+
+def pick_queries(pool: list[Path], kind: str, size: int, count: int) -> list[tuple[Path, list[int]]]:
+    """Records that have what the kind of search needs, each with that many connected faces."""
+    chance, queries = random.Random(size), []
+    while len(queries) < count:
+        record = read_record(path := chance.choice(pool))
+        faces = patch_of(record, chance, size) if size else []
+        needed = {"machining": record.get("features"), "subpart": record["history"].get("subparts")}
+        if len(faces) == size and needed.get(kind, True):
+            queries.append((path, faces))
+    return queries
+
+
+@contextlib.contextmanager
+def worker(library: Path, threads: int, kernel: str = "widest") -> Iterator[Callable[..., dict]]:
+    """Searches inside a process that holds the library."""
+    def search(kind: str, query: tuple[Path, list[int]], method: str = "akin") -> dict:
+        print(kind, method, ",".join(map(str, query[1])) or "-", query[0], sep="\t", file=process.stdin, flush=True)
+        return json.loads(process.stdout.readline())
+
+    with subprocess.Popen([PROBE, "scans", library / "snapshot", str(threads), kernel], text=True,
+                          stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+        search.pid = process.pid
+        yield search
+
+
+def seconds(work: Callable[[], object], rounds: int = 1) -> float:
+    """The median."""
+    took = []
+    for _ in range(rounds):
+        started = time.perf_counter()
+        work()
+        took.append(time.perf_counter() - started)
+    return float(np.median(took))

@@ -1,5 +1,5 @@
-// Shape and sub-part search: a part scores as its nearest descriptor does. The sketch is those
-// descriptors, and the body says what each stands for.
+// Shape and sub-part search: a part scores as its nearest descriptor does. The sketch has those
+// descriptors at a quarter of their size. The body has them whole, and then what each stands for.
 #include "worker/match/method.h"
 
 #include "common/base/memory.h"
@@ -10,12 +10,17 @@
 
 // Parts with more different sub-parts keep the largest.
 enum { MOST_SUBPARTS = 256 };
+enum { CACHE_LINE = 64, READ_AHEAD = 4096 };
 
 // A part that has the query's shape as it is comes before one that only simplifies to it.
 static const double level_discount = 0.94;
 
+// Each bin is the sum of FOLD, up to 255. Neither the sum nor the cap can add to a difference.
+enum { FOLD = 4, FOLDED_BINS = BINS / FOLD };
+
 struct entry {
-    struct descriptor descriptor;
+    uint8_t bins[HISTOGRAM_COUNT][FOLDED_BINS];
+    float size;
     uint32_t published; // the thesis's method has it too
 };
 
@@ -24,17 +29,33 @@ struct likeness {
     const struct kernels *kernels;
     struct blend blend;
     double simplified; // the factor on all but a part's first descriptor
+    struct entry folded;
+    float loss_per_step[HISTOGRAM_COUNT];
 };
 
 struct scorer {
     const struct likeness *likeness;
-    struct bytes body;
+    struct bytes meanings;
     size_t nearest;
 };
 
-static void add_entry(struct buffer *sketch, const struct descriptor *descriptor, bool published)
+static struct entry entry_of(const struct descriptor *descriptor, bool published)
 {
-    buffer_append(sketch, &(struct entry){*descriptor, published}, sizeof(struct entry));
+    struct entry entry = {.size = descriptor->size, .published = published};
+    for (size_t i = 0; i < sizeof descriptor->bins; i++) {
+        uint8_t *bin = &entry.bins[i / BINS][i % BINS / FOLD];
+        *bin = *bin + descriptor->bins[i] < UINT8_MAX ? (uint8_t)(*bin + descriptor->bins[i])
+                                                      : UINT8_MAX;
+    }
+    return entry;
+}
+
+static void add_entry(struct buffer *sketch, struct buffer *body,
+                      const struct descriptor *descriptor, bool published)
+{
+    struct entry entry = entry_of(descriptor, published);
+    buffer_append(sketch, &entry, sizeof entry);
+    buffer_append(body, descriptor->bins, sizeof descriptor->bins);
 }
 
 static const char **names_of(struct arena *arena, const struct history *history, struct ids nodes)
@@ -48,13 +69,13 @@ static const char **names_of(struct arena *arena, const struct history *history,
 static void index_levels(const struct part *part, struct buffer *sketch, struct buffer *body)
 {
     struct arena arena = {0};
-    EACH_IN (level, part->history.levels, part->history.level_count) {
-        add_entry(sketch, &level->descriptor, !level->bare);
+    EACH_IN (level, part->history.levels, part->history.level_count)
+        add_entry(sketch, body, &level->descriptor, !level->bare);
+    EACH_IN (level, part->history.levels, part->history.level_count)
         pack_framed(body, &shape_match_schema,
                     &(struct shape_match){level->number,
                                           names_of(&arena, &part->history, level->left_out),
                                           level->left_out.count});
-    }
     arena_clear(&arena);
 }
 
@@ -78,15 +99,19 @@ static void index_subparts(const struct part *part, struct buffer *sketch, struc
                    sizeof subpart->surface.bins) == 0)
             continue;
         kept[count++] = subpart;
-        add_entry(sketch, &subpart->solid, subpart->articulation);
+        add_entry(sketch, body, &subpart->solid, subpart->articulation);
+    }
+    for (size_t i = 0; i < count; i++)
+        add_entry(sketch, body, &kept[i]->surface, kept[i]->articulation);
+    for (size_t i = 0; i < count; i++) {
+        const struct subpart *subpart = kept[i];
         pack_framed(body, &subpart_match_schema,
                     &(struct subpart_match){subpart->id, subpart->subtractive,
                                             names_of(&arena, history, subpart->nodes),
                                             subpart->nodes.count, subpart->faces,
                                             subpart->attached_to});
     }
-    for (size_t i = 0; i < count; i++)
-        add_entry(sketch, &kept[i]->surface, kept[i]->articulation);
+
     arena_clear(&arena);
 }
 
@@ -98,40 +123,53 @@ static enum status prepare(struct arena *arena, const struct query *query,
         return FAIL(error, STATUS_INVALID, "the query has no surface to sample");
     struct likeness *likeness = ARENA_NEW(arena, struct likeness);
     *likeness = (struct likeness){
-        query, kernels,
+        query,
+        kernels,
         query->method == METHOD_PAPER ? (struct blend){{[HISTOGRAM_D2] = 1}, 0}
         : query->kind == SEARCH_SHAPE ? blend_for_shapes(query->any_size)
                                       : blend_for_subparts(query->any_size),
-        query->method == METHOD_AKIN && query->kind == SEARCH_SHAPE ? level_discount : 1};
+        query->method == METHOD_AKIN && query->kind == SEARCH_SHAPE ? level_discount : 1,
+        entry_of(&query->shape, true),
+        {0}};
+    for (size_t which = 0; which < HISTOGRAM_COUNT; which++)
+        likeness->loss_per_step[which] = (float)blend_loss_per_step(&likeness->blend, which);
     *prepared = likeness;
     return STATUS_OK;
 }
 
-// The kernels count whole numbers, so every width gives the same score.
-static double best_score(const struct likeness *likeness, struct bytes sketch, size_t *nearest)
+// The entries that the query is compared with, as places in the sketch.
+static size_t first_entry(const struct query *query, struct bytes sketch, size_t *count)
 {
-    const struct query *query = likeness->query;
-    size_t count = sketch.size / sizeof(struct entry) / (query->kind == SEARCH_SUBPART ? 2 : 1);
-    const struct entry *entries = (const struct entry *)sketch.data +
-                                  (query->open && query->kind == SEARCH_SUBPART ? count : 0);
-    double best = 0;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t distances[HISTOGRAM_COUNT];
-        if (query->method == METHOD_PAPER && !entries[i].published)
-            continue;
-        likeness->kernels->distances(query->shape.bins, entries[i].descriptor.bins, distances);
-        double score = blend_score(&likeness->blend, distances, query->shape.size,
-                                   entries[i].descriptor.size) *
-                       (i ? likeness->simplified : 1);
-        *nearest = score > best ? i : *nearest;
-        best = score > best ? score : best;
-    }
-    return best;
+    *count = sketch.size / sizeof(struct entry) >> (query->kind == SEARCH_SUBPART);
+    return query->open && query->kind == SEARCH_SUBPART ? *count : 0;
 }
 
 static float bound(const void *prepared, struct bytes sketch)
 {
-    return (float)best_score(prepared, sketch, &(size_t){0}) + 1e-5F;
+    const struct likeness *likeness = prepared;
+    const struct entry *ours = &likeness->folded;
+    size_t count;
+    const struct entry *theirs =
+        (const struct entry *)sketch.data + first_entry(likeness->query, sketch, &count);
+    float best = 0, factor = 1;
+    // A sub-part search skips half of each sketch, which hides from the processor what comes next.
+    for (size_t at = 0; likeness->query->kind == SEARCH_SUBPART && at < sketch.size; at += CACHE_LINE)
+        __builtin_prefetch(sketch.data + at + READ_AHEAD);
+    for (; count--; theirs++, factor = (float)likeness->simplified) {
+        float smaller = ours->size < theirs->size ? ours->size : theirs->size,
+              larger = ours->size > theirs->size ? ours->size : theirs->size,
+              score = 1 - (float)likeness->blend.size * (1 - smaller / larger);
+#pragma GCC unroll 4
+        for (size_t which = 0; which < HISTOGRAM_COUNT; which++) {
+            // Compilers make one vector instruction of this.
+            int distance = 0;
+            for (size_t i = 0; i < FOLDED_BINS; i++)
+                distance += abs(ours->bins[which][i] - theirs->bins[which][i]);
+            score -= likeness->loss_per_step[which] * (float)distance;
+        }
+        best = score * factor > best ? score * factor : best;
+    }
+    return best + 1e-5F;
 }
 
 static void *begin(const void *prepared)
@@ -141,22 +179,41 @@ static void *begin(const void *prepared)
     return scorer;
 }
 
+// The kernels count whole numbers, so every width gives the same score.
 static double score(void *context, struct indexed part, double floor)
 {
     struct scorer *scorer = context;
+    const struct likeness *likeness = scorer->likeness;
+    const struct query *query = likeness->query;
+    const struct entry *entries = (const struct entry *)part.sketch.data;
+    size_t count, first = first_entry(query, part.sketch, &count),
+                  whole = part.sketch.size / sizeof *entries * sizeof query->shape.bins;
+    double best = 0;
     (void)floor;
-    scorer->body = part.body;
-    return score_round(best_score(scorer->likeness, part.sketch, &scorer->nearest));
+    scorer->meanings = (struct bytes){part.body.data + whole, part.body.size - whole};
+    for (size_t i = 0; i < count; i++) {
+        uint32_t distances[HISTOGRAM_COUNT];
+        if (query->method == METHOD_PAPER && !entries[first + i].published)
+            continue;
+        likeness->kernels->distances(
+            query->shape.bins, part.body.data + (first + i) * sizeof query->shape.bins, distances);
+        double score =
+            blend_score(&likeness->blend, distances, query->shape.size, entries[first + i].size) *
+            (i ? likeness->simplified : 1);
+        scorer->nearest = score > best ? i : scorer->nearest;
+        best = score > best ? score : best;
+    }
+    return score_round(best);
 }
 
 static void explain(void *context, struct arena *arena, struct hit *hit)
 {
     const struct scorer *scorer = context;
     if (scorer->likeness->query->kind == SEARCH_SHAPE)
-        unpack_framed(arena, scorer->body, scorer->nearest, &shape_match_schema,
+        unpack_framed(arena, scorer->meanings, scorer->nearest, &shape_match_schema,
                       hit->shape = ARENA_NEW(arena, struct shape_match));
     else
-        unpack_framed(arena, scorer->body, scorer->nearest, &subpart_match_schema,
+        unpack_framed(arena, scorer->meanings, scorer->nearest, &subpart_match_schema,
                       hit->subpart = ARENA_NEW(arena, struct subpart_match));
 }
 

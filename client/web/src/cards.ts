@@ -38,7 +38,7 @@ export function title(part: string): HTMLElement {
   return h(
     "span",
     { class: "name", title: name },
-    h("b", {}, name.slice(start)),
+    h("b", {}, ...name.slice(start).split(/(?<=_)|(?=#|\.\D)/).flatMap((word) => [word, h("wbr")])),
     h("small", {}, name.slice(0, start)),
   );
 }

@@ -35,7 +35,8 @@ static double assigned_weight(const struct graph *query, const struct graph *par
 static void plain_loop(struct holdings *holdings, struct arena *arena, const struct query *query,
                        struct ranking *ranking)
 {
-    const size_t most_faces = 20000, rows = query->probe.face_count;
+    const size_t most_faces = 20000, rows = query->probe.face_count,
+                 column = 2 * (size_t)SEARCH_FEATURE + 1;
     struct buffer built = {0};
     graph_build(&query->probe, &built);
     const struct graph *probe = (const struct graph *)buffer_finish(&built, arena).data;
@@ -46,8 +47,7 @@ static void plain_loop(struct holdings *holdings, struct arena *arena, const str
     EACH_IN (segment, holdings->segments, holdings->count)
         for (size_t i = 0; i < (*segment)->count; i++) {
             const struct graph *part =
-                (const struct graph *)segment_cell(*segment, 2 * (size_t)SEARCH_FEATURE + 1, i)
-                    .data;
+                graph_after((const struct graph *)segment_cell(*segment, column, i).data);
             double score = part->face_count <= most_faces
                                ? assigned_weight(probe, part, weights, room, columns)
                                : 0;
@@ -135,8 +135,7 @@ enum status measure_memory(struct arena *arena, char **words, struct error *erro
     for (size_t kind = 0; kind < SEARCH_KIND_COUNT; kind++) {
         size_t bytes = 0;
         EACH_IN (segment, holdings->segments, holdings->count)
-            bytes += 8 * (size_t)(*segment)->starts[2 * kind][(*segment)->count] /
-                     (kind == SEARCH_SUBPART ? 2 : 1);
+            bytes += 8 * (size_t)(*segment)->starts[2 * kind][(*segment)->count];
         printf("%s\"%s\": %zu", kind ? ", " : "{", search_kind_names[kind], bytes);
     }
     printf(", \"bandwidth\": %f}\n", bytes_read_in_a_second());

@@ -41,6 +41,21 @@ static struct graph_process process_of(const struct face *face)
     return process;
 }
 
+// Clears the pieces.
+static void assemble(struct graph graph, struct buffer *faces, struct buffer *links,
+                     struct buffer *processes, struct buffer *out)
+{
+    struct buffer *pieces[] = {faces, links, processes};
+    size_t size = sizeof graph + faces->size + links->size + processes->size;
+    graph.size = (uint32_t)((size + 7) & ~(size_t)7);
+    buffer_append(out, &graph, sizeof graph);
+    for (size_t i = 0; i < COUNT_OF(pieces); i++) {
+        buffer_append(out, pieces[i]->data, pieces[i]->size);
+        buffer_clear(pieces[i]);
+    }
+    buffer_append(out, &(uint64_t){0}, graph.size - size);
+}
+
 void graph_build(const struct part *part, struct buffer *out)
 {
     struct buffer faces = {0}, links = {0}, processes = {0};
@@ -74,15 +89,67 @@ void graph_build(const struct part *part, struct buffer *out)
             graph.link_count++;
         }
     }
-    struct buffer *pieces[] = {&faces, &links, &processes};
-    size_t size = sizeof graph + faces.size + links.size + processes.size;
-    graph.size = (uint32_t)((size + 7) & ~(size_t)7);
-    buffer_append(out, &graph, sizeof graph);
-    for (size_t i = 0; i < COUNT_OF(pieces); i++) {
-        buffer_append(out, pieces[i]->data, pieces[i]->size);
-        buffer_clear(pieces[i]);
+    assemble(graph, &faces, &links, &processes, out);
+}
+
+// Well within the margin that the matcher's bounds leave for rounding.
+static bool are_equal(const struct graph_face *a, const struct graph_face *b)
+{
+    return a->class == b->class && a->values[2] == b->values[2] &&
+           fabsf(a->values[0] - b->values[0]) <= 1e-5F * a->values[0] &&
+           fabsf(a->values[1] - b->values[1]) <= 1e-5F * a->values[1];
+}
+
+// Gives the sets of equal faces, and each face's place among them.
+static size_t group_faces(struct arena *arena, const struct graph *graph, struct ids *groups,
+                          uint32_t *places)
+{
+    const struct graph_face *faces = graph_faces(graph);
+    struct keyed *order = ARENA_ARRAY(arena, struct keyed, graph->face_count);
+    size_t count = 0;
+    for (uint32_t i = 0; i < graph->face_count; i++)
+        order[i] = (struct keyed){faces[i].values[0] * (1.0 + faces[i].class) *
+                                      (faces[i].values[1] + faces[i].values[2]),
+                                  i};
+    keyed_sort(order, graph->face_count);
+    EACH_IN (item, order, graph->face_count) {
+        count += !count || !are_equal(&faces[groups[count - 1].items[0]], &faces[item->id]);
+        ids_add(arena, &groups[places[item->id] = (uint32_t)count - 1], item->id);
     }
-    buffer_append(out, &(uint64_t){0}, graph.size - size);
+    return count;
+}
+
+void graph_fold(const struct graph *graph, struct buffer *out)
+{
+    struct arena arena = {0};
+    struct buffer faces = {0}, links = {0};
+    struct ids *groups = ARENA_ARRAY(&arena, struct ids, graph->face_count + 1);
+    uint32_t *places = ARENA_ARRAY(&arena, uint32_t, graph->face_count);
+    size_t count = group_faces(&arena, graph, groups, places);
+    struct graph folded = {.face_count =
+                               3 * count <= 2 * (size_t)graph->face_count ? (uint32_t)count : 0};
+    for (size_t i = 0; i <= folded.face_count; i++) {
+        struct graph_face *face = memcpy(
+            buffer_extend(&faces, sizeof *face),
+            &graph_faces(graph)[i < folded.face_count ? groups[i].items[0] : graph->face_count],
+            sizeof *face);
+        struct ids all = {0};
+        face->first_link = folded.link_count;
+        face->process = 0;
+        if (i == folded.face_count)
+            break;
+        EACH_ID (member, groups[i]) {
+            const struct graph_face *own = &graph_faces(graph)[member];
+            EACH_IN (link, graph_links(graph) + own->first_link,
+                     own[1].first_link - own->first_link)
+                ids_add(&arena, &all, places[link_face(*link)] << 2 | link_convexity(*link));
+        }
+        all = ids_sorted(&arena, all);
+        buffer_append(&links, all.items, all.count * sizeof *all.items);
+        folded.link_count += (uint32_t)all.count;
+    }
+    assemble(folded, &faces, &links, &(struct buffer){0}, out);
+    arena_clear(&arena);
 }
 
 const struct graph_process *graph_process(const struct graph *graph, const struct graph_face *face)

@@ -36,6 +36,15 @@ struct graph {
 // Appends the graph, whose size is a multiple of 8. Neighbours outside the part get no link.
 void graph_build(const struct part *part, struct buffer *out);
 
+// Appends the graph with equal faces taken as one, which has all their links and no process data.
+// What can't match there can't match in the whole. It has no faces where it would save too little.
+void graph_fold(const struct graph *graph, struct buffer *out);
+
+static inline const struct graph *graph_after(const struct graph *graph)
+{
+    return (const struct graph *)((const uint8_t *)graph + graph->size);
+}
+
 uint64_t graph_code(const struct graph_face *face);
 
 static inline const struct graph_face *graph_faces(const struct graph *graph)

@@ -94,7 +94,7 @@ static double share_of(const struct matcher *matcher, uint32_t q)
                                   : matcher->weights[pair_index(matcher, q, matcher->target[q])];
 }
 
-double matcher_score(struct matcher *matcher, const struct graph *part, double floor)
+bool matcher_could_reach(struct matcher *matcher, const struct graph *part, double floor)
 {
     matcher->part = part;
     matcher->n = part->face_count;
@@ -103,8 +103,15 @@ double matcher_score(struct matcher *matcher, const struct graph *part, double f
     if (matcher->n >= matcher->capacity)
         make_room(matcher);
     double needed = (floor - margin) * (double)matcher->m;
+    return matcher->pattern->paper ||
+           (edge_bound(matcher) >= needed && star_bound(matcher) >= needed);
+}
+
+double matcher_score(struct matcher *matcher, const struct graph *part, double floor)
+{
+    double needed = (floor - margin) * (double)matcher->m;
     bool paper = matcher->pattern->paper;
-    if (!paper && (edge_bound(matcher) < needed || star_bound(matcher) < needed))
+    if (!matcher_could_reach(matcher, part, floor))
         return 0;
     weights_fill(matcher);
     if (paper && best_of_each(matcher, matcher->weights) < needed)

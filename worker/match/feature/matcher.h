@@ -21,6 +21,9 @@ struct matcher;
 struct matcher *matcher_new(const struct pattern *pattern);
 void matcher_destroy(struct matcher *matcher);
 
+// False where the bounds by adjacencies already lie below the floor.
+bool matcher_could_reach(struct matcher *matcher, const struct graph *part, double floor);
+
 // The rounded score; or 0 where it is below the floor.
 double matcher_score(struct matcher *matcher, const struct graph *part, double floor);
 

@@ -25,12 +25,14 @@ static int by_code(const void *a, const void *b)
            (*(const uint64_t *)a < *(const uint64_t *)b);
 }
 
-// The sketch has each different code once.
+// The sketch has each different code once. The body has the folded graph, and then the whole.
 static void index_graph(const struct part *part, struct buffer *sketch, struct buffer *body)
 {
-    size_t start = body->size;
-    graph_build(part, body);
-    const struct graph *graph = (const struct graph *)(body->data + start);
+    struct buffer whole = {0};
+    graph_build(part, &whole);
+    const struct graph *graph = (const struct graph *)whole.data;
+    graph_fold(graph, body);
+    buffer_append(body, whole.data, whole.size);
     uint64_t *codes = NEW_ARRAY(uint64_t, graph->face_count + 1);
     for (size_t i = 0; i < graph->face_count; i++)
         codes[i] = graph_code(&graph_faces(graph)[i]);
@@ -39,6 +41,7 @@ static void index_graph(const struct part *part, struct buffer *sketch, struct b
         if (!i || codes[i] != codes[i - 1])
             buffer_append(sketch, &codes[i], sizeof *codes);
     free(codes);
+    buffer_clear(&whole);
 }
 
 static enum status prepare(struct arena *arena, const struct query *query,
@@ -139,12 +142,17 @@ static size_t likely_scales(const struct pattern *pattern, const struct graph *p
 static double score(void *context, struct indexed indexed, double floor)
 {
     struct scorer *scorer = context;
-    const struct graph *part = (const struct graph *)indexed.body.data;
+    const struct graph *folded = (const struct graph *)indexed.body.data,
+                       *part = graph_after(folded);
+    const struct pattern *pattern = scorer->matcher->pattern;
+    if (folded->face_count && floor > 0 && !pattern->any_size &&
+        !matcher_could_reach(scorer->matcher, folded, floor))
+        return 0;
     double best = matcher_score(scorer->matcher, part, floor);
-    if (!scorer->matcher->pattern->any_size)
+    if (!pattern->any_size)
         return best;
     struct keyed scales[SCALES + 1];
-    size_t count = best < 1 ? likely_scales(scorer->matcher->pattern, part, scales) : 0;
+    size_t count = best < 1 ? likely_scales(pattern, part, scales) : 0;
     scorer->scale = 1;
     EACH_IN (option, scales, count) {
         double scaled = matcher_score(scorer->matcher, copy_of(scorer, part, option->key), floor);

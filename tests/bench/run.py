@@ -1,0 +1,26 @@
+"""run.py [SECTION...]: runs the benchmarks, and writes their tables into docs/benchmarks.md."""
+import re
+import sys
+
+import check_in
+import cluster
+import growth
+import reference
+import retrieval
+import scale
+from workload import KICAD, harness
+
+SECTIONS = {"scale": scale.measure, "commands": growth.commands, "reference": reference.measure,
+            "retrieval": retrieval.measure, "check-in": check_in.measure, "growth": growth.measure,
+            "cluster": cluster.measure}
+
+if __name__ == "__main__":
+    if not (harness.CORPUS.is_dir() and KICAD.is_dir()):
+        sys.exit("skipped: the corpus or kicad-packages3d is absent; see docs/benchmarks.md")
+    if unknown := set(sys.argv[1:]) - set(SECTIONS):
+        sys.exit(f"there is no section {unknown.pop()}; there are {', '.join(SECTIONS)}")
+    page = harness.ROOT / "docs/benchmarks.md"
+    for name in sys.argv[1:] or SECTIONS:
+        print(text := SECTIONS[name](), flush=True)
+        page.write_text(re.sub(f"(<!-- {name} -->\n).*?(<!-- end -->)",
+                               lambda found: f"{found[1]}\n{text}\n{found[2]}", page.read_text(), flags=re.S))
