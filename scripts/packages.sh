@@ -10,7 +10,7 @@ build_packages=(
     libzip-dev libxml2-dev libraptor2-dev libcsv-dev npm help2man
 )
 check_packages=(
-    git clang-format clang-tidy shellcheck flake8 libcmocka-dev redis-server iproute2
+    git clang-format clang-tidy shellcheck black flake8 libcmocka-dev redis-server iproute2
     python3-pytest python3-numpy python3-scipy python3-zmq python3-msgpack
     libigraph-dev raptor2-utils graphviz chromium locales dpkg-dev file man-db
 )

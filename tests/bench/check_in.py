@@ -13,7 +13,9 @@ from workload import WORK, harness, kicad_files, link_all
 def cost(*command: object) -> tuple[float, float, float]:
     """The seconds, the processor's seconds and the peak MiB of a command with its children."""
     started = time.perf_counter()
-    process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     assert process.returncode == 0, command
@@ -26,18 +28,48 @@ def adding(path: Path) -> tuple[float, float, float]:
 
 
 def measure() -> str:
-    solids = [path for folder in harness.SOLID_SETS for path in sorted(folder.iterdir())
-              if path.suffix.lower() in (".step", ".stp") and "tessellated" not in path.name]
+    solids = [
+        path
+        for folder in harness.SOLID_SETS
+        for path in sorted(folder.iterdir())
+        if path.suffix.lower() in (".step", ".stp") and "tessellated" not in path.name
+    ]
     files = (solids + kicad_files())[::10]
-    took, ours, _ = adding(link_all({f"{i}.step": path for i, path in enumerate(files)}, WORK / "sample"))
+    took, ours, _ = adding(
+        link_all({f"{i}.step": path for i, path in enumerate(files)}, WORK / "sample")
+    )
     theirs = cost(harness.SAMPLES, "--read", *files)[1]
-    sizes = {faces: (adding(path), cost(harness.SAMPLES, "--read", path)) for faces in (500, 1000, 2000, 5000)
-             for path in [harness.modelled("large") / f"{faces}.step"]}
+    sizes = {
+        faces: (adding(path), cost(harness.SAMPLES, "--read", path))
+        for faces in (500, 1000, 2000, 5000)
+        for path in [harness.modelled("large") / f"{faces}.step"]
+    }
     allowed = 10 * math.log(5000) / math.log(500)
-    return "\n".join([
-        table(["Faces", "Check-in, CPU seconds", "Peak MiB", "OCCT's reading alone, CPU seconds"],
-              [[f"{faces:,}", figure(akin[1]), figure(akin[2]), figure(occt[1])] for faces, (akin, occt) in sizes.items()]),
-        targets([[f"CPU time for {len(files)} files ({figure(ours)} s) over OCCT's to read and transfer them", *at_most(ours / theirs, 2.5)],
-                 ["Cores busy meanwhile", *at_least(ours / took, 1.8)],
-                 *([f"From 500 to 5,000 faces: {name}, against n log n", *at_most(sizes[5000][0][i] / sizes[500][0][i], allowed)]
-                   for i, name in ((1, "time"), (2, "memory")))])])
+    return "\n".join(
+        [
+            table(
+                ["Faces", "Check-in, CPU seconds", "Peak MiB", "OCCT's reading alone, CPU seconds"],
+                [
+                    [f"{faces:,}", figure(akin[1]), figure(akin[2]), figure(occt[1])]
+                    for faces, (akin, occt) in sizes.items()
+                ],
+            ),
+            targets(
+                [
+                    [
+                        f"CPU time for {len(files)} files ({figure(ours)} s) over OCCT's to read "
+                        "and transfer them",
+                        *at_most(ours / theirs, 2.5),
+                    ],
+                    ["Cores busy meanwhile", *at_least(ours / took, 1.8)],
+                    *(
+                        [
+                            f"From 500 to 5,000 faces: {name}, against n log n",
+                            *at_most(sizes[5000][0][i] / sizes[500][0][i], allowed),
+                        ]
+                        for i, name in ((1, "time"), (2, "memory"))
+                    ),
+                ]
+            ),
+        ]
+    )

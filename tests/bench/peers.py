@@ -26,8 +26,14 @@ def assign_all(query: Columns, library: list[Columns]) -> np.ndarray:
 
 def d2_levels(record: dict) -> np.ndarray:
     """The histograms that the thesis's method compares, the whole part's first."""
-    return np.array([np.frombuffer(descriptor[0][:64], np.uint8)
-                     for _, _, bare, descriptor in record["history"]["levels"] if not bare], np.float32)
+    return np.array(
+        [
+            np.frombuffer(descriptor[0][:64], np.uint8)
+            for _, _, bare, descriptor in record["history"]["levels"]
+            if not bare
+        ],
+        np.float32,
+    )
 
 
 class FlatIndex:

@@ -26,7 +26,9 @@ def at_most(value: float, target: float) -> list[str]:
 
 
 def table(headings: list[str], rows: list[list]) -> str:
-    return "".join(f"| {' | '.join(map(str, row))} |\n" for row in [headings, ["---"] * len(headings), *rows])
+    return "".join(
+        f"| {' | '.join(map(str, row))} |\n" for row in [headings, ["---"] * len(headings), *rows]
+    )
 
 
 def targets(rows: list[list]) -> str:
@@ -36,7 +38,9 @@ def targets(rows: list[list]) -> str:
 def plot(path: Path, panels: dict[str, dict[str, tuple]], **settings: object) -> None:
     """Each panel has its curves by name, as their x and their y."""
     drawing = Figure(figsize=(4 * len(panels) + 1, 3.4), layout="constrained")
-    for axes, (title, curves) in zip(drawing.subplots(1, len(panels), squeeze=False)[0], panels.items()):
+    for axes, (title, curves) in zip(
+        drawing.subplots(1, len(panels), squeeze=False)[0], panels.items()
+    ):
         for name, (x, y) in curves.items():
             axes.plot(x, y, marker=".", label=name)
         axes.set(title=title, **settings)

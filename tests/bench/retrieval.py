@@ -14,7 +14,17 @@ from pathlib import Path
 import numpy as np
 import peers
 from report import IMAGES, at_least, plot, table, targets
-from workload import NEIGHBOURS, ID, TYPE, WORK, harness, kicad_files, link_all, read_record, records
+from workload import (
+    NEIGHBOURS,
+    ID,
+    TYPE,
+    WORK,
+    harness,
+    kicad_files,
+    link_all,
+    read_record,
+    records,
+)
 
 RECALLS = np.linspace(0.1, 1, 10)
 AKIN, PAPER, D2, STRUCTURE = "akin", "The thesis's levels", "Plain D2", "Plain structure"
@@ -23,33 +33,70 @@ AKIN, PAPER, D2, STRUCTURE = "akin", "The thesis's levels", "Plain D2", "Plain s
 def structure_of(record: dict) -> dict[tuple, float]:
     """The share of the faces that have each type with each set of neighbours' types."""
     types = {face[ID]: face[TYPE] for face in record["faces"]}
-    counts = collections.Counter((face[TYPE], *sorted(types[other[0]] for other in face[NEIGHBOURS])) for face in record["faces"])
+    counts = collections.Counter(
+        (face[TYPE], *sorted(types[other[0]] for other in face[NEIGHBOURS]))
+        for face in record["faces"]
+    )
     return {kind: count / len(types) for kind, count in counts.items()}
 
 
 def rank_all(folder: Path, queries: Path | None, library: Path) -> dict[str, dict[str, list[str]]]:
-    """For each method and each query, the files from the best on. A file is as good as its best part."""
+    """For each method and query, the files from the best on. A file ranks by its best part."""
     akin = harness.Akin("--library", library)
     akin("add", ".", cwd=folder, status=None)
     names = akin.names()
     if queries:
         akin("add", queries, "--into", "#")
-    asked = [name for name in akin.names() if name not in names] or [name for name in names if "#" not in name]
-    ranked = {label: [[hit["name"] for hit in hits] for hits in akin.hits([{"part": name} for name in asked], "--top", 10000, "--method", method, kind="shape")]
-              for label, method in ((AKIN, "akin"), (PAPER, "paper"))}
+    asked = [name for name in akin.names() if name not in names] or [
+        name for name in names if "#" not in name
+    ]
+    ranked = {
+        label: [
+            [hit["name"] for hit in hits]
+            for hits in akin.hits(
+                [{"part": name} for name in asked], "--top", 10000, "--method", method, kind="shape"
+            )
+        ]
+        for label, method in ((AKIN, "akin"), (PAPER, "paper"))
+    }
     parts = {name: read_record(path) for name, path in records(library).items()}
     d2 = {name: peers.d2_levels(record)[0] for name, record in parts.items()}
     shares = {name: structure_of(record) for name, record in parts.items()}
     shuffled = random.Random(1).sample(names, len(names))
-    ranked[D2] = [sorted(shuffled, key=lambda name: np.abs(d2[name] - d2[query]).sum()) for query in asked]
-    ranked[STRUCTURE] = [sorted(shuffled, key=lambda name: -sum(min(share, shares[name].get(kind, 0)) for kind, share in shares[query].items())) for query in asked]
-    return {label: {query: list(dict.fromkeys(name.split("#")[0] for name in found if name != query and not name.startswith("#")))
-                    for query, found in zip(asked, rankings)} for label, rankings in ranked.items()}
+    ranked[D2] = [
+        sorted(shuffled, key=lambda name: np.abs(d2[name] - d2[query]).sum()) for query in asked
+    ]
+    ranked[STRUCTURE] = [
+        sorted(
+            shuffled,
+            key=lambda name: -sum(
+                min(share, shares[name].get(kind, 0)) for kind, share in shares[query].items()
+            ),
+        )
+        for query in asked
+    ]
+    return {
+        label: {
+            query: list(
+                dict.fromkeys(
+                    name.split("#")[0]
+                    for name in found
+                    if name != query and not name.startswith("#")
+                )
+            )
+            for query, found in zip(asked, rankings)
+        }
+        for label, rankings in ranked.items()
+    }
 
 
 def evaluate(folder: Path, queries: Path | None = None) -> dict[str, dict]:
-    """For each method: mean average precision by query and by class, and precision at each recall."""
-    listed = {row["file"]: row["class"] for row in harness.read_table(folder / "classes.tsv")} if (folder / "classes.tsv").exists() else {}
+    """For each method: mean average precision by query and by class, and the curve."""
+    listed = (
+        {row["file"]: row["class"] for row in harness.read_table(folder / "classes.tsv")}
+        if (folder / "classes.tsv").exists()
+        else {}
+    )
 
     def class_of(name: str) -> str:
         return Path(name).stem if name.startswith("#") else listed.get(name, Path(name).parent.name)
@@ -65,17 +112,39 @@ def evaluate(folder: Path, queries: Path | None = None) -> dict[str, dict]:
                 precisions = np.arange(1, len(ranks) + 1) / ranks
                 by_class[class_of(query)].append(precisions.mean())
                 curves.append(precisions[np.ceil(RECALLS * len(ranks) - 1e-9).astype(int) - 1])
-        results[method] = {"by query": np.mean(sum(by_class.values(), [])), "classes": len(by_class),
-                           "by class": np.mean(list(map(np.mean, by_class.values()))), "curve": np.mean(curves, 0)}
+        results[method] = {
+            "by query": np.mean(sum(by_class.values(), [])),
+            "classes": len(by_class),
+            "by class": np.mean(list(map(np.mean, by_class.values()))),
+            "curve": np.mean(curves, 0),
+        }
     return results
 
 
 def present(sets: dict[str, dict], picture: Path) -> str:
-    plot(picture, {title: {method: (RECALLS, result["curve"]) for method, result in results.items()} for title, results in sets.items()},
-         xlabel="Recall", ylabel="Precision", ylim=(0, 1.03))
-    return table(["Mean average precision, by query and by class", AKIN, PAPER, D2, STRUCTURE],
-                 [[f"{title}, {results[AKIN]['classes']} classes", *(f"{result['by query']:.3f}, {result['by class']:.3f}" for result in results.values())]
-                  for title, results in sets.items()])
+    plot(
+        picture,
+        {
+            title: {method: (RECALLS, result["curve"]) for method, result in results.items()}
+            for title, results in sets.items()
+        },
+        xlabel="Recall",
+        ylabel="Precision",
+        ylim=(0, 1.03),
+    )
+    return table(
+        ["Mean average precision, by query and by class", AKIN, PAPER, D2, STRUCTURE],
+        [
+            [
+                f"{title}, {results[AKIN]['classes']} classes",
+                *(
+                    f"{result['by query']:.3f}, {result['by class']:.3f}"
+                    for result in results.values()
+                ),
+            ]
+            for title, results in sets.items()
+        ],
+    )
 
 
 def kicad_families() -> Path:
@@ -83,19 +152,44 @@ def kicad_families() -> Path:
     families, chance = collections.defaultdict(list), random.Random(2)
     for path in kicad_files():
         families[re.sub(r"[\d.]+", "", f"{path.parent.stem}-{path.stem}")].append(path)
-    return link_all({f"{family}/{path.name}": path for family, paths in families.items() if len(paths) >= 15 for path in chance.sample(paths, 12)}, WORK / "kicad-families")
+    return link_all(
+        {
+            f"{family}/{path.name}": path
+            for family, paths in families.items()
+            if len(paths) >= 15
+            for path in chance.sample(paths, 12)
+        },
+        WORK / "kicad-families",
+    )
 
 
 def measure() -> str:
     detailed = harness.modelled("detailed")
-    sets = {"Standard parts": evaluate(harness.CORPUS / "families"), "KiCad packages": evaluate(kicad_families()),
-            "Bare bases to detailed parts": evaluate(detailed / "parts", detailed / "queries")}
+    sets = {
+        "Standard parts": evaluate(harness.CORPUS / "families"),
+        "KiCad packages": evaluate(kicad_families()),
+        "Bare bases to detailed parts": evaluate(detailed / "parts", detailed / "queries"),
+    }
     standard, kicad, bare = sets.values()
-    return "\n".join([present(sets, IMAGES / "retrieval.png"), targets([
-        ["Standard parts, by query", *at_least(standard[AKIN]["by query"], 0.92)],
-        ["KiCad packages, by class", *at_least(kicad[AKIN]["by class"], 0.82)],
-        ["Bare bases: precision at half recall", *at_least(bare[AKIN]["curve"][4], 0.9)],
-        ["Bare bases: the thesis's mean average precision over plain D2's", *at_least(bare[PAPER]["by query"] / bare[D2]["by query"], 1)]])])
+    return "\n".join(
+        [
+            present(sets, IMAGES / "retrieval.png"),
+            targets(
+                [
+                    ["Standard parts, by query", *at_least(standard[AKIN]["by query"], 0.92)],
+                    ["KiCad packages, by class", *at_least(kicad[AKIN]["by class"], 0.82)],
+                    [
+                        "Bare bases: precision at half recall",
+                        *at_least(bare[AKIN]["curve"][4], 0.9),
+                    ],
+                    [
+                        "Bare bases: the thesis's mean average precision over plain D2's",
+                        *at_least(bare[PAPER]["by query"] / bare[D2]["by query"], 1),
+                    ],
+                ]
+            ),
+        ]
+    )
 
 
 if __name__ == "__main__":

@@ -10,9 +10,15 @@ import retrieval
 import scale
 from workload import KICAD, harness
 
-SECTIONS = {"scale": scale.measure, "commands": growth.commands, "reference": reference.measure,
-            "retrieval": retrieval.measure, "check-in": check_in.measure, "growth": growth.measure,
-            "cluster": cluster.measure}
+SECTIONS = {
+    "scale": scale.measure,
+    "commands": growth.commands,
+    "reference": reference.measure,
+    "retrieval": retrieval.measure,
+    "check-in": check_in.measure,
+    "growth": growth.measure,
+    "cluster": cluster.measure,
+}
 
 if __name__ == "__main__":
     if not (harness.CORPUS.is_dir() and KICAD.is_dir()):
@@ -22,5 +28,11 @@ if __name__ == "__main__":
     page = harness.ROOT / "docs/benchmarks.md"
     for name in sys.argv[1:] or SECTIONS:
         print(text := SECTIONS[name](), flush=True)
-        page.write_text(re.sub(f"(<!-- {name} -->\n).*?(<!-- end -->)",
-                               lambda found: f"{found[1]}\n{text}\n{found[2]}", page.read_text(), flags=re.S))
+        page.write_text(
+            re.sub(
+                f"(<!-- {name} -->\n).*?(<!-- end -->)",
+                lambda found: f"{found[1]}\n{text}\n{found[2]}",
+                page.read_text(),
+                flags=re.S,
+            )
+        )

@@ -53,6 +53,7 @@ def reference() -> Path:
         files = {str(path.relative_to(KICAD)): path for path in kicad_files()}
         sets = [path for path in sorted(harness.CORPUS.iterdir()) if path.is_dir()]
         harness.Akin("--library", folder)("add", *sets, link_all(files, WORK / "kicad"), status=3)
+
     return made_once("reference", make)
 
 
@@ -60,10 +61,12 @@ def reference() -> Path:
 def records(library: Path) -> dict[str, Path]:
     """Each part's record, by its name."""
     with contextlib.closing(sqlite3.connect(library / "library.db")) as database:
-        return {part["name"]: library / f"blobs/{blob[:2]}/{blob}"
-                for (entry,) in database.execute("SELECT entry FROM log")
-                for part in msgpack.unpackb(entry).get("parts", [])
-                for blob in [part.get("record", b"").hex()]}
+        return {
+            part["name"]: library / f"blobs/{blob[:2]}/{blob}"
+            for (entry,) in database.execute("SELECT entry FROM log")
+            for part in msgpack.unpackb(entry).get("parts", [])
+            for blob in [part.get("record", b"").hex()]
+        }
 
 
 def read_record(path: Path) -> dict:
@@ -84,7 +87,9 @@ def bases() -> Path:
 def synthetic(count: int) -> Path:
     """A smaller one is the start of a larger one. Past 50,000 parts few records are stored."""
     listed, stored = bases(), count if count <= 50000 else 1000
-    return made_once(f"synthetic-{count}", lambda folder: probe("synthesize", listed, folder, count, stored))
+    return made_once(
+        f"synthetic-{count}", lambda folder: probe("synthesize", listed, folder, count, stored)
+    )
 
 
 def probe(*words: object) -> dict:
@@ -92,12 +97,16 @@ def probe(*words: object) -> dict:
 
 
 def patch_of(record: dict, chance: random.Random, size: int) -> list[int]:
-    faces = [{"id": face[ID], "neighbours": [{"face": other[0]} for other in face[NEIGHBOURS]]}
-             for face in record["faces"]]
+    faces = [
+        {"id": face[ID], "neighbours": [{"face": other[0]} for other in face[NEIGHBOURS]]}
+        for face in record["faces"]
+    ]
     return harness.pick_patch({"faces": faces}, chance, size)
 
 
-def pick_queries(pool: list[Path], kind: str, size: int, count: int) -> list[tuple[Path, list[int]]]:
+def pick_queries(
+    pool: list[Path], kind: str, size: int, count: int
+) -> list[tuple[Path, list[int]]]:
     """Records that have what the kind of search needs, each with that many connected faces."""
     chance, queries = random.Random(size), []
     while len(queries) < count:
@@ -112,12 +121,25 @@ def pick_queries(pool: list[Path], kind: str, size: int, count: int) -> list[tup
 @contextlib.contextmanager
 def worker(library: Path, threads: int, kernel: str = "widest") -> Iterator[Callable[..., dict]]:
     """Searches inside a process that holds the library."""
+
     def search(kind: str, query: tuple[Path, list[int]], method: str = "akin") -> dict:
-        print(kind, method, ",".join(map(str, query[1])) or "-", query[0], sep="\t", file=process.stdin, flush=True)
+        print(
+            kind,
+            method,
+            ",".join(map(str, query[1])) or "-",
+            query[0],
+            sep="\t",
+            file=process.stdin,
+            flush=True,
+        )
         return json.loads(process.stdout.readline())
 
-    with subprocess.Popen([PROBE, "scans", library / "snapshot", str(threads), kernel], text=True,
-                          stdin=subprocess.PIPE, stdout=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        [PROBE, "scans", library / "snapshot", str(threads), kernel],
+        text=True,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+    ) as process:
         search.pid = process.pid
         yield search
 

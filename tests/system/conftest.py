@@ -31,8 +31,10 @@ def stocked(tmp_path_factory, samples):
 @pytest.fixture(scope="session")
 def queries(stocked):
     chance = random.Random(1)
-    return [{"part": name, "faces": pick_patch(stocked("inspect", name)["parts"][0], chance, 5)}
-            for name in stocked.names()]
+    return [
+        {"part": name, "faces": pick_patch(stocked("inspect", name)["parts"][0], chance, 5)}
+        for name in stocked.names()
+    ]
 
 
 @pytest.fixture
@@ -57,7 +59,8 @@ def cluster(tmp_path):
 def fickle_extractor(tmp_path):
     """The real extractor, but for files named crash.step, hang.step or greedy.step."""
     path = tmp_path / "extractor"
-    path.write_text(f"""#!/usr/bin/python3
+    path.write_text(
+        f"""#!/usr/bin/python3
 import os, socket, time
 request = socket.socket(fileno=os.dup(3)).recv(4096, socket.MSG_PEEK)
 while len(request) <= 8:
@@ -68,6 +71,7 @@ hoard = b"x" * (900 << 20 if b"greedy.step" in request else 0)
 if hoard or b"hang.step" in request:
     time.sleep(60)
 os.execv("{EXTRACTOR}", ["akin-extract"])
-""")
+"""
+    )
     path.chmod(0o755)
     return ["--extractor", path, "--extractor-files", 1]

@@ -15,24 +15,33 @@ from harness import ROOT, Akin, modelled
 from step_text import referring_to
 from test_process import ANNOTATIONS
 
-FILTERS = ["holes(through and diameter = 6.6 mm) >= 4 or not (cost < 10)",
-           "name ~ 'a b', folder = lib and fit != H7 and position <= 0.2",
-           "features(profile = circular) and meta.x = 1"]
-REQUESTS = [("search", {"kind": "shape", "part": "a", "where": FILTERS[0], "faces": [1, 2]}),
-            ("add", {"files": [f"upload:{'0' * 64}/a%20b"], "set": {"a": 1}}),
-            ("aliases", {"system": "solidedge", "source": "a", "target": "Rib"}),
-            ("export", {"part": "a@1", "as": "png"}), ("duplicates", {"csv": True})]
+FILTERS = [
+    "holes(through and diameter = 6.6 mm) >= 4 or not (cost < 10)",
+    "name ~ 'a b', folder = lib and fit != H7 and position <= 0.2",
+    "features(profile = circular) and meta.x = 1",
+]
+REQUESTS = [
+    ("search", {"kind": "shape", "part": "a", "where": FILTERS[0], "faces": [1, 2]}),
+    ("add", {"files": [f"upload:{'0' * 64}/a%20b"], "set": {"a": 1}}),
+    ("aliases", {"system": "solidedge", "source": "a", "target": "Rib"}),
+    ("export", {"part": "a@1", "as": "png"}),
+    ("duplicates", {"csv": True}),
+]
 
 
 def requests():
     for operation, words in REQUESTS:
         body = json.dumps(words)
-        yield (f"POST /api/v1/{operation} HTTP/1.1\r\nHost: localhost\r\n"
-               f"Content-Length: {len(body)}\r\n\r\n{body}")
+        yield (
+            f"POST /api/v1/{operation} HTTP/1.1\r\nHost: localhost\r\n"
+            f"Content-Length: {len(body)}\r\n\r\n{body}"
+        )
     for path in "api/v1/list?limit=2&where=faces%3E1", "metrics", "akin.js", "api/v1/status":
         yield f"GET /{path} HTTP/1.1\r\nHost: [::1]:80\r\nOrigin: http://[::1]:80\r\n\r\n"
-    yield ("POST /api/v1/uploads?name=a.step HTTP/1.1\r\nHost: localhost\r\n"
-           "Transfer-Encoding: chunked\r\n\r\n3\r\nISO\r\n0\r\n\r\n")
+    yield (
+        "POST /api/v1/uploads?name=a.step HTTP/1.1\r\nHost: localhost\r\n"
+        "Transfer-Encoding: chunked\r\n\r\n3\r\nISO\r\n0\r\n\r\n"
+    )
 
 
 def messages(records):
@@ -41,8 +50,9 @@ def messages(records):
     bodies = [bytes.fromhex(exchange[side]) for exchange in golden for side in ("request", "reply")]
     yield from (bytes([first]) + body for first in range(52) for body in set(bodies))
     for kind in "feature", "machining":
-        yield b"\xfe" + msgpack.packb({"kind": kind, "weights": [1, 0, 0, 0], "top": 2,
-                                       "probe": msgpack.unpackb(records[0])})
+        yield b"\xfe" + msgpack.packb(
+            {"kind": kind, "weights": [1, 0, 0, 0], "top": 2, "probe": msgpack.unpackb(records[0])}
+        )
 
 
 def seeds(scratch):
@@ -51,29 +61,55 @@ def seeds(scratch):
     log = sqlite3.connect(scratch / "library/library.db").execute("SELECT entry FROM log")
     blobs = [part["record"].hex() for (entry,) in log for part in msgpack.unpackb(entry)["parts"]]
     records = [(scratch / f"library/blobs/{blob[:2]}/{blob}").read_bytes() for blob in blobs]
-    design = freecad.write(scratch / "a.FCStd", formats,
-                           freecad.body(akin, formats, freecad.BOSS_FIRST))
+    design = freecad.write(
+        scratch / "a.FCStd", formats, freecad.body(akin, formats, freecad.BOSS_FIRST)
+    )
     for name in "a.rdf", "a.ttl":
         akin("export", formats / "plate.step", "--as", "rdf", "-o", scratch / name)
     head = "\n".join((formats / "plate.step").read_text().splitlines()[:40]).rsplit(";", 1)[0]
     step = referring_to(head + ";\nENDSEC;\nEND-ISO-10303-21;\n", "part.step")
     fits = "LIMITS_AND_FITS('H','','7','')", "TOLERANCE_VALUE(#9033,#9034)"
     return {
-        "messages": messages(records), "records": records,
+        "messages": messages(records),
+        "records": records,
         "snapshots": [bytes([file, 0, 40, 1]) for file in (0, 1)],
-        "step_text": [step, step.encode("utf-16"), gzip.compress(step.encode()),
-                      re.sub("PRODUCT.'", lambda _: "PRODUCT('ä\\X2\\30D6\\X0\\", step).encode("cp1252")],
-        "process_data": ["ISO-10303-21;DATA;#7=ADVANCED_FACE('',(),$,.T.);"
-                         + ANNOTATIONS.format(hole=7, fit=fit, measure="Ra") + "-10303-21;"
-                         for fit in fits],
-        "sidecar": [json.dumps({"faces": [{"id": 7, "roughness": 1.6, "fit": "H7", "tolerances": [
-                        {"kind": "flatness", "value": 0.1}]}]}),
-                    json.dumps({"akin_sketch": [{"shape": "box", "size": [1, 2, 3], "cut": False}]}),
-                    (ROOT / "configs/systems/solidworks.json").read_text()],
+        "step_text": [
+            step,
+            step.encode("utf-16"),
+            gzip.compress(step.encode()),
+            re.sub("PRODUCT.'", lambda _: "PRODUCT('ä\\X2\\30D6\\X0\\", step).encode("cp1252"),
+        ],
+        "process_data": [
+            "ISO-10303-21;DATA;#7=ADVANCED_FACE('',(),$,.T.);"
+            + ANNOTATIONS.format(hole=7, fit=fit, measure="Ra")
+            + "-10303-21;"
+            for fit in fits
+        ],
+        "sidecar": [
+            json.dumps(
+                {
+                    "faces": [
+                        {
+                            "id": 7,
+                            "roughness": 1.6,
+                            "fit": "H7",
+                            "tolerances": [{"kind": "flatness", "value": 0.1}],
+                        }
+                    ]
+                }
+            ),
+            json.dumps({"akin_sketch": [{"shape": "box", "size": [1, 2, 3], "cut": False}]}),
+            (ROOT / "configs/systems/solidworks.json").read_text(),
+        ],
         "freecad_xml": [zipfile.ZipFile(design).read("Document.xml")],
-        "documents": [(scratch / "a.rdf").read_text(), (scratch / "a.ttl").read_text(),
-                      turtle(("Cut", "minus", "Surface Sketch"))],
-        "filters": FILTERS, "http": requests()}
+        "documents": [
+            (scratch / "a.rdf").read_text(),
+            (scratch / "a.ttl").read_text(),
+            turtle(("Cut", "minus", "Surface Sketch")),
+        ],
+        "filters": FILTERS,
+        "http": requests(),
+    }
 
 
 def write_seeds(folder):
@@ -82,7 +118,8 @@ def write_seeds(folder):
             (folder / target).mkdir(parents=True, exist_ok=True)
             for number, seed in enumerate(inputs):
                 (folder / target / f"seed-{number}").write_bytes(
-                    seed.encode() if isinstance(seed, str) else seed)
+                    seed.encode() if isinstance(seed, str) else seed
+                )
 
 
 if __name__ == "__main__":

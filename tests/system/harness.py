@@ -26,21 +26,26 @@ SOLID_SETS = [CORPUS / name for name in ("mfcad", "families", "nist", "exporters
 OCCT_BUILD = BUILD if (BUILD / "bin/akin-samples").exists() else BUILD.parent / "dev"
 EXTRACTOR = OCCT_BUILD / "libexec/akin/akin-extract"
 # Sanitizers would only slow the modelling down.
-SAMPLES = next(path for folder in (BUILD.parent / "dev", OCCT_BUILD)
-               if (path := folder / "bin/akin-samples").exists() or folder == OCCT_BUILD)
+SAMPLES = next(
+    path
+    for folder in (BUILD.parent / "dev", OCCT_BUILD)
+    if (path := folder / "bin/akin-samples").exists() or folder == OCCT_BUILD
+)
 
 os.environ["LSAN_OPTIONS"] = f"print_suppressions=0 suppressions={ROOT}/tests/support/lsan.supp"
 ENVIRONMENT = {key: value for key, value in os.environ.items() if not key.startswith("AKIN_")}
 ENVIRONMENT.update(
-    AKIN_EXTRACTOR=str(EXTRACTOR), AKIN_EXTRACTOR_NICE="0",
-    ASAN_OPTIONS="exitcode=99", UBSAN_OPTIONS="exitcode=99",
+    AKIN_EXTRACTOR=str(EXTRACTOR),
+    AKIN_EXTRACTOR_NICE="0",
+    ASAN_OPTIONS="exitcode=99",
+    UBSAN_OPTIONS="exitcode=99",
     # ZeroMQ's lock-free queues are not instrumented, so its own accesses would look like races.
-    TSAN_OPTIONS="exitcode=99 suppressions="
-    + str(ROOT / "tests/support/tsan.supp"))
+    TSAN_OPTIONS="exitcode=99 suppressions=" + str(ROOT / "tests/support/tsan.supp"),
+)
 
 
 def modelled(name):
-    """The folder of a set of sample parts, which is made once for each build. Tests only read it."""
+    """The folder of a set of sample parts, made once for each build. Tests only read it."""
     folder = SAMPLES.parents[1] / "modelled" / name
     folder.parent.mkdir(exist_ok=True)
     with open(folder.with_suffix(".made"), "a+") as made:
@@ -71,8 +76,14 @@ class Akin:
         self.command = [str(word) for word in (BUILD / "bin/akin", *flags)]
 
     def run(self, *words, status=0, env=(), **options):
-        done = subprocess.run([*self.command, *map(str, words)], capture_output=True, text=True,
-                              env={**ENVIRONMENT, **dict(env)}, timeout=3000, **options)
+        done = subprocess.run(
+            [*self.command, *map(str, words)],
+            capture_output=True,
+            text=True,
+            env={**ENVIRONMENT, **dict(env)},
+            timeout=3000,
+            **options,
+        )
         assert done.returncode in ((0, 1, 3) if status is None else (status,)), done.stderr
         return done
 
@@ -149,15 +160,20 @@ class Web:
         return json.loads(response.body)
 
     def upload(self, path, name=None):
-        response = self.send(f"/api/v1/uploads?name={urllib.parse.quote(name or path.name)}",
-                             path.read_bytes())
+        response = self.send(
+            f"/api/v1/uploads?name={urllib.parse.quote(name or path.name)}", path.read_bytes()
+        )
         assert response.status == 201, response.body
         return json.loads(response.body)["upload"]
 
 
 def search_body(query, **more):
-    return {"name": query["part"], "selection": {"faces": ",".join(map(str, query["faces"]))},
-            "query": {"weights": [1, 0, 0, 0], "top": 10}, **more}
+    return {
+        "name": query["part"],
+        "selection": {"faces": ",".join(map(str, query["faces"]))},
+        "query": {"weights": [1, 0, 0, 0], "top": 10},
+        **more,
+    }
 
 
 def wait_until(condition, seconds=90):
@@ -236,8 +252,9 @@ class Cluster:
         folder = self.folder / f"redis-{port}"
         folder.mkdir()
         (folder / "conf").write_text((ROOT / "configs" / config).read_text().replace(*replace))
-        server = self.launch(["redis-server", folder / "conf", "--port", port, "--dir", folder,
-                              *flags], port)
+        server = self.launch(
+            ["redis-server", folder / "conf", "--port", port, "--dir", folder, *flags], port
+        )
         wait_until(lambda: redis_command(port, "ping") == "PONG")
         server.url = f"redis://127.0.0.1:{port}"
         return server
@@ -245,8 +262,18 @@ class Cluster:
     def broker(self, store, *flags):
         port = free_port()
         blobs = ["--blobs", self.folder / "blobs"] if str(store).startswith("redis") else []
-        broker = self.launch([BUILD / "bin/akin-broker", "--listen", f"tcp://127.0.0.1:{port}",
-                              "--store", store, *blobs, *flags], port)
+        broker = self.launch(
+            [
+                BUILD / "bin/akin-broker",
+                "--listen",
+                f"tcp://127.0.0.1:{port}",
+                "--store",
+                store,
+                *blobs,
+                *flags,
+            ],
+            port,
+        )
         broker.akin = Akin("--broker", broker.endpoint, "--connect-timeout", 40)
         return broker
 
@@ -258,15 +285,27 @@ class Cluster:
 
     def worker(self, *brokers, flags=(), before=()):
         folder = self.folder / f"worker-{len(self.services)}"
-        worker = self.launch([*before, BUILD / "bin/akin-worker", "--dir", folder, "--threads", 1,
-                              "--broker", *[broker.endpoint for broker in brokers], *flags])
+        worker = self.launch(
+            [
+                *before,
+                BUILD / "bin/akin-worker",
+                "--dir",
+                folder,
+                "--threads",
+                1,
+                "--broker",
+                *[broker.endpoint for broker in brokers],
+                *flags,
+            ]
+        )
         worker.folder = folder
         return worker
 
 
 def await_workers(akin, count):
-    return wait_until(lambda: [worker["state"] for worker in akin("status")["workers"]]
-                      == ["ready"] * count)
+    return wait_until(
+        lambda: [worker["state"] for worker in akin("status")["workers"]] == ["ready"] * count
+    )
 
 
 def pick_patch(part, random, size=8):

@@ -14,27 +14,61 @@ import msgpack
 from harness import Akin, Cluster, Wire, await_workers, modelled, search_body
 
 PART = "design.FCStd"
-COMMANDS = [["list"], ["inspect", "plate.step"], ["inspect", "plate.step@1"],
-            ["inspect", PART, "--taag"], ["search", "feature", "plate.step", "--every-place"],
-            ["search", "shape", PART], ["search", "subpart", PART, "--feature", "1"],
-            ["search", "machining", PART, "--histogram"], ["compare", "plate.step@1", "plate.step"],
-            ["duplicates", "--min-score", "0.5"], ["families"], ["aliases"], ["status"],
-            ["map", PART, "--to", "solidedge", "--no-learn"], ["inspect", "nothing.step"],
-            ["export", "plate.step", "--as", "source", "-o", "again.step"], ["add", "again.step"],
-            ["remove", "again.step"]]
-REQUESTS = [("status", {}), ("list", {"prefix": "plate"}), ("lookup", {"name": "plate.step@1"}),
-            ("search", search_body({"part": "plate.step", "faces": [3, 7]})), ("aliases", {}),
-            ("outcomes", {"tickets": [1]}), ("jobs", {}), ("lookup", {"name": "nothing"})]
+COMMANDS = [
+    ["list"],
+    ["inspect", "plate.step"],
+    ["inspect", "plate.step@1"],
+    ["inspect", PART, "--taag"],
+    ["search", "feature", "plate.step", "--every-place"],
+    ["search", "shape", PART],
+    ["search", "subpart", PART, "--feature", "1"],
+    ["search", "machining", PART, "--histogram"],
+    ["compare", "plate.step@1", "plate.step"],
+    ["duplicates", "--min-score", "0.5"],
+    ["families"],
+    ["aliases"],
+    ["status"],
+    ["map", PART, "--to", "solidedge", "--no-learn"],
+    ["inspect", "nothing.step"],
+    ["export", "plate.step", "--as", "source", "-o", "again.step"],
+    ["add", "again.step"],
+    ["remove", "again.step"],
+]
+REQUESTS = [
+    ("status", {}),
+    ("list", {"prefix": "plate"}),
+    ("lookup", {"name": "plate.step@1"}),
+    ("search", search_body({"part": "plate.step", "faces": [3, 7]})),
+    ("aliases", {}),
+    ("outcomes", {"tickets": [1]}),
+    ("jobs", {}),
+    ("lookup", {"name": "nothing"}),
+]
 
 
 def stock(akin, folder):
     formats = modelled("formats")
     akin("add", shutil.copy(formats / "forms.step", folder / "plate.step"))
-    (folder / "plate.pmi.json").write_text(json.dumps({"faces": [
-        {"id": 7, "fit": "H7", "roughness": 1.6, "tolerances": [{"kind": "position", "value": 0.1}]}]}))
+    (folder / "plate.pmi.json").write_text(
+        json.dumps(
+            {
+                "faces": [
+                    {
+                        "id": 7,
+                        "fit": "H7",
+                        "roughness": 1.6,
+                        "tolerances": [{"kind": "position", "value": 0.1}],
+                    }
+                ]
+            }
+        )
+    )
     akin("add", shutil.copy(formats / "plate.step", folder), "--set", "material=6061")
-    akin("add", formats / "assembly.step",
-         freecad.write(folder / PART, formats, freecad.body(akin, formats, freecad.BOSS_FIRST)))
+    akin(
+        "add",
+        formats / "assembly.step",
+        freecad.write(folder / PART, formats, freecad.body(akin, formats, freecad.BOSS_FIRST)),
+    )
     akin("aliases", "solidedge", "Extrude", "Protrusion")
 
 
@@ -62,11 +96,19 @@ def main(out, folder):
         cluster.worker(broker)
         await_workers(broker.akin, 1)
         wire = Wire(broker.endpoint)
-        exchanges = [{"type": kind, "request": msgpack.packb(body).hex(), "answer": answer,
-                      "reply": msgpack.packb(without_host(reply)).hex()}
-                     for kind, body in REQUESTS for answer, reply in [wire.call(kind, body)]]
-    results = [{"command": words, "result": akin(*words, status=None, cwd=folder)}
-               for words in COMMANDS]
+        exchanges = [
+            {
+                "type": kind,
+                "request": msgpack.packb(body).hex(),
+                "answer": answer,
+                "reply": msgpack.packb(without_host(reply)).hex(),
+            }
+            for kind, body in REQUESTS
+            for answer, reply in [wire.call(kind, body)]
+        ]
+    results = [
+        {"command": words, "result": akin(*words, status=None, cwd=folder)} for words in COMMANDS
+    ]
     for name, items in ("messages", exchanges), ("results", results):
         (out / f"{name}.json").write_text("[\n" + ",\n".join(map(json.dumps, items)) + "\n]\n")
 

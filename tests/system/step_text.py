@@ -5,8 +5,9 @@ import re
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-TRIPLE = re.compile(r"(CARTESIAN_POINT|DIRECTION)\s*\(\s*'[^']*'\s*,"
-                    r"\s*\(([^(),]+),([^(),]+),([^(),]+)\)")
+TRIPLE = re.compile(
+    r"(CARTESIAN_POINT|DIRECTION)\s*\(\s*'[^']*'\s*," r"\s*\(([^(),]+),([^(),]+),([^(),]+)\)"
+)
 
 
 def turned(text, seed):
@@ -30,10 +31,16 @@ def referring_to(text, file):
     """The same product with no shape of its own, which names the file that has it."""
     definition = re.search(r"(#\d+) = PRODUCT_DEFINITION\(", text)[1]
     placement = re.search(r"(#\d+) = AXIS2_PLACEMENT_3D", text)[1]
-    text = re.sub(r"ADVANCED_BREP_SHAPE_REPRESENTATION\('',\([^)]*\)",
-                  f"SHAPE_REPRESENTATION('',({placement})", text)
+    text = re.sub(
+        r"ADVANCED_BREP_SHAPE_REPRESENTATION\('',\([^)]*\)",
+        f"SHAPE_REPRESENTATION('',({placement})",
+        text,
+    )
     text = re.sub(r"#\d+ = (MANIFOLD_SOLID_BREP|CLOSED_SHELL)[^;]*;", "", text)
-    return with_entities(text, f"""#9001=DOCUMENT_TYPE('');
+    return with_entities(
+        text,
+        f"""#9001=DOCUMENT_TYPE('');
 #9002=DOCUMENT_FILE('{file}','',$,#9001,'',$);
 #9003=APPLIED_DOCUMENT_REFERENCE(#9002,'',({definition}));
-""")
+""",
+    )

@@ -43,16 +43,22 @@ def test_revisions_metadata_and_sources(akin, samples, tmp_path):
     assert akin.search("a.step")["hits"][0]["score"] == 1
 
 
-@pytest.mark.parametrize("words, status, cause", [
-    (["search", "feature", "samples/plate.step", "--faces", "99"], 1, "no face 99"),
-    (["search", "feature", "nothing.step"], 1, "nothing.step: no such"),
-    (["search", "feature", "samples/plate.step", "--faces", "a"], 2, "3,7,12"),
-    (["search", "feature", "samples/plate.step", "--top", "10001"], 1, "max-hits"),
-    (["search", "feature", "samples/plate.step", "--max-query-faces=2"], 1, "max-query-faces"),
-    (["search", "feature", "samples/plate.step", "--weights", "1,2"], 2, "four numbers"),
-    (["remove", "nothing.step"], 1, "nothing.step"), (["list", "--top", "3"], 2, "--top"),
-    (["list", "--threads", "0"], 2, "threads"), (["frobnicate"], 2, "no command"),
-    (["list", "--frobnicate"], 2, "no flag")])
+@pytest.mark.parametrize(
+    "words, status, cause",
+    [
+        (["search", "feature", "samples/plate.step", "--faces", "99"], 1, "no face 99"),
+        (["search", "feature", "nothing.step"], 1, "nothing.step: no such"),
+        (["search", "feature", "samples/plate.step", "--faces", "a"], 2, "3,7,12"),
+        (["search", "feature", "samples/plate.step", "--top", "10001"], 1, "max-hits"),
+        (["search", "feature", "samples/plate.step", "--max-query-faces=2"], 1, "max-query-faces"),
+        (["search", "feature", "samples/plate.step", "--weights", "1,2"], 2, "four numbers"),
+        (["remove", "nothing.step"], 1, "nothing.step"),
+        (["list", "--top", "3"], 2, "--top"),
+        (["list", "--threads", "0"], 2, "threads"),
+        (["frobnicate"], 2, "no command"),
+        (["list", "--frobnicate"], 2, "no flag"),
+    ],
+)
 def test_mistakes_get_a_clear_error(stocked, words, status, cause):
     assert cause in stocked(*words, status=status)["error"]["message"]
 
@@ -160,7 +166,8 @@ def test_an_installation_stands_alone_and_serves_a_c_program(samples, tmp_path):
     assert str(BUILD).encode() not in subprocess.check_output(["ldd", prefix / "bin/akin"])
     env = {"XDG_DATA_HOME": str(tmp_path), "PATH": os.environ["PATH"]}
     subprocess.run([prefix / "bin/akin", "add", samples / "plate.step"], env=env, check=True)
-    (tmp_path / "use.c").write_text("""#include <akin.h>
+    (tmp_path / "use.c").write_text(
+        """#include <akin.h>
         #include <stdio.h>
         int main(void) {
             struct akin *akin = akin_open(NULL);
@@ -169,8 +176,12 @@ def test_an_installation_stands_alone_and_serves_a_c_program(samples, tmp_path):
             puts(akin_result_json(found));
             akin_result_free(found);
             akin_close(akin);
-        }""")
+        }"""
+    )
     sanitize = ["-fsanitize=address"] if b"asan" in library.read_bytes() else []
-    subprocess.run(["cc", "use.c", f"-I{prefix}/include", library, *sanitize,
-                    f"-Wl,-rpath,{library.parent}"], cwd=tmp_path, check=True)
+    subprocess.run(
+        ["cc", "use.c", f"-I{prefix}/include", library, *sanitize, f"-Wl,-rpath,{library.parent}"],
+        cwd=tmp_path,
+        check=True,
+    )
     assert b'"score": 1.0' in subprocess.check_output([tmp_path / "a.out"], env=env)

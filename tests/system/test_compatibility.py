@@ -28,11 +28,14 @@ def test_the_library_opens_whole(golden, tmp_path):
     then = {" ".join(entry["command"]): entry["result"] for entry in golden("results")}
     for before, now in zip(then["list"]["parts"], akin("list")["parts"], strict=True):
         assert all(now[key] == before[key] for key in ("name", "revision", "faces", "metadata"))
-        assert akin.search(now["name"], "--where", f'name = "{now["name"]}"')["hits"][0]["score"] == 1
+        assert (
+            akin.search(now["name"], "--where", f'name = "{now["name"]}"')["hits"][0]["score"] == 1
+        )
         akin("export", now["file"], "--as", "source", "-o", tmp_path)
     for name in "plate.step", "plate.step@1":
-        assert [(face["type"], face["fit"]) for face in akin.part(name)["faces"]] \
-            == [(face["type"], face["fit"]) for face in then[f"inspect {name}"]["parts"][0]["faces"]]
+        assert [(face["type"], face["fit"]) for face in akin.part(name)["faces"]] == [
+            (face["type"], face["fit"]) for face in then[f"inspect {name}"]["parts"][0]["faces"]
+        ]
     assert akin("aliases")["aliases"] == then["aliases"]["aliases"]
 
 
@@ -49,6 +52,10 @@ def test_old_messages_get_answers_of_their_old_shape(golden, cluster, tmp_path):
     await_workers(broker.akin, 1)
     wire = Wire(broker.endpoint)
     for exchange in golden("messages"):
-        request, reply = (msgpack.unpackb(bytes.fromhex(exchange[side])) for side in ("request", "reply"))
+        request, reply = (
+            msgpack.unpackb(bytes.fromhex(exchange[side])) for side in ("request", "reply")
+        )
         answer, now = wire.call(exchange["type"], request)
-        assert answer == exchange["answer"] and not shape_of(reply) - shape_of(now), exchange["type"]
+        assert answer == exchange["answer"] and not shape_of(reply) - shape_of(now), exchange[
+            "type"
+        ]

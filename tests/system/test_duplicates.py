@@ -18,12 +18,18 @@ def names(entry):
 
 def test_copies_are_grouped_and_their_kin_reported_apart(library):
     reply = library("duplicates")
-    assert [(names(group), group["process_differs"]) for group in reply["groups"]] \
-        == [(["bracket", "turned"], False)]
-    assert sorted((entry["relation"], entry.get("scale")) for entry in reply["related"]) \
-        == [("mirrored", None), ("scaled", 1.5)]
-    near = [names(entry) for entry in library("duplicates", "--min-score", 0.9)["related"]
-            if entry["relation"] == "near"]
+    assert [(names(group), group["process_differs"]) for group in reply["groups"]] == [
+        (["bracket", "turned"], False)
+    ]
+    assert sorted((entry["relation"], entry.get("scale")) for entry in reply["related"]) == [
+        ("mirrored", None),
+        ("scaled", 1.5),
+    ]
+    near = [
+        names(entry)
+        for entry in library("duplicates", "--min-score", 0.9)["related"]
+        if entry["relation"] == "near"
+    ]
     assert ["bracket", "hole-added"] in near and ["bracket", "pocket-resized"] in near
 
 
@@ -42,8 +48,11 @@ def test_compare_shows_what_a_revision_changed(akin, kin, tmp_path):
         akin("add", shutil.copy(kin / f"{source}.step", tmp_path / "a.step"))
     reply = akin("compare", "a.step@1", "a.step")
     faces = {face["id"]: face for face in akin.part("a.step")["faces"]}
-    changes = sorted((row["status"], faces[row["b"]]["type"]) for row in reply["faces"]
-                     if row["status"] != "same")
+    changes = sorted(
+        (row["status"], faces[row["b"]]["type"])
+        for row in reply["faces"]
+        if row["status"] != "same"
+    )
     assert changes == [("changed", "plane")] * 2 + [("only_in_b", "cylinder")]
     assert 1 > reply["a_in_b"] > reply["b_in_a"] > 0.9
 
@@ -53,4 +62,5 @@ def test_any_size_finds_a_scaled_copy(library, kind):
     def score(*flags):
         (hit,) = library("search", kind, "bracket.step", "--where", "name ~ scaled", *flags)["hits"]
         return hit["score"]
+
     assert score() < 0.998 < score("--any-size")

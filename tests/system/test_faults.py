@@ -28,8 +28,10 @@ def under_load(akin, stocked, samples, queries, tmp_path, also):
         while not ended.wait(0.2):
             path = tmp_path / f"new-{os.urandom(4).hex()}.step"
             path.write_text(text.replace("FILE_NAME('", f"FILE_NAME('{path.name}"))
-            acknowledged.extend(file["name"] for file in
-                                akin("add", path, "--no-wait", status=None).get("files", []))
+            acknowledged.extend(
+                file["name"]
+                for file in akin("add", path, "--no-wait", status=None).get("files", [])
+            )
 
     with ThreadPoolExecutor() as pool:
         load = [pool.submit(search), pool.submit(check_in)]
@@ -37,8 +39,9 @@ def under_load(akin, stocked, samples, queries, tmp_path, also):
             wait_until(lambda: seen and acknowledged)
             yield seen
             before = len(seen), len(acknowledged)
-            wait_until(lambda: len(seen) > before[0] + len(queries)
-                       and len(acknowledged) > before[1] + 1)
+            wait_until(
+                lambda: len(seen) > before[0] + len(queries) and len(acknowledged) > before[1] + 1
+            )
         finally:
             ended.set()
         for running in load:
@@ -54,8 +57,9 @@ def under_load(akin, stocked, samples, queries, tmp_path, also):
             plate = [hit["score"] for hit in expected if hit["name"] == "samples/plate.step"]
             added = reply["searched"] - len(queries)
             assert 0 <= reply["sequence"] - reply["searched"] <= also
-            assert [hit["score"] for hit in reply["hits"] if hit["name"].startswith("new-")] \
-                == plate * added
+            assert [
+                hit["score"] for hit in reply["hits"] if hit["name"].startswith("new-")
+            ] == plate * added
 
 
 @pytest.fixture
@@ -112,8 +116,16 @@ def test_sentinel_replaces_a_killed_primary(cluster, load):
     for _ in range(2):
         cluster.redis(*safe, "--replicaof", "127.0.0.1", primary.port)
     wait_until(lambda: redis_command(primary.port, "info").count("state=online") == 2)
-    sentinels = [cluster.redis("--sentinel", "--bind", "127.0.0.1", config="sentinel.conf",
-                               replace=("6379 2", f"{primary.port} 2")).port for _ in range(3)]
+    sentinels = [
+        cluster.redis(
+            "--sentinel",
+            "--bind",
+            "127.0.0.1",
+            config="sentinel.conf",
+            replace=("6379 2", f"{primary.port} 2"),
+        ).port
+        for _ in range(3)
+    ]
     for port in sentinels:
         wait_until(lambda: "slaves=2,sentinels=3" in redis_command(port, "info"))
     hosts = ",".join(f"127.0.0.1:{port}" for port in sentinels)
@@ -128,10 +140,14 @@ def hosts():
     """Two network namespaces with a cable between them, as prefixes for commands."""
     names = [f"akin-{os.getpid()}-{side}" for side in (1, 2)]
     steps = [f"netns add {name}" for name in names] + [
-        f"-n {names[0]} link add cable type veth peer name cable netns {names[1]}"]
+        f"-n {names[0]} link add cable type veth peer name cable netns {names[1]}"
+    ]
     for number, name in enumerate(names, 1):
-        steps += [f"-n {name} address add 192.0.2.{number}/24 dev cable",
-                  f"-n {name} link set cable up", f"-n {name} link set lo up"]
+        steps += [
+            f"-n {name} address add 192.0.2.{number}/24 dev cable",
+            f"-n {name} link set cable up",
+            f"-n {name} link set lo up",
+        ]
     try:
         if any(subprocess.run(["ip", *step.split()]).returncode for step in steps):
             pytest.skip("network namespaces are not available here")
@@ -144,11 +160,25 @@ def hosts():
 def test_a_worker_is_cut_off_by_a_partition_and_rejoins(hosts, cluster, load, tmp_path):
     near, far = hosts
     cluster.launch([*near, "redis-server", ROOT / "configs/redis-store.conf", "--dir", tmp_path])
-    wait_until(lambda: b"PONG" in subprocess.run([*near, "redis-cli", "ping"],
-                                                 capture_output=True).stdout)
-    broker = cluster.launch([
-        *near, BUILD / "bin/akin-broker", "--insecure", "--lease", 3, "--blobs", tmp_path / "blobs",
-        "--store", "redis://127.0.0.1", "--listen", "tcp://192.0.2.1:7470", f"ipc://{tmp_path}/s"])
+    wait_until(
+        lambda: b"PONG" in subprocess.run([*near, "redis-cli", "ping"], capture_output=True).stdout
+    )
+    broker = cluster.launch(
+        [
+            *near,
+            BUILD / "bin/akin-broker",
+            "--insecure",
+            "--lease",
+            3,
+            "--blobs",
+            tmp_path / "blobs",
+            "--store",
+            "redis://127.0.0.1",
+            "--listen",
+            "tcp://192.0.2.1:7470",
+            f"ipc://{tmp_path}/s",
+        ]
+    )
     broker.endpoint = "tcp://192.0.2.1:7470"
     for host in hosts:
         cluster.worker(broker, before=host)
@@ -171,8 +201,10 @@ def test_a_rewound_log_fools_neither_worker_nor_cache(cluster, samples):
     for name in "clamp.step", "slide.step":
         broker.akin("add", samples / name)
         reply = broker.akin.search("plate.step")
-        assert (reply["sequence"], [hit["name"] for hit in reply["hits"]]) \
-            == (2, ["plate.step", name])
+        assert (reply["sequence"], [hit["name"] for hit in reply["hits"]]) == (
+            2,
+            ["plate.step", name],
+        )
         redis.kill()
         redis.start()
     wait_until(lambda: redis_command(redis.port, "flushall") == "OK")
@@ -187,8 +219,12 @@ def test_of_two_check_ins_of_one_name_the_later_stands(cluster, samples, tmp_pat
     assert broker.akin("status")["jobs"]["waiting"] == 2
     for _ in range(2):
         cluster.worker(broker)
-    wait_until(lambda: len(Wire(broker.endpoint).call("outcomes", {"tickets": [1, 2]})[1]
-                           .get("outcomes", [])) == 2)
+    wait_until(
+        lambda: len(
+            Wire(broker.endpoint).call("outcomes", {"tickets": [1, 2]})[1].get("outcomes", [])
+        )
+        == 2
+    )
     assert [part["faces"] for part in broker.akin("list")["parts"]] == [7]
 
 
@@ -209,7 +245,8 @@ def test_a_damaged_snapshot_and_record_are_made_again(copy, stocked, queries, cl
 
 
 def test_a_cluster_mends_damage_and_outlives_a_deadly_file(
-        cluster, load, samples, tmp_path, fickle_extractor):
+    cluster, load, samples, tmp_path, fickle_extractor
+):
     broker = cluster.broker(cluster.redis().url)
     first, _ = [cluster.worker(broker, flags=fickle_extractor) for _ in range(2)]
     await_workers(broker.akin, 2)

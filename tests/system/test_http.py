@@ -15,21 +15,42 @@ def web(cluster, copy):
 
 def test_the_api_gives_the_commands_json(web, copy):
     part = "samples/clamp.step"
-    for operation, arguments in [("list", {}), ("inspect", {"part": part}), ("families", {}),
-                                 ("duplicates", {}), ("compare", {"a": part, "b": part})]:
+    for operation, arguments in [
+        ("list", {}),
+        ("inspect", {"part": part}),
+        ("families", {}),
+        ("duplicates", {}),
+        ("compare", {"a": part, "b": part}),
+    ]:
         expected = copy(operation, *arguments.values())
         assert web(operation, **arguments) == expected
         got = web.send(f"/api/v1/{operation}?{urllib.parse.urlencode(arguments)}")
         assert json.loads(got.body) == expected
-    assert web("search", kind="feature", part=part, faces=[1, 2], top=3)["hits"] \
+    assert (
+        web("search", kind="feature", part=part, faces=[1, 2], top=3)["hits"]
         == copy.search(part, "--faces", "1,2", "--top", 3)["hits"]
+    )
 
 
 def test_openapi_describes_every_route_and_each_answers(web):
     paths = json.loads(web.send("/api/v1/openapi.json").body)["paths"]
     routes = {path.rsplit("/", 1)[1] for path in paths}
-    assert {"add", "remove", "list", "inspect", "search", "compare", "duplicates", "families", "map",
-            "aliases", "export", "status", "reindex", "uploads"} <= routes
+    assert {
+        "add",
+        "remove",
+        "list",
+        "inspect",
+        "search",
+        "compare",
+        "duplicates",
+        "families",
+        "map",
+        "aliases",
+        "export",
+        "status",
+        "reindex",
+        "uploads",
+    } <= routes
     for path, methods in paths.items():
         assert web.send(path, b"" if "post" in methods else None).status in (200, 400), path
 
@@ -50,8 +71,12 @@ def test_an_upload_is_searched_with_and_checked_in(web, samples, tmp_path):
     (tmp_path / "sidecar").write_text(json.dumps({"faces": [{"id": 1, "fit": "H7"}]}))
     part = web.upload(samples / "shaft.step", "new.step")
     assert web("search", kind="shape", part=part)["hits"][0]["name"] == "samples/shaft.step"
-    web("add", files=[part], set={"cost": 3}, **{"with": [web.upload(tmp_path / "sidecar",
-                                                                      "new.pmi.json")]})
+    web(
+        "add",
+        files=[part],
+        set={"cost": 3},
+        **{"with": [web.upload(tmp_path / "sidecar", "new.pmi.json")]},
+    )
     assert web("inspect", part="new.step")["parts"][0]["faces"][0]["fit"] == "H7"
     web("add", files=[web.upload(samples / "plate.step", name)])
     got = web.send("/api/v1/export", json.dumps({"part": name, "as": "source"}))
@@ -61,20 +86,30 @@ def test_an_upload_is_searched_with_and_checked_in(web, samples, tmp_path):
 
 def test_a_server_opens_and_writes_no_path_that_a_client_names(web, samples, tmp_path):
     path = str(samples / "plate.step")
-    for operation, words in [("inspect", {"part": path}), ("add", {"files": [path]}),
-                             ("search", {"kind": "shape", "part": path}),
-                             ("map", {"part": path, "to": "freecad"}), ("backup", {"dir": path})]:
+    for operation, words in [
+        ("inspect", {"part": path}),
+        ("add", {"files": [path]}),
+        ("search", {"kind": "shape", "part": path}),
+        ("map", {"part": path, "to": "freecad"}),
+        ("backup", {"dir": path}),
+    ]:
         got = web.send(f"/api/v1/{operation}", json.dumps(words))
         assert got.status in (400, 404) and json.loads(got.body)["error"]["message"]
-    web.send("/api/v1/export", json.dumps({"part": "samples/plate.step", "as": "glb",
-                                           "output": str(tmp_path / "out")}))
+    web.send(
+        "/api/v1/export",
+        json.dumps({"part": "samples/plate.step", "as": "glb", "output": str(tmp_path / "out")}),
+    )
     assert not (tmp_path / "out").exists() and web.send("/../library.db").status == 404
 
 
 def test_without_tokens_other_sites_and_host_names_are_refused(web):
     assert web.send("/api/v1/list", Origin=f"http://127.0.0.1:{web.port}").status == 200
-    for headers in ({"Origin": "http://other.test"}, {"Origin": "null"}, {"Host": "other.test"},
-                    {"Sec-Fetch-Site": "cross-site"}):
+    for headers in (
+        {"Origin": "http://other.test"},
+        {"Origin": "null"},
+        {"Host": "other.test"},
+        {"Sec-Fetch-Site": "cross-site"},
+    ):
         assert web.send("/api/v1/list", **headers).status == 403
     assert web.send("/api/v1/remove?names=samples/plate.step").status == 400
 
@@ -82,10 +117,14 @@ def test_without_tokens_other_sites_and_host_names_are_refused(web):
 def test_a_brokers_tokens_have_roles(cluster, samples, tmp_path):
     (tmp_path / "tokens").write_text(f"# who may do what\nreader {READER}\nwriter {WRITER}\n")
     port = free_port()
-    cluster.worker(cluster.broker(tmp_path / "store", "--http", f"127.0.0.1:{port}", "--tokens",
-                                  tmp_path / "tokens"))
-    reader, writer, stranger = (Web(port, Authorization=f"Bearer {token}")
-                                for token in (READER, WRITER, "x" * 16))
+    cluster.worker(
+        cluster.broker(
+            tmp_path / "store", "--http", f"127.0.0.1:{port}", "--tokens", tmp_path / "tokens"
+        )
+    )
+    reader, writer, stranger = (
+        Web(port, Authorization=f"Bearer {token}") for token in (READER, WRITER, "x" * 16)
+    )
     Web(port)("list", status=401), stranger("list", status=401)
     reader("add", status=403, files=[reader.upload(samples / "plate.step")])
     writer("add", files=[writer.upload(samples / "plate.step")])
@@ -94,7 +133,9 @@ def test_a_brokers_tokens_have_roles(cluster, samples, tmp_path):
     assert reader("search", kind="shape", part="plate.step")["hits"][0]["score"] == 1
 
 
-def test_an_upload_that_is_too_large_or_cut_off_leaves_nothing(cluster, copy, tmp_path, monkeypatch):
+def test_an_upload_that_is_too_large_or_cut_off_leaves_nothing(
+    cluster, copy, tmp_path, monkeypatch
+):
     (scratch := tmp_path / "scratch").mkdir()
     monkeypatch.setitem(ENVIRONMENT, "TMPDIR", str(scratch))
     web = cluster.server(copy, "--max-file-size", 1000).web
@@ -103,8 +144,10 @@ def test_an_upload_that_is_too_large_or_cut_off_leaves_nothing(cluster, copy, tm
         got = web.send("/api/v1/uploads?name=a.step", body)
         assert got.status == 413 and "max-file-size" in json.loads(got.body)["error"]["message"]
     with socket.create_connection(("127.0.0.1", web.port)) as link:
-        link.sendall(b"POST /api/v1/uploads?name=a.step HTTP/1.1\r\nHost: localhost\r\n"
-                     b"Content-Length: 900\r\n\r\nISO")
+        link.sendall(
+            b"POST /api/v1/uploads?name=a.step HTTP/1.1\r\nHost: localhost\r\n"
+            b"Content-Length: 900\r\n\r\nISO"
+        )
         wait_until(lambda: [path for path in scratch.rglob("upload") if path.stat().st_size == 3])
     wait_until(lambda: not list(scratch.rglob("upload")))
     assert set((tmp_path / "library/blobs").rglob("*")) == blobs

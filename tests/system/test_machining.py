@@ -9,8 +9,11 @@ def library(tmp_path_factory, stocked, kin):
     folder = tmp_path_factory.mktemp("machining") / "library"
     shutil.copytree(stocked.command[-1], folder)
     akin = Akin("--library", folder)
-    akin("add", *[kin / f"{name}.step" for name in ("bracket", "hole-added", "pocket-resized")],
-         modelled("features") / "block.step")
+    akin(
+        "add",
+        *[kin / f"{name}.step" for name in ("bracket", "hole-added", "pocket-resized")],
+        modelled("features") / "block.step",
+    )
     return akin
 
 
@@ -30,8 +33,9 @@ def test_the_papers_score_takes_that_plate_for_a_perfect_match(library):
 
 def test_the_histogram_counts_every_part_whatever_the_top(library):
     reply = library("search", "machining", "bracket.step", "--histogram", "--top", 1)
-    scores = [hit["score"] for hit in library("search", "machining", "bracket.step", "--top",
-                                              99)["hits"]]
+    scores = [
+        hit["score"] for hit in library("search", "machining", "bracket.step", "--top", 99)["hits"]
+    ]
     counts = [bucket["parts"] for bucket in reply["histogram"]]
     assert len(counts) == 6 and sum(counts) == reply["searched"] == 16
     assert counts[:2] == [1, sum(0.8 <= score < 1 for score in scores)]
@@ -49,8 +53,11 @@ def test_a_cluster_and_its_cache_answer_as_one_exhaustive_process(library, clust
     broker = cluster.broker(cluster.redis().url)
     broker.akin("restore", tmp_path / "backup")
     cluster.worker(broker), cluster.worker(broker)
-    queries = [{"part": name, "method": method, "top": 4} for name in library.names()
-               for method in ("akin", "paper")]
+    queries = [
+        {"part": name, "method": method, "top": 4}
+        for name in library.names()
+        for method in ("akin", "paper")
+    ]
     expected = library.hits(queries, "--exhaustive", "--kernel", "portable", kind=kind)
     assert broker.akin.hits(queries, kind=kind) == expected
     again = broker.akin.batch(queries, kind=kind)

@@ -40,12 +40,17 @@ def hole(stocked):
     return next(face for face in faces if face["type"] == "cylinder")
 
 
-@pytest.mark.parametrize("fit, read, measure", [
-    ("LIMITS_AND_FITS('G6','hole','','')", "G6", "Ra"),
-    ("LIMITS_AND_FITS('H','','7','')", "H7", "characteristic value"),
-    ("TOLERANCE_VALUE(#9033,#9034)", "IT9", "Ra")])
-def test_annotations_reach_their_face_in_their_unit(akin, samples, hole, tmp_path,
-                                                    fit, read, measure):
+@pytest.mark.parametrize(
+    "fit, read, measure",
+    [
+        ("LIMITS_AND_FITS('G6','hole','','')", "G6", "Ra"),
+        ("LIMITS_AND_FITS('H','','7','')", "H7", "characteristic value"),
+        ("TOLERANCE_VALUE(#9033,#9034)", "IT9", "Ra"),
+    ],
+)
+def test_annotations_reach_their_face_in_their_unit(
+    akin, samples, hole, tmp_path, fit, read, measure
+):
     added = ANNOTATIONS.format(hole=hole["step_ids"][0], fit=fit, measure=measure)
     text = re.sub(r"ENDSEC;\s*END-ISO", added, (samples / "plate.step").read_text())
     (tmp_path / "a.step").write_text(text)
@@ -53,19 +58,25 @@ def test_annotations_reach_their_face_in_their_unit(akin, samples, hole, tmp_pat
     (face,) = [face for face in part["faces"] if face["fit"] or face["tolerances"]]
     assert (face["id"], face["fit"], face["roughness"]) == (hole["id"], read, pytest.approx(1.6))
     for owner, kind in (face, "cylindricity"), (part, "surface_profile"):
-        assert [(t["kind"], t["value"]) for t in owner["tolerances"]] \
-            == [(kind, pytest.approx(0.0254))]
+        assert [(t["kind"], t["value"]) for t in owner["tolerances"]] == [
+            (kind, pytest.approx(0.0254))
+        ]
 
 
 def test_process_weights_rank_by_finish_and_say_what_differs(akin, samples, hole, tmp_path):
     def add(name, **finish):
         shutil.copy(samples / "plate.step", tmp_path / f"{name}.step")
         (tmp_path / f"{name}.pmi.json").write_text(
-            json.dumps({"faces": [{"id": hole["id"], **finish}]}), encoding="utf-16")
+            json.dumps({"faces": [{"id": hole["id"], **finish}]}), encoding="utf-16"
+        )
         return akin("add", tmp_path / f"{name}.step")["files"][0]["revision"]
 
-    assert [add("a"), add("b", roughness=3.2, fit="H9"), add("c", fit="H8"),
-            add("c", roughness=0.8, fit="H7")] == [1, 1, 1, 2]
+    assert [
+        add("a"),
+        add("b", roughness=3.2, fit="H9"),
+        add("c", fit="H8"),
+        add("c", roughness=0.8, fit="H7"),
+    ] == [1, 1, 1, 2]
     for method in "akin", "paper":
         flags = "c.step", "--faces", hole["id"], "--method", method
         assert [hit["score"] for hit in akin.search(*flags)["hits"]] == [1, 1, 1]
@@ -74,10 +85,16 @@ def test_process_weights_rank_by_finish_and_say_what_differs(akin, samples, hole
         assert hits[1]["faces"][0]["differences"] == "H7 against H9, Ra 0.8 against 3.2"
 
 
-@pytest.mark.parametrize("entry, cause", [
-    ({"id": 99}, "face 99: id"), ({"id": 1, "roughnes": 1}, "face 1: the key 'roughnes'"),
-    ({"id": 1, "roughness": "1,6"}, "face 1: roughness"), ({"id": 1, "fit": "7H"}, "face 1: fit"),
-    ({"id": 2, "tolerances": [{"kind": "flat", "value": 1}]}, "face 2: kind")])
+@pytest.mark.parametrize(
+    "entry, cause",
+    [
+        ({"id": 99}, "face 99: id"),
+        ({"id": 1, "roughnes": 1}, "face 1: the key 'roughnes'"),
+        ({"id": 1, "roughness": "1,6"}, "face 1: roughness"),
+        ({"id": 1, "fit": "7H"}, "face 1: fit"),
+        ({"id": 2, "tolerances": [{"kind": "flat", "value": 1}]}, "face 2: kind"),
+    ],
+)
 def test_a_mistake_in_a_sidecar_is_reported_by_key_and_face(akin, samples, tmp_path, entry, cause):
     shutil.copy(samples / "plate.step", tmp_path / "a.stp.3")
     (tmp_path / "a.pmi.json").write_text(json.dumps({"faces": [entry]}))

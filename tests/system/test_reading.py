@@ -28,7 +28,8 @@ def test_pieces_of_one_surface_are_one_face(stocked, samples):
     assert members == list(range(1, 19))
     text = (samples / "bracket.step").read_text()
     assert sorted(entity for face in part["faces"] for entity in face["step_ids"]) == sorted(
-        map(int, re.findall(r"#(\d+) = ADVANCED_FACE", text)))
+        map(int, re.findall(r"#(\d+) = ADVANCED_FACE", text))
+    )
     edges = [(n["convexity"], n["curve"]) for face in part["faces"] for n in face["neighbours"]]
     assert edges.count(("concave", "line")) == edges.count(("concave", "circle")) == 2
 
@@ -37,15 +38,23 @@ def test_a_hole_does_not_find_a_boss(stocked):
     (plate,) = stocked("inspect", "samples/plate.step")["parts"]
     (hole,) = [face for face in plate["faces"] if face["type"] == "cylinder"]
     for method, finds in ("akin", False), ("paper", True):
-        hits = stocked.search("samples/plate.step", "--faces", f"step:{hole['step_ids'][0]}",
-                              "--top", 99, "--method", method)["hits"]
+        hits = stocked.search(
+            "samples/plate.step",
+            "--faces",
+            f"step:{hole['step_ids'][0]}",
+            "--top",
+            99,
+            "--method",
+            method,
+        )["hits"]
         assert ("samples/plate-with-boss.step" in [hit["name"] for hit in hits]) == finds
 
 
 def test_a_turned_copy_finds_its_part(stocked, samples, tmp_path):
     files = sorted(samples.iterdir())
-    subprocess.run([SAMPLES, "--turn", *[p for f in files for p in (f, tmp_path / f.name)]],
-                   check=True)
+    subprocess.run(
+        [SAMPLES, "--turn", *[p for f in files for p in (f, tmp_path / f.name)]], check=True
+    )
     found = stocked.hits([{"part": str(tmp_path / file.name)} for file in files])
     for file, (best, *_) in zip(files, found, strict=True):
         assert best["name"] == f"samples/{file.name}" and best["score"] >= 0.999
@@ -54,9 +63,14 @@ def test_a_turned_copy_finds_its_part(stocked, samples, tmp_path):
 def test_the_way_a_step_file_is_saved_changes_nothing(akin, formats, tmp_path):
     text = (formats / "plate.step").read_text()
     flat = text.replace("\n", "")
-    forms = {"bom.STP": text.encode("utf-8-sig"), "wide.p21": text.encode("utf-16"),
-             "packed.stpZ": gzip.compress(text.encode()), "one line #1.stp.3": flat.encode(),
-             "寸法": "\r\n".join(re.findall(".{1,72}", flat)).encode(), "plain": text.encode()}
+    forms = {
+        "bom.STP": text.encode("utf-8-sig"),
+        "wide.p21": text.encode("utf-16"),
+        "packed.stpZ": gzip.compress(text.encode()),
+        "one line #1.stp.3": flat.encode(),
+        "寸法": "\r\n".join(re.findall(".{1,72}", flat)).encode(),
+        "plain": text.encode(),
+    }
     (tmp_path / "in").mkdir()
     for name, content in forms.items():
         (tmp_path / "in" / name).write_bytes(content)
@@ -80,11 +94,15 @@ def test_bad_files_are_refused_by_name_and_the_rest_go_in(akin, formats, tmp_pat
     folder = tmp_path / "in"
     folder.mkdir()
     text = (formats / "plate.step").read_text()
-    bad = {"empty.step": ("", "empty"), "cut.step": (text[:5000], "cut off"),
-           "letter.step": ("Dear all", "not a STEP"), "native.SLDPRT": ("\0", "export it as STEP"),
-           "gap.step": (re.sub(r"#\d+ = CIRCLE[^;]*;", "", text, 1), "is missing"),
-           "cut.igs": ((formats / "plate.igs").read_text()[:5000], "cut off"),
-           "cut.brep": ((formats / "plate.brep").read_text()[:2000], "cut off")}
+    bad = {
+        "empty.step": ("", "empty"),
+        "cut.step": (text[:5000], "cut off"),
+        "letter.step": ("Dear all", "not a STEP"),
+        "native.SLDPRT": ("\0", "export it as STEP"),
+        "gap.step": (re.sub(r"#\d+ = CIRCLE[^;]*;", "", text, 1), "is missing"),
+        "cut.igs": ((formats / "plate.igs").read_text()[:5000], "cut off"),
+        "cut.brep": ((formats / "plate.brep").read_text()[:2000], "cut off"),
+    }
     for name, (content, _) in bad.items():
         (folder / name).write_text(content)
     (folder / "notes.txt").write_text("not CAD")
@@ -97,14 +115,21 @@ def test_bad_files_are_refused_by_name_and_the_rest_go_in(akin, formats, tmp_pat
     assert akin("add", folder / "notes.txt", status=1)["error"]["code"] == "invalid"
 
 
-@pytest.mark.parametrize("name, flags, cause", [
-    ("crash.step", [], "crashed"), ("hang.step", ["--extract-timeout", 6], "extract-timeout"),
-    ("greedy.step", ["--extract-memory", "700M"], "extract-memory")])
+@pytest.mark.parametrize(
+    "name, flags, cause",
+    [
+        ("crash.step", [], "crashed"),
+        ("hang.step", ["--extract-timeout", 6], "extract-timeout"),
+        ("greedy.step", ["--extract-memory", "700M"], "extract-memory"),
+    ],
+)
 def test_a_file_that_breaks_the_extractor_costs_only_itself(
-        akin, samples, tmp_path, fickle_extractor, name, flags, cause):
+    akin, samples, tmp_path, fickle_extractor, name, flags, cause
+):
     shutil.copy(samples / "shaft.step", tmp_path / name)
-    (error,) = akin("add", tmp_path / name, samples / "plate.step", *fickle_extractor, *flags,
-                    status=3)["errors"]
+    (error,) = akin(
+        "add", tmp_path / name, samples / "plate.step", *fickle_extractor, *flags, status=3
+    )["errors"]
     assert error["subject"] == name and cause in error["message"]
     assert akin.names() == ["plate.step"]
     assert akin("status")["failures"][0]["tries"] == (3 if name == "crash.step" else 1)

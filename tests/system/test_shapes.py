@@ -11,9 +11,12 @@ def sketch(path, *shapes):
 
 
 def test_a_plain_model_finds_the_detailed_part_and_says_what_it_left_out(stocked, tmp_path):
-    hub = sketch(tmp_path / "hub.json", {"shape": "cylinder", "diameter": 120, "height": 12},
-                 {"shape": "cylinder", "diameter": 48, "height": 30})
-        best = stocked("search", "shape", hub)["hits"][0]
+    hub = sketch(
+        tmp_path / "hub.json",
+        {"shape": "cylinder", "diameter": 120, "height": 12},
+        {"shape": "cylinder", "diameter": 48, "height": 30},
+    )
+    best = stocked("search", "shape", hub)["hits"][0]
     assert (best["name"], best["level"]) == ("samples/flange-120.step", 2)
     assert "hole 1" in best["left_out"] and "boss 8" not in best["left_out"]
     assert stocked.ranked("shape", hub, "--method", "paper")[0] == best["name"]
@@ -23,7 +26,9 @@ def test_a_pose_changes_a_shapes_score_only_by_its_sampling(stocked, samples, tm
     for name in "bracket", "housing", "shaft":
         (tmp_path / "a.step").write_text(turned((samples / f"{name}.step").read_text(), 3))
         best = stocked("search", "shape", tmp_path / "a.step")["hits"][0]
-        assert (best["name"], best["level"]) == (f"samples/{name}.step", 0) and best["score"] > 0.995
+        assert (best["name"], best["level"]) == (f"samples/{name}.step", 0) and best[
+            "score"
+        ] > 0.995
 
 
 def test_a_head_is_found_inside_a_pin_with_what_it_is_attached_to(stocked, tmp_path):
@@ -51,8 +56,20 @@ def test_levels_and_subparts_are_written_as_solids(akin, formats, tmp_path):
     assert f"attaches to face {host}" in (tmp_path / "a.step").read_text()
     akin("export", formats / "design.step", "--as", "dot", "--subpart", 3, "-o", tmp_path / "a.dot")
     assert (tmp_path / "a.dot").read_text().count("filled") == 2
-    assert "no level 9" in akin("export", formats / "design.step", "--as", "step", "--level", 9,
-                                "-o", tmp_path / "b", status=1)["error"]["message"]
+    assert (
+        "no level 9"
+        in akin(
+            "export",
+            formats / "design.step",
+            "--as",
+            "step",
+            "--level",
+            9,
+            "-o",
+            tmp_path / "b",
+            status=1,
+        )["error"]["message"]
+    )
 
 
 def test_families_hold_each_part_once_and_keep_like_ones_together(stocked):
@@ -68,8 +85,15 @@ def test_families_hold_each_part_once_and_keep_like_ones_together(stocked):
     assert {"samples/flange-80.step", "samples/flange-120.step"} in groups
 
 
-@pytest.mark.parametrize("shape, cause", [
-    ({"shape": "ball"}, "box or cylinder"), ({"shape": "box", "size": [1, 2, 0]}, "a size"),
-    ({"shape": "cylinder", "diameter": 2, "height": 2, "hieght": 1}, "hieght")])
+@pytest.mark.parametrize(
+    "shape, cause",
+    [
+        ({"shape": "ball"}, "box or cylinder"),
+        ({"shape": "box", "size": [1, 2, 0]}, "a size"),
+        ({"shape": "cylinder", "diameter": 2, "height": 2, "hieght": 1}, "hieght"),
+    ],
+)
 def test_a_mistake_in_a_sketch_is_named(akin, tmp_path, shape, cause):
-    assert cause in akin("inspect", sketch(tmp_path / "a.json", shape), status=1)["error"]["message"]
+    assert (
+        cause in akin("inspect", sketch(tmp_path / "a.json", shape), status=1)["error"]["message"]
+    )

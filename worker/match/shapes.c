@@ -153,7 +153,8 @@ static float bound(const void *prepared, struct bytes sketch)
         (const struct entry *)sketch.data + first_entry(likeness->query, sketch, &count);
     float best = 0, factor = 1;
     // A sub-part search skips half of each sketch, which hides from the processor what comes next.
-    for (size_t at = 0; likeness->query->kind == SEARCH_SUBPART && at < sketch.size; at += CACHE_LINE)
+    for (size_t at = 0; likeness->query->kind == SEARCH_SUBPART && at < sketch.size;
+         at += CACHE_LINE)
         __builtin_prefetch(sketch.data + at + READ_AHEAD);
     for (; count--; theirs++, factor = (float)likeness->simplified) {
         float smaller = ours->size < theirs->size ? ours->size : theirs->size,

@@ -38,7 +38,14 @@ export function title(part: string): HTMLElement {
   return h(
     "span",
     { class: "name", title: name },
-    h("b", {}, ...name.slice(start).split(/(?<=_)|(?=#|\.\D)/).flatMap((word) => [word, h("wbr")])),
+    h(
+      "b",
+      {},
+      ...name
+        .slice(start)
+        .split(/(?<=_)|(?=#|\.\D)/)
+        .flatMap((word) => [word, h("wbr")]),
+    ),
     h("small", {}, name.slice(0, start)),
   );
 }

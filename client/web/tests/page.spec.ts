@@ -40,7 +40,7 @@ test("a dropped file's clicked faces are coloured in the hit, and the link repea
   await coloured(hit, 1);
   const { width, height } = (await query.boundingBox())!;
   await query.click({ position: { x: 0.35 * width, y: 0.66 * height } });
-    await coloured(query, 2);
+  await coloured(query, 2);
   // The top with a long side occurs on both sides of the plate.
   await coloured(hit, 3);
   await expect(page.locator(".hits .row").first()).toContainText("1.00");

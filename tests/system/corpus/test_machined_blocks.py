@@ -38,28 +38,47 @@ def judge(part, labels):
         found = owners.get(face["id"], {"kind": "stock"})
         for label in map(labels.get, face["step_ids"]):
             yield found["kind"] == label["kind"], all(
-                label[key] in ("", str(found.get(key)).lower()) for key in ("kind", "through", "profile"))
+                label[key] in ("", str(found.get(key)).lower())
+                for key in ("kind", "through", "profile")
+            )
 
 
-@pytest.mark.parametrize("name, least_kind, least_class", [("mfcad", 0.95, 0.92),
-                                                           ("mfcadpp", 0.88, 0)])
+@pytest.mark.parametrize(
+    "name, least_kind, least_class", [("mfcad", 0.95, 0.92), ("mfcadpp", 0.88, 0)]
+)
 def test_faces_get_their_labels(library, name, least_kind, least_class):
     labels = labels_of(name)
-    verdicts = in_parallel(lambda file: list(judge(library.part(f"{name}/{file}"), labels[file])),
-                           labels)
-    for share, files in ("worked on", verdicts[::3] + verdicts[1::3]), ("kept aside", verdicts[2::3]):
+    verdicts = in_parallel(
+        lambda file: list(judge(library.part(f"{name}/{file}"), labels[file])), labels
+    )
+    for share, files in ("worked on", verdicts[::3] + verdicts[1::3]), (
+        "kept aside",
+        verdicts[2::3],
+    ):
         kind, whole = (sum(column) / len(column) for column in zip(*sum(files, [])))
         print(f"{name}, {share}: kind {kind:.2%}, class {whole:.2%}")
         assert kind >= least_kind and whole >= least_class
 
 
 def test_the_nearest_parts_share_the_querys_kinds_of_feature(library):
-    kinds = {f"mfcad/{file}": {label["kind"] for label in labels.values()} - {"stock"}
-             for file, labels in labels_of("mfcad").items()}
-    found = library.hits([{"part": name} for name in kinds], "--top", 6, "--where", "folder = mfcad",
-                         kind="machining")
-    shares = [len(kinds[name] & kinds[hit["name"]]) / len(kinds[name])
-              for name, hits in zip(kinds, found) for hit in hits if hit["name"] != name]
+    kinds = {
+        f"mfcad/{file}": {label["kind"] for label in labels.values()} - {"stock"}
+        for file, labels in labels_of("mfcad").items()
+    }
+    found = library.hits(
+        [{"part": name} for name in kinds],
+        "--top",
+        6,
+        "--where",
+        "folder = mfcad",
+        kind="machining",
+    )
+    shares = [
+        len(kinds[name] & kinds[hit["name"]]) / len(kinds[name])
+        for name, hits in zip(kinds, found)
+        for hit in hits
+        if hit["name"] != name
+    ]
     print(f"the nearest five share {sum(shares) / len(shares):.1%} of a query's kinds")
     assert sum(shares) / len(shares) > 0.9
 
@@ -67,5 +86,7 @@ def test_the_nearest_parts_share_the_querys_kinds_of_feature(library):
 def test_duplicates_are_the_hundred_copies_and_no_others(library):
     originals = sorted((CORPUS / "mfcad").glob("*.step"))[::8]
     library("add", *originals)
-    groups = [[part["name"] for part in group["parts"]] for group in library("duplicates")["groups"]]
+    groups = [
+        [part["name"] for part in group["parts"]] for group in library("duplicates")["groups"]
+    ]
     assert groups == [[path.name, f"mfcad/{path.name}"] for path in originals]

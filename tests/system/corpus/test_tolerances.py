@@ -10,13 +10,22 @@ def test_nists_tolerances_have_the_right_kind_value_and_faces(akin):
     for file in {row["file"] for row in rows}:
         (part,) = akin("inspect", CORPUS / "nist" / file)["parts"]
         face_of = {entity: face["id"] for face in part["faces"] for entity in face["step_ids"]}
-        found = {(t["step_id"], t["kind"], round(t["value"], 5), owner.get("id"))
-                 for owner in [part, *part["faces"]] for t in owner["tolerances"]}
+        found = {
+            (t["step_id"], t["kind"], round(t["value"], 5), owner.get("id"))
+            for owner in [part, *part["faces"]]
+            for t in owner["tolerances"]
+        }
         # Some also name construction faces, which are not part of the part.
         assert found == {
             (int(row["step_id"]), row["kind"], round(float(row["value_mm"]), 5), face)
-            for row in rows if row["file"] == file
-            for face in [face_of[int(entity)] for entity in row["face_step_ids"].split(",")
-                         if entity and int(entity) in face_of] or [None]}
+            for row in rows
+            if row["file"] == file
+            for face in [
+                face_of[int(entity)]
+                for entity in row["face_step_ids"].split(",")
+                if entity and int(entity) in face_of
+            ]
+            or [None]
+        }
         on_faces |= {(file, entity) for entity, _, _, face in found if face}
     assert len(on_faces) >= 0.98 * sum(bool(row["face_step_ids"]) for row in rows)

@@ -8,10 +8,13 @@ def test_a_bare_base_finds_its_detailed_parts(akin):
     akin("add", folder / "parts")
     bases = sorted((folder / "queries").iterdir())
     for method in "akin", "paper":
-        found = akin.hits([{"part": str(base)} for base in bases], "--top", 999, "--method", method,
-                          kind="shape")
-        ranks = [[rank for rank, hit in enumerate(hits, 1) if f"/{base.stem}/" in hit["name"]]
-                 for base, hits in zip(bases, found)]
+        found = akin.hits(
+            [{"part": str(base)} for base in bases], "--top", 999, "--method", method, kind="shape"
+        )
+        ranks = [
+            [rank for rank, hit in enumerate(hits, 1) if f"/{base.stem}/" in hit["name"]]
+            for base, hits in zip(bases, found)
+        ]
         assert sum(5 / own[4] for own in ranks) / len(bases) >= 0.9
 
 
@@ -19,12 +22,23 @@ def test_a_planted_subpart_is_found_from_a_solid_and_from_faces(akin, tmp_path):
     folder = modelled("planted")
     akin("add", folder / "with", folder / "without", modelled("features"))
     hits = akin("search", "subpart", folder / "head.step", "--top", 20)["hits"]
-    akin("export", hits[7]["name"], "--as", "step", "--subpart", hits[7]["subpart"], "-o",
-         tmp_path / "head.step")
-    for found in ([hit["name"] for hit in hits],
-                  akin.ranked("subpart", tmp_path / "head.step", "--top", 20),
-                  akin.ranked("subpart", hits[7]["name"], "--top", 20, "--faces",
-                              ",".join(map(str, hits[7]["faces"])))):
+    akin(
+        "export",
+        hits[7]["name"],
+        "--as",
+        "step",
+        "--subpart",
+        hits[7]["subpart"],
+        "-o",
+        tmp_path / "head.step",
+    )
+    for found in (
+        [hit["name"] for hit in hits],
+        akin.ranked("subpart", tmp_path / "head.step", "--top", 20),
+        akin.ranked(
+            "subpart", hits[7]["name"], "--top", 20, "--faces", ",".join(map(str, hits[7]["faces"]))
+        ),
+    ):
         assert sum(name.startswith("with/") for name in found) >= 19
 
 
@@ -35,10 +49,15 @@ def test_the_umdgs_edges_agree_with_exact_booleans(akin):
         cuts = [list(map(float, line.split())) for line in file.with_suffix(".txt").open()]
         exact = {(cut[0], other) for cut in cuts for other in cut[1:]}
         # A cut is told by its width. One that another has parted may be two features.
-        widths = {feature["id"]: feature["dimensions"].get("diameter", feature["dimensions"].get("width"))
-                  for feature in part["features"]}
-        found = {(widths[feature["id"]], widths[other]) for feature in part["features"]
-                 for other in feature["meets"]}
+        widths = {
+            feature["id"]: feature["dimensions"].get("diameter", feature["dimensions"].get("width"))
+            for feature in part["features"]
+        }
+        found = {
+            (widths[feature["id"]], widths[other])
+            for feature in part["features"]
+            for other in feature["meets"]
+        }
         told = sorted({cut[0] for cut in cuts} & set(widths.values()))
         judged = [(a, b) for a in told for b in told if a > b]
         pairs += len(judged)
@@ -50,5 +69,5 @@ def test_the_umdgs_edges_agree_with_exact_booleans(akin):
 def test_a_part_with_over_a_thousand_features_finds_itself(akin):
     akin("add", modelled("large") / "5000.step", modelled("large") / "500.step")
     assert len(akin.part("5000.step")["features"]) == 2 * (5000 // 6)
-        for kind in "machining", "shape":
+    for kind in "machining", "shape":
         assert akin.ranked(kind, "5000.step") == ["5000.step", "500.step"]

@@ -33,8 +33,9 @@ target_link_libraries(user akin::akin)
 
 
 def run(folder, *words, **variables):
-    return subprocess.check_output(words, cwd=folder, text=True,
-                                   env={"PATH": os.environ["PATH"], **variables})
+    return subprocess.check_output(
+        words, cwd=folder, text=True, env={"PATH": os.environ["PATH"], **variables}
+    )
 
 
 @pytest.fixture(scope="module")
@@ -64,8 +65,14 @@ def test_a_program_builds_against_the_library_both_ways(root):
     (root / "main.c").write_text(PROGRAM)
     (root / "CMakeLists.txt").write_text(PROJECT)
     (library,) = root.glob("usr/lib/**/libakin.so")
-    flags = run(root, "pkg-config", "--cflags", "--libs", "akin",
-                PKG_CONFIG_PATH=library.parent / "pkgconfig").split()
+    flags = run(
+        root,
+        "pkg-config",
+        "--cflags",
+        "--libs",
+        "akin",
+        PKG_CONFIG_PATH=library.parent / "pkgconfig",
+    ).split()
     run(root, "cc", "-std=c11", "-Wall", "-Werror", "main.c", *flags, "-o", "by-pkg-config")
     run(root, "cmake", "-S", ".", "-B", "by-cmake", f"-DCMAKE_PREFIX_PATH={root}/usr")
     run(root, "cmake", "--build", "by-cmake")
@@ -76,14 +83,26 @@ def test_a_program_builds_against_the_library_both_ways(root):
 
 def test_the_library_exports_what_its_header_declares_and_no_more(root):
     (library,) = root.glob("usr/lib/**/libakin.so")
-    declared = re.findall(r"^AKIN_API .*?(\w+)\(", (ROOT / "client/lib/include/akin.h").read_text(), re.M)
-    assert run(root, "nm", "-D", "--defined-only", "--just-symbols", library).split() == sorted(declared)
+    declared = re.findall(
+        r"^AKIN_API .*?(\w+)\(", (ROOT / "client/lib/include/akin.h").read_text(), re.M
+    )
+    assert run(root, "nm", "-D", "--defined-only", "--just-symbols", library).split() == sorted(
+        declared
+    )
 
 
 def test_man_pages_and_completion_know_the_flags(root):
     assert "--every-place" in run(root, "man", "-l", "usr/share/man/man1/akin-search.1")
     assert "--store" in run(root, "man", "-l", "usr/share/man/man1/akin-broker.1")
     for typed, offered in ("dup", "duplicates"), ("search sh", "shape"), ("add x --int", "--into"):
-        assert run(root, "bash", "-c", f"""source usr/share/bash-completion/completions/akin
+        assert (
+            run(
+                root,
+                "bash",
+                "-c",
+                f"""source usr/share/bash-completion/completions/akin
             COMP_WORDS=(akin {typed}) COMP_CWORD={len(typed.split())}
-            _akin usr/bin/akin; echo "${{COMPREPLY[*]}}" """).strip() == offered
+            _akin usr/bin/akin; echo "${{COMPREPLY[*]}}" """,
+            ).strip()
+            == offered
+        )

@@ -14,7 +14,16 @@ def test_the_page(cluster, copy, kin, tmp_path):
     idle = f"127.0.0.1:{free_port()}"
     cluster.broker(tmp_path / "idle", "--http", idle, "--tokens", tmp_path / "tokens")
     copy("add", kin)
-    subprocess.run(["npm", "test"], cwd=ROOT / "client/web", check=True, env={
-        **os.environ, "AKIN_URL": f"http://127.0.0.1:{cluster.server(copy).port}",
-        "AKIN_IDLE_URL": f"http://{idle}", "AKIN_TOKEN": TOKEN, "AKIN_MODELLED": kin.parent,
-        "AKIN_RESULTS": tmp_path / "results"})
+    subprocess.run(
+        ["npm", "test"],
+        cwd=ROOT / "client/web",
+        check=True,
+        env={
+            **os.environ,
+            "AKIN_URL": f"http://127.0.0.1:{cluster.server(copy).port}",
+            "AKIN_IDLE_URL": f"http://{idle}",
+            "AKIN_TOKEN": TOKEN,
+            "AKIN_MODELLED": kin.parent,
+            "AKIN_RESULTS": tmp_path / "results",
+        },
+    )

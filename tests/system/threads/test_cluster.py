@@ -50,8 +50,10 @@ def test_the_redis_cache_shows_each_change_at_once_and_may_die(cluster, stocked,
 
     def search():
         reply = broker.akin.search("samples/plate.step", "--top", 2)
-        assert reply["hits"] == broker.akin.search("samples/plate.step", "--top", 2,
-                                                   "--exhaustive")["hits"]
+        assert (
+            reply["hits"]
+            == broker.akin.search("samples/plate.step", "--top", 2, "--exhaustive")["hits"]
+        )
         return reply["cached"], reply["hits"][0]["name"]
 
     assert [search(), search()] == [(False, "samples/plate.step"), (True, "samples/plate.step")]
@@ -71,11 +73,14 @@ def test_a_malformed_message_gets_an_error_and_harms_nothing(cluster, stocked, q
     broker, _ = serve(cluster, stocked)
     wire, chance = Wire(broker.endpoint), random.Random(1)
     for frames in [[b""], [b"\xdd\x7f\xff\xff\xff", b""], [b"\x80"] * 5] + [
-            [chance.randbytes(20), chance.randbytes(20)] for _ in range(200)]:
+        [chance.randbytes(20), chance.randbytes(20)] for _ in range(200)
+    ]:
         wire.socket.send_multipart(frames)
         assert wire.receive()[0] == "error"
-    for kind in ("search lookup analyse put_blob get_blob check_in remove import heartbeat "
-                 "scan reply nonsense").split():
+    for kind in (
+        "search lookup analyse put_blob get_blob check_in remove import heartbeat "
+        "scan reply nonsense"
+    ).split():
         assert wire.call(kind, {"size": 1, "offset": 2})[0] == "error"
         assert wire.call(kind, [1])[0] == "error"
     assert "version 2" in wire.call("status", {}, version=2)[1]["message"]
@@ -86,8 +91,9 @@ def test_a_malformed_message_gets_an_error_and_harms_nothing(cluster, stocked, q
 
 def test_a_full_queue_says_busy_and_the_monitor_counts_it(cluster, stocked, queries):
     port = free_port()
-    broker, (worker,) = serve(cluster, stocked, "--max-queue", 4, "--lease", 60,
-                              "--http", f"127.0.0.1:{port}")
+    broker, (worker,) = serve(
+        cluster, stocked, "--max-queue", 4, "--lease", 60, "--http", f"127.0.0.1:{port}"
+    )
     worker.process.send_signal(signal.SIGSTOP)
     wire = Wire(broker.endpoint)
     for _ in range(6):

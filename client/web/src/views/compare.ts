@@ -71,7 +71,10 @@ export const compare: View = (root, state, life) => {
   );
   void slot.load(async (signal) => {
     const result = await call<Comparison>("compare", { a, b }, signal);
-    const changes = [...result.faces.filter((face) => face.status !== "same"), ...result.faces.filter((face) => face.status === "same" && face.differences)];
+    const changes = [
+      ...result.faces.filter((face) => face.status !== "same"),
+      ...result.faces.filter((face) => face.status === "same" && face.differences),
+    ];
     // A mirror image would lie on the other part only if it were shown mirrored.
     if (!result.relation.includes("mirrored")) viewers.a.place(result.placement);
     for (const side of ["a", "b"] as const) {
