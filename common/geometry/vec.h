@@ -105,7 +105,7 @@ static inline struct vec triangle_centre(const struct triangle *triangle)
 
 static inline struct span span_empty(void)
 {
-    struct span empty = {INFINITY, -INFINITY};
+    struct span empty = {HUGE_VAL, -HUGE_VAL};
     return empty;
 }
 static inline void span_include(struct span *span, double value)

@@ -30,6 +30,16 @@ static bool measure_holds(const struct filter *filter, double value)
     return value > 0 && number_holds(filter, value, fmin(0.005, 1e-3 * value) + 1e-6 * value);
 }
 
+// Sheets from much of the world have 12,5. Before three digits the comma might part thousands.
+static bool value_as_number(const char *value, double *number)
+{
+    char copy[40] = "", *comma = strchr(strncat(copy, value, sizeof copy - 1), ',');
+    if (!comma || strlen(value) >= sizeof copy || (strlen(comma + 1) == 3 && *copy != '0'))
+        return text_to_number(value, number);
+    *comma = '.';
+    return text_to_number(copy, number);
+}
+
 static bool text_holds(const struct filter *filter, const char *value)
 {
     double number;
@@ -38,7 +48,7 @@ static bool text_holds(const struct filter *filter, const char *value)
     if (filter->relation == CONTAINS)
         return strcasestr(value, filter->text);
     if (!isnan(filter->number))
-        return text_to_number(value, &number) && number_holds(filter, number, 0);
+        return value_as_number(value, &number) && number_holds(filter, number, 0);
     return order_holds(filter->relation, strcasecmp(value, filter->text));
 }
 

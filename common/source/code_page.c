@@ -38,7 +38,7 @@ static const char *guess(struct arena *arena, struct bytes text)
     return "ISO-8859-1";
 }
 
-struct bytes lines_as_utf8(struct arena *arena, struct bytes text)
+struct bytes lines_as_utf8(struct arena *arena, struct bytes text, const char **guessed)
 {
     if (text_is_utf8((const char *)text.data))
         return text;
@@ -49,6 +49,7 @@ struct bytes lines_as_utf8(struct arena *arena, struct bytes text)
         if (!text_is_utf8(*line))
             buffer_format(&foreign, "%s\n", *line);
     const char *encoding = guess(arena, buffer_finish(&foreign, arena));
+if (guessed) *guessed = encoding;
     EACH_IN (line, lines, count)
         buffer_format(&all, "%s\n",
                       text_is_utf8(*line) ? *line

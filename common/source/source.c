@@ -87,7 +87,7 @@ enum status step_tidy(struct arena *arena, struct bytes *text, struct error *err
         }
         previous = letter;
     }
-    *text = lines_as_utf8(arena, (struct bytes){(const uint8_t *)out, (size_t)(to - out)});
+    *text = lines_as_utf8(arena, (struct bytes){(const uint8_t *)out, (size_t)(to - out)}, NULL);
     return strstr(out, "END-ISO-10303-21")
                ? STATUS_OK
                : FAIL(error, STATUS_INVALID, "the file is cut off: it has no END-ISO-10303-21");

@@ -9,7 +9,7 @@ import pytest
 
 ROWS = [
     ["File", "material", "cost", "note"],
-    ["plate.step", "6061", "12.5", 'Maß; "fein"'],
+    ["plate.step", "6061", "12,5", 'Maß; "fein"'],
     ["samples\\clamp", "S235", "8", "two\nlines"],
 ]
 
@@ -83,11 +83,21 @@ def test_metadata_comes_from_a_sheet_and_shows_with_hits(
 ):
     with open(tmp_path / "pdm.csv", "w", encoding=encoding, newline="") as sheet:
         csv.writer(sheet, delimiter=separator).writerows([*ROWS, ["gone.step", "1", "2", "3"]])
-    assert "gone.step" in copy("add", samples, "--metadata", tmp_path / "pdm.csv")["warnings"][0]
+    *guess, unused = copy("add", samples, "--metadata", tmp_path / "pdm.csv")["warnings"]
+    assert "gone.step" in unused and ["CP1252" in text for text in guess] == [True] * len(guess)
+    assert bool(guess) == (encoding == "cp1252")
     hits = copy("search", "shape", "samples/plate.step", "--where", "cost > 0")["hits"]
     assert [hit["metadata"] for hit in hits] == [
         dict(zip(ROWS[0][1:], row[1:])) for row in ROWS[1:]
     ]
+
+
+def test_a_sheets_code_page_can_be_named(akin, samples, tmp_path):
+    (tmp_path / "pdm.csv").write_text("file;note\nplate;Плита опорная\n", encoding="cp1251")
+    flags = "add", samples / "plate.step", "--metadata", tmp_path / "pdm.csv", "--encoding"
+    assert "not in UTF-8" in akin(*flags, "UTF-8", status=1)["error"]["message"]
+    akin(*flags, "CP1251")
+    assert akin("list")["parts"][0]["metadata"] == {"note": "Плита опорная"}
 
 
 def test_a_hit_lists_every_place_of_the_feature(stocked):

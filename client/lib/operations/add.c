@@ -247,16 +247,19 @@ static enum status add(struct run *run, struct error *error)
 }
 
 const struct operation operation_add = {
-    "add",
-    "PATH...",
-    "Check files and folders in",
-    "akin add parts/\nakin add bracket.step --into pumps --set material=6061",
-    1,
-    SIZE_MAX,
-    NEEDS_LIBRARY | NEEDS_WORKER | NEEDS_TO_WRITE,
-    add,
-    "files",
-    {{"into", "FOLDER", "A prefix for the names"},
+.name = "add",
+.arguments = "PATH...",
+.summary = "Check files and folders in",
+.examples = "akin add parts/\n"
+"akin add bracket.step --into pumps --set material=6061",
+.least = 1,
+.most = SIZE_MAX,
+.needs = NEEDS_LIBRARY | NEEDS_WORKER | NEEDS_TO_WRITE,
+.run = add,
+.keys = "files",
+.options = {{"into", "FOLDER", "A prefix for the names"},
      {"set", "KEY=VALUE", "Metadata, shown with hits; an empty value takes the key away"},
      {"metadata", "CSV", "Metadata for each file, from a sheet with a column of their names"},
-     {"no-wait", NULL, "Return once the files are safely queued"}}};
+     {"encoding", "NAME", "The sheet's code page, such as CP1251, where it is not Unicode"},
+{"no-wait", NULL, "Return once the files are safely queued"}},
+};

@@ -20,18 +20,19 @@ static enum status list(struct run *run, struct error *error)
 }
 
 const struct operation operation_list = {
-    "list",
-    "[PREFIX]",
-    "List the parts in the library",
-    "akin list\nakin list lib/pumps/ --where 'material = 6061 and length < 100'",
-    0,
-    1,
-    NEEDS_LIBRARY,
-    list,
-    "prefix",
-    {WHERE_OPTION,
+.name = "list",
+.arguments = "[PREFIX]",
+.summary = "List the parts in the library",
+.examples = "akin list\n"
+"akin list lib/pumps/ --where 'material = 6061 and length < 100'",
+.most = 1,
+.needs = NEEDS_LIBRARY,
+.run = list,
+.keys = "prefix",
+.options = {WHERE_OPTION,
      {"limit", "N", "Stop after the file that brings the list to this many"},
-     {"from", "NEXT", "Go on where a list with a limit stopped"}}};
+     {"from", "NEXT", "Go on where a list with a limit stopped"}},
+};
 
 static enum status inspect_part(struct run *run, const struct subject *subject,
                                 const struct part_entry *entry, struct error *error)
@@ -71,17 +72,19 @@ static enum status inspect(struct run *run, struct error *error)
 }
 
 const struct operation operation_inspect = {
-    "inspect",
-    "FILE|NAME",
-    "Show a part's faces, features and history",
-    "akin inspect bracket.step\nakin inspect lib/plate.step@2 --taag --json",
-    1,
-    1,
-    NEEDS_LIBRARY | NEEDS_WORKER,
-    inspect,
-    "part",
-    {{"taag", NULL, "Also its TAAG: clusters, loops, boundaries and subgraphs"},
-     {"whole", NULL, "Take a file's parts as one, as a search does"}}};
+.name = "inspect",
+.arguments = "FILE|NAME",
+.summary = "Show a part's faces, features and history",
+.examples = "akin inspect bracket.step\n"
+"akin inspect lib/plate.step@2 --taag --json",
+.least = 1,
+.most = 1,
+.needs = NEEDS_LIBRARY | NEEDS_WORKER,
+.run = inspect,
+.keys = "part",
+.options = {{"taag", NULL, "Also its TAAG: clusters, loops, boundaries and subgraphs"},
+     {"whole", NULL, "Take a file's parts as one, as a search does"}},
+};
 
 static enum status compare(struct run *run, struct error *error)
 {
@@ -100,16 +103,17 @@ static enum status compare(struct run *run, struct error *error)
 }
 
 const struct operation operation_compare = {
-    "compare",
-    "A B",
-    "Compare two parts, or two revisions, face by face",
-    "akin compare bracket.step lib/bracket.step\nakin compare lib/plate.step@1 lib/plate.step",
-    2,
-    2,
-    NEEDS_LIBRARY | NEEDS_WORKER,
-    compare,
-    "a b",
-    {{0}}};
+.name = "compare",
+.arguments = "A B",
+.summary = "Compare two parts, or two revisions, face by face",
+.examples = "akin compare bracket.step lib/bracket.step\n"
+"akin compare lib/plate.step@1 lib/plate.step",
+.least = 2,
+.most = 2,
+.needs = NEEDS_LIBRARY | NEEDS_WORKER,
+.run = compare,
+.keys = "a b",
+};
 
 static enum status status(struct run *run, struct error *error)
 {
@@ -127,13 +131,12 @@ static enum status status(struct run *run, struct error *error)
     return STATUS_OK;
 }
 
-const struct operation operation_status = {"status",
-                                           "",
-                                           "Show workers, shards, jobs and failures",
-                                           "akin --broker tcp://127.0.0.1:7470 status",
-                                           0,
-                                           0,
-                                           NEEDS_LIBRARY | NEEDS_WORKER,
-                                           status,
-                                           "",
-                                           {{0}}};
+const struct operation operation_status = {
+.name = "status",
+.arguments = "",
+.summary = "Show workers, shards, jobs and failures",
+.examples = "akin --broker tcp://127.0.0.1:7470 status",
+.needs = NEEDS_LIBRARY | NEEDS_WORKER,
+.run = status,
+.keys = "",
+};

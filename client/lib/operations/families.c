@@ -123,13 +123,15 @@ static enum status families(struct run *run, struct error *error)
     return STATUS_OK;
 }
 
-const struct operation operation_families = {"families",
-                                             "[PREFIX]",
-                                             "Show the library as a tree of similar parts",
-                                             "akin families\nakin families lib/fasteners/ --json",
-                                             0,
-                                             1,
-                                             NEEDS_LIBRARY,
-                                             families,
-                                             "prefix",
-                                             {WHERE_OPTION}};
+const struct operation operation_families = {
+.name = "families",
+.arguments = "[PREFIX]",
+.summary = "Show the library as a tree of similar parts",
+.examples = "akin families\n"
+"akin families lib/fasteners/ --json",
+.most = 1,
+.needs = NEEDS_LIBRARY,
+.run = families,
+.keys = "prefix",
+.options = {WHERE_OPTION},
+};

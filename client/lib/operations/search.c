@@ -69,19 +69,21 @@ static enum status search(struct run *run, struct error *error)
 }
 
 const struct operation operation_search = {
-    "search",
-    "feature|shape|subpart|machining FILE|NAME",
-    "Find the parts with a feature, a shape, a sub-part or a way of machining",
-    "akin search feature bracket.step --faces 7,8,9\nakin search feature bracket.step --feature 2 "
-    "--any-size --every-place\nakin search shape block.step --where 'material = 6061'\nakin search "
-    "subpart head.step\nakin search machining lib/pump.step#impeller --histogram\nakin search "
-    "feature --batch queries.jsonl",
-    2,
-    2,
-    NEEDS_LIBRARY | NEEDS_WORKER,
-    search,
-    "kind part",
-    {{"faces", "LIST", "The query's faces, as 3,7,12 or step:412; all unless given"},
+.name = "search",
+.arguments = "feature|shape|subpart|machining FILE|NAME",
+.summary = "Find the parts with a feature, a shape, a sub-part or a way of machining",
+.examples = "akin search feature bracket.step --faces 7,8,9\n"
+"akin search feature bracket.step --feature 2 --any-size --every-place\n"
+"akin search shape block.step --where 'material = 6061'\n"
+"akin search subpart head.step\n"
+"akin search machining lib/pump.step#impeller --histogram\n"
+"akin search feature --batch queries.jsonl",
+.least = 2,
+.most = 2,
+.needs = NEEDS_LIBRARY | NEEDS_WORKER,
+.run = search,
+.keys = "kind part",
+.options = {{"faces", "LIST", "The query's faces, as 3,7,12 or step:412; all unless given"},
      {"feature", "ID", "The faces of a recognised feature, or of several: 2,5"},
      {"whole", NULL, "Number the faces as if a file's parts were one"},
      {"top", "K", "How many hits (10)"},
@@ -94,4 +96,5 @@ const struct operation operation_search = {
      {"histogram", NULL, "Score every part, and count them in six buckets"},
      {"exhaustive", NULL, "Score every part, with no pruning and no cache"},
      {"no-cache", NULL, "Neither read nor write the cache"},
-     REPORT_OPTIONS}};
+     REPORT_OPTIONS},
+};

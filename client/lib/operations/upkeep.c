@@ -20,16 +20,15 @@ static enum status reindex(struct run *run, struct error *error)
 }
 
 const struct operation operation_reindex = {
-    "reindex",
-    "",
-    "Analyse all stored sources again, and retry the failures",
-    "akin reindex",
-    0,
-    0,
-    NEEDS_LIBRARY | NEEDS_WORKER,
-    reindex,
-    "",
-    {{"no-wait", NULL, "Return once it has started"}}};
+.name = "reindex",
+.arguments = "",
+.summary = "Analyse all stored sources again, and retry the failures",
+.examples = "akin reindex",
+.needs = NEEDS_LIBRARY | NEEDS_WORKER,
+.run = reindex,
+.keys = "",
+.options = {{"no-wait", NULL, "Return once it has started"}},
+};
 
 static enum status collect(struct run *run, struct error *error)
 {
@@ -40,10 +39,14 @@ static enum status collect(struct run *run, struct error *error)
 }
 
 const struct operation operation_collect = {
-    "collect",      "",      "Delete unreferenced blobs now, as the library does once a day",
-    "akin collect", 0,       0,
-    NEEDS_LIBRARY,  collect, "",
-    {{0}}};
+.name = "collect",
+.arguments = "",
+.summary = "Delete unreferenced blobs now, as the library does once a day",
+.examples = "akin collect",
+.needs = NEEDS_LIBRARY,
+.run = collect,
+.keys = "",
+};
 
 static enum status keygen(struct run *run, struct error *error)
 {
@@ -58,13 +61,12 @@ static enum status keygen(struct run *run, struct error *error)
 }
 
 const struct operation operation_keygen = {
-    "keygen",
-    "NAME",
-    "Make a pair of keys, NAME.key and NAME.pub",
-    "akin keygen planner && echo \"reader $(cat planner.pub)\" >> allow.txt",
-    1,
-    1,
-    NEEDS_NOTHING,
-    keygen,
-    NULL,
-    {{0}}};
+.name = "keygen",
+.arguments = "NAME",
+.summary = "Make a pair of keys, NAME.key and NAME.pub",
+.examples = "akin keygen planner && echo \"reader $(cat planner.pub)\" >> allow.txt",
+.least = 1,
+.most = 1,
+.needs = NEEDS_NOTHING,
+.run = keygen,
+};

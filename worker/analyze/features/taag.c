@@ -4,8 +4,9 @@
 static void list_elements(struct arena *arena, const struct brep *brep, struct taag *taag)
 {
     unsigned *seen = ARENA_ARRAY(arena, unsigned, brep->vertex_count);
+        taag->edges = ARENA_ARRAY(arena, struct taag_edge, brep->edge_count);
     EACH_IN (edge, brep->edges, brep->edge_count) {
-        *ARENA_PUSH(arena, taag->edges, taag->edge_count) = (struct taag_edge){
+        taag->edges[taag->edge_count++] = (struct taag_edge){
             (uint32_t)(edge - brep->edges) + 1,
             {edge->vertices[0] + 1, edge->vertices[1] + 1},
             {brep->part->faces[edge->faces[0]].id, brep->part->faces[edge->faces[1]].id},

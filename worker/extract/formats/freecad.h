@@ -29,7 +29,7 @@ struct freecad_file {
     size_t object_count;
 };
 
-enum status freecad_read(struct arena *arena, struct bytes archive, const struct limits *limits,
+enum status freecad_read(struct arena *arena, struct bytes packed, const struct limits *limits,
                          struct freecad_file *file, struct error *error);
 // freecad_xml.c. The second document, of what the user saw, may be empty.
 enum status freecad_parse(struct arena *arena, struct bytes document, struct bytes views,
@@ -52,10 +52,10 @@ struct freecad_shapes {
 struct freecad_design;
 
 enum status freecad_design_new(struct arena *arena, const struct freecad_file *file,
-                               const struct freecad_shapes *shapes, struct freecad_design **design,
+                               const struct freecad_shapes *shapes, struct freecad_design **made,
                                struct error *error);
 struct ids freecad_finals(const struct freecad_design *design);
 // The nodes behind these solids, with the edges that their references give.
 struct history freecad_history(struct freecad_design *design, struct ids finals);
-// The node of the latest history that made a face.
-uint32_t freecad_maker(struct freecad_design *design, uint32_t object, uint32_t face);
+// The node of the latest history that made a face of the object at that index.
+uint32_t freecad_maker(struct freecad_design *design, uint32_t index, uint32_t face);

@@ -129,7 +129,7 @@ static enum status check_links(struct freecad_design *design, struct error *erro
     const uint32_t *rounds = fdag_rounds(design->arena, &graph);
     if (on_cycle)
         return FAIL(error, STATUS_INVALID, "%s depends on itself, through a cycle of objects",
-                    graph.nodes[on_cycle - 1].name);
+                    object_at(design, on_cycle - 1)->label);
     for (size_t id = 1; id <= graph.node_count; id++)
         if (rounds[id] > LONGEST_CHAIN)
             return FAIL(error, STATUS_LIMIT, "its history is more than %d objects deep",

@@ -10,9 +10,9 @@ struct parser {
     const struct freecad_object **by_name;
 };
 
-#define EACH_CHILD(child, parent)                                                                  \
-    for (xmlNode *child = xmlFirstElementChild(parent); child;                                     \
-         child = xmlNextElementSibling(child)) /* NOLINT(bugprone-macro-parentheses) */
+// NOLINTBEGIN(bugprone-macro-parentheses)
+#define EACH_CHILD(child, parent) for (xmlNode *child = xmlFirstElementChild(parent); child; child = xmlNextElementSibling(child))
+// NOLINTEND(bugprone-macro-parentheses)
 
 static bool is(const xmlNode *element, const char *name)
 {

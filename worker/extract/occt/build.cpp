@@ -84,6 +84,7 @@ TopoDS_Shape without(struct arena *arena, TopoDS_Shape shape, const struct part 
     std::stable_sort(order.begin(), order.end(),
                      [&](uint32_t a, uint32_t b) { return rounds[a] < rounds[b]; });
     std::vector<Faces> groups;
+    groups.reserve(order.size());
     for (uint32_t id : order)
         groups.push_back(pieces_of(pieces, part, part.history.nodes[id - 1].faces));
     for (bool progress = true; progress;) {

@@ -30,7 +30,7 @@ struct umdg {
     uint32_t left_out[FEATURE_KIND_COUNT];
 };
 
-void umdg_build(const struct part *part, struct buffer *census, struct buffer *graph);
+void umdg_build(const struct part *part, struct buffer *sketch, struct buffer *graph);
 
 static inline const struct umdg_node *umdg_nodes(const struct umdg *umdg)
 {
