@@ -117,14 +117,23 @@ static enum status read_row(struct arena *arena, const struct line *header, cons
 }
 
 // A code page carries no mark, so a guess at one is never silent.
-static enum status decode(struct run *run, const char *path, struct bytes *text, struct error *error)
+static enum status decode(struct run *run, const char *path, struct bytes *text,
+                          struct error *error)
 {
     const char *given = run_option(run, "encoding"), *guessed = NULL;
     bool whole = true;
-    *text = given ? converted_to_utf8(run->arena, *text, given, &whole) : lines_as_utf8(run->arena, *text, &guessed);
+    *text = given ? converted_to_utf8(run->arena, *text, given, &whole)
+                  : lines_as_utf8(run->arena, *text, &guessed);
     if (guessed)
-        run_append(run, "warnings", json_of_text(arena_format(run->arena, "%s is not UTF-8, and was read as %s; if its text looks wrong, give --encoding", path_base(path), guessed)));
-    return whole ? STATUS_OK : FAIL(error, STATUS_INVALID, "it is not in %s, or that is no encoding that `iconv -l` lists", given);
+        run_append(
+            run, "warnings",
+            json_of_text(arena_format(
+                run->arena,
+                "%s is not UTF-8, and was read as %s; if its text looks wrong, give --encoding",
+                path_base(path), guessed)));
+    return whole ? STATUS_OK
+                 : FAIL(error, STATUS_INVALID,
+                        "it is not in %s, or that is no encoding that `iconv -l` lists", given);
 }
 
 static enum status read_rows(struct run *run, const char *path, struct sheet *sheet,
@@ -136,7 +145,7 @@ static enum status read_rows(struct run *run, const char *path, struct sheet *sh
     if (memchr(text.data, '\0', text.size))
         return FAIL(error, STATUS_INVALID, "it is not text; save the sheet as CSV");
     TRY(decode(run, path, &text, error));
-TRY(split((const char *)text.data, &table, error));
+    TRY(split((const char *)text.data, &table, error));
     for (size_t i = 0; i < table.lines[0].count; i++)
         for (size_t j = 0; j < i; j++)
             if (table.lines[0].cells[i][0] &&

@@ -34,7 +34,8 @@ void *arena_grow(struct arena *arena, const void *items, size_t count, size_t si
 
 // Points `item` at each item of a list in turn. An empty list may be NULL.
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define EACH_IN(item, items, count) for (__typeof__(&*(items)) item = (items); item && item < (items) + (count); item++)
+#define EACH_IN(item, items, count)                                                                \
+    for (__typeof__(&*(items)) item = (items); item && item < (items) + (count); item++)
 // NOLINTEND(bugprone-macro-parentheses)
 
 // Appends a zeroed item to a list and gives its address: `*ARENA_PUSH(arena, ids, id_count) = 7`.

@@ -49,7 +49,8 @@ struct bytes lines_as_utf8(struct arena *arena, struct bytes text, const char **
         if (!text_is_utf8(*line))
             buffer_format(&foreign, "%s\n", *line);
     const char *encoding = guess(arena, buffer_finish(&foreign, arena));
-if (guessed) *guessed = encoding;
+    if (guessed)
+        *guessed = encoding;
     EACH_IN (line, lines, count)
         buffer_format(&all, "%s\n",
                       text_is_utf8(*line) ? *line

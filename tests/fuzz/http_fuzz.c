@@ -5,6 +5,7 @@
 #include "support.h"
 
 #include <arpa/inet.h>
+#include <errno.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -39,7 +40,9 @@ void fuzz_one(struct arena *arena, struct bytes input, struct error *error)
         .sin_port = htons((uint16_t)strtoul(strrchr(server_url(server), ':') + 1, NULL, 10)),
         .sin_addr = {htonl(INADDR_LOOPBACK)}};
     int link = socket(AF_INET, SOCK_STREAM, 0);
-    require(connect(link, (const struct sockaddr *)&address, sizeof address) == 0);
+    // libFuzzer's own timer may interrupt it, and the connection is then made all the same.
+    require(connect(link, (const struct sockaddr *)&address, sizeof address) == 0 ||
+            errno == EINTR);
     file_write_all(link, input);
     shutdown(link, SHUT_WR);
     for (char answer[4096]; read(link, answer, sizeof answer) > 0;)

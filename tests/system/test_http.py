@@ -3,7 +3,7 @@ import socket
 import urllib.parse
 
 import pytest
-from harness import ENVIRONMENT, Web, free_port, wait_until
+from harness import ENVIRONMENT, Web, free_port, is_open, wait_until
 
 READER, WRITER = "r" * 16, "w" * 16
 
@@ -122,6 +122,7 @@ def test_a_brokers_tokens_have_roles(cluster, samples, tmp_path):
             tmp_path / "store", "--http", f"127.0.0.1:{port}", "--tokens", tmp_path / "tokens"
         )
     )
+    wait_until(lambda: is_open(port))
     reader, writer, stranger = (
         Web(port, Authorization=f"Bearer {token}") for token in (READER, WRITER, "x" * 16)
     )

@@ -247,19 +247,20 @@ static enum status add(struct run *run, struct error *error)
 }
 
 const struct operation operation_add = {
-.name = "add",
-.arguments = "PATH...",
-.summary = "Check files and folders in",
-.examples = "akin add parts/\n"
-"akin add bracket.step --into pumps --set material=6061",
-.least = 1,
-.most = SIZE_MAX,
-.needs = NEEDS_LIBRARY | NEEDS_WORKER | NEEDS_TO_WRITE,
-.run = add,
-.keys = "files",
-.options = {{"into", "FOLDER", "A prefix for the names"},
-     {"set", "KEY=VALUE", "Metadata, shown with hits; an empty value takes the key away"},
-     {"metadata", "CSV", "Metadata for each file, from a sheet with a column of their names"},
-     {"encoding", "NAME", "The sheet's code page, such as CP1251, where it is not Unicode"},
-{"no-wait", NULL, "Return once the files are safely queued"}},
+    .name = "add",
+    .arguments = "PATH...",
+    .summary = "Check files and folders in",
+    .examples = "akin add parts/\n"
+                "akin add bracket.step --into pumps --set material=6061",
+    .least = 1,
+    .most = SIZE_MAX,
+    .needs = NEEDS_LIBRARY | NEEDS_WORKER | NEEDS_TO_WRITE,
+    .run = add,
+    .keys = "files",
+    .options =
+        {{"into", "FOLDER", "A prefix for the names"},
+         {"set", "KEY=VALUE", "Metadata, shown with hits; an empty value takes the key away"},
+         {"metadata", "CSV", "Metadata for each file, from a sheet with a column of their names"},
+         {"encoding", "NAME", "The sheet's code page, such as CP1251, where it is not Unicode"},
+         {"no-wait", NULL, "Return once the files are safely queued"}},
 };

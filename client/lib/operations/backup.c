@@ -83,14 +83,14 @@ static enum status back_up(struct run *run, struct error *error)
 }
 
 const struct operation operation_backup = {
-.name = "backup",
-.arguments = "DIR",
-.summary = "Save the library into a folder, adding only what that lacks",
-.examples = "akin backup /mnt/backups/akin",
-.least = 1,
-.most = 1,
-.needs = NEEDS_LIBRARY,
-.run = back_up,
+    .name = "backup",
+    .arguments = "DIR",
+    .summary = "Save the library into a folder, adding only what that lacks",
+    .examples = "akin backup /mnt/backups/akin",
+    .least = 1,
+    .most = 1,
+    .needs = NEEDS_LIBRARY,
+    .run = back_up,
 };
 
 static enum status copy_in(void *context, struct digest blob, struct error *error)
@@ -149,13 +149,13 @@ static enum status restore(struct run *run, struct error *error)
 }
 
 const struct operation operation_restore = {
-.name = "restore",
-.arguments = "DIR",
-.summary = "Load a backup into an embedded library or a cluster",
-.examples = "akin --broker tcp://127.0.0.1:7470 restore /mnt/backups/akin",
-.least = 1,
-.most = 1,
-.needs = NEEDS_LIBRARY | NEEDS_TO_WRITE,
-.run = restore,
-.options = {{"overwrite", NULL, "Restore into a library that has parts"}},
+    .name = "restore",
+    .arguments = "DIR",
+    .summary = "Load a backup into an embedded library or a cluster",
+    .examples = "akin --broker tcp://127.0.0.1:7470 restore /mnt/backups/akin",
+    .least = 1,
+    .most = 1,
+    .needs = NEEDS_LIBRARY | NEEDS_TO_WRITE,
+    .run = restore,
+    .options = {{"overwrite", NULL, "Restore into a library that has parts"}},
 };

@@ -20,18 +20,18 @@ static enum status list(struct run *run, struct error *error)
 }
 
 const struct operation operation_list = {
-.name = "list",
-.arguments = "[PREFIX]",
-.summary = "List the parts in the library",
-.examples = "akin list\n"
-"akin list lib/pumps/ --where 'material = 6061 and length < 100'",
-.most = 1,
-.needs = NEEDS_LIBRARY,
-.run = list,
-.keys = "prefix",
-.options = {WHERE_OPTION,
-     {"limit", "N", "Stop after the file that brings the list to this many"},
-     {"from", "NEXT", "Go on where a list with a limit stopped"}},
+    .name = "list",
+    .arguments = "[PREFIX]",
+    .summary = "List the parts in the library",
+    .examples = "akin list\n"
+                "akin list lib/pumps/ --where 'material = 6061 and length < 100'",
+    .most = 1,
+    .needs = NEEDS_LIBRARY,
+    .run = list,
+    .keys = "prefix",
+    .options = {WHERE_OPTION,
+                {"limit", "N", "Stop after the file that brings the list to this many"},
+                {"from", "NEXT", "Go on where a list with a limit stopped"}},
 };
 
 static enum status inspect_part(struct run *run, const struct subject *subject,
@@ -72,18 +72,18 @@ static enum status inspect(struct run *run, struct error *error)
 }
 
 const struct operation operation_inspect = {
-.name = "inspect",
-.arguments = "FILE|NAME",
-.summary = "Show a part's faces, features and history",
-.examples = "akin inspect bracket.step\n"
-"akin inspect lib/plate.step@2 --taag --json",
-.least = 1,
-.most = 1,
-.needs = NEEDS_LIBRARY | NEEDS_WORKER,
-.run = inspect,
-.keys = "part",
-.options = {{"taag", NULL, "Also its TAAG: clusters, loops, boundaries and subgraphs"},
-     {"whole", NULL, "Take a file's parts as one, as a search does"}},
+    .name = "inspect",
+    .arguments = "FILE|NAME",
+    .summary = "Show a part's faces, features and history",
+    .examples = "akin inspect bracket.step\n"
+                "akin inspect lib/plate.step@2 --taag --json",
+    .least = 1,
+    .most = 1,
+    .needs = NEEDS_LIBRARY | NEEDS_WORKER,
+    .run = inspect,
+    .keys = "part",
+    .options = {{"taag", NULL, "Also its TAAG: clusters, loops, boundaries and subgraphs"},
+                {"whole", NULL, "Take a file's parts as one, as a search does"}},
 };
 
 static enum status compare(struct run *run, struct error *error)
@@ -103,16 +103,16 @@ static enum status compare(struct run *run, struct error *error)
 }
 
 const struct operation operation_compare = {
-.name = "compare",
-.arguments = "A B",
-.summary = "Compare two parts, or two revisions, face by face",
-.examples = "akin compare bracket.step lib/bracket.step\n"
-"akin compare lib/plate.step@1 lib/plate.step",
-.least = 2,
-.most = 2,
-.needs = NEEDS_LIBRARY | NEEDS_WORKER,
-.run = compare,
-.keys = "a b",
+    .name = "compare",
+    .arguments = "A B",
+    .summary = "Compare two parts, or two revisions, face by face",
+    .examples = "akin compare bracket.step lib/bracket.step\n"
+                "akin compare lib/plate.step@1 lib/plate.step",
+    .least = 2,
+    .most = 2,
+    .needs = NEEDS_LIBRARY | NEEDS_WORKER,
+    .run = compare,
+    .keys = "a b",
 };
 
 static enum status status(struct run *run, struct error *error)
@@ -132,11 +132,11 @@ static enum status status(struct run *run, struct error *error)
 }
 
 const struct operation operation_status = {
-.name = "status",
-.arguments = "",
-.summary = "Show workers, shards, jobs and failures",
-.examples = "akin --broker tcp://127.0.0.1:7470 status",
-.needs = NEEDS_LIBRARY | NEEDS_WORKER,
-.run = status,
-.keys = "",
+    .name = "status",
+    .arguments = "",
+    .summary = "Show workers, shards, jobs and failures",
+    .examples = "akin --broker tcp://127.0.0.1:7470 status",
+    .needs = NEEDS_LIBRARY | NEEDS_WORKER,
+    .run = status,
+    .keys = "",
 };

@@ -329,18 +329,18 @@ static enum status duplicates(struct run *run, struct error *error)
 }
 
 const struct operation operation_duplicates = {
-.name = "duplicates",
-.arguments = "[PREFIX]",
-.summary = "Find the parts that are identical, mirrored, scaled or nearly the same",
-.examples = "akin duplicates\n"
-"akin duplicates lib/ --min-score 0.9 --html duplicates.html",
-.most = 1,
-.needs = NEEDS_LIBRARY | NEEDS_WORKER,
-.run = duplicates,
-.keys = "prefix",
-.options = {{"min-score", "S", "Also the near copies that `compare` scores so high both ways"},
-     WHERE_OPTION,
-     {"limit", "N", "At most this many groups, and related pairs"},
-     {"from", "NEXT", "Go on where a list with a limit stopped"},
-     REPORT_OPTIONS},
+    .name = "duplicates",
+    .arguments = "[PREFIX]",
+    .summary = "Find the parts that are identical, mirrored, scaled or nearly the same",
+    .examples = "akin duplicates\n"
+                "akin duplicates lib/ --min-score 0.9 --html duplicates.html",
+    .most = 1,
+    .needs = NEEDS_LIBRARY | NEEDS_WORKER,
+    .run = duplicates,
+    .keys = "prefix",
+    .options = {{"min-score", "S", "Also the near copies that `compare` scores so high both ways"},
+                WHERE_OPTION,
+                {"limit", "N", "At most this many groups, and related pairs"},
+                {"from", "NEXT", "Go on where a list with a limit stopped"},
+                REPORT_OPTIONS},
 };

@@ -223,24 +223,24 @@ static enum status export_as(struct run *run, struct error *error)
 }
 
 const struct operation operation_export = {
-.name = "export",
-.arguments = "FILE|NAME --as FORM -o OUT",
-.summary = "Write out a part, one of its levels or sub-parts, or a graph of it",
-.examples = "akin export lib/plate.step@2 --as source -o plate.step\n"
-"akin export lib/pin.step --as step --subpart 2 -o head.step\n"
-"akin export bracket.step --as dot --graph umdg -o bracket.dot\n"
-"akin export bracket.FCStd --as rdf --level 2 -o bracket.rdf",
-.least = 1,
-.most = 1,
-.needs = NEEDS_LIBRARY | NEEDS_WORKER,
-.run = export_as,
-.keys = "part",
-.options = {{"as", "FORM", "source, step, glb, png, dot, rdf or mdaam"},
-     {"output", "OUT", "The file or folder to write to; also -o"},
-     {"level", "N", "A simplified level; for rdf, the detail from 1 to 3"},
-     {"subpart", "ID", "A sub-part; a subtractive one as the volume that it removes"},
-     {"graph", "NAME", "For dot: fdag, umdg, taag, or its faces or vertices alone"},
-     {"faces", "LIST", "For png: the faces to colour"},
-     {"turtle", NULL, "For rdf: Turtle, as OUT.ttl also gives"},
-     {"split", NULL, "For rdf: a document for each feature, in the folder OUT"}},
+    .name = "export",
+    .arguments = "FILE|NAME --as FORM -o OUT",
+    .summary = "Write out a part, one of its levels or sub-parts, or a graph of it",
+    .examples = "akin export lib/plate.step@2 --as source -o plate.step\n"
+                "akin export lib/pin.step --as step --subpart 2 -o head.step\n"
+                "akin export bracket.step --as dot --graph umdg -o bracket.dot\n"
+                "akin export bracket.FCStd --as rdf --level 2 -o bracket.rdf",
+    .least = 1,
+    .most = 1,
+    .needs = NEEDS_LIBRARY | NEEDS_WORKER,
+    .run = export_as,
+    .keys = "part",
+    .options = {{"as", "FORM", "source, step, glb, png, dot, rdf or mdaam"},
+                {"output", "OUT", "The file or folder to write to; also -o"},
+                {"level", "N", "A simplified level; for rdf, the detail from 1 to 3"},
+                {"subpart", "ID", "A sub-part; a subtractive one as the volume that it removes"},
+                {"graph", "NAME", "For dot: fdag, umdg, taag, or its faces or vertices alone"},
+                {"faces", "LIST", "For png: the faces to colour"},
+                {"turtle", NULL, "For rdf: Turtle, as OUT.ttl also gives"},
+                {"split", NULL, "For rdf: a document for each feature, in the folder OUT"}},
 };

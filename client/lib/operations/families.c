@@ -124,14 +124,14 @@ static enum status families(struct run *run, struct error *error)
 }
 
 const struct operation operation_families = {
-.name = "families",
-.arguments = "[PREFIX]",
-.summary = "Show the library as a tree of similar parts",
-.examples = "akin families\n"
-"akin families lib/fasteners/ --json",
-.most = 1,
-.needs = NEEDS_LIBRARY,
-.run = families,
-.keys = "prefix",
-.options = {WHERE_OPTION},
+    .name = "families",
+    .arguments = "[PREFIX]",
+    .summary = "Show the library as a tree of similar parts",
+    .examples = "akin families\n"
+                "akin families lib/fasteners/ --json",
+    .most = 1,
+    .needs = NEEDS_LIBRARY,
+    .run = families,
+    .keys = "prefix",
+    .options = {WHERE_OPTION},
 };

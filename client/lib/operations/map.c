@@ -189,21 +189,21 @@ static enum status map(struct run *run, struct error *error)
 }
 
 const struct operation operation_map = {
-.name = "map",
-.arguments = "FILE|NAME --to SYSTEM",
-.summary = "Say what a design's features are called in another CAD system",
-.examples = "akin map bracket.FCStd --to solidedge\n"
-"akin map lib/pin.step --subpart 2 --to solidworks -o head.rdf",
-.least = 1,
-.most = 1,
-.needs = NEEDS_LIBRARY | NEEDS_WORKER,
-.run = map,
-.keys = "part",
-.options = {{"to", "SYSTEM", "solidedge, solidworks, freecad, or one of your own"},
-     {"from-system", "SYSTEM", "The design's own, where its document does not say"},
-     {"subpart", "ID", "Only that sub-part's features"},
-     {"no-learn", NULL, "Remember no alias"},
-     {"output", "OUT", "Write the design in the target's terms, as RDF; also -o"}},
+    .name = "map",
+    .arguments = "FILE|NAME --to SYSTEM",
+    .summary = "Say what a design's features are called in another CAD system",
+    .examples = "akin map bracket.FCStd --to solidedge\n"
+                "akin map lib/pin.step --subpart 2 --to solidworks -o head.rdf",
+    .least = 1,
+    .most = 1,
+    .needs = NEEDS_LIBRARY | NEEDS_WORKER,
+    .run = map,
+    .keys = "part",
+    .options = {{"to", "SYSTEM", "solidedge, solidworks, freecad, or one of your own"},
+                {"from-system", "SYSTEM", "The design's own, where its document does not say"},
+                {"subpart", "ID", "Only that sub-part's features"},
+                {"no-learn", NULL, "Remember no alias"},
+                {"output", "OUT", "Write the design in the target's terms, as RDF; also -o"}},
 };
 
 static enum status change_alias(struct run *run, const struct systems *systems,
@@ -255,15 +255,15 @@ static enum status aliases(struct run *run, struct error *error)
 }
 
 const struct operation operation_aliases = {
-.name = "aliases",
-.arguments = "[SYSTEM [SOURCE [TARGET]]]",
-.summary = "List, correct or forget what `map` has learnt",
-.examples = "akin aliases\n"
-"akin aliases solidedge Extrude Protrusion\n"
-"akin aliases solidedge Extrude --forget",
-.most = 3,
-.needs = NEEDS_LIBRARY,
-.run = aliases,
-.keys = "system source target",
-.options = {{"forget", NULL, "Take the alias away"}},
+    .name = "aliases",
+    .arguments = "[SYSTEM [SOURCE [TARGET]]]",
+    .summary = "List, correct or forget what `map` has learnt",
+    .examples = "akin aliases\n"
+                "akin aliases solidedge Extrude Protrusion\n"
+                "akin aliases solidedge Extrude --forget",
+    .most = 3,
+    .needs = NEEDS_LIBRARY,
+    .run = aliases,
+    .keys = "system source target",
+    .options = {{"forget", NULL, "Take the alias away"}},
 };

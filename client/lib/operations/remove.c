@@ -20,13 +20,13 @@ static enum status remove_names(struct run *run, struct error *error)
 }
 
 const struct operation operation_remove = {
-.name = "remove",
-.arguments = "NAME...",
-.summary = "Remove files, with all their revisions, or single parts",
-.examples = "akin remove lib/plate.step 'lib/pump.step#seal'",
-.least = 1,
-.most = SIZE_MAX,
-.needs = NEEDS_LIBRARY,
-.run = remove_names,
-.keys = "names",
+    .name = "remove",
+    .arguments = "NAME...",
+    .summary = "Remove files, with all their revisions, or single parts",
+    .examples = "akin remove lib/plate.step 'lib/pump.step#seal'",
+    .least = 1,
+    .most = SIZE_MAX,
+    .needs = NEEDS_LIBRARY,
+    .run = remove_names,
+    .keys = "names",
 };

@@ -69,32 +69,33 @@ static enum status search(struct run *run, struct error *error)
 }
 
 const struct operation operation_search = {
-.name = "search",
-.arguments = "feature|shape|subpart|machining FILE|NAME",
-.summary = "Find the parts with a feature, a shape, a sub-part or a way of machining",
-.examples = "akin search feature bracket.step --faces 7,8,9\n"
-"akin search feature bracket.step --feature 2 --any-size --every-place\n"
-"akin search shape block.step --where 'material = 6061'\n"
-"akin search subpart head.step\n"
-"akin search machining lib/pump.step#impeller --histogram\n"
-"akin search feature --batch queries.jsonl",
-.least = 2,
-.most = 2,
-.needs = NEEDS_LIBRARY | NEEDS_WORKER,
-.run = search,
-.keys = "kind part",
-.options = {{"faces", "LIST", "The query's faces, as 3,7,12 or step:412; all unless given"},
-     {"feature", "ID", "The faces of a recognised feature, or of several: 2,5"},
-     {"whole", NULL, "Number the faces as if a file's parts were one"},
-     {"top", "K", "How many hits (10)"},
-     {"min-score", "S", "Leave out hits below this score"},
-     {"method", "NAME", "akin, or paper for the published method"},
-     {"weights", "W", "appearance, process, or A,B,C,D for shape, roughness, fit and form"},
-     {"any-size", NULL, "Find it at any scale"},
-     WHERE_OPTION,
-     {"every-place", NULL, "List each place in a hit where the feature occurs"},
-     {"histogram", NULL, "Score every part, and count them in six buckets"},
-     {"exhaustive", NULL, "Score every part, with no pruning and no cache"},
-     {"no-cache", NULL, "Neither read nor write the cache"},
-     REPORT_OPTIONS},
+    .name = "search",
+    .arguments = "feature|shape|subpart|machining FILE|NAME",
+    .summary = "Find the parts with a feature, a shape, a sub-part or a way of machining",
+    .examples = "akin search feature bracket.step --faces 7,8,9\n"
+                "akin search feature bracket.step --feature 2 --any-size --every-place\n"
+                "akin search shape block.step --where 'material = 6061'\n"
+                "akin search subpart head.step\n"
+                "akin search machining lib/pump.step#impeller --histogram\n"
+                "akin search feature --batch queries.jsonl",
+    .least = 2,
+    .most = 2,
+    .needs = NEEDS_LIBRARY | NEEDS_WORKER,
+    .run = search,
+    .keys = "kind part",
+    .options = {{"faces", "LIST", "The query's faces, as 3,7,12 or step:412; all unless given"},
+                {"feature", "ID", "The faces of a recognised feature, or of several: 2,5"},
+                {"whole", NULL, "Number the faces as if a file's parts were one"},
+                {"top", "K", "How many hits (10)"},
+                {"min-score", "S", "Leave out hits below this score"},
+                {"method", "NAME", "akin, or paper for the published method"},
+                {"weights", "W",
+                 "appearance, process, or A,B,C,D for shape, roughness, fit and form"},
+                {"any-size", NULL, "Find it at any scale"},
+                WHERE_OPTION,
+                {"every-place", NULL, "List each place in a hit where the feature occurs"},
+                {"histogram", NULL, "Score every part, and count them in six buckets"},
+                {"exhaustive", NULL, "Score every part, with no pruning and no cache"},
+                {"no-cache", NULL, "Neither read nor write the cache"},
+                REPORT_OPTIONS},
 };

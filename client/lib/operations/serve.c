@@ -19,11 +19,11 @@ static enum status serve(struct run *run, struct error *error)
 }
 
 const struct operation operation_serve = {
-.name = "serve",
-.arguments = "",
-.summary = "Serve the page and the HTTP API, until interrupted",
-.examples = "akin serve\n"
-"akin serve --http 0.0.0.0:8080 --tokens tokens.txt",
-.needs = NEEDS_LIBRARY | NEEDS_WORKER | NEEDS_TO_WRITE,
-.run = serve,
+    .name = "serve",
+    .arguments = "",
+    .summary = "Serve the page and the HTTP API, until interrupted",
+    .examples = "akin serve\n"
+                "akin serve --http 0.0.0.0:8080 --tokens tokens.txt",
+    .needs = NEEDS_LIBRARY | NEEDS_WORKER | NEEDS_TO_WRITE,
+    .run = serve,
 };

@@ -20,14 +20,14 @@ static enum status reindex(struct run *run, struct error *error)
 }
 
 const struct operation operation_reindex = {
-.name = "reindex",
-.arguments = "",
-.summary = "Analyse all stored sources again, and retry the failures",
-.examples = "akin reindex",
-.needs = NEEDS_LIBRARY | NEEDS_WORKER,
-.run = reindex,
-.keys = "",
-.options = {{"no-wait", NULL, "Return once it has started"}},
+    .name = "reindex",
+    .arguments = "",
+    .summary = "Analyse all stored sources again, and retry the failures",
+    .examples = "akin reindex",
+    .needs = NEEDS_LIBRARY | NEEDS_WORKER,
+    .run = reindex,
+    .keys = "",
+    .options = {{"no-wait", NULL, "Return once it has started"}},
 };
 
 static enum status collect(struct run *run, struct error *error)
@@ -39,13 +39,13 @@ static enum status collect(struct run *run, struct error *error)
 }
 
 const struct operation operation_collect = {
-.name = "collect",
-.arguments = "",
-.summary = "Delete unreferenced blobs now, as the library does once a day",
-.examples = "akin collect",
-.needs = NEEDS_LIBRARY,
-.run = collect,
-.keys = "",
+    .name = "collect",
+    .arguments = "",
+    .summary = "Delete unreferenced blobs now, as the library does once a day",
+    .examples = "akin collect",
+    .needs = NEEDS_LIBRARY,
+    .run = collect,
+    .keys = "",
 };
 
 static enum status keygen(struct run *run, struct error *error)
@@ -61,12 +61,12 @@ static enum status keygen(struct run *run, struct error *error)
 }
 
 const struct operation operation_keygen = {
-.name = "keygen",
-.arguments = "NAME",
-.summary = "Make a pair of keys, NAME.key and NAME.pub",
-.examples = "akin keygen planner && echo \"reader $(cat planner.pub)\" >> allow.txt",
-.least = 1,
-.most = 1,
-.needs = NEEDS_NOTHING,
-.run = keygen,
+    .name = "keygen",
+    .arguments = "NAME",
+    .summary = "Make a pair of keys, NAME.key and NAME.pub",
+    .examples = "akin keygen planner && echo \"reader $(cat planner.pub)\" >> allow.txt",
+    .least = 1,
+    .most = 1,
+    .needs = NEEDS_NOTHING,
+    .run = keygen,
 };

@@ -105,14 +105,15 @@ static enum status watch(struct run *run, struct error *error)
 }
 
 const struct operation operation_watch = {
-.name = "watch",
-.arguments = "DIR",
-.summary = "Keep a folder checked in, until interrupted",
-.examples = "akin watch /srv/vault/released",
-.least = 1,
-.most = 1,
-.needs = NEEDS_LIBRARY | NEEDS_WORKER | NEEDS_TO_WRITE,
-.run = watch,
-.options = {{"into", "FOLDER", "A prefix for the names"},
-     {"interval", "SECONDS", "Between looks, and how long a file must stay unchanged (2)"}},
+    .name = "watch",
+    .arguments = "DIR",
+    .summary = "Keep a folder checked in, until interrupted",
+    .examples = "akin watch /srv/vault/released",
+    .least = 1,
+    .most = 1,
+    .needs = NEEDS_LIBRARY | NEEDS_WORKER | NEEDS_TO_WRITE,
+    .run = watch,
+    .options = {{"into", "FOLDER", "A prefix for the names"},
+                {"interval", "SECONDS",
+                 "Between looks, and how long a file must stay unchanged (2)"}},
 };

@@ -4,7 +4,7 @@
 static void list_elements(struct arena *arena, const struct brep *brep, struct taag *taag)
 {
     unsigned *seen = ARENA_ARRAY(arena, unsigned, brep->vertex_count);
-        taag->edges = ARENA_ARRAY(arena, struct taag_edge, brep->edge_count);
+    taag->edges = ARENA_ARRAY(arena, struct taag_edge, brep->edge_count);
     EACH_IN (edge, brep->edges, brep->edge_count) {
         taag->edges[taag->edge_count++] = (struct taag_edge){
             (uint32_t)(edge - brep->edges) + 1,

@@ -11,7 +11,8 @@ struct parser {
 };
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
-#define EACH_CHILD(child, parent) for (xmlNode *child = xmlFirstElementChild(parent); child; child = xmlNextElementSibling(child))
+#define EACH_CHILD(child, parent)                                                                  \
+    for (xmlNode *child = xmlFirstElementChild(parent); child; child = xmlNextElementSibling(child))
 // NOLINTEND(bugprone-macro-parentheses)
 
 static bool is(const xmlNode *element, const char *name)
