@@ -7,8 +7,10 @@ build_packages=(
     libocct-data-exchange-dev libtbb-dev occt-misc
     libzmq3-dev libmsgpack-dev libhiredis-dev libsqlite3-dev libjansson-dev libinih-dev
     libsodium-dev libxxhash-dev zlib1g-dev libmicrohttpd-dev
-    libzip-dev libxml2-dev libraptor2-dev libcsv-dev npm help2man
+    libzip-dev libxml2-dev libraptor2-dev libcsv-dev help2man
 )
+# Node.js often comes from elsewhere, with an npm that conflicts with Debian's.
+command -v npm >/dev/null || build_packages+=(npm)
 check_packages=(
     git clang-format clang-tidy shellcheck black flake8 libcmocka-dev redis-server iproute2
     python3-pytest python3-numpy python3-scipy python3-zmq python3-msgpack
