@@ -33,10 +33,12 @@ static bool measure_holds(const struct filter *filter, double value)
 // Sheets from much of the world have 12,5. Before three digits the comma might part thousands.
 static bool value_as_number(const char *value, double *number)
 {
-    char copy[40] = "", *comma = strchr(strncat(copy, value, sizeof copy - 1), ',');
-    if (!comma || strlen(value) >= sizeof copy || (strlen(comma + 1) == 3 && *copy != '0'))
+    char copy[40];
+    const char *comma = strchr(value, ',');
+    if (!comma || strlen(value) >= sizeof copy || (strlen(comma + 1) == 3 && *value != '0'))
         return text_to_number(value, number);
-    *comma = '.';
+    memcpy(copy, value, strlen(value) + 1);
+    copy[comma - value] = '.';
     return text_to_number(copy, number);
 }
 
