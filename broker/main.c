@@ -59,8 +59,8 @@ int main(int argc, char **argv)
         PROGRAM_BROKER,
         "Usage: akin-broker --store redis://HOST:PORT|DIR [--listen ENDPOINT] [SETTING...]\n\n"
         "Keeps a library, shards it over workers, and answers clients.\n\n"
-        "  akin-broker --store /srv/akin\n"
-        "  akin-broker --store redis://127.0.0.1:6379 --blobs /srv/akin/blobs\n",
+        "Examples:\n  $ akin-broker --store /srv/akin\n"
+        "  $ akin-broker --store redis://127.0.0.1:6379 --blobs /srv/akin/blobs\n",
         open_broker,
         run,
         stop,

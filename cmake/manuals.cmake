@@ -5,7 +5,8 @@ function(write_page page program words summary)
                     OUTPUT_VARIABLE text COMMAND_ERROR_IS_FATAL ANY)
     string(TOUPPER ${page} title)
     string(REGEX REPLACE "\\.TH [^ ]+" ".TH ${title}" text "${text}")
-    string(REGEX REPLACE "\\.SH NAME\n[^ ]+" ".SH NAME\n${page}" text "${text}")
+    # No hyphenation, which would break flags in two.
+    string(REGEX REPLACE "\\.SH NAME\n[^ ]+" ".nh\n.ad l\n.SH NAME\n${page}" text "${text}")
     file(WRITE ${TO}/${page}.1 "${text}")
 endfunction()
 

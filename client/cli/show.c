@@ -160,12 +160,12 @@ void show_help(const json_t *described, const json_t *command)
                                &arena, json_string_value(json_object_get(command, "examples")),
                                "\n", &lines);
              i < count; i++)
-            printf("  %s\n", lines[i]);
+            printf("  $ %s\n", lines[i]);
     } else {
         printf("Usage: akin [--library DIR | --broker ENDPOINT] COMMAND ... [--json]\n\nFinds CAD "
                "parts by their features.\n\n"
-               "Examples:\n  akin add parts/\n  akin inspect bracket.step\n  akin search feature "
-               "bracket.step --faces 7,8,9\n\n"
+               "Examples:\n  $ akin add parts/\n  $ akin inspect bracket.step\n"
+               "  $ akin search feature bracket.step --faces 7,8,9\n\n"
                "Commands, each with its own --help:\n");
         EACH (item, json_object_get(described, "operations")) {
             printf("  %-11s %s\n", text(&arena, item, "name"), text(&arena, item, "summary"));

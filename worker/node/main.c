@@ -49,7 +49,7 @@ int main(int argc, char **argv)
         "Usage: akin-worker --broker ENDPOINT... --dir DIR [SETTING...]\n\n"
         "Holds shards of a library in memory, matches queries and reads files. SIGTERM drains "
         "it.\n\n"
-        "  akin-worker --broker tcp://127.0.0.1:7470 --dir /var/lib/akin/worker-1\n",
+        "Examples:\n  $ akin-worker --broker tcp://127.0.0.1:7470 --dir /var/lib/akin/worker-1\n",
         open_worker,
         run,
         stop,
