@@ -49,8 +49,13 @@ def time_searches() -> tuple[dict, float]:
         worker(synthetic(10**6), 2) as threaded,
     ):
         for name, (kind, size) in SEARCHES.items():
+            queries = queries_for(kind, size)
+            # This also touches every page once, which a running worker has long done.
+            for search in small, large, threaded:
+                whole = search(kind, queries[0], "exhaustive")
+                assert search(kind, queries[0])["hits"] == whole["hits"]
             # In turns, so that a drift in the machine's speed falls on all alike.
-            for number, query in enumerate(queries_for(kind, size)):
+            for number, query in enumerate(queries):
                 replies = {
                     "small": small(kind, query),
                     "large": large(kind, query),

@@ -1,5 +1,5 @@
-// The top k: a cheap bound for every part, then matches in order of bound until none left can
-// enter. The order is rough, and found only for as many parts as get their turn.
+// The top k: a cheap bound for every part, then matches in waves of falling bounds until no part
+// left can enter. Within a wave parts are taken as they lie in memory, by all threads at once.
 #include "common/base/memory.h"
 #include "common/codec/pack.h"
 #include "common/model/filter.h"
@@ -9,23 +9,20 @@
 #include <string.h>
 
 // A bound is kept as a grade from 1 to TOP_GRADE; 0 is for a part that is not to be scored.
-enum {
-    TOP_GRADE = 255,
-    STRETCH = 2048,
-    MATCH_BATCH = 8,
-    FIRST_WAVE = 2048,
-    PARTS_FOR_THREADS = 4096
-};
+enum { TOP_GRADE = 255, FIRST_WAVE = 32, WAVE_GROWTH = 3 };
+// Threads take a stretch at a time. A small library has short ones, so that all threads get some.
+enum { LONGEST_STRETCH = 4096, FEWEST_STRETCHES = 128, PARTS_FOR_THREADS = 4096 };
+enum { CACHE_LINE = 64 };
 
 struct entrant {
     const struct segment *segment;
-    uint32_t index, grade;
+    size_t index;
 };
 
 // Some parts of one segment, with their grades.
 struct stretch {
     const struct segment *segment;
-    uint32_t first, count;
+    size_t first, count;
     uint8_t *grades;
 };
 
@@ -42,8 +39,7 @@ struct contest {
     bool prunes;
     struct stretch *stretches;
     size_t stretch_count;
-    struct entrant *wave;
-    size_t wave_size;
+    uint8_t lowest, highest; // the grades of the wave
     atomic_size_t next;
     _Atomic double floor;
     pthread_mutex_t lock; // for the rest
@@ -57,7 +53,7 @@ struct contest {
 
 static uint8_t grade_of(float bound)
 {
-    return bound >= 1 ? TOP_GRADE : (uint8_t)(bound * (TOP_GRADE - 1) + 1);
+    return (uint8_t)((bound < 1 ? bound : 1) * (TOP_GRADE - 1) + 1);
 }
 
 static bool could_place(const struct contest *contest, uint32_t grade)
@@ -70,27 +66,40 @@ static bool is_cancelled(const struct scan *scan)
     return scan->cancelled && *scan->cancelled;
 }
 
+// Gives how many of its parts are in the library that is searched.
+static size_t grade_stretch(const struct contest *contest, struct stretch stretch,
+                            size_t *with_grade)
+{
+    enum { READ_AHEAD = 4096 };
+    const struct scan scan = *contest->scan;
+    const size_t column = 2 * (size_t)scan.query->kind;
+    size_t searched = 0;
+    for (size_t i = 0, index = stretch.first; i < stretch.count; i++, index++) {
+        const struct slot *slot = &stretch.segment->slots[index];
+        bool present = shards_has(&scan.shards, slot->shard) && slot->came <= scan.sequence &&
+                       segment_went(stretch.segment, index) > scan.sequence;
+        uint8_t grade = present && slot->came > scan.since ? TOP_GRADE : 0;
+        if (grade && contest->prunes) {
+            struct bytes sketch = segment_cell(stretch.segment, column, index);
+            // The processor does not read ahead across pages by itself.
+#pragma GCC unroll 4
+            for (size_t line = 0; line < 4; line++)
+                __builtin_prefetch(sketch.data + READ_AHEAD + line * CACHE_LINE);
+            grade = grade_of(contest->method->bound(contest->prepared, sketch));
+        }
+        searched += present;
+        with_grade[grade]++;
+        stretch.grades[i] = grade;
+    }
+    return searched;
+}
+
 static void find_bounds(void *context)
 {
     struct contest *contest = context;
-    const struct scan *scan = contest->scan;
-    size_t with_grade[TOP_GRADE + 1] = {0}, searched = 0, column = 2 * (size_t)scan->query->kind;
-    for (size_t next; (next = contest->next++) < contest->stretch_count;) {
-        const struct stretch *stretch = &contest->stretches[next];
-        const struct segment *segment = stretch->segment;
-        for (size_t i = 0, index = stretch->first; i < stretch->count; i++, index++) {
-            const struct slot *slot = &segment->slots[index];
-            bool present = shards_has(&scan->shards, slot->shard) && slot->came <= scan->sequence &&
-                           segment_went(segment, index) > scan->sequence;
-            searched += present;
-            stretch->grades[i] =
-                !present || slot->came <= scan->since ? 0
-                : !contest->prunes                    ? TOP_GRADE
-                                                      : grade_of(contest->method->bound(
-                                                            contest->prepared, segment_cell(segment, column, index)));
-            with_grade[stretch->grades[i]]++;
-        }
-    }
+    size_t with_grade[TOP_GRADE + 1] = {0}, searched = 0;
+    for (size_t next; (next = contest->next++) < contest->stretch_count;)
+        searched += grade_stretch(contest, contest->stretches[next], with_grade);
     pthread_mutex_lock(&contest->lock);
     contest->ranking->searched += searched;
     for (size_t grade = 0; grade <= TOP_GRADE; grade++)
@@ -98,25 +107,33 @@ static void find_bounds(void *context)
     pthread_mutex_unlock(&contest->lock);
 }
 
-// Lists the parts from the grade `high` down, at least `wanted` of them. Gives the next grade.
-static uint32_t gather_wave(struct contest *contest, uint32_t high, size_t wanted)
+// Goes on from the grade `highest` down, until the wave has `wanted` parts. Gives how many it has.
+static size_t plan_wave(struct contest *contest, uint8_t highest, size_t wanted)
 {
-    size_t starts[TOP_GRADE + 1];
-    uint32_t low = high;
-    for (contest->wave_size = 0; low && contest->wave_size < wanted && could_place(contest, low);
-         low--) {
-        starts[low] = contest->wave_size;
-        contest->wave_size += contest->with_grade[low];
+    size_t size = contest->with_grade[highest];
+    contest->lowest = contest->highest = highest;
+    while (size < wanted && contest->lowest > 1 && could_place(contest, contest->lowest - 1U))
+        size += contest->with_grade[--contest->lowest];
+    return size;
+}
+
+// Lists the places in a stretch of the wave's parts, and gives their number.
+static size_t gather(const struct contest *contest, const struct stretch *stretch, uint16_t *places)
+{
+    const uint8_t lowest = contest->lowest, span = contest->highest - lowest;
+    size_t count = 0;
+    for (size_t first = 0; first < stretch->count; first += CACHE_LINE) {
+        const uint8_t *grades = stretch->grades + first;
+        uint8_t nearest = UINT8_MAX;
+        // Most lines have none, which a few vector instructions tell.
+        for (size_t i = 0; i < CACHE_LINE; i++)
+            nearest = (uint8_t)(grades[i] - lowest) < nearest ? grades[i] - lowest : nearest;
+        for (size_t i = 0; nearest <= span && i < CACHE_LINE; i++) {
+            places[count] = (uint16_t)(first + i);
+            count += (uint8_t)(grades[i] - lowest) <= span;
+        }
     }
-    contest->wave = memory_resize(contest->wave, contest->wave_size + 1, sizeof *contest->wave);
-    EACH_IN (stretch, contest->stretches, contest->wave_size ? contest->stretch_count : 0) {
-        const uint8_t *grades = stretch->grades;
-        for (uint32_t i = 0, count = stretch->count; i < count; i++)
-            if (grades[i] - low - 1 < high - low)
-                contest->wave[starts[grades[i]]++] =
-                    (struct entrant){stretch->segment, stretch->first + i, grades[i]};
-    }
-    return low;
+    return count;
 }
 
 // With a scorer, enters the part. Gives whether that score would place.
@@ -182,63 +199,75 @@ static void try_entrant(struct contest *contest, const struct entrant *entrant, 
         offer(contest, entrant, score, scorer);
 }
 
-// The parts of a wave lie anywhere in memory, so a batch is asked for before it is scored.
-static void prefetch(const struct contest *contest, size_t first, size_t end)
+static void prefetch(const struct contest *contest, const struct stretch *stretch, size_t place)
 {
-    enum { LINE = 64, MOST_BYTES = 1024 };
-    for (size_t i = first; i < end; i++) {
-        struct bytes body = indexed_of(contest, &contest->wave[i]).body;
-        for (size_t at = 0; at < body.size && at < MOST_BYTES; at += LINE)
-            __builtin_prefetch(body.data + at);
-    }
+    enum { MOST_BYTES = 1024 };
+    struct indexed part =
+        indexed_of(contest, &(struct entrant){stretch->segment, stretch->first + place});
+    __builtin_prefetch(part.sketch.data);
+    for (size_t at = 0; at < part.body.size && at < MOST_BYTES; at += CACHE_LINE)
+        __builtin_prefetch(part.body.data + at);
 }
 
 static void find_matches(void *context)
 {
+    enum { PARTS_AHEAD = 4 };
     struct contest *contest = context;
     void *scorer = contest->method->begin(contest->prepared);
-    for (size_t first;
-         !is_cancelled(contest->scan) &&
-         (first = atomic_fetch_add(&contest->next, MATCH_BATCH)) < contest->wave_size &&
-         could_place(contest, contest->wave[first].grade);) {
-        size_t end =
-            first + MATCH_BATCH < contest->wave_size ? first + MATCH_BATCH : contest->wave_size;
-        prefetch(contest, first, end);
-        for (size_t i = first; i < end && could_place(contest, contest->wave[i].grade); i++)
-            try_entrant(contest, &contest->wave[i], scorer);
+    uint16_t places[LONGEST_STRETCH];
+    for (size_t next; (next = contest->next++) < contest->stretch_count;) {
+        const struct stretch *stretch = &contest->stretches[next];
+        size_t count = gather(contest, stretch, places), fetched = 0;
+        for (size_t i = 0; i < count && !is_cancelled(contest->scan); i++) {
+            for (; fetched < count && fetched <= i + PARTS_AHEAD; fetched++)
+                prefetch(contest, stretch, places[fetched]);
+            if (could_place(contest, stretch->grades[places[i]]))
+                try_entrant(contest,
+                            &(struct entrant){stretch->segment, stretch->first + places[i]},
+                            scorer);
+        }
     }
     contest->method->end(scorer);
+}
+
+// Gives the block that holds the grades. Those of each stretch end in zeros to a whole line.
+static uint8_t *lay_out_stretches(struct contest *contest, struct segment *const *segments,
+                                  size_t count, size_t total)
+{
+    size_t longest = total / FEWEST_STRETCHES < LONGEST_STRETCH ? total / FEWEST_STRETCHES + 1
+                                                                : LONGEST_STRETCH,
+           room = (longest + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
+    for (size_t s = 0; s < count; s++)
+        for (size_t first = 0, left; first < segments[s]->count; first += longest) {
+            left = segments[s]->count - first;
+            *ARENA_PUSH(contest->arena, contest->stretches, contest->stretch_count) =
+                (struct stretch){segments[s], first, left < longest ? left : longest, NULL};
+        }
+    uint8_t *grades = memory_zeroed(contest->stretch_count + 1, room);
+    for (size_t i = 0; i < contest->stretch_count; i++)
+        contest->stretches[i].grades = grades + i * room;
+    return grades;
 }
 
 static void hold_contest(struct contest *contest, struct pool *pool,
                          struct segment *const *segments, size_t count)
 {
-    size_t total = 0, top = contest->scan->query->top;
+    size_t total = 0, top = contest->scan->query->top, wanted = FIRST_WAVE + top;
     for (size_t s = 0; s < count; s++)
         total += segments[s]->count;
-    uint8_t *grades = memory_resize(NULL, total + 1, 1), *free_grades = grades;
-    for (size_t s = 0; s < count; s++)
-        for (uint32_t first = 0; first < segments[s]->count; first += STRETCH) {
-            uint32_t length = segments[s]->count - first < STRETCH
-                                  ? (uint32_t)segments[s]->count - first
-                                  : STRETCH;
-            *ARENA_PUSH(contest->arena, contest->stretches, contest->stretch_count) =
-                (struct stretch){segments[s], first, length, free_grades};
-            free_grades += length;
-        }
+    uint8_t *grades = lay_out_stretches(contest, segments, count, total);
     contest->best = ARENA_ARRAY(contest->arena, struct placing, top < total ? top : total);
     if (total >= PARTS_FOR_THREADS)
         pool_run(pool, find_bounds, contest);
     else
         find_bounds(contest);
-    size_t wanted = FIRST_WAVE;
-    for (uint32_t grade = TOP_GRADE;
-         grade && could_place(contest, grade) && !is_cancelled(contest->scan); wanted *= 16) {
-        grade = gather_wave(contest, grade, wanted);
+    for (uint8_t grade = TOP_GRADE;
+         grade && could_place(contest, grade) && !is_cancelled(contest->scan);
+         grade = contest->lowest - 1, wanted *= WAVE_GROWTH) {
         contest->next = 0;
-        pool_run(pool, find_matches, contest);
+        if (plan_wave(contest, grade, wanted))
+            pool_run(pool, find_matches, contest);
     }
-    free(contest->wave);
     free(grades);
 }
 
