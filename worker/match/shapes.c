@@ -1,5 +1,5 @@
 // Shape and sub-part search: a part scores as its nearest descriptor does. The sketch has those
-// descriptors at a quarter of their size. The body has them whole, and then what each stands for.
+// descriptors at half their size. The body has them whole, and then what each stands for.
 #include "worker/match/method.h"
 
 #include "common/base/memory.h"
@@ -15,11 +15,12 @@ enum { CACHE_LINE = 64, READ_AHEAD = 4096 };
 // A part that has the query's shape as it is comes before one that only simplifies to it.
 static const double level_discount = 0.94;
 
-// Each bin is the sum of FOLD, up to 255. Neither the sum nor the cap can add to a difference.
+// A folded bin is the sum of FOLD, which can't add to a difference. D2 stays whole: near shapes
+// differ in it from one bin to the next, which folding would hide.
 enum { FOLD = 4, FOLDED_BINS = BINS / FOLD };
 
 struct entry {
-    uint8_t bins[HISTOGRAM_COUNT][FOLDED_BINS];
+    uint8_t d2[BINS], folded[HISTOGRAM_COUNT - HISTOGRAM_EDGES][FOLDED_BINS];
     float size;
     uint32_t published; // the thesis's method has it too
 };
@@ -29,7 +30,7 @@ struct likeness {
     const struct kernels *kernels;
     struct blend blend;
     double simplified; // the factor on all but a part's first descriptor
-    struct entry folded;
+    struct entry entry;
     float loss_per_step[HISTOGRAM_COUNT];
 };
 
@@ -42,8 +43,9 @@ struct scorer {
 static struct entry entry_of(const struct descriptor *descriptor, bool published)
 {
     struct entry entry = {.size = descriptor->size, .published = published};
-    for (size_t i = 0; i < sizeof descriptor->bins; i++) {
-        uint8_t *bin = &entry.bins[i / BINS][i % BINS / FOLD];
+    memcpy(entry.d2, descriptor->bins, BINS);
+    for (size_t i = BINS; i < sizeof descriptor->bins; i++) {
+        uint8_t *bin = &entry.folded[i / BINS - HISTOGRAM_EDGES][i % BINS / FOLD];
         *bin = *bin + descriptor->bins[i] < UINT8_MAX ? (uint8_t)(*bin + descriptor->bins[i])
                                                       : UINT8_MAX;
     }
@@ -144,10 +146,20 @@ static size_t first_entry(const struct query *query, struct bytes sketch, size_t
     return query->open && query->kind == SEARCH_SUBPART ? *count : 0;
 }
 
+// Compilers make one vector instruction of each sixteen bins.
+static inline float distance(const uint8_t *a, const uint8_t *b, size_t count)
+{
+    int sum = 0;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++)
+        sum += abs(a[i] - b[i]);
+    return (float)sum;
+}
+
 static float bound(const void *prepared, struct bytes sketch)
 {
     const struct likeness *likeness = prepared;
-    const struct entry *ours = &likeness->folded;
+    const struct entry *ours = &likeness->entry;
     size_t count;
     const struct entry *theirs =
         (const struct entry *)sketch.data + first_entry(likeness->query, sketch, &count);
@@ -160,14 +172,11 @@ static float bound(const void *prepared, struct bytes sketch)
         float smaller = ours->size < theirs->size ? ours->size : theirs->size,
               larger = ours->size > theirs->size ? ours->size : theirs->size,
               score = 1 - (float)likeness->blend.size * (1 - smaller / larger);
-#pragma GCC unroll 4
-        for (size_t which = 0; which < HISTOGRAM_COUNT; which++) {
-            // Compilers make one vector instruction of this.
-            int distance = 0;
-            for (size_t i = 0; i < FOLDED_BINS; i++)
-                distance += abs(ours->bins[which][i] - theirs->bins[which][i]);
-            score -= likeness->loss_per_step[which] * (float)distance;
-        }
+        score -= likeness->loss_per_step[HISTOGRAM_D2] * distance(ours->d2, theirs->d2, BINS);
+#pragma GCC unroll 3
+        for (size_t i = 0; i < COUNT_OF(ours->folded); i++)
+            score -= likeness->loss_per_step[HISTOGRAM_EDGES + i] *
+                     distance(ours->folded[i], theirs->folded[i], FOLDED_BINS);
         best = score * factor > best ? score * factor : best;
     }
     return best + 1e-5F;
