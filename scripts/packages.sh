@@ -17,7 +17,7 @@ check_packages=(
     libigraph-dev raptor2-utils graphviz chromium locales dpkg-dev file man-db
 )
 fuzz_packages=(clang libclang-rt-dev)
-benchmark_packages=(python3-faiss python3-matplotlib)
+benchmark_packages=(python3-faiss python3-matplotlib time)
 
 # install_packages JOB...: those to build with, and those to check, fuzz or benchmark with.
 install_packages() {

@@ -1,9 +1,7 @@
 """What a check-in costs: beside OCCT alone, and as a part grows."""
 import math
-import os
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 
 from report import at_least, at_most, figure, table, targets
@@ -12,14 +10,15 @@ from workload import WORK, harness, kicad_files, link_all
 
 def cost(*command: object) -> tuple[float, float, float]:
     """The seconds, the processor's seconds and the peak MiB of a command with its children."""
-    started = time.perf_counter()
-    process = subprocess.Popen(
-        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    # A child of this process would start with its peak.
+    done = subprocess.run(
+        ["/usr/bin/time", "--format", "%e %U %S %M", *map(str, command)],
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.PIPE,
+        check=True,
     )
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    assert process.returncode == 0, command
-    return time.perf_counter() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+    took, user, system, kib = map(float, done.stderr.split()[-4:])
+    return took, user + system, kib / 1024
 
 
 def adding(path: Path) -> tuple[float, float, float]:
