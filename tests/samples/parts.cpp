@@ -74,10 +74,13 @@ void write_formats(const std::string &folder)
     const Shape part = plate(), pin = rod(8, 30);
     const Shape forms = filleted(rod(30, 10), 2, at_height(0)) + cone(20, 10, 8, {0, 0, 10}) -
                         BRepPrimAPI_MakeSphere(gp_Pnt(0, 0, 18), 3).Shape();
-    write_all({{"plate", part},
-               {"forms", forms},
-               {"forms-as-splines", BRepBuilderAPI_NurbsConvert(forms).Shape()}},
-              folder);
+    const Shape ball = BRepPrimAPI_MakeSphere(gp_Ax2({50, 30, 2}, {1, 2, 0.3}), 10).Shape();
+    write_all(
+        {{"plate", part},
+         {"domed", transformed(box(100, 60, 5) + (ball - box(100, 60, 20, {0, 0, -18})), pose(6))},
+         {"forms", forms},
+         {"forms-as-splines", BRepBuilderAPI_NurbsConvert(forms).Shape()}},
+        folder);
     BRepTools::Write(part, (folder + "/plate.brep").c_str());
     IGESControl_Writer iges;
     iges.AddShape(part);

@@ -21,6 +21,10 @@ def test_a_plate_with_a_hole_has_its_exact_measures(akin, formats, name, tmp_pat
     assert not (tmp_path / "library").exists()
 
 
+def test_the_box_reaches_the_top_of_a_dome_and_not_the_rest_of_its_sphere(akin, formats):
+    assert akin.part(formats / "domed.step")["size"] == pytest.approx([100, 60, 12], 1e-6)
+
+
 def test_pieces_of_one_surface_are_one_face(stocked, samples):
     (part,) = stocked("inspect", "samples/bracket.step")["parts"]
     assert len(part["faces"]) == 12

@@ -1,7 +1,13 @@
 #include "worker/extract/occt/geometry.hpp"
 
+#include <BRepAdaptor_Surface.hxx>
 #include <BRepBndLib.hxx>
+#include <BRepTopAdaptor_FClass2d.hxx>
+#include <BRep_Tool.hxx>
 #include <Bnd_Box.hxx>
+#include <Poly_Triangulation.hxx>
+#include <TopExp_Explorer.hxx>
+#include <TopoDS.hxx>
 
 namespace
 {
@@ -65,6 +71,60 @@ struct frame frame_for(const std::vector<Direction> &directions)
     return best;
 }
 
+// A compass search, to the top of the surface in that direction.
+gp_XY climb(const BRepAdaptor_Surface &surface, gp_XY at, const gp_XYZ &up)
+{
+    const gp_XY low(surface.FirstUParameter(), surface.FirstVParameter()),
+        high(surface.LastUParameter(), surface.LastVParameter());
+    const bool wraps[] = {surface.IsUPeriodic(), surface.IsVPeriodic()};
+    double height = surface.Value(at.X(), at.Y()).XYZ() * up, step = 1.0 / 32;
+    for (int round = 0; round < 200 && step > 1e-6; round++) {
+        const double before = height;
+        for (int which = 1; which <= 2; which++)
+            for (double sign : {-1.0, 1.0}) {
+                gp_XY next = at;
+                double &moved = next.ChangeCoord(which);
+                moved += sign * step * (high - low).Coord(which);
+                if (!wraps[which - 1])
+                    moved = std::min(std::max(moved, low.Coord(which)), high.Coord(which));
+                if (double reached = surface.Value(next.X(), next.Y()).XYZ() * up;
+                    reached > height) {
+                    height = reached;
+                    at = next;
+                }
+            }
+        step /= height > before + Precision::Confusion() ? 1 : 2;
+    }
+    return at;
+}
+
+// A face reaches farthest on an edge, or at a top near its mesh's. OCCT's own search for those
+// tops takes as long as reading the file.
+void add_face(const TopoDS_Face &face, Bnd_Box &box)
+{
+    for (TopExp_Explorer edge(face, TopAbs_EDGE); edge.More(); edge.Next())
+        BRepBndLib::AddOptimal(edge.Current(), box, false, false);
+    TopLoc_Location place;
+    const Handle(Poly_Triangulation) &mesh = BRep_Tool::Triangulation(face, place);
+    if (mesh.IsNull() || !mesh->HasUVNodes()) {
+        BRepBndLib::AddOptimal(face, box, false, false);
+        return;
+    }
+    const BRepAdaptor_Surface surface(face);
+    for (int side = 0; side < 6; side++) {
+        gp_XYZ up;
+        up.SetCoord(side / 2 + 1, side % 2 ? 1 : -1);
+        std::pair highest(-Precision::Infinite(), 1);
+        for (int node = 1; node <= mesh->NbNodes(); node++)
+            highest = std::max(highest, {mesh->Node(node).Transformed(place).XYZ() * up, node});
+        const gp_XY at = climb(surface, mesh->UVNode(highest.second).XY(), up);
+        const gp_Pnt top = surface.Value(at.X(), at.Y());
+        if (box.IsOut(top) &&
+            BRepTopAdaptor_FClass2d(face, Precision::PConfusion()).Perform(at) != TopAbs_OUT)
+            box.Add(top);
+    }
+}
+
 } // namespace
 
 void measure_box(const std::vector<Surface> &surfaces, const std::vector<size_t> &place,
@@ -77,7 +137,7 @@ void measure_box(const std::vector<Surface> &surfaces, const std::vector<size_t>
     struct span spans[3];
     for (size_t axis = 0; axis < 3; axis++)
         spans[axis] = brep_span(&brep, {all.data(), all.size()}, frame.axes[axis]);
-    // The mesh falls short of a curved face, so OCCT measures those that may be the outermost.
+    // The mesh falls short of a curved face, so those that may be the outermost are measured.
     gp_Trsf turn;
     turn.SetTransformation(
         gp_Ax3(gp::Origin(), gp_Dir(xyz_of(frame.axes[2])), gp_Dir(xyz_of(frame.axes[0]))));
@@ -95,7 +155,7 @@ void measure_box(const std::vector<Surface> &surfaces, const std::vector<size_t>
                                             spans[axis].high - own.high) <= 0.03 * span_length(own);
         }
         if (outermost)
-            BRepBndLib::AddOptimal(surfaces[i].face.Moved(turn), box, false, false);
+            add_face(TopoDS::Face(surfaces[i].face.Moved(turn)), box);
     }
     size_t order[] = {0, 1, 2};
     for (int axis = 0; axis < 3 && !box.IsVoid(); axis++) {
