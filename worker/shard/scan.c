@@ -26,6 +26,10 @@ struct stretch {
     uint8_t *grades;
 };
 
+struct wave {
+    uint8_t lowest, highest; // grades
+};
+
 struct placing {
     struct hit hit; // first, for hit_order
     struct entrant entrant;
@@ -39,7 +43,8 @@ struct contest {
     bool prunes;
     struct stretch *stretches;
     size_t stretch_count;
-    uint8_t lowest, highest; // the grades of the wave
+    struct wave waves[TOP_GRADE];
+    size_t wave_count;
     atomic_size_t next;
     _Atomic double floor;
     pthread_mutex_t lock; // for the rest
@@ -107,20 +112,25 @@ static void find_bounds(void *context)
     pthread_mutex_unlock(&contest->lock);
 }
 
-// Goes on from the grade `highest` down, until the wave has `wanted` parts. Gives how many it has.
-static size_t plan_wave(struct contest *contest, uint8_t highest, size_t wanted)
+// Each wave has some times as many parts as the one before.
+static void plan_waves(struct contest *contest)
 {
-    size_t size = contest->with_grade[highest];
-    contest->lowest = contest->highest = highest;
-    while (size < wanted && contest->lowest > 1 && could_place(contest, contest->lowest - 1U))
-        size += contest->with_grade[--contest->lowest];
-    return size;
+    size_t wanted = FIRST_WAVE + contest->scan->query->top, size = 0;
+    for (uint8_t grade = TOP_GRADE, highest = grade; grade; grade--) {
+        size += contest->with_grade[grade];
+        if (size >= wanted || (grade == 1 && size)) {
+            contest->waves[contest->wave_count++] = (struct wave){grade, highest};
+            highest = grade - 1;
+            wanted *= WAVE_GROWTH;
+            size = 0;
+        }
+    }
 }
 
 // Lists the places in a stretch of the wave's parts, and gives their number.
-static size_t gather(const struct contest *contest, const struct stretch *stretch, uint16_t *places)
+static size_t gather(struct wave wave, const struct stretch *stretch, uint16_t *places)
 {
-    const uint8_t lowest = contest->lowest, span = contest->highest - lowest;
+    const uint8_t lowest = wave.lowest, span = wave.highest - lowest;
     size_t count = 0;
     for (size_t first = 0; first < stretch->count; first += CACHE_LINE) {
         const uint8_t *grades = stretch->grades + first;
@@ -215,9 +225,15 @@ static void find_matches(void *context)
     struct contest *contest = context;
     void *scorer = contest->method->begin(contest->prepared);
     uint16_t places[LONGEST_STRETCH];
-    for (size_t next; (next = contest->next++) < contest->stretch_count;) {
-        const struct stretch *stretch = &contest->stretches[next];
-        size_t count = gather(contest, stretch, places), fetched = 0;
+    // No thread waits for another at the end of a wave.
+    for (size_t next; (next = contest->next++) < contest->wave_count * contest->stretch_count;) {
+        const struct stretch *stretch = &contest->stretches[next % contest->stretch_count];
+        struct wave wave = contest->waves[next / contest->stretch_count];
+        if (!could_place(contest, wave.highest) || is_cancelled(contest->scan))
+            break;
+        while (!could_place(contest, wave.lowest) && wave.lowest < wave.highest)
+            wave.lowest++;
+        size_t count = gather(wave, stretch, places), fetched = 0;
         for (size_t i = 0; i < count && !is_cancelled(contest->scan); i++) {
             for (; fetched < count && fetched <= i + PARTS_AHEAD; fetched++)
                 prefetch(contest, stretch, places[fetched]);
@@ -252,7 +268,7 @@ static uint8_t *lay_out_stretches(struct contest *contest, struct segment *const
 static void hold_contest(struct contest *contest, struct pool *pool,
                          struct segment *const *segments, size_t count)
 {
-    size_t total = 0, top = contest->scan->query->top, wanted = FIRST_WAVE + top;
+    size_t total = 0, top = contest->scan->query->top;
     for (size_t s = 0; s < count; s++)
         total += segments[s]->count;
     uint8_t *grades = lay_out_stretches(contest, segments, count, total);
@@ -261,13 +277,9 @@ static void hold_contest(struct contest *contest, struct pool *pool,
         pool_run(pool, find_bounds, contest);
     else
         find_bounds(contest);
-    for (uint8_t grade = TOP_GRADE;
-         grade && could_place(contest, grade) && !is_cancelled(contest->scan);
-         grade = contest->lowest - 1, wanted *= WAVE_GROWTH) {
-        contest->next = 0;
-        if (plan_wave(contest, grade, wanted))
-            pool_run(pool, find_matches, contest);
-    }
+    plan_waves(contest);
+    contest->next = 0;
+    pool_run(pool, find_matches, contest);
     free(grades);
 }
 
