@@ -66,16 +66,14 @@ def time_searches() -> tuple[dict, float]:
                     number >= CHECKED
                     or replies["small"]["hits"] == small(kind, query, "exhaustive")["hits"]
                 )
-                if size == 8 and number % 5 == 0:
-                    replies["loop"] = small("loop", query)
-                    ours = peers.columns(read_record(query[0]), query[1])
-                    replies["numpy"] = {
-                        "took_ms": 1e8
-                        / PEER_SAMPLE
-                        * seconds(lambda: peers.assign_all(ours, sample))
-                    }
                 for who, reply in replies.items():
                     took[name, who].append(reply["took_ms"])
+            for query in queries[::5] if size == 8 else []:
+                ours = peers.columns(read_record(query[0]), query[1])
+                took[name, "loop"].append(small("loop", query)["took_ms"])
+                took[name, "numpy"].append(
+                    1e8 / PEER_SAMPLE * seconds(lambda: peers.assign_all(ours, sample))
+                )
         return took, resident_gib(large.pid)
 
 

@@ -1,1 +1,1 @@
-akin_module(match USES model FOLDERS feature machining)
+akin_module(match USES model FOLDERS feature machining shape)

@@ -1,5 +1,5 @@
-// The top k: a cheap bound for every part, then matches in waves of falling bounds until no part
-// left can enter. Within a wave parts are taken as they lie in memory, by all threads at once.
+// The top k: a cheap bound for every part, or bundle of parts, then matches in waves of falling
+// bounds until none left can enter. Within a wave they are taken as they lie in memory.
 #include "common/base/memory.h"
 #include "common/codec/pack.h"
 #include "common/model/filter.h"
@@ -12,18 +12,20 @@
 enum { TOP_GRADE = 255, FIRST_WAVE = 32, WAVE_GROWTH = 3 };
 // Threads take a stretch at a time. A small library has short ones, so that all threads get some.
 enum { LONGEST_STRETCH = 4096, FEWEST_STRETCHES = 128, PARTS_FOR_THREADS = 4096 };
-enum { CACHE_LINE = 64 };
+// Grades are looked through a row at a time.
+enum { ROW = 32, CACHE_LINE = 64 };
 
 struct entrant {
     const struct segment *segment;
     size_t index;
 };
 
-// Some parts of one segment, with their grades.
+// Some parts or some bundles of one segment, with their grades.
 struct stretch {
     const struct segment *segment;
     size_t first, count;
     uint8_t *grades;
+    uint8_t *part_grades; // only with bundles: all the segment's, each 0 once it has been tried
 };
 
 struct wave {
@@ -41,8 +43,9 @@ struct contest {
     const void *prepared;
     const struct filter *filter;
     bool prunes;
-    struct stretch *stretches;
+    struct stretch *stretches; // of parts, and then of bundles
     size_t stretch_count;
+    size_t first_in_waves; // the first of bundles, where those are used
     struct wave waves[TOP_GRADE];
     size_t wave_count;
     atomic_size_t next;
@@ -71,40 +74,56 @@ static bool is_cancelled(const struct scan *scan)
     return scan->cancelled && *scan->cancelled;
 }
 
-// Gives how many of its parts are in the library that is searched.
-static size_t grade_stretch(const struct contest *contest, struct stretch stretch,
-                            size_t *with_grade)
+static inline uint8_t grade_sketch(const struct contest *contest, struct bytes sketch)
 {
     enum { READ_AHEAD = 4096 };
+    // The processor does not read ahead across pages by itself.
+#pragma GCC unroll 4
+    for (size_t line = 0; line < 4; line++)
+        __builtin_prefetch(sketch.data + READ_AHEAD + line * CACHE_LINE);
+    return grade_of(contest->method->bound(contest->prepared, sketch));
+}
+
+// Gives how many of them are in the library that is searched.
+static size_t grade_parts(const struct contest *contest, struct stretch stretch)
+{
     const struct scan scan = *contest->scan;
-    const size_t column = 2 * (size_t)scan.query->kind;
     size_t searched = 0;
     for (size_t i = 0, index = stretch.first; i < stretch.count; i++, index++) {
         const struct slot *slot = &stretch.segment->slots[index];
         bool present = shards_has(&scan.shards, slot->shard) && slot->came <= scan.sequence &&
                        segment_went(stretch.segment, index) > scan.sequence;
-        uint8_t grade = present && slot->came > scan.since ? TOP_GRADE : 0;
-        if (grade && contest->prunes) {
-            struct bytes sketch = segment_cell(stretch.segment, column, index);
-            // The processor does not read ahead across pages by itself.
-#pragma GCC unroll 4
-            for (size_t line = 0; line < 4; line++)
-                __builtin_prefetch(sketch.data + READ_AHEAD + line * CACHE_LINE);
-            grade = grade_of(contest->method->bound(contest->prepared, sketch));
-        }
         searched += present;
-        with_grade[grade]++;
-        stretch.grades[i] = grade;
+        stretch.grades[i] = present && slot->came > scan.since ? TOP_GRADE : 0;
     }
+    for (size_t i = 0; contest->prunes && !contest->method->bundle && i < stretch.count; i++)
+        if (stretch.grades[i])
+            stretch.grades[i] = grade_sketch(
+                contest, segment_part(stretch.segment, scan.query->kind, stretch.first + i).sketch);
     return searched;
+}
+
+static void grade_bundles(const struct contest *contest, struct stretch stretch)
+{
+    for (size_t i = 0; i < stretch.count; i++)
+        stretch.grades[i] = grade_sketch(
+            contest,
+            segment_bundle(stretch.segment, contest->scan->query->kind, stretch.first + i).sketch);
 }
 
 static void find_bounds(void *context)
 {
     struct contest *contest = context;
     size_t with_grade[TOP_GRADE + 1] = {0}, searched = 0;
-    for (size_t next; (next = contest->next++) < contest->stretch_count;)
-        searched += grade_stretch(contest, contest->stretches[next], with_grade);
+    for (size_t next; (next = contest->next++) < contest->stretch_count;) {
+        struct stretch stretch = contest->stretches[next];
+        if (stretch.part_grades)
+            grade_bundles(contest, stretch);
+        else
+            searched += grade_parts(contest, stretch);
+        for (size_t i = 0; next >= contest->first_in_waves && i < stretch.count; i++)
+            with_grade[stretch.grades[i]]++;
+    }
     pthread_mutex_lock(&contest->lock);
     contest->ranking->searched += searched;
     for (size_t grade = 0; grade <= TOP_GRADE; grade++)
@@ -112,7 +131,7 @@ static void find_bounds(void *context)
     pthread_mutex_unlock(&contest->lock);
 }
 
-// Each wave has some times as many parts as the one before.
+// Each wave has some times as many in it as the one before.
 static void plan_waves(struct contest *contest)
 {
     size_t wanted = FIRST_WAVE + contest->scan->query->top, size = 0;
@@ -127,18 +146,18 @@ static void plan_waves(struct contest *contest)
     }
 }
 
-// Lists the places in a stretch of the wave's parts, and gives their number.
+// Lists the places in a stretch that are in the wave, and gives their number.
 static size_t gather(struct wave wave, const struct stretch *stretch, uint16_t *places)
 {
     const uint8_t lowest = wave.lowest, span = wave.highest - lowest;
     size_t count = 0;
-    for (size_t first = 0; first < stretch->count; first += CACHE_LINE) {
+    for (size_t first = 0; first < stretch->count; first += ROW) {
         const uint8_t *grades = stretch->grades + first;
         uint8_t nearest = UINT8_MAX;
-        // Most lines have none, which a few vector instructions tell.
-        for (size_t i = 0; i < CACHE_LINE; i++)
+        // Most rows have none, which a few vector instructions tell.
+        for (size_t i = 0; i < ROW; i++)
             nearest = (uint8_t)(grades[i] - lowest) < nearest ? grades[i] - lowest : nearest;
-        for (size_t i = 0; nearest <= span && i < CACHE_LINE; i++) {
+        for (size_t i = 0; nearest <= span && i < ROW; i++) {
             places[count] = (uint16_t)(first + i);
             count += (uint8_t)(grades[i] - lowest) <= span;
         }
@@ -184,13 +203,6 @@ static bool is_admitted(const struct filter *filter, const struct entrant *entra
     return admitted;
 }
 
-static struct indexed indexed_of(const struct contest *contest, const struct entrant *entrant)
-{
-    size_t column = 2 * (size_t)contest->scan->query->kind;
-    return (struct indexed){segment_cell(entrant->segment, column, entrant->index),
-                            segment_cell(entrant->segment, column + 1, entrant->index)};
-}
-
 static void try_entrant(struct contest *contest, const struct entrant *entrant, void *scorer)
 {
     double floor = contest->prunes ? contest->floor : 0;
@@ -198,7 +210,8 @@ static void try_entrant(struct contest *contest, const struct entrant *entrant, 
     if ((floor >= 1 && !offer(contest, entrant, 1, NULL)) ||
         (contest->filter && !is_admitted(contest->filter, entrant)))
         return;
-    double score = contest->method->score(scorer, indexed_of(contest, entrant), floor);
+    double score = contest->method->score(
+        scorer, segment_part(entrant->segment, contest->scan->query->kind, entrant->index), floor);
     if (contest->tallies) {
         pthread_mutex_lock(&contest->lock);
         contest->tallies[entrant->segment->slots[entrant->index].shard]
@@ -209,70 +222,113 @@ static void try_entrant(struct contest *contest, const struct entrant *entrant, 
         offer(contest, entrant, score, scorer);
 }
 
-static void prefetch(const struct contest *contest, const struct stretch *stretch, size_t place)
+static void prefetch(struct indexed indexed)
 {
-    enum { MOST_BYTES = 1024 };
-    struct indexed part =
-        indexed_of(contest, &(struct entrant){stretch->segment, stretch->first + place});
-    __builtin_prefetch(part.sketch.data);
-    for (size_t at = 0; at < part.body.size && at < MOST_BYTES; at += CACHE_LINE)
-        __builtin_prefetch(part.body.data + at);
+    enum { MOST_BYTES = 4096 };
+    __builtin_prefetch(indexed.sketch.data);
+    for (size_t at = 0; at < indexed.body.size && at < MOST_BYTES; at += CACHE_LINE)
+        __builtin_prefetch(indexed.body.data + at);
 }
 
+static struct indexed indexed_at(const struct contest *contest, const struct stretch *stretch,
+                                 size_t place)
+{
+    return (stretch->part_grades ? segment_bundle : segment_part)(
+        stretch->segment, contest->scan->query->kind, stretch->first + place);
+}
+
+static void try_bundle(struct contest *contest, const struct stretch *stretch, size_t place,
+                       void *scorer)
+{
+    uint32_t parts[BUNDLE_SIZE];
+    size_t count = contest->method->unbundle(contest->prepared, indexed_at(contest, stretch, place),
+                                             contest->floor, parts);
+    EACH_IN (index, parts, count)
+        prefetch(segment_part(stretch->segment, contest->scan->query->kind, *index));
+    EACH_IN (index, parts, count)
+        if (__atomic_exchange_n(&stretch->part_grades[*index], 0, __ATOMIC_RELAXED))
+            try_entrant(contest, &(struct entrant){stretch->segment, *index}, scorer);
+}
+
+static void try_stretch(struct contest *contest, struct wave wave, const struct stretch *stretch,
+                        void *scorer)
+{
+    enum { AHEAD = 4 };
+    uint16_t places[LONGEST_STRETCH];
+    size_t count = gather(wave, stretch, places), fetched = 0;
+    for (size_t i = 0; i < count && !is_cancelled(contest->scan); i++) {
+        for (; fetched < count && fetched <= i + AHEAD; fetched++)
+            prefetch(indexed_at(contest, stretch, places[fetched]));
+        if (!could_place(contest, stretch->grades[places[i]]))
+            continue;
+        if (stretch->part_grades)
+            try_bundle(contest, stretch, places[i], scorer);
+        else
+            try_entrant(contest, &(struct entrant){stretch->segment, stretch->first + places[i]},
+                        scorer);
+    }
+}
+
+// No thread waits for another at the end of a wave.
 static void find_matches(void *context)
 {
-    enum { PARTS_AHEAD = 4 };
     struct contest *contest = context;
     void *scorer = contest->method->begin(contest->prepared);
-    uint16_t places[LONGEST_STRETCH];
-    // No thread waits for another at the end of a wave.
-    for (size_t next; (next = contest->next++) < contest->wave_count * contest->stretch_count;) {
-        const struct stretch *stretch = &contest->stretches[next % contest->stretch_count];
-        struct wave wave = contest->waves[next / contest->stretch_count];
+    size_t count = contest->stretch_count - contest->first_in_waves;
+    for (size_t next; (next = contest->next++) < contest->wave_count * count;) {
+        struct wave wave = contest->waves[next / count];
         if (!could_place(contest, wave.highest) || is_cancelled(contest->scan))
             break;
         while (!could_place(contest, wave.lowest) && wave.lowest < wave.highest)
             wave.lowest++;
-        size_t count = gather(wave, stretch, places), fetched = 0;
-        for (size_t i = 0; i < count && !is_cancelled(contest->scan); i++) {
-            for (; fetched < count && fetched <= i + PARTS_AHEAD; fetched++)
-                prefetch(contest, stretch, places[fetched]);
-            if (could_place(contest, stretch->grades[places[i]]))
-                try_entrant(contest,
-                            &(struct entrant){stretch->segment, stretch->first + places[i]},
-                            scorer);
-        }
+        try_stretch(contest, wave, &contest->stretches[contest->first_in_waves + next % count],
+                    scorer);
     }
     contest->method->end(scorer);
 }
 
-// Gives the block that holds the grades. Those of each stretch end in zeros to a whole line.
-static uint8_t *lay_out_stretches(struct contest *contest, struct segment *const *segments,
-                                  size_t count, size_t total)
+static size_t whole_rows(size_t count)
 {
-    size_t longest = total / FEWEST_STRETCHES < LONGEST_STRETCH ? total / FEWEST_STRETCHES + 1
-                                                                : LONGEST_STRETCH,
-           room = (longest + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
-    for (size_t s = 0; s < count; s++)
-        for (size_t first = 0, left; first < segments[s]->count; first += longest) {
-            left = segments[s]->count - first;
-            *ARENA_PUSH(contest->arena, contest->stretches, contest->stretch_count) =
-                (struct stretch){segments[s], first, left < longest ? left : longest, NULL};
-        }
-    uint8_t *grades = memory_zeroed(contest->stretch_count + 1, room);
-    for (size_t i = 0; i < contest->stretch_count; i++)
-        contest->stretches[i].grades = grades + i * room;
-    return grades;
+    return (count + ROW - 1) / ROW * ROW;
+}
+
+// Cuts one into several. Gives the grades that follow its own, which end in zeros to a whole row.
+static uint8_t *add_stretches(struct contest *contest, struct stretch all, size_t longest)
+{
+    for (size_t first = 0; first < all.count; first += longest)
+        *ARENA_PUSH(contest->arena, contest->stretches, contest->stretch_count) = (struct stretch){
+            all.segment, first, all.count - first < longest ? all.count - first : longest,
+            all.grades + first, all.part_grades};
+    return all.grades + whole_rows(all.count);
 }
 
 static void hold_contest(struct contest *contest, struct pool *pool,
                          struct segment *const *segments, size_t count)
 {
-    size_t total = 0, top = contest->scan->query->top;
+    const struct query *query = contest->scan->query;
+    size_t total = 0;
     for (size_t s = 0; s < count; s++)
-        total += segments[s]->count;
-    uint8_t *grades = lay_out_stretches(contest, segments, count, total);
-    contest->best = ARENA_ARRAY(contest->arena, struct placing, top < total ? top : total);
+        total +=
+            whole_rows(segments[s]->count) + whole_rows(segments[s]->bundles[query->kind].count);
+    size_t longest = total / FEWEST_STRETCHES < LONGEST_STRETCH
+                         ? whole_rows(total / FEWEST_STRETCHES + 1)
+                         : LONGEST_STRETCH;
+    uint8_t *grades = memory_zeroed(total + 1, 1), *next = grades, *of_parts = grades;
+    for (size_t s = 0; s < count; s++)
+        next = add_stretches(
+            contest, (struct stretch){segments[s], 0, segments[s]->count, next, NULL}, longest);
+    // The few parts that are newer than a cached answer are simply scored.
+    if (contest->prunes && contest->method->bundle && !contest->scan->since) {
+        contest->first_in_waves = contest->stretch_count;
+        for (size_t s = 0; s < count; of_parts += whole_rows(segments[s++]->count))
+            next = add_stretches(contest,
+                                 (struct stretch){segments[s], 0,
+                                                  segments[s]->bundles[query->kind].count, next,
+                                                  of_parts},
+                                 longest);
+    }
+    contest->best =
+        ARENA_ARRAY(contest->arena, struct placing, query->top < total ? query->top : total);
     if (total >= PARTS_FOR_THREADS)
         pool_run(pool, find_bounds, contest);
     else

@@ -1,4 +1,5 @@
-// The block holds each column with its starts, the slots, their keys by hash, and last a footer.
+// The block holds the bundles, each column with its starts, the slots, their keys by hash, and last
+// a footer.
 #include "worker/shard/segment.h"
 
 #include "common/base/memory.h"
@@ -19,6 +20,7 @@ struct name_key {
 
 struct footer {
     uint64_t count, faces, columns[COLUMN_COUNT], starts[COLUMN_COUNT], slots, keys;
+    struct bundles bundles[SEARCH_KIND_COUNT];
 };
 
 static void pad(struct buffer *buffer)
@@ -101,6 +103,7 @@ static struct segment *wrap(struct bytes block, struct digest id)
                                 .count = footer->count,
                                 .held = footer->count,
                                 .faces = footer->faces,
+                                .bundles = footer->bundles,
                                 .slots = (const struct slot *)(block.data + footer->slots),
                                 .keys = (const struct name_key *)(block.data + footer->keys),
                                 .gone = memory_zeroed(footer->count, sizeof *segment->gone)};
@@ -128,6 +131,36 @@ static uint64_t move_into(struct buffer *block, struct buffer *piece)
     return start;
 }
 
+static struct bytes drafted_cell(const struct segment_draft *draft, size_t column, size_t index)
+{
+    const uint32_t *start = (const uint32_t *)draft->starts[column].data + index;
+    size_t size = 8 * (size_t)(start[1] - start[0]);
+    return size ? (struct bytes){draft->columns[column].data + 8 * (size_t)start[0], size}
+                : bytes_of_text("");
+}
+
+static struct bundles add_bundles(struct buffer *block, const struct segment_draft *draft,
+                                  enum search_kind kind, size_t count)
+{
+    struct bundling made = {0};
+    if (method_for(kind)->bundle) {
+        struct indexed *parts = NEW_ARRAY(struct indexed, count);
+        for (size_t i = 0; i < count; i++)
+            parts[i] = (struct indexed){drafted_cell(draft, 2 * (size_t)kind, i),
+                                        drafted_cell(draft, 2 * (size_t)kind + 1, i)};
+        method_for(kind)->bundle(parts, count, &made);
+        free(parts);
+    }
+    if (!made.count)
+        return (struct bundles){0};
+    struct bundles bundles = {.count = made.count,
+                              .sketch_size = made.sketches.size / made.count,
+                              .body_size = made.bodies.size / made.count};
+    bundles.sketches = move_into(block, &made.sketches);
+    bundles.bodies = move_into(block, &made.bodies);
+    return bundles;
+}
+
 struct segment *segment_new(struct segment_draft *draft)
 {
     struct footer footer = {.count = draft->slots.size / sizeof(struct slot)};
@@ -135,13 +168,14 @@ struct segment *segment_new(struct segment_draft *draft)
     if (footer.count == 0)
         return NULL;
     for (size_t i = 0; i < footer.count; i++) {
-        const char *name = (const char *)draft->columns[COLUMN_LABEL].data +
-                           8 * (size_t)((const uint32_t *)draft->starts[COLUMN_LABEL].data)[i];
+        const char *name = (const char *)drafted_cell(draft, COLUMN_LABEL, i).data;
         buffer_append(&keys, &(struct name_key){quick_hash(name, strlen(name), 0), i},
                       sizeof(struct name_key));
         footer.faces += ((const struct slot *)draft->slots.data)[i].faces;
     }
     qsort(keys.data, footer.count, sizeof(struct name_key), by_hash);
+    for (enum search_kind kind = 0; kind < SEARCH_KIND_COUNT; kind++)
+        footer.bundles[kind] = add_bundles(&block, draft, kind, footer.count);
     for (size_t column = 0; column < COLUMN_COUNT; column++) {
         footer.columns[column] = move_into(&block, &draft->columns[column]);
         footer.starts[column] = move_into(&block, &draft->starts[column]);

@@ -20,6 +20,11 @@ struct slot {
     uint32_t faces, shard;
 };
 
+// Where those of one kind of search lie in the block.
+struct bundles {
+    uint64_t count, sketches, sketch_size, bodies, body_size;
+};
+
 struct segment {
     atomic_uint references;
     struct digest id;
@@ -31,6 +36,7 @@ struct segment {
     uint64_t held, faces; // of the parts that have not gone
     const uint8_t *columns[COLUMN_COUNT];
     const uint32_t *starts[COLUMN_COUNT]; // of each part and past the last, in units of eight bytes
+    const struct bundles *bundles;        // by kind of search
     const struct slot *slots;
     const struct name_key *keys;
     _Atomic uint64_t *gone; // inverted, so that fresh zeroed pages say "still held"
@@ -60,6 +66,22 @@ static inline struct bytes segment_cell(const struct segment *segment, size_t co
     const uint32_t *start = &segment->starts[column][index];
     return (struct bytes){segment->columns[column] + 8 * (size_t)start[0],
                           8 * (size_t)(start[1] - start[0])};
+}
+
+static inline struct indexed segment_part(const struct segment *segment, enum search_kind kind,
+                                          size_t index)
+{
+    return (struct indexed){segment_cell(segment, 2 * (size_t)kind, index),
+                            segment_cell(segment, 2 * (size_t)kind + 1, index)};
+}
+
+static inline struct indexed segment_bundle(const struct segment *segment, enum search_kind kind,
+                                            size_t index)
+{
+    const struct bundles *all = &segment->bundles[kind];
+    return (struct indexed){
+        {segment->block.data + all->sketches + index * all->sketch_size, all->sketch_size},
+        {segment->block.data + all->bodies + index * all->body_size, all->body_size}};
 }
 
 static inline const char *segment_name(const struct segment *segment, size_t index)

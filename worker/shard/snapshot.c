@@ -10,7 +10,7 @@
 
 // Raise it with any change to a segment's layout. An older snapshot is then made again from the
 // log.
-enum { SNAPSHOT_VERSION = 4 };
+enum { SNAPSHOT_VERSION = 5 };
 
 struct departure {
     uint64_t index, went;

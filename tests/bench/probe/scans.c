@@ -135,7 +135,9 @@ enum status measure_memory(struct arena *arena, char **words, struct error *erro
     for (size_t kind = 0; kind < SEARCH_KIND_COUNT; kind++) {
         size_t bytes = 0;
         EACH_IN (segment, holdings->segments, holdings->count)
-            bytes += 8 * (size_t)(*segment)->starts[2 * kind][(*segment)->count];
+            bytes += method_for(kind)->bundle
+                         ? (*segment)->bundles[kind].count * (*segment)->bundles[kind].sketch_size
+                         : 8 * (size_t)(*segment)->starts[2 * kind][(*segment)->count];
         printf("%s\"%s\": %zu", kind ? ", " : "{", search_kind_names[kind], bytes);
     }
     printf(", \"bandwidth\": %f}\n", bytes_read_in_a_second());

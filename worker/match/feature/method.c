@@ -205,5 +205,5 @@ static void explain(void *context, struct arena *arena, struct hit *hit)
         list_places(scorer, arena, hit);
 }
 
-const struct search_method feature_method = {index_graph, prepare, bound,  begin,
-                                             end,         score,   explain};
+const struct search_method feature_method = {index_graph, prepare, bound, begin, end,
+                                             score,       explain, NULL,  NULL};

@@ -282,5 +282,5 @@ static void explain(void *context, struct arena *arena, struct hit *hit)
                 .target = umdg_nodes(part)[t].id, .kind = umdg_nodes(part)[t].kind};
 }
 
-const struct search_method machining_method = {umdg_build, prepare, bound,  begin,
-                                               end,        score,   explain};
+const struct search_method machining_method = {umdg_build, prepare, bound, begin, end,
+                                               score,      explain, NULL,  NULL};
