@@ -1,35 +1,15 @@
-// The top k: a cheap bound for every part, or bundle of parts, then matches in waves of falling
-// bounds until none left can enter. Within a wave they are taken as they lie in memory.
-#include "common/base/memory.h"
+// The top k: parts are matched in waves of falling bounds, until none left can enter. Within a wave
+// they are taken as they lie in memory.
 #include "common/codec/pack.h"
 #include "common/model/filter.h"
-#include "worker/shard/state.h"
+#include "worker/shard/grades.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-// A bound is kept as a grade from 1 to TOP_GRADE; 0 is for a part that is not to be scored.
-enum { TOP_GRADE = 255, FIRST_WAVE = 32, WAVE_GROWTH = 3 };
-// Threads take a stretch at a time. A small library has short ones, so that all threads get some.
-enum { LONGEST_STRETCH = 4096, FEWEST_STRETCHES = 128, PARTS_FOR_THREADS = 4096 };
-// Grades are looked through a row at a time.
-enum { ROW = 32, CACHE_LINE = 64 };
-
 struct entrant {
     const struct segment *segment;
     size_t index;
-};
-
-// Some parts or some bundles of one segment, with their grades.
-struct stretch {
-    const struct segment *segment;
-    size_t first, count;
-    uint8_t *grades;
-    uint8_t *part_grades; // only with bundles: all the segment's, each 0 once it has been tried
-};
-
-struct wave {
-    uint8_t lowest, highest; // grades
 };
 
 struct placing {
@@ -43,126 +23,24 @@ struct contest {
     const void *prepared;
     const struct filter *filter;
     bool prunes;
-    struct stretch *stretches; // of parts, and then of bundles
-    size_t stretch_count;
-    size_t first_in_waves; // the first of bundles, where those are used
-    struct wave waves[TOP_GRADE];
-    size_t wave_count;
+    struct grading grading;
     atomic_size_t next;
     _Atomic double floor;
     pthread_mutex_t lock; // for the rest
     struct arena *arena;
-    size_t with_grade[TOP_GRADE + 1];
-    struct ranking *ranking;
     struct placing *best; // in order
     size_t best_count;
     struct tally *tallies; // by shard
 };
 
-static uint8_t grade_of(float bound)
-{
-    return (uint8_t)((bound < 1 ? bound : 1) * (TOP_GRADE - 1) + 1);
-}
-
 static bool could_place(const struct contest *contest, uint32_t grade)
 {
-    return !contest->prunes || (double)grade / (TOP_GRADE - 1) >= contest->floor;
+    return !contest->prunes || grade_bound(grade) >= contest->floor;
 }
 
 static bool is_cancelled(const struct scan *scan)
 {
     return scan->cancelled && *scan->cancelled;
-}
-
-static inline uint8_t grade_sketch(const struct contest *contest, struct bytes sketch)
-{
-    enum { READ_AHEAD = 4096 };
-    // The processor does not read ahead across pages by itself.
-#pragma GCC unroll 4
-    for (size_t line = 0; line < 4; line++)
-        __builtin_prefetch(sketch.data + READ_AHEAD + line * CACHE_LINE);
-    return grade_of(contest->method->bound(contest->prepared, sketch));
-}
-
-// Gives how many of them are in the library that is searched.
-static size_t grade_parts(const struct contest *contest, struct stretch stretch)
-{
-    const struct scan scan = *contest->scan;
-    size_t searched = 0;
-    for (size_t i = 0, index = stretch.first; i < stretch.count; i++, index++) {
-        const struct slot *slot = &stretch.segment->slots[index];
-        bool present = shards_has(&scan.shards, slot->shard) && slot->came <= scan.sequence &&
-                       segment_went(stretch.segment, index) > scan.sequence;
-        searched += present;
-        stretch.grades[i] = present && slot->came > scan.since ? TOP_GRADE : 0;
-    }
-    for (size_t i = 0; contest->prunes && !contest->method->bundle && i < stretch.count; i++)
-        if (stretch.grades[i])
-            stretch.grades[i] = grade_sketch(
-                contest, segment_part(stretch.segment, scan.query->kind, stretch.first + i).sketch);
-    return searched;
-}
-
-static void grade_bundles(const struct contest *contest, struct stretch stretch)
-{
-    for (size_t i = 0; i < stretch.count; i++)
-        stretch.grades[i] = grade_sketch(
-            contest,
-            segment_bundle(stretch.segment, contest->scan->query->kind, stretch.first + i).sketch);
-}
-
-static void find_bounds(void *context)
-{
-    struct contest *contest = context;
-    size_t with_grade[TOP_GRADE + 1] = {0}, searched = 0;
-    for (size_t next; (next = contest->next++) < contest->stretch_count;) {
-        struct stretch stretch = contest->stretches[next];
-        if (stretch.part_grades)
-            grade_bundles(contest, stretch);
-        else
-            searched += grade_parts(contest, stretch);
-        for (size_t i = 0; next >= contest->first_in_waves && i < stretch.count; i++)
-            with_grade[stretch.grades[i]]++;
-    }
-    pthread_mutex_lock(&contest->lock);
-    contest->ranking->searched += searched;
-    for (size_t grade = 0; grade <= TOP_GRADE; grade++)
-        contest->with_grade[grade] += with_grade[grade];
-    pthread_mutex_unlock(&contest->lock);
-}
-
-// Each wave has some times as many in it as the one before.
-static void plan_waves(struct contest *contest)
-{
-    size_t wanted = FIRST_WAVE + contest->scan->query->top, size = 0;
-    for (uint8_t grade = TOP_GRADE, highest = grade; grade; grade--) {
-        size += contest->with_grade[grade];
-        if (size >= wanted || (grade == 1 && size)) {
-            contest->waves[contest->wave_count++] = (struct wave){grade, highest};
-            highest = grade - 1;
-            wanted *= WAVE_GROWTH;
-            size = 0;
-        }
-    }
-}
-
-// Lists the places in a stretch that are in the wave, and gives their number.
-static size_t gather(struct wave wave, const struct stretch *stretch, uint16_t *places)
-{
-    const uint8_t lowest = wave.lowest, span = wave.highest - lowest;
-    size_t count = 0;
-    for (size_t first = 0; first < stretch->count; first += ROW) {
-        const uint8_t *grades = stretch->grades + first;
-        uint8_t nearest = UINT8_MAX;
-        // Most rows have none, which a few vector instructions tell.
-        for (size_t i = 0; i < ROW; i++)
-            nearest = (uint8_t)(grades[i] - lowest) < nearest ? grades[i] - lowest : nearest;
-        for (size_t i = 0; nearest <= span && i < ROW; i++) {
-            places[count] = (uint16_t)(first + i);
-            count += (uint8_t)(grades[i] - lowest) <= span;
-        }
-    }
-    return count;
 }
 
 // With a scorer, enters the part. Gives whether that score would place.
@@ -255,7 +133,7 @@ static void try_stretch(struct contest *contest, struct wave wave, const struct 
 {
     enum { AHEAD = 4 };
     uint16_t places[LONGEST_STRETCH];
-    size_t count = gather(wave, stretch, places), fetched = 0;
+    size_t count = wave_gather(wave, stretch, places), fetched = 0;
     for (size_t i = 0; i < count && !is_cancelled(contest->scan); i++) {
         for (; fetched < count && fetched <= i + AHEAD; fetched++)
             prefetch(indexed_at(contest, stretch, places[fetched]));
@@ -274,69 +152,17 @@ static void find_matches(void *context)
 {
     struct contest *contest = context;
     void *scorer = contest->method->begin(contest->prepared);
-    size_t count = contest->stretch_count - contest->first_in_waves;
-    for (size_t next; (next = contest->next++) < contest->wave_count * count;) {
-        struct wave wave = contest->waves[next / count];
+    const struct grading *grading = &contest->grading;
+    size_t count = grading->stretch_count;
+    for (size_t next; (next = contest->next++) < grading->wave_count * count;) {
+        struct wave wave = grading->waves[next / count];
         if (!could_place(contest, wave.highest) || is_cancelled(contest->scan))
             break;
         while (!could_place(contest, wave.lowest) && wave.lowest < wave.highest)
             wave.lowest++;
-        try_stretch(contest, wave, &contest->stretches[contest->first_in_waves + next % count],
-                    scorer);
+        try_stretch(contest, wave, &grading->stretches[next % count], scorer);
     }
     contest->method->end(scorer);
-}
-
-static size_t whole_rows(size_t count)
-{
-    return (count + ROW - 1) / ROW * ROW;
-}
-
-// Cuts one into several. Gives the grades that follow its own, which end in zeros to a whole row.
-static uint8_t *add_stretches(struct contest *contest, struct stretch all, size_t longest)
-{
-    for (size_t first = 0; first < all.count; first += longest)
-        *ARENA_PUSH(contest->arena, contest->stretches, contest->stretch_count) = (struct stretch){
-            all.segment, first, all.count - first < longest ? all.count - first : longest,
-            all.grades + first, all.part_grades};
-    return all.grades + whole_rows(all.count);
-}
-
-static void hold_contest(struct contest *contest, struct pool *pool,
-                         struct segment *const *segments, size_t count)
-{
-    const struct query *query = contest->scan->query;
-    size_t total = 0;
-    for (size_t s = 0; s < count; s++)
-        total +=
-            whole_rows(segments[s]->count) + whole_rows(segments[s]->bundles[query->kind].count);
-    size_t longest = total / FEWEST_STRETCHES < LONGEST_STRETCH
-                         ? whole_rows(total / FEWEST_STRETCHES + 1)
-                         : LONGEST_STRETCH;
-    uint8_t *grades = memory_zeroed(total + 1, 1), *next = grades, *of_parts = grades;
-    for (size_t s = 0; s < count; s++)
-        next = add_stretches(
-            contest, (struct stretch){segments[s], 0, segments[s]->count, next, NULL}, longest);
-    // The few parts that are newer than a cached answer are simply scored.
-    if (contest->prunes && contest->method->bundle && !contest->scan->since) {
-        contest->first_in_waves = contest->stretch_count;
-        for (size_t s = 0; s < count; of_parts += whole_rows(segments[s++]->count))
-            next = add_stretches(contest,
-                                 (struct stretch){segments[s], 0,
-                                                  segments[s]->bundles[query->kind].count, next,
-                                                  of_parts},
-                                 longest);
-    }
-    contest->best =
-        ARENA_ARRAY(contest->arena, struct placing, query->top < total ? query->top : total);
-    if (total >= PARTS_FOR_THREADS)
-        pool_run(pool, find_bounds, contest);
-    else
-        find_bounds(contest);
-    plan_waves(contest);
-    contest->next = 0;
-    pool_run(pool, find_matches, contest);
-    free(grades);
 }
 
 static void write_ranking(const struct contest *contest, struct arena *arena,
@@ -369,7 +195,6 @@ enum status holdings_scan(struct holdings *holdings, const struct scan *scan, st
         .floor = query->min_score,
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .arena = arena,
-        .ranking = ranking,
         .tallies = query->histogram ? ARENA_ARRAY(arena, struct tally, SHARD_COUNT) : NULL};
     if (query->top == 0)
         return FAIL(error, STATUS_INVALID, "top must be 1 or more");
@@ -384,8 +209,13 @@ enum status holdings_scan(struct holdings *holdings, const struct scan *scan, st
         segments[s]->references++;
     pthread_mutex_unlock(&holdings->lock);
 
-    *ranking = (struct ranking){0};
-    hold_contest(&contest, holdings->pool, segments, count);
+    contest.grading = grades_find(arena, scan, contest.prunes ? contest.prepared : NULL,
+                                  holdings->pool, segments, count);
+    *ranking = (struct ranking){.searched = contest.grading.searched};
+    contest.best = ARENA_ARRAY(arena, struct placing,
+                               query->top < ranking->searched ? query->top : ranking->searched);
+    pool_run(holdings->pool, find_matches, &contest);
+    free(contest.grading.grades);
     write_ranking(&contest, arena, ranking);
     for (size_t s = 0; s < count; s++)
         segment_release(segments[s]);
