@@ -135,7 +135,9 @@ def run(cluster: harness.Cluster) -> str:
     harness.Akin("--library", reference())("backup", cluster.folder / "backup")
     redis = cluster.redis()
     broker = cluster.broker(redis.url)
+    empty = resident_mib(redis)
     broker.akin("restore", cluster.folder / "backup")
+    kib_a_part = (resident_mib(redis) - empty) * 1024 / len(records(reference()))
     rows, workers = [], []
     for count in 1, 2:
         workers.append(cluster.worker(broker, flags=["--extractor-nice", 19]))
@@ -176,7 +178,7 @@ def run(cluster: harness.Cluster) -> str:
                 ["Feature searches", "A second", "Median, ms", "99th", "Failed or incomplete"], rows
             ),
             f"{costs} A broker that is killed and started again gives a complete answer after "
-            f"{figure(restart)} s.\n",
+            f"{figure(restart)} s. Redis holds {kib_a_part:.1f} KiB for each part.\n",
         ]
     )
 

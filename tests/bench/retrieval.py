@@ -1,7 +1,7 @@
 """retrieval.py FOLDER [PLOT.png] [--queries FOLDER]: how well shape search finds a labelled set.
 
 A file's class is in the folder's classes.tsv, under `file` and `class`, or else it is the name of
-the folder that the file lies in. Each part is a query for the others, unless the files in --queries
+the folder that the file lies in. Each file is a query for the others, unless the files in --queries
 are, each named for its class.
 """
 import argparse
@@ -47,15 +47,16 @@ def rank_all(folder: Path, queries: Path | None, library: Path) -> dict[str, dic
     names = akin.names()
     if queries:
         akin("add", queries, "--into", "#")
-    asked = [name for name in akin.names() if name not in names] or [
-        name for name in names if "#" not in name
-    ]
+    held = collections.defaultdict(list)
+    for name in akin.names():
+        held[name if name.startswith("#") else name.split("#")[0]].append(name)
+    asked = [file for file in held if file.startswith("#") == bool(queries)]
+    # As a query, a file of several parts is taken whole.
+    batch = [{"part": file if held[file] == [file] else str(folder / file)} for file in asked]
     ranked = {
         label: [
             [hit["name"] for hit in hits]
-            for hits in akin.hits(
-                [{"part": name} for name in asked], "--top", 10000, "--method", method, kind="shape"
-            )
+            for hits in akin.hits(batch, "--top", 10000, "--method", method, kind="shape")
         ]
         for label, method in ((AKIN, "akin"), (PAPER, "paper"))
     }
@@ -63,27 +64,24 @@ def rank_all(folder: Path, queries: Path | None, library: Path) -> dict[str, dic
     d2 = {name: peers.d2_levels(record)[0] for name, record in parts.items()}
     shares = {name: structure_of(record) for name, record in parts.items()}
     shuffled = random.Random(1).sample(names, len(names))
-    ranked[D2] = [
-        sorted(shuffled, key=lambda name: np.abs(d2[name] - d2[query]).sum()) for query in asked
-    ]
-    ranked[STRUCTURE] = [
-        sorted(
-            shuffled,
-            key=lambda name: -sum(
-                min(share, shares[name].get(kind, 0)) for kind, share in shares[query].items()
-            ),
-        )
-        for query in asked
-    ]
+    distances = {
+        D2: lambda ours, theirs: np.abs(d2[ours] - d2[theirs]).sum(),
+        STRUCTURE: lambda ours, theirs: -sum(
+            min(share, shares[theirs].get(kind, 0)) for kind, share in shares[ours].items()
+        ),
+    }
+    for label, distance in distances.items():
+        ranked[label] = [
+            sorted(shuffled, key=lambda name: min(distance(ours, name) for ours in held[file]))
+            for file in asked
+        ]
     return {
         label: {
-            query: list(
-                dict.fromkeys(
-                    name.split("#")[0]
-                    for name in found
-                    if name != query and not name.startswith("#")
-                )
-            )
+            query: [
+                file
+                for file in dict.fromkeys(name.split("#")[0] for name in found)
+                if file not in ("", query)
+            ]
             for query, found in zip(asked, rankings)
         }
         for label, rankings in ranked.items()
