@@ -7,7 +7,7 @@
 
 // What a worker keeps of a part for one kind of search. Both start at multiples of eight bytes.
 struct indexed {
-    struct bytes sketch; // read by every search, so it lies with the other parts' sketches
+    struct bytes sketch; // small, and with the other sketches, so that a search can read them all
     struct bytes body;   // read only where the bound is high enough
 };
 

@@ -35,8 +35,7 @@ static double assigned_weight(const struct graph *query, const struct graph *par
 static void plain_loop(struct holdings *holdings, struct arena *arena, const struct query *query,
                        struct ranking *ranking)
 {
-    const size_t most_faces = 20000, rows = query->probe.face_count,
-                 column = 2 * (size_t)SEARCH_FEATURE + 1;
+    const size_t most_faces = 20000, rows = query->probe.face_count;
     struct buffer built = {0};
     graph_build(&query->probe, &built);
     const struct graph *probe = (const struct graph *)buffer_finish(&built, arena).data;
@@ -46,8 +45,8 @@ static void plain_loop(struct holdings *holdings, struct arena *arena, const str
     *ranking = (struct ranking){.hits = ARENA_NEW(arena, struct hit), .hit_count = 1};
     EACH_IN (segment, holdings->segments, holdings->count)
         for (size_t i = 0; i < (*segment)->count; i++) {
-            const struct graph *part =
-                graph_after((const struct graph *)segment_cell(*segment, column, i).data);
+            const struct graph *part = graph_after(
+                (const struct graph *)segment_part(*segment, SEARCH_FEATURE, i).body.data);
             double score = part->face_count <= most_faces
                                ? assigned_weight(probe, part, weights, room, columns)
                                : 0;

@@ -78,19 +78,20 @@ static inline void outline_extend(struct outline *outline, const struct outline 
 float bundle_bound(const struct gauge *gauge, struct bytes sketch)
 {
     const struct range *range = (const struct range *)sketch.data;
-    if (!(gauge->factors[range->role] > 0))
+    const float factor = (float)gauge->factors[range->role];
+    if (!(factor > 0))
         return 0;
     struct outline nearest = gauge->outline;
     outline_extend(&nearest, &range->low, true);
     outline_extend(&nearest, &range->high, false);
-    float best = (1 - loss_to(gauge, &nearest)) * gauge->factors[range->role];
+    float best = (1 - loss_to(gauge, &nearest)) * factor;
     return (best > 0 ? best : 0) + margin;
 }
 
 size_t bundle_open(const struct gauge *gauge, struct indexed bundle, double floor, uint32_t *parts)
 {
     const struct range *range = (const struct range *)bundle.sketch.data;
-    const float factor = gauge->factors[range->role];
+    const float factor = (float)gauge->factors[range->role];
     size_t count = 0;
     EACH_IN (member, (const struct member *)bundle.body.data, factor > 0 ? range->count : 0)
         if ((1 - loss_to(gauge, &member->outline)) * factor + margin >= floor)

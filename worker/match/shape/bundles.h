@@ -29,7 +29,8 @@ struct outline {
 // Bounds the scores of descriptors against one.
 struct gauge {
     struct outline outline;
-    float loss_per_step[HISTOGRAM_COUNT], size_weight, factors[ROLE_COUNT];
+    float loss_per_step[HISTOGRAM_COUNT], size_weight;
+    double factors[ROLE_COUNT];
 };
 
 // Its factors are left at 0.

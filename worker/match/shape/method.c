@@ -17,7 +17,6 @@ struct likeness {
     const struct query *query;
     const struct kernels *kernels;
     struct blend blend;
-    double factors[ROLE_COUNT];
     struct gauge gauge;
 };
 
@@ -130,10 +129,8 @@ static enum status prepare(struct arena *arena, const struct query *query,
                  : query->kind == SEARCH_SHAPE ? blend_for_shapes(query->any_size)
                                                : blend_for_subparts(query->any_size)};
     likeness->gauge = gauge_for(&query->shape, &likeness->blend);
-    for (uint32_t role = 0; role < ROLE_COUNT; role++) {
-        likeness->factors[role] = factor_of(query, role);
-        likeness->gauge.factors[role] = (float)likeness->factors[role];
-    }
+    for (uint32_t role = 0; role < ROLE_COUNT; role++)
+        likeness->gauge.factors[role] = factor_of(query, role);
     *prepared = likeness;
     return STATUS_OK;
 }
@@ -169,7 +166,7 @@ static double score(void *context, struct indexed part, double floor)
     scorer->meanings = (struct bytes){part.body.data + whole, part.body.size - whole};
     for (size_t i = 0; i < count; i++) {
         uint32_t distances[HISTOGRAM_COUNT];
-        double factor = likeness->factors[tags[i].role];
+        double factor = likeness->gauge.factors[tags[i].role];
         if (factor <= best)
             continue;
         likeness->kernels->distances(query->shape.bins,
