@@ -2,7 +2,6 @@
 
 #include "common/base/file.h"
 
-#include <arpa/inet.h>
 #include <string.h>
 #include <zmq.h>
 
@@ -98,18 +97,4 @@ enum role access_role(const struct message *message)
     // With keys, only the broker's own threads come without a role.
     int role = message->user ? text_choice(message->user, role_names) : -1;
     return role < 0 ? ROLE_ANY : 1 << role;
-}
-
-bool address_is_local(const char *endpoint)
-{
-    if (text_starts_with(endpoint, "ipc://"))
-        return true;
-    const char *host =
-        text_starts_with(endpoint, "tcp://") ? endpoint + strlen("tcp://") : endpoint;
-    const char *colon = strrchr(host, ':');
-    char name[64];
-    struct in_addr address;
-    snprintf(name, sizeof name, "%.*s", colon ? (int)(colon - host) : 0, host);
-    return text_equal(name, "[::1]") ||
-           (inet_pton(AF_INET, name, &address) == 1 && ntohl(address.s_addr) >> 24 == 127);
 }

@@ -22,5 +22,3 @@ void access_close(struct access *access);
 void access_admit(struct access *access);
 
 enum role access_role(const struct message *message);
-
-bool address_is_local(const char *endpoint);

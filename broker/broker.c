@@ -1,5 +1,6 @@
 #include "broker/loop.h"
 
+#include "common/access/address.h"
 #include "common/base/clock.h"
 #include "common/base/memory.h"
 
@@ -23,7 +24,7 @@ static enum status open_library(struct broker *broker, struct error *error)
     library->store_options = (struct store_options){
         settings->store, arena_format(&broker->arena, "%.16s", digest_text(digest_random()).hex),
         settings->lease, !blobs_are_claimed(&library->blobs)};
-    struct store **store = &broker->lanes[LANE_SEARCH].desks[0].store;
+    struct store **store = &broker->lanes[LANE_SEARCH].sessions[0].store;
     TRY(store_open(&library->store_options, store, error));
     library->store_options.create = false;
     library->id = (*store)->library;
@@ -90,9 +91,9 @@ enum status broker_new(const struct settings *settings, const struct log *log, v
                                         embedded ? 0 : clock_steady() + settling});
     TAILQ_INIT(&broker->calls);
     for (struct lane_state *lane = broker->lanes; lane < broker->lanes + LANE_COUNT; lane++) {
-        lane->crew = crew_new(HANDS, call_work, lane, broker->mailbox);
-        for (size_t hand = 0; hand < HANDS; hand++)
-            lane->desks[hand].library = &broker->library;
+        lane->pool = thread_pool_new(THREADS_PER_LANE, call_work, lane, broker->mailbox);
+        for (size_t thread = 0; thread < THREADS_PER_LANE; thread++)
+            lane->sessions[thread].library = &broker->library;
     }
     enum status status = start(broker, context, error);
     if (status != STATUS_OK)
@@ -104,9 +105,9 @@ enum status broker_new(const struct settings *settings, const struct log *log, v
 void broker_destroy(struct broker *broker)
 {
     for (struct lane_state *lane = broker->lanes; lane < broker->lanes + LANE_COUNT; lane++) {
-        crew_destroy(lane->crew);
-        for (size_t hand = 0; hand < HANDS; hand++)
-            desk_close(&lane->desks[hand]);
+        thread_pool_destroy(lane->pool);
+        for (size_t thread = 0; thread < THREADS_PER_LANE; thread++)
+            store_session_close(&lane->sessions[thread]);
     }
     for (struct call *call = TAILQ_FIRST(&broker->calls), *next; call; call = next) {
         next = TAILQ_NEXT(call, in_hand);
@@ -132,10 +133,10 @@ void broker_run(struct broker *broker)
         zmq_poll(items, broker->access.socket ? 3 : 2, TICK_MS);
         if (items[2].revents)
             access_admit(&broker->access);
-        for (struct chore *chore = items[1].revents ? mailbox_take(broker->mailbox) : NULL, *next;
-             chore; chore = next) {
-            next = chore->next;
-            call_returned(broker, (struct call *)chore);
+        for (struct task *task = items[1].revents ? mailbox_take(broker->mailbox) : NULL, *next;
+             task; task = next) {
+            next = task->next;
+            call_returned(broker, (struct call *)task);
         }
         for (int i = 0; items[0].revents && i < MESSAGES_PER_TURN && intake_receive(broker);)
             i++;
@@ -145,7 +146,7 @@ void broker_run(struct broker *broker)
             if (++ticks % TICKS_PER_REMINDER == 0)
                 calls_remind_clients(broker);
         }
-        calls_start_chores(broker);
+        calls_start_tasks(broker);
     }
 }
 

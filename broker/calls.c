@@ -29,29 +29,29 @@ void call_destroy(struct broker *broker, struct call *call)
     free(call);
 }
 
-void call_work(void *lane, unsigned hand, struct chore *chore)
+void call_work(void *lane, unsigned thread, struct task *task)
 {
-    struct desk *desk = &((struct lane_state *)lane)->desks[hand];
-    struct call *call = (struct call *)chore;
+    struct store_session *session = &((struct lane_state *)lane)->sessions[thread];
+    struct call *call = (struct call *)task;
     call->request.need = NEED_NOTHING;
     if (call->abandoned)
         return;
-    call->status = desk_open(desk, &call->error);
+    call->status = store_session_open(session, &call->error);
     if (call->status == STATUS_OK)
-        call->status = call->request.resume(desk, &call->request, &call->error);
+        call->status = call->request.resume(session, &call->request, &call->error);
 }
 
 void call_give(struct broker *broker, struct call *call)
 {
     call->in_core = false;
-    crew_give(broker->lanes[call->lane].crew, &call->request.chore);
+    thread_pool_submit(broker->lanes[call->lane].pool, &call->request.task);
 }
 
 void broker_refuse(struct broker *broker, const struct peer *peer, uint64_t id,
                    const struct error *error)
 {
     broker->counters.errors++;
-    log_event(broker->library.log, error->code >= STATUS_UNAVAILABLE ? LOG_ERROR : LOG_DEBUG,
+    log_event(broker->library.log, status_is_our_fault(error->code) ? LOG_ERROR : LOG_DEBUG,
               "refused", id, "%s", error->message);
     wire_send_body(
         broker->router, peer, MESSAGE_ERROR, id,
@@ -75,8 +75,9 @@ static void reply(struct broker *broker, struct call *call)
     }
     log_event(broker->library.log, LOG_DEBUG, message_type_names[call->type], call->id, "%.3f ms",
               took * 1e3);
-    wire_send(broker->router, &call->peer, MESSAGE_REPLY, call->id,
-              pack(&call->request.arena, message_bodies(call->type).reply, call->request.reply));
+    wire_send(
+        broker->router, &call->peer, MESSAGE_REPLY, call->id,
+        pack(&call->request.arena, message_schemas_for(call->type).reply, call->request.reply));
 }
 
 void call_returned(struct broker *broker, struct call *call)
@@ -94,15 +95,16 @@ void call_returned(struct broker *broker, struct call *call)
         call->in_core = true;
         request->search.client = quick_hash(call->peer.bytes, call->peer.size, 0);
         broker->counters.extractions += request->need == NEED_EXTRACTION;
-        broker_decide(broker, request->need == NEED_SEARCH
-                                  ? (struct event){.kind = EVENT_SEARCH,
-                                                   .id = call->token,
-                                                   .search = &request->search}
-                                  : (struct event){.kind = EVENT_ORDER,
-                                                   .id = call->token,
-                                                   .urgent = request->order.urgent,
-                                                   .order = pack(&request->arena, &order_schema,
-                                                                 &request->order)});
+        broker_decide(broker,
+                      request->need == NEED_SEARCH
+                          ? (struct event){.kind = EVENT_SEARCH,
+                                           .id = call->token,
+                                           .search = &request->search}
+                          : (struct event){.kind = EVENT_ORDER,
+                                           .id = call->token,
+                                           .urgent = request->order.urgent,
+                                           .order = pack(&request->arena, &extract_job_schema,
+                                                         &request->order)});
         return;
     }
     if (call->origin == FROM_CLIENT && !call->abandoned)
@@ -127,8 +129,8 @@ static void resume(struct broker *broker, const struct action *action)
         pack_copy(&request->arena, &failure_schema, action->failure,
                   request->failure = ARENA_NEW(&request->arena, struct failure));
     if (action->extracted)
-        pack_copy(&request->arena, &order_reply_schema, action->extracted,
-                  request->extracted = ARENA_NEW(&request->arena, struct order_reply));
+        pack_copy(&request->arena, &extract_reply_schema, action->extracted,
+                  request->extracted = ARENA_NEW(&request->arena, struct extract_reply));
     call_give(broker, call);
 }
 
@@ -183,7 +185,7 @@ void calls_remind_clients(struct broker *broker)
     }
 }
 
-void calls_start_chores(struct broker *broker)
+void calls_start_tasks(struct broker *broker)
 {
 
     double now = clock_steady();

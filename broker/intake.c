@@ -100,7 +100,7 @@ static enum status admit(struct broker *broker, struct arena *arena, const struc
     call->type = message->type;
     call->id = call->request.id = message->id;
     call->request.body = body;
-    call->request.reply = arena_alloc(arena, 1, message_bodies(message->type).reply->size);
+    call->request.reply = arena_alloc(arena, 1, message_schemas_for(message->type).reply->size);
     if (message->type == MESSAGE_STATUS) {
         struct library_status *status = call->request.reply;
         status->counters = broker->counters;

@@ -11,7 +11,7 @@
 // Each has its own threads, so that a search never waits behind a write to the disk.
 enum lane { LANE_SEARCH, LANE_READ, LANE_WRITE, LANE_UPKEEP, LANE_COUNT };
 
-enum { HANDS = 2, COLLECTION_CHECK = 3600 }; // the latter in seconds
+enum { THREADS_PER_LANE = 2, COLLECTION_CHECK = 3600 }; // the latter in seconds
 
 enum origin { FROM_CLIENT, FOR_JOB, FOR_UPKEEP, FOR_COLLECTION, ORIGIN_COUNT };
 
@@ -33,8 +33,8 @@ struct call {
 };
 
 struct lane_state {
-    struct crew *crew;
-    struct desk desks[HANDS];
+    struct thread_pool *pool;
+    struct store_session sessions[THREADS_PER_LANE];
 };
 
 struct broker {
@@ -60,11 +60,11 @@ struct broker {
 // calls.c
 struct call *call_new(struct broker *broker, enum origin origin, enum lane lane, handler *first);
 void call_destroy(struct broker *broker, struct call *call);
-void call_work(void *lane, unsigned hand, struct chore *chore);
+void call_work(void *lane, unsigned thread, struct task *task);
 void call_give(struct broker *broker, struct call *call);
 void call_returned(struct broker *broker, struct call *call);
 void calls_remind_clients(struct broker *broker);
-void calls_start_chores(struct broker *broker);
+void calls_start_tasks(struct broker *broker);
 
 // Steps the core, and carries out its actions.
 void broker_decide(struct broker *broker, struct event event);

@@ -1,5 +1,5 @@
 #include "broker/broker.h"
-#include "client/lib/http/server.h"
+#include "client/http/server.h"
 #include "common/base/memory.h"
 #include "common/settings/service.h"
 
@@ -35,7 +35,7 @@ static enum status open_broker(const struct settings *settings, const struct log
                               &(struct route){.context = instance->context,
                                               .endpoints = endpoints,
                                               .endpoint_count = 1,
-                                              .patience = 5},
+                                              .retry_for = 5},
                               &instance->server, error);
     if (status != STATUS_OK)
         close_broker(instance);

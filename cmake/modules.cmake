@@ -23,32 +23,64 @@ function(akin_link_packages target)
         if(NOT TARGET PkgConfig::${package})
             pkg_check_modules(${package} REQUIRED QUIET IMPORTED_TARGET GLOBAL ${package})
         endif()
-        target_link_libraries(${target} PUBLIC PkgConfig::${package})
+        target_link_libraries(${target} PRIVATE PkgConfig::${package})
     endforeach()
 endfunction()
 
-# akin_module(NAME [USES target...] [PACKAGES package...] [FOLDERS folder...])
+# Makes `root` a folder that holds a link to each header, under its path in the project.
+function(akin_make_include_root root)
+    file(GLOB_RECURSE stale ${root}/*)
+    foreach(header IN LISTS ARGN)
+        file(RELATIVE_PATH path ${PROJECT_SOURCE_DIR} ${header})
+        cmake_path(GET path PARENT_PATH folder)
+        file(MAKE_DIRECTORY ${root}/${folder})
+        file(CREATE_LINK ${header} ${root}/${path} SYMBOLIC)
+        list(REMOVE_ITEM stale ${root}/${path})
+    endforeach()
+    if(stale)
+        file(REMOVE ${stale})
+    endif()
+endfunction()
+
+# akin_module(NAME [USES module...] [PACKAGES package...] [FOLDERS folder...] [EXPORTS header...])
 #
-# Makes the sources of this folder and of FOLDERS in it,
-# but for main.c, the static library NAME. Its headers are
-# included by their path in the project, and only by targets that use it: each module has an
-# include root of its own, which holds nothing but a link to its folder.
+# Makes the static library NAME from the sources of this folder and of FOLDERS in it, but for main.c.
+#
+# Headers are included by their path in the project, yet the project's root is on no include path.
+# A module sees its own headers, and those that the modules in USES export, which are all of theirs
+# unless EXPORTS names some. Nothing is passed on: a module does not see what its modules use. So a
+# wrong include fails to build, and USES is the whole truth about what a folder depends on.
 function(akin_module name)
-    cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;PACKAGES;FOLDERS")
-    list(TRANSFORM arg_FOLDERS APPEND /*.c)
-    file(GLOB sources CONFIGURE_DEPENDS *.c *.cpp ${arg_FOLDERS})
+    cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "USES;PACKAGES;FOLDERS;EXPORTS")
+    set(sources "")
+    set(headers "")
+    set(folders ${arg_FOLDERS})
+    list(TRANSFORM folders APPEND /)
+    foreach(folder "" ${folders})
+        file(GLOB found CONFIGURE_DEPENDS ${folder}*.c ${folder}*.cpp)
+        list(APPEND sources ${found})
+        file(GLOB found CONFIGURE_DEPENDS ${folder}*.h ${folder}*.hpp)
+        list(APPEND headers ${found})
+    endforeach()
     list(FILTER sources EXCLUDE REGEX "/main\\.c$")
     add_library(${name} STATIC ${sources})
 
-    file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR})
-    set(root ${PROJECT_BINARY_DIR}/include/${name})
-    cmake_path(GET folder PARENT_PATH parent)
-    file(MAKE_DIRECTORY ${root}/${parent})
-    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${root}/${folder} SYMBOLIC)
-    target_include_directories(${name} PUBLIC ${root})
+    set(exported ${headers})
+    if(arg_EXPORTS)
+        list(TRANSFORM arg_EXPORTS PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/ OUTPUT_VARIABLE exported)
+    endif()
+    set(roots ${PROJECT_BINARY_DIR}/include/${name})
+    akin_make_include_root(${roots}/own ${headers})
+    akin_make_include_root(${roots}/exported ${exported})
+    target_include_directories(${name} PRIVATE ${roots}/own INTERFACE ${roots}/exported)
 
-    target_link_libraries(${name} PUBLIC ${arg_USES})
+    target_link_libraries(${name} PRIVATE ${arg_USES})
     akin_link_packages(${name} ${arg_PACKAGES})
+endfunction()
+
+# Lets a test, a fuzz target or a benchmark include any header, also those that are not exported.
+function(akin_see_all_headers target)
+    target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
 endfunction()
 
 # akin_unit_tests(USES target... [PACKAGES package...] [LABELS label...])
@@ -65,7 +97,8 @@ function(akin_unit_tests)
         set_target_properties(${name} PROPERTIES
                               RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/unit)
         target_link_libraries(${name} PRIVATE test_support ${arg_USES})
-        akin_link_packages(${name} ${arg_PACKAGES})
+        akin_link_packages(${name} cmocka ${arg_PACKAGES})
+        akin_see_all_headers(${name})
         add_test(NAME ${name} COMMAND ${name})
         set_tests_properties(${name} PROPERTIES LABELS "unit;${arg_LABELS}" TIMEOUT 300)
         if("threads" IN_LIST arg_LABELS)

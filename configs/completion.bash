@@ -11,7 +11,7 @@ _akin() {
         words=$({ "$1" --help && "$1" ${command:+"$command"} --help; } |
             sed -n 's/^  \(--[a-z-]*\).*/\1/p' | sort -u)
     elif [[ $previous == search ]]; then
-        words='feature shape subpart machining'
+        words=$("$1" search --help | sed -n '1s/.* search \([a-z|]*\) .*/\1/p' | tr '|' ' ')
     elif [[ -z $command && $previous != --* ]]; then
         words=$commands
     fi

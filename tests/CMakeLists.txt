@@ -3,9 +3,6 @@ if(NOT AKIN_TESTS)
     return()
 endif()
 
-
-
-
 add_subdirectory(support)
 file(GLOB_RECURSE lists CONFIGURE_DEPENDS unit/*/CMakeLists.txt bench/*/CMakeLists.txt fuzz/CMakeLists.txt)
 foreach(list IN LISTS lists)

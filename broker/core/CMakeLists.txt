@@ -1,1 +1,1 @@
-akin_module(core USES protocol)
+akin_module(core USES base codec geometry model access protocol EXPORTS core.h)

@@ -37,7 +37,7 @@ struct event {
     uint64_t id;
     const struct heartbeat *heartbeat;
     const struct scan_reply *scanned;
-    const struct order_reply *extracted;
+    const struct extract_reply *extracted;
     const struct search *search;
     struct bytes order;
     bool urgent;
@@ -61,7 +61,7 @@ struct action {
     struct shards shards;
     struct bytes ranking; // packed
     const struct failure *failure;
-    const struct order_reply *extracted;
+    const struct extract_reply *extracted;
     const char *name;
 };
 

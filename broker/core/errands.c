@@ -49,14 +49,14 @@ static void forget(struct errand **place)
     free(errand);
 }
 
-static void end(struct core *core, struct errand **place, const struct order_reply *reply)
+static void end(struct core *core, struct errand **place, const struct extract_reply *reply)
 {
     core_act(core, ACTION_EXTRACTED, (*place)->id)->extracted = reply;
     forget(place);
 }
 
 void errands_take_reply(struct core *core, struct member *member, uint64_t id,
-                        const struct order_reply *reply)
+                        const struct extract_reply *reply)
 {
     for (struct errand **place = &core->errands; *place; place = &(*place)->next)
         if (member && (*place)->member == member && (*place)->sent_as == id) {

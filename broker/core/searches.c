@@ -106,10 +106,10 @@ static void gather(struct run *run, struct shards shards, const struct ranking *
             fresh.hits[count++] = fresh.hits[i];
     fresh.hit_count = count;
     count = 0;
-    EACH_IN (tally, fresh.tallies, fresh.tally_count)
+    EACH_IN (tally, fresh.histograms, fresh.histogram_count)
         if (!shards_has(&run->answered, tally->shard % SHARD_COUNT))
-            fresh.tallies[count++] = *tally;
-    fresh.tally_count = count;
+            fresh.histograms[count++] = *tally;
+    fresh.histogram_count = count;
     if (shards_count(shards_common(shards, run->answered)))
         fresh.searched = 0;
     ranking_merge(&run->arena, &run->ranking, &fresh, run->search.top);

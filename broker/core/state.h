@@ -57,7 +57,7 @@ void searches_clear(struct core *core);
 // errands.c
 void errands_add(struct core *core, uint64_t id, struct bytes order, bool urgent);
 void errands_take_reply(struct core *core, struct member *member, uint64_t id,
-                        const struct order_reply *reply);
+                        const struct extract_reply *reply);
 void errands_abandon(struct core *core, uint64_t id);
 void errands_recall(struct core *core, struct member *member, const struct heartbeat *heartbeat);
 void errands_advance(struct core *core);

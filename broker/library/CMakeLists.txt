@@ -1,1 +1,2 @@
-akin_module(library USES core)
+akin_module(library USES base codec geometry model access blobs filter protocol settings shape
+                         core store)

@@ -1,8 +1,8 @@
 #include "broker/library/cache.h"
 
+#include "broker/store/redis_link.h"
 #include "common/base/clock.h"
 #include "common/base/memory.h"
-#include "common/store/redis_link.h"
 
 #include <pthread.h>
 #include <stdlib.h>

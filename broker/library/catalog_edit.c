@@ -13,10 +13,10 @@ static int by_name(const void *a, const void *b)
 
 size_t entry_parts(struct arena *arena, const struct file_entry *entry, struct logged_part **parts)
 {
-    size_t count = 0, most = entry->revision_count ? entry->revisions[0].findings.part_count : 0;
+    size_t count = 0, most = entry->revision_count ? entry->revisions[0].extracted.part_count : 0;
     *parts = ARENA_ARRAY(arena, struct logged_part, most);
     for (size_t i = 0; i < most; i++) {
-        const struct part_entry *part = &entry->revisions[0].findings.parts[i];
+        const struct part_entry *part = &entry->revisions[0].extracted.parts[i];
         if (revision_holds(&entry->revisions[0], part))
             (*parts)[count++] =
                 (struct logged_part){part_name(arena, entry->name, part), part->record};
@@ -25,11 +25,12 @@ size_t entry_parts(struct arena *arena, const struct file_entry *entry, struct l
     return count;
 }
 
-enum status edit_begin(struct desk *desk, struct arena *arena, const char *name, struct edit *edit,
-                       struct error *error)
+enum status edit_begin(struct store_session *session, struct arena *arena, const char *name,
+                       struct edit *edit, struct error *error)
 {
     *edit = (struct edit){.stored = {TABLE_FILES, name, {0}}};
-    TRY(desk_read(desk, arena, &edit->stored, &file_entry_schema, &edit->before, error));
+    TRY(store_session_read(session, arena, &edit->stored, &file_entry_schema, &edit->before,
+                           error));
     edit->before.name = name;
     edit->after = edit->before;
     return STATUS_OK;
@@ -44,7 +45,7 @@ static bool same_metadata(const struct file_entry *a, const struct file_entry *b
     return a->metadata_count == b->metadata_count;
 }
 
-enum status edit_commit(struct desk *desk, struct request *request, struct edit *edit,
+enum status edit_commit(struct store_session *session, struct request *request, struct edit *edit,
                         struct error *error)
 {
     struct arena *arena = &request->arena;
@@ -84,31 +85,32 @@ enum status edit_commit(struct desk *desk, struct request *request, struct edit 
         .added_parts = (int64_t)new_count - (int64_t)old_count,
         .finished = edit->finished};
     struct head head;
-    return desk_commit(desk, request, &transaction, &head, error);
+    return store_session_commit(session, request, &transaction, &head, error);
 }
 
-static enum status remove_once(struct desk *desk, struct request *request, struct error *error)
+static enum status remove_once(struct store_session *session, struct request *request,
+                               struct error *error)
 {
     struct arena *arena = &request->arena;
     const char *name = ((const struct name_request *)request->body)->name;
     struct outcome *outcome = request->reply;
-    *outcome = (struct outcome){.name = name, .verdict = VERDICT_UPDATED};
+    *outcome = (struct outcome){.name = name, .status = OUTCOME_UPDATED};
     struct head head;
     struct lookup found;
     struct edit edit;
-    TRY(desk_head(desk, request, &head, error));
-    enum status status = resolve_name(desk, arena, name, &found, error);
+    TRY(store_session_head(session, request, &head, error));
+    enum status status = resolve_name(session, arena, name, &found, error);
     if (status == STATUS_NOT_FOUND) {
         // A file that was refused is known only as a parked job, which this takes away.
         struct cell parked = {TABLE_PARKED, name, {0}};
-        TRY(desk->store->backend->get(desk->store, arena, &parked, error));
+        TRY(session->store->backend->get(session->store, arena, &parked, error));
         found = (struct lookup){.file = name};
         status = parked.value.size ? STATUS_OK : status;
     }
     TRY(status);
     if (strlen(name) != strlen(found.file) + (found.product ? 1 + strlen(found.product) : 0))
         return FAIL(error, STATUS_USAGE, "%s: one revision can't be removed; name the file", name);
-    TRY(edit_begin(desk, arena, found.file, &edit, error));
+    TRY(edit_begin(session, arena, found.file, &edit, error));
 
     if (found.product && edit.before.revision_count) {
         edit.after.revisions = arena_copy(arena, edit.before.revisions,
@@ -129,39 +131,42 @@ static enum status remove_once(struct desk *desk, struct request *request, struc
         for (size_t i = 0, count = entry_parts(arena, &edit.before, &parts); i < count; i++)
             *ARENA_PUSH(arena, outcome->parts, outcome->part_count) = parts[i].name;
     }
-    return edit_commit(desk, request, &edit, error);
+    return edit_commit(session, request, &edit, error);
 }
 
-static enum status import_once(struct desk *desk, struct request *request, struct error *error)
+static enum status import_once(struct store_session *session, struct request *request,
+                               struct error *error)
 {
     const struct file_entry *entry = request->body;
     struct head head;
     struct edit edit;
     TRY(name_check(entry->name, error));
-    TRY(file_entry_visit(entry, blob_keep, (void *)&desk->library->blobs, error));
-    TRY(desk_head(desk, request, &head, error));
-    TRY(edit_begin(desk, &request->arena, entry->name, &edit, error));
+    TRY(file_entry_visit(entry, blob_touch, (void *)&session->library->blobs, error));
+    TRY(store_session_head(session, request, &head, error));
+    TRY(edit_begin(session, &request->arena, entry->name, &edit, error));
     edit.after = *entry;
     edit.after.ticket = head.ticket;
-    return edit_commit(desk, request, &edit, error);
+    return edit_commit(session, request, &edit, error);
 }
 
-static enum status until_no_conflict(handler *attempt, struct desk *desk, struct request *request,
-                                     struct error *error)
+static enum status until_no_conflict(handler *attempt, struct store_session *session,
+                                     struct request *request, struct error *error)
 {
     enum status status;
     do
-        status = attempt(desk, request, error);
+        status = attempt(session, request, error);
     while (status == STATUS_CONFLICT);
     return status;
 }
 
-enum status handle_remove(struct desk *desk, struct request *request, struct error *error)
+enum status handle_remove(struct store_session *session, struct request *request,
+                          struct error *error)
 {
-    return until_no_conflict(remove_once, desk, request, error);
+    return until_no_conflict(remove_once, session, request, error);
 }
 
-enum status handle_import(struct desk *desk, struct request *request, struct error *error)
+enum status handle_import(struct store_session *session, struct request *request,
+                          struct error *error)
 {
-    return until_no_conflict(import_once, desk, request, error);
+    return until_no_conflict(import_once, session, request, error);
 }

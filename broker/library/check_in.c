@@ -51,18 +51,18 @@ static bool has_source(const struct file_entry *entry, const struct job *job)
 }
 
 static struct outcome outcome_of(struct arena *arena, const struct file_entry *entry,
-                                 enum verdict verdict)
+                                 enum outcome_status ending)
 {
-    struct outcome outcome = {.name = entry->name, .verdict = verdict, .time = clock_wall()};
-    if (!entry->revision_count || verdict == VERDICT_SUPERSEDED)
+    struct outcome outcome = {.name = entry->name, .status = ending, .time = clock_wall()};
+    if (!entry->revision_count || ending == OUTCOME_SUPERSEDED)
         return outcome;
     const struct revision *latest = &entry->revisions[0];
     outcome.revision = latest->number;
-    for (size_t i = 0; i < latest->findings.warning_count; i++)
+    for (size_t i = 0; i < latest->extracted.warning_count; i++)
         *ARENA_PUSH(arena, outcome.warnings, outcome.warning_count) =
-            arena_format(arena, "%s: %s", entry->name, latest->findings.warnings[i]);
-    for (size_t i = 0; i < latest->findings.part_count; i++) {
-        const struct part_entry *part = &latest->findings.parts[i];
+            arena_format(arena, "%s: %s", entry->name, latest->extracted.warnings[i]);
+    for (size_t i = 0; i < latest->extracted.part_count; i++) {
+        const struct part_entry *part = &latest->extracted.parts[i];
         if (!revision_holds(latest, part))
             continue;
         const char *name = part_name(arena, entry->name, part);
@@ -74,30 +74,31 @@ static struct outcome outcome_of(struct arena *arena, const struct file_entry *e
     return outcome;
 }
 
-enum status handle_check_in(struct desk *desk, struct request *request, struct error *error)
+enum status handle_check_in(struct store_session *session, struct request *request,
+                            struct error *error)
 {
     struct arena *arena = &request->arena;
     struct job *job = request->body;
     job->reanalyse = false;
     TRY(name_check(job->name, error));
-    TRY(source_check(&job->source, &desk->library->settings->limits, error));
-    TRY(source_visit(&job->source, blob_keep, (void *)&desk->library->blobs, error));
+    TRY(source_check(&job->source, &session->library->settings->limits, error));
+    TRY(source_visit(&job->source, blob_touch, (void *)&session->library->blobs, error));
 
     // With jobs in the queue, one of them might yet change the file, and this has to come after it.
     struct head head;
     struct edit edit;
     struct cell parked = {TABLE_PARKED, job->name, {0}};
-    TRY(desk_head(desk, request, &head, error));
-    TRY(edit_begin(desk, arena, job->name, &edit, error));
-    TRY(desk->store->backend->get(desk->store, arena, &parked, error));
+    TRY(store_session_head(session, request, &head, error));
+    TRY(edit_begin(session, arena, job->name, &edit, error));
+    TRY(session->store->backend->get(session->store, arena, &parked, error));
     if (head.jobs == 0 && !parked.value.size && has_source(&edit.before, job) &&
         !edit.before.revisions[0].removed_count && !merge_metadata(arena, job, &edit.after)) {
-        *(struct outcome *)request->reply = outcome_of(arena, &edit.before, VERDICT_UNCHANGED);
-        return desk_commit(desk, request, &(struct transaction){0}, &head, error);
+        *(struct outcome *)request->reply = outcome_of(arena, &edit.before, OUTCOME_UNCHANGED);
+        return store_session_commit(session, request, &(struct transaction){0}, &head, error);
     }
     struct bytes packed = pack(arena, &job_schema, job);
-    TRY(desk_commit(desk, request, &(struct transaction){.jobs = &packed, .job_count = 1}, &head,
-                    error));
+    TRY(store_session_commit(session, request,
+                             &(struct transaction){.jobs = &packed, .job_count = 1}, &head, error));
     *(struct outcome *)request->reply = (struct outcome){.ticket = head.ticket, .name = job->name};
     return STATUS_OK;
 }
@@ -110,43 +111,44 @@ static struct cell outcome_cell(struct request *request, struct outcome outcome)
 }
 
 // Ends the job without a change to the catalog.
-static enum status end_job(struct desk *desk, struct request *request, const struct cell *writes,
-                           size_t count, struct error *error)
+static enum status end_job(struct store_session *session, struct request *request,
+                           const struct cell *writes, size_t count, struct error *error)
 {
     struct head head;
     struct transaction transaction = {
         .writes = writes, .write_count = count, .finished = request->ticket};
-    return desk_commit(desk, request, &transaction, &head, error);
+    return store_session_commit(session, request, &transaction, &head, error);
 }
 
-static enum status park(struct desk *desk, struct request *request, const struct failure *cause,
-                        struct error *error)
+static enum status park(struct store_session *session, struct request *request,
+                        const struct failure *cause, struct error *error)
 {
     const struct claimed *claimed = request->state;
     failure_to_error(cause, error);
     error_blame(error, claimed->job.name);
-    log_event(desk->library->log, LOG_WARNING, "job_parked", request->ticket, "%s", error->message);
+    log_event(session->library->log, LOG_WARNING, "job_parked", request->ticket, "%s",
+              error->message);
     struct parked_job parked = {claimed->job, failure_of(&request->arena, error),
                                 claimed->tries < MOST_TRIES ? claimed->tries : MOST_TRIES,
                                 clock_wall()};
     struct cell writes[] = {
         {TABLE_PARKED, claimed->job.name, pack(&request->arena, &parked_job_schema, &parked)},
         outcome_cell(request, (struct outcome){.name = claimed->job.name,
-                                               .verdict = VERDICT_REFUSED,
+                                               .status = OUTCOME_REFUSED,
                                                .failure = &parked.failure,
                                                .time = parked.time})};
-    return end_job(desk, request, writes, COUNT_OF(writes), error);
+    return end_job(session, request, writes, COUNT_OF(writes), error);
 }
 
 // "a.step#pin" could be a file, or a part of a.step. The first to be checked in keeps the name.
-static enum status check_names(struct desk *desk, struct arena *arena,
+static enum status check_names(struct store_session *session, struct arena *arena,
                                const struct file_entry *entry, struct error *error)
 {
     struct logged_part *parts;
     for (size_t i = 0, count = entry_parts(arena, entry, &parts); i < count; i++) {
         struct lookup other;
         enum status status = strchr(parts[i].name, '#')
-                                 ? resolve_name(desk, arena, parts[i].name, &other, error)
+                                 ? resolve_name(session, arena, parts[i].name, &other, error)
                                  : STATUS_NOT_FOUND;
         if (status == STATUS_OK && strcmp(other.file, entry->name) != 0)
             return FAIL(error, STATUS_USAGE, "the name %s is taken by the file %s; rename one",
@@ -157,8 +159,9 @@ static enum status check_names(struct desk *desk, struct arena *arena,
     return STATUS_OK;
 }
 
-static enum verdict revise(struct arena *arena, const struct job *job,
-                           const struct findings *findings, size_t kept, struct file_entry *entry)
+static enum outcome_status revise(struct arena *arena, const struct job *job,
+                                  const struct extract_result *extracted, size_t kept,
+                                  struct file_entry *entry)
 {
     bool same = has_source(entry, job), changed = merge_metadata(arena, job, entry);
     size_t count = entry->revision_count + !same;
@@ -169,13 +172,13 @@ static enum verdict revise(struct arena *arena, const struct job *job,
         revisions[0] = (struct revision){
             .number = ++entry->last_number, .time = clock_wall(), .source = job->source};
     changed |= job->reanalyse || revisions[0].removed_count;
-    revisions[0].findings = *findings;
+    revisions[0].extracted = *extracted;
     revisions[0].removed_count = job->reanalyse ? revisions[0].removed_count : 0;
     entry->revisions = revisions;
     entry->revision_count = count < kept ? count : kept;
-    return !same     ? (count == 1 ? VERDICT_ADDED : VERDICT_REVISED)
-           : changed ? VERDICT_UPDATED
-                     : VERDICT_UNCHANGED;
+    return !same     ? (count == 1 ? OUTCOME_ADDED : OUTCOME_REVISED)
+           : changed ? OUTCOME_UPDATED
+                     : OUTCOME_UNCHANGED;
 }
 
 static bool is_outrun(const struct request *request, const struct file_entry *entry)
@@ -184,19 +187,20 @@ static bool is_outrun(const struct request *request, const struct file_entry *en
     return job->reanalyse ? !has_source(entry, job) : request->ticket <= entry->ticket;
 }
 
-static enum status end_outrun(struct desk *desk, struct request *request,
+static enum status end_outrun(struct store_session *session, struct request *request,
                               const struct file_entry *entry, struct error *error)
 {
     // A job that ran twice keeps the outcome of its first run.
     struct cell outcome =
-        outcome_cell(request, outcome_of(&request->arena, entry, VERDICT_SUPERSEDED));
+        outcome_cell(request, outcome_of(&request->arena, entry, OUTCOME_SUPERSEDED));
     struct cell earlier = outcome;
-    TRY(desk->store->backend->get(desk->store, &request->arena, &earlier, error));
-    return end_job(desk, request, &outcome, earlier.value.size == 0, error);
+    TRY(session->store->backend->get(session->store, &request->arena, &earlier, error));
+    return end_job(session, request, &outcome, earlier.value.size == 0, error);
 }
 
-static enum status commit_findings(struct desk *desk, struct request *request,
-                                   const struct findings *findings, struct error *error)
+static enum status commit_extract_result(struct store_session *session, struct request *request,
+                                         const struct extract_result *extracted,
+                                         struct error *error)
 {
     struct arena *arena = &request->arena;
     const struct job *job = &((const struct claimed *)request->state)->job;
@@ -204,62 +208,63 @@ static enum status commit_findings(struct desk *desk, struct request *request,
     do {
         struct edit edit;
         struct cell parked = {TABLE_PARKED, job->name, {0}};
-        TRY(edit_begin(desk, arena, job->name, &edit, error));
+        TRY(edit_begin(session, arena, job->name, &edit, error));
         if (is_outrun(request, &edit.before))
-            return end_outrun(desk, request, &edit.before, error);
+            return end_outrun(session, request, &edit.before, error);
         struct parked_job before;
-        TRY(desk_read(desk, arena, &parked, &parked_job_schema, &before, error));
-        enum verdict verdict =
-            revise(arena, job, findings, desk->library->settings->revisions, &edit.after);
-        if ((status = check_names(desk, arena, &edit.after, error)) == STATUS_USAGE) {
+        TRY(store_session_read(session, arena, &parked, &parked_job_schema, &before, error));
+        enum outcome_status ending =
+            revise(arena, job, extracted, session->library->settings->revisions, &edit.after);
+        if ((status = check_names(session, arena, &edit.after, error)) == STATUS_USAGE) {
             struct failure failure = failure_of(arena, error);
             failure.code = STATUS_CONFLICT;
-            return park(desk, request, &failure, error);
+            return park(session, request, &failure, error);
         }
         TRY(status);
         edit.after.ticket = job->reanalyse ? edit.after.ticket : request->ticket;
         edit.announce = job->reanalyse || before.job.reanalyse;
         edit.finished = request->ticket;
-        struct outcome outcome = outcome_of(arena, &edit.after, verdict);
-        if (verdict == VERDICT_ADDED || verdict == VERDICT_REVISED)
-            TRY(copies_find(desk, arena, &edit.after, &outcome, error));
+        struct outcome outcome = outcome_of(arena, &edit.after, ending);
+        if (ending == OUTCOME_ADDED || ending == OUTCOME_REVISED)
+            TRY(copies_find(session, arena, &edit.after, &outcome, error));
         edit.also[edit.also_count++] = outcome_cell(request, outcome);
         // A new analysis of the old revision says nothing of a newer one that was refused.
         if (parked.value.size && (!job->reanalyse || before.job.reanalyse))
             edit.also[edit.also_count++] = (struct cell){TABLE_PARKED, job->name, {0}};
-        status = edit_commit(desk, request, &edit, error);
+        status = edit_commit(session, request, &edit, error);
         if (status == STATUS_OK)
-            log_event(desk->library->log, LOG_INFO, "checked_in", request->ticket, "%s: %s",
-                      job->name, verdict_names[verdict]);
+            log_event(session->library->log, LOG_INFO, "checked_in", request->ticket, "%s: %s",
+                      job->name, outcome_status_names[ending]);
     } while (status == STATUS_CONFLICT);
     return status;
 }
 
-static enum status finish(struct desk *desk, struct request *request, struct error *error)
+static enum status finish(struct store_session *session, struct request *request,
+                          struct error *error)
 {
     const struct claimed *claimed = request->state;
     const struct failure *failure = request->extracted ? request->extracted->failure : NULL;
     if (request->extracted && !failure) {
-        remember_findings(desk, &request->order, &request->extracted->findings);
-        return commit_findings(desk, request, &request->extracted->findings, error);
+        remember_extract_result(session, &request->order, &request->extracted->result);
+        return commit_extract_result(session, request, &request->extracted->result, error);
     }
     // What is wrong with the file itself would be wrong again.
-    bool passing = !failure || failure->code == STATUS_CRASHED || failure->code >= STATUS_BUSY;
+    bool passing = !failure || failure->code == STATUS_CRASHED || status_may_pass(failure->code);
     if (failure && (!passing || claimed->tries >= MOST_TRIES))
-        return park(desk, request, failure, error);
+        return park(session, request, failure, error);
     // Trouble of the cluster's own, such as a full disk, needs time to pass. A claim that lapses
     // brings the job back after one lease.
-    if (failure && failure->code >= STATUS_BUSY && desk->store->backend->renew)
+    if (failure && status_may_pass(failure->code) && session->store->backend->renew)
         return STATUS_OK;
     request->queued_jobs = true;
-    return desk->store->backend->release(desk->store, request->ticket, error);
+    return session->store->backend->release(session->store, request->ticket, error);
 }
 
-enum status run_job(struct desk *desk, struct request *request, struct error *error)
+enum status run_job(struct store_session *session, struct request *request, struct error *error)
 {
     struct arena *arena = &request->arena;
     struct job_row row;
-    TRY(desk->store->backend->claim(desk->store, arena, &row, error));
+    TRY(session->store->backend->claim(session->store, arena, &row, error));
     request->ticket = row.ticket;
     if (!row.ticket)
         return STATUS_OK;
@@ -267,19 +272,20 @@ enum status run_job(struct desk *desk, struct request *request, struct error *er
     struct claimed *claimed = request->state = ARENA_NEW(arena, struct claimed);
     claimed->tries = row.tries;
     TRY(unpack(arena, row.job, &job_schema, &claimed->job, error));
-    request->order =
-        (struct order){.source = claimed->job.source, .limits = desk->library->settings->limits};
+    request->order = (struct extract_job){.source = claimed->job.source,
+                                          .limits = session->library->settings->limits};
 
     struct edit edit;
-    struct findings findings;
-    TRY(edit_begin(desk, arena, claimed->job.name, &edit, error));
+    struct extract_result extracted;
+    TRY(edit_begin(session, arena, claimed->job.name, &edit, error));
     if (is_outrun(request, &edit.before))
-        return end_outrun(desk, request, &edit.before, error);
-    if (!claimed->job.reanalyse && recall_findings(desk, arena, &request->order, &findings))
-        return commit_findings(desk, request, &findings, error);
+        return end_outrun(session, request, &edit.before, error);
+    if (!claimed->job.reanalyse &&
+        recall_extract_result(session, arena, &request->order, &extracted))
+        return commit_extract_result(session, request, &extracted, error);
     if (row.tries > MOST_TRIES)
         return park(
-            desk, request,
+            session, request,
             &(struct failure){STATUS_CRASHED,
                               "its check-in was cut off three times; `akin reindex` tries it again",
                               NULL},

@@ -1,6 +1,7 @@
 // A search on either side of its run: resolving the query, and the cache.
 #include "broker/library/handlers.h"
 
+#include "broker/library/probe.h"
 #include "common/base/clock.h"
 #include "common/codec/pack.h"
 
@@ -23,28 +24,28 @@ struct pending {
     struct ranking earlier; // that the run brings up to date
 };
 
-static enum status find_record(struct desk *desk, struct arena *arena, const char *name,
+static enum status find_record(struct store_session *session, struct arena *arena, const char *name,
                                struct digest *record, struct error *error)
 {
     struct lookup lookup;
-    TRY(resolve_name(desk, arena, name, &lookup, error));
-    const struct findings *findings = &lookup.revision.findings;
-    for (size_t i = 0; i < findings->part_count; i++)
-        if ((lookup.product ? text_equal(findings->parts[i].product, lookup.product)
-                            : findings->part_count == 1)) {
-            *record = findings->parts[i].record;
+    TRY(resolve_name(session, arena, name, &lookup, error));
+    const struct extract_result *extracted = &lookup.revision.extracted;
+    for (size_t i = 0; i < extracted->part_count; i++)
+        if ((lookup.product ? text_equal(extracted->parts[i].product, lookup.product)
+                            : extracted->part_count == 1)) {
+            *record = extracted->parts[i].record;
             return STATUS_OK;
         }
     return FAIL(error, STATUS_CONFLICT, "%s holds %zu parts; pick one as FILE#PRODUCT", name,
-                findings->part_count);
+                extracted->part_count);
 }
 
 // The whole part stays in an arena of its own, so that a search which waits holds only its probe.
-static enum status resolve(struct desk *desk, struct arena *arena, struct request *request,
-                           struct error *error)
+static enum status resolve(struct store_session *session, struct arena *arena,
+                           struct request *request, struct error *error)
 {
     struct search_request *asked = request->body;
-    const struct limits *limits = &desk->library->settings->limits;
+    const struct limits *limits = &session->library->settings->limits;
     struct bytes record;
     struct part part;
     asked->query.warning_count = 0;
@@ -52,16 +53,16 @@ static enum status resolve(struct desk *desk, struct arena *arena, struct reques
     if (asked->query.where) {
         struct known_keys keys;
         const struct filter *filter;
-        TRY(read_keys(desk, arena, &keys, error));
+        TRY(read_keys(session, arena, &keys, error));
         TRY(filter_parse(arena, asked->query.where, &keys, &filter, error));
     }
     if (asked->name)
-        TRY(find_record(desk, arena, asked->name, &asked->record, error));
-    TRY(blob_get(arena, &desk->library->blobs, asked->record, &record, error));
+        TRY(find_record(session, arena, asked->name, &asked->record, error));
+    TRY(blob_get(arena, &session->library->blobs, asked->record, &record, error));
     TRY(part_unpack(arena, record, &part, error));
     struct mesh mesh = {0};
     if (query_needs_mesh(&asked->query, &asked->selection)) {
-        TRY(blob_get(arena, &desk->library->blobs, part.mesh, &record, error));
+        TRY(blob_get(arena, &session->library->blobs, part.mesh, &record, error));
         TRY(mesh_unpack(arena, record, &mesh, error));
     }
     struct query query = asked->query;
@@ -80,16 +81,17 @@ static bool has_hit(const struct ranking *ranking, const char *name)
 
 // An older answer still holds for the parts that have not changed, unless one of its own hits has:
 // what would take that one's place is not known.
-static enum status can_refresh(struct desk *desk, struct arena *arena, const struct cached *cached,
-                               struct position now, bool *can, struct error *error)
+static enum status can_refresh(struct store_session *session, struct arena *arena,
+                               const struct cached *cached, struct position now, bool *can,
+                               struct error *error)
 {
     uint64_t first = cached->position.sequence, changes = now.sequence - first;
     if (first == 0 || first >= now.sequence || changes > MOST_CHANGES_TO_REFRESH)
         return STATUS_OK;
     struct log_row *rows;
     size_t count;
-    TRY(desk->store->backend->read_log(desk->store, arena, first, changes + 1, &rows, &count,
-                                       error));
+    TRY(session->store->backend->read_log(session->store, arena, first, changes + 1, &rows, &count,
+                                          error));
     *can = count == changes + 1 && rows[0].position.mark == cached->position.mark &&
            rows[changes].position.mark == now.mark;
     for (size_t i = 1; i < count && *can; i++) {
@@ -108,14 +110,15 @@ static void finish_reply(struct request *request)
          i < BUCKET_COUNT && ((const struct search_request *)request->body)->query.histogram; i++) {
         struct bucket *bucket = ARENA_PUSH(&request->arena, reply->histogram, reply->bucket_count);
         bucket->up_to = (double)i / (BUCKET_COUNT - 1);
-        EACH_IN (tally, reply->ranking.tallies, reply->ranking.tally_count)
+        EACH_IN (tally, reply->ranking.histograms, reply->ranking.histogram_count)
             bucket->parts += tally->parts[i];
     }
-    reply->ranking.tally_count = 0;
+    reply->ranking.histogram_count = 0;
     reply->took_ms = round((clock_steady() - request->arrived) * 1e6) / 1e3;
 }
 
-static enum status conclude(struct desk *desk, struct request *request, struct error *error)
+static enum status conclude(struct store_session *session, struct request *request,
+                            struct error *error)
 {
     struct arena *arena = &request->arena;
     const struct pending *pending = request->state;
@@ -129,7 +132,7 @@ static enum status conclude(struct desk *desk, struct request *request, struct e
     if (reply->complete) {
         reply->ranking.searched = pending->head.parts;
         if (!request->search.alone)
-            cache_put(desk->library->cache, &desk->cache_line, request->search.key,
+            cache_put(session->library->cache, &session->cache_line, request->search.key,
                       pack(arena, &cached_schema,
                            &(struct cached){pending->head.position, reply->ranking}));
     } else {
@@ -155,16 +158,17 @@ static struct digest key_of(const struct library *library, struct bytes query)
     return key;
 }
 
-enum status handle_search(struct desk *desk, struct request *request, struct error *error)
+enum status handle_search(struct store_session *session, struct request *request,
+                          struct error *error)
 {
     const double default_timeout = 30;
     struct arena *arena = &request->arena;
     const struct search_request *asked = request->body;
     struct search_reply *reply = request->reply;
     struct pending *pending = request->state = ARENA_NEW(arena, struct pending);
-    TRY(desk_head(desk, request, &pending->head, error));
+    TRY(store_session_head(session, request, &pending->head, error));
     struct arena scratch = {0};
-    enum status status = resolve(desk, &scratch, request, error);
+    enum status status = resolve(session, &scratch, request, error);
     arena_clear(&scratch);
     TRY(status);
     struct position now = pending->head.position;
@@ -174,7 +178,7 @@ enum status handle_search(struct desk *desk, struct request *request, struct err
     struct bytes query = pack(arena, &query_schema, &asked->query);
     request->search = (struct search){
         .request = request->id,
-        .key = key_of(desk->library, query),
+        .key = key_of(session->library, query),
         .query = query,
         .top = asked->query.top,
         .alone = asked->no_cache || asked->query.exhaustive,
@@ -182,9 +186,10 @@ enum status handle_search(struct desk *desk, struct request *request, struct err
         .deadline = request->arrived + (asked->timeout > 0 ? asked->timeout : default_timeout)};
 
     struct cached cached;
-    struct bytes found = request->search.alone ? (struct bytes){0}
-                                               : cache_get(desk->library->cache, &desk->cache_line,
-                                                           arena, request->search.key);
+    struct bytes found =
+        request->search.alone
+            ? (struct bytes){0}
+            : cache_get(session->library->cache, &session->cache_line, arena, request->search.key);
     if (found.size && unpack(arena, found, &cached_schema, &cached, error) == STATUS_OK) {
         if (cached.position.sequence == now.sequence && cached.position.mark == now.mark) {
             reply->complete = reply->cached = true;
@@ -194,7 +199,7 @@ enum status handle_search(struct desk *desk, struct request *request, struct err
         }
         // A histogram counts the parts that have gone, too.
         if (!asked->query.histogram)
-            TRY(can_refresh(desk, arena, &cached, now, &request->refreshed, error));
+            TRY(can_refresh(session, arena, &cached, now, &request->refreshed, error));
         if (request->refreshed) {
             request->search.since = cached.position.sequence;
             pending->earlier = (struct ranking){.hits = cached.ranking.hits,

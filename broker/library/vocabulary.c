@@ -7,12 +7,12 @@
 
 enum { MOST_KEYS = 4096, LONGEST_LABEL = 500 };
 
-enum status read_keys(struct desk *desk, struct arena *arena, struct known_keys *keys,
+enum status read_keys(struct store_session *session, struct arena *arena, struct known_keys *keys,
                       struct error *error)
 {
     struct row *rows;
-    TRY(desk->store->backend->scan(desk->store, arena, TABLE_KEYS, "", MOST_KEYS, &rows,
-                                   &keys->count, error));
+    TRY(session->store->backend->scan(session->store, arena, TABLE_KEYS, "", MOST_KEYS, &rows,
+                                      &keys->count, error));
     keys->items = ARENA_ARRAY(arena, const char *, keys->count);
     for (size_t i = 0; i < keys->count; i++)
         keys->items[i] = rows[i].key;
@@ -29,12 +29,14 @@ static enum status add_alias(void *context, struct arena *arena, const struct ro
                   ARENA_PUSH(&request->arena, list->aliases, list->alias_count), error);
 }
 
-enum status handle_aliases(struct desk *desk, struct request *request, struct error *error)
+enum status handle_aliases(struct store_session *session, struct request *request,
+                           struct error *error)
 {
-    return desk_visit(desk, TABLE_ALIASES, add_alias, request, error);
+    return store_session_visit(session, TABLE_ALIASES, add_alias, request, error);
 }
 
-enum status handle_set_aliases(struct desk *desk, struct request *request, struct error *error)
+enum status handle_set_aliases(struct store_session *session, struct request *request,
+                               struct error *error)
 {
     const struct alias_list *list = request->body;
     struct arena *arena = &request->arena;
@@ -52,7 +54,7 @@ enum status handle_set_aliases(struct desk *desk, struct request *request, struc
                                      alias->target ? pack(arena, &alias_schema, alias)
                                                    : (struct bytes){0}},
             .write_count = 1};
-        enum status status = desk_commit(desk, request, &transaction, &head, error);
+        enum status status = store_session_commit(session, request, &transaction, &head, error);
         if (status != STATUS_CONFLICT)
             TRY(status);
     }

@@ -1,7 +1,7 @@
 #include "client/lib/files.h"
 
 #include "common/base/file.h"
-#include "common/source/source.h"
+#include "common/formats/cad/source.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -2,8 +2,8 @@
 #include "client/lib/files.h"
 
 #include "common/base/file.h"
+#include "common/formats/cad/source.h"
 #include "common/protocol/transfer.h"
-#include "common/source/source.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -44,7 +44,7 @@ static enum status gather(struct run *run, const char *folder, struct source *so
         if (i && source_is_sidecar(file))
             continue;
         enum source_format format = source_classify(path, error);
-        if (format >= SOURCE_REFUSED)
+        if (!source_format_is_readable(format))
             return error->code;
         for (enum sidecar which = 0; which < SIDECAR_COUNT; which++)
             if ((sidecar = source_sidecar(run->arena, path, which)))

@@ -1,14 +1,10 @@
 #include "client/lib/session.h"
 
-#include "broker/broker.h"
-#include "common/base/crew.h"
+#include "client/lib/embedded/embedded.h"
 #include "common/base/file.h"
-#include "worker/node/worker.h"
 
 #include <stdlib.h>
 #include <zmq.h>
-
-static const struct log silence = {NULL, LOG_ERROR};
 
 static enum status library_folder(struct akin *akin, const char **folder, struct error *error)
 {
@@ -21,18 +17,6 @@ static enum status library_folder(struct akin *akin, const char **folder, struct
     return *folder ? STATUS_OK : FAIL(error, STATUS_USAGE, "HOME is not set; give --library");
 }
 
-static void *run_broker(void *broker)
-{
-    broker_run(broker);
-    return NULL;
-}
-
-static void *run_worker(void *worker)
-{
-    worker_run(worker);
-    return NULL;
-}
-
 static enum status start_embedded(struct akin *akin, unsigned needs, struct error *error)
 {
     const char *folder;
@@ -42,22 +26,15 @@ static enum status start_embedded(struct akin *akin, unsigned needs, struct erro
                 folder_exists(arena_format(&akin->arena, "%s/blobs", folder));
     if (real && akin->stand_in)
         session_disconnect(akin);
-    if (!akin->broker) {
+    if (!akin->embedded) {
         if (!real)
             TRY(folder_make_temporary(&akin->arena, NULL, &akin->stand_in, error));
         akin->context = akin->context ? akin->context : zmq_ctx_new();
-        akin->embedded = akin->settings;
-        akin->embedded.store = akin->embedded.dir = real ? folder : akin->stand_in;
-        akin->embedded.broker = BROKER_INPROC;
-        TRY(broker_new(&akin->embedded, &silence, akin->context, true, &akin->broker, error));
-        if (!thread_start(&akin->broker_thread, run_broker, akin->broker))
-            abort();
+        TRY(embedded_start(&akin->settings, real ? folder : akin->stand_in, akin->context,
+                           &akin->embedded, error));
     }
-    if ((needs & NEEDS_WORKER) && !akin->worker) {
-        TRY(worker_new(&akin->embedded, &silence, akin->context, true, &akin->worker, error));
-        if (!thread_start(&akin->worker_thread, run_worker, akin->worker))
-            abort();
-    }
+    if (needs & NEEDS_WORKER)
+        TRY(embedded_start_worker(akin->embedded, error));
     return STATUS_OK;
 }
 
@@ -72,10 +49,11 @@ enum status session_connect(struct akin *akin, unsigned needs, struct error *err
         return STATUS_OK;
     akin->context = akin->context ? akin->context : zmq_ctx_new();
     struct route route = {.context = akin->context,
-                          .patience = settings->connect_timeout,
+                          .retry_for = settings->connect_timeout,
                           .cancelled = &akin->interrupted};
-    route.endpoint_count = text_split(
-        &akin->arena, settings->broker ? settings->broker : BROKER_INPROC, ", ", &route.endpoints);
+    route.endpoint_count =
+        text_split(&akin->arena, settings->broker ? settings->broker : embedded_endpoint(), ", ",
+                   &route.endpoints);
     if (route.endpoint_count == 0)
         return FAIL(error, STATUS_USAGE, "--broker needs an endpoint");
     if (settings->broker)
@@ -88,23 +66,13 @@ enum status session_connect(struct akin *akin, unsigned needs, struct error *err
 void session_disconnect(struct akin *akin)
 {
     link_destroy(akin->link);
-    if (akin->worker) {
-        worker_stop(akin->worker);
-        pthread_join(akin->worker_thread, NULL);
-        worker_destroy(akin->worker);
-    }
-    if (akin->broker) {
-        broker_stop(akin->broker);
-        pthread_join(akin->broker_thread, NULL);
-        broker_destroy(akin->broker);
-    }
+    embedded_stop(akin->embedded);
     if (akin->context)
         zmq_ctx_term(akin->context);
     if (akin->stand_in)
         folder_remove(akin->stand_in);
     akin->link = NULL;
-    akin->worker = NULL;
-    akin->broker = NULL;
+    akin->embedded = NULL;
     akin->context = NULL;
     akin->stand_in = NULL;
 }

@@ -5,8 +5,6 @@
 #include "common/protocol/link.h"
 #include "common/settings/settings.h"
 
-#include <pthread.h>
-
 struct akin {
     struct arena arena;
     struct settings settings;
@@ -20,11 +18,8 @@ struct akin {
     void *context;
     struct route route;
     struct link *link;
-    struct settings embedded;
-    struct broker *broker;
-    struct worker *worker;
-    pthread_t broker_thread, worker_thread;
-    const char *stand_in; // a temporary library, while the real one does not exist
+    struct embedded *embedded; // NULL with a cluster
+    const char *stand_in;      // a temporary library, while the real one does not exist
 };
 
 // What an operation needs. Only one that writes makes the library's folder, and only one that

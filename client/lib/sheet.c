@@ -1,8 +1,8 @@
 #include "client/lib/sheet.h"
 
 #include "common/base/file.h"
-#include "common/source/code_page.h"
-#include "common/source/source.h"
+#include "common/formats/cad/code_page.h"
+#include "common/formats/cad/source.h"
 
 #include <csv.h>
 #include <stdlib.h>

@@ -18,9 +18,9 @@ static enum status admits(struct run *run, const struct filter *filter,
                           const struct stocked *listed, bool *admitted, struct error *error)
 {
     struct arena arena = {0};
-    struct candidate candidate = {.name = listed->name,
-                                  .metadata = listed->metadata,
-                                  .metadata_count = listed->metadata_count};
+    struct filter_subject candidate = {.name = listed->name,
+                                       .metadata = listed->metadata,
+                                       .metadata_count = listed->metadata_count};
     struct part part = {0};
     enum status status = filter_needs_facts(filter)
                              ? record_fetch(run, &arena, listed->entry.record, &part, error)
@@ -46,7 +46,7 @@ static enum status take_file(struct run *run, struct arena *arena, const struct 
         return STATUS_OK;
     latest.revision_count = 1;
     pack_copy(run->arena, &file_entry_schema, &latest, &file);
-    EACH_IN (entry, file.revisions->findings.parts, file.revisions->findings.part_count) {
+    EACH_IN (entry, file.revisions->extracted.parts, file.revisions->extracted.part_count) {
         struct stocked part = {part_name(run->arena, file.name, entry),
                                file.name,
                                file.revisions->number,

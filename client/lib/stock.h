@@ -2,7 +2,7 @@
 #pragma once
 
 #include "client/lib/operation.h"
-#include "common/model/filter.h"
+#include "common/filter/filter.h"
 
 struct stocked {
     const char *name, *file;

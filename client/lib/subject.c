@@ -2,8 +2,8 @@
 
 #include "client/lib/files.h"
 #include "common/base/file.h"
+#include "common/formats/cad/source.h"
 #include "common/protocol/transfer.h"
-#include "common/source/source.h"
 
 #include <string.h>
 
@@ -33,7 +33,7 @@ bool subject_has(const struct subject *subject, const struct part_entry *part)
 static size_t part_count(const struct subject *subject, const struct part_entry **last)
 {
     size_t count = 0;
-    EACH_IN (part, subject->revision.findings.parts, subject->revision.findings.part_count)
+    EACH_IN (part, subject->revision.extracted.parts, subject->revision.extracted.part_count)
         if (subject_has(subject, part)) {
             *last = part;
             count++;
@@ -52,14 +52,14 @@ enum status subject_part(const struct subject *subject, const struct part_entry 
 }
 
 enum status subject_extract(struct run *run, const struct subject *subject,
-                            struct extract_task task, struct findings *findings,
+                            struct extract_task task, struct extract_result *extracted,
                             struct error *error)
 {
     task.whole |= subject->whole;
     task.product = task.output ? subject->product : NULL;
     return run_call(run, MESSAGE_ANALYSE,
-                    &(struct order){.source = subject->revision.source, .task = task}, findings,
-                    error);
+                    &(struct extract_job){.source = subject->revision.source, .task = task},
+                    extracted, error);
 }
 
 static enum status find(struct run *run, const char *argument, bool whole, struct subject *subject,
@@ -67,12 +67,12 @@ static enum status find(struct run *run, const char *argument, bool whole, struc
 {
     const char *path, *product;
     const struct part_entry *last;
-    struct findings *findings = &subject->revision.findings;
+    struct extract_result *extracted = &subject->revision.extracted;
     TRY(subject_path(run, argument, &path, &product, error));
     if (path) {
         *subject = (struct subject){.file = path_base(path), .product = product};
         TRY(source_send(run, path, &subject->revision.source, error));
-        TRY(subject_extract(run, subject, (struct extract_task){0}, findings, error));
+        TRY(subject_extract(run, subject, (struct extract_task){0}, extracted, error));
     } else {
         struct lookup lookup;
         TRY(run_call(run, MESSAGE_LOOKUP, &(struct name_request){argument}, &lookup, error));
@@ -84,8 +84,9 @@ static enum status find(struct run *run, const char *argument, bool whole, struc
         return FAIL(error, STATUS_NOT_FOUND,
                     "the file has no such part; `akin inspect` lists its parts");
     subject->whole = whole && count > 1;
-    return subject->whole ? subject_extract(run, subject, (struct extract_task){0}, findings, error)
-                          : STATUS_OK;
+    return subject->whole
+               ? subject_extract(run, subject, (struct extract_task){0}, extracted, error)
+               : STATUS_OK;
 }
 
 static enum status blame(enum status status, const char *argument, struct error *error)
@@ -135,7 +136,7 @@ static enum status find_document(struct run *run, const char *argument, struct d
     TRY(find(run, argument, false, &subject, error));
     *document = (struct document){0};
     bool several = part_count(&subject, &last) > 1;
-    EACH_IN (entry, subject.revision.findings.parts, subject.revision.findings.part_count) {
+    EACH_IN (entry, subject.revision.extracted.parts, subject.revision.extracted.part_count) {
         struct part part;
         if (!subject_has(&subject, entry))
             continue;

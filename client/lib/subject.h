@@ -3,7 +3,8 @@
 #pragma once
 
 #include "client/lib/operation.h"
-#include "common/design/document.h"
+#include "common/formats/design/document.h"
+#include "common/geometry/mesh.h"
 
 struct subject {
     const char *file;    // its name in the library, or the base of its path
@@ -26,9 +27,9 @@ bool subject_has(const struct subject *subject, const struct part_entry *part);
 // Its only part.
 enum status subject_part(const struct subject *subject, const struct part_entry **part,
                          struct error *error);
-// Reads its source again for the task's output, which the entries of the findings then name.
+// Reads its source again for the task's output, which the entries of the extracted then name.
 enum status subject_extract(struct run *run, const struct subject *subject,
-                            struct extract_task task, struct findings *findings,
+                            struct extract_task task, struct extract_result *extracted,
                             struct error *error);
 
 enum status record_fetch(struct run *run, struct arena *arena, struct digest record,

@@ -43,3 +43,13 @@ void error_blame(struct error *error, const char *subject)
     error_wrap(error, "%s", subject);
     snprintf(error->subject, sizeof error->subject, "%s", subject);
 }
+
+bool status_is_our_fault(enum status code)
+{
+    return code == STATUS_UNAVAILABLE || code == STATUS_IO || code == STATUS_INTERNAL;
+}
+
+bool status_may_pass(enum status code)
+{
+    return code == STATUS_BUSY || status_is_our_fault(code);
+}

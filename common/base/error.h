@@ -1,6 +1,8 @@
 // The one way to fail: return a status, fill the caller's error, and add context on the way up.
 #pragma once
 
+#include <stdbool.h>
+
 // The names of these are the `code` of an error in JSON, so they are only ever added to.
 enum status {
     STATUS_OK,
@@ -20,6 +22,12 @@ enum status {
 };
 
 extern const char *const status_names[];
+
+// Whether akin or its machine is at fault, and not what the caller asked for or sent.
+bool status_is_our_fault(enum status code);
+
+// Whether the cause may pass, so that the same request could succeed later.
+bool status_may_pass(enum status code);
 
 struct error {
     enum status code;

@@ -76,3 +76,10 @@ uint64_t quick_hash(const void *data, size_t size, uint64_t seed)
 {
     return XXH3_64bits_withSeed(data, size, seed);
 }
+
+uint64_t random_id(void)
+{
+    uint64_t id;
+    memcpy(&id, digest_random().bytes, sizeof id);
+    return id;
+}

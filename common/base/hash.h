@@ -22,5 +22,8 @@ bool digest_is_none(struct digest digest);
 struct hex_digest digest_text(struct digest digest);
 bool digest_parse(const char *hex, struct digest *digest);
 
+// From the system's source of randomness, unlike the seeded numbers of random.h.
+uint64_t random_id(void);
+
 // XXH3, 64 bits.
 uint64_t quick_hash(const void *data, size_t size, uint64_t seed);

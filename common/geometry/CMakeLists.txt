@@ -1,1 +1,1 @@
-akin_module(geometry USES codec PACKAGES zlib)
+akin_module(geometry USES base codec PACKAGES zlib)

@@ -30,8 +30,6 @@ static inline size_t mesh_triangle_count(const struct mesh *mesh)
 struct vec mesh_point(struct bytes points, size_t index);
 struct triangle mesh_triangle(const struct mesh *mesh, size_t index, uint32_t *face);
 
-// gltf.c. Binary glTF, in metres and with Y up as it asks. Each point has its face's id as _FACE.
-struct bytes mesh_as_gltf(struct arena *arena, const struct mesh *mesh);
 // picture.c. A square PNG on a clear ground, with the listed faces in a second colour.
 struct bytes mesh_as_png(struct arena *arena, const struct mesh *mesh, const uint32_t *marked,
                          size_t marked_count);

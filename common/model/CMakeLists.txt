@@ -1,1 +1,1 @@
-akin_module(model USES geometry)
+akin_module(model USES base codec geometry)

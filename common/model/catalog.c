@@ -6,13 +6,15 @@
 #include <inttypes.h>
 #include <string.h>
 
-const char *const verdict_names[] = {"queued",    "added",      "revised", "updated",
-                                     "unchanged", "superseded", "refused", NULL};
+const char *const outcome_status_names[] = {"queued",    "added",      "revised", "updated",
+                                            "unchanged", "superseded", "refused", NULL};
 
 SCHEMA(source_file, SCHEMA_MAP, FIELD(source_file, path), FIELD(source_file, content),
        FIELD(source_file, size));
 
 SCHEMA(source, SCHEMA_MAP, FIELD_LIST(source, files, file_count, .schema = &source_file_schema));
+
+SCHEMA(signature, SCHEMA_ROW, FIELD(signature, type_counts), FIELD(signature, proportion));
 
 SCHEMA(part_entry, SCHEMA_MAP, FIELD(part_entry, product, .flags = FIELD_OPTIONAL),
        FIELD(part_entry, file, .flags = FIELD_INTERNAL),
@@ -23,16 +25,16 @@ SCHEMA(part_entry, SCHEMA_MAP, FIELD(part_entry, product, .flags = FIELD_OPTIONA
        FIELD(part_entry, shape, .schema = &descriptor_schema, .flags = FIELD_INTERNAL),
        FIELD(part_entry, faces), FIELD(part_entry, lost_faces), FIELD(part_entry, area),
        FIELD(part_entry, volume), FIELD_ARRAY(part_entry, size), FIELD(part_entry, count),
-       FIELD_LIST(part_entry, used_in, use_count, .schema = &use_schema),
+       FIELD_LIST(part_entry, used_in, use_count, .schema = &assembly_use_schema),
        FIELD_LIST(part_entry, warnings, warning_count));
 
-SCHEMA(findings, SCHEMA_MAP, FIELD(findings, version),
-       FIELD_LIST(findings, warnings, warning_count),
-       FIELD_LIST(findings, parts, part_count, .schema = &part_entry_schema));
+SCHEMA(extract_result, SCHEMA_MAP, FIELD(extract_result, version),
+       FIELD_LIST(extract_result, warnings, warning_count),
+       FIELD_LIST(extract_result, parts, part_count, .schema = &part_entry_schema));
 
 SCHEMA(revision, SCHEMA_MAP, FIELD(revision, number), FIELD(revision, time),
        FIELD(revision, source, .schema = &source_schema),
-       FIELD(revision, findings, .schema = &findings_schema),
+       FIELD(revision, extracted, .key = "findings", .schema = &extract_result_schema),
        FIELD_LIST(revision, removed, removed_count));
 
 SCHEMA(file_entry, SCHEMA_MAP, FIELD(file_entry, name), FIELD(file_entry, ticket),
@@ -55,7 +57,7 @@ SCHEMA(alias_list, SCHEMA_MAP,
        FIELD_LIST(alias_list, aliases, alias_count, .schema = &alias_schema));
 SCHEMA(copy, SCHEMA_MAP, FIELD(copy, part), FIELD(copy, same_as));
 SCHEMA(outcome, SCHEMA_MAP, FIELD(outcome, name),
-       FIELD(outcome, verdict, .key = "status", .choices = verdict_names),
+       FIELD(outcome, status, .choices = outcome_status_names),
        FIELD(outcome, ticket, .key = "job", .flags = FIELD_OPTIONAL),
        FIELD(outcome, revision, .flags = FIELD_OPTIONAL), FIELD_LIST(outcome, parts, part_count),
        FIELD_LIST(outcome, warnings, warning_count),
@@ -69,13 +71,14 @@ SCHEMA(parked_job, SCHEMA_MAP,
        FIELD(parked_job, failure, .schema = &failure_schema, .flags = FIELD_INLINE),
        FIELD(parked_job, tries), FIELD(parked_job, time));
 
-struct part_entry part_entry_of(const struct part *part, const char *product, struct digest record)
+struct part_entry part_entry_of(const struct part *part, const char *product, struct digest record,
+                                struct signature signature)
 {
     return (struct part_entry){.product = product,
                                .file = part->file,
                                .record = record,
                                .mesh = part->mesh,
-                               .signature = signature_of(part),
+                               .signature = signature,
                                .shape = part->history.level_count
                                             ? part->history.levels[0].descriptor
                                             : (struct descriptor){.size = 0},
@@ -152,10 +155,10 @@ enum status source_visit(const struct source *source, blob_visitor *visit, void 
     return STATUS_OK;
 }
 
-enum status findings_visit(const struct findings *findings, blob_visitor *visit, void *context,
-                           struct error *error)
+enum status extract_result_visit(const struct extract_result *extracted, blob_visitor *visit,
+                                 void *context, struct error *error)
 {
-    EACH_IN (part, findings->parts, findings->part_count) {
+    EACH_IN (part, extracted->parts, extracted->part_count) {
         const struct digest blobs[] = {part->record, part->mesh, part->output};
         for (size_t i = 0; i < COUNT_OF(blobs); i++)
             if (!digest_is_none(blobs[i]))
@@ -169,7 +172,7 @@ enum status file_entry_visit(const struct file_entry *entry, blob_visitor *visit
 {
     for (size_t i = 0; i < entry->revision_count; i++) {
         TRY(source_visit(&entry->revisions[i].source, visit, context, error));
-        TRY(findings_visit(&entry->revisions[i].findings, visit, context, error));
+        TRY(extract_result_visit(&entry->revisions[i].extracted, visit, context, error));
     }
     return STATUS_OK;
 }

@@ -1,8 +1,8 @@
 // What a library knows of its files, as it is stored and as it travels.
 #pragma once
 
-#include "common/model/alignment.h"
 #include "common/model/extraction.h"
+#include "common/model/part.h"
 
 struct source_file {
     const char *path; // from the main file's folder
@@ -16,6 +16,12 @@ struct source {
     size_t file_count;
 };
 
+// What all copies of a part share, at any pose, size and hand.
+struct signature {
+    uint64_t type_counts; // a hash of how many faces there are of each type
+    double proportion;    // the logarithm of a measure that does not change with scale
+};
+
 // A part as the catalog lists it, with the blob that holds the rest.
 struct part_entry {
     const char *product; // as in struct extracted_part
@@ -26,14 +32,14 @@ struct part_entry {
     uint32_t faces, lost_faces;
     double area, volume, size[3];
     uint32_t count;
-    struct use *used_in;
+    struct assembly_use *used_in;
     size_t use_count;
     const char **warnings;
     size_t warning_count;
 };
 
 // An extraction whose records are in blobs.
-struct findings {
+struct extract_result {
     uint32_t version; // of the analysis
     const char **warnings;
     size_t warning_count;
@@ -45,7 +51,7 @@ struct revision {
     uint32_t number;
     double time; // of its check-in
     struct source source;
-    struct findings findings;
+    struct extract_result extracted;
     const char **removed; // products that were removed on their own
     size_t removed_count;
 };
@@ -82,14 +88,14 @@ struct job {
     bool reanalyse; // the stored revision, if it still has this source
 };
 
-enum verdict {
-    VERDICT_QUEUED,
-    VERDICT_ADDED,
-    VERDICT_REVISED,
-    VERDICT_UPDATED, // the same revision, with other metadata or a new analysis
-    VERDICT_UNCHANGED,
-    VERDICT_SUPERSEDED,
-    VERDICT_REFUSED,
+enum outcome_status {
+    OUTCOME_QUEUED,
+    OUTCOME_ADDED,
+    OUTCOME_REVISED,
+    OUTCOME_UPDATED, // the same revision, with other metadata or a new analysis
+    OUTCOME_UNCHANGED,
+    OUTCOME_SUPERSEDED,
+    OUTCOME_REFUSED,
 };
 
 // A new part that the library had already.
@@ -101,7 +107,7 @@ struct copy {
 struct outcome {
     uint64_t ticket;
     const char *name;
-    enum verdict verdict;
+    enum outcome_status status;
     uint32_t revision;
     const char **parts;
     size_t part_count;
@@ -121,9 +127,10 @@ struct parked_job {
     double time;
 };
 
-extern const char *const verdict_names[];
-extern const struct schema source_schema, part_entry_schema, findings_schema, revision_schema,
-    file_entry_schema, log_entry_schema, job_schema, outcome_schema, parked_job_schema;
+extern const char *const outcome_status_names[];
+extern const struct schema signature_schema, source_schema, part_entry_schema,
+    extract_result_schema, revision_schema, file_entry_schema, log_entry_schema, job_schema,
+    outcome_schema, parked_job_schema;
 
 // What a feature of one CAD system is called in another.
 struct alias {
@@ -140,7 +147,8 @@ struct alias_list {
 extern const struct schema alias_schema, alias_list_schema;
 
 // The entry of a part whose record is in that blob.
-struct part_entry part_entry_of(const struct part *part, const char *product, struct digest record);
+struct part_entry part_entry_of(const struct part *part, const char *product, struct digest record,
+                                struct signature signature);
 
 // Names the inputs. A file that stands alone has the same key under any name.
 struct digest source_key(const struct source *source);
@@ -159,7 +167,7 @@ typedef enum status blob_visitor(void *context, struct digest blob, struct error
 
 enum status source_visit(const struct source *source, blob_visitor *visit, void *context,
                          struct error *error);
-enum status findings_visit(const struct findings *findings, blob_visitor *visit, void *context,
-                           struct error *error);
+enum status extract_result_visit(const struct extract_result *extracted, blob_visitor *visit,
+                                 void *context, struct error *error);
 enum status file_entry_visit(const struct file_entry *entry, blob_visitor *visit, void *context,
                              struct error *error);

@@ -3,6 +3,12 @@
 
 #include "common/codec/schema.h"
 
+// A place in the change log. The mark is drawn at random for each entry, so a log that was rewound
+// or restored never passes for the one that a worker or a cached answer followed.
+struct position {
+    uint64_t sequence, mark;
+};
+
 struct change {
     uint64_t sequence;
     const char *name;
@@ -11,4 +17,4 @@ struct change {
     size_t metadata_count;
 };
 
-extern const struct schema change_schema;
+extern const struct schema position_schema, change_schema;

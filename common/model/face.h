@@ -15,6 +15,12 @@ enum face_type {
     FACE_TYPE_COUNT,
 };
 
+// Whether the surface is a plane, cylinder, cone, sphere or torus, which a few numbers describe.
+static inline bool face_type_is_analytic(enum face_type type)
+{
+    return type != FACE_SPLINE && type != FACE_OTHER;
+}
+
 enum convexity { CONVEX, CONCAVE, TRANSITORY, CONVEXITY_MIXED, CONVEXITY_COUNT };
 
 enum curve_type {

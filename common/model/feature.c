@@ -26,9 +26,9 @@ SCHEMA(feature, SCHEMA_ROW, FIELD(feature, id), FIELD(feature, kind, .choices = 
        FIELD_IDS(feature, faces), FIELD(feature, dimensions, .schema = &dimensions_schema),
        FIELD_ARRAY(feature, direction), FIELD_ARRAY(feature, centre), FIELD_IDS(feature, meets));
 
-SCHEMA(repetition, SCHEMA_MAP, FIELD(repetition, layout, .choices = layout_names),
-       FIELD_IDS(repetition, features), FIELD(repetition, pitch, .flags = FIELD_OPTIONAL),
-       FIELD(repetition, diameter, .flags = FIELD_OPTIONAL));
+SCHEMA(feature_pattern, SCHEMA_MAP, FIELD(feature_pattern, layout, .choices = layout_names),
+       FIELD_IDS(feature_pattern, features), FIELD(feature_pattern, pitch, .flags = FIELD_OPTIONAL),
+       FIELD(feature_pattern, diameter, .flags = FIELD_OPTIONAL));
 
 SCHEMA(subgraph, SCHEMA_ROW, FIELD(subgraph, convexity, .choices = convexity_names),
        FIELD_IDS(subgraph, faces));

@@ -65,7 +65,7 @@ struct feature {
 };
 
 // Equal features that are approached along one direction.
-struct repetition {
+struct feature_pattern {
     enum layout layout;
     struct ids features;
     double pitch, diameter; // between nearest neighbours, and of their circle
@@ -77,7 +77,8 @@ struct subgraph {
 };
 
 extern const char *const feature_kind_names[], *const profile_names[];
-extern const struct schema dimensions_schema, feature_schema, repetition_schema, subgraph_schema;
+extern const struct schema dimensions_schema, feature_schema, feature_pattern_schema,
+    subgraph_schema;
 
 static inline bool feature_is_blend(enum feature_kind kind)
 {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "common/model/descriptor.h"
+#include "common/model/face.h"
 
 enum history_source { HISTORY_RECOVERED, HISTORY_FREECAD, HISTORY_DOCUMENT };
 enum sign { SIGN_NONE, SIGN_PLUS, SIGN_MINUS };
@@ -18,6 +19,14 @@ enum attribute_type {
     ATTRIBUTE_SIGN,
     ATTRIBUTE_TYPE_COUNT,
 };
+
+// Whether it is geometry that another feature may have made, as against a sketch, a number or a
+// sign.
+static inline bool attribute_joins_features(enum attribute_type type)
+{
+    return type == ATTRIBUTE_POINT || type == ATTRIBUTE_LINE || type == ATTRIBUTE_SURFACE ||
+           type == ATTRIBUTE_BODY;
+}
 
 // Something that a feature is made from.
 struct attribute {
@@ -81,17 +90,3 @@ void node_refer(struct arena *arena, struct node *node, struct attribute attribu
 // Edges may be added in any order and more than once, until they are sorted.
 void history_add_edge(struct arena *arena, struct history *history, uint32_t from, uint32_t to);
 void history_sort_edges(struct history *history);
-
-// fdag.c
-// For each node, by id, those that are built on it; or with `upwards` those that it is built on.
-struct ids *fdag_links(struct arena *arena, const struct history *history, bool upwards);
-// For each node, by id, the round of simplification in which it is a leaf, from 1 (section 4.3).
-// It is 0 for one that leads to a cycle.
-uint32_t *fdag_rounds(struct arena *arena, const struct history *history);
-// A node on a cycle, or 0.
-uint32_t fdag_cycle(struct arena *arena, const struct history *history);
-// By id: whether the graph, without its directions, falls apart without that node.
-bool *fdag_articulation_points(struct arena *arena, const struct history *history);
-// Fills the sub-parts' ids, roots and nodes: each articulation point with all that depends on it,
-// where equation 5.1 holds; and each leaf that adds or removes material.
-void fdag_find_subparts(struct arena *arena, struct history *history);

@@ -2,18 +2,18 @@
 
 #include "common/codec/pack.h"
 
-SCHEMA(use, SCHEMA_MAP, FIELD(use, assembly), FIELD(use, count));
+SCHEMA(assembly_use, SCHEMA_MAP, FIELD(assembly_use, assembly), FIELD(assembly_use, count));
 
 SCHEMA(part, SCHEMA_MAP, FIELD(part, product), FIELD(part, file, .flags = FIELD_OPTIONAL),
        FIELD(part, area), FIELD(part, volume), FIELD_ARRAY(part, size),
        FIELD_ARRAY(part, axes, .flags = FIELD_INTERNAL), FIELD(part, lost_faces),
        FIELD_LIST(part, warnings, warning_count), FIELD(part, count),
-       FIELD_LIST(part, used_in, use_count, .schema = &use_schema),
+       FIELD_LIST(part, used_in, use_count, .schema = &assembly_use_schema),
        FIELD_LIST(part, tolerances, tolerance_count, .schema = &tolerance_schema),
        FIELD_LIST(part, faces, face_count, .schema = &face_schema),
        FIELD_LIST(part, features, feature_count, .schema = &feature_schema),
        FIELD_LIST(part, alternatives, alternative_count, .schema = &feature_schema),
-       FIELD_LIST(part, patterns, pattern_count, .schema = &repetition_schema),
+       FIELD_LIST(part, patterns, pattern_count, .schema = &feature_pattern_schema),
        FIELD_LIST(part, unnamed, unnamed_count, .schema = &subgraph_schema),
        FIELD(part, history, .schema = &history_schema), FIELD(part, mesh, .flags = FIELD_INTERNAL));
 

@@ -2,6 +2,7 @@
 // in an arena, and holds no name: the catalog gives it one.
 #pragma once
 
+#include "common/geometry/vec.h"
 #include "common/model/feature.h"
 #include "common/model/history.h"
 
@@ -9,7 +10,7 @@
 enum { ANALYSIS_VERSION = 2 };
 
 // How often an assembly places a part directly.
-struct use {
+struct assembly_use {
     const char *assembly;
     uint32_t count;
 };
@@ -24,7 +25,7 @@ struct part {
     const char **warnings;
     size_t warning_count;
     uint32_t count; // how often the file places it in all
-    struct use *used_in;
+    struct assembly_use *used_in;
     size_t use_count;
     struct tolerance *tolerances; // those that name no face
     size_t tolerance_count;
@@ -32,14 +33,14 @@ struct part {
     size_t face_count;
     struct feature *features; // the best reading, with each face in at most one
     struct feature *alternatives;
-    struct repetition *patterns;
+    struct feature_pattern *patterns;
     struct subgraph *unnamed; // what is cut into the part or stands on it, but has no name
     size_t feature_count, alternative_count, pattern_count, unnamed_count;
     struct history history;
     struct digest mesh;
 };
 
-extern const struct schema use_schema, part_schema;
+extern const struct schema assembly_use_schema, part_schema;
 
 // Unpacks a record and checks it as part_check does.
 enum status part_unpack(struct arena *arena, struct bytes record, struct part *part,

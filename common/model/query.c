@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-const char *const search_kind_names[] = {"feature", "shape", "subpart", "machining", NULL};
 const char *const method_names[] = {"akin", "paper", NULL};
 
 SCHEMA(query, SCHEMA_MAP, FIELD(query, kind, .choices = search_kind_names),
@@ -57,7 +56,9 @@ enum status query_check(const struct query *query, const struct limits *limits, 
         sum += query->weights[i] < 0 ? NAN : query->weights[i];
     if (!(fabs(sum - 1) < 1e-9))
         return FAIL(error, STATUS_USAGE, "weights must be 0 or more, and add up to 1");
-    if (query->kind >= SEARCH_KIND_COUNT || (query->every_place && query->kind != SEARCH_FEATURE))
+    if (query->kind >= SEARCH_KIND_COUNT)
+        return FAIL(error, STATUS_USAGE, "there is no such kind of search");
+    if (query->every_place && !search_kind_lists_places(query->kind))
         return FAIL(error, STATUS_USAGE, "--every-place is for a feature search");
     if (query->top == 0)
         return FAIL(error, STATUS_USAGE, "top must be 1 or more");

@@ -2,27 +2,19 @@
 // Its packed form is canonical, so it is also the cache's key.
 #pragma once
 
-#include "common/geometry/mesh.h"
 #include "common/model/limits.h"
 #include "common/model/part.h"
+#include "common/model/search_kind.h"
 
 // Raise it with any change to a score or to a hit's explanation; cached answers then lapse.
 enum { METHOD_VERSION = 2 };
-
-enum search_kind {
-    SEARCH_FEATURE,
-    SEARCH_SHAPE,
-    SEARCH_SUBPART,
-    SEARCH_MACHINING,
-    SEARCH_KIND_COUNT
-};
 
 enum method { METHOD_AKIN, METHOD_PAPER };
 
 // The terms of Ding's equation 16.
 enum weight { WEIGHT_SHAPE, WEIGHT_ROUGHNESS, WEIGHT_FIT, WEIGHT_FORM, WEIGHT_COUNT };
 
-extern const char *const search_kind_names[], *const method_names[];
+extern const char *const method_names[];
 
 struct query {
     enum search_kind kind;
@@ -59,10 +51,3 @@ enum status query_check(const struct query *query, const struct limits *limits,
 
 // Copies the next item of a list with commas, without the spaces around it.
 bool list_next_item(const char **list, char item[64]);
-
-// probe.c
-bool query_needs_mesh(const struct query *query, const struct selection *selection);
-// Fills the probe or the shape. The probe may point into the part.
-enum status query_resolve(struct arena *arena, struct query *query, const struct part *part,
-                          const struct mesh *mesh, const struct selection *selection,
-                          const struct limits *limits, struct error *error);

@@ -13,11 +13,13 @@ SCHEMA(hit, SCHEMA_MAP, FIELD(hit, name), FIELD(hit, score),
                      .flags = FIELD_INLINE | FIELD_OPTIONAL),
        FIELD_POINTER(hit, machining, .schema = &machining_match_schema,
                      .flags = FIELD_INLINE | FIELD_OPTIONAL));
-SCHEMA(tally, SCHEMA_ROW, FIELD(tally, shard), FIELD_ARRAY(tally, parts));
+SCHEMA(shard_histogram, SCHEMA_ROW, FIELD(shard_histogram, shard),
+       FIELD_ARRAY(shard_histogram, parts));
 
 SCHEMA(ranking, SCHEMA_MAP, FIELD(ranking, searched),
        FIELD_LIST(ranking, hits, hit_count, .schema = &hit_schema),
-       FIELD_LIST(ranking, tallies, tally_count, .schema = &tally_schema, .flags = FIELD_INTERNAL));
+       FIELD_LIST(ranking, histograms, histogram_count, .key = "tallies",
+                  .schema = &shard_histogram_schema, .flags = FIELD_INTERNAL));
 
 size_t score_bucket(double score)
 {
@@ -52,11 +54,11 @@ void ranking_merge(struct arena *arena, struct ranking *into, const struct ranki
     into->hits = merged;
     into->hit_count = count;
     into->searched += other->searched;
-    struct tally *tallies =
-        ARENA_ARRAY(arena, struct tally, into->tally_count + other->tally_count);
-    for (size_t i = 0; i < into->tally_count + other->tally_count; i++)
-        tallies[i] =
-            i < into->tally_count ? into->tallies[i] : other->tallies[i - into->tally_count];
-    into->tallies = tallies;
-    into->tally_count += other->tally_count;
+    struct shard_histogram *histograms =
+        ARENA_ARRAY(arena, struct shard_histogram, into->histogram_count + other->histogram_count);
+    for (size_t i = 0; i < into->histogram_count + other->histogram_count; i++)
+        histograms[i] = i < into->histogram_count ? into->histograms[i]
+                                                  : other->histograms[i - into->histogram_count];
+    into->histograms = histograms;
+    into->histogram_count += other->histogram_count;
 }

@@ -20,7 +20,7 @@ struct hit {
 enum { BUCKET_COUNT = 6 };
 
 // Kept by shard, so that one which answers twice counts once.
-struct tally {
+struct shard_histogram {
     uint32_t shard, parts[BUCKET_COUNT];
 };
 
@@ -28,8 +28,8 @@ struct ranking {
     uint64_t searched; // the parts in those shards at that sequence
     struct hit *hits;  // in the order of hit_order
     size_t hit_count;
-    struct tally *tallies; // where the query asks for a histogram
-    size_t tally_count;
+    struct shard_histogram *histograms; // where the query asks for a histogram
+    size_t histogram_count;
 };
 
 extern const struct schema hit_schema, ranking_schema;

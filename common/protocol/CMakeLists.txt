@@ -1,1 +1,1 @@
-akin_module(protocol USES model store settings PACKAGES libzmq)
+akin_module(protocol USES base codec geometry model access PACKAGES libzmq)

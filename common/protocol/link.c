@@ -26,7 +26,7 @@ struct link *link_new(const struct route *route)
     struct link *link = NEW(struct link);
     link->route = *route;
     // The ids also tell requests apart in the logs.
-    link->last_id = store_new_mark() >> 16;
+    link->last_id = random_id() >> 17;
     return link;
 }
 
@@ -124,8 +124,8 @@ static enum status exchange(struct link *link, struct arena *arena, enum message
     if (wire_send_body(link->socket, NULL, type, id, request) != DELIVERED)
         return unreachable(link, "the broker takes no requests", error);
     double silence = is_local(link)                   ? INFINITY
-                     : link->route.endpoint_count > 1 ? fmin(longest_silence, link->route.patience)
-                                                      : link->route.patience;
+                     : link->route.endpoint_count > 1 ? fmin(longest_silence, link->route.retry_for)
+                                                      : link->route.retry_for;
     for (double last = clock_steady(); clock_steady() - last < silence;) {
         if (link->route.cancelled && *link->route.cancelled)
             return FAIL(error, STATUS_TIMEOUT, "interrupted");
@@ -139,7 +139,7 @@ static enum status exchange(struct link *link, struct arena *arena, enum message
             link->fresh = false;
             last = clock_steady();
             if (message.id == id &&
-                settles(arena, &message, message_bodies(type).reply, reply, &status, error))
+                settles(arena, &message, message_schemas_for(type).reply, reply, &status, error))
                 return status;
             *heard = last;
         } else if (items[1].revents) {
@@ -160,7 +160,7 @@ enum status link_call(struct link *link, struct arena *arena, enum message_type 
             return status;
         // Work that was cut off is asked for again however long it had run. A refusal is not work.
         double since = link->socket ? started : heard;
-        if (round >= link->route.endpoint_count && clock_steady() - since >= link->route.patience)
+        if (round >= link->route.endpoint_count && clock_steady() - since >= link->route.retry_for)
             return status;
         if (round % link->route.endpoint_count == 0)
             clock_sleep(0.1);

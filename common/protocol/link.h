@@ -11,7 +11,7 @@ struct route {
     const char **endpoints;
     size_t endpoint_count;
     struct credentials credentials;
-    double patience;              // seconds to try for while no broker or store answers
+    double retry_for;             // seconds to try for while no broker or store answers
     const atomic_bool *cancelled; // or NULL
 };
 

@@ -13,8 +13,6 @@ const struct schema nothing_schema = {.name = "message"};
 
 SCHEMA(header, SCHEMA_MAP, FIELD(header, version), FIELD(header, type), FIELD(header, id));
 
-SCHEMA(position, SCHEMA_MAP, FIELD(position, sequence), FIELD(position, mark));
-
 SCHEMA(name_request, SCHEMA_MAP, FIELD(name_request, name));
 
 SCHEMA(page_request, SCHEMA_MAP, FIELD(page_request, prefix), FIELD(page_request, from));
@@ -45,17 +43,14 @@ SCHEMA(search_reply, SCHEMA_MAP, FIELD(search_reply, complete), FIELD(search_rep
        FIELD_LIST(search_reply, errors, error_count, .schema = &failure_schema,
                   .flags = FIELD_OPTIONAL));
 
-SCHEMA(order, SCHEMA_MAP, FIELD(order, source, .schema = &source_schema),
-       FIELD(order, task, .schema = &extract_task_schema),
-       FIELD(order, limits, .schema = &limits_schema), FIELD(order, urgent));
+SCHEMA(extract_job, SCHEMA_MAP, FIELD(extract_job, source, .schema = &source_schema),
+       FIELD(extract_job, task, .schema = &extract_task_schema),
+       FIELD(extract_job, limits, .schema = &limits_schema), FIELD(extract_job, urgent));
 
-SCHEMA(order_reply, SCHEMA_MAP, FIELD_POINTER(order_reply, failure, .schema = &failure_schema),
-       FIELD(order_reply, findings, .schema = &findings_schema));
+SCHEMA(extract_reply, SCHEMA_MAP, FIELD_POINTER(extract_reply, failure, .schema = &failure_schema),
+       FIELD(extract_reply, result, .key = "findings", .schema = &extract_result_schema));
 
 SCHEMA(blob_request, SCHEMA_MAP, FIELD(blob_request, blob), FIELD(blob_request, offset));
-
-SCHEMA(blob_chunk, SCHEMA_MAP, FIELD(blob_chunk, blob), FIELD(blob_chunk, upload),
-       FIELD(blob_chunk, offset), FIELD(blob_chunk, size), FIELD(blob_chunk, data));
 
 SCHEMA(ticket_list, SCHEMA_MAP, FIELD_LIST(ticket_list, tickets, ticket_count));
 
@@ -119,15 +114,15 @@ SCHEMA(library_status, SCHEMA_MAP, FIELD(library_status, version), FIELD(library
        FIELD(library_status, counters, .schema = &counters_schema),
        FIELD_LIST(library_status, keys, key_count, .key = "metadata_keys"));
 
-struct bodies message_bodies(enum message_type type)
+struct message_schemas message_schemas_for(enum message_type type)
 {
-    static const struct bodies bodies[MESSAGE_TYPE_COUNT] = {
+    static const struct message_schemas bodies[MESSAGE_TYPE_COUNT] = {
         [MESSAGE_ERROR] = {&failure_schema, NULL},
         [MESSAGE_STATUS] = {NULL, &library_status_schema},
         [MESSAGE_LIST] = {&page_request_schema, &file_page_schema},
         [MESSAGE_LOOKUP] = {&name_request_schema, &lookup_schema},
         [MESSAGE_SEARCH] = {&search_request_schema, &search_reply_schema},
-        [MESSAGE_ANALYSE] = {&order_schema, &findings_schema},
+        [MESSAGE_ANALYSE] = {&extract_job_schema, &extract_result_schema},
         [MESSAGE_HAS_BLOB] = {&blob_request_schema, NULL},
         [MESSAGE_PUT_BLOB] = {&blob_chunk_schema, NULL},
         [MESSAGE_GET_BLOB] = {&blob_request_schema, &blob_chunk_schema},
@@ -142,11 +137,11 @@ struct bodies message_bodies(enum message_type type)
         [MESSAGE_FETCH] = {&fetch_schema, &feed_schema},
         [MESSAGE_HEARTBEAT] = {&heartbeat_schema, NULL},
         [MESSAGE_SCANNED] = {&scan_reply_schema, NULL},
-        [MESSAGE_EXTRACTED] = {&order_reply_schema, NULL},
+        [MESSAGE_EXTRACTED] = {&extract_reply_schema, NULL},
         [MESSAGE_ASSIGN] = {&assignment_schema, NULL},
         [MESSAGE_SCAN] = {&scan_request_schema, NULL},
-        [MESSAGE_EXTRACT] = {&order_schema, NULL},
+        [MESSAGE_EXTRACT] = {&extract_job_schema, NULL},
     };
-    return (struct bodies){bodies[type].request ? bodies[type].request : &nothing_schema,
-                           bodies[type].reply ? bodies[type].reply : &nothing_schema};
+    return (struct message_schemas){bodies[type].request ? bodies[type].request : &nothing_schema,
+                                    bodies[type].reply ? bodies[type].reply : &nothing_schema};
 }

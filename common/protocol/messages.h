@@ -1,13 +1,12 @@
 // The messages between clients, brokers and workers. docs/protocol.md says how they are used.
 #pragma once
 
+#include "common/model/blob_chunk.h"
 #include "common/model/catalog.h"
 #include "common/model/change.h"
 #include "common/model/query.h"
 #include "common/model/ranking.h"
 #include "common/model/shards.h"
-#include "common/store/blobs.h"
-#include "common/store/store.h"
 
 // Fields and types of message are added without raising it.
 enum { PROTOCOL_VERSION = 1, CHUNK_SIZE = 1 << 20 };
@@ -23,7 +22,7 @@ enum message_type {
     MESSAGE_LIST,        // page_request, file_page
     MESSAGE_LOOKUP,      // name_request, lookup
     MESSAGE_SEARCH,      // search_request, search_reply
-    MESSAGE_ANALYSE,     // order, findings
+    MESSAGE_ANALYSE,     // extract_job, extract_result
     MESSAGE_HAS_BLOB,    // blob_request, nothing
     MESSAGE_PUT_BLOB,    // blob_chunk, nothing
     MESSAGE_GET_BLOB,    // blob_request, blob_chunk
@@ -41,12 +40,12 @@ enum message_type {
     // From a worker, with no answer.
     MESSAGE_HEARTBEAT, // heartbeat
     MESSAGE_SCANNED,   // scan_reply
-    MESSAGE_EXTRACTED, // order_reply
+    MESSAGE_EXTRACTED, // extract_reply
 
     // To a worker.
     MESSAGE_ASSIGN,  // assignment
     MESSAGE_SCAN,    // scan_request
-    MESSAGE_EXTRACT, // order
+    MESSAGE_EXTRACT, // extract_job
     MESSAGE_CANCEL,  // nothing
 
     MESSAGE_TYPE_COUNT,
@@ -119,16 +118,16 @@ struct search_reply {
 };
 
 // Work for an extractor.
-struct order {
+struct extract_job {
     struct source source;
     struct extract_task task;
     struct limits limits; // the broker's
     bool urgent;          // a user is waiting
 };
 
-struct order_reply {
+struct extract_reply {
     struct failure *failure;
-    struct findings findings;
+    struct extract_result result;
 };
 
 struct blob_request {
@@ -242,16 +241,16 @@ struct library_status {
     size_t key_count;
 };
 
-extern const struct schema header_schema, position_schema, name_request_schema, page_request_schema,
+extern const struct schema header_schema, name_request_schema, page_request_schema,
     file_page_schema, job_page_schema, lookup_schema, search_request_schema, search_reply_schema,
-    order_schema, order_reply_schema, blob_request_schema, blob_chunk_schema, ticket_list_schema,
+    extract_job_schema, extract_reply_schema, blob_request_schema, ticket_list_schema,
     outcome_list_schema, collection_schema, fetch_schema, feed_schema, heartbeat_schema,
     assignment_schema, scan_request_schema, scan_reply_schema, library_status_schema,
     nothing_schema;
 
 // The bodies of a request and of its reply; those of no content have nothing_schema.
-struct bodies {
+struct message_schemas {
     const struct schema *request, *reply;
 };
 
-struct bodies message_bodies(enum message_type type);
+struct message_schemas message_schemas_for(enum message_type type);

@@ -92,7 +92,7 @@ enum delivery wire_send_body(void *socket, const struct peer *peer, enum message
                              uint64_t id, const void *body)
 {
     struct buffer packed = {0};
-    pack_into(&packed, message_bodies(type).request, body);
+    pack_into(&packed, message_schemas_for(type).request, body);
     enum delivery delivery = wire_send(socket, peer, type, id, buffer_bytes(&packed));
     buffer_clear(&packed);
     return delivery;
@@ -154,7 +154,7 @@ bool wire_receive(void *socket, bool routed, struct arena *arena, struct message
 enum status wire_body(struct arena *arena, const struct message *message, void **body,
                       struct error *error)
 {
-    const struct schema *schema = message_bodies(message->type).request;
+    const struct schema *schema = message_schemas_for(message->type).request;
     *body = arena_alloc(arena, 1, schema->size);
     return unpack(arena, message->body, schema, *body, error);
 }

@@ -1,7 +1,7 @@
 // Messages on ZeroMQ sockets: a header frame and a body frame, after the peer's on a ROUTER.
 #pragma once
 
-#include "common/protocol/keys.h"
+#include "common/access/keys.h"
 #include "common/protocol/messages.h"
 
 // A connection, as a ROUTER names it.

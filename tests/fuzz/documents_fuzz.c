@@ -1,4 +1,4 @@
-#include "common/design/document.h"
+#include "common/formats/design/document.h"
 #include "support.h"
 
 void fuzz_one(struct arena *arena, struct bytes input, struct error *error)
@@ -7,8 +7,8 @@ void fuzz_one(struct arena *arena, struct bytes input, struct error *error)
     document_looks_like((const char *)input.data);
     if (document_read(arena, input, &document, error) != STATUS_OK)
         return;
-    struct bytes written =
-        document_write(arena, &document, &(struct writing){.level = 3, .turtle = input.size % 2});
+    struct bytes written = document_write(
+        arena, &document, &(struct document_options){.level = 3, .turtle = input.size % 2});
     require(document_read(arena, written, &again, error) == STATUS_OK);
     size_t nodes = 0;
     EACH_IN (design, document.designs, document.design_count)

@@ -1,4 +1,4 @@
-#include "common/model/filter.h"
+#include "common/filter/filter.h"
 #include "support.h"
 
 void fuzz_one(struct arena *arena, struct bytes input, struct error *error)
@@ -12,8 +12,8 @@ void fuzz_one(struct arena *arena, struct bytes input, struct error *error)
                      &(struct known_keys){(const char *[]){"cost"}, 1}, &filter,
                      error) != STATUS_OK)
         return;
-    struct candidate candidate = {"lib/a.step", &(struct pair){"cost", "12"}, 1,
-                                  facts_of(arena, &part)};
+    struct filter_subject candidate = {"lib/a.step", &(struct pair){"cost", "12"}, 1,
+                                       facts_of(arena, &part)};
     bool admitted = filter_admits(filter, &candidate);
     candidate.facts = (struct facts){0};
     require(filter_needs_facts(filter) || filter_admits(filter, &candidate) == admitted);

@@ -1,4 +1,5 @@
 // The shapes are made up: an object has a solid if it names a file, and each has three faces.
+#include "common/shape/fdag.h"
 #include "support.h"
 #include "worker/extract/formats/freecad.h"
 

@@ -1,5 +1,5 @@
 // The input is what a client sends to a real server, on loopback, over an empty library.
-#include "client/lib/http/server.h"
+#include "client/http/server.h"
 #include "client/lib/session.h"
 #include "common/base/file.h"
 #include "support.h"

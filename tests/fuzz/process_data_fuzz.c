@@ -1,5 +1,5 @@
 #include "common/codec/pack.h"
-#include "common/source/source.h"
+#include "common/formats/cad/source.h"
 #include "support.h"
 #include "worker/analyze/process/process.h"
 

@@ -1,6 +1,9 @@
 #include "client/lib/output/graphs.h"
 #include "common/codec/pack.h"
+#include "common/formats/gltf.h"
 #include "common/model/catalog.h"
+#include "common/shape/alignment.h"
+#include "common/shape/fdag.h"
 #include "support.h"
 
 void fuzz_one(struct arena *arena, struct bytes input, struct error *error)
@@ -14,11 +17,11 @@ void fuzz_one(struct arena *arena, struct bytes input, struct error *error)
     const struct change changes[] = {
         {.sequence = 1, .name = "a", .record = input},
         {.sequence = 2, .name = "b", .record = pack(arena, &part_schema, &plain)}};
-    struct holdings *holdings = holdings_new(1);
-    require(holdings_apply(holdings, changes, COUNT_OF(changes), error) == STATUS_OK);
-    search_with(arena, holdings, &part);
-    holdings_destroy(holdings);
-    part_entry_of(&part, NULL, (struct digest){0});
+    struct shard_set *shard_set = shard_set_new(1);
+    require(shard_set_apply(shard_set, changes, COUNT_OF(changes), error) == STATUS_OK);
+    search_with(arena, shard_set, &part);
+    shard_set_destroy(shard_set);
+    part_entry_of(&part, NULL, (struct digest){0}, signature_of(&part));
     parts_compare(arena, &part, &part);
     parts_compare(arena, &plain, &part);
     mdaam_of(arena, &part);

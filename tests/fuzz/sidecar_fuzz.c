@@ -1,6 +1,6 @@
 // Also the other JSON that users write: sketches and feature libraries.
 #include "common/codec/pack.h"
-#include "common/design/mapping.h"
+#include "common/formats/design/mapping.h"
 #include "support.h"
 #include "worker/analyze/process/process.h"
 #include "worker/extract/formats/sketch.h"

@@ -12,10 +12,10 @@ static void save_snapshot(struct arena *arena, const struct part *part, struct e
         {.sequence = 1, .name = "a", .record = pack(arena, &part_schema, part)},
         {.sequence = 2, .name = "b", .record = pack(arena, &part_schema, part)},
         {.sequence = 3, .name = "a"}};
-    struct holdings *holdings = holdings_new(1);
-    require(holdings_apply(holdings, changes, COUNT_OF(changes), error) == STATUS_OK &&
-            holdings_save(holdings, scratch_folder(), bytes_of_text("here"), error) == STATUS_OK);
-    holdings_destroy(holdings);
+    struct shard_set *shard_set = shard_set_new(1);
+    require(shard_set_apply(shard_set, changes, COUNT_OF(changes), error) == STATUS_OK &&
+            shard_set_save(shard_set, scratch_folder(), bytes_of_text("here"), error) == STATUS_OK);
+    shard_set_destroy(shard_set);
 }
 
 void fuzz_one(struct arena *arena, struct bytes input, struct error *error)
@@ -41,11 +41,12 @@ void fuzz_one(struct arena *arena, struct bytes input, struct error *error)
                 .bytes,
             sizeof(struct digest));
     require(file_write(path, (struct bytes){changed, size}, error) == STATUS_OK);
-    struct holdings *holdings = holdings_new(1);
-    if (holdings_load(holdings, scratch_folder(), arena, &(struct bytes){0}, error) == STATUS_OK) {
-        search_with(arena, holdings, &part);
-        holdings_drop(holdings, shards_all());
+    struct shard_set *shard_set = shard_set_new(1);
+    if (shard_set_load(shard_set, scratch_folder(), arena, &(struct bytes){0}, error) ==
+        STATUS_OK) {
+        search_with(arena, shard_set, &part);
+        shard_set_drop(shard_set, shards_all());
     }
-    holdings_destroy(holdings);
+    shard_set_destroy(shard_set);
     require(file_write(path, sound, error) == STATUS_OK);
 }

@@ -1,6 +1,6 @@
 #include "common/base/file.h"
-#include "common/source/code_page.h"
-#include "common/source/source.h"
+#include "common/formats/cad/code_page.h"
+#include "common/formats/cad/source.h"
 #include "support.h"
 
 void fuzz_one(struct arena *arena, struct bytes input, struct error *error)

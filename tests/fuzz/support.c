@@ -1,5 +1,6 @@
 #include "support.h"
 
+#include "broker/library/probe.h"
 #include "common/base/file.h"
 #include "common/codec/pack.h"
 
@@ -59,7 +60,7 @@ struct part small_part(struct arena *arena)
     return part;
 }
 
-void search_with(struct arena *arena, struct holdings *holdings, const struct part *part)
+void search_with(struct arena *arena, struct shard_set *shard_set, const struct part *part)
 {
     struct error error;
     struct limits limits = default_limits;
@@ -75,10 +76,10 @@ void search_with(struct arena *arena, struct holdings *holdings, const struct pa
         struct scan scan = {&query, shards_all(), INT64_MAX, 0, NULL};
         if (query_resolve(arena, &query, part, NULL, &(struct selection){0}, &limits, &error) !=
                 STATUS_OK ||
-            holdings_scan(holdings, &scan, arena, &rankings[0], &error) != STATUS_OK)
+            shard_set_scan(shard_set, &scan, arena, &rankings[0], &error) != STATUS_OK)
             continue;
         query.exhaustive = true;
-        require(holdings_scan(holdings, &scan, arena, &rankings[1], &error) == STATUS_OK);
+        require(shard_set_scan(shard_set, &scan, arena, &rankings[1], &error) == STATUS_OK);
         require(bytes_equal(pack(arena, &ranking_schema, &rankings[0]),
                             pack(arena, &ranking_schema, &rankings[1])));
     }

@@ -1,7 +1,7 @@
 // What the fuzz targets share. Each defines `fuzz_one`, and goes on to use what it has parsed.
 #pragma once
 
-#include "worker/shard/holdings.h"
+#include "worker/shard/shard_set.h"
 
 // The input is in the arena, and a NUL follows it.
 void fuzz_one(struct arena *arena, struct bytes input, struct error *error);
@@ -15,4 +15,4 @@ const char *scratch_folder(void);
 struct part small_part(struct arena *arena);
 // Runs a search of each kind with the part as the query, pruned and exhaustive, which have to
 // agree.
-void search_with(struct arena *arena, struct holdings *holdings, const struct part *part);
+void search_with(struct arena *arena, struct shard_set *shard_set, const struct part *part);

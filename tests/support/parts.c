@@ -1,5 +1,7 @@
 #include "tests/support/parts.h"
 
+#include "broker/library/probe.h"
+#include "common/shape/descriptors.h"
 #include "tests/support/check.h"
 
 struct face *add_face(struct arena *arena, struct part *part, enum face_type type,

@@ -11,7 +11,7 @@ static bool winds_inwards(const struct brep *brep, const struct brep_loop *loop)
         for (size_t i = 1; i < edge->point_count; i++) {
             struct vec at = edge->normals[side];
             double step = vec_distance(edge->points[i - 1], edge->points[i]);
-            if (brep_surface(brep, loop->face)->type <= FACE_TORUS)
+            if (face_type_is_analytic(brep_surface(brep, loop->face)->type))
                 surface_foot(brep_surface(brep, loop->face), edge->points[i], &at);
             area = vec_step(
                 area,
@@ -65,7 +65,7 @@ static void find_sheets(struct arena *arena, struct brep *brep)
                normal;
     for (uint32_t face = 0; face < brep->face_count; face++)
         order[face] = (struct keyed){
-            brep_surface(brep, face)->type > FACE_TORUS
+            !face_type_is_analytic(brep_surface(brep, face)->type)
                 ? -1.0 - face
                 : vec_distance(surface_foot(brep_surface(brep, face), from, &normal), from),
             face};

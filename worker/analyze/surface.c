@@ -23,14 +23,14 @@ bool surface_turns_about(const struct surface *surface, const struct surface *ot
         vec_length(surface_radial(other, surface->origin)) <= 10 * margin_of(surface, other);
     if (surface->type == FACE_SPHERE)
         return centred;
-    return surface->type <= FACE_TORUS && axes_parallel(surface, other) &&
+    return face_type_is_analytic(surface->type) && axes_parallel(surface, other) &&
            (surface->type == FACE_PLANE || centred);
 }
 
 bool surfaces_same(const struct surface *a, const struct surface *b)
 {
     double margin = margin_of(a, b);
-    if (a->type != b->type || a->type > FACE_TORUS || a->convexity != b->convexity ||
+    if (a->type != b->type || !face_type_is_analytic(a->type) || a->convexity != b->convexity ||
         fabs(a->radius - b->radius) > margin || fabs(a->tube - b->tube) > margin ||
         !surface_turns_about(a, b))
         return false;

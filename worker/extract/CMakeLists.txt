@@ -9,9 +9,9 @@ endforeach()
 
 add_subdirectory(formats)
 add_subdirectory(occt)
-akin_module(extract USES occt design)
+akin_module(extract USES base codec geometry model formats shape analyze occt)
 add_executable(akin-extract main.c)
-target_link_libraries(akin-extract PRIVATE extract)
+target_link_libraries(akin-extract PRIVATE base codec geometry model extract)
 set_target_properties(akin-extract PROPERTIES
                       RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/akin)
 install(TARGETS akin-extract DESTINATION libexec/akin)

@@ -1,6 +1,7 @@
 #include "worker/extract/documented.h"
 
-#include "common/model/pose.h"
+#include "common/shape/fdag.h"
+#include "common/shape/pose.h"
 
 // For each of the design's faces, the part's or NULL. Measures outlast an export, and numbers may
 // not.

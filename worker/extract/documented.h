@@ -1,7 +1,7 @@
 // A part's history from the feature document beside its file.
 #pragma once
 
-#include "common/design/document.h"
+#include "common/formats/design/document.h"
 
 // With `among_others`, the file has more parts than the document may speak of, and a part that it
 // does not fit keeps no history.

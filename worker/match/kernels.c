@@ -40,6 +40,7 @@ static float greater(float a, float b)
 #define SHAPES shapes_portable
 #define ADVANCE advance_portable
 #define IF_ABOVE(a, b, yes, no) ((a) > (b) ? (yes) : (no))
+#include "common/shape/descriptors.h"
 #include "worker/match/feature/face_kernels.h"
 #include "worker/match/feature/reach_kernel.h" // NOLINT(readability-duplicate-include)
 

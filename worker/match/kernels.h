@@ -2,6 +2,7 @@
 // do the same operations on each lane, and none is fused.
 #pragma once
 
+#include "common/shape/descriptors.h"
 #include "worker/match/feature/graph.h"
 
 enum { CODE_LANES = 8, FACE_LANES = 8, EDGE_LANES = 16 };

@@ -41,12 +41,8 @@ struct search_method {
     size_t (*unbundle)(const void *prepared, struct indexed bundle, double floor, uint32_t *parts);
 };
 
-extern const struct search_method feature_method, shape_method, subpart_method, machining_method;
+// Each row of the table of search kinds has a method: feature_method, shape_method and so on.
+#define DECLARE_METHOD(constant, word, ...) extern const struct search_method word##_method;
+SEARCH_KINDS(DECLARE_METHOD)
 
-static inline const struct search_method *method_for(enum search_kind kind)
-{
-    return kind == SEARCH_FEATURE   ? &feature_method
-           : kind == SEARCH_SHAPE   ? &shape_method
-           : kind == SEARCH_SUBPART ? &subpart_method
-                                    : &machining_method;
-}
+const struct search_method *method_for(enum search_kind kind);

@@ -15,7 +15,7 @@ SCHEMA(bookmark, SCHEMA_MAP, FIELD(bookmark, library),
        FIELD(bookmark, position, .schema = &position_schema));
 
 struct follower {
-    struct holdings *holdings;
+    struct shard_set *shard_set;
     const char *folder;
     bool changed;
     // New shards replay the log up to the others, and then join them.
@@ -33,10 +33,10 @@ struct follower {
     struct position recent[RECENT];
 };
 
-struct follower *follower_new(struct holdings *holdings, const char *folder)
+struct follower *follower_new(struct shard_set *shard_set, const char *folder)
 {
     struct follower *follower = NEW(struct follower);
-    follower->holdings = holdings;
+    follower->shard_set = shard_set;
     follower->folder = folder;
     pthread_mutex_init(&follower->lock, NULL);
     return follower;
@@ -62,7 +62,7 @@ static void forget(struct follower *follower, struct shards shards)
             free(follower->missing[i]);
             follower->missing[i] = follower->missing[--follower->missing_count];
         }
-    holdings_drop(follower->holdings, shards);
+    shard_set_drop(follower->shard_set, shards);
 }
 
 void follower_destroy(struct follower *follower)
@@ -79,13 +79,13 @@ enum status follower_load(struct follower *follower, struct error *error)
     struct arena arena = {0};
     struct bytes packed;
     enum status status =
-        holdings_load(follower->holdings, follower->folder, &arena, &packed, error);
+        shard_set_load(follower->shard_set, follower->folder, &arena, &packed, error);
     if (status == STATUS_OK)
         status = unpack(&arena, packed, &bookmark_schema, &follower->at, error);
     arena_clear(&arena);
     if (status != STATUS_OK)
         follower->at = (struct bookmark){0};
-    holdings_drop(follower->holdings, shards_without(shards_all(), follower->at.held));
+    shard_set_drop(follower->shard_set, shards_without(shards_all(), follower->at.held));
     follower->recent[follower->at.position.sequence % RECENT] = follower->at.position;
     return status;
 }
@@ -99,7 +99,7 @@ enum status follower_save(struct follower *follower, struct error *error)
     struct buffer packed = {0};
     pack_into(&packed, &bookmark_schema, &bookmark);
     enum status status =
-        holdings_save(follower->holdings, follower->folder, buffer_bytes(&packed), error);
+        shard_set_save(follower->shard_set, follower->folder, buffer_bytes(&packed), error);
     buffer_clear(&packed);
     follower->changed = status != STATUS_OK;
     return status;
@@ -143,7 +143,7 @@ static enum status advance(struct follower *follower, struct link *link, struct 
         *more = true;
         return STATUS_OK;
     }
-    TRY(holdings_apply(follower->holdings, feed.changes, feed.change_count, error));
+    TRY(shard_set_apply(follower->shard_set, feed.changes, feed.change_count, error));
     pthread_mutex_lock(&follower->lock);
     track_missing(follower, &feed);
     for (size_t i = 0; i < feed.mark_count; i++) {
@@ -206,7 +206,7 @@ enum status follower_step(struct follower *follower, struct link *link, struct d
     enum status status = step(follower, link, &arena, wanted, more, error);
     arena_clear(&arena);
     if (follower->at.position.sequence > RECENT)
-        holdings_expire(follower->holdings, follower->at.position.sequence - RECENT);
+        shard_set_expire(follower->shard_set, follower->at.position.sequence - RECENT);
     return status;
 }
 

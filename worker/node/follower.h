@@ -1,9 +1,9 @@
-// Keeps a worker's holdings in step with the change log, and knows what they can answer for.
+// Keeps a worker's shard_set in step with the change log, and knows what they can answer for.
 // A step blocks and belongs to one thread at a time; any thread may ask meanwhile.
 #pragma once
 
 #include "common/protocol/link.h"
-#include "worker/shard/holdings.h"
+#include "worker/shard/shard_set.h"
 
 struct follower;
 
@@ -23,7 +23,7 @@ struct standing {
 };
 
 // Takes up the snapshot in the folder. Where it can't, it starts empty and fails with the reason.
-struct follower *follower_new(struct holdings *holdings, const char *folder);
+struct follower *follower_new(struct shard_set *shard_set, const char *folder);
 enum status follower_load(struct follower *follower, struct error *error);
 void follower_destroy(struct follower *follower);
 

@@ -1,12 +1,12 @@
 #include "worker/node/worker.h"
 
 #include "common/base/clock.h"
-#include "common/base/crew.h"
 #include "common/base/file.h"
 #include "common/base/memory.h"
+#include "common/base/thread_pool.h"
 #include "common/codec/pack.h"
+#include "worker/node/extract_job.h"
 #include "worker/node/follower.h"
-#include "worker/node/orders.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -27,8 +27,8 @@ struct uplink {
 };
 
 // A scan or an order from a broker, or the follower's next step.
-struct task {
-    struct chore chore;
+struct worker_task {
+    struct task queued;
     struct arena arena;
     enum team team;
     void *request, *reply;
@@ -37,7 +37,7 @@ struct task {
     struct shards wanted;
     bool save, more;
 
-    LIST_ENTRY(task) in_hand;
+    LIST_ENTRY(worker_task) in_hand;
     struct uplink *uplink;
     uint64_t id;
     bool parked; // a scan that waits for the follower
@@ -56,21 +56,21 @@ struct worker {
     struct route route;
     struct uplink *uplinks;
     struct mailbox *mailbox;
-    struct crew *crews[TEAM_COUNT];
+    struct thread_pool *pools[TEAM_COUNT];
     struct bench *benches; // the check-ins', then the urgent ones'
     size_t bench_count;
     struct link *link; // the follower's
-    struct holdings *holdings;
+    struct shard_set *shard_set;
     struct follower *follower;
 
-    LIST_HEAD(, task) tasks;
+    LIST_HEAD(, worker_task) tasks;
     struct digest library;
     struct shards wanted;
     bool following, behind, has_extracted;
     double next_beat, next_step, next_save;
 };
 
-static void scan(struct worker *worker, struct task *task)
+static void scan(struct worker *worker, struct worker_task *task)
 {
     const struct scan_request *request = task->request;
     struct scan_reply *reply = task->reply = ARENA_NEW(&task->arena, struct scan_reply);
@@ -83,7 +83,7 @@ static void scan(struct worker *worker, struct task *task)
         request->position.sequence, request->since, &task->cancelled};
     enum status status = unpack(&task->arena, request->query, &query_schema, &query, &error);
     if (status == STATUS_OK)
-        status = holdings_scan(worker->holdings, &scan, &task->arena, &reply->ranking, &error);
+        status = shard_set_scan(worker->shard_set, &scan, &task->arena, &reply->ranking, &error);
     log_event(worker->log, LOG_DEBUG, "scanned", request->request, "%u shards",
               shards_count(scan.shards));
     if (status != STATUS_OK)
@@ -93,7 +93,7 @@ static void scan(struct worker *worker, struct task *task)
         reply->shards = scan.shards; // else a shard may have gone in the middle of it
 }
 
-static void follow(struct worker *worker, struct task *task)
+static void follow(struct worker *worker, struct worker_task *task)
 {
     struct error error;
     enum status status = follower_step(worker->follower, worker->link, task->library, task->wanted,
@@ -106,10 +106,10 @@ static void follow(struct worker *worker, struct task *task)
     }
 }
 
-static void work(void *context, unsigned hand, struct chore *chore)
+static void work(void *context, unsigned thread, struct task *queued)
 {
     struct worker *worker = context;
-    struct task *task = (struct task *)chore;
+    struct worker_task *task = (struct worker_task *)queued;
     if (task->cancelled)
         return;
     if (task->team == TEAM_SCAN)
@@ -117,13 +117,14 @@ static void work(void *context, unsigned hand, struct chore *chore)
     else if (task->team == TEAM_FOLLOW)
         follow(worker, task);
     else
-        order_carry_out(
-            &worker->benches[hand + (task->team == TEAM_URGENT ? worker->settings->extractors : 0)],
+        extract_job_run(
+            &worker
+                 ->benches[thread + (task->team == TEAM_URGENT ? worker->settings->extractors : 0)],
             task->request, &task->cancelled, &task->arena,
-            task->reply = ARENA_NEW(&task->arena, struct order_reply));
+            task->reply = ARENA_NEW(&task->arena, struct extract_reply));
 }
 
-static void end_task(struct task *task)
+static void end_task(struct worker_task *task)
 {
     LIST_REMOVE(task, in_hand);
     arena_clear(&task->arena);
@@ -133,7 +134,7 @@ static void end_task(struct task *task)
 static void beat(struct worker *worker, bool leaving)
 {
     struct standing standing = follower_standing(worker->follower);
-    struct holdings_size size = holdings_size(worker->holdings);
+    struct shard_set_size size = shard_set_size(worker->shard_set);
     for (struct uplink *uplink = worker->uplinks;
          uplink < worker->uplinks + worker->route.endpoint_count; uplink++) {
         struct arena arena = {0};
@@ -142,7 +143,7 @@ static void beat(struct worker *worker, bool leaving)
                                       METHOD_VERSION,
                                       worker->settings->threads,
                                       worker->settings->extractors,
-                                      holdings_kernel(worker->holdings),
+                                      shard_set_kernel(worker->shard_set),
                                       worker->stops > 0,
                                       leaving,
                                       standing.ready,
@@ -153,7 +154,7 @@ static void beat(struct worker *worker, bool leaving)
                                       size.bytes,
                                       NULL,
                                       0};
-        for (const struct task *task = LIST_FIRST(&worker->tasks); task;
+        for (const struct worker_task *task = LIST_FIRST(&worker->tasks); task;
              task = LIST_NEXT(task, in_hand))
             if (task->uplink == uplink)
                 *ARENA_PUSH(&arena, heartbeat.busy, heartbeat.busy_count) = task->id;
@@ -197,18 +198,19 @@ static void take_assignment(struct worker *worker, struct uplink *uplink,
 static void take_task(struct worker *worker, struct uplink *uplink, const struct message *message,
                       void *body, struct arena *arena)
 {
-    struct task *task = NEW(struct task);
-    *task = (struct task){.arena = *arena, .request = body, .uplink = uplink, .id = message->id};
+    struct worker_task *task = NEW(struct worker_task);
+    *task =
+        (struct worker_task){.arena = *arena, .request = body, .uplink = uplink, .id = message->id};
     *arena = (struct arena){0};
     LIST_INSERT_HEAD(&worker->tasks, task, in_hand);
     if (message->type == MESSAGE_SCAN) {
         task->parked = lags(worker, ((const struct scan_request *)body)->position);
     } else {
-        task->team = ((const struct order *)body)->urgent ? TEAM_URGENT : TEAM_CHECK_IN;
+        task->team = ((const struct extract_job *)body)->urgent ? TEAM_URGENT : TEAM_CHECK_IN;
         worker->has_extracted |= task->team == TEAM_CHECK_IN;
     }
     if (!task->parked)
-        crew_give(worker->crews[task->team], &task->chore);
+        thread_pool_submit(worker->pools[task->team], &task->queued);
 }
 
 static bool receive(struct worker *worker, struct uplink *uplink)
@@ -227,27 +229,28 @@ static bool receive(struct worker *worker, struct uplink *uplink)
     else if (message.type == MESSAGE_SCAN || message.type == MESSAGE_EXTRACT)
         take_task(worker, uplink, &message, body, &arena);
     else if (message.type == MESSAGE_CANCEL)
-        for (struct task *task = LIST_FIRST(&worker->tasks); task; task = LIST_NEXT(task, in_hand))
+        for (struct worker_task *task = LIST_FIRST(&worker->tasks); task;
+             task = LIST_NEXT(task, in_hand))
             if (task->uplink == uplink && task->id == message.id)
                 task->cancelled = true;
     arena_clear(&arena);
     return true;
 }
 
-static void finish(struct worker *worker, struct task *task)
+static void finish(struct worker *worker, struct worker_task *task)
 {
     const double pause_after_failure = 0.2;
     if (task->team == TEAM_FOLLOW) {
         worker->following = false;
         worker->behind |= task->more || task->cancelled;
         worker->next_step = task->cancelled ? clock_steady() + pause_after_failure : 0;
-        for (struct task *waiting = LIST_FIRST(&worker->tasks); waiting;
+        for (struct worker_task *waiting = LIST_FIRST(&worker->tasks); waiting;
              waiting = LIST_NEXT(waiting, in_hand))
             if (waiting->parked &&
                 (waiting->cancelled ||
                  !lags(worker, ((const struct scan_request *)waiting->request)->position))) {
                 waiting->parked = false;
-                crew_give(worker->crews[TEAM_SCAN], &waiting->chore);
+                thread_pool_submit(worker->pools[TEAM_SCAN], &waiting->queued);
             }
         worker->next_beat = task->save || !task->more ? 0 : worker->next_beat;
     } else if (!task->cancelled) {
@@ -266,15 +269,15 @@ static void keep_up(struct worker *worker)
     if (worker->following || now < worker->next_step || digest_is_none(worker->library) ||
         !(worker->behind || save))
         return;
-    struct task *task = NEW(struct task);
-    *task = (struct task){
+    struct worker_task *task = NEW(struct worker_task);
+    *task = (struct worker_task){
         .team = TEAM_FOLLOW, .library = worker->library, .wanted = worker->wanted, .save = save};
     LIST_INSERT_HEAD(&worker->tasks, task, in_hand);
     worker->following = true;
     worker->behind = false;
 
     worker->next_save = save ? now + save_interval : worker->next_save;
-    crew_give(worker->crews[TEAM_FOLLOW], &task->chore);
+    thread_pool_submit(worker->pools[TEAM_FOLLOW], &task->queued);
 }
 
 static bool has_drained(const struct worker *worker)
@@ -295,12 +298,13 @@ static bool may_end(const struct worker *worker, double drain_until)
 
 static void wind_up(struct worker *worker)
 {
-    for (struct task *task = LIST_FIRST(&worker->tasks); task; task = LIST_NEXT(task, in_hand))
+    for (struct worker_task *task = LIST_FIRST(&worker->tasks); task;
+         task = LIST_NEXT(task, in_hand))
         task->cancelled = true;
     worker->closing = !worker->embedded;
     for (size_t team = 0; team < TEAM_COUNT; team++) {
-        crew_destroy(worker->crews[team]);
-        worker->crews[team] = NULL;
+        thread_pool_destroy(worker->pools[team]);
+        worker->pools[team] = NULL;
     }
     // The command that checked parts in pays for the snapshot, not the next search.
     struct error error;
@@ -310,7 +314,7 @@ static void wind_up(struct worker *worker)
                           &error) != STATUS_OK)
             break;
     }
-    holdings_expire(worker->holdings, follower_standing(worker->follower).position.sequence);
+    shard_set_expire(worker->shard_set, follower_standing(worker->follower).position.sequence);
     if (follower_save(worker->follower, &error) != STATUS_OK)
         log_event(worker->log, LOG_WARNING, "snapshot_not_saved", 0, "%s", error.message);
     beat(worker, true);
@@ -337,11 +341,10 @@ void worker_run(struct worker *worker)
         for (size_t i = 0; i < count; i++)
             for (bool more = items[i].revents; more;)
                 more = receive(worker, &worker->uplinks[i]);
-        for (struct chore *chore = items[count].revents ? mailbox_take(worker->mailbox) : NULL,
-                          *next;
-             chore; chore = next) {
-            next = chore->next;
-            finish(worker, (struct task *)chore);
+        for (struct task *task = items[count].revents ? mailbox_take(worker->mailbox) : NULL, *next;
+             task; task = next) {
+            next = task->next;
+            finish(worker, (struct worker_task *)task);
         }
         keep_up(worker);
     }
@@ -384,15 +387,15 @@ static enum status start(struct worker *worker, struct error *error)
     if (!settings->broker || !settings->dir)
         return FAIL(error, STATUS_USAGE, "--broker and --dir are needed");
     if (settings->kernel)
-        TRY(holdings_use_kernel(worker->holdings, settings->kernel, error));
+        TRY(shard_set_use_kernel(worker->shard_set, settings->kernel, error));
     if (!worker->embedded) {
         TRY(take_folder(worker, error));
         TRY(credentials_read(settings->key, settings->broker_key, &route->credentials, error));
     }
     if (worker->embedded)
-        holdings_trust_files(worker->holdings);
+        shard_set_trust_files(worker->shard_set);
     worker->follower =
-        follower_new(worker->holdings, arena_format(&worker->arena, "%s/snapshot", settings->dir));
+        follower_new(worker->shard_set, arena_format(&worker->arena, "%s/snapshot", settings->dir));
     if (follower_load(worker->follower, error) != STATUS_OK && error->code != STATUS_NOT_FOUND)
         log_event(worker->log, LOG_WARNING, "snapshot_not_used", 0, "%s", error->message);
 
@@ -414,7 +417,7 @@ static enum status start(struct worker *worker, struct error *error)
     const unsigned sizes[TEAM_COUNT] = {settings->threads > 1 ? 2 : 1, settings->extractors,
                                         URGENT_EXTRACTORS, 1};
     for (size_t team = 0; team < TEAM_COUNT; team++)
-        worker->crews[team] = crew_new(sizes[team], work, worker, worker->mailbox);
+        worker->pools[team] = thread_pool_new(sizes[team], work, worker, worker->mailbox);
     log_event(worker->log, LOG_INFO, "started", 0, "%s, at sequence %llu", worker->name,
               (unsigned long long)follower_standing(worker->follower).position.sequence);
     return STATUS_OK;
@@ -430,10 +433,10 @@ enum status worker_new(const struct settings *settings, const struct log *log, v
                               .embedded = embedded,
                               .lock = -1,
                               .route = {.context = context,
-                                        .patience = settings->connect_timeout,
+                                        .retry_for = settings->connect_timeout,
                                         .cancelled = &worker->closing},
                               .mailbox = mailbox_new(),
-                              .holdings = holdings_new(settings->threads),
+                              .shard_set = shard_set_new(settings->threads),
                               .next_save = clock_steady() + save_interval};
     enum status status = start(worker, error);
     if (status != STATUS_OK)
@@ -445,9 +448,9 @@ enum status worker_new(const struct settings *settings, const struct log *log, v
 void worker_destroy(struct worker *worker)
 {
     for (size_t team = 0; team < TEAM_COUNT; team++)
-        if (worker->crews[team])
-            crew_destroy(worker->crews[team]);
-    for (struct task *task = LIST_FIRST(&worker->tasks), *next; task; task = next) {
+        if (worker->pools[team])
+            thread_pool_destroy(worker->pools[team]);
+    for (struct worker_task *task = LIST_FIRST(&worker->tasks), *next; task; task = next) {
         next = LIST_NEXT(task, in_hand);
         end_task(task);
     }
@@ -461,7 +464,7 @@ void worker_destroy(struct worker *worker)
     link_destroy(worker->link);
     if (worker->follower)
         follower_destroy(worker->follower);
-    holdings_destroy(worker->holdings);
+    shard_set_destroy(worker->shard_set);
     mailbox_destroy(worker->mailbox);
     if (worker->lock >= 0)
         close(worker->lock);

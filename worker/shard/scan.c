@@ -1,7 +1,7 @@
 // The top k: parts are matched in waves of falling bounds, until none left can enter. Within a wave
 // they are taken as they lie in memory.
 #include "common/codec/pack.h"
-#include "common/model/filter.h"
+#include "common/filter/filter.h"
 #include "worker/shard/grades.h"
 
 #include <stdlib.h>
@@ -30,7 +30,7 @@ struct contest {
     struct arena *arena;
     struct placing *best; // in order
     size_t best_count;
-    struct tally *tallies; // by shard
+    struct shard_histogram *histograms; // by shard
 };
 
 static bool could_place(const struct contest *contest, uint32_t grade)
@@ -69,7 +69,7 @@ static bool is_admitted(const struct filter *filter, const struct entrant *entra
 {
     struct arena arena = {0};
     struct pair *metadata = NULL;
-    struct candidate candidate = {
+    struct filter_subject candidate = {
         .name = segment_name(entrant->segment, entrant->index),
         .metadata_count = segment_metadata(&arena, entrant->segment, entrant->index, &metadata)};
     candidate.metadata = metadata;
@@ -90,9 +90,9 @@ static void try_entrant(struct contest *contest, const struct entrant *entrant, 
         return;
     double score = contest->method->score(
         scorer, segment_part(entrant->segment, contest->scan->query->kind, entrant->index), floor);
-    if (contest->tallies) {
+    if (contest->histograms) {
         pthread_mutex_lock(&contest->lock);
-        contest->tallies[entrant->segment->slots[entrant->index].shard]
+        contest->histograms[entrant->segment->slots[entrant->index].shard]
             .parts[score_bucket(score)]++;
         pthread_mutex_unlock(&contest->lock);
     }
@@ -177,15 +177,16 @@ static void write_ranking(const struct contest *contest, struct arena *arena,
         EACH_IN (pair, hit->metadata, hit->metadata_count)
             *pair = (struct pair){arena_text(arena, pair->key), arena_text(arena, pair->value)};
     }
-    for (uint32_t shard = 0; shard < SHARD_COUNT && contest->tallies; shard++)
+    for (uint32_t shard = 0; shard < SHARD_COUNT && contest->histograms; shard++)
         if (shards_has(&contest->scan->shards, shard)) {
-            contest->tallies[shard].shard = shard;
-            *ARENA_PUSH(arena, ranking->tallies, ranking->tally_count) = contest->tallies[shard];
+            contest->histograms[shard].shard = shard;
+            *ARENA_PUSH(arena, ranking->histograms, ranking->histogram_count) =
+                contest->histograms[shard];
         }
 }
 
-enum status holdings_scan(struct holdings *holdings, const struct scan *scan, struct arena *arena,
-                          struct ranking *ranking, struct error *error)
+enum status shard_set_scan(struct shard_set *shard_set, const struct scan *scan,
+                           struct arena *arena, struct ranking *ranking, struct error *error)
 {
     const struct query *query = scan->query;
     struct contest contest = {
@@ -195,26 +196,27 @@ enum status holdings_scan(struct holdings *holdings, const struct scan *scan, st
         .floor = query->min_score,
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .arena = arena,
-        .tallies = query->histogram ? ARENA_ARRAY(arena, struct tally, SHARD_COUNT) : NULL};
+        .histograms =
+            query->histogram ? ARENA_ARRAY(arena, struct shard_histogram, SHARD_COUNT) : NULL};
     if (query->top == 0)
         return FAIL(error, STATUS_INVALID, "top must be 1 or more");
     if (query->where)
         TRY(filter_parse(arena, query->where, NULL, &contest.filter, error));
-    TRY(contest.method->prepare(arena, query, holdings->kernels, &contest.prepared, error));
+    TRY(contest.method->prepare(arena, query, shard_set->kernels, &contest.prepared, error));
 
-    pthread_mutex_lock(&holdings->lock);
-    size_t count = holdings->count;
-    struct segment **segments = arena_copy(arena, holdings->segments, count * sizeof *segments);
+    pthread_mutex_lock(&shard_set->lock);
+    size_t count = shard_set->count;
+    struct segment **segments = arena_copy(arena, shard_set->segments, count * sizeof *segments);
     for (size_t s = 0; s < count; s++)
         segments[s]->references++;
-    pthread_mutex_unlock(&holdings->lock);
+    pthread_mutex_unlock(&shard_set->lock);
 
     contest.grading = grades_find(arena, scan, contest.prunes ? contest.prepared : NULL,
-                                  holdings->pool, segments, count);
+                                  shard_set->pool, segments, count);
     *ranking = (struct ranking){.searched = contest.grading.searched};
     contest.best = ARENA_ARRAY(arena, struct placing,
                                query->top < ranking->searched ? query->top : ranking->searched);
-    pool_run(holdings->pool, find_matches, &contest);
+    pool_run(shard_set->pool, find_matches, &contest);
     free(contest.grading.grades);
     write_ranking(&contest, arena, ranking);
     for (size_t s = 0; s < count; s++)

@@ -4,7 +4,7 @@
 
 #include "common/base/memory.h"
 #include "common/codec/pack.h"
-#include "common/model/facts.h"
+#include "common/filter/facts.h"
 #include "common/model/shards.h"
 
 #include <fcntl.h>

@@ -43,7 +43,7 @@ static const char *segment_path(struct arena *arena, const char *folder, struct 
 }
 
 // The manifest's file starts with the hash of the rest.
-static enum status load(struct holdings *holdings, const char *folder, struct arena *arena,
+static enum status load(struct shard_set *shard_set, const char *folder, struct arena *arena,
                         struct bytes *bookmark, struct error *error)
 {
     const char *path = arena_format(arena, "%s/manifest", folder);
@@ -61,36 +61,36 @@ static enum status load(struct holdings *holdings, const char *folder, struct ar
         const struct listed_segment *listed = &manifest.segments[s];
         struct segment *segment;
         TRY(segment_map(segment_path(arena, folder, listed->id), listed->id, listed->checksum,
-                        holdings->trusts_files ? listed->stamp : 0, &segment, error));
+                        shard_set->trusts_files ? listed->stamp : 0, &segment, error));
         for (size_t i = 0; i < listed->departure_count; i++)
             if (listed->departures[i].index < segment->count)
                 segment_retire(segment, listed->departures[i].index, listed->departures[i].went);
-        holdings_splice(holdings, holdings->count, 0, segment);
+        shard_set_splice(shard_set, shard_set->count, 0, segment);
     }
     *bookmark = manifest.bookmark;
     return STATUS_OK;
 }
 
-enum status holdings_load(struct holdings *holdings, const char *folder, struct arena *arena,
-                          struct bytes *bookmark, struct error *error)
+enum status shard_set_load(struct shard_set *shard_set, const char *folder, struct arena *arena,
+                           struct bytes *bookmark, struct error *error)
 {
     int lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (lock < 0)
         return file_failure(error, folder);
     flock(lock, LOCK_SH);
-    enum status status = load(holdings, folder, arena, bookmark, error);
+    enum status status = load(shard_set, folder, arena, bookmark, error);
     close(lock);
     if (status != STATUS_OK)
-        holdings_splice(holdings, 0, holdings->count, NULL);
+        shard_set_splice(shard_set, 0, shard_set->count, NULL);
     return status;
 }
 
-static enum status save(struct holdings *holdings, const char *folder, struct arena *arena,
+static enum status save(struct shard_set *shard_set, const char *folder, struct arena *arena,
                         struct bytes bookmark, struct error *error)
 {
     struct manifest manifest = {SNAPSHOT_VERSION, bookmark, NULL, 0};
-    for (size_t s = 0; s < holdings->count; s++) {
-        struct segment *segment = holdings->segments[s];
+    for (size_t s = 0; s < shard_set->count; s++) {
+        struct segment *segment = shard_set->segments[s];
         const char *path = segment_path(arena, folder, segment->id);
         if (!segment->checksum)
             segment->checksum = quick_hash(segment->block.data, segment->block.size, 0);
@@ -118,16 +118,16 @@ static enum status save(struct holdings *holdings, const char *folder, struct ar
     TRY(folder_list(arena, folder, &names, &count, error));
     for (size_t i = 0; i < count; i++) {
         bool listed = text_equal(names[i], "manifest");
-        for (size_t s = 0; s < holdings->count; s++)
-            listed |= text_equal(names[i], digest_text(holdings->segments[s]->id).hex);
+        for (size_t s = 0; s < shard_set->count; s++)
+            listed |= text_equal(names[i], digest_text(shard_set->segments[s]->id).hex);
         if (!listed)
             unlink(arena_format(arena, "%s/%s", folder, names[i]));
     }
     return STATUS_OK;
 }
 
-enum status holdings_save(struct holdings *holdings, const char *folder, struct bytes bookmark,
-                          struct error *error)
+enum status shard_set_save(struct shard_set *shard_set, const char *folder, struct bytes bookmark,
+                           struct error *error)
 {
     TRY(folder_make(folder, error));
     int lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -135,7 +135,7 @@ enum status holdings_save(struct holdings *holdings, const char *folder, struct 
         return file_failure(error, folder);
     struct arena arena = {0};
     flock(lock, LOCK_EX);
-    enum status status = save(holdings, folder, &arena, bookmark, error);
+    enum status status = save(shard_set, folder, &arena, bookmark, error);
     close(lock);
     arena_clear(&arena);
     return status;

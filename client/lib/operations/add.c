@@ -3,7 +3,7 @@
 
 #include "common/base/clock.h"
 #include "common/base/file.h"
-#include "common/source/source.h"
+#include "common/formats/cad/source.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -221,7 +221,7 @@ enum status files_check_in(struct run *run, struct found_files *files, struct er
             TRY(run_note_failure(
                 run, text_equal(error->subject, file->path) ? file->path : file->name, error));
             advance(&progress, file->size);
-        } else if (outcome.verdict == VERDICT_QUEUED && waits) {
+        } else if (outcome.status == OUTCOME_QUEUED && waits) {
             *ARENA_PUSH(run->arena, progress.queued, progress.count) =
                 (struct queued){outcome.ticket, file->size};
         } else {

@@ -3,7 +3,9 @@
 #include "client/lib/operation.h"
 
 #include "common/base/file.h"
+#include "common/blobs/blobs.h"
 #include "common/codec/pack.h"
+#include "common/model/store_format.h"
 #include "common/protocol/transfer.h"
 
 struct backup {

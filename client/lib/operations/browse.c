@@ -1,9 +1,11 @@
 // The operations that only show: list, inspect, compare and status.
+#include "client/lib/embedded/embedded.h"
 #include "client/lib/stock.h"
 #include "client/lib/subject.h"
 #include "common/codec/pack.h"
 #include "common/model/taag.h"
 #include "common/protocol/transfer.h"
+#include "common/shape/alignment.h"
 
 static enum status list(struct run *run, struct error *error)
 {
@@ -63,9 +65,9 @@ static enum status inspect(struct run *run, struct error *error)
     TRY(subject_find(run, run->arguments[0], run_option(run, "whole"), &subject, error));
     if (run_option(run, "taag"))
         TRY(subject_extract(run, &subject, (struct extract_task){.output = OUTPUT_TAAG},
-                            &subject.revision.findings, error));
+                            &subject.revision.extracted, error));
     json_object_set_new(run->result, "warnings", json_array());
-    EACH_IN (entry, subject.revision.findings.parts, subject.revision.findings.part_count)
+    EACH_IN (entry, subject.revision.extracted.parts, subject.revision.extracted.part_count)
         if (subject_has(&subject, entry))
             TRY(inspect_part(run, &subject, entry, error));
     return STATUS_OK;
@@ -121,7 +123,7 @@ static enum status status(struct run *run, struct error *error)
     // An embedded worker has only just started, and may have changes to catch up with.
     for (double waited = 0, pause = 0.01;; waited += pause) {
         TRY(run_call(run, MESSAGE_STATUS, NULL, &found, error));
-        if (!run->akin->worker || waited > run->akin->settings.timeout ||
+        if (!embedded_has_worker(run->akin->embedded) || waited > run->akin->settings.timeout ||
             (found.worker_count && found.workers[0].sequence >= found.sequence &&
              found.shards.available))
             break;

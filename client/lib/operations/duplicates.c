@@ -2,6 +2,8 @@
 #include "client/lib/output/report.h"
 #include "client/lib/stock.h"
 #include "client/lib/subject.h"
+#include "common/shape/alignment.h"
+#include "common/shape/descriptors.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -10,12 +12,12 @@
 struct member {
     const struct stocked *part;
     struct arena arena;
-    struct part record;   // once it has been needed
-    struct member *first; // of its group
-    struct member *model; // of its form
-    enum kinship kinship; // of a group to that model
-    struct ids group;     // of a first: its members; of a model also
-    struct ids kin;       // of a model: the firsts of its groups
+    struct part record;          // once it has been needed
+    struct member *first;        // of its group
+    struct member *model;        // of its form
+    enum part_relation relation; // of a group to that model
+    struct ids group;            // of a first: its members; of a model also
+    struct ids kin;              // of a model: the firsts of its groups
     bool process_differs;
 };
 
@@ -30,15 +32,15 @@ static int by_signature(const void *a, const void *b)
     const struct stocked *first = ((const struct member *)a)->part,
                          *second = ((const struct member *)b)->part;
     struct signature ours = first->entry.signature, theirs = second->entry.signature;
-    if (ours.census != theirs.census)
-        return ours.census < theirs.census ? -1 : 1;
+    if (ours.type_counts != theirs.type_counts)
+        return ours.type_counts < theirs.type_counts ? -1 : 1;
     return ours.proportion != theirs.proportion ? (ours.proportion < theirs.proportion ? -1 : 1)
                                                 : strcmp(first->name, second->name);
 }
 
 static bool are_close(const struct member *earlier, const struct member *later)
 {
-    return earlier->part->entry.signature.census == later->part->entry.signature.census &&
+    return earlier->part->entry.signature.type_counts == later->part->entry.signature.type_counts &&
            later->part->entry.signature.proportion - earlier->part->entry.signature.proportion <=
                PROPORTION_MARGIN;
 }
@@ -61,21 +63,21 @@ static void unload(struct member *member)
     member->record = (struct part){0};
 }
 
-static enum status align(struct run *run, struct member *a, struct member *b, enum kinship *kinship,
-                         bool *process_differs, struct error *error)
+static enum status align(struct run *run, struct member *a, struct member *b,
+                         enum part_relation *relation, bool *process_differs, struct error *error)
 {
     // Sampling leaves copies' histograms a little apart.
-    const struct blend rough = {{[HISTOGRAM_D2] = 0.6, [HISTOGRAM_FORMS] = 0.4}, 0};
+    const struct term_weights rough = {{[HISTOGRAM_D2] = 0.6, [HISTOGRAM_FORMS] = 0.4}, 0};
     const double least_likeness = 0.96;
     *process_differs = false;
-    *kinship = digest_equal(a->part->entry.record, b->part->entry.record) ? KINSHIP_IDENTICAL
-                                                                          : KINSHIP_NONE;
-    if (*kinship ||
+    *relation = digest_equal(a->part->entry.record, b->part->entry.record) ? RELATION_IDENTICAL
+                                                                           : RELATION_NONE;
+    if (*relation ||
         descriptor_likeness(&rough, &a->part->entry.shape, &b->part->entry.shape) < least_likeness)
         return STATUS_OK;
     TRY(load(run, a, error));
     TRY(load(run, b, error));
-    *kinship = parts_kinship(&a->record, &b->record, process_differs);
+    *relation = parts_relation(&a->record, &b->record, process_differs);
     return STATUS_OK;
 }
 
@@ -84,13 +86,13 @@ static enum status join_group(struct sorting *sorting, struct member *member, bo
 {
     struct member *model = member->model;
     uint32_t index = (uint32_t)(member - sorting->members);
-    member->first = member->kinship == KINSHIP_IDENTICAL ? model : NULL;
+    member->first = member->relation == RELATION_IDENTICAL ? model : NULL;
     EACH_ID (other, model->kin) {
         struct member *first = &sorting->members[other];
-        enum kinship kinship = KINSHIP_NONE;
-        if (!member->first && first->kinship == member->kinship && have_one_size(first, member))
-            TRY(align(sorting->run, first, member, &kinship, &process_differs, error));
-        member->first = kinship == KINSHIP_IDENTICAL ? first : member->first;
+        enum part_relation relation = RELATION_NONE;
+        if (!member->first && first->relation == member->relation && have_one_size(first, member))
+            TRY(align(sorting->run, first, member, &relation, &process_differs, error));
+        member->first = relation == RELATION_IDENTICAL ? first : member->first;
     }
     if (!member->first) {
         member->first = member;
@@ -113,13 +115,13 @@ static enum status find_groups(struct sorting *sorting, struct error *error)
         while (!are_close(&members[loaded_from], member))
             unload(&members[loaded_from++]);
         for (size_t m = models.count; m-- > oldest && !member->model;) {
-            TRY(align(sorting->run, &members[models.items[m]], member, &member->kinship,
+            TRY(align(sorting->run, &members[models.items[m]], member, &member->relation,
                       &process_differs, error));
-            member->model = member->kinship ? &members[models.items[m]] : NULL;
+            member->model = member->relation ? &members[models.items[m]] : NULL;
         }
         if (!member->model) {
             member->model = member;
-            member->kinship = KINSHIP_IDENTICAL;
+            member->relation = RELATION_IDENTICAL;
             ids_add(sorting->run->arena, &models, (uint32_t)i);
         }
         TRY(join_group(sorting, member, process_differs, error));
@@ -159,13 +161,13 @@ static json_t *sorted(struct arena *arena, json_t *list)
 }
 
 static void add_related(struct run *run, const struct member *a, const struct member *b,
-                        enum kinship kinship, double score)
+                        enum part_relation relation, double score)
 {
     const struct stocked *first = strcmp(a->part->name, b->part->name) < 0 ? a->part : b->part,
                          *second = first == a->part ? b->part : a->part;
-    json_t *entry = json_pack("{ss s[oo] sf}", "relation", kinship_names[kinship], "parts",
+    json_t *entry = json_pack("{ss s[oo] sf}", "relation", part_relation_names[relation], "parts",
                               stocked_json(first), stocked_json(second), "score", score);
-    if (kinship == KINSHIP_SCALED || kinship == KINSHIP_SCALED_MIRRORED)
+    if (relation == RELATION_SCALED || relation == RELATION_SCALED_MIRRORED)
         json_object_set_new(entry, "scale",
                             json_real(score_round(sqrt(second->entry.area / first->entry.area))));
     run_append(run, "related", entry);
@@ -173,7 +175,7 @@ static void add_related(struct run *run, const struct member *a, const struct me
 
 static bool is_mirrored(const struct member *member)
 {
-    return member->kinship == KINSHIP_MIRRORED || member->kinship == KINSHIP_SCALED_MIRRORED;
+    return member->relation == RELATION_MIRRORED || member->relation == RELATION_SCALED_MIRRORED;
 }
 
 // Which group became the model is down to rounding, so all are reported against the first by name.
@@ -188,9 +190,9 @@ static void list_kin(const struct sorting *sorting, const struct member *model)
             &sorting->members[index] == first ? model : &sorting->members[index];
         bool mirrored = is_mirrored(first) != is_mirrored(other);
         add_related(sorting->run, first, other,
-                    mirrored && have_one_size(first, other) ? KINSHIP_MIRRORED
-                    : mirrored                              ? KINSHIP_SCALED_MIRRORED
-                                                            : KINSHIP_SCALED,
+                    mirrored && have_one_size(first, other) ? RELATION_MIRRORED
+                    : mirrored                              ? RELATION_SCALED_MIRRORED
+                                                            : RELATION_SCALED,
                     1);
     }
 }
@@ -260,7 +262,7 @@ static enum status find_near(struct sorting *sorting, struct arena *arena, struc
         TRY(load(run, other, error));
         struct comparison comparison = parts_compare(arena, &member->record, &other->record);
         if (fmin(comparison.a_in_b, comparison.b_in_a) >= least)
-            add_related(run, member, other, KINSHIP_NEAR,
+            add_related(run, member, other, RELATION_NEAR,
                         fmin(comparison.a_in_b, comparison.b_in_a));
         unload(other);
     }

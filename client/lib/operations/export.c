@@ -2,7 +2,9 @@
 #include "client/lib/subject.h"
 #include "common/base/file.h"
 #include "common/codec/pack.h"
+#include "common/formats/gltf.h"
 #include "common/protocol/transfer.h"
+#include "common/shape/fdag.h"
 
 #include <string.h>
 
@@ -63,12 +65,12 @@ static enum status extract_output(const struct wish *wish, const struct subject 
                                   enum output output, struct bytes *content, struct error *error)
 {
     struct extract_task task = wish->task;
-    struct findings findings;
+    struct extract_result extracted;
     task.output = output;
-    TRY(subject_extract(wish->run, subject, task, &findings, error));
-    if (findings.part_count != 1)
+    TRY(subject_extract(wish->run, subject, task, &extracted, error));
+    if (extracted.part_count != 1)
         return FAIL(error, STATUS_USAGE, "it holds several parts; pick one as FILE#PRODUCT");
-    return transfer_get(wish->run->akin->link, wish->run->arena, findings.parts[0].output, content,
+    return transfer_get(wish->run->akin->link, wish->run->arena, extracted.parts[0].output, content,
                         error);
 }
 
@@ -168,9 +170,9 @@ static enum status write_document(const struct wish *wish, const struct document
                                   struct error *error)
 {
     struct run *run = wish->run;
-    struct writing writing = {.level = run_option(run, "level") ? wish->task.level : 3,
-                              .turtle = run_option(run, "turtle") ||
-                                        text_ends_with(wish->output, ".ttl")};
+    struct document_options writing = {.level = run_option(run, "level") ? wish->task.level : 3,
+                                       .turtle = run_option(run, "turtle") ||
+                                                 text_ends_with(wish->output, ".ttl")};
     const char *suffix = writing.turtle ? "ttl" : "rdf";
     if (writing.level < 1 || writing.level > 3)
         return FAIL(error, STATUS_USAGE, "the level of a feature document is 1, 2 or 3");

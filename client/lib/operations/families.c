@@ -2,6 +2,7 @@
 // costs a fixed number of comparisons for each part.
 #include "client/lib/stock.h"
 #include "common/base/random.h"
+#include "common/shape/descriptors.h"
 
 enum { MOST_BRANCHES = 24, SAMPLE = 16, DEEPEST = 16, REFINEMENTS = 2 };
 
@@ -11,13 +12,13 @@ static const double close_knit = 0.9, loosest = 0.7;
 struct tree {
     struct arena *arena;
     const struct stocked *parts;
-    struct blend blend;
+    struct term_weights weights;
     struct random random;
 };
 
 static double likeness(const struct tree *tree, uint32_t a, uint32_t b)
 {
-    return descriptor_likeness(&tree->blend, &tree->parts[a].entry.shape,
+    return descriptor_likeness(&tree->weights, &tree->parts[a].entry.shape,
                                &tree->parts[b].entry.shape);
 }
 
@@ -110,10 +111,11 @@ static enum status families(struct run *run, struct error *error)
     TRY(stock_take(run, NULL, UINT32_MAX, &stock, error));
     for (uint32_t i = 0; i < stock.count; i++)
         ids_add(run->arena, &all, i);
-    json_t *root = all.count
-                       ? grow(&(struct tree){run->arena, stock.parts, blend_for_shapes(true), {1}},
-                              all, 0)
-                       : NULL,
+    json_t *root = all.count ? grow(
+                                   &(struct tree){
+                                       run->arena, stock.parts, term_weights_for_shapes(true), {1}},
+                                   all, 0)
+                             : NULL,
            *top = json_object_get(root, "families");
     json_object_set_new(run->result, "families",
                         json_array_size(top) ? json_incref(top)

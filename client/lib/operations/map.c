@@ -1,8 +1,9 @@
 // map and aliases.
 #include "client/lib/subject.h"
 #include "common/base/file.h"
-#include "common/design/mapping.h"
-#include "common/source/source.h"
+#include "common/formats/cad/source.h"
+#include "common/formats/design/mapping.h"
+#include "common/shape/fdag.h"
 
 #include <string.h>
 
@@ -177,14 +178,15 @@ static enum status map(struct run *run, struct error *error)
     }
     json_object_set_new(run->result, "unmapped", json_integer(unmapped));
     if (output)
-        TRY(run_deliver(run, output,
-                        arena_format(run->arena, "%s.%s", target.name,
-                                     text_ends_with(output, ".ttl") ? "ttl" : "rdf"),
-                        document_write(run->arena, &document,
-                                       &(struct writing){.level = 3,
-                                                         .turtle = text_ends_with(output, ".ttl"),
-                                                         .among = chosen}),
-                        error));
+        TRY(run_deliver(
+            run, output,
+            arena_format(run->arena, "%s.%s", target.name,
+                         text_ends_with(output, ".ttl") ? "ttl" : "rdf"),
+            document_write(run->arena, &document,
+                           &(struct document_options){.level = 3,
+                                                      .turtle = text_ends_with(output, ".ttl"),
+                                                      .among = chosen}),
+            error));
     return learn(run, &mapper.learnt, error);
 }
 

@@ -70,7 +70,7 @@ static enum status search(struct run *run, struct error *error)
 
 const struct operation operation_search = {
     .name = "search",
-    .arguments = "feature|shape|subpart|machining FILE|NAME",
+    .arguments = SEARCH_KIND_USAGE(" FILE|NAME"),
     .summary = "Find the parts with a feature, a shape, a sub-part or a way of machining",
     .examples = "akin search feature bracket.step --faces 7,8,9\n"
                 "akin search feature bracket.step --feature 2 --any-size --every-place\n"

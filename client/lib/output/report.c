@@ -82,8 +82,8 @@ static void add_picture(struct run *run, struct buffer *out, const char *name, s
     struct error ignored;
     bool found = link_call(run->akin->link, &arena, MESSAGE_LOOKUP, &(struct name_request){name},
                            &lookup, &ignored) == STATUS_OK;
-    EACH_IN (part, found ? lookup.revision.findings.parts : NULL,
-             lookup.revision.findings.part_count) {
+    EACH_IN (part, found ? lookup.revision.extracted.parts : NULL,
+             lookup.revision.extracted.part_count) {
         if (!text_equal(part->product, lookup.product) ||
             mesh_fetch(run, &arena, part->mesh, &mesh, &ignored) != STATUS_OK)
             continue;

@@ -1,4 +1,6 @@
 akin_module(bench_probe USES broker node graph_support)
+akin_see_all_headers(bench_probe)
 add_executable(akin-probe main.c)
 target_link_libraries(akin-probe PRIVATE bench_probe)
+akin_see_all_headers(akin-probe)
 set_target_properties(akin-probe PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench)

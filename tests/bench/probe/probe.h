@@ -1,7 +1,7 @@
 // What the benchmarks have to do inside akin's own code. Each command prints JSON, or raw numbers.
 #pragma once
 
-#include "worker/shard/holdings.h"
+#include "worker/shard/shard_set.h"
 
 typedef enum status command(struct arena *arena, char **words, struct error *error);
 

@@ -1,4 +1,5 @@
 // Searches inside a worker, as the peers are timed inside their own process.
+#include "broker/library/probe.h"
 #include "common/base/clock.h"
 #include "common/base/memory.h"
 #include "common/codec/json.h"
@@ -32,7 +33,7 @@ static double assigned_weight(const struct graph *query, const struct graph *par
     return sum / query->face_count;
 }
 
-static void plain_loop(struct holdings *holdings, struct arena *arena, const struct query *query,
+static void plain_loop(struct shard_set *shard_set, struct arena *arena, const struct query *query,
                        struct ranking *ranking)
 {
     const size_t most_faces = 20000, rows = query->probe.face_count;
@@ -43,7 +44,7 @@ static void plain_loop(struct holdings *holdings, struct arena *arena, const str
     void *room = arena_alloc(arena, assignment_room(rows, most_faces), 1);
     int32_t *columns = ARENA_ARRAY(arena, int32_t, rows);
     *ranking = (struct ranking){.hits = ARENA_NEW(arena, struct hit), .hit_count = 1};
-    EACH_IN (segment, holdings->segments, holdings->count)
+    EACH_IN (segment, shard_set->segments, shard_set->count)
         for (size_t i = 0; i < (*segment)->count; i++) {
             const struct graph *part = graph_after(
                 (const struct graph *)segment_part(*segment, SEARCH_FEATURE, i).body.data);
@@ -55,7 +56,7 @@ static void plain_loop(struct holdings *holdings, struct arena *arena, const str
         }
 }
 
-static enum status time_scan(struct holdings *holdings, struct arena *arena, const char *line,
+static enum status time_scan(struct shard_set *shard_set, struct arena *arena, const char *line,
                              struct error *error)
 {
     const char **words;
@@ -79,10 +80,10 @@ static enum status time_scan(struct holdings *holdings, struct arena *arena, con
                       &(struct selection){.faces = text_equal(words[2], "-") ? NULL : words[2]},
                       &default_limits, error));
     if (is_loop)
-        plain_loop(holdings, arena, &query, &ranking);
+        plain_loop(shard_set, arena, &query, &ranking);
     else
-        TRY(holdings_scan(holdings, &(struct scan){&query, shards_all(), INT64_MAX, 0, NULL}, arena,
-                          &ranking, error));
+        TRY(shard_set_scan(shard_set, &(struct scan){&query, shards_all(), INT64_MAX, 0, NULL},
+                           arena, &ranking, error));
     double took = clock_steady() - started;
     json_t *reply = json_of(&ranking_schema, &ranking);
     json_object_set_new(reply, "took_ms", json_real(1e3 * took));
@@ -95,15 +96,16 @@ static enum status time_scan(struct holdings *holdings, struct arena *arena, con
 
 enum status time_scans(struct arena *arena, char **words, struct error *error)
 {
-    struct holdings *holdings = holdings_new((unsigned)strtoul(words[1], NULL, 10));
-    enum status status =
-        text_equal(words[2], "widest") ? STATUS_OK : holdings_use_kernel(holdings, words[2], error);
+    struct shard_set *shard_set = shard_set_new((unsigned)strtoul(words[1], NULL, 10));
+    enum status status = text_equal(words[2], "widest")
+                             ? STATUS_OK
+                             : shard_set_use_kernel(shard_set, words[2], error);
     if (status == STATUS_OK)
-        status = holdings_load(holdings, words[0], arena, &(struct bytes){0}, error);
+        status = shard_set_load(shard_set, words[0], arena, &(struct bytes){0}, error);
     for (char line[8192]; status == STATUS_OK && fgets(line, sizeof line, stdin);
          arena_clear(arena))
-        status = time_scan(holdings, arena, line, error);
-    holdings_destroy(holdings);
+        status = time_scan(shard_set, arena, line, error);
+    shard_set_destroy(shard_set);
     return status;
 }
 
@@ -128,18 +130,18 @@ static double bytes_read_in_a_second(void)
 
 enum status measure_memory(struct arena *arena, char **words, struct error *error)
 {
-    struct holdings *holdings = holdings_new(1);
-    holdings_trust_files(holdings);
-    enum status status = holdings_load(holdings, words[0], arena, &(struct bytes){0}, error);
+    struct shard_set *shard_set = shard_set_new(1);
+    shard_set_trust_files(shard_set);
+    enum status status = shard_set_load(shard_set, words[0], arena, &(struct bytes){0}, error);
     for (size_t kind = 0; kind < SEARCH_KIND_COUNT; kind++) {
         size_t bytes = 0;
-        EACH_IN (segment, holdings->segments, holdings->count)
+        EACH_IN (segment, shard_set->segments, shard_set->count)
             bytes += method_for(kind)->bundle
                          ? (*segment)->bundles[kind].count * (*segment)->bundles[kind].sketch_size
                          : 8 * (size_t)(*segment)->starts[2 * kind][(*segment)->count];
         printf("%s\"%s\": %zu", kind ? ", " : "{", search_kind_names[kind], bytes);
     }
     printf(", \"bandwidth\": %f}\n", bytes_read_in_a_second());
-    holdings_destroy(holdings);
+    shard_set_destroy(shard_set);
     return status;
 }

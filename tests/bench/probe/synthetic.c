@@ -3,6 +3,7 @@
 #include "common/base/file.h"
 #include "common/base/random.h"
 #include "common/codec/pack.h"
+#include "common/shape/alignment.h"
 #include "tests/bench/probe/probe.h"
 #include "worker/node/follower.h"
 
@@ -109,7 +110,7 @@ static struct part synthetic_part(struct arena *arena, const struct part *bases,
 struct making {
     struct store *store;
     struct blobs blobs;
-    struct holdings *holdings;
+    struct shard_set *shard_set;
     struct head head;
     struct part *bases;
     size_t base_count, kept;
@@ -128,10 +129,11 @@ static enum status add_batch(struct making *making, struct arena *arena, size_t 
         struct part part = synthetic_part(&scratch, making->bases, making->base_count, first + i);
         const char *name = arena_format(arena, "synthetic/%07zu", first + i);
         struct bytes record = pack(arena, &part_schema, &part);
-        struct part_entry entry = part_entry_of(&part, NULL, digest_of(record));
+        struct part_entry entry =
+            part_entry_of(&part, NULL, digest_of(record), signature_of(&part));
         struct revision revision = {
             .number = 1,
-            .findings = {.version = ANALYSIS_VERSION, .parts = &entry, .part_count = 1}};
+            .extracted = {.version = ANALYSIS_VERSION, .parts = &entry, .part_count = 1}};
         struct file_entry file = {
             .name = name, .last_number = 1, .revisions = &revision, .revision_count = 1};
         changes[i] = (struct change){
@@ -147,7 +149,7 @@ static enum status add_batch(struct making *making, struct arena *arena, size_t 
             TRY(file_write(blob_path(arena, &making->blobs, entry.record), record, error));
         }
     }
-    TRY(holdings_apply(making->holdings, changes, count, error));
+    TRY(shard_set_apply(making->shard_set, changes, count, error));
     struct transaction transaction = {.writes = cells,
                                       .write_count = cell_count,
                                       .log_entry = pack(arena, &log_entry_schema, &logged),
@@ -163,7 +165,7 @@ enum status synthesize(struct arena *arena, char **words, struct error *error)
     TRY(read_records(arena, words[0], &making.bases, &making.base_count, error));
     TRY(store_open(&(struct store_options){.place = folder, .owner = "probe", .create = true},
                    &making.store, error));
-    making.holdings = holdings_new(1);
+    making.shard_set = shard_set_new(1);
     enum status status = blobs_claim(&making.blobs, making.store->library, error);
     for (size_t first = 0, count = strtoul(words[2], NULL, 10);
          first < count && status == STATUS_OK; first += BATCH) {
@@ -173,12 +175,12 @@ enum status synthesize(struct arena *arena, char **words, struct error *error)
         arena_clear(&batch);
     }
     if (status == STATUS_OK)
-        status = holdings_save(
-            making.holdings, arena_format(arena, "%s/snapshot", folder),
+        status = shard_set_save(
+            making.shard_set, arena_format(arena, "%s/snapshot", folder),
             pack(arena, &bookmark_schema,
                  &(struct bookmark){making.store->library, shards_all(), making.head.position}),
             error);
-    holdings_destroy(making.holdings);
+    shard_set_destroy(making.shard_set);
     making.store->backend->close(making.store);
     return status;
 }

@@ -33,7 +33,7 @@ static size_t smooth_sides(const struct brep *brep, uint32_t face, double *lengt
                                                 beside->radius > surface->radius + FIT_MARGIN)
             : surface->type == FACE_TORUS
                 ? surface_turns_about(beside, surface) || !have_one_radius(surface, beside)
-                : beside->type <= FACE_TORUS;
+                : face_type_is_analytic(beside->type);
         if (edge->convexity != TRANSITORY || !is_side)
             continue;
         *length += edge->length;
@@ -63,7 +63,7 @@ static struct vec normal_beside(const struct brep *brep, uint32_t face,
                                 const struct brep_edge *edge, struct vec near)
 {
     struct vec normal = edge->normals[edge_side(edge, face)];
-    if (brep_surface(brep, face)->type <= FACE_TORUS)
+    if (face_type_is_analytic(brep_surface(brep, face)->type))
         surface_foot(brep_surface(brep, face), near, &normal);
     return normal;
 }

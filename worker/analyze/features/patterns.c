@@ -35,7 +35,7 @@ static bool is_grid(struct arena *arena, const struct vec *places, size_t count,
     return lines[0] * lines[1] == count;
 }
 
-static void lay_out(struct arena *arena, const struct part *part, struct repetition *pattern)
+static void lay_out(struct arena *arena, const struct part *part, struct feature_pattern *pattern)
 {
     size_t count = pattern->features.count, rows = 0;
     struct vec *places = ARENA_ARRAY(arena, struct vec, count), middle = {0}, nearest = {0},
@@ -72,7 +72,7 @@ void find_patterns(struct arena *arena, struct part *part)
     bool *placed = ARENA_ARRAY(arena, bool, part->feature_count);
     for (size_t first = 0; first < part->feature_count; first++) {
         const struct feature *model = &part->features[first];
-        struct repetition pattern = {0};
+        struct feature_pattern pattern = {0};
         if (placed[first] || feature_is_blend(model->kind))
             continue;
         for (size_t i = first; i < part->feature_count && features_equal(model, &part->features[i]);

@@ -40,7 +40,8 @@ static void add_air(const struct brep *brep, uint32_t index, struct volume *volu
         volume_bound(volume, surface->axis, vec_dot(surface->origin, surface->axis));
     }
     EACH_IN (point, face->points,
-             surface->type != FACE_PLANE && surface->type <= FACE_TORUS ? face->point_count : 0) {
+             surface->type != FACE_PLANE && face_type_is_analytic(surface->type) ? face->point_count
+                                                                                 : 0) {
         struct vec normal;
         bool fresh = true;
         surface_foot(surface, *point, &normal);
@@ -62,7 +63,7 @@ static bool hides(const struct brep *brep, struct ids walls, struct ids others)
             brep_span(brep, others, surface->axis).low <
                 vec_dot(surface->origin, surface->axis) - 10 * FIT_MARGIN)
             return true;
-        if (surface->type != FACE_PLANE && surface->type <= FACE_TORUS) {
+        if (surface->type != FACE_PLANE && face_type_is_analytic(surface->type)) {
             struct vec normal,
                 foot = surface_foot(surface, vec_from(brep->part->faces[wall].centre), &normal);
             if (brep_span(brep, others, normal).low < vec_dot(foot, normal) - 10 * FIT_MARGIN)

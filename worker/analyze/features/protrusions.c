@@ -89,7 +89,8 @@ static void add_protrusion(struct recognition *recognition, struct ids faces, st
         const struct surface *surface = brep_surface(brep, face);
         bool upright = directions_parallel(surface->axis, up), flat = surface->type == FACE_PLANE;
         planes += flat && !upright;
-        rounds += !flat && surface->type <= FACE_TORUS && (upright || surface->type == FACE_SPHERE);
+        rounds += !flat && face_type_is_analytic(surface->type) &&
+                  (upright || surface->type == FACE_SPHERE);
         others += !flat;
         if (flat && !upright && brep->part->faces[face].area > largest) {
             largest = brep->part->faces[face].area;

@@ -1,6 +1,8 @@
 // The simplified levels with their ESA descriptors, and the sub-parts with their PSA descriptors.
 #include "worker/analyze/history/history.h"
 
+#include "common/shape/descriptors.h"
+#include "common/shape/fdag.h"
 #include "worker/analyze/history/patches.h"
 
 #include <string.h>

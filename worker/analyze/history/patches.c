@@ -66,7 +66,7 @@ static double project(struct arena *arena, struct healing *healing, struct ids f
     const struct brep *brep = healing->brep;
     struct surface surface = *brep_surface(brep, host);
     double area = 0;
-    if (surface.type > FACE_TORUS)
+    if (!face_type_is_analytic(surface.type))
         surface = (struct surface){.convexity = TRANSITORY,
                                    .origin = border->points[0],
                                    .axis = border->normals[edge_side(border, host)]};

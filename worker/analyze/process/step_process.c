@@ -1,5 +1,5 @@
 // Each annotation leads, through dimensions, shape aspects and their usages, to faces.
-#include "common/source/entities.h"
+#include "common/formats/cad/entities.h"
 #include "worker/analyze/process/process.h"
 
 #include <math.h>

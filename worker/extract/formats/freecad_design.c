@@ -1,7 +1,9 @@
 // The order of a body's features is history, not precedence (Li, section 3.3.2). An edge comes from
 // what a feature refers to, by way of the feature that made the face.
+#include "common/shape/fdag.h"
 #include "worker/extract/formats/freecad.h"
 
+#include <math.h>
 #include <string.h>
 
 // The deepest chain of objects, which bounds the recursion here.

@@ -1,1 +1,2 @@
-akin_module(occt USES analyze formats opencascade)
+akin_module(occt USES base codec geometry model formats shape analyze extract_formats opencascade
+            EXPORTS read.h)

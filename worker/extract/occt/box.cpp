@@ -29,7 +29,7 @@ std::vector<Direction> directions_of(const struct brep &brep)
         const struct face &face = brep.part->faces[i];
         middle =
             vec_step(middle, vec_from(face.centre), face.area / std::max(brep.part->area, 1e-30));
-        if (surface.type == FACE_SPHERE || surface.type > FACE_TORUS)
+        if (surface.type == FACE_SPHERE || !face_type_is_analytic(surface.type))
             continue;
         auto same = std::find_if(directions.begin(), directions.end(), [&](const Direction &known) {
             return directions_parallel(known.along, surface.axis);

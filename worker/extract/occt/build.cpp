@@ -4,6 +4,7 @@
 extern "C" {
 #include "common/base/file.h"
 #include "common/codec/pack.h"
+#include "common/shape/fdag.h"
 #include "worker/extract/formats/sketch.h"
 }
 

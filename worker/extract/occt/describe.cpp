@@ -89,7 +89,8 @@ std::vector<size_t> add_faces(struct arena *arena, const std::vector<Surface> &s
             throw Refusal(STATUS_INVALID, "its face " + std::to_string(i + 1) +
                                               " has no bounds; export the file again");
         // The largest piece gives the face its form, but a spline before any other.
-        if (std::pair piece(surfaces[i].form.type > FACE_TORUS, area); piece > leading[lowest]) {
+        if (std::pair piece(!face_type_is_analytic(surfaces[i].form.type), area);
+            piece > leading[lowest]) {
             leading[lowest] = piece;
             brep.faces[place[i]].surface = surfaces[i].form;
             face.type = surfaces[i].form.type;

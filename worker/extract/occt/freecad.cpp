@@ -72,7 +72,7 @@ bool lie_together(struct surface a, const struct surface &b)
 {
     a.convexity = b.convexity;
     a.axis = a.type == FACE_PLANE && vec_dot(a.axis, b.axis) < 0 ? vec_scale(a.axis, -1) : a.axis;
-    return a.type > FACE_TORUS ? b.type > FACE_TORUS : surfaces_same(&a, &b);
+    return !face_type_is_analytic(a.type) ? !face_type_is_analytic(b.type) : surfaces_same(&a, &b);
 }
 
 bool overlap(Patch &a, Patch &b)

@@ -125,7 +125,7 @@ Surface::Surface(const TopoDS_Face &of) : face(of), adaptor(of)
     form = form_of(*this);
     if (form.type != FACE_PLANE)
         form.convexity = face_convexity(*this);
-    if (form.type > FACE_TORUS)
+    if (!face_type_is_analytic(form.type))
         fit_plain_form(*this);
 }
 

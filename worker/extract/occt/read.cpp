@@ -49,7 +49,7 @@ Model read_model(struct arena *arena, const struct extract_request &request)
     struct error refusal;
     struct bytes text;
     enum source_format format = source_classify(path, &refusal);
-    if (format >= SOURCE_REFUSED)
+    if (!source_format_is_readable(format))
         throw Refusal(refusal.code, refusal.message);
     if (format == SOURCE_STEP)
         return read_step(arena, request);

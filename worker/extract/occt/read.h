@@ -1,8 +1,8 @@
 // The door to OCCT. No exception and no OCCT type comes through it.
 #pragma once
 
+#include "common/formats/cad/source.h"
 #include "common/model/extraction.h"
-#include "common/source/source.h"
 #include "worker/analyze/brep.h"
 
 // The file that a part came from, which for a part of an assembly may be another.

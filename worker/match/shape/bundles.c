@@ -1,5 +1,7 @@
 #include "worker/match/shape/bundles.h"
 
+#include "common/shape/descriptors.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -31,12 +33,12 @@ static struct outline outline_of(const uint8_t *bins, float size)
     return outline;
 }
 
-struct gauge gauge_for(const struct descriptor *descriptor, const struct blend *blend)
+struct gauge gauge_for(const struct descriptor *descriptor, const struct term_weights *weights)
 {
     struct gauge gauge = {.outline = outline_of(descriptor->bins, descriptor->size),
-                          .size_weight = (float)blend->size};
+                          .size_weight = (float)weights->size};
     for (size_t which = 0; which < HISTOGRAM_COUNT; which++)
-        gauge.loss_per_step[which] = (float)blend_loss_per_step(blend, which);
+        gauge.loss_per_step[which] = (float)term_loss_per_step(weights, which);
     return gauge;
 }
 
@@ -182,7 +184,7 @@ static void split(struct sorting *sorting, struct keyed *order, size_t count)
     split(sorting, order + half, count - half);
 }
 
-void bundles_make(const struct indexed *parts, size_t count, const struct blend *blend,
+void bundles_make(const struct indexed *parts, size_t count, const struct term_weights *weights,
                   struct bundling *bundling)
 {
     for (uint32_t role = 0; role < ROLE_COUNT; role++) {
@@ -201,7 +203,7 @@ void bundles_make(const struct indexed *parts, size_t count, const struct blend 
             }
         }
         if (found)
-            split(&(struct sorting){gauge_for(&(struct descriptor){.size = 0}, blend), role,
+            split(&(struct sorting){gauge_for(&(struct descriptor){.size = 0}, weights), role,
                                     (struct member *)members.data, bundling},
                   (struct keyed *)order.data, found);
         buffer_clear(&members);

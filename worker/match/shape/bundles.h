@@ -2,6 +2,7 @@
 // and a search opens only those whose range comes near the query.
 #pragma once
 
+#include "common/shape/descriptors.h"
 #include "worker/match/method.h"
 
 // A bundle has descriptors of one role, and a query gives each role a factor.
@@ -34,10 +35,10 @@ struct gauge {
 };
 
 // Its factors are left at 0.
-struct gauge gauge_for(const struct descriptor *descriptor, const struct blend *blend);
+struct gauge gauge_for(const struct descriptor *descriptor, const struct term_weights *weights);
 
-// The blend only decides what counts as alike. The bundles serve any other too.
-void bundles_make(const struct indexed *parts, size_t count, const struct blend *blend,
+// The weights only decides what counts as alike. The bundles serve any other too.
+void bundles_make(const struct indexed *parts, size_t count, const struct term_weights *weights,
                   struct bundling *bundling);
 float bundle_bound(const struct gauge *gauge, struct bytes sketch);
 size_t bundle_open(const struct gauge *gauge, struct indexed bundle, double floor, uint32_t *parts);

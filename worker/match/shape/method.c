@@ -2,6 +2,7 @@
 // descriptors' bins, and then what each stands for.
 #include "common/base/memory.h"
 #include "common/codec/pack.h"
+#include "common/shape/descriptors.h"
 #include "worker/match/shape/bundles.h"
 
 #include <stdlib.h>
@@ -16,7 +17,7 @@ static const double level_discount = 0.94;
 struct likeness {
     const struct query *query;
     const struct kernels *kernels;
-    struct blend blend;
+    struct term_weights weights;
     struct gauge gauge;
 };
 
@@ -95,14 +96,14 @@ static void index_subparts(const struct part *part, struct buffer *sketch, struc
 
 static void bundle_levels(const struct indexed *parts, size_t count, struct bundling *bundling)
 {
-    struct blend blend = blend_for_shapes(false);
-    bundles_make(parts, count, &blend, bundling);
+    struct term_weights weights = term_weights_for_shapes(false);
+    bundles_make(parts, count, &weights, bundling);
 }
 
 static void bundle_subparts(const struct indexed *parts, size_t count, struct bundling *bundling)
 {
-    struct blend blend = blend_for_subparts(false);
-    bundles_make(parts, count, &blend, bundling);
+    struct term_weights weights = term_weights_for_subparts(false);
+    bundles_make(parts, count, &weights, bundling);
 }
 
 static double factor_of(const struct query *query, uint32_t role)
@@ -125,10 +126,10 @@ static enum status prepare(struct arena *arena, const struct query *query,
     *likeness = (struct likeness){
         .query = query,
         .kernels = kernels,
-        .blend = query->method == METHOD_PAPER ? (struct blend){{[HISTOGRAM_D2] = 1}, 0}
-                 : query->kind == SEARCH_SHAPE ? blend_for_shapes(query->any_size)
-                                               : blend_for_subparts(query->any_size)};
-    likeness->gauge = gauge_for(&query->shape, &likeness->blend);
+        .weights = query->method == METHOD_PAPER ? (struct term_weights){{[HISTOGRAM_D2] = 1}, 0}
+                   : query->kind == SEARCH_SHAPE ? term_weights_for_shapes(query->any_size)
+                                                 : term_weights_for_subparts(query->any_size)};
+    likeness->gauge = gauge_for(&query->shape, &likeness->weights);
     for (uint32_t role = 0; role < ROLE_COUNT; role++)
         likeness->gauge.factors[role] = factor_of(query, role);
     *prepared = likeness;
@@ -172,7 +173,8 @@ static double score(void *context, struct indexed part, double floor)
         likeness->kernels->distances(query->shape.bins,
                                      part.body.data + i * sizeof query->shape.bins, distances);
         double score =
-            blend_score(&likeness->blend, distances, query->shape.size, tags[i].size) * factor;
+            descriptor_score(&likeness->weights, distances, query->shape.size, tags[i].size) *
+            factor;
         if (score > best) {
             best = score;
             scorer->nearest = i < meaning_count ? i : i - meaning_count;

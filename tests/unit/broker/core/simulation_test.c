@@ -122,7 +122,7 @@ static void turn(struct world *world)
                                        .peer = &worker->peer,
                                        .id = letters[i].id,
                                        .scanned = &reply,
-                                       .extracted = &(struct order_reply){0}});
+                                       .extracted = &(struct extract_reply){0}});
     }
     step(world, (struct event){.kind = EVENT_TICK});
 }

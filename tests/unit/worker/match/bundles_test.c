@@ -1,3 +1,4 @@
+#include "common/shape/descriptors.h"
 #include "tests/support/check.h"
 #include "tests/support/parts.h"
 #include "worker/match/method.h"

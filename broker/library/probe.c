@@ -1,0 +1,217 @@
+#include "broker/library/probe.h"
+
+#include "common/shape/descriptors.h"
+
+#include <string.h>
+
+static enum status pick_face(struct arena *arena, const struct part *part, const char *item,
+                             struct ids *picked, struct error *error)
+{
+    bool by_entity = text_starts_with(item, "step:");
+    const char *digits = by_entity ? item + strlen("step:") : item;
+    uint64_t number;
+    if (!text_to_whole(digits + (by_entity && *digits == '#'), &number))
+        return FAIL(error, STATUS_USAGE, "faces are listed as 3,7,12 or step:412; not '%s'", item);
+    size_t before = picked->count, last = 0;
+    EACH_IN (face, part->faces, part->face_count) {
+        if (by_entity)
+            EACH_IN (entity, face->step_ids, face->step_id_count)
+                if (*entity == number)
+                    ids_add(arena, picked, face->id);
+        last += face->member_count;
+    }
+    if (!by_entity && part_member(part, number))
+        ids_add(arena, picked, part_member(part, number)->id);
+    if (picked->count == before)
+        return FAIL(error, STATUS_NOT_FOUND,
+                    "there is no face %s: the faces are 1 to %zu, and `akin inspect` lists them",
+                    item, last);
+    return STATUS_OK;
+}
+
+// None stands for all.
+static enum status pick_faces(struct arena *arena, const struct part *part,
+                              const struct selection *selection, struct ids *picked,
+                              struct error *error)
+{
+    const char *list = selection->faces;
+    uint64_t id;
+    for (char item[64]; list_next_item(&list, item);)
+        TRY(pick_face(arena, part, item, picked, error));
+    list = selection->features;
+    for (char item[64]; list_next_item(&list, item);) {
+        if (!text_to_whole(item, &id))
+            return FAIL(error, STATUS_USAGE, "--feature takes a feature's id, not '%s'", item);
+        if (id == 0 || id > part->feature_count)
+            return FAIL(error, STATUS_NOT_FOUND,
+                        "there is no feature %s: the part has %zu, and `akin inspect` lists them",
+                        item, part->feature_count);
+        ids_add_all(arena, picked, part->features[id - 1].faces);
+    }
+    *picked = ids_sorted(arena, *picked);
+    return STATUS_OK;
+}
+
+static void copy_faces(struct arena *arena, const struct part *part, struct ids picked,
+                       struct part *probe)
+{
+    EACH_IN (face, part->faces, part->face_count)
+        if (!picked.count || ids_has(picked, face->id)) {
+            struct face *copy = ARENA_PUSH(arena, probe->faces, probe->face_count);
+            *copy = *face;
+            copy->member_count = copy->step_id_count = 0;
+            memset(copy->centre, 0, sizeof copy->centre);
+        }
+}
+
+// What a probe is made from.
+struct probe_input {
+    const struct part *part;
+    const struct mesh *mesh; // only where query_needs_mesh asks for it
+    struct ids picked;       // sorted; none stands for all faces
+    const struct limits *limits;
+};
+
+// Each kind of search has one of these, which is named after its word in the table of kinds.
+typedef enum status probe_maker(struct arena *arena, const struct probe_input *input,
+                                struct query *query, struct error *error);
+
+static bool has_process_data(const struct face *face)
+{
+    return face->roughness > 0 || face->fit || face->tolerance_count;
+}
+
+static void warn(struct arena *arena, struct query *query, const char *warning)
+{
+    *ARENA_PUSH(arena, query->warnings, query->warning_count) = warning;
+}
+
+// A feature search needs the picked faces, with their adjacencies and their process data.
+static enum status feature_probe(struct arena *arena, const struct probe_input *input,
+                                 struct query *query, struct error *error)
+{
+    copy_faces(arena, input->part, input->picked, &query->probe);
+    if (query->probe.face_count > input->limits->max_query_faces)
+        return FAIL(error, STATUS_LIMIT,
+                    "a query of %zu faces is over max-query-faces (%u); pick some with --faces",
+                    query->probe.face_count, input->limits->max_query_faces);
+
+    bool any_process_data = false;
+    EACH_IN (face, query->probe.faces, query->probe.face_count)
+        any_process_data |= has_process_data(face);
+    if (query->weights[WEIGHT_SHAPE] < 1 && !any_process_data)
+        warn(arena, query, "the query's faces have no roughness, fit or tolerance to compare");
+    return STATUS_OK;
+}
+
+// A machining search needs the recognised features. Of the faces it needs only those that bring
+// the features' tolerances.
+static enum status machining_probe(struct arena *arena, const struct probe_input *input,
+                                   struct query *query, struct error *error)
+{
+    const struct part *part = input->part;
+    (void)error;
+    query->probe.size[0] = part->size[0];
+    query->probe.features = part->features;
+    query->probe.feature_count = part->feature_count;
+    EACH_IN (face, part->faces, part->face_count)
+        if (has_process_data(face))
+            *ARENA_PUSH(arena, query->probe.faces, query->probe.face_count) = *face;
+    if (!part->feature_count)
+        warn(arena, query,
+             "the query has no machining features, so it finds only other parts that have none");
+    return STATUS_OK;
+}
+
+static enum status check_was_sampled(const struct part *part, struct error *error)
+{
+    if (!part->history.level_count)
+        return FAIL(error, STATUS_UNSUPPORTED,
+                    "its shape could not be sampled; `akin inspect` says why");
+    return STATUS_OK;
+}
+
+// A shape search needs the descriptor of the whole part, which is its level 0.
+static enum status shape_probe(struct arena *arena, const struct probe_input *input,
+                               struct query *query, struct error *error)
+{
+    (void)arena;
+    TRY(check_was_sampled(input->part, error));
+    query->shape = input->part->history.levels[0].descriptor;
+    return STATUS_OK;
+}
+
+// Makes a descriptor of the picked faces alone, as an open surface.
+static void describe_picked(struct arena *arena, const struct probe_input *input,
+                            struct query *query)
+{
+    struct triangle *triangles = NULL;
+    size_t count = 0;
+    for (size_t i = 0; i < mesh_triangle_count(input->mesh); i++) {
+        uint32_t face;
+        struct triangle triangle = mesh_triangle(input->mesh, i, &face);
+        if (ids_has(input->picked, face))
+            *ARENA_PUSH(arena, triangles, count) = triangle;
+    }
+    struct frame frame = part_frame(input->part);
+    descriptor_set_d2(&query->shape, triangles, count, &frame, CELLS_OF_A_SUBPART);
+
+    struct part faces = {0};
+    copy_faces(arena, input->part, input->picked, &faces);
+    descriptor_set_structure(&query->shape, faces.faces, faces.face_count);
+    query->open = true;
+}
+
+// A sub-part search needs a descriptor that is sampled as coarsely as sub-parts are.
+static enum status subpart_probe(struct arena *arena, const struct probe_input *input,
+                                 struct query *query, struct error *error)
+{
+    if (input->picked.count) {
+        describe_picked(arena, input, query);
+        return STATUS_OK;
+    }
+    TRY(check_was_sampled(input->part, error));
+    query->shape = input->part->history.as_subpart;
+    return STATUS_OK;
+}
+
+#define PROBE_MAKER(constant, word, ...) [constant] = word##_probe,
+static probe_maker *const probe_makers[] = {SEARCH_KINDS(PROBE_MAKER)};
+
+static bool picks_faces(const struct selection *selection)
+{
+    return selection->faces || selection->features;
+}
+
+static enum status refuse_picked_faces(struct arena *arena, enum search_kind kind,
+                                       struct error *error)
+{
+    struct buffer others = {0};
+    for (enum search_kind other = 0; other < SEARCH_KIND_COUNT; other++)
+        if (search_kind_picked_faces(other) != PICKED_FACES_REFUSED)
+            buffer_format(&others, "%s%s", others.size ? " and " : "", search_kind_names[other]);
+    return FAIL(error, STATUS_USAGE,
+                "a %s search takes a whole part; --faces and --feature are for %s",
+                search_kind_names[kind], (const char *)buffer_finish(&others, arena).data);
+}
+
+bool query_needs_mesh(const struct query *query, const struct selection *selection)
+{
+    return picks_faces(selection) && search_kind_picked_faces(query->kind) == PICKED_FACES_SAMPLED;
+}
+
+enum status query_resolve(struct arena *arena, struct query *query, const struct part *part,
+                          const struct mesh *mesh, const struct selection *selection,
+                          const struct limits *limits, struct error *error)
+{
+    // Whatever a client has sent in these is not to be trusted.
+    query->probe = (struct part){0};
+    query->shape = (struct descriptor){0};
+    query->open = false;
+    if (picks_faces(selection) && search_kind_picked_faces(query->kind) == PICKED_FACES_REFUSED)
+        return refuse_picked_faces(arena, query->kind, error);
+
+    struct probe_input input = {.part = part, .mesh = mesh, .limits = limits};
+    TRY(pick_faces(arena, part, selection, &input.picked, error));
+    return probe_makers[query->kind](arena, &input, query, error);
+}

@@ -1,0 +1,1 @@
+akin_module(store USES base codec model PACKAGES sqlite3 hiredis)

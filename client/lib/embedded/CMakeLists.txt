@@ -1,0 +1,1 @@
+akin_module(embedded USES base codec model settings broker node)

@@ -1,0 +1,1 @@
+akin_module(access USES base PACKAGES libzmq libsodium)

@@ -1,0 +1,1 @@
+akin_module(blobs USES base codec model)

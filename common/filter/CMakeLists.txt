@@ -1,0 +1,1 @@
+akin_module(filter USES base codec geometry model EXPORTS facts.h filter.h)

@@ -1,0 +1,27 @@
+#include "common/model/search_kind.h"
+
+#include <assert.h>
+#include <stddef.h>
+
+#define NAME(constant, word, ...) [constant] = #word,
+const char *const search_kind_names[] = {SEARCH_KINDS(NAME) NULL};
+
+static const struct traits {
+    enum picked_faces picked_faces;
+    bool lists_places;
+} traits[] = {
+#define TRAITS(constant, word, picked, places)                                                     \
+    [constant] = {.picked_faces = (picked), .lists_places = (places)},
+    SEARCH_KINDS(TRAITS)};
+
+enum picked_faces search_kind_picked_faces(enum search_kind kind)
+{
+    assert(kind < SEARCH_KIND_COUNT);
+    return traits[kind].picked_faces;
+}
+
+bool search_kind_lists_places(enum search_kind kind)
+{
+    assert(kind < SEARCH_KIND_COUNT);
+    return traits[kind].lists_places;
+}

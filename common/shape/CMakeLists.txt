@@ -1,0 +1,1 @@
+akin_module(shape USES base codec geometry model)

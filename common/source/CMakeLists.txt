@@ -1,1 +1,0 @@
-akin_module(source USES model PACKAGES zlib)

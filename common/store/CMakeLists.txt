@@ -1,1 +1,0 @@
-akin_module(store USES model PACKAGES sqlite3 hiredis)

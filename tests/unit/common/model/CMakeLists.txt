@@ -1,1 +1,0 @@
-akin_unit_tests(USES model)

@@ -1,0 +1,136 @@
+#include "broker/library/probe.h"
+#include "common/base/file.h"
+#include "common/codec/pack.h"
+#include "tests/support/check.h"
+#include "tests/support/parts.h"
+#include "worker/shard/shard_set.h"
+
+enum { PARTS = 300, NAMES = 200 };
+
+// Names recur, so later changes replace and remove parts.
+static struct change *make_changes(struct arena *arena)
+{
+    struct random random = {3};
+    struct change *changes = ARENA_ARRAY(arena, struct change, PARTS);
+    for (size_t i = 0; i < PARTS; i++) {
+        struct part part =
+            random_part(arena, &random, 4 + random_below(&random, 40), i % 2 ? 2 : 30);
+        add_random_analysis(arena, &random, &part);
+        changes[i] =
+            (struct change){.sequence = i + 1,
+                            .name = arena_format(arena, "part-%u", random_below(&random, NAMES))};
+        if (i % 10 != 9)
+            changes[i].record = pack(arena, &part_schema, &part);
+    }
+    return changes;
+}
+
+static struct shard_set *holding(const struct change *changes, size_t count, size_t batch,
+                                 unsigned threads, struct error *error)
+{
+    struct shard_set *shard_set = shard_set_new(threads);
+    for (size_t first = 0; first < count; first += batch)
+        assert_ok(shard_set_apply(shard_set, changes + first,
+                                  count - first < batch ? count - first : batch, error));
+    return shard_set;
+}
+
+static struct bytes answer(struct arena *arena, struct shard_set *shard_set,
+                           const struct query *query, uint64_t sequence, struct error *error)
+{
+    struct ranking ranking;
+    assert_ok(shard_set_scan(shard_set, &(struct scan){query, shards_all(), sequence, 0, NULL},
+                             arena, &ranking, error));
+    assert_true(ranking.hit_count > 0);
+    return pack(arena, &ranking_schema, &ranking);
+}
+
+static struct query some_query(struct arena *arena, uint64_t seed)
+{
+    static const char *const picks[] = {"1", "1,2,3", "1,2,3,4,5,6,7,8", "3,9,14,15", NULL};
+    struct part part = random_part(arena, &(struct random){seed}, 20, seed % 3 ? 30 : 2);
+    return query_of(arena, &part, picks[seed % COUNT_OF(picks)],
+                    seed % 4 == 3 ? METHOD_PAPER : METHOD_AKIN);
+}
+
+static struct query query_of_kind(struct arena *arena, uint64_t seed, enum search_kind kind,
+                                  struct error *error)
+{
+    struct query query = some_query(arena, seed);
+    struct part part = {0};
+    query.kind = kind;
+    query.any_size = seed % 5 == 1;
+    query.where = seed % 6 == 2 ? "faces > 12 or holes(through) > 1" : NULL;
+    add_random_analysis(arena, &(struct random){seed}, &part);
+    if (kind != SEARCH_FEATURE)
+        assert_ok(query_resolve(arena, &query, &part, NULL, &(struct selection){0}, &default_limits,
+                                error));
+    return query;
+}
+
+TEST(pruning_kernels_and_threads_change_no_hit)
+{
+    static const char *const kernels[] = {"portable", "avx2", "avx512"};
+    struct change *changes = make_changes(arena);
+    struct shard_set *plain = holding(changes, PARTS, PARTS, 1, error),
+                     *threaded = holding(changes, PARTS, 7, 3, error);
+    assert_ok(shard_set_use_kernel(plain, "portable", error));
+    for (uint64_t seed = 0; seed < 75; seed++) {
+        struct query query =
+            query_of_kind(arena, seed, seed < 30 ? SEARCH_FEATURE : (seed - 15) / 15, error);
+        assert_ok(query_parse_weights(seed % 7 < 2 ? "process" : "appearance", &query, error));
+        query.exhaustive = true;
+        struct bytes expected = answer(arena, plain, &query, PARTS, error);
+        query.exhaustive = false;
+        for (size_t i = 0; i < COUNT_OF(kernels); i++)
+            if (shard_set_use_kernel(threaded, kernels[i], error) == STATUS_OK)
+                assert_true(bytes_equal(answer(arena, threaded, &query, PARTS, error), expected));
+    }
+    shard_set_destroy(plain);
+    shard_set_destroy(threaded);
+}
+
+TEST(a_scan_sees_the_library_as_it_was_at_its_sequence)
+{
+    struct change *changes = make_changes(arena);
+    struct shard_set *all = holding(changes, PARTS, 11, 1, error);
+    for (size_t sequence = 20; sequence < PARTS; sequence += 37) {
+        struct shard_set *then = holding(changes, sequence, 1, 1, error);
+        struct query query = some_query(arena, sequence);
+        assert_true(bytes_equal(answer(arena, all, &query, sequence, error),
+                                answer(arena, then, &query, sequence, error)));
+        shard_set_destroy(then);
+    }
+    shard_set_destroy(all);
+}
+
+TEST(a_snapshot_gives_the_same_answers_and_damage_to_it_shows)
+{
+    struct shard_set *saved = holding(make_changes(arena), PARTS, 9, 1, error),
+                     *loaded = shard_set_new(1);
+    struct query query = some_query(arena, 2);
+    struct bytes bookmark, content;
+    assert_ok(shard_set_save(saved, folder, bytes_of_text("here"), error));
+    assert_ok(shard_set_load(loaded, folder, arena, &bookmark, error));
+    assert_true(bytes_equal(bookmark, bytes_of_text("here")));
+    assert_true(bytes_equal(answer(arena, saved, &query, PARTS, error),
+                            answer(arena, loaded, &query, PARTS, error)));
+    shard_set_drop(loaded, shards_all());
+
+    const char **names;
+    size_t count;
+    assert_ok(folder_list(arena, folder, &names, &count, error));
+    for (size_t i = 0; i < count; i++) {
+        const char *path = arena_format(arena, "%s/%s", folder, names[i]);
+        assert_ok(file_read(arena, path, &content, error));
+        uint8_t *damaged = arena_copy(arena, content.data, content.size);
+        damaged[content.size / 2] ^= 1;
+        assert_ok(file_write(path, (struct bytes){damaged, content.size}, error));
+        assert_fails(shard_set_load(loaded, folder, arena, &bookmark, error), STATUS_INVALID,
+                     "damaged");
+        assert_int_equal(shard_set_size(loaded).parts, 0);
+        assert_ok(file_write(path, content, error));
+    }
+    shard_set_destroy(saved);
+    shard_set_destroy(loaded);
+}
