@@ -95,12 +95,12 @@ char *arena_format(struct arena *arena, const char *format, ...)
     return copy;
 }
 
-void *arena_grow(struct arena *arena, const void *items, size_t count, size_t size)
+void *arena_grow(struct arena *arena, void *items, size_t count, size_t size)
 {
     if (count == 0)
         return arena_alloc(arena, FIRST_CAPACITY, size);
     if (count >= FIRST_CAPACITY && (count & (count - 1)) == 0)
         return memcpy(arena_alloc(arena, 2 * count, size), items, count * size);
     memset((char *)items + count * size, 0, size);
-    return (void *)items;
+    return items;
 }

@@ -26,7 +26,7 @@ char *arena_format(struct arena *arena, const char *format, ...) PRINTF_LIKE(2, 
 
 // Room for one more zeroed item. The capacity follows from the count, so the list must have been
 // built by this alone, from empty.
-void *arena_grow(struct arena *arena, const void *items, size_t count, size_t size)
+void *arena_grow(struct arena *arena, void *items, size_t count, size_t size)
     __attribute__((returns_nonnull));
 
 #define ARENA_NEW(arena, type) ((type *)arena_alloc((arena), 1, sizeof(type)))
