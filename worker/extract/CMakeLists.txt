@@ -1,8 +1,16 @@
 find_path(OCCT_INCLUDE_DIR Standard.hxx PATH_SUFFIXES opencascade REQUIRED)
 add_library(opencascade INTERFACE)
 target_include_directories(opencascade SYSTEM INTERFACE ${OCCT_INCLUDE_DIR})
-foreach(toolkit TKernel TKMath TKG2d TKG3d TKGeomBase TKBRep TKTopAlgo TKShHealing TKMesh TKPrim
-                TKBO TKXSBase TKSTEPBase TKSTEP TKIGES)
+set(toolkits TKernel TKMath TKG2d TKG3d TKGeomBase TKBRep TKTopAlgo TKShHealing TKMesh TKPrim TKBO
+             TKXSBase)
+# OCCT 7.8 merged and renamed its toolkits for STEP and IGES.
+find_library(OCCT_TKDESTEP TKDESTEP)
+if(OCCT_TKDESTEP)
+    list(APPEND toolkits TKDESTEP TKDEIGES)
+else()
+    list(APPEND toolkits TKSTEPBase TKSTEP TKIGES)
+endif()
+foreach(toolkit IN LISTS toolkits)
     find_library(OCCT_${toolkit} ${toolkit} REQUIRED)
     target_link_libraries(opencascade INTERFACE ${OCCT_${toolkit}})
 endforeach()
