@@ -1,54 +1,50 @@
 #include "broker/access.h"
 
-#include "common/base/file.h"
-
+#include <assert.h>
 #include <string.h>
 #include <zmq.h>
 
-static const char *const role_names[] = {"reader", "writer", "worker", NULL};
+// ZeroMQ sends its requests to whatever listens here in the same context.
+static const char zap_endpoint[] = "inproc://zeromq.zap.01";
 
-// Each line of the list is `ROLE KEY`, then any remark. `role` stays NULL for a key not on it.
-static enum status find_role(struct arena *arena, const char *path, const char *key,
-                             const char **role, struct error *error)
-{
-    struct bytes content;
-    const char **lines, **words;
-    TRY(file_read(arena, path, &content, error));
-    for (size_t i = 0, count = text_split(arena, (const char *)content.data, "\r\n", &lines);
-         i < count; i++) {
-        struct key listed;
-        size_t length = text_split(arena, lines[i], " \t", &words);
-        if (length == 0 || words[0][0] == '#')
-            continue;
-        if (length < 2 || text_choice(words[0], role_names) < 0 || !key_parse(words[1], &listed))
-            return FAIL(error, STATUS_INVALID,
-                        "%s: expected reader, writer or worker and a key, not '%s'", path,
-                        lines[i]);
-        if (strcmp(listed.text, key) == 0)
-            *role = words[0];
-    }
-    return STATUS_OK;
-}
+// The frames of a request for a CURVE connection, in their order.
+enum zap_frame {
+    ZAP_VERSION,
+    ZAP_REQUEST_ID,
+    ZAP_DOMAIN,
+    ZAP_ADDRESS,
+    ZAP_IDENTITY,
+    ZAP_MECHANISM,
+    ZAP_PUBLIC_KEY,
+    ZAP_FRAME_COUNT,
+};
+
+enum {
+    ZAP_FRAME_BYTES = 255, // ZAP's strings are no longer than this.
+    CURVE_KEY_BYTES = 32,
+};
+
+struct zap_request {
+    char frames[ZAP_FRAME_COUNT][ZAP_FRAME_BYTES + 1]; // each ends with a NUL
+};
 
 enum status access_open(struct access *access, const struct settings *settings,
                         const struct log *log, void *context, void *router, struct error *error)
 {
-    *access = (struct access){.allow = settings->allow, .log = log};
+    *access = (struct access){.allow_list = settings->allow, .log = log};
     if (!settings->key && !settings->allow)
         return STATUS_OK;
     // CURVE alone would admit anyone who knows the broker's public key.
     if (!settings->key || !settings->allow)
         return FAIL(error, STATUS_USAGE, "--key and --allow go together");
+
     struct key secret;
-    struct arena arena = {0};
-    const char *role = NULL;
     TRY(key_read(settings->key, &secret, error));
-    enum status status = find_role(&arena, settings->allow, "", &role, error);
-    arena_clear(&arena);
-    TRY(status);
-    int on = 1;
-    access->socket = wire_socket(context, ZMQ_REP);
-    if (zmq_bind(access->socket, "inproc://zeromq.zap.01") != 0 ||
+    TRY(allow_list_check(settings->allow, error));
+
+    const int on = 1;
+    access->zap_socket = wire_socket(context, ZMQ_REP);
+    if (zmq_bind(access->zap_socket, zap_endpoint) != 0 ||
         zmq_setsockopt(router, ZMQ_CURVE_SERVER, &on, sizeof on) != 0 ||
         zmq_setsockopt(router, ZMQ_CURVE_SECRETKEY, secret.text, sizeof secret.text) != 0)
         return FAIL(error, STATUS_UNSUPPORTED, "this ZeroMQ can't use keys: %s",
@@ -58,43 +54,71 @@ enum status access_open(struct access *access, const struct settings *settings,
 
 void access_close(struct access *access)
 {
-    if (access->socket)
-        zmq_close(access->socket);
+    if (access->zap_socket)
+        zmq_close(access->zap_socket);
 }
 
-void access_admit(struct access *access)
+bool access_uses_keys(const struct access *access)
 {
-    // The frames of a request in ZeroMQ's RFC 27.
-    enum { VERSION, ID, DOMAIN, ADDRESS, IDENTITY, MECHANISM, KEY, FRAME_COUNT };
-    char frames[FRAME_COUNT + 1][256] = {0};
+    return access->zap_socket != NULL;
+}
+
+// Gives false if no request waits. Frames beyond the expected ones are read and dropped.
+static bool receive_request(void *socket, struct zap_request *request)
+{
+    *request = (struct zap_request){0};
     int more = 1;
-    for (size_t i = 0, size = sizeof more; more; i += i < FRAME_COUNT) {
-        if (zmq_recv(access->socket, frames[i], sizeof frames[i] - 1, ZMQ_DONTWAIT) < 0)
-            return;
-        zmq_getsockopt(access->socket, ZMQ_RCVMORE, &more, &size);
+    for (size_t i = 0; more; i++) {
+        char surplus[ZAP_FRAME_BYTES];
+        char *frame = i < ZAP_FRAME_COUNT ? request->frames[i] : surplus;
+        if (zmq_recv(socket, frame, ZAP_FRAME_BYTES, ZMQ_DONTWAIT) < 0)
+            return false;
+        size_t size = sizeof more;
+        zmq_getsockopt(socket, ZMQ_RCVMORE, &more, &size);
     }
+    return true;
+}
+
+// Admits the connection in the role, or refuses it where that is ROLE_NONE.
+static void send_reply(void *socket, const struct zap_request *request, enum role role)
+{
+    const char *frames[] = {
+        "1.0", // the version of ZAP
+        request->frames[ZAP_REQUEST_ID],
+        role == ROLE_NONE ? "400" : "200", // the status code
+        "",                                // the status text
+        role_name(role),                   // the user id, which comes back as a message's `user`
+        "",                                // metadata
+    };
+    for (size_t i = 0; i < COUNT_OF(frames); i++) {
+        bool is_last = i + 1 == COUNT_OF(frames);
+        zmq_send(socket, frames[i], strlen(frames[i]), is_last ? 0 : ZMQ_SNDMORE);
+    }
+}
+
+void access_authenticate(struct access *access)
+{
+    assert(access_uses_keys(access));
+    struct zap_request request;
+    if (!receive_request(access->zap_socket, &request))
+        return;
+
     struct key key;
-    struct arena arena = {0};
+    zmq_z85_encode(key.text, (const uint8_t *)request.frames[ZAP_PUBLIC_KEY], CURVE_KEY_BYTES);
+
+    enum role role;
     struct error error;
-    const char *role = NULL;
-    zmq_z85_encode(key.text, (const uint8_t *)frames[KEY], 32);
-    if (find_role(&arena, access->allow, key.text, &role, &error) != STATUS_OK) {
+    if (allow_list_find(access->allow_list, key.text, &role, &error) != STATUS_OK)
         log_event(access->log, LOG_ERROR, "allow_list_unreadable", 0, "%s", error.message);
-        role = NULL;
-    } else if (!role) {
+    else if (role == ROLE_NONE)
         log_event(access->log, LOG_WARNING, "key_refused", 0, "%s from %s", key.text,
-                  frames[ADDRESS]);
-    }
-    const char *reply[] = {"1.0", frames[ID], role ? "200" : "400", "", role ? role : "", ""};
-    for (size_t i = 0; i < COUNT_OF(reply); i++)
-        zmq_send(access->socket, reply[i], strlen(reply[i]),
-                 i + 1 < COUNT_OF(reply) ? ZMQ_SNDMORE : 0);
-    arena_clear(&arena);
+                  request.frames[ZAP_ADDRESS]);
+    send_reply(access->zap_socket, &request, role);
 }
 
 enum role access_role(const struct message *message)
 {
-    // With keys, only the broker's own threads come without a role.
-    int role = message->user ? text_choice(message->user, role_names) : -1;
-    return role < 0 ? ROLE_ANY : 1 << role;
+    // With keys, only the threads of the broker's own process come without a role.
+    enum role role = message->user ? role_from_name(message->user) : ROLE_NONE;
+    return role == ROLE_NONE ? ROLE_ANY : role;
 }

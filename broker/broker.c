@@ -44,7 +44,7 @@ static enum status listen_at(struct broker *broker, const char *endpoint, struct
 {
     if (text_starts_with(endpoint, "tcp://localhost:"))
         endpoint = arena_format(&broker->arena, "tcp://127.0.0.1%s", strrchr(endpoint, ':'));
-    if (!address_is_local(endpoint) && !broker->access.socket &&
+    if (!address_is_local(endpoint) && !broker->access.zap_socket &&
         !broker->library.settings->insecure)
         return FAIL(error, STATUS_USAGE,
                     "%s is beyond loopback: give --key and --allow, or --insecure", endpoint);
@@ -129,10 +129,10 @@ void broker_run(struct broker *broker)
     for (unsigned ticks = 0; !broker->stopping;) {
         zmq_pollitem_t items[] = {{broker->router, 0, ZMQ_POLLIN, 0},
                                   {NULL, mailbox_descriptor(broker->mailbox), ZMQ_POLLIN, 0},
-                                  {broker->access.socket, 0, ZMQ_POLLIN, 0}};
-        zmq_poll(items, broker->access.socket ? 3 : 2, TICK_MS);
+                                  {broker->access.zap_socket, 0, ZMQ_POLLIN, 0}};
+        zmq_poll(items, broker->access.zap_socket ? 3 : 2, TICK_MS);
         if (items[2].revents)
-            access_admit(&broker->access);
+            access_authenticate(&broker->access);
         for (struct task *task = items[1].revents ? mailbox_take(broker->mailbox) : NULL, *next;
              task; task = next) {
             next = task->next;
