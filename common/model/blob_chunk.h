@@ -1,11 +1,14 @@
-// A piece of a blob on its way to or from a broker.
+// A blob is any content that a library stores under its hash: a source file, a mesh or a part's
+// record. It travels to or from a broker in chunks, so that no message grows with the file.
 #pragma once
 
 #include "common/codec/schema.h"
 
 struct blob_chunk {
-    struct digest blob, upload;
-    uint64_t offset, size; // of the chunk, and of the whole
+    struct digest blob;   // the hash of the whole content
+    struct digest upload; // random; it keeps two uploads of one blob apart
+    uint64_t offset;      // bytes from the blob's start to this chunk
+    uint64_t size;        // bytes in the whole blob
     struct bytes data;
 };
 

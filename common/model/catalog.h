@@ -1,173 +1,110 @@
-// What a library knows of its files, as it is stored and as it travels.
+// The catalog: what a library knows of its files, as it is stored and as it travels.
+//
+//     file_entry                "pumps/housing.step", with its metadata
+//       revision                one for each content that was checked in, newest first
+//         source                the files that were sent
+//         extract_result        what the analysis found in them
+//           part_entry          one for each part, with the hashes of its record and its mesh
+//
+// Beside the catalog a library stores its jobs (job.h), its aliases (alias.h) and the change log
+// that workers follow (change.h).
 #pragma once
 
+#include "common/model/alias.h"
+#include "common/model/change.h"
 #include "common/model/extraction.h"
+#include "common/model/job.h"
 #include "common/model/part.h"
+#include "common/model/source_files.h"
 
-struct source_file {
-    const char *path; // from the main file's folder
-    struct digest content;
-    uint64_t size;
-};
-
-// All the inputs of a file's analysis, the file itself first.
-struct source {
-    struct source_file *files;
-    size_t file_count;
-};
-
-// What all copies of a part share, at any pose, size and hand.
+// What all copies of a part share, however they are placed, scaled or mirrored. Only parts whose
+// signatures agree need to be aligned. signature_of in shape/alignment.h makes it.
 struct signature {
-    uint64_t type_counts; // a hash of how many faces there are of each type
-    double proportion;    // the logarithm of a measure that does not change with scale
+    uint64_t type_counts; // a hash of how many faces there are of each type and convexity
+    double proportion;    // the logarithm of a ratio of lengths
 };
 
-// A part as the catalog lists it, with the blob that holds the rest.
+// A part as the catalog lists it, with the blobs that hold the rest.
 struct part_entry {
     const char *product; // as in struct extracted_part
     const char *file;    // as in struct part; such a part is searched under that file's own name
-    struct digest record, mesh, output;
+
+    struct digest record; // a packed struct part
+    struct digest mesh;   // a packed struct mesh
+    struct digest output; // what the extract_task asked for beside these, or none
+
+    // Enough to look for duplicates and families without reading the record.
     struct signature signature;
-    struct descriptor shape;
-    uint32_t faces, lost_faces;
-    double area, volume, size[3];
-    uint32_t count;
+    struct descriptor shape; // of the whole part; zero where it could not be sampled
+
+    // The rest repeats the record, for listings.
+    uint32_t faces;      // how many it has
+    uint32_t lost_faces; // how many more the file declares
+    double area;         // mm²
+    double volume;       // mm³
+    double size[3];      // mm, largest first
+    uint32_t count;      // how often the file places it
     struct assembly_use *used_in;
     size_t use_count;
     const char **warnings;
     size_t warning_count;
 };
 
-// An extraction whose records are in blobs.
+// What the analysis of a file found. It is a struct extraction whose records have gone into blobs.
 struct extract_result {
-    uint32_t version; // of the analysis
-    const char **warnings;
+    uint32_t version;      // the ANALYSIS_VERSION that made it
+    const char **warnings; // about the file as a whole
     size_t warning_count;
     struct part_entry *parts;
     size_t part_count;
 };
 
+// One content that a file has had.
 struct revision {
-    uint32_t number;
-    double time; // of its check-in
+    uint32_t number; // from 1; the 3 of NAME@3
+    double time;     // of its check-in, in seconds since 1970
     struct source source;
     struct extract_result extracted;
-    const char **removed; // products that were removed on their own
+    const char **removed; // the products that were removed one by one, while the file stayed
     size_t removed_count;
 };
 
+// A file of the library. The entry stays when the file is removed, without its revisions.
 struct file_entry {
     const char *name;
-    uint64_t ticket;            // no job up to this one may change the file any more
-    uint32_t last_number;       // outlasts a removal, so that NAME@3 never means two things
-    struct revision *revisions; // newest first; none once the file is removed
+    uint64_t ticket;      // no job with this ticket or an earlier one may change the file any more
+    uint32_t last_number; // of a revision; it outlasts a removal, so NAME@3 never means two things
+    struct revision *revisions; // newest first
     size_t revision_count;
-    struct pair *metadata; // by key
+    struct pair *metadata; // sorted by key
     size_t metadata_count;
 };
 
-struct logged_part {
-    const char *name;
-    struct digest record; // none for a removal
-};
+extern const struct schema part_entry_schema, extract_result_schema, revision_schema,
+    file_entry_schema;
 
-// One entry of the change log: all that happened to one file's parts at one sequence.
-struct log_entry {
-    const char *file;
-    struct logged_part *parts;
-    size_t part_count;
-    struct pair *metadata;
-    size_t metadata_count;
-};
-
-struct job {
-    const char *name;
-    struct source source;
-    struct pair *metadata; // an empty value takes its key away
-    size_t metadata_count;
-    bool reanalyse; // the stored revision, if it still has this source
-};
-
-enum outcome_status {
-    OUTCOME_QUEUED,
-    OUTCOME_ADDED,
-    OUTCOME_REVISED,
-    OUTCOME_UPDATED, // the same revision, with other metadata or a new analysis
-    OUTCOME_UNCHANGED,
-    OUTCOME_SUPERSEDED,
-    OUTCOME_REFUSED,
-};
-
-// A new part that the library had already.
-struct copy {
-    const char *part, *same_as;
-};
-
-// How a job ended.
-struct outcome {
-    uint64_t ticket;
-    const char *name;
-    enum outcome_status status;
-    uint32_t revision;
-    const char **parts;
-    size_t part_count;
-    const char **warnings;
-    size_t warning_count;
-    struct copy *copies;
-    size_t copy_count;
-    struct failure *failure;
-    double time;
-};
-
-// A job that was given up. It keeps its source, so `reindex` can try it again.
-struct parked_job {
-    struct job job;
-    struct failure failure;
-    uint32_t tries;
-    double time;
-};
-
-extern const char *const outcome_status_names[];
-extern const struct schema signature_schema, source_schema, part_entry_schema,
-    extract_result_schema, revision_schema, file_entry_schema, log_entry_schema, job_schema,
-    outcome_schema, parked_job_schema;
-
-// What a feature of one CAD system is called in another.
-struct alias {
-    const char *system, *source;
-    const char *target; // NULL forgets the alias
-    bool learnt;        // by akin; it never replaces one that a person gave
-};
-
-struct alias_list {
-    struct alias *aliases;
-    size_t alias_count;
-};
-
-extern const struct schema alias_schema, alias_list_schema;
-
-// The entry of a part whose record is in that blob.
+// The entry of a part whose record is in that blob. It shares the part's strings and lists.
 struct part_entry part_entry_of(const struct part *part, const char *product, struct digest record,
                                 struct signature signature);
 
-// Names the inputs. A file that stands alone has the same key under any name.
-struct digest source_key(const struct source *source);
-
-enum status source_check(const struct source *source, const struct limits *limits,
-                         struct error *error);
+// Checks that a user's text can be a file's name in a library.
 enum status name_check(const char *name, struct error *error);
 
-// FILE or FILE#PRODUCT; for a part in a file of its own, the name that that file has beside FILE.
+// The name under which a part of that file is searched:
+//
+//     lib/plate.step           the only part of lib/plate.step
+//     lib/pump.step#Shaft      one of the several parts of lib/pump.step
+//     lib/parts/bolt.step      a part that lib/pump.step has in the file parts/bolt.step
 const char *part_name(struct arena *arena, const char *file, const struct part_entry *part);
 
-// Whether the part is searched under this file's name.
+// Whether a part of the revision is searched under its file's name. It is not if it was removed, or
+// if it lies in another file.
 bool revision_holds(const struct revision *revision, const struct part_entry *part);
 
-typedef enum status blob_visitor(void *context, struct digest blob, struct error *error);
-
-enum status source_visit(const struct source *source, blob_visitor *visit, void *context,
-                         struct error *error);
+// Visits the record, the mesh and the output of each part.
 enum status extract_result_visit(const struct extract_result *extracted, blob_visitor *visit,
                                  void *context, struct error *error);
+
+// Visits the sources and the results of all revisions.
 enum status file_entry_visit(const struct file_entry *entry, blob_visitor *visit, void *context,
                              struct error *error);

@@ -1,24 +1,30 @@
-// What a shape looks like, as histograms of bytes, so that comparing two is a sum of differences.
+// A shape descriptor says what a shape looks like, whatever its pose. It is four histograms of
+// bytes, so that comparing two shapes is a sum of differences. shape/descriptors.h makes and
+// compares them.
 #pragma once
 
 #include "common/codec/schema.h"
 
+// The number of bins in each histogram.
 enum { BINS = 64 };
 
+// The first is sampled from triangles. The other three, which are called the histograms of
+// structure, come from the faces and their adjacencies.
 enum histogram {
     HISTOGRAM_D2,    // distances between points of the surface, over their mean (Li, section 4.4)
     HISTOGRAM_EDGES, // length of edges, by their curve, their convexity and their faces' types
     HISTOGRAM_FACES, // area of faces, by their own type and their neighbours'
-    HISTOGRAM_FORMS, // faces, by type and by how slender they are
+    HISTOGRAM_FORMS, // number of faces, by their type and by how slender they are
     HISTOGRAM_COUNT,
 };
 
-// What each histogram adds up to, unless it is empty.
+// What the bins of a histogram add up to, unless it is empty. D2 is spread over many bins, so it
+// can have the finer steps of a larger total. A histogram of structure may lie all in one byte.
 enum { D2_TOTAL = 2000, STRUCTURE_TOTAL = 255 };
 
 struct descriptor {
-    uint8_t bins[HISTOGRAM_COUNT * BINS];
-    float size; // the mean distance between points of the surface
+    uint8_t bins[HISTOGRAM_COUNT * BINS]; // histogram h starts at h * BINS
+    float size;                           // mm; the mean distance between points of the surface
 };
 
 extern const struct schema descriptor_schema;

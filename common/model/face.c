@@ -3,6 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+// The last of ISO 286's tolerance grades.
+enum { COARSEST_GRADE = 18 };
+
 const char *const face_type_names[] = {"plane", "cylinder", "cone",  "sphere",
                                        "torus", "spline",   "other", NULL};
 const char *const convexity_names[] = {"convex", "concave", "transitory", "mixed", NULL};
@@ -29,13 +32,30 @@ SCHEMA(face, SCHEMA_ROW, FIELD(face, id), FIELD_LIST(face, members, member_count
        FIELD_LIST(face, tolerances, tolerance_count, .schema = &tolerance_schema),
        FIELD_ARRAY(face, centre));
 
+const struct face *faces_find(const struct face *faces, size_t count, uint32_t id)
+{
+    size_t low = 0;
+    size_t high = count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (faces[middle].id < id)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low < count && faces[low].id == id ? &faces[low] : NULL;
+}
+
 int fit_grade(const char *fit)
 {
-    enum { COARSEST = 18 };
     const char *digits = fit ? strpbrk(fit, "0123456789") : NULL;
     if (!digits)
         return -1;
-    // IT01 is finer than IT0, and a ratio has no room below 0.
-    long grade = digits[0] == '0' ? 0 : strtol(digits, NULL, 10);
-    return grade > COARSEST ? COARSEST : (int)grade;
+
+    // IT01 is finer than IT0. Grades are compared by their ratio, so it can't be below 0 here.
+    if (digits[0] == '0')
+        return 0;
+
+    long grade = strtol(digits, NULL, 10);
+    return grade > COARSEST_GRADE ? COARSEST_GRADE : (int)grade;
 }

@@ -7,13 +7,16 @@ SCHEMA(failure, SCHEMA_MAP, FIELD(failure, code, .choices = status_names), FIELD
 
 struct failure failure_of(struct arena *arena, const struct error *error)
 {
-    return (struct failure){error->code, arena_text(arena, error->message),
-                            error->subject[0] ? arena_text(arena, error->subject) : NULL};
+    struct failure failure = {.code = error->code, .message = arena_text(arena, error->message)};
+    if (error->subject[0])
+        failure.subject = arena_text(arena, error->subject);
+    return failure;
 }
 
 void failure_to_error(const struct failure *failure, struct error *error)
 {
-    error_set(error, failure->code == STATUS_OK ? STATUS_INTERNAL : failure->code, "%s",
-              failure->message ? failure->message : "no reason was given");
-    snprintf(error->subject, sizeof error->subject, "%s", failure->subject ? failure->subject : "");
+    const char *message = failure->message ? failure->message : "no reason was given";
+    const char *subject = failure->subject ? failure->subject : "";
+    error_set(error, failure_code(failure), "%s", message);
+    snprintf(error->subject, sizeof error->subject, "%s", subject);
 }

@@ -1,6 +1,11 @@
 #include "common/model/feature.h"
 
+#include <assert.h>
 #include <math.h>
+
+// The share of a dimension by which equal features may differ in it. It allows for the error of
+// measuring, and still tells a hole of 6.6 mm from one of 6.61.
+static const double same_dimension = 1e-3;
 
 const char *const feature_kind_names[] = {"hole",    "passage", "pocket", "slot", "step", "groove",
                                           "chamfer", "fillet",  "boss",   "rib",  NULL};
@@ -9,6 +14,7 @@ const char *const profile_names[] = {"none",      "circular",    "triangular", "
                                      "other",     NULL};
 static const char *const layout_names[] = {"scattered", "linear", "circular", "grid", NULL};
 
+// The array of dimensions is encoded as one field for each, in the order of their enum.
 #define DIMENSION(which, name)                                                                     \
     FIELD(dimensions, of[DIMENSION_##which], .key = (name), .flags = FIELD_OPTIONAL)
 
@@ -33,10 +39,19 @@ SCHEMA(feature_pattern, SCHEMA_MAP, FIELD(feature_pattern, layout, .choices = la
 SCHEMA(subgraph, SCHEMA_ROW, FIELD(subgraph, convexity, .choices = convexity_names),
        FIELD_IDS(subgraph, faces));
 
+const char *dimension_key(enum dimension dimension)
+{
+    assert(dimension < DIMENSION_COUNT);
+    return dimensions_schema.fields[dimension].key;
+}
+
 bool features_equal(const struct feature *a, const struct feature *b)
 {
+    if (a->kind != b->kind || a->profile != b->profile || a->through != b->through)
+        return false;
+
     for (size_t i = 0; i < DIMENSION_COUNT; i++)
-        if (fabs(a->dimensions.of[i] - b->dimensions.of[i]) > 1e-3 * a->dimensions.of[i])
+        if (fabs(a->dimensions.of[i] - b->dimensions.of[i]) > same_dimension * a->dimensions.of[i])
             return false;
-    return a->kind == b->kind && a->profile == b->profile && a->through == b->through;
+    return true;
 }

@@ -1,12 +1,14 @@
 #include "common/model/limits.h"
 
+#define GIBIBYTE (UINT64_C(1) << 30)
+
 const struct limits default_limits = {
-    .max_file_size = UINT64_C(1) << 30,
+    .max_file_size = GIBIBYTE,
     .max_faces = 200000,
     .max_parts = 20000,
     .max_nesting = 64,
     .extract_timeout = 600,
-    .extract_memory = UINT64_C(8) << 30,
+    .extract_memory = 8 * GIBIBYTE,
     .max_query_faces = 512,
     .max_hits = 10000,
 };

@@ -2,7 +2,9 @@
 
 SCHEMA(face_pair, SCHEMA_MAP, FIELD(face_pair, query), FIELD(face_pair, target),
        FIELD(face_pair, weight), FIELD(face_pair, differences, .flags = FIELD_OPTIONAL));
+
 SCHEMA(place, SCHEMA_MAP, FIELD(place, score), FIELD_IDS(place, faces));
+
 SCHEMA(feature_match, SCHEMA_MAP,
        FIELD_LIST(feature_match, faces, face_count, .schema = &face_pair_schema),
        FIELD(feature_match, adjacencies), FIELD(feature_match, adjacencies_kept),
@@ -22,6 +24,7 @@ SCHEMA(feature_pair, SCHEMA_MAP, FIELD(feature_pair, query, .flags = FIELD_OPTIO
        FIELD(feature_pair, target, .flags = FIELD_OPTIONAL),
        FIELD(feature_pair, kind, .choices = feature_kind_names),
        FIELD(feature_pair, weight, .flags = FIELD_OPTIONAL));
+
 SCHEMA(machining_match, SCHEMA_MAP,
        FIELD_LIST(machining_match, paired, paired_count, .schema = &feature_pair_schema),
        FIELD_LIST(machining_match, unpaired, unpaired_count, .schema = &feature_pair_schema),

@@ -1,8 +1,10 @@
 #include "common/model/query.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
+
+// By how much the sum of the weights may miss 1. It allows only for rounding.
+static const double weight_sum_margin = 1e-9;
 
 const char *const method_names[] = {"akin", "paper", NULL};
 
@@ -15,35 +17,68 @@ SCHEMA(query, SCHEMA_MAP, FIELD(query, kind, .choices = search_kind_names),
 
 SCHEMA(selection, SCHEMA_MAP, FIELD(selection, faces), FIELD(selection, features));
 
-bool list_next_item(const char **list, char item[64])
+bool list_next_item(const char **list, char item[LIST_ITEM_SIZE])
 {
     if (!*list)
         return false;
+
     const char *start = *list + strspn(*list, " ");
     size_t length = strcspn(start, ",");
-    *list = start[length] ? start + length + 1 : NULL;
-    while (length && start[length - 1] == ' ')
+    *list = start[length] == ',' ? start + length + 1 : NULL;
+
+    while (length > 0 && start[length - 1] == ' ')
         length--;
-    snprintf(item, 64, "%.*s", length < 63 ? (int)length : 63, start);
+    if (length >= LIST_ITEM_SIZE)
+        length = LIST_ITEM_SIZE - 1;
+    memcpy(item, start, length);
+    item[length] = '\0';
+    return true;
+}
+
+// The numbers that a word of --weights stands for. Any other text stands for itself.
+static const char *expand_preset(const char *text)
+{
+    if (text_equal(text, "appearance"))
+        return "1,0,0,0";
+    if (text_equal(text, "process"))
+        return "1,1,1,1";
+    return text;
+}
+
+// Reads a list of exactly one number for each weight.
+static bool read_weights(const char *list, double weights[WEIGHT_COUNT])
+{
+    for (size_t i = 0; i < WEIGHT_COUNT; i++) {
+        char item[LIST_ITEM_SIZE];
+        if (!list_next_item(&list, item) || !text_to_number(item, &weights[i]))
+            return false;
+    }
+    return list == NULL;
+}
+
+// Adds the weights up. It gives false if one of them is negative.
+static bool sum_weights(const double weights[WEIGHT_COUNT], double *sum)
+{
+    *sum = 0;
+    for (size_t i = 0; i < WEIGHT_COUNT; i++) {
+        if (weights[i] < 0)
+            return false;
+        *sum += weights[i];
+    }
     return true;
 }
 
 enum status query_parse_weights(const char *text, struct query *query, struct error *error)
 {
-    const char *list = strcmp(text, "appearance") == 0 ? "1,0,0,0"
-                       : strcmp(text, "process") == 0  ? "1,1,1,1"
-                                                       : text;
-    char item[64];
     double sum = 0;
-    size_t count = 0;
-    while (count < WEIGHT_COUNT && list_next_item(&list, item) &&
-           text_to_number(item, &query->weights[count]) && query->weights[count] >= 0)
-        sum += query->weights[count++];
-    if (count < WEIGHT_COUNT || list || !(sum > 0 && isfinite(sum)))
+    bool valid = read_weights(expand_preset(text), query->weights) &&
+                 sum_weights(query->weights, &sum) && sum > 0 && isfinite(sum);
+    if (!valid)
         return FAIL(error, STATUS_USAGE,
                     "weights are appearance, process, or four numbers for shape, roughness, fit "
                     "and form such as 4,2,1,1; not '%s'",
                     text);
+
     for (size_t i = 0; i < WEIGHT_COUNT; i++)
         query->weights[i] /= sum;
     return STATUS_OK;
@@ -51,10 +86,9 @@ enum status query_parse_weights(const char *text, struct query *query, struct er
 
 enum status query_check(const struct query *query, const struct limits *limits, struct error *error)
 {
-    double sum = 0;
-    for (size_t i = 0; i < WEIGHT_COUNT; i++)
-        sum += query->weights[i] < 0 ? NAN : query->weights[i];
-    if (!(fabs(sum - 1) < 1e-9))
+    double sum;
+    bool add_up_to_one = sum_weights(query->weights, &sum) && fabs(sum - 1) < weight_sum_margin;
+    if (!add_up_to_one)
         return FAIL(error, STATUS_USAGE, "weights must be 0 or more, and add up to 1");
     if (query->kind >= SEARCH_KIND_COUNT)
         return FAIL(error, STATUS_USAGE, "there is no such kind of search");

@@ -1,5 +1,7 @@
-// A search as workers see it: options, and the little of the query's part that its kind needs.
-// Its packed form is canonical, so it is also the cache's key.
+// A search as workers see it. A client fills in the options. The broker then adds the little that
+// this kind of search needs of the query's part, so that workers never have to fetch that.
+//
+// Equal queries pack to equal bytes, so the packed form is also the key of the result cache.
 #pragma once
 
 #include "common/model/limits.h"
@@ -9,32 +11,45 @@
 // Raise it with any change to a score or to a hit's explanation; cached answers then lapse.
 enum { METHOD_VERSION = 2 };
 
-enum method { METHOD_AKIN, METHOD_PAPER };
+enum method {
+    METHOD_AKIN,  // akin's own
+    METHOD_PAPER, // as it was published
+};
 
-// The terms of Ding's equation 16.
-enum weight { WEIGHT_SHAPE, WEIGHT_ROUGHNESS, WEIGHT_FIT, WEIGHT_FORM, WEIGHT_COUNT };
+// What a feature search compares of two faces. These are the terms of Ding's equation 16.
+enum weight {
+    WEIGHT_SHAPE, // area, perimeter and number of neighbours
+    WEIGHT_ROUGHNESS,
+    WEIGHT_FIT,
+    WEIGHT_FORM, // geometrical tolerances
+    WEIGHT_COUNT,
+};
 
+// The words of --method. The list ends with NULL.
 extern const char *const method_names[];
 
 struct query {
+    // The options, which the client gives.
     enum search_kind kind;
     enum method method;
     double weights[WEIGHT_COUNT]; // they add up to 1
-    uint32_t top;
-    double min_score;
-    bool exhaustive; // score every part in full
-    bool any_size;
-    bool every_place;  // list each place in a hit where the feature occurs
-    bool histogram;    // count the parts in each bucket of score
-    const char *where; // a filter, or NULL
-    struct part probe;
-    struct descriptor shape;
-    bool open;             // the shape is of picked faces, not of a solid
-    const char **warnings; // what the user should know about the query
+    uint32_t top;                 // the most hits to give
+    double min_score;             // from 0 to 1; a part that scores less is no hit
+    bool exhaustive;              // score every part in full, without pruning
+    bool any_size;                // ignore scale
+    bool every_place;             // list each place in a hit where the feature occurs
+    bool histogram;               // count the parts in each bucket of score
+    const char *where;            // the text of a filter, or NULL
+
+    // What is searched for, which the broker fills in.
+    struct part probe;       // for feature and machining search: just the faces and features needed
+    struct descriptor shape; // for shape and sub-part search
+    bool open;               // the shape is an open surface of picked faces, and not a solid
+    const char **warnings;   // what the user should know about the query
     size_t warning_count;
 };
 
-// Which of a part's faces the user picked; none stands for all.
+// Which of a part's faces the user picked, in the user's words. With both NULL it is all of them.
 struct selection {
     const char *faces;    // "3,7,step:412"
     const char *features; // "2,5"
@@ -42,12 +57,17 @@ struct selection {
 
 extern const struct schema query_schema, selection_schema;
 
-// "appearance", "process", or four numbers, which are scaled to add up to 1.
+// Sets the query's weights from the text of --weights. That is "appearance", "process", or four
+// numbers, which are scaled to add up to 1.
 enum status query_parse_weights(const char *text, struct query *query, struct error *error);
 
 // Checks the options of a query that came from elsewhere.
 enum status query_check(const struct query *query, const struct limits *limits,
                         struct error *error);
 
-// Copies the next item of a list with commas, without the spaces around it.
-bool list_next_item(const char **list, char item[64]);
+// Bytes for an item of a list, with its NUL. A longer item is cut short.
+enum { LIST_ITEM_SIZE = 64 };
+
+// Copies the next item of a list with commas, such as "3, 7", without the spaces around it. It
+// moves `*list` on, to NULL after the last item, and gives false once that is NULL.
+bool list_next_item(const char **list, char item[LIST_ITEM_SIZE]);

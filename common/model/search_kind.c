@@ -6,13 +6,15 @@
 #define NAME(constant, word, ...) [constant] = #word,
 const char *const search_kind_names[] = {SEARCH_KINDS(NAME) NULL};
 
-static const struct traits {
+// The last two columns of the table.
+struct traits {
     enum picked_faces picked_faces;
     bool lists_places;
-} traits[] = {
+};
+
 #define TRAITS(constant, word, picked, places)                                                     \
     [constant] = {.picked_faces = (picked), .lists_places = (places)},
-    SEARCH_KINDS(TRAITS)};
+static const struct traits traits[] = {SEARCH_KINDS(TRAITS)};
 
 enum picked_faces search_kind_picked_faces(enum search_kind kind)
 {

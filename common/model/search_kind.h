@@ -3,8 +3,8 @@
 //
 // A row with the word `thread` would need two definitions, and akin does not link without them:
 //
-//     thread_probe    in broker/library/probe.c, to take what the search needs from the query's
-//     part thread_method   in worker/match/, to index, bound, score and explain
+//     thread_probe     in broker/library/probe.c, to take what it needs from the query's part
+//     thread_method    in worker/match/, to index, bound, score and explain
 //
 // Snapshots keep their columns in the order of the rows, so a new row goes last, and METHOD_VERSION
 // is raised with it.
@@ -31,12 +31,16 @@ enum picked_faces {
 #define SEARCH_KIND_CONSTANT(constant, ...) constant,
 enum search_kind { SEARCH_KINDS(SEARCH_KIND_CONSTANT) SEARCH_KIND_COUNT };
 
-// The words with bars between them, as a constant for a line of usage. It skips the first bar.
+// A string constant for a line of usage: the words with bars between them, and then `rest`. Each
+// row puts a bar before its word, so the result starts at index 1.
 #define SEARCH_KIND_BAR_AND_WORD(constant, word, ...) "|" #word
 #define SEARCH_KIND_USAGE(rest) (&(SEARCH_KINDS(SEARCH_KIND_BAR_AND_WORD) rest)[1])
 
 // The words, by kind. The list ends with NULL.
 extern const char *const search_kind_names[];
 
+// What this kind does with the faces that a user picks.
 enum picked_faces search_kind_picked_faces(enum search_kind kind);
+
+// Whether this kind takes --every-place.
 bool search_kind_lists_places(enum search_kind kind);

@@ -12,7 +12,7 @@ unsigned shard_of(const char *name)
 struct shards shards_all(void)
 {
     struct shards all;
-    memset(all.bits, 0xff, sizeof all.bits);
+    memset(all.bits, UINT8_MAX, sizeof all.bits);
     return all;
 }
 
@@ -25,7 +25,9 @@ struct shards shards_union(struct shards a, struct shards b)
 
 struct shards shards_common(struct shards a, struct shards b)
 {
-    return shards_without(a, shards_without(a, b));
+    for (size_t i = 0; i < sizeof a.bits; i++)
+        a.bits[i] &= b.bits[i];
+    return a;
 }
 
 struct shards shards_without(struct shards a, struct shards b)

@@ -1,0 +1,49 @@
+#include "common/model/source_files.h"
+
+#include "common/base/file.h"
+#include "common/codec/pack.h"
+
+#include <inttypes.h>
+
+SCHEMA(source_file, SCHEMA_MAP, FIELD(source_file, path), FIELD(source_file, content),
+       FIELD(source_file, size));
+
+SCHEMA(source, SCHEMA_MAP, FIELD_LIST(source, files, file_count, .schema = &source_file_schema));
+
+struct digest source_key(const struct source *source)
+{
+    if (source->file_count == 1)
+        return source->files[0].content;
+
+    // Several files find each other by their paths, so those are part of the key.
+    struct buffer packed = {0};
+    pack_into(&packed, &source_schema, source);
+    struct digest key = digest_of(buffer_bytes(&packed));
+    buffer_clear(&packed);
+    return key;
+}
+
+enum status source_check(const struct source *source, const struct limits *limits,
+                         struct error *error)
+{
+    if (source->file_count == 0)
+        return FAIL(error, STATUS_INVALID, "no file was sent");
+
+    EACH_IN (file, source->files, source->file_count) {
+        if (!file->path || !path_stays_inside(file->path))
+            return FAIL(error, STATUS_INVALID, "a path leads out of the file's folder");
+        if (file->size > limits->max_file_size)
+            return FAIL(error, STATUS_LIMIT,
+                        "%" PRIu64 " bytes are over max-file-size (%" PRIu64 ")", file->size,
+                        limits->max_file_size);
+    }
+    return STATUS_OK;
+}
+
+enum status source_visit(const struct source *source, blob_visitor *visit, void *context,
+                         struct error *error)
+{
+    EACH_IN (file, source->files, source->file_count)
+        TRY(visit(context, file->content, error));
+    return STATUS_OK;
+}
