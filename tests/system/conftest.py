@@ -2,7 +2,27 @@ import random
 import shutil
 
 import pytest
-from harness import EXTRACTOR, Akin, Cluster, modelled, pick_patch
+
+# This must precede the import, for a failed assertion in these helpers to show its values.
+pytest.register_assert_rewrite("harness", "load")
+
+from harness import EXTRACTOR, Akin, Cluster, modelled, pick_patch  # noqa: E402
+from load import under_load  # noqa: E402
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--skip-status", type=int, help="the exit status when a test skipped and none failed"
+    )
+
+
+def pytest_sessionfinish(session, exitstatus):
+    """CTest knows only the exit status of a whole file, and pytest's own hides skipped tests."""
+    skip_status = session.config.getoption("--skip-status")
+    skipped = session.config.pluginmanager.get_plugin("terminalreporter").stats.get("skipped")
+    none_failed = exitstatus in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED)
+    if skip_status and skipped and none_failed:
+        session.exitstatus = skip_status
 
 
 @pytest.fixture(scope="session")
@@ -53,6 +73,14 @@ def copy(tmp_path, stocked):
 def cluster(tmp_path):
     with Cluster(tmp_path) as cluster:
         yield cluster
+
+
+@pytest.fixture
+def load(stocked, samples, queries, tmp_path):
+    """`with load(akin):` surrounds a fault; see under_load."""
+    return lambda akin, other_changes=0: under_load(
+        akin, stocked, samples, queries, tmp_path, other_changes
+    )
 
 
 @pytest.fixture

@@ -1,70 +1,11 @@
 """Under each fault no acknowledged check-in is lost, and no complete reply is wrong."""
 import contextlib
-import os
 import shutil
 import signal
 import sqlite3
-import subprocess
-import threading
-from concurrent.futures import ThreadPoolExecutor
 
 import msgpack
-import pytest
-from harness import BUILD, ROOT, Akin, Wire, await_workers, redis_command, wait_until
-
-
-@contextlib.contextmanager
-def under_load(akin, stocked, samples, queries, tmp_path, also):
-    """Searches and check-ins go on around a body that makes `also` changes of its own."""
-    akin("add", samples)
-    seen, acknowledged, ended = [], [], threading.Event()
-    text = (samples / "plate.step").read_text()
-
-    def search():
-        while not ended.wait(0.1):
-            seen.extend(zip(queries, akin.batch(queries, "--top", 9999, status=None)))
-
-    def check_in():
-        while not ended.wait(0.2):
-            path = tmp_path / f"new-{os.urandom(4).hex()}.step"
-            path.write_text(text.replace("FILE_NAME('", f"FILE_NAME('{path.name}"))
-            acknowledged.extend(
-                file["name"]
-                for file in akin("add", path, "--no-wait", status=None).get("files", [])
-            )
-
-    with ThreadPoolExecutor() as pool:
-        load = [pool.submit(search), pool.submit(check_in)]
-        try:
-            wait_until(lambda: seen and acknowledged)
-            yield seen
-            before = len(seen), len(acknowledged)
-            wait_until(
-                lambda: len(seen) > before[0] + len(queries) and len(acknowledged) > before[1] + 1
-            )
-        finally:
-            ended.set()
-        for running in load:
-            running.result()
-    wait_until(lambda: set(acknowledged) <= set(akin.names()))
-
-    # Each sequence after the samples' adds one plate, which scores as the embedded library's does.
-    truth = dict(zip((query["part"] for query in queries), stocked.hits(queries, "--top", 9999)))
-    for query, reply in seen:
-        if reply.get("complete"):
-            expected = truth[query["part"]]
-            assert [hit for hit in reply["hits"] if hit["name"].startswith("samples/")] == expected
-            plate = [hit["score"] for hit in expected if hit["name"] == "samples/plate.step"]
-            added = reply["searched"] - len(queries)
-            assert 0 <= reply["sequence"] - reply["searched"] <= also
-            assert [
-                hit["score"] for hit in reply["hits"] if hit["name"].startswith("new-")
-            ] == plate * added
-
-
-@pytest.fixture
-def load(stocked, samples, queries, tmp_path):
-    return lambda akin, also=0: under_load(akin, stocked, samples, queries, tmp_path, also)
+from harness import Akin, Wire, await_workers, redis_command, wait_until
 
 
 def test_workers_die_freeze_drain_and_return_unnoticed(cluster, load):
@@ -113,8 +54,7 @@ def test_redis_is_killed_and_comes_back(cluster, load):
 def test_sentinel_replaces_a_killed_primary(cluster, load):
     safe = ["--min-replicas-to-write", 1, "--repl-diskless-sync-delay", 0]
     primary = cluster.redis(*safe)
-    for _ in range(2):
-        cluster.redis(*safe, "--replicaof", "127.0.0.1", primary.port)
+    replicas = [cluster.redis(*safe, "--replicaof", "127.0.0.1", primary.port).port for _ in (1, 2)]
     wait_until(lambda: redis_command(primary.port, "info").count("state=online") == 2)
     sentinels = [
         cluster.redis(
@@ -133,62 +73,10 @@ def test_sentinel_replaces_a_killed_primary(cluster, load):
     cluster.worker(broker)
     with load(broker.akin):
         primary.kill()
-
-
-@pytest.fixture
-def hosts():
-    """Two network namespaces with a cable between them, as prefixes for commands."""
-    names = [f"akin-{os.getpid()}-{side}" for side in (1, 2)]
-    steps = [f"netns add {name}" for name in names] + [
-        f"-n {names[0]} link add cable type veth peer name cable netns {names[1]}"
+    assert sorted("role:master" in redis_command(port, "info") for port in replicas) == [
+        False,
+        True,
     ]
-    for number, name in enumerate(names, 1):
-        steps += [
-            f"-n {name} address add 192.0.2.{number}/24 dev cable",
-            f"-n {name} link set cable up",
-            f"-n {name} link set lo up",
-        ]
-    try:
-        if any(subprocess.run(["ip", *step.split()]).returncode for step in steps):
-            pytest.skip("network namespaces are not available here")
-        yield [["ip", "netns", "exec", name] for name in names]
-    finally:
-        for name in names:
-            subprocess.run(["ip", "netns", "delete", name])
-
-
-def test_a_worker_is_cut_off_by_a_partition_and_rejoins(hosts, cluster, load, tmp_path):
-    near, far = hosts
-    cluster.launch([*near, "redis-server", ROOT / "configs/redis-store.conf", "--dir", tmp_path])
-    wait_until(
-        lambda: b"PONG" in subprocess.run([*near, "redis-cli", "ping"], capture_output=True).stdout
-    )
-    broker = cluster.launch(
-        [
-            *near,
-            BUILD / "bin/akin-broker",
-            "--insecure",
-            "--lease",
-            3,
-            "--blobs",
-            tmp_path / "blobs",
-            "--store",
-            "redis://127.0.0.1",
-            "--listen",
-            "tcp://192.0.2.1:7470",
-            f"ipc://{tmp_path}/s",
-        ]
-    )
-    broker.endpoint = "tcp://192.0.2.1:7470"
-    for host in hosts:
-        cluster.worker(broker, before=host)
-    akin = Akin("--broker", f"ipc://{tmp_path}/s", "--connect-timeout", 40)
-    await_workers(akin, 2)
-    with load(akin) as seen:
-        for state, workers in ("down", 1), ("up", 2):
-            subprocess.run([*far, "ip", "link", "set", "cable", state], check=True)
-            await_workers(akin, workers)
-    assert all(reply.get("complete") for _, reply in seen)
 
 
 def test_a_rewound_log_fools_neither_worker_nor_cache(cluster, samples):
@@ -209,6 +97,34 @@ def test_a_rewound_log_fools_neither_worker_nor_cache(cluster, samples):
         redis.start()
     wait_until(lambda: redis_command(redis.port, "flushall") == "OK")
     assert "lost its data" in broker.akin("list", status=1)["error"]["message"]
+
+
+def test_a_worker_reloads_its_shards_after_a_rewind_though_no_change_follows(cluster, samples):
+    redis = cluster.redis("--appendonly", "no")
+    broker = cluster.broker(redis.url)
+    worker = cluster.worker(broker)
+    broker.akin("add", samples / "plate.step", samples / "clamp.step")
+    redis_command(redis.port, "save")
+    broker.akin("add", samples / "slide.step")
+    assert broker.akin.search("plate.step")["searched"] == 3
+
+    # The worker is away until the new history is as long as the one that it knows.
+    worker.stop()
+    redis.kill()
+    redis.start()
+    broker.akin("remove", "clamp.step")
+    worker.start()
+    wait_until(lambda: broker.akin("status")["workers"])
+    reply = broker.akin.search("plate.step")
+    assert (reply["sequence"], [hit["name"] for hit in reply["hits"]]) == (3, ["plate.step"])
+
+
+def test_an_older_database_under_a_newer_snapshot_is_searched_as_it_is(copy, samples, tmp_path):
+    database = tmp_path / "library/library.db"
+    shutil.copy(database, tmp_path / "older.db")
+    copy("add", samples / "plate.step")
+    shutil.copy(tmp_path / "older.db", database)
+    assert copy.ranked("feature", "samples/plate.step", "--min-score", 1) == ["samples/plate.step"]
 
 
 def test_of_two_check_ins_of_one_name_the_later_stands(cluster, samples, tmp_path):
@@ -250,7 +166,7 @@ def test_a_cluster_mends_damage_and_outlives_a_deadly_file(
     broker = cluster.broker(cluster.redis().url)
     first, _ = [cluster.worker(broker, flags=fickle_extractor) for _ in range(2)]
     await_workers(broker.akin, 2)
-    with load(broker.akin, also=1):
+    with load(broker.akin, other_changes=1):
         (tmp_path / "crash.step").write_text((samples / "shaft.step").read_text() + "\n")
         assert broker.akin("add", tmp_path / "crash.step", status=1)["error"]["code"] == "crashed"
         first.stop()
@@ -262,26 +178,6 @@ def test_a_cluster_mends_damage_and_outlives_a_deadly_file(
         await_workers(broker.akin, 2)
     assert "snapshot_not_used" in first.log.read_text()
     assert "record_damaged" in broker.log.read_text()
-
-
-def test_a_full_disk_refuses_check_ins_and_loses_none(cluster, load, samples, tmp_path):
-    disk = tmp_path / "blobs"
-    disk.mkdir()
-    if subprocess.run(["mount", "-t", "tmpfs", "-o", "size=16m", "tmpfs", disk]).returncode:
-        pytest.skip("a small file system can't be mounted here")
-    try:
-        broker = cluster.broker(cluster.redis().url, "--lease", 3)
-        cluster.worker(broker)
-        (tmp_path / "late.step").write_text((samples / "shaft.step").read_text() + "\n" * 2**20)
-        with load(broker.akin) as seen:
-            with contextlib.suppress(OSError):
-                (disk / "filler").write_bytes(bytes(17 << 20))
-            error = broker.akin("add", tmp_path / "late.step", status=1)["error"]
-            assert "No space" in error["message"]
-            (disk / "filler").unlink()
-        assert all(reply.get("complete") for _, reply in seen)
-    finally:
-        subprocess.run(["umount", "--lazy", disk])
 
 
 def test_a_backup_moves_an_embedded_library_into_a_cluster(cluster, stocked, queries, tmp_path):

@@ -175,8 +175,11 @@ static enum status step(struct follower *follower, struct link *link, struct are
         *more = false;
         TRY(advance(follower, link, arena, false, more, error));
     } while (*more && shards_count(follower->at.held) == 0);
-    if (shards_count(follower->loading) == 0)
+    if (shards_count(follower->loading) == 0) {
+        // After a rewind nothing is held or loading, and the next step has to start afresh.
+        *more |= !shards_equal(follower->at.held, wanted);
         return STATUS_OK;
+    }
     for (bool ignored = false; follower->loaded_to.sequence < follower->at.position.sequence;) {
         TRY(advance(follower, link, arena, true, &ignored, error));
         arena_clear(arena);
