@@ -113,6 +113,7 @@ class Akin:
 
     def hits(self, queries, *flags, kind="feature"):
         replies = self.batch(queries, *flags, kind=kind)
+        assert len(replies) == len(queries) > 0
         assert all(reply["complete"] for reply in replies)
         return [reply["hits"] for reply in replies]
 

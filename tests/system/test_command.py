@@ -162,6 +162,7 @@ def test_an_installation_stands_alone_and_serves_a_c_program(samples, tmp_path):
     prefix = (tmp_path / "a").rename(tmp_path / "b")
     (library,) = prefix.rglob("libakin.so")
     exported = subprocess.check_output(["nm", "-Dj", "--defined-only", library], text=True).split()
+    assert "akin_open" in exported
     assert all(name.startswith(("akin_", "__odr_asan")) for name in exported)
     assert str(BUILD).encode() not in subprocess.check_output(["ldd", prefix / "bin/akin"])
     env = {"XDG_DATA_HOME": str(tmp_path), "PATH": os.environ["PATH"]}

@@ -91,7 +91,8 @@ def test_control_characters_do_not_reach_the_terminal(akin, formats, tmp_path):
         )
     )
     for words in ("add", tmp_path / "a\x1b[2J.step"), ("list",), ("inspect", "a\x1b[2J.step"):
-        done = akin.run(*words, status=None)
+        done = akin.run(*words)
+        assert words[0] == "add" or "\\x1b[" in done.stdout
         assert not re.search("[\x1b\x9b]", done.stdout + done.stderr)
     assert len(akin.names()) == 2
 

@@ -93,8 +93,8 @@ def test_features_are_named_and_measured_in_any_pose(akin, parts, tmp_path, name
 
 
 def test_a_blind_feature_is_approached_from_its_opening(akin, parts):
-    for feature in akin.part(parts / "pockets.step")["features"]:
-        assert feature["direction"] == pytest.approx([0, 0, -1], abs=1e-9)
+    directions = [pocket["direction"] for pocket in akin.part(parts / "pockets.step")["features"]]
+    assert directions == [pytest.approx([0, 0, -1], abs=1e-9)] * 3
 
 
 def test_equal_features_are_a_pattern(akin, parts, samples):
@@ -146,6 +146,7 @@ def test_graphs_are_written_as_graphviz_reads_them(akin, parts, tmp_path, graph,
 def test_a_feature_stands_for_its_faces_in_a_search(stocked):
     feature = stocked.part("samples/clamp.step")["features"][0]
     hits = stocked.search("samples/clamp.step", "--feature", feature["id"])["hits"]
+    assert hits[0]["score"] == 1
     assert (
         hits
         == stocked.search("samples/clamp.step", "--faces", ",".join(map(str, feature["faces"])))[

@@ -46,7 +46,7 @@ def test_a_design_finds_its_export_first(library, pairs):
     found = library.hits(
         [{"part": design} for design, _ in pairs], "--where", "not name ~ .fcstd", kind="shape"
     )
-    assert len(pairs) >= 20
+    assert len(pairs) >= 30
     assert [hits[0]["name"] for hits in found] == [export for _, export in pairs]
 
 

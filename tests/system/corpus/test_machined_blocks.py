@@ -10,6 +10,12 @@ from step_text import turned
 
 pytestmark = pytest.mark.skipif(not CORPUS.is_dir(), reason="the corpus is absent")
 
+# The shares of faces with the right kind and the right class, just under docs/benchmarks.md's.
+LEAST_RIGHT = {
+    "mfcad": {"worked on": (0.999, 0.999), "kept aside": (0.999, 0.999)},
+    "mfcadpp": {"worked on": (0.955, 0.953), "kept aside": (0.962, 0.944)},
+}
+
 
 def labels_of(name):
     classes = {row["class"]: row for row in read_table(CORPUS / "feature-classes.tsv")}
@@ -43,20 +49,20 @@ def judge(part, labels):
             )
 
 
-@pytest.mark.parametrize(
-    "name, least_kind, least_class", [("mfcad", 0.95, 0.92), ("mfcadpp", 0.88, 0)]
-)
-def test_faces_get_their_labels(library, name, least_kind, least_class):
+@pytest.mark.parametrize("name", LEAST_RIGHT)
+def test_faces_get_their_labels(library, name):
     labels = labels_of(name)
     verdicts = in_parallel(
         lambda file: list(judge(library.part(f"{name}/{file}"), labels[file])), labels
     )
+    assert list(map(len, verdicts)) == list(map(len, labels.values()))
     for share, files in ("worked on", verdicts[::3] + verdicts[1::3]), (
         "kept aside",
         verdicts[2::3],
     ):
         kind, whole = (sum(column) / len(column) for column in zip(*sum(files, [])))
         print(f"{name}, {share}: kind {kind:.2%}, class {whole:.2%}")
+        least_kind, least_class = LEAST_RIGHT[name][share]
         assert kind >= least_kind and whole >= least_class
 
 
@@ -80,7 +86,7 @@ def test_the_nearest_parts_share_the_querys_kinds_of_feature(library):
         if hit["name"] != name
     ]
     print(f"the nearest five share {sum(shares) / len(shares):.1%} of a query's kinds")
-    assert sum(shares) / len(shares) > 0.9
+    assert sum(shares) / len(shares) >= 0.95
 
 
 def test_duplicates_are_the_hundred_copies_and_no_others(library):
@@ -89,4 +95,5 @@ def test_duplicates_are_the_hundred_copies_and_no_others(library):
     groups = [
         [part["name"] for part in group["parts"]] for group in library("duplicates")["groups"]
     ]
+    assert len(originals) == 100
     assert groups == [[path.name, f"mfcad/{path.name}"] for path in originals]

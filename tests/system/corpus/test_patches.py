@@ -70,6 +70,8 @@ def test_a_patch_of_a_turned_copy_finds_its_part(library, files, tmp_path):
 def test_pruning_changes_no_hit(library, method):
     akin, queries = library
     flags = "--method", method
-    assert akin.hits(queries[::5], *flags) == akin.hits(
+    pruned = akin.hits(queries[::5], *flags)
+    assert all(pruned)
+    assert pruned == akin.hits(
         queries[::5], *flags, "--exhaustive", "--kernel", "portable", "--threads", 1
     )

@@ -15,7 +15,9 @@ def test_a_bare_base_finds_its_detailed_parts(akin):
             [rank for rank, hit in enumerate(hits, 1) if f"/{base.stem}/" in hit["name"]]
             for base, hits in zip(bases, found)
         ]
-        assert sum(5 / own[4] for own in ranks) / len(bases) >= 0.9
+        precision = sum(5 / own[4] for own in ranks) / len(bases)
+        print(f"{method}: precision {precision:.3f} at half recall")
+        assert precision >= 0.99
 
 
 def test_a_planted_subpart_is_found_from_a_solid_and_from_faces(akin, tmp_path):
@@ -63,7 +65,7 @@ def test_the_umdgs_edges_agree_with_exact_booleans(akin):
         pairs += len(judged)
         right += sum((pair in exact) == (pair in found) for pair in judged)
     print(right, "of", pairs)
-    assert pairs >= 200 and right / pairs >= 0.97
+    assert pairs >= 225 and right == pairs
 
 
 def test_a_part_with_over_a_thousand_features_finds_itself(akin):
