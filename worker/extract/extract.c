@@ -5,113 +5,182 @@
 #include "worker/analyze/features/features.h"
 #include "worker/analyze/history/history.h"
 #include "worker/analyze/process/process.h"
-#include "worker/extract/documented.h"
+#include "worker/extract/document_history.h"
 #include "worker/extract/occt/read.h"
 
-static enum status read_beside(struct arena *arena, const struct extract_request *request,
-                               const char *file, enum sidecar which, const char **name,
-                               struct bytes *text, struct error *error)
+#include <assert.h>
+
+// The parts that one file holds, while they are annotated from the sidecars beside that file.
+struct annotation {
+    struct arena *arena;
+    const struct extract_request *request;
+    const char *file;
+    struct part *parts;
+    size_t part_count;
+    const char *last_read; // the name of the file that an error is about
+};
+
+// Reads one kind of sidecar. Where the file has none, the text's data is NULL.
+static enum status read_sidecar(struct annotation *annotation, enum sidecar kind,
+                                struct bytes *text, struct error *error)
 {
-    const char *path =
-        source_sidecar(arena, arena_format(arena, "%s/%s", request->folder, file), which);
+    struct arena *arena = annotation->arena;
+    const struct extract_request *request = annotation->request;
+    const char *cad_path = arena_format(arena, "%s/%s", request->folder, annotation->file);
+    const char *path = source_sidecar(arena, cad_path, kind);
     *text = (struct bytes){0};
-    *name = path ? path_base(path) : *name;
-    return path ? source_read(arena, path, SOURCE_OTHER, &request->limits, text, error) : STATUS_OK;
+    if (!path)
+        return STATUS_OK;
+
+    annotation->last_read = path_base(path);
+    return source_read(arena, path, SOURCE_OTHER, &request->limits, text, error);
 }
 
-// Of the parts that one file holds.
-static enum status read_sidecars(struct arena *arena, const struct extract_request *request,
-                                 const char *file, struct part *parts, size_t count,
-                                 const char **name, struct error *error)
+// Adds the tolerances, fits and roughness of a sidecar, if there is one.
+static enum status apply_process_sidecar(struct annotation *annotation, struct error *error)
 {
     struct bytes text;
-    struct document document;
-    TRY(read_beside(arena, request, file, SIDECAR_PROCESS, name, &text, error));
-    // A sidecar numbers the faces of single parts.
-    if (text.data && !request->task.whole)
-        TRY(process_from_sidecar(arena, text, parts, count, error));
-    TRY(read_beside(arena, request, file, SIDECAR_RDF, name, &text, error));
-    if (!text.data)
-        TRY(read_beside(arena, request, file, SIDECAR_TURTLE, name, &text, error));
-    if (!text.data || parts->history.source == HISTORY_FREECAD)
+    TRY(read_sidecar(annotation, SIDECAR_PROCESS, &text, error));
+
+    // A sidecar numbers the faces of single parts, and those numbers don't hold in an assembly
+    // that is taken as one part.
+    if (!text.data || annotation->request->task.whole)
         return STATUS_OK;
-    TRY(document_read(arena, text, &document, error));
-    EACH_IN (part, parts, count)
-        TRY(history_from_document(arena, &document, count > 1 || request->task.whole, part, error));
+    return process_from_sidecar(annotation->arena, text, annotation->parts, annotation->part_count,
+                                error);
+}
+
+// Gives the parts the history of a feature document, if there is one. A FreeCAD file keeps the
+// history that it has itself.
+static enum status apply_feature_document(struct annotation *annotation, struct error *error)
+{
+    struct bytes text;
+    TRY(read_sidecar(annotation, SIDECAR_RDF, &text, error));
+    if (!text.data)
+        TRY(read_sidecar(annotation, SIDECAR_TURTLE, &text, error));
+    if (!text.data || annotation->parts[0].history.source == HISTORY_FREECAD)
+        return STATUS_OK;
+
+    struct document document;
+    TRY(document_read(annotation->arena, text, &document, error));
+
+    bool may_not_apply = annotation->part_count > 1 || annotation->request->task.whole;
+    EACH_IN (part, annotation->parts, annotation->part_count)
+        TRY(history_from_document(annotation->arena, &document, may_not_apply, part, error));
     return STATUS_OK;
 }
 
-static enum status annotate(struct arena *arena, const struct extract_request *request,
-                            const struct parts_read *read, struct error *error)
+// The file's own process data comes first, so that a sidecar can override it.
+static enum status annotate_file(struct annotation *annotation, const char *step_text,
+                                 struct error *error)
 {
-    for (size_t first = 0, end; first < read->count; first = end) {
-        const struct origin *origin = &read->origins[first];
-        const char *name = origin->file;
-        for (end = first; end < read->count && text_equal(read->origins[end].file, origin->file);)
+    assert(annotation->part_count > 0);
+    if (step_text)
+        process_from_step(annotation->arena, step_text, annotation->parts, annotation->part_count);
+
+    enum status status = apply_process_sidecar(annotation, error);
+    if (status == STATUS_OK)
+        status = apply_feature_document(annotation, error);
+    if (status != STATUS_OK)
+        error_wrap(error, "%s", annotation->last_read);
+    return status;
+}
+
+// An assembly may have its parts in several files, and each file has its own sidecars.
+static enum status annotate_parts(struct arena *arena, const struct extract_request *request,
+                                  const struct cad_parts *cad, struct error *error)
+{
+    size_t first = 0;
+    while (first < cad->count) {
+        const struct part_source *source = &cad->sources[first];
+        size_t end = first + 1;
+        while (end < cad->count && text_equal(cad->sources[end].file, source->file))
             end++;
-        if (origin->step_text)
-            process_from_step(arena, origin->step_text, &read->parts[first], end - first);
-        if (read_sidecars(arena, request, origin->file, &read->parts[first], end - first, &name,
-                          error) != STATUS_OK) {
-            error_wrap(error, "%s", name);
-            return error->code;
-        }
+
+        struct annotation annotation = {.arena = arena,
+                                        .request = request,
+                                        .file = source->file,
+                                        .parts = &cad->parts[first],
+                                        .part_count = end - first,
+                                        .last_read = source->file};
+        TRY(annotate_file(&annotation, source->step_text, error));
+        first = end;
     }
     return STATUS_OK;
 }
 
+// Recognises a part's features, completes its history, and describes its shape.
 static void analyse(struct arena *arena, const struct brep *brep)
 {
-    struct part *part = brep->part;
     features_recognise(arena, brep);
-    if (!part->history.node_count)
+
+    // A FreeCAD file tells what its features refer to, but not which of them sit on others.
+    const struct history *history = &brep->part->history;
+    if (!history->node_count)
         history_recover(arena, brep);
-    else if (part->history.source == HISTORY_FREECAD)
+    else if (history->source == HISTORY_FREECAD)
         history_connect(arena, brep);
+
     history_describe(arena, brep);
 }
 
-static enum status make_output(struct arena *arena, const struct extract_request *request,
-                               const struct parts_read *read, size_t index, struct bytes *output,
-                               struct error *error)
+// Looks up the sub-part or the simplified level that the task asks for. With neither, the
+// selection is the whole part.
+static enum status select_solid(const struct extract_task *task, const struct cad_parts *cad,
+                                size_t part, struct solid_selection *selection, struct error *error)
 {
-    const struct extract_task *task = &request->task;
-    const struct history *history = &read->parts[index].history;
-    struct piece piece = {.index = index};
-    if (task->output == OUTPUT_TAAG) {
-        struct taag taag = taag_of(arena, &read->breps[index]);
-        *output = pack(arena, &taag_schema, &taag);
-        return STATUS_OK;
-    }
+    const struct history *history = &cad->parts[part].history;
     if (task->level && task->level >= history->level_count)
         return FAIL(error, STATUS_NOT_FOUND,
                     "there is no level %u; `akin inspect` lists the levels", task->level);
     if (task->subpart > history->subpart_count)
         return FAIL(error, STATUS_NOT_FOUND,
                     "there is no sub-part %u; `akin inspect` lists the sub-parts", task->subpart);
-    piece.subpart = task->subpart ? &history->subparts[task->subpart - 1] : NULL;
-    piece.nodes = piece.subpart ? piece.subpart->nodes
-                  : task->level ? history->levels[task->level].left_out
-                                : (struct ids){0};
-    return occt_write(arena, read, &piece, request, output, error);
+
+    *selection = (struct solid_selection){.part = part};
+    if (task->subpart) {
+        selection->subpart = &history->subparts[task->subpart - 1];
+        selection->nodes = selection->subpart->nodes;
+    } else if (task->level) {
+        selection->nodes = history->levels[task->level].left_out;
+    }
+    return STATUS_OK;
 }
 
-static enum status report(struct arena *arena, const struct extract_request *request,
-                          const struct parts_read *read, struct extraction *extraction,
-                          struct error *error)
+// Makes what the task asks for beside the part's record.
+static enum status make_output(struct arena *arena, const struct extract_request *request,
+                               const struct cad_parts *cad, size_t part, struct bytes *output,
+                               struct error *error)
 {
-    TRY(annotate(arena, request, read, error));
-    for (size_t i = 0; i < read->count; i++) {
-        struct part *part = &read->parts[i];
-        struct extracted_part extracted = {.product = read->count > 1 ? part->product : NULL};
+    if (request->task.output == OUTPUT_TAAG) {
+        struct taag taag = taag_of(arena, &cad->breps[part]);
+        *output = pack(arena, &taag_schema, &taag);
+        return STATUS_OK;
+    }
+
+    struct solid_selection selection;
+    TRY(select_solid(&request->task, cad, part, &selection, error));
+    return occt_write(arena, cad, &selection, request, output, error);
+}
+
+// Analyses and packs every part, or the only one that the task names.
+static enum status analyse_parts(struct arena *arena, const struct extract_request *request,
+                                 const struct cad_parts *cad, struct extraction *extraction,
+                                 struct error *error)
+{
+    for (size_t i = 0; i < cad->count; i++) {
+        struct part *part = &cad->parts[i];
+        struct extracted_part extracted = {.product = cad->count > 1 ? part->product : NULL};
         if (request->task.product && !text_equal(request->task.product, extracted.product))
             continue;
-        analyse(arena, &read->breps[i]);
-        extracted.mesh = pack(arena, &mesh_schema, &read->breps[i].mesh);
+
+        analyse(arena, &cad->breps[i]);
+
+        extracted.mesh = pack(arena, &mesh_schema, &cad->breps[i].mesh);
         part->mesh = digest_of(extracted.mesh);
         extracted.record = pack(arena, &part_schema, part);
-        if (request->task.output)
-            TRY(make_output(arena, request, read, i, &extracted.output, error));
+        if (request->task.output != OUTPUT_NONE)
+            TRY(make_output(arena, request, cad, i, &extracted.output, error));
         *ARENA_PUSH(arena, extraction->parts, extraction->part_count) = extracted;
     }
     return STATUS_OK;
@@ -120,10 +189,12 @@ static enum status report(struct arena *arena, const struct extract_request *req
 enum status extract(struct arena *arena, const struct extract_request *request,
                     struct extraction *extraction, struct error *error)
 {
-    struct parts_read read = {0};
-    enum status status = occt_read(arena, request, &read, error);
+    struct cad_parts cad = {0};
+    enum status status = occt_read(arena, request, &cad, error);
     if (status == STATUS_OK)
-        status = report(arena, request, &read, extraction, error);
-    occt_release(&read);
+        status = annotate_parts(arena, request, &cad, error);
+    if (status == STATUS_OK)
+        status = analyse_parts(arena, request, &cad, extraction, error);
+    occt_release(&cad);
     return status;
 }

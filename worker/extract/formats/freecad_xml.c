@@ -1,3 +1,14 @@
+// Reads the XML of a FreeCAD file. Document.xml first lists the objects, and then their properties:
+//
+//     <Document>
+//       <Objects> <Object name="Pad" type="PartDesign::Pad"/> ... </Objects>
+//       <ObjectData>
+//         <Object name="Pad">
+//           <Properties>
+//             <Property name="Length" type="App::PropertyLength"> <Float value="10"/> </Property>
+//             ...
+//
+// GuiDocument.xml has properties in the same form, under <ViewProviderData>.
 #include "worker/extract/formats/freecad.h"
 
 #include <libxml/parser.h>
@@ -7,64 +18,109 @@
 struct parser {
     struct arena *arena;
     struct freecad_file *file;
-    const struct freecad_object **by_name;
+    struct freecad_object **by_name; // the file's objects, sorted
 };
 
+// Points `child` at each child element in turn. The parent may be NULL.
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define EACH_CHILD(child, parent)                                                                  \
     for (xmlNode *child = xmlFirstElementChild(parent); child; child = xmlNextElementSibling(child))
 // NOLINTEND(bugprone-macro-parentheses)
 
-static bool is(const xmlNode *element, const char *name)
+static bool has_tag(const xmlNode *element, const char *tag)
 {
-    return text_equal((const char *)element->name, name);
+    return text_equal((const char *)element->name, tag);
 }
 
-static xmlNode *child_named(xmlNode *parent, const char *name)
+// The first child with that tag, or NULL.
+static xmlNode *find_child(xmlNode *parent, const char *tag)
 {
     EACH_CHILD (child, parent)
-        if (is(child, name))
+        if (has_tag(child, tag))
             return child;
     return NULL;
 }
 
-// "" where it is absent.
+// A copy of an attribute's value, or "" where it is absent.
 static const char *attribute(const struct parser *parser, const xmlNode *element, const char *name)
 {
-    xmlChar *value = element ? xmlGetProp(element, (const xmlChar *)name) : NULL;
-    const char *copy = value ? arena_text(parser->arena, (const char *)value) : "";
+    xmlChar *value = xmlGetProp(element, (const xmlChar *)name);
+    if (!value)
+        return "";
+
+    const char *copy = arena_text(parser->arena, (const char *)value);
     xmlFree(value);
     return copy;
 }
 
-static int by_name(const void *a, const void *b)
+// An attribute's number, or 0 where it is absent or no number.
+static double number_attribute(const struct parser *parser, const xmlNode *element,
+                               const char *name)
 {
-    return strcmp((*(const struct freecad_object *const *)a)->name,
-                  (*(const struct freecad_object *const *)b)->name);
+    double number;
+    return text_to_number(attribute(parser, element, name), &number) ? number : 0;
 }
 
-static struct freecad_object *object_named(const struct parser *parser, const char *name)
+static int compare_name_with_object(const void *name, const void *item)
 {
-    struct freecad_object *const *found =
-        bsearch(&(const struct freecad_object *){&(struct freecad_object){.name = name}},
-                parser->by_name, parser->file->object_count, sizeof *found, by_name);
+    struct freecad_object *const *object = item;
+    return strcmp(name, (*object)->name);
+}
+
+static int compare_objects(const void *a, const void *b)
+{
+    struct freecad_object *const *first = a;
+    return compare_name_with_object((*first)->name, b);
+}
+
+// The object of that name, or NULL. O(log n).
+static struct freecad_object *find_object(const struct parser *parser, const char *name)
+{
+    struct freecad_object *const *found = bsearch(name, parser->by_name, parser->file->object_count,
+                                                  sizeof *found, compare_name_with_object);
     return found ? *found : NULL;
 }
 
-// An element may be reached through a container: "Pad.Face6" of a body.
+// Adds a link to the named object, if the file has it. `path` is empty for the whole object, or
+// names an element of it. A path may lead through a container: "Pad.Face6" of a body is a face of
+// the pad in that body.
 static void add_link(const struct parser *parser, struct freecad_object *object,
-                     const char *property, const char *name, const char *element)
+                     const char *property, const char *target_name, const char *path)
 {
     const char **steps;
-    const struct freecad_object *target = object_named(parser, name);
-    size_t count = text_split(parser->arena, element, ".", &steps);
-    if (count > 1 && object_named(parser, steps[count - 2]))
-        target = object_named(parser, steps[count - 2]);
-    if (target)
-        *ARENA_PUSH(parser->arena, object->links, object->link_count) = (struct freecad_link){
-            property, (uint32_t)(target - parser->file->objects), count ? steps[count - 1] : NULL};
+    size_t step_count = text_split(parser->arena, path, ".", &steps);
+    const char *element = step_count ? steps[step_count - 1] : NULL;
+
+    const struct freecad_object *target = NULL;
+    if (step_count > 1)
+        target = find_object(parser, steps[step_count - 2]);
+    if (!target)
+        target = find_object(parser, target_name);
+    if (!target)
+        return;
+
+    *ARENA_PUSH(parser->arena, object->links, object->link_count) =
+        (struct freecad_link){.property = property,
+                              .object = (uint32_t)(target - parser->file->objects),
+                              .element = element};
 }
 
+// The name of the object that a link leads to. Each form of link has it in another attribute.
+static const char *link_target_name(const struct parser *parser, const xmlNode *link)
+{
+    if (xmlHasProp(link, (const xmlChar *)"obj"))
+        return attribute(parser, link, "obj");
+    if (has_tag(link, "XLink"))
+        return attribute(parser, link, "name");
+    return attribute(parser, link, "value");
+}
+
+// Reads the value of a link property, which has one of these forms:
+//
+//     <Link value="Sketch"/>
+//     <LinkSub value="Pad"> <Sub value="Edge3"/> <Sub value="Edge7"/> </LinkSub>
+//     <LinkSubList> <Link obj="Pad" sub="Face6"/> ... </LinkSubList>
+//     <XLink file="" name="Body"/>
 static void read_links(const struct parser *parser, struct freecad_object *object,
                        const char *property, xmlNode *value)
 {
@@ -73,30 +129,64 @@ static void read_links(const struct parser *parser, struct freecad_object *objec
             read_links(parser, object, property, item);
         return;
     }
-    const char *name = attribute(parser, value,
-                                 xmlHasProp(value, (const xmlChar *)"obj") ? "obj"
-                                 : is(value, "XLink")                      ? "name"
-                                                                           : "value");
-    if (attribute(parser, value, "file")[0])
+
+    bool leads_to_other_file = attribute(parser, value, "file")[0] != '\0';
+    if (leads_to_other_file)
         return;
-    EACH_CHILD (element, value)
-        add_link(parser, object, property, name, attribute(parser, element, "value"));
-    if (!xmlFirstElementChild(value))
-        add_link(parser, object, property, name, attribute(parser, value, "sub"));
+
+    const char *target = link_target_name(parser, value);
+    if (xmlFirstElementChild(value)) {
+        EACH_CHILD (sub, value)
+            add_link(parser, object, property, target, attribute(parser, sub, "value"));
+    } else {
+        add_link(parser, object, property, target, attribute(parser, value, "sub"));
+    }
+}
+
+static struct freecad_placement read_placement(const struct parser *parser, const xmlNode *value)
+{
+    return (struct freecad_placement){.position = {.x = number_attribute(parser, value, "Px"),
+                                                   .y = number_attribute(parser, value, "Py"),
+                                                   .z = number_attribute(parser, value, "Pz")},
+                                      .rotation = {.x = number_attribute(parser, value, "Q0"),
+                                                   .y = number_attribute(parser, value, "Q1"),
+                                                   .z = number_attribute(parser, value, "Q2"),
+                                                   .w = number_attribute(parser, value, "Q3")}};
+}
+
+static void read_number(const struct parser *parser, struct freecad_object *object,
+                        const char *property, const xmlNode *value)
+{
+    double number;
+    if (text_to_number(attribute(parser, value, "value"), &number))
+        *ARENA_PUSH(parser->arena, object->values, object->value_count) =
+            (struct pair){.key = property, .value = text_of_number(parser->arena, number)};
+}
+
+// Whether a property holds links that are part of the design. Hidden links, and those whose names
+// begin with an underscore, are FreeCAD's own bookkeeping, such as the way back to a feature's
+// body.
+static bool is_design_link(const char *name, const char *type)
+{
+    return strstr(type, "Link") && !strstr(type, "Hidden") && name[0] != '_';
 }
 
 static void read_property(const struct parser *parser, struct freecad_object *object,
                           xmlNode *property)
 {
-    static const char *const placement[] = {"Px", "Py", "Pz", "Q0", "Q1", "Q2", "Q3"};
-    const char *name = attribute(parser, property, "name"),
-               *type = attribute(parser, property, "type");
+    const char *name = attribute(parser, property, "name");
+    const char *type = attribute(parser, property, "type");
+    if (text_equal(name, "BaseFeature"))
+        object->has_base_feature = true;
+
     xmlNode *value = xmlFirstElementChild(property);
-    double number;
-    object->has_base_feature |= text_equal(name, "BaseFeature");
     if (!value)
         return;
-    if (strstr(type, "Link") && !strstr(type, "Hidden") && name[0] != '_')
+
+    if (text_equal(name, "Placement"))
+        object->placement = read_placement(parser, value);
+
+    if (is_design_link(name, type))
         read_links(parser, object, name, value);
     else if (text_equal(name, "Shape"))
         object->shape_file = attribute(parser, value, "file");
@@ -104,88 +194,120 @@ static void read_property(const struct parser *parser, struct freecad_object *ob
         object->label = attribute(parser, value, "value");
     else if (text_equal(name, "Visibility"))
         object->hidden = text_equal(attribute(parser, value, "value"), "false");
-    else if ((is(value, "Float") || is(value, "Integer")) &&
-             text_to_number(attribute(parser, value, "value"), &number))
-        *ARENA_PUSH(parser->arena, object->values, object->value_count) =
-            (struct pair){name, text_of_number(parser->arena, number)};
-    for (size_t i = 0; i < COUNT_OF(placement) && text_equal(name, "Placement"); i++)
-        object->placement[i] =
-            text_to_number(attribute(parser, value, placement[i]), &number) ? number : 0;
+    else if (has_tag(value, "Float") || has_tag(value, "Integer"))
+        read_number(parser, object, name, value);
 }
 
+// Reads the properties of each object in a list: all of them, or with `only` the one of that name.
+static void read_properties(const struct parser *parser, xmlNode *list, const char *only)
+{
+    EACH_CHILD (entry, list) {
+        struct freecad_object *object = find_object(parser, attribute(parser, entry, "name"));
+        if (!object)
+            continue;
+
+        EACH_CHILD (property, find_child(entry, "Properties")) {
+            if (!has_tag(property, "Property"))
+                continue;
+            if (!only || text_equal(attribute(parser, property, "name"), only))
+                read_property(parser, object, property);
+        }
+    }
+}
+
+// Makes the file's objects, as yet without properties, and indexes them by name.
 static void list_objects(struct parser *parser, xmlNode *list)
 {
     struct freecad_file *file = parser->file;
-    EACH_CHILD (entry, list)
-        if (is(entry, "Object"))
-            *ARENA_PUSH(parser->arena, file->objects, file->object_count) =
-                (struct freecad_object){.name = attribute(parser, entry, "name"),
-                                        .type = attribute(parser, entry, "type"),
-                                        .label = attribute(parser, entry, "name"),
-                                        .placement = {[6] = 1}};
-    parser->by_name = ARENA_ARRAY(parser->arena, const struct freecad_object *, file->object_count);
+    EACH_CHILD (entry, list) {
+        if (!has_tag(entry, "Object"))
+            continue;
+        const char *name = attribute(parser, entry, "name");
+        *ARENA_PUSH(parser->arena, file->objects, file->object_count) =
+            (struct freecad_object){.name = name,
+                                    .label = name,
+                                    .type = attribute(parser, entry, "type"),
+                                    .placement = {.rotation = {.w = 1}}};
+    }
+
+    parser->by_name = ARENA_ARRAY(parser->arena, struct freecad_object *, file->object_count);
     for (size_t i = 0; i < file->object_count; i++)
         parser->by_name[i] = &file->objects[i];
-    qsort(parser->by_name, file->object_count, sizeof *parser->by_name, by_name);
+    qsort(parser->by_name, file->object_count, sizeof *parser->by_name, compare_objects);
 }
 
-// Both documents list properties by object; of the views only their visibility counts.
-static void read_objects(const struct parser *parser, xmlNode *list, bool are_views)
-{
-    EACH_CHILD (entry, list) {
-        struct freecad_object *object = object_named(parser, attribute(parser, entry, "name"));
-        EACH_CHILD (property, object ? child_named(entry, "Properties") : NULL)
-            if (is(property, "Property") &&
-                (!are_views || text_equal(attribute(parser, property, "name"), "Visibility")))
-                read_property(parser, object, property);
-    }
-}
-
-static void stop_at_doctype(void *parser, const xmlChar *name, const xmlChar *public_id,
+// libxml2 calls this at a DOCTYPE. Only a DOCTYPE can declare entities, so to stop here rules out
+// both those that read other files and those that expand without bound.
+static void stop_at_doctype(void *context, const xmlChar *name, const xmlChar *public_id,
                             const xmlChar *system_id)
 {
-    (void)name, (void)public_id, (void)system_id;
-    ((xmlParserCtxt *)parser)->_private = parser;
-    xmlStopParser(parser);
+    (void)name;
+    (void)public_id;
+    (void)system_id;
+
+    xmlParserCtxt *xml = context;
+    bool *has_doctype = xml->_private;
+    *has_doctype = true;
+    xmlStopParser(xml);
 }
 
-static enum status parse(struct bytes text, xmlDoc **document, struct error *error)
+// Parses the text into a tree, which the caller frees even after a failure.
+static enum status parse_xml(struct bytes text, xmlDoc **tree, struct error *error)
 {
-    xmlParserCtxt *parser = xmlNewParserCtxt();
-    parser->sax->internalSubset = stop_at_doctype;
-    *document = text.size <= INT32_MAX
-                    ? xmlCtxtReadMemory(parser, (const char *)text.data, (int)text.size, NULL, NULL,
-                                        XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARSE_NOWARNING |
-                                            XML_PARSE_NOBLANKS)
-                    : NULL;
-    enum status status =
-        parser->_private ? FAIL(error, STATUS_INVALID,
-                                "its Document.xml has a DOCTYPE, which FreeCAD never writes")
-        : !*document     ? FAIL(error, STATUS_INVALID, "its Document.xml is malformed at line %d",
-                                parser->lastError.line)
-                         : STATUS_OK;
-    xmlFreeParserCtxt(parser);
-    return status;
+    bool has_doctype = false;
+    xmlParserCtxt *xml = xmlNewParserCtxt();
+    xml->_private = &has_doctype;
+    xml->sax->internalSubset = stop_at_doctype;
+
+    const int options =
+        XML_PARSE_NONET | XML_PARSE_NOERROR | XML_PARSE_NOWARNING | XML_PARSE_NOBLANKS;
+    *tree = NULL;
+    if (text.size <= INT32_MAX)
+        *tree =
+            xmlCtxtReadMemory(xml, (const char *)text.data, (int)text.size, NULL, NULL, options);
+    int error_line = xml->lastError.line;
+    xmlFreeParserCtxt(xml);
+
+    if (has_doctype)
+        return FAIL(error, STATUS_INVALID,
+                    "its Document.xml has a DOCTYPE, which FreeCAD never writes");
+    if (!*tree)
+        return FAIL(error, STATUS_INVALID, "its Document.xml is malformed at line %d", error_line);
+    return STATUS_OK;
 }
 
-enum status freecad_parse(struct arena *arena, struct bytes document, struct bytes views,
-                          struct freecad_file *file, struct error *error)
+static enum status read_document(struct parser *parser, struct bytes text, struct error *error)
 {
-    struct parser parser = {arena, file, NULL};
-    struct error ignored;
     xmlDoc *tree;
-    *file = (struct freecad_file){0};
-    enum status status = parse(document, &tree, error);
+    enum status status = parse_xml(text, &tree, error);
     if (status == STATUS_OK) {
-        list_objects(&parser, child_named(xmlDocGetRootElement(tree), "Objects"));
-        read_objects(&parser, child_named(xmlDocGetRootElement(tree), "ObjectData"), false);
+        xmlNode *root = xmlDocGetRootElement(tree);
+        list_objects(parser, find_child(root, "Objects"));
+        read_properties(parser, find_child(root, "ObjectData"), NULL);
     }
     xmlFreeDoc(tree);
-    if (status == STATUS_OK && views.size) {
-        if (parse(views, &tree, &ignored) == STATUS_OK)
-            read_objects(&parser, child_named(xmlDocGetRootElement(tree), "ViewProviderData"),
-                         true);
-        xmlFreeDoc(tree);
-    }
     return status;
+}
+
+// Of all that the GUI saves, only the objects' visibility matters here.
+static void read_gui_document(const struct parser *parser, struct bytes text)
+{
+    xmlDoc *tree;
+    struct error ignored;
+    if (parse_xml(text, &tree, &ignored) == STATUS_OK) {
+        xmlNode *root = xmlDocGetRootElement(tree);
+        read_properties(parser, find_child(root, "ViewProviderData"), "Visibility");
+    }
+    xmlFreeDoc(tree);
+}
+
+enum status freecad_parse(struct arena *arena, struct bytes document, struct bytes gui_document,
+                          struct freecad_file *file, struct error *error)
+{
+    *file = (struct freecad_file){0};
+    struct parser parser = {.arena = arena, .file = file};
+    TRY(read_document(&parser, document, error));
+    if (gui_document.size)
+        read_gui_document(&parser, gui_document);
+    return STATUS_OK;
 }

@@ -2,38 +2,108 @@
 
 #include "common/codec/json.h"
 
-enum { MOST_PRIMITIVES = 64 };
+// Each primitive costs a Boolean operation on all that came before it.
+enum { MAX_PRIMITIVES = 64 };
 
-static bool is_length(double value)
+// Millimetres. They admit any real part, and keep its numbers well within the precision of OCCT,
+// which takes points 1e-7 apart for one. The message in read_primitive quotes the sizes.
+static const double MIN_SIZE = 1e-3;
+static const double MAX_SIZE = 1e6;
+static const double MAX_DISTANCE_FROM_ORIGIN = 1e7;
+
+// The keys that an entry may leave out, as the file has them.
+struct optional_keys {
+    json_t *at;
+    const char *axis;
+    int cut;
+};
+
+// Reads an entry's keys by its shape. In Jansson's formats "?" marks an optional key, and "!"
+// refuses any further key or item.
+static enum status unpack_entry(json_t *entry, struct primitive *primitive,
+                                struct optional_keys *optional, struct error *error)
 {
-    return value >= 1e-3 && value <= 1e6;
+    const char *shape = json_string_value(json_object_get(entry, "shape"));
+    struct vec *size = &primitive->size;
+    json_error_t fault;
+    int result;
+    if (text_equal(shape, "cylinder")) {
+        result = json_unpack_ex(entry, &fault, 0, "{ss sF sF s?s s?o s?b !}", "shape", &shape,
+                                "diameter", &size->x, "height", &size->z, "axis", &optional->axis,
+                                "at", &optional->at, "cut", &optional->cut);
+        size->y = size->x;
+        primitive->is_cylinder = true;
+    } else if (text_equal(shape, "box")) {
+        result = json_unpack_ex(entry, &fault, 0, "{ss s[FFF!] s?o s?b !}", "shape", &shape, "size",
+                                &size->x, &size->y, &size->z, "at", &optional->at, "cut",
+                                &optional->cut);
+    } else {
+        return FAIL(error, STATUS_INVALID, "shape is box or cylinder");
+    }
+
+    if (result != 0)
+        return FAIL(error, STATUS_INVALID, "%s", fault.text);
+    return STATUS_OK;
+}
+
+// Reads [x, y, z], or takes the origin where there is none.
+static bool read_position(json_t *at, struct vec *position)
+{
+    *position = vec_at(0, 0, 0);
+    if (at && json_unpack(at, "[FFF!]", &position->x, &position->y, &position->z) != 0)
+        return false;
+    return vec_length(*position) <= MAX_DISTANCE_FROM_ORIGIN;
+}
+
+static bool read_axis(const char *name, struct vec *axis)
+{
+    if (text_equal(name, "x"))
+        *axis = vec_at(1, 0, 0);
+    else if (text_equal(name, "y"))
+        *axis = vec_at(0, 1, 0);
+    else if (text_equal(name, "z"))
+        *axis = vec_at(0, 0, 1);
+    else
+        return false;
+    return true;
+}
+
+static bool is_valid_size(double size)
+{
+    return size >= MIN_SIZE && size <= MAX_SIZE;
 }
 
 static enum status read_primitive(json_t *entry, struct primitive *primitive, struct error *error)
 {
-    static const char *const axes[] = {"x", "y", "z", NULL};
-    const char *shape = json_string_value(json_object_get(entry, "shape")), *axis = "z";
-    json_t *at = NULL;
-    struct vec *size = &primitive->size;
-    json_error_t fault = {.text = "shape is box or cylinder"};
-    int cut = 0;
-    primitive->is_cylinder = text_equal(shape, "cylinder");
-    if (primitive->is_cylinder
-            ? json_unpack_ex(entry, &fault, 0, "{ss sF sF s?s s?o s?b !}", "shape", &shape,
-                             "diameter", &size->x, "height", &size->z, "axis", &axis, "at", &at,
-                             "cut", &cut)
-            : !text_equal(shape, "box") ||
-                  json_unpack_ex(entry, &fault, 0, "{ss s[FFF!] s?o s?b !}", "shape", &shape,
-                                 "size", &size->x, &size->y, &size->z, "at", &at, "cut", &cut))
-        return FAIL(error, STATUS_INVALID, "%s", fault.text);
-    size->y = primitive->is_cylinder ? size->x : size->y;
-    if ((at && json_unpack(at, "[FFF!]", &primitive->at.x, &primitive->at.y, &primitive->at.z)) ||
-        vec_length(primitive->at) > 1e7 || text_choice(axis, axes) < 0)
+    struct optional_keys optional = {.axis = "z"};
+    TRY(unpack_entry(entry, primitive, &optional, error));
+    primitive->cut = optional.cut != 0;
+
+    if (!read_position(optional.at, &primitive->at) || !read_axis(optional.axis, &primitive->axis))
         return FAIL(error, STATUS_INVALID, "at is [x, y, z], and axis is x, y or z");
-    if (!is_length(size->x) || !is_length(size->y) || !is_length(size->z))
+
+    struct vec size = primitive->size;
+    if (!is_valid_size(size.x) || !is_valid_size(size.y) || !is_valid_size(size.z))
         return FAIL(error, STATUS_INVALID, "a size is from 0.001 to 1000000 millimetres");
-    primitive->axis = vec_at(*axis == 'x', *axis == 'y', *axis == 'z');
-    primitive->cut = cut;
+    return STATUS_OK;
+}
+
+static enum status read_primitives(struct arena *arena, json_t *list, struct primitive **primitives,
+                                   size_t *count, struct error *error)
+{
+    *count = json_array_size(list);
+    if (*count == 0 || *count > MAX_PRIMITIVES)
+        return FAIL(error, STATUS_INVALID, "akin_sketch lists 1 to %d boxes and cylinders",
+                    MAX_PRIMITIVES);
+
+    *primitives = ARENA_ARRAY(arena, struct primitive, *count);
+    for (size_t i = 0; i < *count; i++) {
+        enum status status = read_primitive(json_array_get(list, i), &(*primitives)[i], error);
+        if (status != STATUS_OK) {
+            error_wrap(error, "shape %zu", i + 1);
+            return status;
+        }
+    }
     return STATUS_OK;
 }
 
@@ -42,18 +112,8 @@ enum status sketch_parse(struct arena *arena, struct bytes text, struct primitiv
 {
     json_t *root;
     TRY(json_parse(text, &root, error));
-    json_t *list = json_object_get(root, "akin_sketch");
-    *count = json_array_size(list);
-    *primitives = ARENA_ARRAY(arena, struct primitive, *count);
     enum status status =
-        *count && *count <= MOST_PRIMITIVES
-            ? STATUS_OK
-            : FAIL(error, STATUS_INVALID, "akin_sketch lists 1 to %d boxes and cylinders",
-                   MOST_PRIMITIVES);
-    for (size_t i = 0; status == STATUS_OK && i < *count; i++)
-        if ((status = read_primitive(json_array_get(list, i), &(*primitives)[i], error)) !=
-            STATUS_OK)
-            error_wrap(error, "shape %zu", i + 1);
+        read_primitives(arena, json_object_get(root, "akin_sketch"), primitives, count, error);
     json_decref(root);
     return status;
 }

@@ -1,6 +1,8 @@
-// OCCT heals each shape that it reads. Two of its checks try every pair of edges or of wires in a
-// face, which takes minutes on a face with thousands. Neither changes a face's type, area or
-// neighbours in a solid that a CAD system has written.
+// Limits the repairs, or "healing", that OCCT makes to each shape that it reads.
+//
+// Two of its checks try every pair of edges or of wires in a face, which takes minutes on a face
+// with thousands. Neither changes a face's type, area or neighbours in a solid that a CAD system
+// has written.
 #include "worker/extract/occt/model.hpp"
 
 #include <ShapeAlgo.hxx>
@@ -14,7 +16,8 @@
 namespace
 {
 
-struct Tools : ShapeAlgo_ToolContainer {
+// OCCT's readers get their healer from this factory. A mode of 0 turns a repair off.
+struct QuickHealing : ShapeAlgo_ToolContainer {
     Handle(ShapeFix_Shape) FixShape() const override
     {
         Handle(ShapeFix_Shape) fix = new ShapeFix_Shape;
@@ -29,5 +32,5 @@ struct Tools : ShapeAlgo_ToolContainer {
 void limit_healing()
 {
     XSAlgo::Init();
-    ShapeAlgo::AlgoContainer()->SetToolContainer(new Tools);
+    ShapeAlgo::AlgoContainer()->SetToolContainer(new QuickHealing);
 }

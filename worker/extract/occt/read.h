@@ -1,37 +1,46 @@
-// The door to OCCT. No exception and no OCCT type comes through it.
+// All that the C code asks of Open CASCADE (OCCT): to read a CAD file into plain tables, and to
+// write a solid of one of its parts. No exception and no OCCT type passes through here.
 #pragma once
 
 #include "common/formats/cad/source.h"
 #include "common/model/extraction.h"
 #include "worker/analyze/brep.h"
 
-// The file that a part came from, which for a part of an assembly may be another.
-struct origin {
-    const char *file;
-    const char *step_text; // or NULL
+// The file that a part came from. An assembly may have its parts in other files than its own.
+struct part_source {
+    const char *file;      // within the request's folder
+    const char *step_text; // that file, where tolerances can be read from it; else NULL
 };
 
-// Each distinct part once, with those of one file together. Their product names are unique.
-struct parts_read {
+// The parts of a CAD file, in arrays that share one index. Each distinct part is there once,
+// however often it is placed, and those of one file are next to each other. Their product names are
+// unique.
+struct cad_parts {
     struct part *parts;
     struct brep *breps;
-    struct origin *origins;
+    struct part_source *sources;
     size_t count;
-    void *solids; // OCCT's, until they are released
+    struct occt_solids *solids; // OCCT's own shapes, which occt_write needs
 };
 
+// Reads the request's file, and fills each part's faces, measures and boundary tables. `cad` starts
+// zeroed, and has to be released after a failure too.
 enum status occt_read(struct arena *arena, const struct extract_request *request,
-                      struct parts_read *read, struct error *error);
-void occt_release(struct parts_read *read);
+                      struct cad_parts *cad, struct error *error);
 
-// A part without some nodes of its history; or with a sub-part, what those nodes add or remove.
-struct piece {
-    size_t index;
+// Frees OCCT's shapes. All else lives in the arena.
+void occt_release(struct cad_parts *cad);
+
+// Which solid to make: a part without some nodes of its history; or with a sub-part, the material
+// that those nodes add or remove.
+struct solid_selection {
+    size_t part; // its index
     struct ids nodes;
-    const struct subpart *subpart;
+    const struct subpart *subpart; // or NULL
 };
 
-// As STEP or as a packed mesh, whichever the request's task asks for.
-enum status occt_write(struct arena *arena, const struct parts_read *read,
-                       const struct piece *piece, const struct extract_request *request,
-                       struct bytes *output, struct error *error);
+// Builds that solid, as a STEP file or as a packed mesh, whichever the request's task asks for.
+enum status occt_write(struct arena *arena, const struct cad_parts *cad,
+                       const struct solid_selection *selection,
+                       const struct extract_request *request, struct bytes *output,
+                       struct error *error);
