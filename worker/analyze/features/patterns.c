@@ -1,90 +1,163 @@
-// Equal features that a tool approaches along one direction, and how they are laid out.
-#include "worker/analyze/features/state.h"
+// Finds patterns: equal features that a tool approaches along one direction. Their layout is told
+// from their centres, seen along that direction.
+//
+//                        o   o       o   o   o       o     o
+//     o   o   o   o    o       o                        o
+//                        o   o       o   o   o      o        o
+//        linear         circular        grid         scattered
+#include "worker/analyze/features/recognition.h"
 
-// The share of the pitch by which a feature may miss its place.
-static const double leeway = 0.01;
+#include <assert.h>
 
-static bool is_multiple(double value, double pitch)
+// The features' centres, projected onto a plane across their direction.
+struct places {
+    struct vec *points;
+    size_t count;
+    struct vec axis;
+    struct vec middle;
+    struct vec to_nearest; // from the first point to its nearest neighbour
+    double pitch;          // the length of that
+};
+
+static struct places places_of(struct arena *arena, const struct part *part, struct ids features)
 {
-    return fabs(remainder(value, pitch)) <= leeway * pitch;
+    assert(features.count >= 2);
+    struct vec *points = ARENA_ARRAY(arena, struct vec, features.count);
+    struct places places = {.points = points,
+                            .count = features.count,
+                            .axis = vec_from(part->features[features.items[0] - 1].direction)};
+
+    for (size_t i = 0; i < places.count; i++) {
+        const struct feature *feature = &part->features[features.items[i] - 1];
+        points[i] = vec_across(vec_from(feature->centre), places.axis);
+        places.middle = vec_step(places.middle, points[i], 1.0 / (double)places.count);
+    }
+
+    places.to_nearest = vec_sub(points[1], points[0]);
+    for (size_t i = 2; i < places.count; i++)
+        if (vec_distance(points[i], points[0]) < vec_length(places.to_nearest))
+            places.to_nearest = vec_sub(points[i], points[0]);
+    places.pitch = vec_length(places.to_nearest);
+    return places;
 }
 
-// A full grid: as many places as there are rows times columns, each evenly spaced.
-static bool is_grid(struct arena *arena, const struct vec *places, size_t count, struct vec along,
-                    struct vec across, double pitch, size_t *rows)
+static double circle_radius(const struct places *places)
 {
-    size_t lines[2];
-    for (size_t way = 0; way < 2; way++) {
-        struct keyed *offsets = ARENA_ARRAY(arena, struct keyed, count);
-        double step = 0;
-        for (size_t i = 0; i < count; i++)
-            offsets[i].key = vec_dot(places[i], way ? across : along);
-        keyed_sort(offsets, count);
-        lines[way] = 1;
-        for (size_t i = 1; i < count; i++) {
-            double gap = offsets[i].key - offsets[i - 1].key;
-            if (gap <= leeway * pitch)
-                continue;
-            step = step > 0 ? step : gap;
-            lines[way]++;
-            if (fabs(gap - step) > leeway * pitch)
-                return false;
+    return vec_distance(places->points[0], places->middle);
+}
+
+// Whether three or more points are evenly spaced round a full circle.
+static bool is_circle(const struct places *places)
+{
+    if (places->count < 3)
+        return false;
+
+    struct frame frame = frame_along(places->axis, vec_sub(places->points[0], places->middle));
+    double radius = circle_radius(places);
+    double step = 2 * M_PI / (double)places->count;
+
+    EACH_IN (point, places->points, places->count) {
+        struct vec local = frame_coordinates(&frame, vec_sub(*point, places->middle));
+        double off_circle = fabs(vec_length(local) - radius);
+        double off_step = fabs(remainder(atan2(local.z, local.y), step));
+        if (off_circle > PATTERN_LEEWAY * places->pitch || off_step > PATTERN_LEEWAY * step)
+            return false;
+    }
+    return true;
+}
+
+// The number of lines across a direction that the points lie on; or 0 if those are unevenly spaced.
+static size_t count_even_lines(struct arena *arena, const struct places *places,
+                               struct vec direction)
+{
+    struct keyed *offsets = ARENA_ARRAY(arena, struct keyed, places->count);
+    for (size_t i = 0; i < places->count; i++)
+        offsets[i].key = vec_dot(places->points[i], direction);
+    keyed_sort(offsets, places->count);
+
+    double leeway = PATTERN_LEEWAY * places->pitch;
+    double spacing = 0;
+    size_t lines = 1;
+    for (size_t i = 1; i < places->count; i++) {
+        double gap = offsets[i].key - offsets[i - 1].key;
+        if (gap <= leeway)
+            continue;
+
+        if (lines == 1)
+            spacing = gap;
+        if (fabs(gap - spacing) > leeway)
+            return 0;
+        lines++;
+    }
+    return lines;
+}
+
+// A grid has to be full, with a point in every row of every column. A line is a grid of one row.
+static enum layout layout_of(struct arena *arena, const struct places *places)
+{
+    if (places->pitch <= FIT_MARGIN)
+        return LAYOUT_SCATTERED;
+    if (is_circle(places))
+        return LAYOUT_CIRCULAR;
+
+    struct frame frame = frame_along(places->axis, places->to_nearest);
+    size_t columns = count_even_lines(arena, places, frame.axes[1]);
+    size_t rows = count_even_lines(arena, places, frame.axes[2]);
+    if (rows * columns != places->count)
+        return LAYOUT_SCATTERED;
+    return rows == 1 ? LAYOUT_LINEAR : LAYOUT_GRID;
+}
+
+static double rounded(double length)
+{
+    return rint(length * DIMENSION_STEPS) / DIMENSION_STEPS;
+}
+
+static struct feature_pattern pattern_of(struct arena *arena, const struct part *part,
+                                         struct ids features)
+{
+    struct places places = places_of(arena, part, features);
+    struct feature_pattern pattern = {.layout = layout_of(arena, &places), .features = features};
+
+    if (pattern.layout != LAYOUT_SCATTERED)
+        pattern.pitch = rounded(places.pitch);
+    if (pattern.layout == LAYOUT_CIRCULAR)
+        pattern.diameter = rounded(2 * circle_radius(&places));
+    return pattern;
+}
+
+// The ids of the features that repeat the one at index `first`, with its own. It marks them as
+// grouped. The list is sorted, so equal features follow each other.
+static struct ids gather_repeats(struct arena *arena, const struct part *part, size_t first,
+                                 bool *grouped)
+{
+    const struct feature *model = &part->features[first];
+    struct ids repeats = {0};
+
+    for (size_t i = first; i < part->feature_count; i++) {
+        const struct feature *feature = &part->features[i];
+        if (!features_equal(model, feature))
+            break;
+        if (!grouped[i] &&
+            directions_parallel(vec_from(model->direction), vec_from(feature->direction))) {
+            grouped[i] = true;
+            ids_add(arena, &repeats, feature->id);
         }
     }
-    *rows = lines[1];
-    return lines[0] * lines[1] == count;
-}
-
-static void lay_out(struct arena *arena, const struct part *part, struct feature_pattern *pattern)
-{
-    size_t count = pattern->features.count, rows = 0;
-    struct vec *places = ARENA_ARRAY(arena, struct vec, count), middle = {0}, nearest = {0},
-               axis = vec_from(part->features[pattern->features.items[0] - 1].direction);
-    for (size_t i = 0; i < count; i++) {
-        places[i] =
-            vec_across(vec_from(part->features[pattern->features.items[i] - 1].centre), axis);
-        middle = vec_step(middle, places[i], 1.0 / (double)count);
-        if (i && (i == 1 || vec_distance(places[i], places[0]) < vec_length(nearest)))
-            nearest = vec_sub(places[i], places[0]);
-    }
-    double pitch = vec_length(nearest), radius = vec_distance(places[0], middle);
-    if (pitch <= FIT_MARGIN)
-        return;
-    struct frame frame = frame_along(axis, nearest),
-                 about = frame_along(axis, vec_sub(places[0], middle));
-    bool round = count > 2;
-    EACH_IN (place, places, count) {
-        struct vec local = frame_coordinates(&about, vec_sub(*place, middle));
-        round &= fabs(vec_length(local) - radius) <= leeway * pitch &&
-                 is_multiple(atan2(local.z, local.y), 2 * M_PI / (double)count);
-    }
-    bool grid = !round && is_grid(arena, places, count, frame.axes[1], frame.axes[2], pitch, &rows);
-    pattern->layout = round       ? LAYOUT_CIRCULAR
-                      : !grid     ? LAYOUT_SCATTERED
-                      : rows == 1 ? LAYOUT_LINEAR
-                                  : LAYOUT_GRID;
-    pattern->pitch = pattern->layout == LAYOUT_SCATTERED ? 0 : rint(pitch * 1e4) / 1e4;
-    pattern->diameter = round ? rint(2e4 * radius) / 1e4 : 0;
+    return repeats;
 }
 
 void find_patterns(struct arena *arena, struct part *part)
 {
-    bool *placed = ARENA_ARRAY(arena, bool, part->feature_count);
+    bool *grouped = ARENA_ARRAY(arena, bool, part->feature_count);
+
     for (size_t first = 0; first < part->feature_count; first++) {
-        const struct feature *model = &part->features[first];
-        struct feature_pattern pattern = {0};
-        if (placed[first] || feature_is_blend(model->kind))
+        if (grouped[first] || feature_is_blend(part->features[first].kind))
             continue;
-        for (size_t i = first; i < part->feature_count && features_equal(model, &part->features[i]);
-             i++)
-            if (!placed[i] && directions_parallel(vec_from(model->direction),
-                                                  vec_from(part->features[i].direction))) {
-                placed[i] = true;
-                ids_add(arena, &pattern.features, part->features[i].id);
-            }
-        if (pattern.features.count < 2)
-            continue;
-        lay_out(arena, part, &pattern);
-        *ARENA_PUSH(arena, part->patterns, part->pattern_count) = pattern;
+
+        struct ids repeats = gather_repeats(arena, part, first, grouped);
+        if (repeats.count >= 2)
+            *ARENA_PUSH(arena, part->patterns, part->pattern_count) =
+                pattern_of(arena, part, repeats);
     }
 }

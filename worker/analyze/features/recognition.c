@@ -1,0 +1,96 @@
+// What the stages of recognition share. recognition.h explains it.
+#include "worker/analyze/features/recognition.h"
+
+#include <assert.h>
+
+// Gives the feature its centre, and rounds its dimensions. One that a degenerate face has made
+// negative or infinite becomes 0, which means that the feature does not have it.
+static void finish_feature(const struct brep *brep, struct feature *feature)
+{
+    vec_store(brep_centre(brep, feature->faces), feature->centre);
+
+    EACH_IN (dimension, feature->dimensions.of, DIMENSION_COUNT) {
+        if (*dimension > 0 && isfinite(*dimension))
+            *dimension = round(*dimension * DIMENSION_STEPS) / DIMENSION_STEPS;
+        else
+            *dimension = 0;
+    }
+}
+
+struct feature add_feature(struct recognition *recognition, struct feature feature)
+{
+    finish_feature(recognition->brep, &feature);
+    EACH_ID (face, feature.faces) {
+        assert(face < recognition->brep->face_count);
+        recognition->taken[face] = true;
+    }
+
+    *ARENA_PUSH(recognition->arena, recognition->features, recognition->feature_count) = feature;
+    return feature;
+}
+
+void add_alternative(struct recognition *recognition, struct feature alternative)
+{
+    struct part *part = recognition->brep->part;
+
+    finish_feature(recognition->brep, &alternative);
+    alternative.faces = brep_ids(recognition->arena, recognition->brep, alternative.faces);
+    *ARENA_PUSH(recognition->arena, part->alternatives, part->alternative_count) = alternative;
+}
+
+bool is_inner_corner(const struct brep *brep, const struct brep_edge *edge)
+{
+    if (edge->convexity != TRANSITORY)
+        return edge->convexity == CONCAVE;
+    return brep_surface(brep, edge->faces[0])->convexity == CONCAVE ||
+           brep_surface(brep, edge->faces[1])->convexity == CONCAVE;
+}
+
+bool is_on_inner_loop(const struct brep *brep, const struct brep_edge *edge, uint32_t face)
+{
+    return brep->loops[edge->loops[edge_side(edge, face)]].inner;
+}
+
+bool is_on_any_inner_loop(const struct brep *brep, const struct brep_edge *edge)
+{
+    return brep->loops[edge->loops[0]].inner || brep->loops[edge->loops[1]].inner;
+}
+
+bool is_along_frame(const struct brep *brep, struct vec direction)
+{
+    EACH_IN (axis, brep->frame.axes, 3)
+        if (directions_parallel(*axis, direction))
+            return true;
+    return false;
+}
+
+struct span radial_span(const struct brep *brep, struct ids faces, const struct surface *about)
+{
+    struct span span = span_empty();
+    EACH_ID (face, faces)
+        EACH_IN (point, brep->faces[face].points, brep->faces[face].point_count)
+            span_include(&span, vec_length(surface_radial(about, *point)));
+    return span;
+}
+
+double extent_along(const struct brep *brep, struct ids faces, struct vec direction)
+{
+    return span_length(brep_span(brep, faces, direction));
+}
+
+bool lists_face(struct ids faces, uint32_t face)
+{
+    EACH_ID (listed, faces)
+        if (listed == face)
+            return true;
+    return false;
+}
+
+struct ids faces_without(struct arena *arena, struct ids faces, struct ids left_out)
+{
+    struct ids rest = {0};
+    EACH_ID (face, faces)
+        if (!ids_has(left_out, face))
+            ids_add(arena, &rest, face);
+    return rest;
+}
