@@ -1,3 +1,4 @@
+// Sets a broker up and takes it down: its socket, its pools, its core and its library.
 #include "broker/loop.h"
 
 #include "common/access/address.h"
@@ -8,7 +9,18 @@
 #include <string.h>
 #include <zmq.h>
 
-static enum status open_library(struct broker *broker, struct error *error)
+// The seconds after its start for which a broker places no shard. That is long enough for the
+// workers of a broker that has restarted to come back with their shards.
+static const double wait_for_returning_workers = 1;
+
+// The lease of an embedded worker, in seconds. It can't die without its broker, so it is never
+// given up, even if the whole process was stopped for a while.
+static const double endless_lease = 1e9;
+
+// Room for the endpoint that a socket is bound to.
+enum { ENDPOINT_BYTES = 256 };
+
+static enum status open_store(struct broker *broker, struct store **store, struct error *error)
 {
     struct library *library = &broker->library;
     const struct settings *settings = library->settings;
@@ -17,102 +29,164 @@ static enum status open_library(struct broker *broker, struct error *error)
     if (store_is_redis(settings->store) && !settings->blobs)
         return FAIL(error, STATUS_USAGE,
                     "a Redis store needs --blobs, a folder that all its brokers share");
-    library->blobs.folder = settings->blobs
-                                ? settings->blobs
-                                : arena_format(&broker->arena, "%s/blobs", settings->store);
-    // Blobs without their store are a loss to report, not a new library.
+
+    if (settings->blobs)
+        library->blobs.folder = settings->blobs;
+    else
+        library->blobs.folder = arena_format(&broker->arena, "%s/blobs", settings->store);
+
+    // Blobs without their store are a loss to report, and no reason to make a new library.
     library->store_options = (struct store_options){
-        settings->store, arena_format(&broker->arena, "%.16s", digest_text(digest_random()).hex),
-        settings->lease, !blobs_are_claimed(&library->blobs)};
-    struct store **store = &broker->lanes[LANE_SEARCH].sessions[0].store;
+        .place = settings->store,
+        .owner = arena_format(&broker->arena, "%.16s", digest_text(digest_random()).hex),
+        .lease = settings->lease,
+        .create = !blobs_are_claimed(&library->blobs),
+    };
     TRY(store_open(&library->store_options, store, error));
+
+    // The other sessions connect later, and have to find this same library.
     library->store_options.create = false;
     library->id = (*store)->library;
-    TRY(blobs_claim(&library->blobs, library->id, error));
+    return STATUS_OK;
+}
 
-    if ((*store)->backend->risks &&
-        (*store)->backend->risks(*store, &broker->arena, &library->risks, &library->risk_count,
-                                 error))
-        *ARENA_PUSH(&broker->arena, library->risks, library->risk_count) = arena_format(
-            &broker->arena, "it is not known whether Redis can lose check-ins: %s", error->message);
+// Logs the ways in which the store can lose data, and keeps them for `akin status`.
+static void note_risks(struct broker *broker, struct store *store)
+{
+    struct library *library = &broker->library;
+    struct arena *arena = &broker->arena;
+    struct error error;
+    if (store_list_risks(store, arena, &library->risks, &library->risk_count, &error) != STATUS_OK)
+        *ARENA_PUSH(arena, library->risks, library->risk_count) = arena_format(
+            arena, "it is not known whether Redis can lose check-ins: %s", error.message);
+
     for (size_t i = 0; i < library->risk_count; i++)
         log_event(library->log, LOG_WARNING, "store_at_risk", 0, "%s", library->risks[i]);
+}
+
+static enum status open_library(struct broker *broker, struct error *error)
+{
+    struct library *library = &broker->library;
+    const struct settings *settings = library->settings;
+
+    // No thread has started yet, so the connection can be left in the session of one.
+    struct store_session *session = &broker->pools[POOL_SEARCH].sessions[0];
+    TRY(open_store(broker, &session->store, error));
+    TRY(blobs_claim(&library->blobs, library->id, error));
+    note_risks(broker, session->store);
     return cache_new(settings->cache, settings->cache_size, library->log, &library->cache, error);
 }
 
 static enum status listen_at(struct broker *broker, const char *endpoint, struct error *error)
 {
+    // ZeroMQ binds to an address or an interface, but not to a host's name.
     if (text_starts_with(endpoint, "tcp://localhost:"))
         endpoint = arena_format(&broker->arena, "tcp://127.0.0.1%s", strrchr(endpoint, ':'));
-    if (!address_is_local(endpoint) && !broker->access.zap_socket &&
+
+    if (!address_is_local(endpoint) && !access_uses_keys(&broker->access) &&
         !broker->library.settings->insecure)
         return FAIL(error, STATUS_USAGE,
                     "%s is beyond loopback: give --key and --allow, or --insecure", endpoint);
-    int ipv6 = strchr(endpoint, '[') != NULL;
-    char bound[256];
-    size_t size = sizeof bound;
-    zmq_setsockopt(broker->router, ZMQ_IPV6, &ipv6, sizeof ipv6);
+
+    int is_ipv6 = strchr(endpoint, '[') != NULL;
+    zmq_setsockopt(broker->router, ZMQ_IPV6, &is_ipv6, sizeof is_ipv6);
     if (zmq_bind(broker->router, endpoint) != 0)
         return FAIL(error, STATUS_IO, "can't listen at %s: %s", endpoint,
                     zmq_strerror(zmq_errno()));
+
+    // Where the system was left to pick the port, the log is the only way to learn it.
+    char bound[ENDPOINT_BYTES];
+    size_t size = sizeof bound;
     zmq_getsockopt(broker->router, ZMQ_LAST_ENDPOINT, bound, &size);
     log_event(broker->library.log, LOG_INFO, "listening", 0, "%s", bound);
     return STATUS_OK;
 }
 
-static enum status start(struct broker *broker, void *context, struct error *error)
+static enum status start_listening(struct broker *broker, void *context, struct error *error)
 {
-    const struct settings *settings = broker->library.settings;
     zmq_bind(broker->router, BROKER_INPROC);
-    if (!broker->embedded) {
-        const char **endpoints;
-        TRY(access_open(&broker->access, settings, broker->library.log, context, broker->router,
-                        error));
-        for (size_t i = 0, count = text_split(&broker->arena, settings->listen, ", ", &endpoints);
-             i < count; i++)
-            TRY(listen_at(broker, wire_endpoint(&broker->arena, endpoints[i]), error));
+    if (broker->embedded)
+        return STATUS_OK;
+
+    const struct settings *settings = broker->library.settings;
+    TRY(access_open(&broker->access, settings, broker->library.log, context, broker->router,
+                    error));
+
+    const char **endpoints;
+    size_t count = text_split(&broker->arena, settings->listen, ", ", &endpoints);
+    for (size_t i = 0; i < count; i++)
+        TRY(listen_at(broker, wire_endpoint(&broker->arena, endpoints[i]), error));
+    return STATUS_OK;
+}
+
+static struct core *make_core(const struct settings *settings, bool embedded)
+{
+    struct core_options options = {.replicas = settings->replicas};
+    if (embedded) {
+        options.lease = endless_lease;
+    } else {
+        options.lease = settings->lease;
+        options.settle_at = clock_steady() + wait_for_returning_workers;
     }
-    return open_library(broker, error);
+    return core_new(&options);
+}
+
+static void make_pools(struct broker *broker)
+{
+    for (size_t i = 0; i < POOL_COUNT; i++) {
+        struct session_pool *pool = &broker->pools[i];
+        pool->threads = thread_pool_new(THREADS_PER_POOL, call_run_handler, pool, broker->mailbox);
+        for (size_t thread = 0; thread < THREADS_PER_POOL; thread++)
+            pool->sessions[thread].library = &broker->library;
+    }
+}
+
+static void destroy_pools(struct broker *broker)
+{
+    for (size_t i = 0; i < POOL_COUNT; i++) {
+        struct session_pool *pool = &broker->pools[i];
+        thread_pool_destroy(pool->threads);
+        for (size_t thread = 0; thread < THREADS_PER_POOL; thread++)
+            store_session_close(&pool->sessions[thread]);
+    }
 }
 
 enum status broker_new(const struct settings *settings, const struct log *log, void *context,
                        bool embedded, struct broker **made, struct error *error)
 {
-    // Long enough for the workers of a broker that has restarted to come back with their shards.
-    const double settling = 1;
     struct broker *broker = NEW(struct broker);
     broker->library = (struct library){.settings = settings, .log = log};
     broker->embedded = embedded;
-    broker->runs_jobs = broker->jobs_may_wait = !embedded;
     broker->router = wire_socket(context, ZMQ_ROUTER);
     broker->mailbox = mailbox_new();
-    broker->core =
-        core_new(&(struct core_options){settings->replicas, embedded ? 1e9 : settings->lease,
-                                        embedded ? 0 : clock_steady() + settling});
+    broker->core = make_core(settings, embedded);
     TAILQ_INIT(&broker->calls);
-    for (struct lane_state *lane = broker->lanes; lane < broker->lanes + LANE_COUNT; lane++) {
-        lane->pool = thread_pool_new(THREADS_PER_LANE, call_work, lane, broker->mailbox);
-        for (size_t thread = 0; thread < THREADS_PER_LANE; thread++)
-            lane->sessions[thread].library = &broker->library;
-    }
-    enum status status = start(broker, context, error);
-    if (status != STATUS_OK)
+    make_pools(broker);
+    if (!embedded)
+        background_enable(broker);
+
+    enum status status = start_listening(broker, context, error);
+    if (status == STATUS_OK)
+        status = open_library(broker, error);
+    if (status != STATUS_OK) {
         broker_destroy(broker);
-    *made = status == STATUS_OK ? broker : NULL;
+        broker = NULL;
+    }
+    *made = broker;
     return status;
 }
 
 void broker_destroy(struct broker *broker)
 {
-    for (struct lane_state *lane = broker->lanes; lane < broker->lanes + LANE_COUNT; lane++) {
-        thread_pool_destroy(lane->pool);
-        for (size_t thread = 0; thread < THREADS_PER_LANE; thread++)
-            store_session_close(&lane->sessions[thread]);
-    }
-    for (struct call *call = TAILQ_FIRST(&broker->calls), *next; call; call = next) {
-        next = TAILQ_NEXT(call, in_hand);
+    // The threads end first, since they may still be working on calls.
+    destroy_pools(broker);
+    struct call *call = TAILQ_FIRST(&broker->calls);
+    while (call) {
+        struct call *next = TAILQ_NEXT(call, in_list);
         call_destroy(broker, call);
+        call = next;
     }
+
     core_destroy(broker->core);
     cache_destroy(broker->library.cache);
     mailbox_destroy(broker->mailbox);
@@ -120,38 +194,4 @@ void broker_destroy(struct broker *broker)
     access_close(&broker->access);
     arena_clear(&broker->arena);
     free(broker);
-}
-
-void broker_run(struct broker *broker)
-{
-    enum { TICK_MS = 50, TICKS_PER_REMINDER = 5, MESSAGES_PER_TURN = 64 };
-    double next_tick = 0;
-    for (unsigned ticks = 0; !broker->stopping;) {
-        zmq_pollitem_t items[] = {{broker->router, 0, ZMQ_POLLIN, 0},
-                                  {NULL, mailbox_descriptor(broker->mailbox), ZMQ_POLLIN, 0},
-                                  {broker->access.zap_socket, 0, ZMQ_POLLIN, 0}};
-        zmq_poll(items, broker->access.zap_socket ? 3 : 2, TICK_MS);
-        if (items[2].revents)
-            access_authenticate(&broker->access);
-        for (struct task *task = items[1].revents ? mailbox_take(broker->mailbox) : NULL, *next;
-             task; task = next) {
-            next = task->next;
-            call_returned(broker, (struct call *)task);
-        }
-        for (int i = 0; items[0].revents && i < MESSAGES_PER_TURN && intake_receive(broker);)
-            i++;
-        if (clock_steady() >= next_tick) {
-            next_tick = clock_steady() + TICK_MS * 1e-3;
-            broker_decide(broker, (struct event){.kind = EVENT_TICK});
-            if (++ticks % TICKS_PER_REMINDER == 0)
-                calls_remind_clients(broker);
-        }
-        calls_start_tasks(broker);
-    }
-}
-
-void broker_stop(struct broker *broker)
-{
-    broker->stopping = true;
-    mailbox_wake(broker->mailbox);
 }

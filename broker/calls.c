@@ -1,216 +1,199 @@
-// The life of a call: through its lane, perhaps through the core and back, to its reply.
+// The life of a call: through its pool, perhaps through the core and its pool again, to its reply.
 #include "broker/loop.h"
 
 #include "common/base/clock.h"
 #include "common/base/memory.h"
 #include "common/codec/pack.h"
 
-#include <math.h>
+#include <assert.h>
 #include <stdlib.h>
 
-struct call *call_new(struct broker *broker, enum origin origin, enum lane lane, handler *first)
+// A call that is younger than these seconds gets no `wait` message. Most have their reply by then.
+static const double least_age_for_wait_message = 0.2;
+
+struct call *call_new(struct broker *broker, enum call_purpose purpose, enum pool_kind pool,
+                      handler *first_handler)
 {
     struct call *call = NEW(struct call);
-    call->token = ++broker->last_token;
-    call->origin = origin;
-    call->lane = lane;
-    call->arrived = call->request.arrived = clock_steady();
-    call->request.resume = first;
-    TAILQ_INSERT_TAIL(&broker->calls, call, in_hand);
-    broker->call_counts[origin]++;
+    call->serial = ++broker->last_serial;
+    call->purpose = purpose;
+    call->pool = pool;
+    call->arrived_at = clock_steady();
+    call->request.arrived_at = call->arrived_at;
+    call->request.next_handler = first_handler;
+
+    TAILQ_INSERT_TAIL(&broker->calls, call, in_list);
+    broker->call_counts[purpose]++;
     return call;
 }
 
 void call_destroy(struct broker *broker, struct call *call)
 {
-    TAILQ_REMOVE(&broker->calls, call, in_hand);
-    broker->call_counts[call->origin]--;
+    assert(broker->call_counts[call->purpose] > 0);
+    TAILQ_REMOVE(&broker->calls, call, in_list);
+    broker->call_counts[call->purpose]--;
     arena_clear(&call->request.arena);
     free(call);
 }
 
-void call_work(void *lane, unsigned thread, struct task *task)
+struct call *call_find(const struct broker *broker, uint64_t serial)
 {
-    struct store_session *session = &((struct lane_state *)lane)->sessions[thread];
+    struct call *call = TAILQ_FIRST(&broker->calls);
+    while (call && call->serial != serial)
+        call = TAILQ_NEXT(call, in_list);
+    return call;
+}
+
+void call_submit(struct broker *broker, struct call *call)
+{
+    assert(call->request.next_handler);
+    call->in_core = false;
+    thread_pool_submit(broker->pools[call->pool].threads, &call->request.task);
+}
+
+void call_run_handler(void *context, unsigned thread, struct task *task)
+{
+    assert(thread < THREADS_PER_POOL);
+    struct session_pool *pool = context;
+    struct store_session *session = &pool->sessions[thread];
     struct call *call = (struct call *)task;
+
     call->request.need = NEED_NOTHING;
     if (call->abandoned)
         return;
     call->status = store_session_open(session, &call->error);
     if (call->status == STATUS_OK)
-        call->status = call->request.resume(session, &call->request, &call->error);
+        call->status = call->request.next_handler(session, &call->request, &call->error);
 }
 
-void call_give(struct broker *broker, struct call *call)
-{
-    call->in_core = false;
-    thread_pool_submit(broker->lanes[call->lane].pool, &call->request.task);
-}
-
-void broker_refuse(struct broker *broker, const struct peer *peer, uint64_t id,
-                   const struct error *error)
+void broker_send_error(struct broker *broker, const struct peer *peer, uint64_t message_id,
+                       const struct error *error)
 {
     broker->counters.errors++;
-    log_event(broker->library.log, status_is_our_fault(error->code) ? LOG_ERROR : LOG_DEBUG,
-              "refused", id, "%s", error->message);
-    wire_send_body(
-        broker->router, peer, MESSAGE_ERROR, id,
-        &(struct failure){error->code, error->message, error->subject[0] ? error->subject : NULL});
+    enum log_level level = status_is_our_fault(error->code) ? LOG_ERROR : LOG_DEBUG;
+    log_event(broker->library.log, level, "refused", message_id, "%s", error->message);
+
+    struct failure failure = {
+        .code = error->code,
+        .message = error->message,
+        .subject = error->subject[0] ? error->subject : NULL,
+    };
+    wire_send_body(broker->router, peer, MESSAGE_ERROR, message_id, &failure);
 }
 
-static void reply(struct broker *broker, struct call *call)
+static void count_search(struct counters *counters, const struct request *request, double seconds)
 {
-    if (call->status != STATUS_OK) {
-        broker_refuse(broker, &call->peer, call->id, &call->error);
-        return;
-    }
-    double took = clock_steady() - call->arrived;
-    if (call->type == MESSAGE_SEARCH) {
-        const struct search_reply *found = call->request.reply;
-        broker->counters.searches++;
-        broker->counters.cached += found->cached;
-        broker->counters.refreshed += call->request.refreshed;
-        broker->counters.incomplete += !found->complete;
-        broker->counters.search_seconds += took;
-    }
-    log_event(broker->library.log, LOG_DEBUG, message_type_names[call->type], call->id, "%.3f ms",
-              took * 1e3);
-    wire_send(
-        broker->router, &call->peer, MESSAGE_REPLY, call->id,
-        pack(&call->request.arena, message_schemas_for(call->type).reply, call->request.reply));
+    const struct search_reply *reply = request->reply;
+    counters->searches++;
+    counters->search_seconds += seconds;
+    if (reply->cached)
+        counters->cached++;
+    if (request->refreshed)
+        counters->refreshed++;
+    if (!reply->complete)
+        counters->incomplete++;
 }
 
-void call_returned(struct broker *broker, struct call *call)
+static void send_reply(struct broker *broker, struct call *call)
 {
     struct request *request = &call->request;
-    if (request->position.sequence)
+    double seconds = clock_steady() - call->arrived_at;
+    if (call->type == MESSAGE_SEARCH)
+        count_search(&broker->counters, request, seconds);
+    log_event(broker->library.log, LOG_DEBUG, message_type_names[call->type], call->message_id,
+              "%.3f ms", seconds * 1000);
+
+    struct bytes body =
+        pack(&request->arena, message_schemas_for(call->type).reply, request->reply);
+    wire_send(broker->router, &call->peer, MESSAGE_REPLY, call->message_id, body);
+}
+
+// Tells the peer how its call has ended. A failure that nobody waits to hear of goes to the log.
+static void report_end(struct broker *broker, struct call *call)
+{
+    bool peer_waits = call->purpose == CALL_FOR_PEER && !call->abandoned;
+    if (call->status == STATUS_OK) {
+        if (peer_waits)
+            send_reply(broker, call);
+    } else if (peer_waits) {
+        broker_send_error(broker, &call->peer, call->message_id, &call->error);
+    } else {
+        log_event(broker->library.log, LOG_ERROR, "chore_failed", call->ticket, "%s",
+                  call->error.message);
+    }
+}
+
+// Takes over what the call's handler has learnt about the store.
+static void learn_from(struct broker *broker, struct call *call)
+{
+    struct request *request = &call->request;
+    if (request->position.sequence > 0)
         broker->position = request->position;
-    broker->jobs_may_wait |= request->queued_jobs && call->status == STATUS_OK;
-    request->queued_jobs = false;
-    if (call->origin == FOR_JOB && !call->ticket) {
+
+    // After a failure, looking for a job again at once could go round and round. The next
+    // maintenance will look.
+    if (request->jobs_may_wait && call->status == STATUS_OK)
+        broker->jobs_may_wait = true;
+    request->jobs_may_wait = false;
+
+    bool is_back_from_claiming = call->purpose == CALL_FOR_CHECK_IN_JOB && call->ticket == 0;
+    if (is_back_from_claiming) {
         broker->claiming = false;
         call->ticket = request->ticket;
     }
-    if (call->status == STATUS_OK && request->need != NEED_NOTHING && !call->abandoned) {
-        call->in_core = true;
-        request->search.client = quick_hash(call->peer.bytes, call->peer.size, 0);
-        broker->counters.extractions += request->need == NEED_EXTRACTION;
-        broker_decide(broker,
-                      request->need == NEED_SEARCH
-                          ? (struct event){.kind = EVENT_SEARCH,
-                                           .id = call->token,
-                                           .search = &request->search}
-                          : (struct event){.kind = EVENT_ORDER,
-                                           .id = call->token,
-                                           .urgent = request->order.urgent,
-                                           .order = pack(&request->arena, &extract_job_schema,
-                                                         &request->order)});
+}
+
+// Gives the core the search or the extract job that the call needs.
+static void pass_to_core(struct broker *broker, struct call *call)
+{
+    struct request *request = &call->request;
+    struct event event = {.id = call->serial};
+    if (request->need == NEED_SEARCH) {
+        request->search.client_id = quick_hash(call->peer.bytes, call->peer.size, 0);
+        event.kind = EVENT_SEARCH;
+        event.search = &request->search;
+    } else {
+        assert(request->need == NEED_EXTRACTION);
+        broker->counters.extractions++;
+        event.kind = EVENT_EXTRACT_JOB;
+        event.extract_job = pack(&request->arena, &extract_job_schema, &request->extract_job);
+        event.urgent = request->extract_job.urgent;
+    }
+    call->in_core = true;
+    broker_step_core(broker, event);
+}
+
+void call_take_back(struct broker *broker, struct call *call)
+{
+    assert(!call->in_core);
+    learn_from(broker, call);
+    if (call->status == STATUS_OK && call->request.need != NEED_NOTHING && !call->abandoned) {
+        pass_to_core(broker, call);
         return;
     }
-    if (call->origin == FROM_CLIENT && !call->abandoned)
-        reply(broker, call);
-    else if (call->status != STATUS_OK)
-        log_event(broker->library.log, LOG_ERROR, "chore_failed", call->ticket, "%s",
-                  call->error.message);
+    report_end(broker, call);
     call_destroy(broker, call);
 }
 
-static void resume(struct broker *broker, const struct action *action)
+// A call ends only when it comes back from its pool, so one that is in the core is sent through it.
+static void abandon(struct broker *broker, struct call *call)
 {
-    struct call *call = TAILQ_FIRST(&broker->calls);
-    while (call && call->token != action->id)
-        call = TAILQ_NEXT(call, in_hand);
-    if (!call)
-        return;
-    struct request *request = &call->request;
-    request->ranking = bytes_copy(&request->arena, action->ranking);
-    request->unanswered = action->shards;
-    if (action->failure)
-        pack_copy(&request->arena, &failure_schema, action->failure,
-                  request->failure = ARENA_NEW(&request->arena, struct failure));
-    if (action->extracted)
-        pack_copy(&request->arena, &extract_reply_schema, action->extracted,
-                  request->extracted = ARENA_NEW(&request->arena, struct extract_reply));
-    call_give(broker, call);
-}
-
-static enum delivery carry_out(struct broker *broker, const struct action *action)
-{
-    if (action->kind == ACTION_SEND)
-        return wire_send(broker->router, &action->peer, action->type, action->id, action->body);
-    if (action->kind == ACTION_ASSIGN)
-        return wire_send_body(
-            broker->router, &action->peer, MESSAGE_ASSIGN, 0,
-            &(struct assignment){broker->library.id, action->shards, broker->position});
-    if (action->kind == ACTION_JOINED || action->kind == ACTION_LEFT)
-        log_event(broker->library.log, LOG_INFO,
-                  action->kind == ACTION_JOINED ? "worker_joined" : "worker_left", 0, "%s",
-                  action->name);
-    else
-        resume(broker, action);
-    return DELIVERED;
-}
-
-void broker_decide(struct broker *broker, struct event event)
-{
-    struct arena arena = {0};
-    struct actions actions = {.arena = &arena};
-    event.now = clock_steady();
-    core_step(broker->core, &event, &actions);
-    for (size_t i = 0; i < actions.count; i++) {
-        struct action action = actions.items[i];
-        if (carry_out(broker, &action) == PEER_IS_GONE)
-            core_step(broker->core,
-                      &(struct event){.kind = EVENT_LOST, .now = event.now, .peer = &action.peer},
-                      &actions);
+    call->abandoned = true;
+    if (call->in_core) {
+        broker_step_core(broker, (struct event){.kind = EVENT_ABANDONED, .id = call->serial});
+        call_submit(broker, call);
     }
-    arena_clear(&arena);
 }
 
-// Tells each client that its request is in hand, which also shows whether the client is still
-// there.
-void calls_remind_clients(struct broker *broker)
+void calls_send_waits(struct broker *broker)
 {
-    double before = clock_steady() - 0.2;
-    for (struct call *call = TAILQ_FIRST(&broker->calls); call; call = TAILQ_NEXT(call, in_hand)) {
-        if (call->origin != FROM_CLIENT || call->abandoned || call->arrived > before ||
-            wire_send_body(broker->router, &call->peer, MESSAGE_WAIT, call->id, NULL) !=
-                PEER_IS_GONE)
+    double latest_arrival = clock_steady() - least_age_for_wait_message;
+    for (struct call *call = TAILQ_FIRST(&broker->calls); call; call = TAILQ_NEXT(call, in_list)) {
+        if (call->purpose != CALL_FOR_PEER || call->abandoned || call->arrived_at > latest_arrival)
             continue;
-        call->abandoned = true;
-        if (call->in_core) {
-            broker_decide(broker, (struct event){.kind = EVENT_ABANDONED, .id = call->token});
-            call_give(broker, call);
-        }
-    }
-}
-
-void calls_start_tasks(struct broker *broker)
-{
-
-    double now = clock_steady();
-    if (!broker->runs_jobs)
-        return;
-    if (broker->jobs_may_wait && !broker->claiming &&
-        broker->call_counts[FOR_JOB] < core_capacity(broker->core)) {
-        broker->jobs_may_wait = false;
-        broker->claiming = true;
-        call_give(broker, call_new(broker, FOR_JOB, LANE_WRITE, run_job));
-    }
-    if (now >= broker->next_upkeep && !broker->call_counts[FOR_UPKEEP]) {
-        broker->next_upkeep = now + fmin(0.25, broker->library.settings->lease / 4);
-        struct call *upkeep = call_new(broker, FOR_UPKEEP, LANE_UPKEEP, run_upkeep);
-        struct ticket_list *claims = upkeep->request.body =
-            ARENA_NEW(&upkeep->request.arena, struct ticket_list);
-        for (const struct call *call = TAILQ_FIRST(&broker->calls); call;
-             call = TAILQ_NEXT(call, in_hand))
-            if (call->ticket)
-                *ARENA_PUSH(&upkeep->request.arena, claims->tickets, claims->ticket_count) =
-                    call->ticket;
-        call_give(broker, upkeep);
-    }
-    if (now >= broker->next_collection && !broker->call_counts[FOR_COLLECTION]) {
-        broker->next_collection = now + COLLECTION_CHECK;
-        call_give(broker, call_new(broker, FOR_COLLECTION, LANE_UPKEEP, handle_collect));
+        enum delivery delivery =
+            wire_send_body(broker->router, &call->peer, MESSAGE_WAIT, call->message_id, NULL);
+        if (delivery == PEER_IS_GONE)
+            abandon(broker, call);
     }
 }

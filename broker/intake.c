@@ -1,40 +1,75 @@
-// What the broker does with each message that arrives: check it, admit it, and hand it on.
+// What the broker does with each message that arrives. It checks that the sender may send it, and
+// then either makes a call of it or, if it is a worker's report, gives it straight to the core.
 #include "broker/loop.h"
 
-#include "common/base/clock.h"
+#include <assert.h>
 
-enum { MOST_CALLS_OF_A_CLIENT = 32, CLIENTS = ROLE_READER | ROLE_WRITER };
+// One connection may have this many requests open at once, so that it can't fill the whole queue.
+enum { MOST_CALLS_PER_PEER = 32 };
 
-static const struct {
-    unsigned roles;
-    enum lane lane;
-    handler *handle; // NULL for a worker's word to the core
-} routes[MESSAGE_TYPE_COUNT] = {
-    [MESSAGE_STATUS] = {ROLE_ANY, LANE_READ, handle_status},
-    [MESSAGE_LIST] = {CLIENTS, LANE_READ, handle_list},
-    [MESSAGE_LOOKUP] = {CLIENTS, LANE_READ, handle_lookup},
-    [MESSAGE_SEARCH] = {CLIENTS, LANE_SEARCH, handle_search},
-    [MESSAGE_ANALYSE] = {CLIENTS, LANE_READ, handle_analyse},
-    [MESSAGE_HAS_BLOB] = {ROLE_ANY, LANE_WRITE, handle_has_blob},
-    [MESSAGE_PUT_BLOB] = {ROLE_ANY, LANE_WRITE, handle_put_blob},
-    [MESSAGE_GET_BLOB] = {ROLE_ANY, LANE_READ, handle_get_blob},
-    [MESSAGE_CHECK_IN] = {ROLE_WRITER, LANE_WRITE, handle_check_in},
-    [MESSAGE_OUTCOMES] = {CLIENTS, LANE_READ, handle_outcomes},
-    [MESSAGE_JOBS] = {CLIENTS, LANE_READ, handle_jobs},
-    [MESSAGE_REMOVE] = {ROLE_WRITER, LANE_WRITE, handle_remove},
-    [MESSAGE_IMPORT] = {ROLE_WRITER, LANE_WRITE, handle_import},
-    [MESSAGE_REINDEX] = {ROLE_WRITER, LANE_WRITE, handle_reindex},
-    [MESSAGE_COLLECT] = {ROLE_WRITER, LANE_UPKEEP, handle_collect},
-    [MESSAGE_ALIASES] = {CLIENTS, LANE_READ, handle_aliases},
-    [MESSAGE_SET_ALIASES] = {ROLE_WRITER, LANE_WRITE, handle_set_aliases},
-    [MESSAGE_FETCH] = {ROLE_WORKER, LANE_READ, handle_fetch},
-    [MESSAGE_HEARTBEAT] = {ROLE_WORKER, 0, NULL},
-    [MESSAGE_SCANNED] = {ROLE_WORKER, 0, NULL},
-    [MESSAGE_EXTRACTED] = {ROLE_WORKER, 0, NULL},
+enum { CLIENT_ROLES = ROLE_READER | ROLE_WRITER };
+
+struct message_route {
+    unsigned roles; // Those who may send it. With none, it is not a message for a broker.
+    enum pool_kind pool;
+    handler *handler; // NULL for a worker's report to the core
 };
 
-static enum status tell_core(struct broker *broker, const struct message *message, const void *body,
-                             struct error *error)
+static const struct message_route routes[MESSAGE_TYPE_COUNT] = {
+    [MESSAGE_STATUS] = {.roles = ROLE_ANY, .pool = POOL_READ, .handler = handle_status},
+    [MESSAGE_HAS_BLOB] = {.roles = ROLE_ANY, .pool = POOL_WRITE, .handler = handle_has_blob},
+    [MESSAGE_PUT_BLOB] = {.roles = ROLE_ANY, .pool = POOL_WRITE, .handler = handle_put_blob},
+    [MESSAGE_GET_BLOB] = {.roles = ROLE_ANY, .pool = POOL_READ, .handler = handle_get_blob},
+
+    [MESSAGE_SEARCH] = {.roles = CLIENT_ROLES, .pool = POOL_SEARCH, .handler = handle_search},
+    [MESSAGE_LIST] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_list},
+    [MESSAGE_LOOKUP] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_lookup},
+    [MESSAGE_ANALYSE] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_analyse},
+    [MESSAGE_OUTCOMES] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_outcomes},
+    [MESSAGE_JOBS] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_jobs},
+    [MESSAGE_ALIASES] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_aliases},
+
+    [MESSAGE_CHECK_IN] = {.roles = ROLE_WRITER, .pool = POOL_WRITE, .handler = handle_check_in},
+    [MESSAGE_REMOVE] = {.roles = ROLE_WRITER, .pool = POOL_WRITE, .handler = handle_remove},
+    [MESSAGE_IMPORT] = {.roles = ROLE_WRITER, .pool = POOL_WRITE, .handler = handle_import},
+    [MESSAGE_REINDEX] = {.roles = ROLE_WRITER, .pool = POOL_WRITE, .handler = handle_reindex},
+    [MESSAGE_COLLECT] = {.roles = ROLE_WRITER, .pool = POOL_MAINTENANCE, .handler = handle_collect},
+    [MESSAGE_SET_ALIASES] = {.roles = ROLE_WRITER,
+                             .pool = POOL_WRITE,
+                             .handler = handle_set_aliases},
+
+    [MESSAGE_FETCH] = {.roles = ROLE_WORKER, .pool = POOL_READ, .handler = handle_fetch},
+    [MESSAGE_HEARTBEAT] = {.roles = ROLE_WORKER},
+    [MESSAGE_SCANNED] = {.roles = ROLE_WORKER},
+    [MESSAGE_EXTRACTED] = {.roles = ROLE_WORKER},
+};
+
+static enum status check_sender(const struct message *message, struct error *error)
+{
+    const char *type_name = message_type_names[message->type];
+    unsigned roles = routes[message->type].roles;
+    if (roles == ROLE_NONE)
+        return FAIL(error, STATUS_INVALID, "'%s' is not a message for a broker", type_name);
+    if (!(roles & access_role(message)))
+        return FAIL(error, STATUS_DENIED, "a key with the role %s may not send '%s'", message->user,
+                    type_name);
+    return STATUS_OK;
+}
+
+static enum status check_heartbeat(const struct heartbeat *heartbeat, struct error *error)
+{
+    if (!heartbeat->name)
+        return FAIL(error, STATUS_INVALID, "a worker needs a name");
+    if (heartbeat->analysis_version != ANALYSIS_VERSION ||
+        heartbeat->method_version != METHOD_VERSION)
+        return FAIL(error, STATUS_UNSUPPORTED,
+                    "this worker would score differently; run akin %s, as its broker does",
+                    AKIN_VERSION);
+    return STATUS_OK;
+}
+
+static enum status report_to_core(struct broker *broker, const struct message *message,
+                                  const void *body, struct error *error)
 {
     struct event event = {.peer = &message->peer, .id = message->id};
     if (message->type == MESSAGE_SCANNED) {
@@ -44,72 +79,94 @@ static enum status tell_core(struct broker *broker, const struct message *messag
         event.kind = EVENT_EXTRACTED;
         event.extracted = body;
     } else {
+        assert(message->type == MESSAGE_HEARTBEAT);
+        TRY(check_heartbeat(body, error));
         event.kind = EVENT_HEARTBEAT;
         event.heartbeat = body;
-        if (!event.heartbeat->name)
-            return FAIL(error, STATUS_INVALID, "a worker needs a name");
-        if (event.heartbeat->analysis_version != ANALYSIS_VERSION ||
-            event.heartbeat->method_version != METHOD_VERSION)
-            return FAIL(error, STATUS_UNSUPPORTED,
-                        "this worker would score differently; run akin %s, as its broker does",
-                        AKIN_VERSION);
     }
-    broker_decide(broker, event);
+    broker_step_core(broker, event);
     return STATUS_OK;
 }
 
-static bool is_busy(const struct broker *broker, const struct message *message)
+static size_t count_calls_of(const struct broker *broker, const struct peer *peer)
 {
-    size_t own = 0;
+    size_t count = 0;
     for (const struct call *call = TAILQ_FIRST(&broker->calls); call;
-         call = TAILQ_NEXT(call, in_hand))
-        own += peer_equal(&call->peer, &message->peer);
-    // What workers need to finish the work in hand is let through a full queue.
-    bool relieves = routes[message->type].roles & ROLE_WORKER;
-    return own >= MOST_CALLS_OF_A_CLIENT ||
-           (!relieves && broker->call_counts[FROM_CLIENT] >= broker->library.settings->max_queue);
+         call = TAILQ_NEXT(call, in_list))
+        if (peer_equal(&call->peer, peer))
+            count++;
+    return count;
 }
 
-static enum status admit(struct broker *broker, struct arena *arena, const struct message *message,
-                         struct error *error)
+static bool is_too_busy_for(const struct broker *broker, const struct message *message)
 {
-    const char *name = message_type_names[message->type];
-    if (!routes[message->type].roles)
-        return FAIL(error, STATUS_INVALID, "'%s' is not a message for a broker", name);
-    if (!(routes[message->type].roles & access_role(message)))
-        return FAIL(error, STATUS_DENIED, "a key with the role %s may not send '%s'", message->user,
-                    name);
+    if (count_calls_of(broker, &message->peer) >= MOST_CALLS_PER_PEER)
+        return true;
+    // What workers may send is let through a full queue, since they need it to finish their work.
+    if (routes[message->type].roles & ROLE_WORKER)
+        return false;
+    return broker->call_counts[CALL_FOR_PEER] >= broker->library.settings->max_queue;
+}
+
+// Tells whether a message shows that its sender means to change the library's files. Setting an
+// alias does not, since `akin map` also sends the aliases that it has learnt.
+static bool changes_files(enum message_type type)
+{
+    return routes[type].roles == ROLE_WRITER && type != MESSAGE_SET_ALIASES;
+}
+
+// Puts into a status what only the loop may read. Its handler adds the rest.
+static void begin_status(const struct broker *broker, struct request *request)
+{
+    struct library_status *status = request->reply;
+    status->counters = broker->counters;
+    status->jobs.running = background_running_jobs(broker);
+    core_report(broker->core, &request->arena, status);
+}
+
+// Makes a call of the message. The call takes over the arena, in which the body lives.
+static void start_call(struct broker *broker, struct arena *arena, const struct message *message,
+                       void *body)
+{
+    const struct message_route *route = &routes[message->type];
+    struct call *call = call_new(broker, CALL_FOR_PEER, route->pool, route->handler);
+    call->peer = message->peer;
+    call->type = message->type;
+    call->message_id = message->id;
+
+    struct request *request = &call->request;
+    request->arena = *arena;
+    *arena = (struct arena){0};
+    request->id = message->id;
+    request->body = body;
+    request->reply =
+        arena_alloc(&request->arena, 1, message_schemas_for(message->type).reply->size);
+    if (message->type == MESSAGE_STATUS)
+        begin_status(broker, request);
+    call_submit(broker, call);
+}
+
+static enum status dispatch(struct broker *broker, struct arena *arena,
+                            const struct message *message, struct error *error)
+{
+    assert(message->type < MESSAGE_TYPE_COUNT);
+    TRY(check_sender(message, error));
     void *body;
     TRY(wire_body(arena, message, &body, error));
-    if (!routes[message->type].handle)
-        return tell_core(broker, message, body, error);
+    if (!routes[message->type].handler)
+        return report_to_core(broker, message, body, error);
 
     broker->counters.requests++;
-    if (is_busy(broker, message)) {
+    if (is_too_busy_for(broker, message)) {
         broker->counters.busy++;
         return FAIL(error, STATUS_BUSY, "the broker is busy; try again in a moment");
     }
-    if (routes[message->type].roles == ROLE_WRITER && message->type != MESSAGE_SET_ALIASES &&
-        !broker->runs_jobs)
-        broker->runs_jobs = broker->jobs_may_wait = true;
+
+    if (changes_files(message->type))
+        background_enable(broker);
     if (message->type == MESSAGE_COLLECT)
-        broker->next_collection = clock_steady() + COLLECTION_CHECK;
-    struct call *call =
-        call_new(broker, FROM_CLIENT, routes[message->type].lane, routes[message->type].handle);
-    call->peer = message->peer;
-    call->type = message->type;
-    call->id = call->request.id = message->id;
-    call->request.body = body;
-    call->request.reply = arena_alloc(arena, 1, message_schemas_for(message->type).reply->size);
-    if (message->type == MESSAGE_STATUS) {
-        struct library_status *status = call->request.reply;
-        status->counters = broker->counters;
-        status->jobs.running = broker->call_counts[FOR_JOB] - broker->claiming;
-        core_report(broker->core, arena, status);
-    }
-    call->request.arena = *arena;
-    *arena = (struct arena){0};
-    call_give(broker, call);
+        background_postpone_collection(broker);
+    start_call(broker, arena, message, body);
     return STATUS_OK;
 }
 
@@ -119,9 +176,11 @@ bool intake_receive(struct broker *broker)
     struct message message;
     struct error error;
     bool received = wire_receive(broker->router, true, &arena, &message, &error);
-    if (received &&
-        (error.code != STATUS_OK || admit(broker, &arena, &message, &error) != STATUS_OK))
-        broker_refuse(broker, &message.peer, message.id, &error);
+    if (received) {
+        bool is_malformed = error.code != STATUS_OK;
+        if (is_malformed || dispatch(broker, &arena, &message, &error) != STATUS_OK)
+            broker_send_error(broker, &message.peer, message.id, &error);
+    }
     arena_clear(&arena);
     return received;
 }

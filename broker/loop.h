@@ -1,4 +1,15 @@
-// The broker's state, for the files that make up its loop.
+// The broker's state, for the files that make up its event loop.
+//
+// One thread runs the loop. It owns the sockets and the core, and never blocks on anything else.
+// Work on the library, which does block, goes to pools of threads as a call:
+//
+//     clients --> intake.c --> a pool runs the handler --> calls.c --> reply
+//                                ^        ^                   |
+//                  background.c -+        |                   | needs a search or an extraction
+//                                         |                   v
+//                                         +------------- actions.c <--> the core
+//                                                          ^     |
+//     workers --> intake.c --------------------------------+     +--> workers
 #pragma once
 
 #include "broker/access.h"
@@ -8,68 +19,119 @@
 #include <stdatomic.h>
 #include <sys/queue.h>
 
-// Each has its own threads, so that a search never waits behind a write to the disk.
-enum lane { LANE_SEARCH, LANE_READ, LANE_WRITE, LANE_UPKEEP, LANE_COUNT };
+// Each kind of work has its own pool, so that a search never waits behind a write to the disk.
+enum pool_kind { POOL_SEARCH, POOL_READ, POOL_WRITE, POOL_MAINTENANCE, POOL_COUNT };
 
-enum { THREADS_PER_LANE = 2, COLLECTION_CHECK = 3600 }; // the latter in seconds
+// With two, one slow call does not hold up its whole pool. Each has a connection to the store.
+enum { THREADS_PER_POOL = 2 };
 
-enum origin { FROM_CLIENT, FOR_JOB, FOR_UPKEEP, FOR_COLLECTION, ORIGIN_COUNT };
-
-struct call {
-    struct request request; // only the lane's thread may touch it while it is there
-    struct error error;
-    enum status status;
-
-    TAILQ_ENTRY(call) in_hand;
-    uint64_t token;
-    enum origin origin;
-    enum lane lane;
-    struct peer peer;
-    enum message_type type;
-    uint64_t id, ticket;
-    double arrived;
-    bool in_core;
-    atomic_bool abandoned; // its client has gone
+// A pool of threads, with a session for each.
+struct session_pool {
+    struct thread_pool *threads;
+    struct store_session sessions[THREADS_PER_POOL];
 };
 
-struct lane_state {
-    struct thread_pool *pool;
-    struct store_session sessions[THREADS_PER_LANE];
+enum call_purpose {
+    CALL_FOR_PEER, // It answers a message from a client or a worker.
+    CALL_FOR_CHECK_IN_JOB,
+    CALL_FOR_MAINTENANCE,
+    CALL_FOR_COLLECTION,
+    CALL_PURPOSE_COUNT,
+};
+
+// A request, with what the loop has to know about it.
+struct call {
+    // While the call is in its pool, only the pool's thread may touch these three. The request
+    // comes first, so that its task leads back to the call.
+    struct request request;
+    enum status status; // of the last handler
+    struct error error;
+
+    // The rest is the loop's. Some of it repeats the request, so that it can be read at any time.
+    TAILQ_ENTRY(call) in_list;
+    uint64_t serial; // It stands for the call in the core.
+    enum call_purpose purpose;
+    enum pool_kind pool;
+    double arrived_at;
+    uint64_t ticket; // of the job that it has claimed, or 0
+    bool in_core;    // It waits for the workers, and is not in its pool.
+
+    struct peer peer; // These three are of the message that it answers.
+    enum message_type type;
+    uint64_t message_id;
+    atomic_bool abandoned; // Its peer has gone. The pool's thread reads this too.
 };
 
 struct broker {
     struct arena arena;
     struct library library;
     struct access access;
-    void *router;
+    void *router; // the socket for all clients and workers
     bool embedded;
     atomic_bool stopping;
-    struct mailbox *mailbox;
-    struct lane_state lanes[LANE_COUNT];
     struct core *core;
-
-    TAILQ_HEAD(, call) calls;
-    size_t call_counts[ORIGIN_COUNT];
-    uint64_t last_token;
-    struct position position; // the newest that any call has seen
-    bool runs_jobs, jobs_may_wait, claiming;
-    double next_upkeep, next_collection;
+    struct position position; // of the change log, as a call has last seen it
     struct counters counters;
+
+    struct session_pool pools[POOL_COUNT];
+    struct mailbox *mailbox; // The pools hand their calls back through it.
+    TAILQ_HEAD(, call) calls;
+    size_t call_counts[CALL_PURPOSE_COUNT];
+    uint64_t last_serial;
+
+    bool runs_background_tasks;
+    bool jobs_may_wait; // The store's queue may hold a job that nobody has claimed.
+    bool claiming;      // A call is trying to claim one, and has not come back yet.
+    double next_maintenance_at, next_collection_at;
 };
 
-// calls.c
-struct call *call_new(struct broker *broker, enum origin origin, enum lane lane, handler *first);
-void call_destroy(struct broker *broker, struct call *call);
-void call_work(void *lane, unsigned thread, struct task *task);
-void call_give(struct broker *broker, struct call *call);
-void call_returned(struct broker *broker, struct call *call);
-void calls_remind_clients(struct broker *broker);
-void calls_start_tasks(struct broker *broker);
+// intake.c
 
-// Steps the core, and carries out its actions.
-void broker_decide(struct broker *broker, struct event event);
-void broker_refuse(struct broker *broker, const struct peer *peer, uint64_t id,
-                   const struct error *error);
-
-// intake.c. Gives false once no message waits.
+// Receives one message and deals with it. It gives false if none waits.
 bool intake_receive(struct broker *broker);
+
+// calls.c
+
+// Makes a call, which does nothing until it is submitted.
+struct call *call_new(struct broker *broker, enum call_purpose purpose, enum pool_kind pool,
+                      handler *first_handler);
+void call_destroy(struct broker *broker, struct call *call);
+
+// Gives the call with this serial number, or NULL.
+struct call *call_find(const struct broker *broker, uint64_t serial);
+
+// Hands the call to its pool, which runs its next handler.
+void call_submit(struct broker *broker, struct call *call);
+
+// This is what a pool's threads do with each call. The context is the struct session_pool.
+void call_run_handler(void *context, unsigned thread, struct task *task);
+
+// Takes a call back from its pool, and either passes it on to the core or ends it.
+void call_take_back(struct broker *broker, struct call *call);
+
+// Tells each peer that has waited for a while that its request is still being worked on. That also
+// shows whether the peer is still there, and the calls of those that are not are abandoned.
+void calls_send_waits(struct broker *broker);
+
+// Answers a message with an error.
+void broker_send_error(struct broker *broker, const struct peer *peer, uint64_t message_id,
+                       const struct error *error);
+
+// actions.c
+
+// Gives the core an event, at the present time, and carries out its actions.
+void broker_step_core(struct broker *broker, struct event event);
+
+// background.c
+
+// Lets the broker run its background tasks from now on.
+void background_enable(struct broker *broker);
+
+// Starts the tasks that are due.
+void background_start_due(struct broker *broker);
+
+// Puts off the next look at whether garbage has to be collected.
+void background_postpone_collection(struct broker *broker);
+
+// Gives how many check-in jobs the broker has claimed and not ended.
+size_t background_running_jobs(const struct broker *broker);

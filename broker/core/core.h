@@ -1,35 +1,44 @@
 // The broker's decisions: who holds which shard, who scans it, and who extracts a file. It is a
 // function from state and event to state and actions, with no I/O and no clock inside, so a
 // simulation can drive it as well as a socket.
+//
+//     struct actions actions = {.arena = &arena};
+//     core_step(core, &(struct event){.kind = EVENT_TICK, .now = now}, &actions);
+//     ... carry out actions.items ...
+//
+// Every search and every extract job that is given to the core ends in exactly one action with its
+// id, unless it is abandoned first. All times are in seconds, on the clock of the events.
 #pragma once
 
 #include "common/protocol/wire.h"
 
 // A search that the cache could not answer.
 struct search {
-    uint64_t client;  // for fairness
-    uint64_t request; // for the logs
-    struct digest key;
-    struct bytes query;
-    uint32_t top;
-    bool alone; // shares no run with an equal search
-    struct position position;
-    uint64_t since;
-    double deadline;
+    uint64_t client_id;       // Searches that wait are started fairly among their clients.
+    uint64_t request_id;      // It goes to the workers, for their logs.
+    struct digest key;        // It is the same for equal queries.
+    struct bytes query;       // a packed struct query, which only the workers read
+    uint32_t top;             // how many hits are wanted
+    bool fresh;               // It takes no answer from the cache or from an equal search.
+    struct position position; // the state of the library that is searched
+    uint64_t since;           // If not 0, only the parts that came after this sequence are scored.
+    double deadline;          // when to answer with whatever has been found
 };
 
+// Beside each kind stand the members of the event that it uses.
 enum event_kind {
-    EVENT_TICK,
-    EVENT_HEARTBEAT, // peer, heartbeat
-    EVENT_LOST,      // peer
-    EVENT_SCANNED,   // peer, id, scanned
-    EVENT_EXTRACTED, // peer, id, extracted
-    EVENT_SEARCH,    // id, search
-    EVENT_ORDER,     // id, order, urgent
-    EVENT_ABANDONED, // id, of a search or an order
+    EVENT_TICK,        // Time has passed.
+    EVENT_HEARTBEAT,   // peer, heartbeat
+    EVENT_PEER_LOST,   // peer
+    EVENT_SCANNED,     // peer, id of the worker's message, scanned
+    EVENT_EXTRACTED,   // peer, id of the worker's message, extracted
+    EVENT_SEARCH,      // id, search
+    EVENT_EXTRACT_JOB, // id, extract_job, urgent
+    EVENT_ABANDONED,   // id of a search or an extract job that is no longer wanted
 };
 
-// The id of a search or an order is the caller's, and comes back with its action.
+// The caller chooses the id of a search or an extract job, and it comes back in the action that
+// ends it. The core copies what it keeps of an event.
 struct event {
     enum event_kind kind;
     double now;
@@ -39,17 +48,18 @@ struct event {
     const struct scan_reply *scanned;
     const struct extract_reply *extracted;
     const struct search *search;
-    struct bytes order;
-    bool urgent;
+    struct bytes extract_job; // packed
+    bool urgent;              // A user is waiting for the extract job.
 };
 
+// Beside each kind stand the members of the action that it uses.
 enum action_kind {
-    ACTION_SEND,      // peer, type, id, body
-    ACTION_ASSIGN,    // peer, shards
-    ACTION_ANSWER,    // id, ranking, shards (those that did not answer), failure
-    ACTION_EXTRACTED, // id, extracted: NULL where the worker was lost, or there is none
-    ACTION_JOINED,    // name
-    ACTION_LEFT,      // name
+    ACTION_SEND,          // peer, type, id, body
+    ACTION_ASSIGN,        // peer, shards (all that it is to hold)
+    ACTION_ANSWER,        // id, ranking, shards (those that did not answer), failure
+    ACTION_EXTRACTED,     // id, extracted (NULL where the worker was lost, or there is none)
+    ACTION_WORKER_JOINED, // name
+    ACTION_WORKER_LEFT,   // name
 };
 
 struct action {
@@ -73,19 +83,21 @@ struct actions {
 };
 
 struct core_options {
-    uint32_t replicas;
-    double lease;  // seconds of silence after which a worker counts as lost
-    double settle; // the time until which workers that were there before may still turn up
+    uint32_t replicas; // how many workers should hold each shard
+    double lease;      // how long a worker may be silent before it counts as lost
+    double settle_at;  // No shard is placed before this, so that workers have time to turn up.
 };
 
 struct core;
 
 struct core *core_new(const struct core_options *options);
 void core_destroy(struct core *core);
+
+// Takes in one event, and appends what has to be done about it to the actions.
 void core_step(struct core *core, const struct event *event, struct actions *actions);
 
-// How many orders for check-ins the workers have room for in all.
-size_t core_capacity(const struct core *core);
+// Gives how many extract jobs of check-ins the workers have room for in all.
+size_t core_extract_capacity(const struct core *core);
 
 // Fills the workers, the shards, and the counters of shared, hedged and cancelled searches.
 void core_report(const struct core *core, struct arena *arena, struct library_status *status);

@@ -1,160 +1,162 @@
 #include "broker/library/cache.h"
 
+#include "broker/library/lru_cache.h"
 #include "broker/store/redis_link.h"
 #include "common/base/clock.h"
 #include "common/base/memory.h"
 
+#include <assert.h>
 #include <pthread.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/queue.h>
 
-enum { BUCKETS = 1 << 14 };
+// The seconds that Redis may take. They are few, since a search can do without the cache.
+static const double redis_timeout = 0.25;
 
-static const double redis_timeout = 0.25, rest_after_failure = 2;
+// The seconds for which Redis is left alone after a failure, so that not every search waits for it.
+static const double pause_after_failure = 2;
 
-struct entry {
-    LIST_ENTRY(entry) in_bucket;
-    TAILQ_ENTRY(entry) by_age;
-    struct digest key;
-    size_t size;
-    uint8_t value[];
-};
+// Entries lapse after this many seconds, a day, in case the server is not set up to evict any.
+static const char redis_expiry[] = "86400";
+
+#define REDIS_KEY_PREFIX "akin:cache:"
 
 struct cache {
-    const char *url;
+    const char *url;          // of Redis, or NULL
+    struct lru_cache *memory; // where there is no URL
     const struct log *log;
-    pthread_mutex_t lock;
-    double resting_until;
-    uint64_t size, used;
-    TAILQ_HEAD(, entry) oldest_first;
-    LIST_HEAD(chain, entry) buckets[BUCKETS];
+    pthread_mutex_t lock; // It guards `memory` and `paused_until`.
+    double paused_until;
 };
+
+static enum status check_url(const char *url, struct error *error)
+{
+    struct redis_link *link;
+    TRY(redis_link_new(url, redis_timeout, &link, error));
+    redis_link_destroy(link);
+    return STATUS_OK;
+}
 
 enum status cache_new(const char *url, uint64_t size, const struct log *log, struct cache **cache,
                       struct error *error)
 {
-    struct redis_link *trial = NULL;
     if (url)
-        TRY(redis_link_new(url, redis_timeout, &trial, error));
-    redis_link_destroy(trial);
-    *cache = NEW(struct cache);
-    (*cache)->url = url;
-    (*cache)->log = log;
-    (*cache)->size = size;
-    TAILQ_INIT(&(*cache)->oldest_first);
-    pthread_mutex_init(&(*cache)->lock, NULL);
+        TRY(check_url(url, error));
+
+    struct cache *made = NEW(struct cache);
+    made->url = url;
+    made->log = log;
+    if (!url)
+        made->memory = lru_cache_new(size);
+    pthread_mutex_init(&made->lock, NULL);
+    *cache = made;
     return STATUS_OK;
-}
-
-static void evict(struct cache *cache, struct entry *entry)
-{
-    LIST_REMOVE(entry, in_bucket);
-    TAILQ_REMOVE(&cache->oldest_first, entry, by_age);
-    cache->used -= sizeof *entry + entry->size;
-    free(entry);
-}
-
-static void shrink_to(struct cache *cache, uint64_t size)
-{
-    for (struct entry *entry = TAILQ_FIRST(&cache->oldest_first), *next;
-         entry && cache->used > size; entry = next) {
-        next = TAILQ_NEXT(entry, by_age);
-        evict(cache, entry);
-    }
 }
 
 void cache_destroy(struct cache *cache)
 {
     if (!cache)
         return;
-    shrink_to(cache, 0);
+    if (cache->memory)
+        lru_cache_destroy(cache->memory);
     pthread_mutex_destroy(&cache->lock);
     free(cache);
 }
 
-void cache_line_close(struct cache_line *line)
+void cache_connection_close(struct cache_connection *connection)
 {
-    redis_link_destroy(line->link);
-    line->link = NULL;
+    redis_link_destroy(connection->link);
+    connection->link = NULL;
 }
 
-static struct chain *bucket_of(struct cache *cache, struct digest key)
-{
-    return &cache->buckets[(key.bytes[0] << 8 | key.bytes[1]) % BUCKETS];
-}
-
-static struct entry *find(struct cache *cache, struct digest key)
-{
-    struct entry *entry = LIST_FIRST(bucket_of(cache, key));
-    while (entry && !digest_equal(entry->key, key))
-        entry = LIST_NEXT(entry, in_bucket);
-    return entry;
-}
-
-// Sets the value, or where it is empty gets it. NULL where Redis did not answer.
-static const redisReply *ask_redis(struct cache *cache, struct cache_line *line, struct digest key,
-                                   struct bytes value)
+static bool is_paused(struct cache *cache)
 {
     pthread_mutex_lock(&cache->lock);
-    bool resting = clock_steady() < cache->resting_until;
+    bool paused = clock_steady() < cache->paused_until;
     pthread_mutex_unlock(&cache->lock);
-    struct error error;
-    if (resting || (!line->link && redis_link_new(cache->url, redis_timeout, &line->link, &error)))
+    return paused;
+}
+
+static void pause_redis(struct cache *cache)
+{
+    pthread_mutex_lock(&cache->lock);
+    cache->paused_until = clock_steady() + pause_after_failure;
+    pthread_mutex_unlock(&cache->lock);
+}
+
+// Sends a command, and gives NULL if Redis is being left alone or does not answer.
+static const redisReply *call_redis(struct cache *cache, struct cache_connection *connection,
+                                    const struct bytes *words, size_t count)
+{
+    if (is_paused(cache))
         return NULL;
 
-    char name[96];
-    snprintf(name, sizeof name, "akin:cache:%s", digest_text(key).hex);
-    // Entries lapse after a day, in case the server is not set up to evict.
-    const struct bytes words[] = {WORD(value.size ? "SET" : "GET"), WORD(name), value, WORD("EX"),
-                                  WORD("86400")};
+    struct error error;
+    if (!connection->link &&
+        redis_link_new(cache->url, redis_timeout, &connection->link, &error) != STATUS_OK)
+        return NULL;
+
     const redisReply *reply;
-    if (redis_call(line->link, words, value.size ? COUNT_OF(words) : 2, &reply, &error) ==
-        STATUS_OK)
-        return reply;
-    log_event(cache->log, LOG_WARNING, "cache_failed", 0, "%s", error.message);
-    pthread_mutex_lock(&cache->lock);
-    cache->resting_until = clock_steady() + rest_after_failure;
-    pthread_mutex_unlock(&cache->lock);
-    return NULL;
+    if (redis_call(connection->link, words, count, &reply, &error) != STATUS_OK) {
+        log_event(cache->log, LOG_WARNING, "cache_failed", 0, "%s", error.message);
+        pause_redis(cache);
+        return NULL;
+    }
+    return reply;
 }
 
-struct bytes cache_get(struct cache *cache, struct cache_line *line, struct arena *arena,
-                       struct digest key)
+struct redis_key {
+    char text[sizeof REDIS_KEY_PREFIX + sizeof(struct hex_digest)];
+};
+
+static struct redis_key redis_key_of(struct digest key)
 {
-    struct bytes value = {0};
-    if (cache->url) {
-        const redisReply *reply = ask_redis(cache, line, key, value);
-        return reply ? redis_bytes(arena, reply) : value;
-    }
+    struct redis_key name;
+    snprintf(name.text, sizeof name.text, REDIS_KEY_PREFIX "%s", digest_text(key).hex);
+    return name;
+}
+
+static struct bytes get_from_redis(struct cache *cache, struct cache_connection *connection,
+                                   struct arena *arena, struct digest key)
+{
+    struct redis_key name = redis_key_of(key);
+    const struct bytes words[] = {bytes_of_text("GET"), bytes_of_text(name.text)};
+    const redisReply *reply = call_redis(cache, connection, words, COUNT_OF(words));
+    if (!reply)
+        return (struct bytes){0};
+    return redis_bytes(arena, reply);
+}
+
+static void put_in_redis(struct cache *cache, struct cache_connection *connection,
+                         struct digest key, struct bytes value)
+{
+    struct redis_key name = redis_key_of(key);
+    const struct bytes words[] = {bytes_of_text("SET"), bytes_of_text(name.text), value,
+                                  bytes_of_text("EX"), bytes_of_text(redis_expiry)};
+    call_redis(cache, connection, words, COUNT_OF(words));
+}
+
+struct bytes cache_get(struct cache *cache, struct cache_connection *connection,
+                       struct arena *arena, struct digest key)
+{
+    if (cache->url)
+        return get_from_redis(cache, connection, arena, key);
+
     pthread_mutex_lock(&cache->lock);
-    struct entry *entry = find(cache, key);
-    if (entry) {
-        value = bytes_copy(arena, (struct bytes){entry->value, entry->size});
-        TAILQ_REMOVE(&cache->oldest_first, entry, by_age);
-        TAILQ_INSERT_TAIL(&cache->oldest_first, entry, by_age);
-    }
+    struct bytes value = lru_cache_get(cache->memory, arena, key);
     pthread_mutex_unlock(&cache->lock);
     return value;
 }
 
-void cache_put(struct cache *cache, struct cache_line *line, struct digest key, struct bytes value)
+void cache_put(struct cache *cache, struct cache_connection *connection, struct digest key,
+               struct bytes value)
 {
+    assert(value.size > 0);
     if (cache->url) {
-        ask_redis(cache, line, key, value);
+        put_in_redis(cache, connection, key, value);
         return;
     }
-    struct entry *entry = memory_zeroed(1, sizeof *entry + value.size);
-    entry->key = key;
-    entry->size = value.size;
-    memcpy(entry->value, value.data, value.size);
+
     pthread_mutex_lock(&cache->lock);
-    struct entry *old = find(cache, key);
-    LIST_INSERT_HEAD(bucket_of(cache, key), entry, in_bucket);
-    TAILQ_INSERT_TAIL(&cache->oldest_first, entry, by_age);
-    cache->used += sizeof *entry + value.size;
-    if (old)
-        evict(cache, old);
-    shrink_to(cache, cache->size);
+    lru_cache_put(cache->memory, key, value);
     pthread_mutex_unlock(&cache->lock);
 }

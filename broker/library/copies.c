@@ -1,82 +1,177 @@
-// An index of the parts by signature, so that a check-in can say at once that a part exists
-// already.
-#include "broker/library/handlers.h"
+// Copies of a part have the same numbers of faces of each type, and the same area but for rounding.
+// A key of the index begins with those two, so all possible copies of a part lie side by side:
+//
+//     3f09c2d41e77ab50 000583719402 lib/gear.step#pin
+//     |                |            the part's name, after a space
+//     |                the logarithm of its area, in fixed point, with no space before it
+//     the hash of its counts of faces
+//
+// One scan of the store gives these candidates. Those whose proportions differ are passed over, and
+// the others are laid over the new part to see whether they are the same.
+#include "broker/library/copies.h"
 
+#include "broker/library/entries.h"
 #include "common/codec/pack.h"
 #include "common/shape/alignment.h"
 
+#include <assert.h>
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
-// Parts of one signature that are read, and laid over a new one.
-enum { MOST_LISTED = 64, MOST_ALIGNED = 8 };
+// How many candidates are read for one new part, and how many of those are laid over it. Higher
+// values miss fewer copies among parts that are nearly alike, and slow down their check-in.
+enum { MOST_CANDIDATES = 64, MOST_ALIGNED = 8 };
 
-static const double same_area = 5e-4;
+// The logarithms of two copies' areas differ by less than this, which is 0.05% of the area. It
+// leaves room for the error of integrating areas, and a wider margin brings more candidates.
+static const double log_area_margin = 5e-4;
 
-struct twin {
+// These turn an area into the digits of a key, and so are part of the stored format.
+static const double least_area = 1e-12;    // in mm²; it keeps the logarithm of 0 finite
+static const double log_area_offset = 50;  // It makes the logarithm of any area positive.
+static const double log_area_scale = 1e7;  // It keeps seven decimals of that.
+static const double most_area_code = 1e11; // This still fits the key's twelve digits.
+
+// The value of a row in the index.
+struct indexed_part {
     struct digest record;
-    double proportion;
+    double proportion; // as in struct signature
 };
 
-SCHEMA(twin, SCHEMA_ROW, FIELD(twin, record), FIELD(twin, proportion));
+static const struct field indexed_part_fields[] = {
+    FIELD(indexed_part, record),
+    FIELD(indexed_part, proportion),
+};
 
-// Keys of one type_counts sort by area, so that those within a margin lie together.
-static const char *key_start(struct arena *arena, const struct part_entry *part, double margin)
+// SCHEMA would name it after the struct, but the error about a damaged row has to keep its words.
+const struct schema twin_schema = {
+    .name = "twin",
+    .layout = SCHEMA_ROW,
+    .size = sizeof(struct indexed_part),
+    .fields = indexed_part_fields,
+    .field_count = COUNT_OF(indexed_part_fields),
+};
+
+// Gives the start of the key of a part like this one, whose area's logarithm differs by `shift`.
+static const char *key_prefix(struct arena *arena, const struct part_entry *part, double shift)
 {
-    return arena_format(
-        arena, "%016" PRIx64 "%012" PRIu64, part->signature.type_counts,
-        (uint64_t)fmin(fmax((log(part->area + 1e-12) + margin + 50) * 1e7, 0), 1e11));
+    double area_code = (log(part->area + least_area) + shift + log_area_offset) * log_area_scale;
+    uint64_t digits = (uint64_t)fmin(fmax(area_code, 0), most_area_code);
+    return arena_format(arena, "%016" PRIx64 "%012" PRIu64, part->signature.type_counts, digits);
 }
 
-void copies_write(struct arena *arena, const struct file_entry *entry, bool present,
-                  struct cell **cells, size_t *count)
+enum index_change { INDEX_ADD, INDEX_REMOVE };
+
+static void change_index(struct arena *arena, const struct file_entry *entry,
+                         enum index_change change, struct cell **cells, size_t *count)
 {
-    EACH_IN (part, entry->revision_count ? entry->revisions[0].extracted.parts : NULL,
-             entry->revisions[0].extracted.part_count)
-        if (revision_holds(entry->revisions, part))
-            *ARENA_PUSH(arena, *cells, *count) = (struct cell){
-                TABLE_COPIES,
-                arena_format(arena, "%s %s", key_start(arena, part, 0),
-                             part_name(arena, entry->name, part)),
-                present ? pack(arena, &twin_schema,
-                               &(struct twin){part->record, part->signature.proportion})
-                        : (struct bytes){0}};
+    const struct revision *latest = entry_latest(entry);
+    if (!latest)
+        return;
+
+    EACH_IN (part, latest->extracted.parts, latest->extracted.part_count) {
+        if (!revision_holds(latest, part))
+            continue;
+        struct cell *cell = ARENA_PUSH(arena, *cells, *count);
+        cell->table = TABLE_COPIES;
+        cell->key = arena_format(arena, "%s %s", key_prefix(arena, part, 0),
+                                 part_name(arena, entry->name, part));
+        if (change == INDEX_ADD) {
+            struct indexed_part indexed = {
+                .record = part->record,
+                .proportion = part->signature.proportion,
+            };
+            cell->value = pack(arena, &twin_schema, &indexed);
+        }
+    }
 }
 
-static bool read_record(struct store_session *session, struct arena *arena, struct digest blob,
-                        struct part *part)
+void copies_index_entry(struct arena *arena, const struct file_entry *entry, struct cell **cells,
+                        size_t *count)
 {
+    change_index(arena, entry, INDEX_ADD, cells, count);
+}
+
+void copies_unindex_entry(struct arena *arena, const struct file_entry *entry, struct cell **cells,
+                          size_t *count)
+{
+    change_index(arena, entry, INDEX_REMOVE, cells, count);
+}
+
+// The search for a copy of one new part.
+struct copy_search {
+    struct store_session *session;
+    struct arena arena;
+    const char *file;
+    const struct part_entry *entry;
+    struct part part; // its record, which is read only once an alignment needs it
+};
+
+// Gives false if the record is missing or damaged, which must not hold up a check-in.
+static bool read_record(struct copy_search *search, struct digest blob, struct part *part)
+{
+    const struct blobs *blobs = &search->session->library->blobs;
     struct bytes record;
     struct error ignored;
-    return blob_get(arena, &session->library->blobs, blob, &record, &ignored) == STATUS_OK &&
-           part_unpack(arena, record, part, &ignored) == STATUS_OK;
+    return blob_get(&search->arena, blobs, blob, &record, &ignored) == STATUS_OK &&
+           part_unpack(&search->arena, record, part, &ignored) == STATUS_OK;
 }
 
-static enum status find_copy(struct store_session *session, struct arena *arena, const char *file,
-                             const struct part_entry *part, const char **found, struct error *error)
+static bool is_copy(struct copy_search *search, const struct indexed_part *candidate)
 {
-    const char *last = key_start(arena, part, same_area);
-    struct part ours = {0}, theirs;
+    if (digest_equal(candidate->record, search->entry->record))
+        return true;
+
+    bool is_read = search->part.face_count > 0;
+    if (!is_read && !read_record(search, search->entry->record, &search->part))
+        return false;
+    struct part other;
+    if (!read_record(search, candidate->record, &other))
+        return false;
+
+    bool process_differs;
+    return parts_relation(&search->part, &other, &process_differs) == RELATION_IDENTICAL;
+}
+
+// Tells whether a part's name is FILE or FILE#PRODUCT.
+static bool is_part_of(const char *name, const char *file)
+{
+    if (!text_starts_with(name, file))
+        return false;
+    char next = name[strlen(file)];
+    return next == '\0' || next == '#';
+}
+
+// Sets `found` to the name of a copy in another file, if there is one.
+static enum status find_copy(struct copy_search *search, const char **found, struct error *error)
+{
+    struct arena *arena = &search->arena;
+    const char *first_key = key_prefix(arena, search->entry, -log_area_margin);
+    const char *end_key = key_prefix(arena, search->entry, log_area_margin);
     struct row *rows;
-    size_t count, aligned = 0;
-    TRY(session->store->backend->scan(session->store, arena, TABLE_COPIES,
-                                      key_start(arena, part, -same_area), MOST_LISTED, &rows,
-                                      &count, error));
-    for (size_t i = 0;
-         i < count && strcmp(rows[i].key, last) < 0 && aligned < MOST_ALIGNED && !*found; i++) {
-        const char *name = rows[i].key + strlen(last) + 1;
-        struct twin twin;
-        bool process_differs;
-        TRY(unpack(arena, rows[i].value, &twin_schema, &twin, error));
-        if (fabs(twin.proportion - part->signature.proportion) > PROPORTION_MARGIN ||
-            (text_starts_with(name, file) && strchr("#", name[strlen(file)])))
+    size_t count;
+    TRY(store_scan(search->session->store, arena, TABLE_COPIES, first_key, MOST_CANDIDATES, &rows,
+                   &count, error));
+
+    size_t aligned = 0;
+    for (size_t i = 0; i < count && aligned < MOST_ALIGNED; i++) {
+        if (strcmp(rows[i].key, end_key) >= 0)
+            break;
+
+        // All prefixes are equally long.
+        const char *name = rows[i].key + strlen(end_key) + strlen(" ");
+        struct indexed_part candidate;
+        TRY(unpack(arena, rows[i].value, &twin_schema, &candidate, error));
+        double difference = fabs(candidate.proportion - search->entry->signature.proportion);
+        if (difference > PROPORTION_MARGIN || is_part_of(name, search->file))
             continue;
+
         aligned++;
-        if (digest_equal(twin.record, part->record) ||
-            ((ours.face_count || read_record(session, arena, part->record, &ours)) &&
-             read_record(session, arena, twin.record, &theirs) &&
-             parts_relation(&ours, &theirs, &process_differs) == RELATION_IDENTICAL))
+        if (is_copy(search, &candidate)) {
             *found = name;
+            break;
+        }
     }
     return STATUS_OK;
 }
@@ -85,16 +180,21 @@ enum status copies_find(struct store_session *session, struct arena *arena,
                         const struct file_entry *entry, struct outcome *outcome,
                         struct error *error)
 {
-    EACH_IN (part, entry->revisions[0].extracted.parts, entry->revisions[0].extracted.part_count) {
-        struct arena scratch = {0};
+    const struct revision *latest = entry_latest(entry);
+    assert(latest);
+    EACH_IN (part, latest->extracted.parts, latest->extracted.part_count) {
+        if (!revision_holds(latest, part))
+            continue;
+
+        struct copy_search search = {.session = session, .file = entry->name, .entry = part};
         const char *found = NULL;
-        enum status status = revision_holds(entry->revisions, part)
-                                 ? find_copy(session, &scratch, entry->name, part, &found, error)
-                                 : STATUS_OK;
+        enum status status = find_copy(&search, &found, error);
         if (found)
-            *ARENA_PUSH(arena, outcome->copies, outcome->copy_count) =
-                (struct copy){part_name(arena, entry->name, part), arena_text(arena, found)};
-        arena_clear(&scratch);
+            *ARENA_PUSH(arena, outcome->copies, outcome->copy_count) = (struct copy){
+                .part = part_name(arena, entry->name, part),
+                .same_as = arena_text(arena, found),
+            };
+        arena_clear(&search.arena);
         TRY(status);
     }
     return STATUS_OK;

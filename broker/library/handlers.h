@@ -1,78 +1,40 @@
-// One handler for each request that needs the library, and for each of the broker's own tasks.
+// The first handler of each message that needs the library, and of each background task. request.h
+// says how a handler works, and messages.h what the body and the reply of each message are.
 #pragma once
 
-#include "broker/library/store_session.h"
-#include "common/filter/filter.h"
+#include "broker/library/request.h"
 
-// browse.c
-handler handle_status, handle_list, handle_lookup, handle_outcomes, handle_jobs;
+// Requests that only read.
+handler handle_status;   // status.c: completes the status that the loop has begun.
+handler handle_list;     // listing.c: gives a page of the catalog.
+handler handle_jobs;     // listing.c: gives a page of the queued jobs.
+handler handle_lookup;   // names.c: tells what a name stands for.
+handler handle_outcomes; // outcomes.c: tells how jobs ended.
+handler handle_aliases;  // aliases.c: gives all aliases.
+handler handle_fetch;    // feed.c: gives a worker the changes to its shards.
 
-// What a name stands for. A name that exists as written wins over reading its # or @.
-enum status resolve_name(struct store_session *session, struct arena *arena, const char *name,
-                         struct lookup *lookup, struct error *error);
-const char *ticket_key(struct arena *arena, uint64_t ticket);
+// Requests that need the workers.
+handler handle_search;  // search.c
+handler handle_analyse; // analyse.c: extracts a file without adding it to the library.
 
-// blob_requests.c
+// Requests that move blobs, in blob_requests.c.
 handler handle_has_blob, handle_put_blob, handle_get_blob;
 
-// search.c
-handler handle_search;
+// Requests that change the library.
+handler handle_check_in;    // check_in.c: queues a job that will add or revise a file.
+handler handle_remove;      // remove.c: removes a file, or one of its parts.
+handler handle_import;      // import.c: writes a whole entry, as from a backup.
+handler handle_set_aliases; // aliases.c
+handler handle_reindex;     // reindex.c: has every file analysed again.
+handler handle_collect;     // garbage.c: removes what nothing refers to any more.
 
-// vocabulary.c
-handler handle_aliases, handle_set_aliases;
-enum status read_keys(struct store_session *session, struct arena *arena, struct known_keys *keys,
-                      struct error *error);
+// Background tasks, which have no reply.
 
-// copies.c
-// Adds the cells that enter the entry's parts in the index, or take them out.
-void copies_write(struct arena *arena, const struct file_entry *entry, bool present,
-                  struct cell **cells, size_t *count);
-// Notes each of the entry's parts that another file has too.
-enum status copies_find(struct store_session *session, struct arena *arena,
-                        const struct file_entry *entry, struct outcome *outcome,
-                        struct error *error);
+// Claims a check-in job and sees it through. The request's ticket stays 0 if no job waits.
+handler run_check_in_job;
 
-// feed.c
-handler handle_fetch;
+// Renews the claims in the request's body, which is a ticket_list, and keeps a reindex going.
+handler run_maintenance;
 
-// analysis.c
-handler handle_analyse;
-
-// Gives the extracted of an order that was carried out before, if all their blobs are sound.
-bool recall_extract_result(struct store_session *session, struct arena *arena,
-                           const struct extract_job *order, struct extract_result *extracted);
-void remember_extract_result(struct store_session *session, const struct extract_job *order,
-                             const struct extract_result *extracted);
-struct digest extract_job_key(const struct extract_job *order);
-
-// check_in.c. `run_job` claims one and sees it through; the request's ticket stays 0 if none waits.
-handler handle_check_in, run_job;
-
-// catalog_edit.c
-handler handle_remove, handle_import;
-
-// An entry as it is stored, and as it is to be.
-struct edit {
-    struct cell stored;
-    struct file_entry before, after;
-    bool announce; // write to the log even if the parts look the same, to mend workers' copies
-    struct cell also[2];
-    size_t also_count;
-    uint64_t finished;
-};
-
-enum status edit_begin(struct store_session *session, struct arena *arena, const char *name,
-                       struct edit *edit, struct error *error);
-
-// One transaction replaces the entry and appends to the log. STATUS_CONFLICT asks for a new start.
-enum status edit_commit(struct store_session *session, struct request *request, struct edit *edit,
-                        struct error *error);
-
-// The parts that are searched under the entry's name, sorted.
-size_t entry_parts(struct arena *arena, const struct file_entry *entry, struct logged_part **parts);
-
-// upkeep.c. `run_upkeep` renews the claims in its body, a ticket_list, and feeds a reindex.
-handler handle_reindex, handle_collect, run_upkeep;
-
-enum status is_reindexing(struct store_session *session, struct arena *arena, bool *reindexing,
-                          struct error *error);
+// Collects garbage, unless some broker has done that within the blobs' grace period.
+handler run_collection_if_due;

@@ -2,66 +2,114 @@
 
 #include "common/shape/descriptors.h"
 
+#include <assert.h>
 #include <string.h>
 
+// The room that list_next_item needs for one item of a selection, in bytes.
+enum { SELECTION_ITEM_BYTES = 64 };
+
+// Picks the faces that were made from an entity of a STEP file.
+static void pick_step_entity(struct arena *arena, const struct part *part, uint64_t entity,
+                             struct ids *picked)
+{
+    EACH_IN (face, part->faces, part->face_count)
+        EACH_IN (step_id, face->step_ids, face->step_id_count)
+            if (*step_id == entity)
+                ids_add(arena, picked, face->id);
+}
+
+// Users number the faces as the file has them. Several of those may be members of one of our faces.
+static void pick_numbered_face(struct arena *arena, const struct part *part, uint64_t number,
+                               struct ids *picked)
+{
+    const struct face *face = part_member(part, number);
+    if (face)
+        ids_add(arena, picked, face->id);
+}
+
+static size_t last_face_number(const struct part *part)
+{
+    size_t count = 0;
+    EACH_IN (face, part->faces, part->face_count)
+        count += face->member_count;
+    return count;
+}
+
+// Takes one item of --faces, which is a face's number, "step:412" or "step:#412".
 static enum status pick_face(struct arena *arena, const struct part *part, const char *item,
                              struct ids *picked, struct error *error)
 {
-    bool by_entity = text_starts_with(item, "step:");
-    const char *digits = by_entity ? item + strlen("step:") : item;
-    uint64_t number;
-    if (!text_to_whole(digits + (by_entity && *digits == '#'), &number))
-        return FAIL(error, STATUS_USAGE, "faces are listed as 3,7,12 or step:412; not '%s'", item);
-    size_t before = picked->count, last = 0;
-    EACH_IN (face, part->faces, part->face_count) {
-        if (by_entity)
-            EACH_IN (entity, face->step_ids, face->step_id_count)
-                if (*entity == number)
-                    ids_add(arena, picked, face->id);
-        last += face->member_count;
+    bool is_step_entity = text_starts_with(item, "step:");
+    const char *digits = item;
+    if (is_step_entity) {
+        digits += strlen("step:");
+        if (*digits == '#')
+            digits++;
     }
-    if (!by_entity && part_member(part, number))
-        ids_add(arena, picked, part_member(part, number)->id);
-    if (picked->count == before)
+    uint64_t number;
+    if (!text_to_whole(digits, &number))
+        return FAIL(error, STATUS_USAGE, "faces are listed as 3,7,12 or step:412; not '%s'", item);
+
+    size_t count_before = picked->count;
+    if (is_step_entity)
+        pick_step_entity(arena, part, number, picked);
+    else
+        pick_numbered_face(arena, part, number, picked);
+    if (picked->count == count_before)
         return FAIL(error, STATUS_NOT_FOUND,
                     "there is no face %s: the faces are 1 to %zu, and `akin inspect` lists them",
-                    item, last);
+                    item, last_face_number(part));
     return STATUS_OK;
 }
 
-// None stands for all.
+// Takes one item of --feature, and picks all of that feature's faces.
+static enum status pick_feature(struct arena *arena, const struct part *part, const char *item,
+                                struct ids *picked, struct error *error)
+{
+    uint64_t id;
+    if (!text_to_whole(item, &id))
+        return FAIL(error, STATUS_USAGE, "--feature takes a feature's id, not '%s'", item);
+    if (id == 0 || id > part->feature_count)
+        return FAIL(error, STATUS_NOT_FOUND,
+                    "there is no feature %s: the part has %zu, and `akin inspect` lists them", item,
+                    part->feature_count);
+    ids_add_all(arena, picked, part->features[id - 1].faces);
+    return STATUS_OK;
+}
+
+// Gives the sorted ids of the faces that the user has selected, which are none without a selection.
 static enum status pick_faces(struct arena *arena, const struct part *part,
                               const struct selection *selection, struct ids *picked,
                               struct error *error)
 {
-    const char *list = selection->faces;
-    uint64_t id;
-    for (char item[64]; list_next_item(&list, item);)
+    char item[SELECTION_ITEM_BYTES];
+    const char *faces = selection->faces;
+    while (list_next_item(&faces, item))
         TRY(pick_face(arena, part, item, picked, error));
-    list = selection->features;
-    for (char item[64]; list_next_item(&list, item);) {
-        if (!text_to_whole(item, &id))
-            return FAIL(error, STATUS_USAGE, "--feature takes a feature's id, not '%s'", item);
-        if (id == 0 || id > part->feature_count)
-            return FAIL(error, STATUS_NOT_FOUND,
-                        "there is no feature %s: the part has %zu, and `akin inspect` lists them",
-                        item, part->feature_count);
-        ids_add_all(arena, picked, part->features[id - 1].faces);
-    }
+
+    const char *features = selection->features;
+    while (list_next_item(&features, item))
+        TRY(pick_feature(arena, part, item, picked, error));
+
     *picked = ids_sorted(arena, *picked);
     return STATUS_OK;
 }
 
+// Copies the picked faces into the probe, or all faces if none is picked. Their places in the file
+// and in space are left out. No score uses those, and they would give equal queries different keys
+// in the cache.
 static void copy_faces(struct arena *arena, const struct part *part, struct ids picked,
                        struct part *probe)
 {
-    EACH_IN (face, part->faces, part->face_count)
-        if (!picked.count || ids_has(picked, face->id)) {
-            struct face *copy = ARENA_PUSH(arena, probe->faces, probe->face_count);
-            *copy = *face;
-            copy->member_count = copy->step_id_count = 0;
-            memset(copy->centre, 0, sizeof copy->centre);
-        }
+    EACH_IN (face, part->faces, part->face_count) {
+        if (picked.count > 0 && !ids_has(picked, face->id))
+            continue;
+        struct face *copy = ARENA_PUSH(arena, probe->faces, probe->face_count);
+        *copy = *face;
+        copy->member_count = 0;
+        copy->step_id_count = 0;
+        memset(copy->centre, 0, sizeof copy->centre);
+    }
 }
 
 // What a probe is made from.
@@ -98,7 +146,8 @@ static enum status feature_probe(struct arena *arena, const struct probe_input *
 
     bool any_process_data = false;
     EACH_IN (face, query->probe.faces, query->probe.face_count)
-        any_process_data |= has_process_data(face);
+        if (has_process_data(face))
+            any_process_data = true;
     if (query->weights[WEIGHT_SHAPE] < 1 && !any_process_data)
         warn(arena, query, "the query's faces have no roughness, fit or tolerance to compare");
     return STATUS_OK;
@@ -123,6 +172,7 @@ static enum status machining_probe(struct arena *arena, const struct probe_input
     return STATUS_OK;
 }
 
+// A part has descriptors of its shape only if points could be sampled on it.
 static enum status check_was_sampled(const struct part *part, struct error *error)
 {
     if (!part->history.level_count)
@@ -183,6 +233,7 @@ static bool picks_faces(const struct selection *selection)
     return selection->faces || selection->features;
 }
 
+// Fails with a message that names the kinds of search which do take picked faces.
 static enum status refuse_picked_faces(struct arena *arena, enum search_kind kind,
                                        struct error *error)
 {
@@ -204,6 +255,8 @@ enum status query_resolve(struct arena *arena, struct query *query, const struct
                           const struct mesh *mesh, const struct selection *selection,
                           const struct limits *limits, struct error *error)
 {
+    assert(query->kind < SEARCH_KIND_COUNT);
+
     // Whatever a client has sent in these is not to be trusted.
     query->probe = (struct part){0};
     query->shape = (struct descriptor){0};

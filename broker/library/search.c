@@ -1,212 +1,247 @@
-// A search on either side of its run: resolving the query, and the cache.
+// What the broker does for a search before and after the workers run it. Before, it makes the query
+// from the user's part and options, and looks in the cache. After, it makes the reply, and caches
+// it if all shards have answered.
 #include "broker/library/handlers.h"
 
+#include "broker/library/cached_answers.h"
+#include "broker/library/metadata.h"
+#include "broker/library/names.h"
 #include "broker/library/probe.h"
 #include "common/base/clock.h"
 #include "common/codec/pack.h"
 
 #include <math.h>
-#include <string.h>
 
-// Past this many changes it is quicker to search afresh than to read them.
-enum { MOST_CHANGES_TO_REFRESH = 256 };
+// The seconds that a search may take where its request does not say.
+static const double default_timeout = 30;
 
-struct cached {
-    struct position position;
-    struct ranking ranking;
+static const double microseconds_per_second = 1e6;
+static const double microseconds_per_millisecond = 1e3;
+
+// The request's state while the workers search.
+struct pending_search {
+    struct head head;           // the state of the library that is searched
+    struct ranking cached_hits; // those of an answer that is being refreshed, or else none
 };
 
-SCHEMA(cached, SCHEMA_MAP, FIELD(cached, position, .schema = &position_schema),
-       FIELD(cached, ranking, .schema = &ranking_schema));
-
-struct pending {
-    struct head head;
-    struct ranking earlier; // that the run brings up to date
-};
-
+// Finds the record of the one part that a name stands for.
 static enum status find_record(struct store_session *session, struct arena *arena, const char *name,
                                struct digest *record, struct error *error)
 {
     struct lookup lookup;
-    TRY(resolve_name(session, arena, name, &lookup, error));
+    TRY(names_resolve(session, arena, name, &lookup, error));
+
     const struct extract_result *extracted = &lookup.revision.extracted;
-    for (size_t i = 0; i < extracted->part_count; i++)
-        if ((lookup.product ? text_equal(extracted->parts[i].product, lookup.product)
-                            : extracted->part_count == 1)) {
-            *record = extracted->parts[i].record;
+    EACH_IN (part, extracted->parts, extracted->part_count) {
+        bool is_named = lookup.product && text_equal(part->product, lookup.product);
+        bool is_only_part = !lookup.product && extracted->part_count == 1;
+        if (is_named || is_only_part) {
+            *record = part->record;
             return STATUS_OK;
         }
+    }
     return FAIL(error, STATUS_CONFLICT, "%s holds %zu parts; pick one as FILE#PRODUCT", name,
                 extracted->part_count);
 }
 
-// The whole part stays in an arena of its own, so that a search which waits holds only its probe.
-static enum status resolve(struct store_session *session, struct arena *arena,
-                           struct request *request, struct error *error)
+// The workers parse the filter for themselves, but only the broker knows the keys of all metadata,
+// and so can refuse a word that is neither a field nor a key.
+static enum status check_filter(struct store_session *session, struct arena *arena,
+                                const char *where, struct error *error)
+{
+    struct known_keys keys;
+    const struct filter *filter;
+    TRY(metadata_read_keys(session, arena, &keys, error));
+    return filter_parse(arena, where, &keys, &filter, error);
+}
+
+// Reads the query's part, which the request gives either by name or by its record.
+static enum status read_part(struct store_session *session, struct arena *arena,
+                             const struct search_request *asked, struct part *part,
+                             struct error *error)
+{
+    struct digest record = asked->record;
+    if (asked->name)
+        TRY(find_record(session, arena, asked->name, &record, error));
+
+    struct bytes packed;
+    TRY(blob_get(arena, &session->library->blobs, record, &packed, error));
+    return part_unpack(arena, packed, part, error);
+}
+
+static enum status read_mesh(struct store_session *session, struct arena *arena,
+                             const struct part *part, struct mesh *mesh, struct error *error)
+{
+    struct bytes packed;
+    TRY(blob_get(arena, &session->library->blobs, part->mesh, &packed, error));
+    return mesh_unpack(arena, packed, mesh, error);
+}
+
+// Makes the query that the workers get. It may point into the part, which is read into the arena.
+static enum status make_query(struct store_session *session, struct arena *arena,
+                              const struct search_request *asked, struct query *query,
+                              struct error *error)
+{
+    const struct limits *limits = &session->library->settings->limits;
+    *query = asked->query;
+    query->warning_count = 0; // Warnings are the broker's to give.
+    TRY(query_check(query, limits, error));
+    if (query->where)
+        TRY(check_filter(session, arena, query->where, error));
+
+    struct part part;
+    struct mesh mesh = {0};
+    TRY(read_part(session, arena, asked, &part, error));
+    if (query_needs_mesh(query, &asked->selection))
+        TRY(read_mesh(session, arena, &part, &mesh, error));
+    return query_resolve(arena, query, &part, &mesh, &asked->selection, limits, error);
+}
+
+// Replaces the query in the request's body with the one for the workers. The whole part is read
+// into an arena of its own, so that a search which has to wait holds only its probe.
+static enum status resolve_request(struct store_session *session, struct request *request,
+                                   struct error *error)
 {
     struct search_request *asked = request->body;
-    const struct limits *limits = &session->library->settings->limits;
-    struct bytes record;
-    struct part part;
-    asked->query.warning_count = 0;
-    TRY(query_check(&asked->query, limits, error));
-    if (asked->query.where) {
-        struct known_keys keys;
-        const struct filter *filter;
-        TRY(read_keys(session, arena, &keys, error));
-        TRY(filter_parse(arena, asked->query.where, &keys, &filter, error));
-    }
-    if (asked->name)
-        TRY(find_record(session, arena, asked->name, &asked->record, error));
-    TRY(blob_get(arena, &session->library->blobs, asked->record, &record, error));
-    TRY(part_unpack(arena, record, &part, error));
-    struct mesh mesh = {0};
-    if (query_needs_mesh(&asked->query, &asked->selection)) {
-        TRY(blob_get(arena, &session->library->blobs, part.mesh, &record, error));
-        TRY(mesh_unpack(arena, record, &mesh, error));
-    }
-    struct query query = asked->query;
-    TRY(query_resolve(arena, &query, &part, &mesh, &asked->selection, limits, error));
-    pack_copy(&request->arena, &query_schema, &query, &asked->query);
-    return STATUS_OK;
+    struct arena scratch = {0};
+    struct query query;
+    enum status status = make_query(session, &scratch, asked, &query, error);
+    if (status == STATUS_OK)
+        pack_copy(&request->arena, &query_schema, &query, &asked->query);
+    arena_clear(&scratch);
+    return status;
 }
 
-static bool has_hit(const struct ranking *ranking, const char *name)
+// Adds up the shards' histograms of scores into the one that the user sees.
+static void sum_histograms(struct arena *arena, struct search_reply *reply)
 {
-    for (size_t i = 0; i < ranking->hit_count; i++)
-        if (text_equal(ranking->hits[i].name, name))
-            return true;
-    return false;
-}
-
-// An older answer still holds for the parts that have not changed, unless one of its own hits has:
-// what would take that one's place is not known.
-static enum status can_refresh(struct store_session *session, struct arena *arena,
-                               const struct cached *cached, struct position now, bool *can,
-                               struct error *error)
-{
-    uint64_t first = cached->position.sequence, changes = now.sequence - first;
-    if (first == 0 || first >= now.sequence || changes > MOST_CHANGES_TO_REFRESH)
-        return STATUS_OK;
-    struct log_row *rows;
-    size_t count;
-    TRY(session->store->backend->read_log(session->store, arena, first, changes + 1, &rows, &count,
-                                          error));
-    *can = count == changes + 1 && rows[0].position.mark == cached->position.mark &&
-           rows[changes].position.mark == now.mark;
-    for (size_t i = 1; i < count && *can; i++) {
-        struct log_entry entry;
-        TRY(unpack(arena, rows[i].entry, &log_entry_schema, &entry, error));
-        for (size_t p = 0; p < entry.part_count; p++)
-            *can &= !has_hit(&cached->ranking, entry.parts[p].name);
+    for (size_t i = 0; i < BUCKET_COUNT; i++) {
+        struct bucket *bucket = ARENA_PUSH(arena, reply->histogram, reply->bucket_count);
+        bucket->up_to = (double)i / (BUCKET_COUNT - 1);
+        EACH_IN (of_shard, reply->ranking.histograms, reply->ranking.histogram_count)
+            bucket->parts += of_shard->parts[i];
     }
-    return STATUS_OK;
 }
 
+// Completes a reply that has its ranking.
 static void finish_reply(struct request *request)
 {
+    const struct search_request *asked = request->body;
     struct search_reply *reply = request->reply;
-    for (size_t i = 0;
-         i < BUCKET_COUNT && ((const struct search_request *)request->body)->query.histogram; i++) {
-        struct bucket *bucket = ARENA_PUSH(&request->arena, reply->histogram, reply->bucket_count);
-        bucket->up_to = (double)i / (BUCKET_COUNT - 1);
-        EACH_IN (tally, reply->ranking.histograms, reply->ranking.histogram_count)
-            bucket->parts += tally->parts[i];
-    }
+    if (asked->query.histogram)
+        sum_histograms(&request->arena, reply);
     reply->ranking.histogram_count = 0;
-    reply->took_ms = round((clock_steady() - request->arrived) * 1e6) / 1e3;
+
+    double took = clock_steady() - request->arrived_at;
+    reply->took_ms = round(took * microseconds_per_second) / microseconds_per_millisecond;
 }
 
-static enum status conclude(struct store_session *session, struct request *request,
-                            struct error *error)
+static void report_missing_shards(struct arena *arena, struct search_reply *reply, unsigned missing)
 {
+    const char *message = arena_format(arena,
+                                       "%u of %d shards did not answer in time, so parts may be "
+                                       "missing; `akin status` shows the workers",
+                                       missing, SHARD_COUNT);
+    *ARENA_PUSH(arena, reply->errors, reply->error_count) =
+        (struct failure){.code = STATUS_UNAVAILABLE, .message = message, .subject = "shards"};
+}
+
+// Carries on once the workers have searched.
+static enum status finish_search(struct store_session *session, struct request *request,
+                                 struct error *error)
+{
+    if (request->search_failure)
+        return failure_raise(request->search_failure, error);
+
     struct arena *arena = &request->arena;
-    const struct pending *pending = request->state;
+    const struct pending_search *pending = request->state;
     struct search_reply *reply = request->reply;
-    if (request->failure)
-        return failure_raise(request->failure, error);
     TRY(unpack(arena, request->ranking, &ranking_schema, &reply->ranking, error));
-    ranking_merge(arena, &reply->ranking, &pending->earlier, request->search.top);
+    ranking_merge(arena, &reply->ranking, &pending->cached_hits, request->search.top);
+
     unsigned missing = shards_count(request->unanswered);
     reply->complete = missing == 0;
-    if (reply->complete) {
+    if (reply->complete)
         reply->ranking.searched = pending->head.parts;
-        if (!request->search.alone)
-            cache_put(session->library->cache, &session->cache_line, request->search.key,
-                      pack(arena, &cached_schema,
-                           &(struct cached){pending->head.position, reply->ranking}));
-    } else {
-        *ARENA_PUSH(arena, reply->errors, reply->error_count) =
-            (struct failure){STATUS_UNAVAILABLE,
-                             arena_format(arena,
-                                          "%u of %d shards did not answer in time, so parts may be "
-                                          "missing; `akin status` shows the workers",
-                                          missing, SHARD_COUNT),
-                             "shards"};
+    else
+        report_missing_shards(arena, reply, missing);
+
+    if (reply->complete && !request->search.fresh) {
+        struct cached_answer answer = {.position = pending->head.position,
+                                       .ranking = reply->ranking};
+        cached_answer_put(session, arena, request->search.key, &answer);
     }
     finish_reply(request);
     return STATUS_OK;
 }
 
-static struct digest key_of(const struct library *library, struct bytes query)
+// Describes the search for the core.
+static struct search make_search(const struct library *library, struct request *request,
+                                 struct position position)
 {
-    struct buffer inputs = {0};
-    buffer_format(&inputs, "%d %s", METHOD_VERSION, digest_text(library->id).hex);
-    buffer_append(&inputs, query.data, query.size);
-    struct digest key = digest_of(buffer_bytes(&inputs));
-    buffer_clear(&inputs);
-    return key;
+    const struct search_request *asked = request->body;
+    struct bytes query = pack(&request->arena, &query_schema, &asked->query);
+    double timeout = asked->timeout > 0 ? asked->timeout : default_timeout;
+    return (struct search){
+        .request_id = request->id,
+        .key = cached_answer_key(library, query),
+        .query = query,
+        .top = asked->query.top,
+        .fresh = asked->no_cache || asked->query.exhaustive,
+        .position = position,
+        .deadline = request->arrived_at + timeout,
+    };
+}
+
+// Narrows the search to the parts that are newer than a cached answer, if that can be refreshed.
+static enum status refresh_if_possible(struct store_session *session, struct request *request,
+                                       const struct cached_answer *cached, struct error *error)
+{
+    // A histogram counts all parts, and what those that have gone since added to it is not known.
+    const struct search_request *asked = request->body;
+    if (asked->query.histogram)
+        return STATUS_OK;
+
+    TRY(cached_answer_can_refresh(session, &request->arena, cached, request->search.position,
+                                  &request->refreshed, error));
+    if (request->refreshed) {
+        struct pending_search *pending = request->state;
+        pending->cached_hits.hits = cached->ranking.hits;
+        pending->cached_hits.hit_count = cached->ranking.hit_count;
+        request->search.since = cached->position.sequence;
+    }
+    return STATUS_OK;
 }
 
 enum status handle_search(struct store_session *session, struct request *request,
                           struct error *error)
 {
-    const double default_timeout = 30;
-    struct arena *arena = &request->arena;
+    struct pending_search *pending = ARENA_NEW(&request->arena, struct pending_search);
+    request->state = pending;
+    TRY(request_read_head(session, request, &pending->head, error));
+    TRY(resolve_request(session, request, error));
+
     const struct search_request *asked = request->body;
     struct search_reply *reply = request->reply;
-    struct pending *pending = request->state = ARENA_NEW(arena, struct pending);
-    TRY(store_session_head(session, request, &pending->head, error));
-    struct arena scratch = {0};
-    enum status status = resolve(session, &scratch, request, error);
-    arena_clear(&scratch);
-    TRY(status);
     struct position now = pending->head.position;
-    *reply = (struct search_reply){.sequence = now.sequence,
-                                   .warnings = asked->query.warnings,
-                                   .warning_count = asked->query.warning_count};
-    struct bytes query = pack(arena, &query_schema, &asked->query);
-    request->search = (struct search){
-        .request = request->id,
-        .key = key_of(session->library, query),
-        .query = query,
-        .top = asked->query.top,
-        .alone = asked->no_cache || asked->query.exhaustive,
-        .position = now,
-        .deadline = request->arrived + (asked->timeout > 0 ? asked->timeout : default_timeout)};
+    reply->sequence = now.sequence;
+    reply->warnings = asked->query.warnings;
+    reply->warning_count = asked->query.warning_count;
+    request->search = make_search(session->library, request, now);
 
-    struct cached cached;
-    struct bytes found =
-        request->search.alone
-            ? (struct bytes){0}
-            : cache_get(session->library->cache, &session->cache_line, arena, request->search.key);
-    if (found.size && unpack(arena, found, &cached_schema, &cached, error) == STATUS_OK) {
-        if (cached.position.sequence == now.sequence && cached.position.mark == now.mark) {
-            reply->complete = reply->cached = true;
-            reply->ranking = cached.ranking;
-            finish_reply(request);
-            return STATUS_OK;
-        }
-        // A histogram counts the parts that have gone, too.
-        if (!asked->query.histogram)
-            TRY(can_refresh(session, arena, &cached, now, &request->refreshed, error));
-        if (request->refreshed) {
-            request->search.since = cached.position.sequence;
-            pending->earlier = (struct ranking){.hits = cached.ranking.hits,
-                                                .hit_count = cached.ranking.hit_count};
-        }
+    struct cached_answer cached;
+    bool is_cached = !request->search.fresh &&
+                     cached_answer_get(session, &request->arena, request->search.key, &cached);
+    if (is_cached && cached_answer_is_current(&cached, now)) {
+        reply->complete = true;
+        reply->cached = true;
+        reply->ranking = cached.ranking;
+        finish_reply(request);
+        return STATUS_OK;
     }
-    request->need = NEED_SEARCH;
-    request->resume = conclude;
+
+    if (is_cached)
+        TRY(refresh_if_possible(session, request, &cached, error));
+    request_wait_for(request, NEED_SEARCH, finish_search);
     return STATUS_OK;
 }

@@ -1,15 +1,23 @@
-// What a thread needs to work on the library, and the requests that it works on. All of this may
-// block, so it runs beside the broker's loop.
+// What one thread needs to work on the library: the settings that all threads share, and its own
+// connections to the store and the cache. All of this may block, so none of it runs in the broker's
+// event loop.
 #pragma once
 
-#include "broker/core/core.h"
 #include "broker/library/cache.h"
 #include "broker/store/store.h"
-#include "common/base/thread_pool.h"
 #include "common/blobs/blobs.h"
 #include "common/settings/settings.h"
 
-// Shared by all sessions, and constant once the broker runs.
+// The store's tables. The `files` table is also called the catalog.
+#define TABLE_FILES "files"       // struct file_entry, by the file's name
+#define TABLE_OUTCOMES "outcomes" // struct outcome, by the job's ticket
+#define TABLE_PARKED "parked"     // struct parked_job, by the file's name
+#define TABLE_COPIES "copies"     // the index of copies.c
+#define TABLE_KEYS "keys"         // "1", by each key that metadata has had
+#define TABLE_ALIASES "aliases"   // struct alias, by system and source
+#define TABLE_STATE "state"       // the progress of a reindex, and when garbage was last collected
+
+// This is shared by all sessions, and constant once the broker runs.
 struct library {
     const struct settings *settings;
     const struct log *log;
@@ -17,75 +25,31 @@ struct library {
     struct digest id;
     struct blobs blobs;
     struct cache *cache;
-    const char **risks;
+    const char **risks; // the ways in which the store is set up to lose data
     size_t risk_count;
 };
 
+// With only its library set, a session is closed and ready to be opened.
 struct store_session {
     const struct library *library;
     struct store *store;
-    struct cache_line cache_line;
+    struct cache_connection cache_connection;
 };
 
-struct request;
-
-typedef enum status handler(struct store_session *session, struct request *request,
-                            struct error *error);
-
-// What a handler asks the loop for, before `resume` carries on.
-enum need { NEED_NOTHING, NEED_SEARCH, NEED_EXTRACTION };
-
-// A client's request, or a task of the broker's own.
-struct request {
-    struct task task;
-    struct arena arena;
-    uint64_t id; // the client's
-    double arrived;
-    void *body, *reply; // of the types that the message has
-
-    handler *resume;
-    enum need need;
-    void *state; // the handler's own
-
-    struct search search;
-    struct bytes ranking; // what the search found, packed
-    struct shards unanswered;
-    struct failure *failure;
-
-    struct extract_job order;
-    struct extract_reply *extracted; // NULL where no worker finished the order
-
-    uint64_t ticket;          // of a job that the request has claimed
-    struct position position; // the newest that it has seen
-    bool queued_jobs, refreshed;
-};
-
-// The store's tables.
-#define TABLE_FILES "files"       // struct file_entry, by name
-#define TABLE_OUTCOMES "outcomes" // struct outcome, by ticket
-#define TABLE_PARKED "parked"     // struct parked_job, by name
-#define TABLE_COPIES "copies"     // struct twin, by signature and name
-#define TABLE_KEYS "keys"         // "1", by each key that metadata has had
-#define TABLE_ALIASES "aliases"   // struct alias, by system and source
-#define TABLE_STATE "state"
-
-// Connects to the store if need be.
+// Connects to the store, unless the session is open already.
 enum status store_session_open(struct store_session *session, struct error *error);
 void store_session_close(struct store_session *session);
 
-enum status store_session_head(struct store_session *session, struct request *request,
-                               struct head *head, struct error *error);
-enum status store_session_commit(struct store_session *session, struct request *request,
-                                 const struct transaction *transaction, struct head *head,
-                                 struct error *error);
-
-// Unpacks a cell into the object, which is zeroed where the cell is empty.
+// Fills in the cell's value, and unpacks it into the object. That is zeroed if the cell is empty.
 enum status store_session_read(struct store_session *session, struct arena *arena,
                                struct cell *cell, const struct schema *schema, void *object,
                                struct error *error);
 
-// Calls `visit` on each row of a table; the arena lasts for a page of them.
+// The row and the arena last only for the call.
 typedef enum status row_visitor(void *context, struct arena *arena, const struct row *row,
                                 struct error *error);
+
+// Calls `visit` on each row of a table, and stops at the first failure. The table is read a page at
+// a time, so it may change on the way.
 enum status store_session_visit(struct store_session *session, const char *table,
                                 row_visitor *visit, void *context, struct error *error);

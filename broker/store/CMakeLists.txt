@@ -1,1 +1,1 @@
-akin_module(store USES base codec model PACKAGES sqlite3 hiredis)
+akin_module(store USES base codec model PACKAGES sqlite3 hiredis EXPORTS store.h redis_link.h)

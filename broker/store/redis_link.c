@@ -1,95 +1,32 @@
 #include "broker/store/redis_link.h"
 
+#include "broker/store/redis_url.h"
 #include "common/base/memory.h"
 #include "common/base/text.h"
 
-#include <ctype.h>
+#include <assert.h>
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 
-struct address {
-    const char *host;
-    int port;
-};
+enum { MICROSECONDS_PER_SECOND = 1000000, MICROSECONDS_PER_MILLISECOND = 1000 };
 
 struct redis_link {
     struct arena arena;
-    const char *label, *user, *password, *database;
-    const char *primary; // its name, where the addresses are those of Sentinels
-    struct address *addresses;
-    size_t address_count;
-    struct timeval timeout;
-    redisContext *context;
-    redisReply *reply;
+    struct redis_url url;
+    long timeout_us;
+    redisContext *context; // NULL while there is no connection
+    redisReply *reply;     // to the last command
 };
-
-static const char *percent_decoded(struct arena *arena, const char *text, size_t length)
-{
-    char *plain = arena_slice(arena, text, length), *to = plain;
-    for (const char *from = plain; *from; to++) {
-        bool escape =
-            *from == '%' && isxdigit((unsigned char)from[1]) && isxdigit((unsigned char)from[2]);
-        *to = (char)(escape ? strtol((char[]){from[1], from[2], 0}, NULL, 16) : *from);
-        from += escape ? 3 : 1;
-    }
-    *to = '\0';
-    return plain;
-}
-
-static bool parse_address(struct redis_link *link, const char *text)
-{
-    bool bracketed = text[0] == '[';
-    size_t length = strcspn(text + bracketed, bracketed ? "]" : ":");
-    const char *rest = text + bracketed + length;
-    rest += bracketed && *rest;
-    uint64_t port = link->primary ? 26379 : 6379;
-    if (!length ||
-        (*rest && (*rest != ':' || !text_to_whole(rest + 1, &port) || port > UINT16_MAX)))
-        return false;
-    *ARENA_PUSH(&link->arena, link->addresses, link->address_count) =
-        (struct address){arena_slice(&link->arena, text + bracketed, length), (int)port};
-    return true;
-}
-
-static bool parse_url(struct redis_link *link, const char *url)
-{
-    struct arena *arena = &link->arena;
-    bool sentinel = text_starts_with(url, "redis+sentinel://");
-    if (!sentinel && !text_starts_with(url, "redis://"))
-        return false;
-    const char *rest = strstr(url, "://") + 3, *at = strrchr(rest, '@');
-    if (at) {
-        const char *colon = memchr(rest, ':', (size_t)(at - rest));
-        if (colon && colon > rest)
-            link->user = percent_decoded(arena, rest, (size_t)(colon - rest));
-        rest = colon ? colon + 1 : rest;
-        link->password = percent_decoded(arena, rest, (size_t)(at - rest));
-        rest = at + 1;
-    }
-    link->label = arena_format(arena, "Redis at %s", rest);
-
-    const char **steps, **hosts;
-    size_t count = text_split(arena, rest, "/", &steps), needed = sentinel ? 2 : 1;
-    if (count != needed && count != needed + 1)
-        return false;
-    link->primary = sentinel ? steps[1] : NULL;
-    link->database = count > needed ? steps[needed] : NULL;
-    size_t host_count = text_split(arena, steps[0], ",", &hosts);
-    for (size_t i = 0; i < host_count; i++)
-        if (!parse_address(link, hosts[i]))
-            return false;
-    return host_count == 1 || (sentinel && host_count);
-}
 
 enum status redis_link_new(const char *url, double timeout, struct redis_link **link,
                            struct error *error)
 {
     *link = NEW(struct redis_link);
-    long micros = (long)(timeout * 1e6);
-    (*link)->timeout = (struct timeval){micros / 1000000, micros % 1000000};
-    if (parse_url(*link, url))
+    (*link)->timeout_us = (long)(timeout * MICROSECONDS_PER_SECOND);
+    if (redis_url_parse(&(*link)->arena, url, &(*link)->url))
         return STATUS_OK;
+
     redis_link_destroy(*link);
     *link = NULL;
     return FAIL(error, STATUS_USAGE,
@@ -115,22 +52,30 @@ void redis_link_destroy(struct redis_link *link)
 
 bool redis_link_uses_sentinel(const struct redis_link *link)
 {
-    return link->primary != NULL;
+    return link->url.primary_name != NULL;
 }
 
-// Refusals that pass once Redis has loaded its data, failed over or found its replicas again.
-static bool is_passing(const char *refusal)
+// Gives the status for one of Redis's error messages.
+static enum status status_of_error(const char *message)
 {
-    static const char *const words[] = {"LOADING", "READONLY", "NOREPLICAS", "MASTERDOWN", "BUSY "};
-    for (size_t i = 0; i < COUNT_OF(words); i++)
-        if (strstr(refusal, words[i]))
-            return true;
-    return false;
+    if (text_starts_with(message, "NOAUTH") || text_starts_with(message, "WRONGPASS"))
+        return STATUS_DENIED;
+
+    // These end once Redis has loaded its data, failed over, found its replicas again or finished a
+    // long script. They are looked for anywhere, since a script's error can have other text first.
+    static const char *const transient[] = {"LOADING", "READONLY", "NOREPLICAS", "MASTERDOWN",
+                                            "BUSY "};
+    for (size_t i = 0; i < COUNT_OF(transient); i++)
+        if (strstr(message, transient[i]))
+            return STATUS_UNAVAILABLE;
+    return STATUS_IO;
 }
 
-static enum status exchange(struct redis_link *link, const struct bytes *words, size_t count,
-                            struct error *error)
+// Sends one command over the open connection, and leaves its reply in the link.
+static enum status send_command(struct redis_link *link, const struct bytes *words, size_t count,
+                                struct error *error)
 {
+    assert(link->context);
     const char **starts = NEW_ARRAY(const char *, count);
     size_t *sizes = NEW_ARRAY(size_t, count);
     for (size_t i = 0; i < count; i++) {
@@ -140,122 +85,180 @@ static enum status exchange(struct redis_link *link, const struct bytes *words, 
     redisReply *reply = redisCommandArgv(link->context, (int)count, starts, sizes);
     free(starts);
     free(sizes);
+
     freeReplyObject(link->reply);
     link->reply = reply;
     if (!reply)
         return FAIL(error, STATUS_UNAVAILABLE, "%s", link->context->errstr);
-    if (reply->type != REDIS_REPLY_ERROR)
-        return STATUS_OK;
-    if (text_starts_with(reply->str, "NOAUTH") || text_starts_with(reply->str, "WRONGPASS"))
-        return FAIL(error, STATUS_DENIED, "%s", reply->str);
-    return is_passing(reply->str) ? FAIL(error, STATUS_UNAVAILABLE, "%s", reply->str)
-                                  : FAIL(error, STATUS_IO, "%s", reply->str);
+    if (reply->type == REDIS_REPLY_ERROR) {
+        enum status status = status_of_error(reply->str);
+        return FAIL(error, status, "%s", reply->str);
+    }
+    return STATUS_OK;
 }
 
-static enum status dial(struct redis_link *link, struct address address, struct error *error)
+// Replaces the connection with a new one to the address.
+static enum status open_socket(struct redis_link *link, struct redis_address address,
+                               struct error *error)
 {
+    struct timeval timeout = {.tv_sec = link->timeout_us / MICROSECONDS_PER_SECOND,
+                              .tv_usec = link->timeout_us % MICROSECONDS_PER_SECOND};
     disconnect(link);
-    link->context = redisConnectWithTimeout(address.host, address.port, link->timeout);
-    if (!link->context || link->context->err)
-        return FAIL(error, STATUS_UNAVAILABLE, "%s",
-                    link->context ? link->context->errstr : "out of memory");
+    link->context = redisConnectWithTimeout(address.host, address.port, timeout);
+    if (!link->context)
+        return FAIL(error, STATUS_UNAVAILABLE, "out of memory");
+    if (link->context->err)
+        return FAIL(error, STATUS_UNAVAILABLE, "%s", link->context->errstr);
+
+    // Child processes must not inherit a connection that has been given the password.
     fcntl(link->context->fd, F_SETFD, FD_CLOEXEC);
-    redisSetTimeout(link->context, link->timeout);
+    redisSetTimeout(link->context, timeout);
     return STATUS_OK;
 }
 
 static enum status authenticate(struct redis_link *link, struct error *error)
 {
-    if (!link->password)
+    if (!link->url.password)
         return STATUS_OK;
-    const struct bytes words[] = {WORD("AUTH"), WORD(link->user ? link->user : "default"),
-                                  WORD(link->password)};
-    return exchange(link, words, COUNT_OF(words), error);
+    const char *user = link->url.user ? link->url.user : "default";
+    const struct bytes words[] = {bytes_of_text("AUTH"), bytes_of_text(user),
+                                  bytes_of_text(link->url.password)};
+    return send_command(link, words, COUNT_OF(words), error);
 }
 
-static enum status greet(struct redis_link *link, struct address address, struct error *error)
+static enum status select_database(struct redis_link *link, struct error *error)
 {
-    TRY(dial(link, address, error));
-    TRY(authenticate(link, error));
-    if (link->database)
-        TRY(exchange(link, (struct bytes[]){WORD("SELECT"), WORD(link->database)}, 2, error));
-    if (!link->primary)
+    if (!link->url.database)
         return STATUS_OK;
-    TRY(exchange(link, (struct bytes[]){WORD("ROLE")}, 1, error));
+    const struct bytes words[] = {bytes_of_text("SELECT"), bytes_of_text(link->url.database)};
+    return send_command(link, words, COUNT_OF(words), error);
+}
+
+static enum status connect_to_server(struct redis_link *link, struct redis_address address,
+                                     struct error *error)
+{
+    TRY(open_socket(link, address, error));
+    TRY(authenticate(link, error));
+    return select_database(link, error);
+}
+
+// The address that a Sentinel gives may be out of date, so the server is asked too.
+static enum status check_is_primary(struct redis_link *link, struct error *error)
+{
+    const struct bytes words[] = {bytes_of_text("ROLE")};
+    TRY(send_command(link, words, COUNT_OF(words), error));
     if (!text_equal(redis_item(link->reply, 0)->str, "master"))
         return FAIL(error, STATUS_UNAVAILABLE, "a failover is under way");
     return STATUS_OK;
 }
 
-static enum status greet_through(struct redis_link *link, struct address sentinel,
-                                 struct error *error)
+// Asks a Sentinel where the primary is. The host points into the link's reply, and so lasts only
+// until the next command.
+static enum status find_primary(struct redis_link *link, struct redis_address sentinel,
+                                struct redis_address *primary, struct error *error)
 {
-    const struct bytes question[] = {WORD("SENTINEL"), WORD("GET-MASTER-ADDR-BY-NAME"),
-                                     WORD(link->primary)};
-    TRY(dial(link, sentinel, error));
-    enum status status = exchange(link, question, COUNT_OF(question), error);
+    TRY(open_socket(link, sentinel, error));
+
+    // A Sentinel need not have the primary's password, so that is given only when it is asked for.
+    const struct bytes words[] = {bytes_of_text("SENTINEL"),
+                                  bytes_of_text("GET-MASTER-ADDR-BY-NAME"),
+                                  bytes_of_text(link->url.primary_name)};
+    enum status status = send_command(link, words, COUNT_OF(words), error);
     if (status == STATUS_DENIED && authenticate(link, error) == STATUS_OK)
-        status = exchange(link, question, COUNT_OF(question), error);
+        status = send_command(link, words, COUNT_OF(words), error);
     TRY(status);
-    if (!redis_item(link->reply, 0)->str)
-        return FAIL(error, STATUS_UNAVAILABLE, "Sentinel knows no primary named %s", link->primary);
-    // The reply that holds the host lasts until the dialling is done.
-    struct address primary = {redis_item(link->reply, 0)->str,
-                              (int)redis_number(redis_item(link->reply, 1))};
-    return greet(link, primary, error);
+
+    primary->host = redis_item(link->reply, 0)->str;
+    primary->port = (int)redis_number(redis_item(link->reply, 1));
+    if (!primary->host)
+        return FAIL(error, STATUS_UNAVAILABLE, "Sentinel knows no primary named %s",
+                    link->url.primary_name);
+    return STATUS_OK;
 }
 
-static enum status connect_link(struct redis_link *link, struct error *error)
+// Connects by way of one of the URL's addresses.
+static enum status connect_through(struct redis_link *link, struct redis_address address,
+                                   struct error *error)
+{
+    if (!redis_link_uses_sentinel(link))
+        return connect_to_server(link, address, error);
+
+    struct redis_address primary;
+    TRY(find_primary(link, address, &primary, error));
+    TRY(connect_to_server(link, primary, error));
+    return check_is_primary(link, error);
+}
+
+// Tries each address in turn. If all fail, the error is that of the last.
+static enum status reconnect(struct redis_link *link, struct error *error)
 {
     enum status status = STATUS_UNAVAILABLE;
-    for (size_t i = 0; i < link->address_count && status != STATUS_OK; i++)
-        status = (link->primary ? greet_through : greet)(link, link->addresses[i], error);
+    for (size_t i = 0; i < link->url.address_count && status != STATUS_OK; i++)
+        status = connect_through(link, link->url.addresses[i], error);
     if (status != STATUS_OK)
         disconnect(link);
     return status;
 }
 
+static enum status send_with_retry(struct redis_link *link, const struct bytes *words, size_t count,
+                                   struct error *error)
+{
+    if (link->context) {
+        enum status status = send_command(link, words, count, error);
+        if (status != STATUS_UNAVAILABLE)
+            return status;
+    }
+    TRY(reconnect(link, error));
+    return send_command(link, words, count, error);
+}
+
 enum status redis_call(struct redis_link *link, const struct bytes *words, size_t count,
                        const redisReply **reply, struct error *error)
 {
-    enum status status = link->context ? exchange(link, words, count, error) : STATUS_UNAVAILABLE;
-    if (status == STATUS_UNAVAILABLE && (status = connect_link(link, error)) == STATUS_OK)
-        status = exchange(link, words, count, error);
+    enum status status = send_with_retry(link, words, count, error);
+    // hiredis can't use a context again after an I/O error, and the primary may have moved.
     if (status == STATUS_UNAVAILABLE)
         disconnect(link);
     if (status != STATUS_OK)
-        error_wrap(error, "%s", link->label);
+        error_wrap(error, "%s", link->url.label);
     *reply = link->reply;
     return status;
 }
 
 enum status redis_await_replica(struct redis_link *link, struct error *error)
 {
-    // Not through redis_call: a new connection would know nothing of the writes.
-    long patience_ms = (link->timeout.tv_sec * 1000 + link->timeout.tv_usec / 1000) / 2;
-    redisReply *reply = redisCommand(link->context, "WAIT 1 %ld", patience_ms);
-    bool copied = reply && reply->type == REDIS_REPLY_INTEGER && reply->integer >= 1;
+    assert(link->context);
+    // Redis gets half of the timeout, so that it gives up before the socket does.
+    long wait_ms = link->timeout_us / MICROSECONDS_PER_MILLISECOND / 2;
+
+    // This avoids redis_call, whose new connection would know nothing of the writes.
+    redisReply *reply = redisCommand(link->context, "WAIT 1 %ld", wait_ms);
+    bool confirmed = reply && reply->type == REDIS_REPLY_INTEGER && reply->integer >= 1;
     freeReplyObject(reply);
-    if (copied)
+    if (confirmed)
         return STATUS_OK;
+
     disconnect(link);
-    return FAIL(error, STATUS_UNAVAILABLE, "%s: no replica confirmed the write", link->label);
+    return FAIL(error, STATUS_UNAVAILABLE, "%s: no replica confirmed the write", link->url.label);
 }
 
 const redisReply *redis_item(const redisReply *reply, size_t index)
 {
-    static const redisReply absent = {.type = REDIS_REPLY_NIL};
-    return reply && index < reply->elements ? reply->element[index] : &absent;
+    static const redisReply nil = {.type = REDIS_REPLY_NIL};
+    if (!reply || index >= reply->elements)
+        return &nil;
+    return reply->element[index];
 }
 
 struct bytes redis_bytes(struct arena *arena, const redisReply *reply)
 {
-    return bytes_copy(arena,
-                      (struct bytes){(const uint8_t *)reply->str, reply->str ? reply->len : 0});
+    struct bytes text = {.data = (const uint8_t *)reply->str, .size = reply->str ? reply->len : 0};
+    return bytes_copy(arena, text);
 }
 
 uint64_t redis_number(const redisReply *reply)
 {
-    // A stream's id, such as "12-0", reads as its first half.
-    return reply->str ? strtoull(reply->str, NULL, 10) : (uint64_t)reply->integer;
+    if (reply->str)
+        return strtoull(reply->str, NULL, 10);
+    return (uint64_t)reply->integer;
 }

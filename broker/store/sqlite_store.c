@@ -1,34 +1,35 @@
-// The store in a folder: library.db, and a lock file under owners/ for each owner of jobs.
-#include "broker/store/store.h"
+// The store in a folder. The data lies in library.db, which several processes may share.
+//
+// A claimed job has its owner's name beside it, and each owner holds a lock on the file of that
+// name under owners/. The kernel drops a lock with its process, so the death of an owner shows at
+// once, and claims need no lease.
+#include "broker/store/backend.h"
 
-#include "common/base/clock.h"
+#include "broker/store/sqlite_link.h"
 #include "common/base/file.h"
 #include "common/base/memory.h"
+#include "common/base/text.h"
 
 #include <fcntl.h>
-#include <sqlite3.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 #include <unistd.h>
 
-enum { PATIENCE_MS = 30000 };
+// How many of the oldest jobs are checked for a dead owner at each claim. Jobs are claimed in
+// order, so the claimed ones are the oldest, and a long queue need not be read.
+enum { JOBS_CHECKED_FOR_OWNERS = 256 };
 
 struct sqlite_store {
     struct store store;
     struct arena arena;
     const char *folder, *path, *owner;
-    sqlite3 *database;
-    int lock; // held from the first claim on, or -1
-    // Prepared once, and found by the address of their text.
-    struct prepared {
-        const char *text;
-        sqlite3_stmt *statement;
-    } * prepared;
-    size_t prepared_count;
+    struct sqlite_link *link;
+    int owner_lock; // the descriptor of the owner's file from the first claim on, and -1 before
 };
 
-static const char tables[] =
+// `head` has a single row. `cells` holds all of the store's tables. `user_version` is the format.
+static const char create_tables_script[] =
     "CREATE TABLE IF NOT EXISTS head (library BLOB NOT NULL, sequence INTEGER NOT NULL,"
     "  mark INTEGER NOT NULL, parts INTEGER NOT NULL, ticket INTEGER NOT NULL,"
     "  jobs INTEGER NOT NULL);"
@@ -41,127 +42,69 @@ static const char tables[] =
     "INSERT INTO head SELECT randomblob(32), 0, 0, 0, 0, 0 WHERE NOT EXISTS (SELECT * FROM head);"
     "PRAGMA user_version = 1;";
 
-static enum status database_failure(struct sqlite_store *self, struct error *error)
+static struct sqlite_store *as_sqlite(struct store *store)
 {
-    error_set(error, STATUS_IO, "%s", sqlite3_errmsg(self->database));
-    error_blame(error, self->path);
-    return STATUS_IO;
+    return (struct sqlite_store *)store;
 }
 
-// A parameter of a statement: text, else a blob, else a number.
-struct value {
-    const char *text;
-    const struct bytes *blob;
-    uint64_t number;
-};
+// Each of these readers takes the columns in the order of its struct's members.
 
-#define VALUES(...)                                                                                \
-    (const struct value[])                                                                         \
-    {                                                                                              \
-        __VA_ARGS__                                                                                \
-    }
-
-typedef void row_reader(sqlite3_stmt *row, struct arena *arena, void *into);
-
-// Where the rows of a statement go: a list of items of one size.
-struct results {
-    struct arena *arena;
-    row_reader *read;
-    size_t size;
-    void *items;
-    size_t count;
-};
-
-static sqlite3_stmt *prepare(struct sqlite_store *self, const char *text)
-{
-    for (size_t i = 0; i < self->prepared_count; i++)
-        if (self->prepared[i].text == text)
-            return self->prepared[i].statement;
-    sqlite3_stmt *statement;
-    if (sqlite3_prepare_v2(self->database, text, -1, &statement, NULL) != SQLITE_OK)
-        return NULL;
-    *ARENA_PUSH(&self->arena, self->prepared, self->prepared_count) =
-        (struct prepared){text, statement};
-    return statement;
-}
-
-static enum status run(struct sqlite_store *self, const char *text, const struct value *values,
-                       struct results *results, struct error *error)
-{
-    sqlite3_stmt *statement = prepare(self, text);
-    if (!statement)
-        return database_failure(self, error);
-    int code = SQLITE_OK;
-    for (int i = 0; values && i < sqlite3_bind_parameter_count(statement) && !code; i++)
-        code = values[i].text ? sqlite3_bind_text(statement, i + 1, values[i].text, -1, NULL)
-               : values[i].blob
-                   ? sqlite3_bind_blob64(statement, i + 1, values[i].blob->data,
-                                         values[i].blob->size, NULL)
-                   : sqlite3_bind_int64(statement, i + 1, (sqlite3_int64)values[i].number);
-    while ((code == SQLITE_OK || code == SQLITE_ROW) &&
-           (code = sqlite3_step(statement)) == SQLITE_ROW) {
-        if (!results)
-            continue;
-        results->items = arena_grow(results->arena, results->items, results->count, results->size);
-        results->read(statement, results->arena,
-                      (char *)results->items + results->size * results->count++);
-    }
-    enum status status = code == SQLITE_DONE ? STATUS_OK : database_failure(self, error);
-    sqlite3_reset(statement);
-    return status;
-}
-
-static uint64_t number_at(sqlite3_stmt *row, int column)
-{
-    return (uint64_t)sqlite3_column_int64(row, column);
-}
-
-static struct bytes bytes_at(sqlite3_stmt *row, int column, struct arena *arena)
-{
-    const uint8_t *data = sqlite3_column_blob(row, column);
-    return bytes_copy(arena, (struct bytes){data, (size_t)sqlite3_column_bytes(row, column)});
-}
-
-static void read_head(sqlite3_stmt *row, struct arena *arena, void *into)
+static void parse_number(sqlite3_stmt *row, struct arena *arena, void *item)
 {
     (void)arena;
-    *(struct head *)into = (struct head){{number_at(row, 0), number_at(row, 1)},
-                                         number_at(row, 2),
-                                         number_at(row, 3),
-                                         number_at(row, 4)};
+    *(uint64_t *)item = sql_number(row, 0);
 }
 
-static void read_row(sqlite3_stmt *row, struct arena *arena, void *into)
+static void parse_text(sqlite3_stmt *row, struct arena *arena, void *item)
 {
-    *(struct row *)into =
-        (struct row){(const char *)bytes_at(row, 0, arena).data, bytes_at(row, 1, arena)};
+    *(const char **)item = (const char *)sql_bytes(row, 0, arena).data;
 }
 
-static void read_log_row(sqlite3_stmt *row, struct arena *arena, void *into)
+static void parse_head(sqlite3_stmt *row, struct arena *arena, void *item)
 {
-    *(struct log_row *)into =
-        (struct log_row){{number_at(row, 0), number_at(row, 1)}, bytes_at(row, 2, arena)};
+    (void)arena;
+    *(struct head *)item = (struct head){
+        .position = {.sequence = sql_number(row, 0), .mark = sql_number(row, 1)},
+        .parts = sql_number(row, 2),
+        .ticket = sql_number(row, 3),
+        .jobs = sql_number(row, 4),
+    };
 }
 
-static void read_job_row(sqlite3_stmt *row, struct arena *arena, void *into)
+static void parse_row(sqlite3_stmt *row, struct arena *arena, void *item)
 {
-    *(struct job_row *)into =
-        (struct job_row){number_at(row, 0), (uint32_t)number_at(row, 1), bytes_at(row, 2, arena)};
+    *(struct row *)item = (struct row){
+        .key = (const char *)sql_bytes(row, 0, arena).data,
+        .value = sql_bytes(row, 1, arena),
+    };
 }
 
-#define RESULTS(arena, reader, type)                                                               \
-    {                                                                                              \
-        (arena), (reader), sizeof(type), NULL, 0                                                   \
-    }
+static void parse_log_row(sqlite3_stmt *row, struct arena *arena, void *item)
+{
+    *(struct log_row *)item = (struct log_row){
+        .position = {.sequence = sql_number(row, 0), .mark = sql_number(row, 1)},
+        .entry = sql_bytes(row, 2, arena),
+    };
+}
 
-static enum status head_of(struct store *store, struct head *head, struct error *error)
+static void parse_job_row(sqlite3_stmt *row, struct arena *arena, void *item)
+{
+    *(struct job_row *)item = (struct job_row){
+        .ticket = sql_number(row, 0),
+        .tries = (uint32_t)sql_number(row, 1),
+        .job = sql_bytes(row, 2, arena),
+    };
+}
+
+static enum status read_head(struct store *store, struct head *head, struct error *error)
 {
     struct arena arena = {0};
-    struct results found = RESULTS(&arena, read_head, struct head);
+    struct sql_rows found = SQL_ROWS(&arena, parse_head, struct head);
     enum status status =
-        run((struct sqlite_store *)store, "SELECT sequence, mark, parts, ticket, jobs FROM head",
-            NULL, &found, error);
-    *head = found.count ? *(struct head *)found.items : (struct head){0};
+        sql_run(as_sqlite(store)->link, "SELECT sequence, mark, parts, ticket, jobs FROM head",
+                NULL, &found, error);
+    const struct head *heads = found.items;
+    *head = found.count ? heads[0] : (struct head){0};
     arena_clear(&arena);
     return status;
 }
@@ -169,10 +112,11 @@ static enum status head_of(struct store *store, struct head *head, struct error 
 static enum status get(struct store *store, struct arena *arena, struct cell *cell,
                        struct error *error)
 {
-    struct results found = RESULTS(arena, read_row, struct row);
-    TRY(run((struct sqlite_store *)store, "SELECT key, value FROM cells WHERE tab = ? AND key = ?",
-            VALUES({.text = cell->table}, {.text = cell->key}), &found, error));
-    cell->value = found.count ? ((struct row *)found.items)->value : (struct bytes){0};
+    struct sql_rows found = SQL_ROWS(arena, parse_row, struct row);
+    TRY(sql_run(as_sqlite(store)->link, "SELECT key, value FROM cells WHERE tab = ? AND key = ?",
+                SQL_VALUES({.text = cell->table}, {.text = cell->key}), &found, error));
+    const struct row *rows = found.items;
+    cell->value = found.count ? rows[0].value : (struct bytes){0};
     return STATUS_OK;
 }
 
@@ -180,10 +124,10 @@ static enum status scan(struct store *store, struct arena *arena, const char *ta
                         const char *first, size_t limit, struct row **rows, size_t *count,
                         struct error *error)
 {
-    struct results found = RESULTS(arena, read_row, struct row);
-    TRY(run((struct sqlite_store *)store,
-            "SELECT key, value FROM cells WHERE tab = ? AND key >= ? ORDER BY key LIMIT ?",
-            VALUES({.text = table}, {.text = first}, {.number = limit}), &found, error));
+    struct sql_rows found = SQL_ROWS(arena, parse_row, struct row);
+    TRY(sql_run(as_sqlite(store)->link,
+                "SELECT key, value FROM cells WHERE tab = ? AND key >= ? ORDER BY key LIMIT ?",
+                SQL_VALUES({.text = table}, {.text = first}, {.number = limit}), &found, error));
     *rows = found.items;
     *count = found.count;
     return STATUS_OK;
@@ -192,10 +136,11 @@ static enum status scan(struct store *store, struct arena *arena, const char *ta
 static enum status read_log(struct store *store, struct arena *arena, uint64_t first, size_t limit,
                             struct log_row **rows, size_t *count, struct error *error)
 {
-    struct results found = RESULTS(arena, read_log_row, struct log_row);
-    TRY(run((struct sqlite_store *)store,
-            "SELECT sequence, mark, entry FROM log WHERE sequence >= ? ORDER BY sequence LIMIT ?",
-            VALUES({.number = first}, {.number = limit}), &found, error));
+    struct sql_rows found = SQL_ROWS(arena, parse_log_row, struct log_row);
+    TRY(sql_run(
+        as_sqlite(store)->link,
+        "SELECT sequence, mark, entry FROM log WHERE sequence >= ? ORDER BY sequence LIMIT ?",
+        SQL_VALUES({.number = first}, {.number = limit}), &found, error));
     *rows = found.items;
     *count = found.count;
     return STATUS_OK;
@@ -204,96 +149,137 @@ static enum status read_log(struct store *store, struct arena *arena, uint64_t f
 static enum status read_jobs(struct store *store, struct arena *arena, uint64_t first, size_t limit,
                              struct job_row **rows, size_t *count, struct error *error)
 {
-    struct results found = RESULTS(arena, read_job_row, struct job_row);
-    TRY(run((struct sqlite_store *)store,
-            "SELECT ticket, 0, job FROM jobs WHERE ticket >= ? ORDER BY ticket LIMIT ?",
-            VALUES({.number = first}, {.number = limit}), &found, error));
+    struct sql_rows found = SQL_ROWS(arena, parse_job_row, struct job_row);
+    TRY(sql_run(as_sqlite(store)->link,
+                "SELECT ticket, 0, job FROM jobs WHERE ticket >= ? ORDER BY ticket LIMIT ?",
+                SQL_VALUES({.number = first}, {.number = limit}), &found, error));
     *rows = found.items;
     *count = found.count;
     return STATUS_OK;
 }
 
-static enum status apply_writes(struct sqlite_store *self, struct arena *arena,
-                                const struct transaction *transaction, struct error *error)
+static enum status check_guard(struct sqlite_store *self, const struct cell *guard,
+                               struct error *error)
 {
-    if (transaction->guard) {
-        struct cell now = *transaction->guard;
-        TRY(get(&self->store, arena, &now, error));
-        if (!bytes_equal(now.value, transaction->guard->value))
-            return FAIL(error, STATUS_CONFLICT, "%s was changed meanwhile", now.key);
+    struct arena arena = {0};
+    struct cell current = {.table = guard->table, .key = guard->key};
+    enum status status = get(&self->store, &arena, &current, error);
+    if (status == STATUS_OK && !bytes_equal(current.value, guard->value))
+        status = FAIL(error, STATUS_CONFLICT, "%s was changed meanwhile", guard->key);
+    arena_clear(&arena);
+    return status;
+}
+
+static enum status write_cell(struct sqlite_link *link, const struct cell *cell,
+                              struct error *error)
+{
+    if (cell->value.size == 0)
+        return sql_run(link, "DELETE FROM cells WHERE tab = ? AND key = ?",
+                       SQL_VALUES({.text = cell->table}, {.text = cell->key}), NULL, error);
+    return sql_run(link, "INSERT OR REPLACE INTO cells VALUES (?, ?, ?)",
+                   SQL_VALUES({.text = cell->table}, {.text = cell->key}, {.blob = &cell->value}),
+                   NULL, error);
+}
+
+// Appends the transaction's entry to the change log, and moves the head on to it.
+static enum status append_to_log(struct sqlite_link *link, const struct transaction *transaction,
+                                 struct head *head, struct error *error)
+{
+    head->position.sequence++;
+    head->position.mark = store_new_mark();
+    head->parts += (uint64_t)transaction->added_parts;
+    return sql_run(link, "INSERT INTO log VALUES (?, ?, ?)",
+                   SQL_VALUES({.number = head->position.sequence}, {.number = head->position.mark},
+                              {.blob = &transaction->log_entry}),
+                   NULL, error);
+}
+
+// Adds and removes the transaction's jobs, and counts them in the head.
+static enum status update_queue(struct sqlite_link *link, const struct transaction *transaction,
+                                struct head *head, struct error *error)
+{
+    for (size_t i = 0; i < transaction->job_count; i++) {
+        head->ticket++;
+        head->jobs++;
+        TRY(sql_run(link, "INSERT INTO jobs VALUES (?, 0, NULL, ?)",
+                    SQL_VALUES({.number = head->ticket}, {.blob = &transaction->jobs[i]}), NULL,
+                    error));
     }
-    for (size_t i = 0; i < transaction->write_count; i++) {
-        const struct cell *cell = &transaction->writes[i];
-        TRY(run(self,
-                cell->value.size ? "INSERT OR REPLACE INTO cells VALUES (?, ?, ?)"
-                                 : "DELETE FROM cells WHERE tab = ? AND key = ?",
-                VALUES({.text = cell->table}, {.text = cell->key}, {.blob = &cell->value}), NULL,
-                error));
+    if (transaction->finished_ticket) {
+        TRY(sql_run(link, "DELETE FROM jobs WHERE ticket = ?",
+                    SQL_VALUES({.number = transaction->finished_ticket}), NULL, error));
+        // A job that ran twice has left the queue already.
+        head->jobs -= sql_changed_rows(link);
     }
     return STATUS_OK;
 }
 
-static enum status apply(struct sqlite_store *self, struct arena *arena,
-                         const struct transaction *transaction, struct head *head,
-                         struct error *error)
+static enum status write_head(struct sqlite_link *link, const struct head *head,
+                              struct error *error)
 {
-    TRY(apply_writes(self, arena, transaction, error));
-    TRY(head_of(&self->store, head, error));
-    struct head before = *head;
-    if (transaction->log_entry.size) {
-        head->position = (struct position){head->position.sequence + 1, store_new_mark()};
-        head->parts += (uint64_t)transaction->added_parts;
-        TRY(run(self, "INSERT INTO log VALUES (?, ?, ?)",
-                VALUES({.number = head->position.sequence}, {.number = head->position.mark},
-                       {.blob = &transaction->log_entry}),
-                NULL, error));
-    }
-    for (size_t i = 0; i < transaction->job_count; i++, head->jobs++)
-        TRY(run(self, "INSERT INTO jobs VALUES (?, 0, NULL, ?)",
-                VALUES({.number = ++head->ticket}, {.blob = &transaction->jobs[i]}), NULL, error));
-    if (transaction->finished) {
-        TRY(run(self, "DELETE FROM jobs WHERE ticket = ?",
-                VALUES({.number = transaction->finished}), NULL, error));
-        head->jobs -= (uint64_t)sqlite3_changes(self->database);
-    }
-    if (memcmp(&before, head, sizeof before) == 0)
-        return STATUS_OK;
-    return run(self, "UPDATE head SET sequence = ?, mark = ?, parts = ?, ticket = ?, jobs = ?",
-               VALUES({.number = head->position.sequence}, {.number = head->position.mark},
-                      {.number = head->parts}, {.number = head->ticket}, {.number = head->jobs}),
-               NULL, error);
+    return sql_run(link, "UPDATE head SET sequence = ?, mark = ?, parts = ?, ticket = ?, jobs = ?",
+                   SQL_VALUES({.number = head->position.sequence}, {.number = head->position.mark},
+                              {.number = head->parts}, {.number = head->ticket},
+                              {.number = head->jobs}),
+                   NULL, error);
 }
 
-static enum status end_transaction(struct sqlite_store *self, enum status status,
-                                   struct error *error)
+static enum status apply_transaction(struct sqlite_store *self,
+                                     const struct transaction *transaction, struct head *head,
+                                     struct error *error)
 {
-    if (status == STATUS_OK)
-        status = run(self, "COMMIT", NULL, NULL, error);
-    if (status != STATUS_OK)
-        sqlite3_exec(self->database, "ROLLBACK", NULL, NULL, NULL);
-    return status;
+    if (transaction->guard)
+        TRY(check_guard(self, transaction->guard, error));
+    for (size_t i = 0; i < transaction->write_count; i++)
+        TRY(write_cell(self->link, &transaction->writes[i], error));
+
+    TRY(read_head(&self->store, head, error));
+    const struct head old_head = *head;
+    if (transaction->log_entry.size)
+        TRY(append_to_log(self->link, transaction, head, error));
+    TRY(update_queue(self->link, transaction, head, error));
+
+    // An empty transaction writes nothing, and so does not wait for the disk.
+    if (memcmp(&old_head, head, sizeof old_head) == 0)
+        return STATUS_OK;
+    return write_head(self->link, head, error);
 }
 
 static enum status commit(struct store *store, const struct transaction *transaction,
                           struct head *head, struct error *error)
 {
-    struct sqlite_store *self = (struct sqlite_store *)store;
-    TRY(run(self, "BEGIN IMMEDIATE", NULL, NULL, error));
-    struct arena arena = {0};
-    enum status status = apply(self, &arena, transaction, head, error);
-    arena_clear(&arena);
-    return end_transaction(self, status, error);
+    struct sqlite_store *self = as_sqlite(store);
+    TRY(sql_begin(self->link, error));
+    enum status status = apply_transaction(self, transaction, head, error);
+    return sql_end(self->link, status, error);
 }
 
-static const char *lock_path(struct sqlite_store *self, struct arena *arena, const char *owner)
+// An owner's name may come from the database, so it is kept from leading out of the folder.
+static const char *owner_lock_path(const struct sqlite_store *self, struct arena *arena,
+                                   const char *owner)
 {
     return arena_format(arena, "%s/owners/%s", self->folder, path_base(owner));
 }
 
-// The kernel drops a lock with its process, so an owner's death shows at once.
-static bool owner_is_gone(struct sqlite_store *self, struct arena *arena, const char *owner)
+// Shows that this owner lives. The lock is shared, since each of its connections takes one.
+static enum status hold_owner_lock(struct sqlite_store *self, struct arena *arena,
+                                   struct error *error)
 {
-    const char *path = lock_path(self, arena, owner);
+    if (self->owner_lock >= 0)
+        return STATUS_OK;
+    const char *path = owner_lock_path(self, arena, self->owner);
+    TRY(folder_make_parent(path, error));
+    self->owner_lock = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (self->owner_lock < 0 || flock(self->owner_lock, LOCK_SH) != 0)
+        return file_failure(error, path);
+    return STATUS_OK;
+}
+
+// Gives whether the owner is gone, which it is if nobody locks its file. The file is then removed.
+static bool remove_owner_if_gone(const struct sqlite_store *self, struct arena *arena,
+                                 const char *owner)
+{
+    const char *path = owner_lock_path(self, arena, owner);
     int file = open(path, O_RDWR | O_CLOEXEC);
     bool gone = file < 0 || flock(file, LOCK_EX | LOCK_NB) == 0;
     if (gone)
@@ -303,130 +289,142 @@ static bool owner_is_gone(struct sqlite_store *self, struct arena *arena, const 
     return gone;
 }
 
-static enum status claim_oldest(struct sqlite_store *self, struct arena *arena, struct job_row *row,
-                                struct error *error)
+static enum status release_claims_of_dead_owners(struct sqlite_store *self, struct arena *arena,
+                                                 struct error *error)
 {
-    if (self->lock < 0) {
-        const char *path = lock_path(self, arena, self->owner);
-        TRY(folder_make_parent(path, error));
-        self->lock = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-        if (self->lock < 0 || flock(self->lock, LOCK_SH) != 0)
-            return file_failure(error, path);
-    }
-    // Jobs are claimed in order, so those of a dead owner are among the first.
-    struct results owners = RESULTS(arena, read_row, struct row);
-    TRY(run(self,
-            "SELECT DISTINCT owner, '' FROM (SELECT owner FROM jobs ORDER BY ticket LIMIT 256)"
-            " WHERE owner != ?",
-            VALUES({.text = self->owner}), &owners, error));
-    for (size_t i = 0; i < owners.count; i++) {
-        const char *owner = ((struct row *)owners.items)[i].key;
-        if (owner_is_gone(self, arena, owner))
-            TRY(run(self, "UPDATE jobs SET owner = NULL WHERE owner = ?", VALUES({.text = owner}),
-                    NULL, error));
-    }
-    struct results found = RESULTS(arena, read_job_row, struct job_row);
-    TRY(run(self,
-            "UPDATE jobs SET owner = ?, tries = tries + 1 WHERE ticket ="
-            " (SELECT ticket FROM jobs WHERE owner IS NULL ORDER BY ticket LIMIT 1)"
-            " RETURNING ticket, tries, job",
-            VALUES({.text = self->owner}), &found, error));
-    if (found.count)
-        *row = *(struct job_row *)found.items;
+    struct sql_rows found = SQL_ROWS(arena, parse_text, const char *);
+    TRY(sql_run(self->link,
+                "SELECT DISTINCT owner FROM (SELECT owner FROM jobs ORDER BY ticket LIMIT ?)"
+                " WHERE owner != ?",
+                SQL_VALUES({.number = JOBS_CHECKED_FOR_OWNERS}, {.text = self->owner}), &found,
+                error));
+
+    const char **owners = found.items;
+    for (size_t i = 0; i < found.count; i++)
+        if (remove_owner_if_gone(self, arena, owners[i]))
+            TRY(sql_run(self->link, "UPDATE jobs SET owner = NULL WHERE owner = ?",
+                        SQL_VALUES({.text = owners[i]}), NULL, error));
     return STATUS_OK;
 }
 
-static enum status claim(struct store *store, struct arena *arena, struct job_row *row,
-                         struct error *error)
+static enum status claim_oldest(struct sqlite_store *self, struct arena *arena, struct job_row *row,
+                                struct error *error)
 {
-    struct sqlite_store *self = (struct sqlite_store *)store;
-    *row = (struct job_row){0};
-    TRY(run(self, "BEGIN IMMEDIATE", NULL, NULL, error));
-    return end_transaction(self, claim_oldest(self, arena, row, error), error);
+    TRY(hold_owner_lock(self, arena, error));
+    TRY(release_claims_of_dead_owners(self, arena, error));
+
+    struct sql_rows found = SQL_ROWS(arena, parse_job_row, struct job_row);
+    TRY(sql_run(self->link,
+                "UPDATE jobs SET owner = ?, tries = tries + 1 WHERE ticket ="
+                " (SELECT ticket FROM jobs WHERE owner IS NULL ORDER BY ticket LIMIT 1)"
+                " RETURNING ticket, tries, job",
+                SQL_VALUES({.text = self->owner}), &found, error));
+    const struct job_row *claimed = found.items;
+    if (found.count)
+        *row = claimed[0];
+    return STATUS_OK;
 }
 
-static enum status release(struct store *store, uint64_t ticket, struct error *error)
+static enum status claim_job(struct store *store, struct arena *arena, struct job_row *row,
+                             struct error *error)
 {
-    struct sqlite_store *self = (struct sqlite_store *)store;
-    return run(self, "UPDATE jobs SET owner = NULL WHERE ticket = ? AND owner = ?",
-               VALUES({.number = ticket}, {.text = self->owner}), NULL, error);
+    struct sqlite_store *self = as_sqlite(store);
+    *row = (struct job_row){0};
+    TRY(sql_begin(self->link, error));
+    enum status status = claim_oldest(self, arena, row, error);
+    return sql_end(self->link, status, error);
+}
+
+static enum status release_claim(struct store *store, uint64_t ticket, struct error *error)
+{
+    struct sqlite_store *self = as_sqlite(store);
+    return sql_run(self->link, "UPDATE jobs SET owner = NULL WHERE ticket = ? AND owner = ?",
+                   SQL_VALUES({.number = ticket}, {.text = self->owner}), NULL, error);
 }
 
 static void close_store(struct store *store)
 {
-    struct sqlite_store *self = (struct sqlite_store *)store;
-    for (size_t i = 0; i < self->prepared_count; i++)
-        sqlite3_finalize(self->prepared[i].statement);
-    sqlite3_close(self->database);
-    if (self->lock >= 0) {
-        close(self->lock);
-        // The owner's last connection takes the lock file away.
-        owner_is_gone(self, &self->arena, self->owner);
+    struct sqlite_store *self = as_sqlite(store);
+    sqlite_link_close(self->link);
+    if (self->owner_lock >= 0) {
+        close(self->owner_lock);
+        // The owner's last connection takes the file away.
+        remove_owner_if_gone(self, &self->arena, self->owner);
     }
     arena_clear(&self->arena);
     free(self);
 }
 
-static int wait_for_turn(void *context, int rounds)
+static const struct store_backend sqlite_backend = {
+    .close = close_store,
+    .read_head = read_head,
+    .get = get,
+    .scan = scan,
+    .commit = commit,
+    .read_log = read_log,
+    .read_jobs = read_jobs,
+    .claim_job = claim_job,
+    .release_claim = release_claim,
+};
+
+static const char *database_path(struct arena *arena, const char *folder)
 {
-    (void)context;
-    // SQLite's own back-off sleeps for up to 100 ms, far longer than a commit takes.
-    clock_sleep(0.001);
-    return rounds < PATIENCE_MS;
+    // "./" keeps SQLite from reading a folder named "file:..." as a URI.
+    const char *prefix = text_starts_with(folder, "file:") ? "./" : "";
+    return arena_format(arena, "%s%s/library.db", prefix, folder);
 }
 
-static enum status create_tables(struct sqlite_store *self, struct error *error)
+// The format is 0 in a new database.
+static enum status read_format(struct sqlite_store *self, uint64_t *format, struct error *error)
 {
-    // Changing the journal does not call the busy handler.
-    for (int round = 0;
-         sqlite3_exec(self->database, "PRAGMA journal_mode = WAL", NULL, NULL, NULL);)
-        if (sqlite3_errcode(self->database) != SQLITE_BUSY || !wait_for_turn(NULL, round++))
-            return database_failure(self, error);
-    TRY(run(self, "BEGIN IMMEDIATE", NULL, NULL, error));
-    bool failed = sqlite3_exec(self->database, tables, NULL, NULL, NULL) != SQLITE_OK;
-    return end_transaction(self, failed ? database_failure(self, error) : STATUS_OK, error);
+    struct sql_rows found = SQL_ROWS(&self->arena, parse_number, uint64_t);
+    TRY(sql_run(self->link, "SELECT user_version FROM pragma_user_version", NULL, &found, error));
+    const uint64_t *versions = found.items;
+    *format = found.count ? versions[0] : 0;
+    return STATUS_OK;
+}
+
+// Several processes may do this at once, and the script changes nothing for all but the first.
+static enum status create_tables(struct sqlite_link *link, struct error *error)
+{
+    TRY(sqlite_link_use_wal(link, error));
+    TRY(sql_begin(link, error));
+    enum status status = sql_run_script(link, create_tables_script, error);
+    return sql_end(link, status, error);
+}
+
+static enum status read_library_id(struct sqlite_store *self, struct error *error)
+{
+    struct sql_rows found = SQL_ROWS(&self->arena, parse_text, const char *);
+    TRY(sql_run(self->link, "SELECT hex(library) FROM head", NULL, &found, error));
+    const char **ids = found.items;
+    if (found.count != 1 || !digest_parse(ids[0], &self->store.library))
+        return FAIL(error, STATUS_INVALID, "%s: the library has no id", self->path);
+    return STATUS_OK;
 }
 
 enum status sqlite_store_open(const struct store_options *options, struct store **store,
                               struct error *error)
 {
-    static const struct store_backend backend = {.close = close_store,
-                                                 .head = head_of,
-                                                 .get = get,
-                                                 .scan = scan,
-                                                 .commit = commit,
-                                                 .read_log = read_log,
-                                                 .read_jobs = read_jobs,
-                                                 .claim = claim,
-                                                 .release = release};
     struct sqlite_store *self = NEW(struct sqlite_store);
-    *store = &self->store;
-    self->store.backend = &backend;
-    self->lock = -1;
+    self->store.backend = &sqlite_backend;
     self->folder = arena_text(&self->arena, options->place);
+    self->path = database_path(&self->arena, self->folder);
     self->owner = arena_text(&self->arena, options->owner);
-    // "./" keeps SQLite from reading a folder named "file:..." as a URI.
-    self->path = arena_format(&self->arena, "%s%s/library.db",
-                              strncmp(self->folder, "file:", 5) == 0 ? "./" : "", self->folder);
+    self->owner_lock = -1;
+    *store = &self->store;
+
     if (options->create)
         TRY(folder_make(self->folder, error));
-    int flags =
-        SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX | (options->create ? SQLITE_OPEN_CREATE : 0);
-    if (sqlite3_open_v2(self->path, &self->database, flags, NULL) != SQLITE_OK)
-        return database_failure(self, error);
-    sqlite3_busy_handler(self->database, wait_for_turn, NULL);
+    TRY(sqlite_link_open(self->path, options->create, &self->link, error));
 
-    struct results found = RESULTS(&self->arena, read_job_row, struct job_row);
-    TRY(run(self, "SELECT user_version, 0, '' FROM pragma_user_version", NULL, &found, error));
-    uint64_t format = found.count ? ((struct job_row *)found.items)->ticket : 0;
+    uint64_t format;
+    TRY(read_format(self, &format, error));
     TRY(store_check_format(format, error));
-    TRY(run(self, "PRAGMA synchronous = FULL", NULL, NULL, error));
-    if (format == 0)
-        TRY(create_tables(self, error));
 
-    struct results ids = RESULTS(&self->arena, read_row, struct row);
-    TRY(run(self, "SELECT hex(library), '' FROM head", NULL, &ids, error));
-    if (ids.count != 1 || !digest_parse(((struct row *)ids.items)->key, &self->store.library))
-        return FAIL(error, STATUS_INVALID, "%s: the library has no id", self->path);
-    return STATUS_OK;
+    // With this, a commit has reached the disk when it returns.
+    TRY(sql_run(self->link, "PRAGMA synchronous = FULL", NULL, NULL, error));
+    if (format == 0)
+        TRY(create_tables(self->link, error));
+    return read_library_id(self, error);
 }

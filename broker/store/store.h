@@ -1,40 +1,57 @@
-// All that is durable in a library but its blobs: tables of keys and values, the change log and
-// the job queue. The store knows nothing of what the values mean.
+// The store keeps all that is durable in a library, except its blobs. It has three parts:
 //
-// A store is one connection, and belongs to one thread at a time. Results live in the arena.
+//     tables       Each maps text keys to values, and is read in the order of its keys.
+//     change log   Its entries are numbered by `sequence`, from 1, and are only ever appended.
+//     job queue    Its jobs are numbered by `ticket`, from 1. A broker claims a job to run it, and
+//                  the job stays in the queue until a transaction finishes it.
+//
+// One transaction can change all three. The store knows nothing of what the values, the entries and
+// the jobs mean. It lies either in SQLite or in Redis, and both behave alike.
+//
+// A `struct store` is one connection, and belongs to one thread at a time. What it reads lives in
+// the arena that the caller gives, and every value is followed by a NUL.
 #pragma once
 
 #include "common/base/hash.h"
 #include "common/model/change.h"
 #include "common/model/store_format.h"
 
+// Where the log and the queue have got to.
 struct head {
-    struct position position;
-    uint64_t parts;  // in the library at that position
-    uint64_t ticket; // of the latest job
-    uint64_t jobs;   // not finished yet
+    struct position position; // of the log's newest entry
+    uint64_t parts;           // how many the library holds at that position
+    uint64_t ticket;          // of the newest job, finished or not
+    uint64_t jobs;            // how many are not finished yet
 };
 
+// A key of a table and its value, as a scan gives them.
 struct row {
     const char *key;
     struct bytes value;
 };
 
+// A value with its full address. An empty value means that the table has no such key, so writing
+// one deletes the key.
 struct cell {
     const char *table, *key;
-    struct bytes value; // empty for none
+    struct bytes value;
 };
 
-// All of it happens, or none.
+// Changes that all happen, or none. Any member may be left at zero.
 struct transaction {
-    const struct cell *guard; // unless it has this value, the commit fails with STATUS_CONFLICT
-    const struct cell *writes;
+    // The commit fails with STATUS_CONFLICT unless the store still holds this value. That lets the
+    // caller read, decide and write without a lock, and start again if another came first.
+    const struct cell *guard;
+
+    const struct cell *writes; // made in this order
     size_t write_count;
-    struct bytes log_entry; // advances the sequence, unless it is empty
-    int64_t added_parts;
-    const struct bytes *jobs; // each gets the next ticket
+
+    struct bytes log_entry; // It advances the sequence, unless it is empty.
+    int64_t added_parts;    // how the entry changes the number of parts
+
+    const struct bytes *jobs; // Each gets the next ticket.
     size_t job_count;
-    uint64_t finished; // the ticket of a job that leaves the queue
+    uint64_t finished_ticket; // of a job that leaves the queue
 };
 
 struct log_row {
@@ -44,60 +61,70 @@ struct log_row {
 
 struct job_row {
     uint64_t ticket;
-    uint32_t tries; // how often it was claimed
+    uint32_t tries; // how often the job has been claimed
     struct bytes job;
 };
 
 struct store_options {
-    const char *place; // a Redis URL or a folder
-    const char *owner; // the same for all connections of one broker
-    double lease;      // seconds that a claim lasts in Redis; in a folder, while its owner lives
-    bool create;       // make the library where there is none
+    const char *place; // a Redis URL, or a folder for SQLite
+    const char
+        *owner;   // It names who claims jobs, and is the same for all of a broker's connections.
+    double lease; // the seconds that a claim lasts, where claims lapse
+    bool create;  // whether to make the library where there is none
 };
 
 struct store {
     const struct store_backend *backend;
-    struct digest library; // its id
-};
-
-// Called through the store: `store->backend->head(store, &head, error)`.
-struct store_backend {
-    void (*close)(struct store *store);
-    enum status (*head)(struct store *store, struct head *head, struct error *error);
-    enum status (*get)(struct store *store, struct arena *arena, struct cell *cell,
-                       struct error *error);
-    // The rows from the key `first` on, in the order of their bytes.
-    enum status (*scan)(struct store *store, struct arena *arena, const char *table,
-                        const char *first, size_t limit, struct row **rows, size_t *count,
-                        struct error *error);
-    // Durable once it returns, as is all that was read before it. Gives the head that it left.
-    enum status (*commit)(struct store *store, const struct transaction *transaction,
-                          struct head *head, struct error *error);
-    enum status (*read_log)(struct store *store, struct arena *arena, uint64_t first, size_t limit,
-                            struct log_row **rows, size_t *count, struct error *error);
-    // Claimed or not, from the ticket `first` on; `tries` is not filled.
-    enum status (*read_jobs)(struct store *store, struct arena *arena, uint64_t first, size_t limit,
-                             struct job_row **rows, size_t *count, struct error *error);
-    // Takes the oldest job that no living owner has. The ticket is 0 where there is none.
-    enum status (*claim)(struct store *store, struct arena *arena, struct job_row *row,
-                         struct error *error);
-    // NULL where claims do not lapse.
-    enum status (*renew)(struct store *store, uint64_t ticket, struct error *error);
-    enum status (*release)(struct store *store, uint64_t ticket, struct error *error);
-    // The ways in which the store is set up to lose data; NULL where there are none.
-    enum status (*risks)(struct store *store, struct arena *arena, const char ***risks,
-                         size_t *count, struct error *error);
+    struct digest library; // the library's id
 };
 
 bool store_is_redis(const char *place);
 
-// A library of a newer format is refused, untouched.
+// Connects to the store. A library of a newer format is refused, untouched.
 enum status store_open(const struct store_options *options, struct store **store,
                        struct error *error);
 
-// For the back ends.
-enum status sqlite_store_open(const struct store_options *options, struct store **store,
-                              struct error *error);
-enum status redis_store_open(const struct store_options *options, struct store **store,
-                             struct error *error);
-uint64_t store_new_mark(void);
+// Closes the connection, which may be NULL.
+void store_close(struct store *store);
+
+enum status store_read_head(struct store *store, struct head *head, struct error *error);
+
+// Fills in the value of the cell.
+enum status store_get(struct store *store, struct arena *arena, struct cell *cell,
+                      struct error *error);
+
+// Reads up to `limit` rows of a table from the key `first` on, in the order of the keys' bytes.
+enum status store_scan(struct store *store, struct arena *arena, const char *table,
+                       const char *first, size_t limit, struct row **rows, size_t *count,
+                       struct error *error);
+
+// Applies the transaction, and gives the head that it left. On success it is durable, and so is all
+// that this connection read before it. An empty transaction does only the latter.
+enum status store_commit(struct store *store, const struct transaction *transaction,
+                         struct head *head, struct error *error);
+
+// Reads up to `limit` entries of the change log from the sequence `first` on.
+enum status store_read_log(struct store *store, struct arena *arena, uint64_t first, size_t limit,
+                           struct log_row **rows, size_t *count, struct error *error);
+
+// Reads up to `limit` jobs, claimed or not, from the ticket `first` on. It leaves `tries` at 0.
+enum status store_read_jobs(struct store *store, struct arena *arena, uint64_t first, size_t limit,
+                            struct job_row **rows, size_t *count, struct error *error);
+
+// Claims the oldest job that no living owner has. The ticket is 0 where there is none.
+enum status store_claim_job(struct store *store, struct arena *arena, struct job_row *row,
+                            struct error *error);
+
+// Tells whether a claim ends after one lease unless it is renewed, as in Redis. In SQLite a claim
+// lasts for as long as its owner lives.
+bool store_claims_lapse(const struct store *store);
+
+// Starts the lease of one of the owner's claims afresh. It does nothing where claims don't lapse.
+enum status store_renew_claim(struct store *store, uint64_t ticket, struct error *error);
+
+// Gives up one of the owner's claims, so that the job can be claimed again at once.
+enum status store_release_claim(struct store *store, uint64_t ticket, struct error *error);
+
+// Appends to the list a sentence for each way in which the store is set up to lose data.
+enum status store_list_risks(struct store *store, struct arena *arena, const char ***risks,
+                             size_t *count, struct error *error);

@@ -1,5 +1,5 @@
 // A library of any size, from real parts' records by seeded changes of dimensions and structure.
-#include "broker/library/handlers.h"
+#include "broker/library/copies.h"
 #include "common/base/file.h"
 #include "common/base/random.h"
 #include "common/codec/pack.h"
@@ -142,7 +142,7 @@ static enum status add_batch(struct making *making, struct arena *arena, size_t 
             (struct logged_part){name, entry.record};
         *ARENA_PUSH(arena, cells, cell_count) =
             (struct cell){TABLE_FILES, name, pack(arena, &file_entry_schema, &file)};
-        copies_write(arena, &file, true, &cells, &cell_count);
+        copies_index_entry(arena, &file, &cells, &cell_count);
         arena_clear(&scratch);
         if (first + i < making->kept) {
             TRY(folder_make_parent(blob_path(arena, &making->blobs, entry.record), error));
@@ -154,7 +154,7 @@ static enum status add_batch(struct making *making, struct arena *arena, size_t 
                                       .write_count = cell_count,
                                       .log_entry = pack(arena, &log_entry_schema, &logged),
                                       .added_parts = (int64_t)count};
-    return making->store->backend->commit(making->store, &transaction, &making->head, error);
+    return store_commit(making->store, &transaction, &making->head, error);
 }
 
 enum status synthesize(struct arena *arena, char **words, struct error *error)
@@ -181,6 +181,6 @@ enum status synthesize(struct arena *arena, char **words, struct error *error)
                  &(struct bookmark){making.store->library, shards_all(), making.head.position}),
             error);
     shard_set_destroy(making.shard_set);
-    making.store->backend->close(making.store);
+    store_close(making.store);
     return status;
 }

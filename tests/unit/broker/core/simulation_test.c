@@ -1,4 +1,5 @@
-// The core among simulated workers that crash, freeze, drain and lose messages.
+// The core among simulated workers that crash, freeze, drain and lose messages. Time passes in
+// turns of one second. In each, every worker sends a heartbeat and answers what it has been sent.
 #include "broker/core/core.h"
 #include "common/base/random.h"
 #include "common/codec/pack.h"
@@ -6,222 +7,320 @@
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum { MOST_WORKERS = 200, PARTS = 48, TOP = 5, MOST_CALLS = 256 };
+enum {
+    MOST_WORKERS = 200,
+    MOST_REQUESTS = 256, // searches and extract jobs
+    PARTS = 48,
+    TOP = 5,
+    SEQUENCES = 4, // Part i is in the library from the sequence i % SEQUENCES on.
+    LAST_SEQUENCE = SEQUENCES - 1,
+};
 
-struct simulated {
+static const double search_timeout = 8;
+
+// The bytes of a simulated peer.
+enum { PEER_WORKER_INDEX, PEER_CONNECTION_COUNT, PEER_SIZE };
+
+struct simulated_worker {
     struct peer peer;
     char name[16];
     bool alive, frozen, draining;
     struct shards assigned, ready;
-    uint64_t loaded;
+    uint64_t shards_loaded;
 };
 
-struct letter {
-    size_t worker;
+// A scan or an extract job that a worker has not answered yet.
+struct sent_work {
+    struct simulated_worker *worker;
     uint64_t id;
     enum message_type type;
     struct scan_request scan;
 };
 
-struct world {
+struct simulation {
     struct arena *arena;
     struct random random;
     struct core *core;
-    double now, loss;
-    struct simulated workers[MOST_WORKERS];
-    size_t count;
-    struct letter *letters;
-    size_t letter_count;
-    struct hit parts[PARTS]; // best first; part i is there from sequence i % 4 on
-    uint64_t sequence_of[MOST_CALLS], calls, answers, complete, scans;
-    bool answered[MOST_CALLS];
+    double now;
+    double loss; // the share of messages that are lost
+
+    struct simulated_worker workers[MOST_WORKERS];
+    size_t worker_count;
+    struct sent_work *sent;
+    size_t sent_count;
+    struct hit parts[PARTS]; // best first
+
+    // A request's id is its index in these.
+    uint64_t sequence_of[MOST_REQUESTS];
+    bool answered[MOST_REQUESTS];
+    uint64_t requests, answers, complete_answers, scans;
 };
 
-static struct ranking truth(struct world *world, struct shards shards, uint64_t sequence)
+// The oracle: the best parts of these shards at that sequence.
+static struct ranking true_ranking(struct simulation *sim, struct shards shards, uint64_t sequence)
 {
     struct ranking ranking = {0};
     for (size_t i = 0; i < PARTS && ranking.hit_count < TOP; i++)
-        if (i % 4 <= sequence && shards_has(&shards, shard_of(world->parts[i].name)))
-            *ARENA_PUSH(world->arena, ranking.hits, ranking.hit_count) = world->parts[i];
+        if (i % SEQUENCES <= sequence && shards_has(&shards, shard_of(sim->parts[i].name)))
+            *ARENA_PUSH(sim->arena, ranking.hits, ranking.hit_count) = sim->parts[i];
     return ranking;
 }
 
-static bool chance(struct world *world, double share)
+static bool chance(struct simulation *sim, double share)
 {
-    return random_unit(&world->random) < share;
+    return random_unit(&sim->random) < share;
 }
 
-static void step(struct world *world, struct event event)
+// Checks that a request is answered only once, and that a complete answer is right.
+static void check_answer(struct simulation *sim, struct arena *arena, const struct action *action)
+{
+    assert_false(sim->answered[action->id]);
+    sim->answered[action->id] = true;
+    sim->answers++;
+
+    if (action->kind == ACTION_ANSWER && shards_count(action->shards) == 0) {
+        struct ranking expected = true_ranking(sim, shards_all(), sim->sequence_of[action->id]);
+        assert_true(bytes_equal(action->ranking, pack(arena, &ranking_schema, &expected)));
+        sim->complete_answers++;
+    }
+}
+
+// Brings a message to its worker, unless that has died or reconnected, or the message is lost.
+static void deliver(struct simulation *sim, struct arena *arena, const struct action *action)
+{
+    struct simulated_worker *worker = &sim->workers[action->peer.bytes[PEER_WORKER_INDEX]];
+    if (!worker->alive || !peer_equal(&worker->peer, &action->peer) || chance(sim, sim->loss))
+        return;
+    if (action->kind == ACTION_ASSIGN) {
+        worker->assigned = action->shards;
+        return;
+    }
+    if (action->type == MESSAGE_CANCEL)
+        return;
+
+    struct sent_work *work = ARENA_PUSH(sim->arena, sim->sent, sim->sent_count);
+    *work = (struct sent_work){.worker = worker, .id = action->id, .type = action->type};
+    if (action->type == MESSAGE_SCAN) {
+        struct error *error = ARENA_NEW(arena, struct error);
+        assert_ok(unpack(sim->arena, action->body, &scan_request_schema, &work->scan, error));
+        sim->scans++;
+    }
+}
+
+static void step(struct simulation *sim, struct event event)
 {
     struct arena arena = {0};
     struct actions actions = {.arena = &arena};
-    struct error *error = ARENA_NEW(&arena, struct error);
-    event.now = world->now;
-    core_step(world->core, &event, &actions);
-    for (const struct action *action = actions.items;
-         action && action < actions.items + actions.count; action++) {
-        struct simulated *worker = &world->workers[action->peer.bytes[0]];
-        if (action->kind == ACTION_ANSWER || action->kind == ACTION_EXTRACTED) {
-            assert_false(world->answered[action->id]);
-            world->answered[action->id] = true;
-            world->answers++;
-        }
-        if (action->kind == ACTION_ANSWER && shards_count(action->shards) == 0) {
-            struct ranking expected = truth(world, shards_all(), world->sequence_of[action->id]);
-            assert_true(bytes_equal(action->ranking, pack(&arena, &ranking_schema, &expected)));
-            world->complete++;
-        }
-        if (!worker->alive || !peer_equal(&worker->peer, &action->peer) ||
-            chance(world, world->loss))
-            continue;
-        if (action->kind == ACTION_ASSIGN)
-            worker->assigned = action->shards;
-        if (action->kind == ACTION_SEND && action->type != MESSAGE_CANCEL) {
-            struct letter *letter = ARENA_PUSH(world->arena, world->letters, world->letter_count);
-            *letter = (struct letter){
-                .worker = action->peer.bytes[0], .id = action->id, .type = action->type};
-            if (action->type == MESSAGE_SCAN)
-                assert_ok(
-                    unpack(world->arena, action->body, &scan_request_schema, &letter->scan, error));
-            world->scans += action->type == MESSAGE_SCAN;
-        }
+    event.now = sim->now;
+    core_step(sim->core, &event, &actions);
+    EACH_IN (action, actions.items, actions.count) {
+        if (action->kind == ACTION_ANSWER || action->kind == ACTION_EXTRACTED)
+            check_answer(sim, &arena, action);
+        else if (action->kind == ACTION_SEND || action->kind == ACTION_ASSIGN)
+            deliver(sim, &arena, action);
     }
     arena_clear(&arena);
 }
 
-static void turn(struct world *world)
+// The worker loads what it has been assigned, and says so.
+static void send_heartbeat(struct simulation *sim, struct simulated_worker *worker)
 {
-    world->now += 1;
-    for (struct simulated *worker = world->workers; worker < world->workers + world->count;
-         worker++) {
-        if (!worker->alive || worker->frozen || chance(world, world->loss))
-            continue;
-        worker->loaded += shards_count(shards_without(worker->assigned, worker->ready));
-        worker->ready = worker->assigned;
-        step(world, (struct event){.kind = EVENT_HEARTBEAT,
-                                   .peer = &worker->peer,
-                                   .heartbeat = &(struct heartbeat){.name = worker->name,
-                                                                    .extractors = 1,
-                                                                    .draining = worker->draining,
-                                                                    .ready = worker->ready}});
+    worker->shards_loaded += shards_count(shards_without(worker->assigned, worker->ready));
+    worker->ready = worker->assigned;
+    struct heartbeat heartbeat = {
+        .name = worker->name,
+        .extractors = 1,
+        .draining = worker->draining,
+        .ready = worker->ready,
+    };
+    step(sim,
+         (struct event){.kind = EVENT_HEARTBEAT, .peer = &worker->peer, .heartbeat = &heartbeat});
+}
+
+static void send_reply(struct simulation *sim, const struct sent_work *work)
+{
+    struct event event = {.peer = &work->worker->peer, .id = work->id};
+    struct scan_reply scanned = {0};
+    struct extract_reply extracted = {0};
+    if (work->type == MESSAGE_SCAN) {
+        scanned.shards = shards_common(work->scan.shards, work->worker->ready);
+        scanned.ranking = true_ranking(sim, scanned.shards, work->scan.position.sequence);
+        event.kind = EVENT_SCANNED;
+        event.scanned = &scanned;
+    } else {
+        event.kind = EVENT_EXTRACTED;
+        event.extracted = &extracted;
     }
-    struct letter *letters = world->letters;
-    size_t count = world->letter_count;
-    world->letter_count = 0;
-    for (size_t i = 0; i < count; i++) {
-        struct simulated *worker = &world->workers[letters[i].worker];
-        struct scan_reply reply = {.shards = shards_common(letters[i].scan.shards, worker->ready)};
-        reply.ranking = truth(world, reply.shards, letters[i].scan.position.sequence);
-        if (worker->frozen)
-            *ARENA_PUSH(world->arena, world->letters, world->letter_count) = letters[i];
-        else if (worker->alive && !chance(world, world->loss))
-            step(world, (struct event){.kind = letters[i].type == MESSAGE_SCAN ? EVENT_SCANNED
-                                                                               : EVENT_EXTRACTED,
-                                       .peer = &worker->peer,
-                                       .id = letters[i].id,
-                                       .scanned = &reply,
-                                       .extracted = &(struct extract_reply){0}});
+    step(sim, event);
+}
+
+static void run_turn(struct simulation *sim)
+{
+    sim->now += 1;
+    for (size_t i = 0; i < sim->worker_count; i++) {
+        struct simulated_worker *worker = &sim->workers[i];
+        if (worker->alive && !worker->frozen && !chance(sim, sim->loss))
+            send_heartbeat(sim, worker);
     }
-    step(world, (struct event){.kind = EVENT_TICK});
+
+    // What the replies cause to be sent waits for the next turn, and so does a frozen worker's
+    // work.
+    const struct sent_work *due = sim->sent;
+    size_t due_count = sim->sent_count;
+    sim->sent_count = 0;
+    for (size_t i = 0; i < due_count; i++) {
+        if (due[i].worker->frozen)
+            *ARENA_PUSH(sim->arena, sim->sent, sim->sent_count) = due[i];
+        else if (due[i].worker->alive && !chance(sim, sim->loss))
+            send_reply(sim, &due[i]);
+    }
+    step(sim, (struct event){.kind = EVENT_TICK});
 }
 
-static void ask(struct world *world, uint64_t client, uint64_t sequence, bool alone)
+static void run_turns(struct simulation *sim, int count)
 {
-    world->sequence_of[world->calls] = sequence;
-    struct search search = {.client = client,
-                            .top = TOP,
-                            .alone = alone,
-                            .position = {sequence, sequence},
-                            .deadline = world->now + 8};
-    step(world, (struct event){.kind = EVENT_SEARCH, .id = world->calls++, .search = &search});
+    for (int i = 0; i < count; i++)
+        run_turn(sim);
 }
 
-static void turns(struct world *world, int count)
+// All searches have the same query, so those that are not fresh can share a run.
+static void add_search(struct simulation *sim, uint64_t client_id, uint64_t sequence, bool fresh)
 {
-    while (count--)
-        turn(world);
+    uint64_t id = sim->requests++;
+    sim->sequence_of[id] = sequence;
+    struct search search = {
+        .client_id = client_id,
+        .top = TOP,
+        .fresh = fresh,
+        .position = {.sequence = sequence, .mark = sequence},
+        .deadline = sim->now + search_timeout,
+    };
+    step(sim, (struct event){.kind = EVENT_SEARCH, .id = id, .search = &search});
 }
 
-static struct world *make_world(struct arena *arena, uint64_t seed, size_t workers)
+static void add_extract_job(struct simulation *sim)
 {
-    struct world *world = ARENA_NEW(arena, struct world);
-    *world = (struct world){.arena = arena,
-                            .random = {seed},
-                            .count = workers,
-                            .core = core_new(&(struct core_options){2, 4, 1.5})};
+    uint64_t id = sim->requests++;
+    step(sim, (struct event){.kind = EVENT_EXTRACT_JOB, .id = id, .urgent = true});
+}
+
+// Makes a cluster whose workers have had the time to load their shards.
+static struct simulation *start_simulation(struct arena *arena, uint64_t seed, size_t worker_count)
+{
+    struct simulation *sim = ARENA_NEW(arena, struct simulation);
+    sim->arena = arena;
+    sim->random = (struct random){seed};
+    sim->worker_count = worker_count;
+    sim->core = core_new(&(struct core_options){.replicas = 2, .lease = 4, .settle_at = 1.5});
+
     for (size_t i = 0; i < MOST_WORKERS; i++) {
-        world->workers[i] = (struct simulated){.peer = {2, {(uint8_t)i}}, .alive = true};
-        snprintf(world->workers[i].name, sizeof world->workers[i].name, "w%u",
-                 (unsigned)random_next(&world->random));
+        struct simulated_worker *worker = &sim->workers[i];
+        worker->peer.size = PEER_SIZE;
+        worker->peer.bytes[PEER_WORKER_INDEX] = (uint8_t)i;
+        worker->alive = true;
+        snprintf(worker->name, sizeof worker->name, "w%u", (unsigned)random_next(&sim->random));
     }
-    for (size_t i = 0; i < PARTS; i++)
-        world->parts[i] =
-            (struct hit){.name = arena_format(arena, "p%u", (unsigned)random_next(&world->random)),
-                         .score = 1 + random_below(&world->random, 9)};
-    qsort(world->parts, PARTS, sizeof *world->parts, hit_order);
-    turns(world, 3);
-    return world;
+
+    // There are few different scores, so that many parts tie.
+    for (size_t i = 0; i < PARTS; i++) {
+        sim->parts[i].name = arena_format(arena, "p%u", (unsigned)random_next(&sim->random));
+        sim->parts[i].score = 1 + random_below(&sim->random, 9);
+    }
+    qsort(sim->parts, PARTS, sizeof *sim->parts, hit_order);
+
+    run_turns(sim, 3);
+    return sim;
 }
 
-TEST(every_call_is_answered_once_and_a_complete_answer_is_right)
+// A worker that lives dies, and one that is dead starts again, empty and over a new connection. The
+// broker may or may not notice that the old one has ended.
+static void crash_or_restart(struct simulation *sim, struct simulated_worker *worker)
 {
-    uint64_t complete = 0;
-    for (uint64_t seed = 0; seed < 1000; seed++, arena_clear(arena)) {
-        struct world *world =
-            make_world(arena, seed, seed % 200 == 0 ? MOST_WORKERS : 1 + seed % 12);
-        world->loss = (double)(seed % 4) * 0.05;
-        for (int round = 0; round < 10; round++, turn(world)) {
-            struct simulated *worker =
-                &world->workers[random_below(&world->random, (uint32_t)world->count)];
-            ask(world, round % 3, random_below(&world->random, 4), chance(world, 0.5));
-            if (round % 3 == 0)
-                step(world,
-                     (struct event){.kind = EVENT_ORDER, .id = world->calls++, .urgent = true});
-            worker->frozen ^= chance(world, 0.3);
-            worker->draining |= chance(world, 0.1);
-            if (chance(world, 0.3)) {
-                if (chance(world, 0.5))
-                    step(world, (struct event){.kind = EVENT_LOST, .peer = &worker->peer});
-                worker->alive = !worker->alive;
-                worker->peer.bytes[1]++;
-                worker->assigned = worker->ready = (struct shards){0};
-            }
-        }
-        turns(world, 15);
-        assert_int_equal(world->answers, world->calls);
-        complete += world->complete;
-        core_destroy(world->core);
+    if (chance(sim, 0.5))
+        step(sim, (struct event){.kind = EVENT_PEER_LOST, .peer = &worker->peer});
+    worker->alive = !worker->alive;
+    worker->peer.bytes[PEER_CONNECTION_COUNT]++;
+    worker->assigned = (struct shards){0};
+    worker->ready = (struct shards){0};
+}
+
+// Asks for some work, and then perhaps upsets one worker.
+static void run_troubled_turn(struct simulation *sim, int turn)
+{
+    uint32_t victim = random_below(&sim->random, (uint32_t)sim->worker_count);
+    bool fresh = chance(sim, 0.5);
+    uint64_t sequence = random_below(&sim->random, SEQUENCES);
+    add_search(sim, turn % 3, sequence, fresh);
+    if (turn % 3 == 0)
+        add_extract_job(sim);
+
+    struct simulated_worker *worker = &sim->workers[victim];
+    if (chance(sim, 0.3))
+        worker->frozen = !worker->frozen;
+    if (chance(sim, 0.1))
+        worker->draining = true;
+    if (chance(sim, 0.3))
+        crash_or_restart(sim, worker);
+    run_turn(sim);
+}
+
+TEST(every_request_is_answered_once_and_a_complete_answer_is_right)
+{
+    enum { SEEDS = 1000, SEARCHES_PER_SEED = 10, SEARCHES = SEEDS * SEARCHES_PER_SEED };
+    uint64_t complete_answers = 0;
+    for (uint64_t seed = 0; seed < SEEDS; seed++) {
+        size_t worker_count = seed % 200 == 0 ? MOST_WORKERS : 1 + seed % 12;
+        struct simulation *sim = start_simulation(arena, seed, worker_count);
+        sim->loss = (double)(seed % 4) * 0.05;
+        for (int turn = 0; turn < SEARCHES_PER_SEED; turn++)
+            run_troubled_turn(sim, turn);
+        run_turns(sim, 15);
+
+        assert_int_equal(sim->answers, sim->requests);
+        complete_answers += sim->complete_answers;
+        core_destroy(sim->core);
+        arena_clear(arena);
     }
-    // Both endings have to occur for the runs to show anything.
-    assert_in_range(complete, 5000, 9999);
+    // Both complete and incomplete answers have to occur for the runs to show anything.
+    assert_in_range(complete_answers, SEARCHES / 2, SEARCHES - 1);
 }
 
 TEST(a_join_moves_only_its_share_and_no_search_notices)
 {
-    struct world *world = make_world(arena, 1, 2);
-    world->count = 4;
-    for (int round = 0; round < 5; round++, turn(world))
-        ask(world, 0, 3, true);
-    turns(world, 3);
-    assert_int_equal(world->complete, world->calls);
-    assert_int_equal(world->workers[0].loaded + world->workers[1].loaded, 2 * SHARD_COUNT);
-    assert_in_range(world->workers[2].loaded + world->workers[3].loaded, 200, SHARD_COUNT * 6 / 5);
-    core_destroy(world->core);
+    struct simulation *sim = start_simulation(arena, 1, 2);
+    sim->worker_count = 4;
+    for (int turn = 0; turn < 5; turn++) {
+        add_search(sim, 0, LAST_SEQUENCE, true);
+        run_turn(sim);
+    }
+    run_turns(sim, 3);
+    assert_int_equal(sim->complete_answers, sim->requests);
+
+    // The first two loaded every shard at the start, and nothing since. The newcomers load about
+    // half of the two replicas.
+    const struct simulated_worker *workers = sim->workers;
+    assert_int_equal(workers[0].shards_loaded + workers[1].shards_loaded, 2 * SHARD_COUNT);
+    assert_in_range(workers[2].shards_loaded + workers[3].shards_loaded, 200, SHARD_COUNT * 6 / 5);
+    core_destroy(sim->core);
 }
 
 TEST(equal_searches_share_a_run_and_a_flood_does_not_starve_another_client)
 {
-    struct world *world = make_world(arena, 1, 1);
-    for (int i = 0; i < 10; i++)
-        ask(world, i, 3, false);
-    turn(world);
-    assert_true(world->scans == 1 && world->complete == 10);
+    struct simulation *sim = start_simulation(arena, 1, 1);
+    for (uint64_t client = 0; client < 10; client++)
+        add_search(sim, client, LAST_SEQUENCE, false);
+    run_turn(sim);
+    assert_int_equal(sim->scans, 1);
+    assert_int_equal(sim->complete_answers, 10);
+
     for (int i = 0; i < 30; i++)
-        ask(world, 1, 3, true);
-    ask(world, 2, 3, true);
-    turns(world, 2);
-    assert_true(world->answered[world->calls - 1] && !world->answered[world->calls - 2]);
-    core_destroy(world->core);
+        add_search(sim, 1, LAST_SEQUENCE, true);
+    uint64_t last_of_the_flood = sim->requests - 1;
+    uint64_t of_the_other_client = sim->requests;
+    add_search(sim, 2, LAST_SEQUENCE, true);
+    run_turns(sim, 2);
+    assert_true(sim->answered[of_the_other_client]);
+    assert_false(sim->answered[last_of_the_flood]);
+    core_destroy(sim->core);
 }

@@ -1,0 +1,70 @@
+// Fills in the core's part of `akin status`.
+#include "broker/core/state.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char *state_name(const struct core *core, const struct known_worker *worker)
+{
+    if (worker->heartbeat.draining)
+        return "draining";
+    if (core->settled && shards_equal(worker->wanted, worker->heartbeat.ready))
+        return "ready";
+    return "moving";
+}
+
+static struct worker_status describe_worker(const struct core *core, struct arena *arena,
+                                            const struct known_worker *worker)
+{
+    const struct heartbeat *heartbeat = &worker->heartbeat;
+    return (struct worker_status){
+        .name = arena_text(arena, worker->name),
+        .state = state_name(core, worker),
+        .kernel = arena_text(arena, worker->kernel),
+        .threads = heartbeat->threads,
+        .shards = shards_count(heartbeat->ready),
+        .sequence = heartbeat->sequence,
+        .parts = heartbeat->parts,
+        .faces = heartbeat->faces,
+        .bytes = heartbeat->bytes,
+        .loaded = worker->shards_loaded,
+    };
+}
+
+static int compare_names(const void *a, const void *b)
+{
+    const struct worker_status *first = a;
+    const struct worker_status *second = b;
+    return strcmp(first->name, second->name);
+}
+
+// Counts the shards that at least one worker has ready, and those that at least two have.
+static struct shard_status describe_shards(const struct core *core)
+{
+    struct shards available = {0};
+    struct shards replicated = {0};
+    for (size_t i = 0; i < core->worker_count; i++) {
+        struct shards ready = core->workers[i]->heartbeat.ready;
+        replicated = shards_union(replicated, shards_common(available, ready));
+        available = shards_union(available, ready);
+    }
+    return (struct shard_status){
+        .total = SHARD_COUNT,
+        .available = shards_count(available),
+        .replicated = shards_count(replicated),
+    };
+}
+
+void core_report(const struct core *core, struct arena *arena, struct library_status *status)
+{
+    status->worker_count = core->worker_count;
+    status->workers = ARENA_ARRAY(arena, struct worker_status, core->worker_count);
+    for (size_t i = 0; i < core->worker_count; i++)
+        status->workers[i] = describe_worker(core, arena, core->workers[i]);
+    qsort(status->workers, status->worker_count, sizeof *status->workers, compare_names);
+
+    status->shards = describe_shards(core);
+    status->counters.shared = core->shared_searches;
+    status->counters.hedged = core->hedged_scans;
+    status->counters.cancelled = core->cancelled_searches;
+}

@@ -1,0 +1,26 @@
+// Reads the catalog's entries. An entry is all that the library knows of one file: its revisions,
+// their parts and its metadata. entry_edit.h changes one.
+#pragma once
+
+#include "broker/library/store_session.h"
+#include "common/model/catalog.h"
+
+// Reads the entry of a file. One that was never checked in has its name and nothing else.
+enum status entry_read(struct store_session *session, struct arena *arena, const char *name,
+                       struct file_entry *entry, struct error *error);
+
+// Gives the newest revision, or NULL if the file was removed or never checked in.
+const struct revision *entry_latest(const struct file_entry *entry);
+
+// Tells whether the newest revision was made from this source.
+bool entry_has_source(const struct file_entry *entry, const struct source *source);
+
+// Lists the parts that are searched under the entry's name, in the order of entry_compare_parts,
+// and gives their number.
+size_t entry_parts(struct arena *arena, const struct file_entry *entry, struct logged_part **parts);
+
+// Orders two struct logged_part by name, for qsort and bsearch.
+int entry_compare_parts(const void *a, const void *b);
+
+// Packs a job that analyses the newest revision again. The entry must have one.
+struct bytes entry_reanalysis_job(struct arena *arena, const struct file_entry *entry);

@@ -1,0 +1,144 @@
+// Collects garbage: the blobs that nothing refers to any more, and the outcomes of old jobs.
+//
+// Blobs are collected by mark and sweep. Marking lists the hashes in all queued jobs, parked jobs
+// and entries, and the sweep removes the other blobs. The library stays in use meanwhile, so the
+// sweep spares every blob that was written or touched within the grace period, `blob-grace`. That
+// covers an upload whose job has not been queued yet.
+#include "broker/library/handlers.h"
+
+#include "broker/library/entries.h"
+#include "broker/library/extract_memo.h"
+#include "broker/library/outcomes.h"
+#include "broker/library/thresholds.h"
+#include "common/base/clock.h"
+#include "common/codec/pack.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+// The seconds for which an outcome is kept at least: a day, for a client that comes back to ask.
+static const double outcome_lifetime = 86400;
+
+// It holds the time at which the last collection began, in whole seconds since 1970, as text.
+static const struct cell last_collection_cell = {.table = TABLE_STATE, .key = "collected"};
+
+// In each of these functions `live` is a struct buffer, which gathers the digests that are in use.
+static enum status mark_blob(void *live, struct digest blob, struct error *error)
+{
+    (void)error;
+    buffer_append(live, &blob, sizeof blob);
+    return STATUS_OK;
+}
+
+static enum status mark_queued_jobs(struct store *store, struct arena *arena, struct buffer *live,
+                                    struct error *error)
+{
+    uint64_t first = 0;
+    for (;;) {
+        struct job_row *rows;
+        size_t count;
+        TRY(store_read_jobs(store, arena, first, ROWS_PER_PAGE, &rows, &count, error));
+        if (count == 0)
+            return STATUS_OK;
+
+        for (size_t i = 0; i < count; i++) {
+            struct job job;
+            TRY(unpack(arena, rows[i].job, &job_schema, &job, error));
+            TRY(source_visit(&job.source, mark_blob, live, error));
+        }
+        first = rows[count - 1].ticket + 1;
+    }
+}
+
+static enum status mark_parked_job(void *live, struct arena *arena, const struct row *row,
+                                   struct error *error)
+{
+    struct parked_job parked;
+    TRY(unpack(arena, row->value, &parked_job_schema, &parked, error));
+    return source_visit(&parked.job.source, mark_blob, live, error);
+}
+
+// Marks the blobs of all the entry's revisions, and the memo of the newest one's extraction.
+static enum status mark_entry(void *live, struct arena *arena, const struct row *row,
+                              struct error *error)
+{
+    struct file_entry entry;
+    TRY(unpack(arena, row->value, &file_entry_schema, &entry, error));
+
+    const struct revision *latest = entry_latest(&entry);
+    if (latest) {
+        struct extract_job job = {.source = latest->source};
+        TRY(mark_blob(live, extract_memo_key(&job), error));
+    }
+    return file_entry_visit(&entry, mark_blob, live, error);
+}
+
+static enum status mark_and_sweep(struct store_session *session, struct arena *arena,
+                                  struct buffer *live, uint64_t *removed, struct error *error)
+{
+    double started = clock_wall();
+
+    // These are read in the order in which a source moves, so that none slips between two of them.
+    TRY(mark_queued_jobs(session->store, arena, live, error));
+    TRY(store_session_visit(session, TABLE_PARKED, mark_parked_job, live, error));
+    TRY(store_session_visit(session, TABLE_FILES, mark_entry, live, error));
+
+    size_t count = live->size / sizeof(struct digest);
+    if (count > 0)
+        qsort(live->data, count, sizeof(struct digest), digest_order);
+
+    // The grace period counts back from the start, so it covers all that was written since.
+    const struct library *library = session->library;
+    double grace = library->settings->blob_grace + clock_wall() - started;
+    return blobs_collect(&library->blobs, (const struct digest *)live->data, count, grace, removed,
+                         error);
+}
+
+static enum status record_collection(struct store_session *session, struct request *request,
+                                     struct error *error)
+{
+    struct cell cell = last_collection_cell;
+    cell.value = bytes_of_text(arena_format(&request->arena, "%" PRIu64, (uint64_t)clock_wall()));
+    struct transaction transaction = {.writes = &cell, .write_count = 1};
+    return request_commit(session, request, &transaction, NULL, error);
+}
+
+// Gives the number of removed blobs in `removed`.
+static enum status collect_garbage(struct store_session *session, struct request *request,
+                                   uint64_t *removed, struct error *error)
+{
+    // The time is recorded first, so that other brokers do not start a collection too.
+    TRY(record_collection(session, request, error));
+
+    struct buffer live = {0};
+    *removed = 0;
+    enum status status = mark_and_sweep(session, &request->arena, &live, removed, error);
+    buffer_clear(&live);
+    TRY(status);
+    log_event(session->library->log, LOG_INFO, "collected", request->id,
+              "%" PRIu64 " blobs removed", *removed);
+
+    return outcomes_delete_before(session, request, clock_wall() - outcome_lifetime, error);
+}
+
+enum status handle_collect(struct store_session *session, struct request *request,
+                           struct error *error)
+{
+    struct collection *reply = request->reply;
+    return collect_garbage(session, request, &reply->removed, error);
+}
+
+enum status run_collection_if_due(struct store_session *session, struct request *request,
+                                  struct error *error)
+{
+    struct cell cell = last_collection_cell;
+    TRY(store_get(session->store, &request->arena, &cell, error));
+
+    uint64_t last_time = 0;
+    bool ran_before = cell.value.size && text_to_whole((const char *)cell.value.data, &last_time);
+    if (ran_before && clock_wall() - (double)last_time < session->library->settings->blob_grace)
+        return STATUS_OK;
+
+    uint64_t removed;
+    return collect_garbage(session, request, &removed, error);
+}

@@ -1,0 +1,56 @@
+// Lists the catalog and the job queue, a page at a time. Each read takes one row more than a page
+// holds. If that row is there, its key goes to the client as the start of the next page.
+#include "broker/library/handlers.h"
+
+#include "broker/library/outcomes.h"
+#include "broker/library/thresholds.h"
+#include "common/codec/pack.h"
+
+enum status handle_list(struct store_session *session, struct request *request, struct error *error)
+{
+    struct arena *arena = &request->arena;
+    const struct page_request *asked = request->body;
+    const char *prefix = asked->prefix ? asked->prefix : "";
+    const char *first = asked->from ? asked->from : prefix;
+
+    struct row *rows;
+    size_t count;
+    TRY(store_scan(session->store, arena, TABLE_FILES, first, ROWS_PER_PAGE + 1, &rows, &count,
+                   error));
+
+    // The names are in order, so those with the prefix lie together.
+    struct file_page *page = request->reply;
+    for (size_t i = 0; i < count && text_starts_with(rows[i].key, prefix); i++) {
+        if (i == ROWS_PER_PAGE) {
+            page->next = rows[i].key;
+        } else {
+            struct file_entry *entry = ARENA_PUSH(arena, page->files, page->file_count);
+            TRY(unpack(arena, rows[i].value, &file_entry_schema, entry, error));
+        }
+    }
+    return STATUS_OK;
+}
+
+enum status handle_jobs(struct store_session *session, struct request *request, struct error *error)
+{
+    struct arena *arena = &request->arena;
+    const struct page_request *asked = request->body;
+    uint64_t first = 0;
+    if (asked->from && !text_to_whole(asked->from, &first))
+        return FAIL(error, STATUS_USAGE, "'%s' is not a job's ticket", asked->from);
+
+    struct job_row *rows;
+    size_t count;
+    TRY(store_read_jobs(session->store, arena, first, ROWS_PER_PAGE + 1, &rows, &count, error));
+
+    struct job_page *page = request->reply;
+    for (size_t i = 0; i < count; i++) {
+        if (i == ROWS_PER_PAGE) {
+            page->next = ticket_key(arena, rows[i].ticket);
+        } else {
+            struct job *job = ARENA_PUSH(arena, page->jobs, page->job_count);
+            TRY(unpack(arena, rows[i].job, &job_schema, job, error));
+        }
+    }
+    return STATUS_OK;
+}

@@ -1,0 +1,101 @@
+#include "broker/library/names.h"
+
+#include "broker/library/entries.h"
+#include "broker/library/handlers.h"
+
+#include <string.h>
+
+// In bytes. Each # in a name may cost a read of the store, so this bounds the work of one lookup.
+enum { LONGEST_NAME = 4096 };
+
+// Revisions are numbered from 1, so this number is free to stand for the newest.
+enum { LATEST_REVISION = 0 };
+
+// Tells whether the revision has the product. One that lies in a file of its own counts too, though
+// it is searched under that file's name.
+static bool has_product(const struct revision *revision, const char *product)
+{
+    EACH_IN (part, revision->extracted.parts, revision->extracted.part_count)
+        if (text_equal(part->product, product) && (part->file || revision_holds(revision, part)))
+            return true;
+    return false;
+}
+
+// Gives the revision with this number if it has the product, or else NULL. The product may be NULL.
+static const struct revision *find_revision(const struct file_entry *entry, uint64_t number,
+                                            const char *product)
+{
+    for (size_t i = 0; i < entry->revision_count; i++) {
+        const struct revision *revision = &entry->revisions[i];
+        bool is_wanted = number == LATEST_REVISION ? i == 0 : revision->number == number;
+        if (is_wanted && (!product || has_product(revision, product)))
+            return revision;
+    }
+    return NULL;
+}
+
+// Reads the name as FILE, and then as FILE#PRODUCT at each # from the last to the first.
+// It gives STATUS_NOT_FOUND without a message.
+static enum status resolve_in_revision(struct store_session *session, struct arena *arena,
+                                       const char *name, uint64_t number, struct lookup *lookup,
+                                       struct error *error)
+{
+    for (size_t length = strlen(name); length > 0; length--) {
+        const char *product = NULL;
+        if (name[length] == '#')
+            product = name + length + 1;
+        else if (name[length] != '\0')
+            continue;
+
+        struct file_entry entry;
+        TRY(entry_read(session, arena, arena_slice(arena, name, length), &entry, error));
+        const struct revision *revision = find_revision(&entry, number, product);
+        if (revision) {
+            *lookup = (struct lookup){
+                .file = entry.name,
+                .product = product,
+                .revision = *revision,
+                .metadata = entry.metadata,
+                .metadata_count = entry.metadata_count,
+            };
+            return STATUS_OK;
+        }
+    }
+    return STATUS_NOT_FOUND;
+}
+
+// Reads the name as NAME@NUMBER. It gives STATUS_NOT_FOUND without a message.
+static enum status resolve_with_number(struct store_session *session, struct arena *arena,
+                                       const char *name, struct lookup *lookup, struct error *error)
+{
+    const char *at = strrchr(name, '@');
+    uint64_t number;
+    if (!at || !text_to_whole(at + 1, &number) || number == 0)
+        return STATUS_NOT_FOUND;
+    const char *without_number = arena_slice(arena, name, (size_t)(at - name));
+    return resolve_in_revision(session, arena, without_number, number, lookup, error);
+}
+
+enum status names_resolve(struct store_session *session, struct arena *arena, const char *name,
+                          struct lookup *lookup, struct error *error)
+{
+    if (!name || strlen(name) > LONGEST_NAME)
+        return FAIL(error, STATUS_USAGE, "a name of at most %d bytes is needed", LONGEST_NAME);
+
+    enum status status = resolve_in_revision(session, arena, name, LATEST_REVISION, lookup, error);
+    if (status == STATUS_NOT_FOUND)
+        status = resolve_with_number(session, arena, name, lookup, error);
+    if (status == STATUS_NOT_FOUND) {
+        error_set(error, status,
+                  "no such file, and no such name in the library; `akin list` shows the names");
+        error_blame(error, name);
+    }
+    return status;
+}
+
+enum status handle_lookup(struct store_session *session, struct request *request,
+                          struct error *error)
+{
+    const struct name_request *asked = request->body;
+    return names_resolve(session, &request->arena, asked->name, request->reply, error);
+}

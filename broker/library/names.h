@@ -1,0 +1,17 @@
+// Finds what a name stands for in the library. A name has one of these forms:
+//
+//     lib/gear.step          the newest revision of a file
+//     lib/gear.step#pin      one product of it
+//     lib/gear.step@3        its third revision
+//     lib/gear.step#pin@3    one product of that
+//
+// The name of a file or a product may itself contain # and @. So a name is first taken as it is
+// written, and the longest name of a file that fits wins.
+#pragma once
+
+#include "broker/library/store_session.h"
+#include "common/protocol/messages.h"
+
+// Fails with STATUS_NOT_FOUND where the name stands for nothing. The lookup may point into it.
+enum status names_resolve(struct store_session *session, struct arena *arena, const char *name,
+                          struct lookup *lookup, struct error *error);

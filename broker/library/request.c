@@ -1,0 +1,49 @@
+#include "broker/library/request.h"
+
+#include <assert.h>
+
+void request_wait_for(struct request *request, enum need need, handler *next_handler)
+{
+    assert(need != NEED_NOTHING && request->need == NEED_NOTHING);
+    request->need = need;
+    request->next_handler = next_handler;
+}
+
+enum status request_read_head(struct store_session *session, struct request *request,
+                              struct head *head, struct error *error)
+{
+    TRY(store_read_head(session->store, head, error));
+    request->position = head->position;
+    return STATUS_OK;
+}
+
+enum status request_commit(struct store_session *session, struct request *request,
+                           const struct transaction *transaction, struct head *head,
+                           struct error *error)
+{
+    struct head new_head;
+    TRY(store_commit(session->store, transaction, &new_head, error));
+    request->position = new_head.position;
+    if (transaction->job_count > 0)
+        request->jobs_may_wait = true;
+    if (head)
+        *head = new_head;
+    return STATUS_OK;
+}
+
+enum status request_commit_unless_changed(struct store_session *session, struct request *request,
+                                          const struct transaction *transaction,
+                                          struct error *error)
+{
+    enum status status = request_commit(session, request, transaction, NULL, error);
+    return status == STATUS_CONFLICT ? STATUS_OK : status;
+}
+
+enum status request_retry_on_conflict(struct store_session *session, struct request *request,
+                                      handler *attempt, struct error *error)
+{
+    enum status status = attempt(session, request, error);
+    while (status == STATUS_CONFLICT)
+        status = attempt(session, request, error);
+    return status;
+}

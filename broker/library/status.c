@@ -1,0 +1,58 @@
+// Fills in the store's part of `akin status`. The event loop has put in what it knows already: the
+// workers, the shards, the counters, and how many jobs this broker runs.
+#include "broker/library/handlers.h"
+
+#include "broker/library/metadata.h"
+#include "broker/library/reindex.h"
+#include "common/codec/pack.h"
+
+// All parked jobs are counted, but only this many are listed, so that the reply stays small.
+enum { MOST_FAILURES_LISTED = 100 };
+
+static void count_jobs(const struct head *head, struct job_status *jobs)
+{
+    // Some may have finished since the loop counted them.
+    if (jobs->running > head->jobs)
+        jobs->running = head->jobs;
+    jobs->waiting = head->jobs - jobs->running;
+    jobs->submitted = head->ticket;
+}
+
+static enum status add_parked_job(void *context, struct arena *arena, const struct row *row,
+                                  struct error *error)
+{
+    (void)arena;
+    struct request *request = context;
+    struct library_status *status = request->reply;
+    status->jobs.failed++;
+    if (status->failure_count >= MOST_FAILURES_LISTED)
+        return STATUS_OK;
+
+    struct parked_job *parked =
+        ARENA_PUSH(&request->arena, status->failures, status->failure_count);
+    return unpack(&request->arena, row->value, &parked_job_schema, parked, error);
+}
+
+enum status handle_status(struct store_session *session, struct request *request,
+                          struct error *error)
+{
+    struct library_status *status = request->reply;
+    status->version = AKIN_VERSION;
+    status->library = session->library->id;
+    status->warnings = session->library->risks;
+    status->warning_count = session->library->risk_count;
+
+    struct head head;
+    TRY(request_read_head(session, request, &head, error));
+    status->sequence = head.position.sequence;
+    status->parts = head.parts;
+    count_jobs(&head, &status->jobs);
+
+    struct known_keys keys;
+    TRY(metadata_read_keys(session, &request->arena, &keys, error));
+    status->keys = keys.items;
+    status->key_count = keys.count;
+
+    TRY(reindex_is_running(session, &request->arena, &status->jobs.reindexing, error));
+    return store_session_visit(session, TABLE_PARKED, add_parked_job, request, error);
+}
