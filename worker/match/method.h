@@ -1,48 +1,81 @@
-// All that differs between the four searches. A score is a pure function of the query and the part.
+// All that differs between the kinds of search. The rest of a worker knows a search only by its
+// table of functions, which it calls in this order:
+//
+//     when a part arrives     index, and later make_bundles for many parts at once
+//     once for a query        prepare
+//     for every part          bound, on the part's summary (or for every bundle, on the bundle's)
+//     on each thread          scorer_new
+//       for promising parts     score, and explain if the part enters the top hits
+//                             scorer_destroy
+//
+// A score is a pure function of the query and the part. Bounds and cutoffs only save work, and
+// never change a hit.
 #pragma once
 
 #include "common/model/query.h"
 #include "common/model/ranking.h"
-#include "worker/match/kernels.h"
+#include "worker/match/kernels/kernels.h"
 
-// What a worker keeps of a part for one kind of search. Both start at multiples of eight bytes.
-struct indexed {
-    struct bytes sketch; // small, and with the other sketches, so that a search can read them all
-    struct bytes body;   // read only where the bound is high enough
+// What a worker keeps of a part, or of a bundle, for one kind of search. Both pieces start at
+// multiples of eight bytes. Snapshots store them as they are, so a change to what a method writes
+// here needs a new SNAPSHOT_VERSION.
+struct index_entry {
+    struct bytes summary; // small, and stored with the other summaries, since a search reads all
+    struct bytes body;    // read only where the summary's bound is high enough
 };
 
+// A bundle is a group of up to this many similar parts, which one bound can rule out together.
 enum { BUNDLE_SIZE = 32 };
 
-// Bundles as they are made. All have sketches of one size, and bodies of one size.
-struct bundling {
-    struct buffer sketches, bodies;
+// Bundles as they are made. All have summaries of one size, and bodies of one size.
+struct bundle_list {
+    struct buffer summaries;
+    struct buffer bodies;
     size_t count;
 };
 
 struct search_method {
-    void (*index)(const struct part *part, struct buffer *sketch, struct buffer *body);
-    // Once for a query; all threads share the result.
+    // Appends the two pieces of the part's index entry.
+    void (*index)(const struct part *part, struct buffer *summary, struct buffer *body);
+
+    // Checks the query, and works out all that depends on it alone. All threads share the result.
     enum status (*prepare)(struct arena *arena, const struct query *query,
                            const struct kernels *kernels, const void **prepared,
                            struct error *error);
-    // No less than the part's score. Where there are bundles, it takes their sketches instead.
-    float (*bound)(const void *prepared, struct bytes sketch);
-    // One thread's room to score in.
-    void *(*begin)(const void *prepared);
-    void (*end)(void *scorer);
-    // The rounded score; or perhaps 0 where it is below the floor.
-    double (*score)(void *scorer, struct indexed part, double floor);
-    // Fills a hit with the match that was scored last.
+
+    // Gives an upper bound on a part's score. A method that has bundles takes a bundle's summary
+    // instead of a part's.
+    float (*bound)(const void *prepared, struct bytes summary);
+
+    // A scorer holds one thread's working memory, and remembers the last match that it scored.
+    void *(*scorer_new)(const void *prepared);
+    void (*scorer_destroy)(void *scorer);
+
+    // Gives the part's rounded score. Where that is below the cutoff it may give 0 instead.
+    double (*score)(void *scorer, struct index_entry part, double cutoff);
+
+    // Fills a hit with the match that was scored last. That score must have been above 0.
     void (*explain)(void *scorer, struct arena *arena, struct hit *hit);
-    // Optional. Puts like parts into bundles. A part may be in several, and scores no more than the
-    // highest of their bounds.
-    void (*bundle)(const struct indexed *parts, size_t count, struct bundling *bundling);
-    // Lists up to BUNDLE_SIZE parts that may reach the floor by this bundle. Gives their number.
-    size_t (*unbundle)(const void *prepared, struct indexed bundle, double floor, uint32_t *parts);
+
+    // Puts similar parts into bundles; NULL in a method that has none. A part may be in several,
+    // and scores no more than the highest of their bounds.
+    void (*make_bundles)(const struct index_entry *parts, size_t count,
+                         struct bundle_list *bundles);
+
+    // Lists the bundle's parts that may reach the cutoff, by their indices in the array that
+    // make_bundles was given. Gives their number, which is at most BUNDLE_SIZE.
+    size_t (*open_bundle)(const void *prepared, struct index_entry bundle, double cutoff,
+                          uint32_t *parts);
 };
 
 // Each row of the table of search kinds has a method: feature_method, shape_method and so on.
 #define DECLARE_METHOD(constant, word, ...) extern const struct search_method word##_method;
 SEARCH_KINDS(DECLARE_METHOD)
 
+// The method of a kind of search.
 const struct search_method *method_for(enum search_kind kind);
+
+static inline bool method_has_bundles(const struct search_method *method)
+{
+    return method->make_bundles != NULL;
+}

@@ -1,225 +1,267 @@
-// The top k: parts are matched in waves of falling bounds, until none left can enter. Within a wave
-// they are taken as they lie in memory.
+// Finds the top hits of a query in a shard set, by branch and bound.
+//
+//  1. scan_plan.h takes an upper bound on every score, and sorts the parts into waves by it.
+//  2. The threads score the parts wave by wave, the highest bounds first, and offer them to one
+//     list of the best (top_k.h). The score that a part needs to enter that list, the cutoff, rises
+//     as they go.
+//  3. The scan ends at the first wave whose bounds are all below the cutoff.
+//
+// Only parts that could not have entered are passed over, so the hits are those of `--exhaustive`,
+// however many threads there are and whichever comes first.
 #include "common/codec/pack.h"
 #include "common/filter/filter.h"
-#include "worker/shard/grades.h"
+#include "worker/shard/scan_plan.h"
+#include "worker/shard/state.h"
+#include "worker/shard/top_k.h"
 
-#include <stdlib.h>
-#include <string.h>
+// While one item is scored, the entries of this many more are fetched from memory, each up to this
+// many bytes of its body.
+enum { PREFETCHED_ITEMS = 4, PREFETCHED_BYTES = 4096 };
 
-struct entrant {
-    const struct segment *segment;
-    size_t index;
+// For `--histogram`: how many parts of each shard fall into each bucket of scores.
+struct score_counts {
+    pthread_mutex_t lock;
+    struct shard_histogram *by_shard; // NULL unless the query asks for them
 };
 
-struct placing {
-    struct hit hit; // first, for hit_order
-    struct entrant entrant;
-};
-
-struct contest {
+// What the threads of one scan share.
+struct scanner {
     const struct scan *scan;
     const struct search_method *method;
     const void *prepared;
-    const struct filter *filter;
-    bool prunes;
-    struct grading grading;
-    atomic_size_t next;
-    _Atomic double floor;
-    pthread_mutex_t lock; // for the rest
-    struct arena *arena;
-    struct placing *best; // in order
-    size_t best_count;
-    struct shard_histogram *histograms; // by shard
-};
+    const struct filter *filter; // or NULL
+    bool prunes;                 // false where every part has to be scored in full
 
-static bool could_place(const struct contest *contest, uint32_t grade)
-{
-    return !contest->prunes || grade_bound(grade) >= contest->floor;
-}
+    struct scan_plan plan;
+    atomic_size_t next_task; // a task is one block in one wave; they are numbered wave by wave
+    struct top_k top;
+    struct score_counts counts;
+};
 
 static bool is_cancelled(const struct scan *scan)
 {
-    return scan->cancelled && *scan->cancelled;
+    return scan->cancelled && atomic_load(scan->cancelled);
 }
 
-// With a scorer, enters the part. Gives whether that score would place.
-static bool offer(struct contest *contest, const struct entrant *entrant, double score,
-                  void *scorer)
+// Whether an item with this quantised bound still has to be tried.
+static bool could_enter(const struct scanner *scanner, uint8_t bound)
 {
-    size_t top = contest->scan->query->top;
-    struct placing placing = {
-        {.name = segment_name(entrant->segment, entrant->index), .score = score}, *entrant};
-    pthread_mutex_lock(&contest->lock);
-    bool places = contest->best_count < top || hit_order(&placing, &contest->best[top - 1]) < 0;
-    if (places && scorer) {
-        contest->method->explain(scorer, contest->arena, &placing.hit);
-        size_t at = contest->best_count < top ? contest->best_count++ : top - 1;
-        for (; at && hit_order(&placing, &contest->best[at - 1]) < 0; at--)
-            contest->best[at] = contest->best[at - 1];
-        contest->best[at] = placing;
-        if (contest->best_count == top)
-            contest->floor = contest->best[top - 1].hit.score;
-    }
-    pthread_mutex_unlock(&contest->lock);
-    return places;
+    return !scanner->prunes || bound_as_score(bound) >= top_k_cutoff(&scanner->top);
 }
 
-static bool is_admitted(const struct filter *filter, const struct entrant *entrant)
+// Whether the part meets the query's `--where`.
+static bool passes_filter(const struct filter *filter, struct candidate candidate)
 {
     struct arena arena = {0};
-    struct pair *metadata = NULL;
-    struct filter_subject candidate = {
-        .name = segment_name(entrant->segment, entrant->index),
-        .metadata_count = segment_metadata(&arena, entrant->segment, entrant->index, &metadata)};
-    candidate.metadata = metadata;
-    if (filter_needs_facts(filter))
-        unpack_framed(&arena, segment_cell(entrant->segment, COLUMN_FACTS, entrant->index), 0,
-                      &facts_schema, &candidate.facts);
-    bool admitted = filter_admits(filter, &candidate);
-    arena_clear(&arena);
-    return admitted;
-}
+    struct pair *metadata;
+    struct filter_subject subject = {.name = segment_name(candidate.segment, candidate.index)};
+    subject.metadata_count =
+        segment_metadata(&arena, candidate.segment, candidate.index, &metadata);
+    subject.metadata = metadata;
 
-static void try_entrant(struct contest *contest, const struct entrant *entrant, void *scorer)
-{
-    double floor = contest->prunes ? contest->floor : 0;
-    // Once the top is full of exact copies, only a name can get a part in.
-    if ((floor >= 1 && !offer(contest, entrant, 1, NULL)) ||
-        (contest->filter && !is_admitted(contest->filter, entrant)))
-        return;
-    double score = contest->method->score(
-        scorer, segment_part(entrant->segment, contest->scan->query->kind, entrant->index), floor);
-    if (contest->histograms) {
-        pthread_mutex_lock(&contest->lock);
-        contest->histograms[entrant->segment->slots[entrant->index].shard]
-            .parts[score_bucket(score)]++;
-        pthread_mutex_unlock(&contest->lock);
+    if (filter_needs_facts(filter)) {
+        struct bytes facts = segment_cell(candidate.segment, COLUMN_FACTS, candidate.index);
+        unpack_framed(&arena, facts, 0, &facts_schema, &subject.facts);
     }
-    if (score > 0 && score >= contest->floor)
-        offer(contest, entrant, score, scorer);
+
+    bool passes = filter_admits(filter, &subject);
+    arena_clear(&arena);
+    return passes;
 }
 
-static void prefetch(struct indexed indexed)
+static void count_score(struct score_counts *counts, struct candidate candidate, double score)
 {
-    enum { MOST_BYTES = 4096 };
-    __builtin_prefetch(indexed.sketch.data);
-    for (size_t at = 0; at < indexed.body.size && at < MOST_BYTES; at += CACHE_LINE)
-        __builtin_prefetch(indexed.body.data + at);
+    uint32_t shard = candidate.segment->headers[candidate.index].shard;
+    pthread_mutex_lock(&counts->lock);
+    counts->by_shard[shard].parts[score_bucket(score)]++;
+    pthread_mutex_unlock(&counts->lock);
 }
 
-static struct indexed indexed_at(const struct contest *contest, const struct stretch *stretch,
-                                 size_t place)
+// Scores a part, and offers it to the top hits.
+static void try_part(struct scanner *scanner, struct candidate candidate, void *scorer)
 {
-    return (stretch->part_grades ? segment_bundle : segment_part)(
-        stretch->segment, contest->scan->query->kind, stretch->first + place);
+    double cutoff = scanner->prunes ? top_k_cutoff(&scanner->top) : 0;
+
+    // Once the top is full of exact copies, only an earlier name can get a part in.
+    if (cutoff >= 1 && !top_k_would_admit(&scanner->top, candidate, 1))
+        return;
+    if (scanner->filter && !passes_filter(scanner->filter, candidate))
+        return;
+
+    struct index_entry entry =
+        segment_part(candidate.segment, scanner->scan->query->kind, candidate.index);
+    double score = scanner->method->score(scorer, entry, cutoff);
+
+    if (scanner->counts.by_shard)
+        count_score(&scanner->counts, candidate, score);
+    if (score > 0 && score >= top_k_cutoff(&scanner->top))
+        top_k_offer(&scanner->top, candidate, score, scorer);
 }
 
-static void try_bundle(struct contest *contest, const struct stretch *stretch, size_t place,
+static void prefetch(struct index_entry entry)
+{
+    size_t size = entry.body.size < PREFETCHED_BYTES ? entry.body.size : PREFETCHED_BYTES;
+    __builtin_prefetch(entry.summary.data);
+    for (size_t at = 0; at < size; at += CACHE_LINE)
+        __builtin_prefetch(entry.body.data + at);
+}
+
+// Gives true for a wanted part once, to whichever thread asks first.
+static bool claim_part(const struct block *block, size_t index)
+{
+    uint8_t *untried = &block->untried_parts[index];
+    return __atomic_exchange_n(untried, NOT_WANTED, __ATOMIC_RELAXED) != NOT_WANTED;
+}
+
+// Tries the parts of a bundle that may reach the cutoff.
+static void try_bundle(struct scanner *scanner, const struct block *block, size_t position,
                        void *scorer)
 {
+    const enum search_kind kind = scanner->scan->query->kind;
+    struct index_entry bundle = block_entry(block, kind, position);
     uint32_t parts[BUNDLE_SIZE];
-    size_t count = contest->method->unbundle(contest->prepared, indexed_at(contest, stretch, place),
-                                             contest->floor, parts);
-    EACH_IN (index, parts, count)
-        prefetch(segment_part(stretch->segment, contest->scan->query->kind, *index));
-    EACH_IN (index, parts, count)
-        if (__atomic_exchange_n(&stretch->part_grades[*index], 0, __ATOMIC_RELAXED))
-            try_entrant(contest, &(struct entrant){stretch->segment, *index}, scorer);
-}
+    size_t count =
+        scanner->method->open_bundle(scanner->prepared, bundle, top_k_cutoff(&scanner->top), parts);
 
-static void try_stretch(struct contest *contest, struct wave wave, const struct stretch *stretch,
-                        void *scorer)
-{
-    enum { AHEAD = 4 };
-    uint16_t places[LONGEST_STRETCH];
-    size_t count = wave_gather(wave, stretch, places), fetched = 0;
-    for (size_t i = 0; i < count && !is_cancelled(contest->scan); i++) {
-        for (; fetched < count && fetched <= i + AHEAD; fetched++)
-            prefetch(indexed_at(contest, stretch, places[fetched]));
-        if (!could_place(contest, stretch->grades[places[i]]))
-            continue;
-        if (stretch->part_grades)
-            try_bundle(contest, stretch, places[i], scorer);
-        else
-            try_entrant(contest, &(struct entrant){stretch->segment, stretch->first + places[i]},
-                        scorer);
+    for (size_t i = 0; i < count; i++)
+        prefetch(segment_part(block->segment, kind, parts[i]));
+
+    for (size_t i = 0; i < count; i++) {
+        struct candidate candidate = {.segment = block->segment, .index = parts[i]};
+        if (claim_part(block, candidate.index))
+            try_part(scanner, candidate, scorer);
     }
 }
 
-// No thread waits for another at the end of a wave.
-static void find_matches(void *context)
+// Tries the items of one block that are in the wave.
+static void try_block(struct scanner *scanner, const struct block *block, struct wave wave,
+                      void *scorer)
 {
-    struct contest *contest = context;
-    void *scorer = contest->method->begin(contest->prepared);
-    const struct grading *grading = &contest->grading;
-    size_t count = grading->stretch_count;
-    for (size_t next; (next = contest->next++) < grading->wave_count * count;) {
-        struct wave wave = grading->waves[next / count];
-        if (!could_place(contest, wave.highest) || is_cancelled(contest->scan))
-            break;
-        while (!could_place(contest, wave.lowest) && wave.lowest < wave.highest)
-            wave.lowest++;
-        try_stretch(contest, wave, &grading->stretches[next % count], scorer);
-    }
-    contest->method->end(scorer);
-}
+    const enum search_kind kind = scanner->scan->query->kind;
+    uint16_t positions[LONGEST_BLOCK];
+    size_t count = block_select(block, wave, positions);
+    size_t fetched = 0;
 
-static void write_ranking(const struct contest *contest, struct arena *arena,
-                          struct ranking *ranking)
-{
-    EACH_IN (placing, contest->best, contest->best_count) {
-        struct hit *hit = ARENA_PUSH(arena, ranking->hits, ranking->hit_count);
-        *hit = placing->hit;
-        hit->name = arena_text(arena, hit->name);
-        hit->metadata_count = segment_metadata(arena, placing->entrant.segment,
-                                               placing->entrant.index, &hit->metadata);
-        EACH_IN (pair, hit->metadata, hit->metadata_count)
-            *pair = (struct pair){arena_text(arena, pair->key), arena_text(arena, pair->value)};
-    }
-    for (uint32_t shard = 0; shard < SHARD_COUNT && contest->histograms; shard++)
-        if (shards_has(&contest->scan->shards, shard)) {
-            contest->histograms[shard].shard = shard;
-            *ARENA_PUSH(arena, ranking->histograms, ranking->histogram_count) =
-                contest->histograms[shard];
+    for (size_t i = 0; i < count && !is_cancelled(scanner->scan); i++) {
+        while (fetched < count && fetched <= i + PREFETCHED_ITEMS) {
+            prefetch(block_entry(block, kind, positions[fetched]));
+            fetched++;
         }
+
+        // The cutoff may have risen since the wave began.
+        size_t position = positions[i];
+        if (!could_enter(scanner, block->bounds[position]))
+            continue;
+
+        if (block_has_bundles(block)) {
+            try_bundle(scanner, block, position, scorer);
+        } else {
+            struct candidate part = {.segment = block->segment, .index = block->first + position};
+            try_part(scanner, part, scorer);
+        }
+    }
+}
+
+// Runs on each thread, and takes tasks until no more can matter. A thread goes on to the next wave
+// without waiting for the others to finish the last.
+static void run_tasks(void *context)
+{
+    struct scanner *scanner = context;
+    const struct scan_plan *plan = &scanner->plan;
+    const size_t task_count = plan->wave_count * plan->block_count;
+    void *scorer = scanner->method->scorer_new(scanner->prepared);
+
+    for (;;) {
+        size_t task = atomic_fetch_add(&scanner->next_task, 1);
+        if (task >= task_count || is_cancelled(scanner->scan))
+            break;
+
+        struct wave wave = plan->waves[task / plan->block_count];
+        if (!could_enter(scanner, wave.highest))
+            break;
+        while (wave.lowest < wave.highest && !could_enter(scanner, wave.lowest))
+            wave.lowest++;
+        try_block(scanner, &plan->blocks[task % plan->block_count], wave, scorer);
+    }
+    scanner->method->scorer_destroy(scorer);
+}
+
+static void write_histograms(const struct scanner *scanner, struct arena *arena,
+                             struct ranking *ranking)
+{
+    for (uint32_t shard = 0; shard < SHARD_COUNT; shard++) {
+        if (!shards_has(&scanner->scan->shards, shard))
+            continue;
+
+        struct shard_histogram histogram = scanner->counts.by_shard[shard];
+        histogram.shard = shard;
+        *ARENA_PUSH(arena, ranking->histograms, ranking->histogram_count) = histogram;
+    }
+}
+
+// Takes a reference to each of the current segments, so that they stay while the set changes.
+static struct segment_list retain_segments(struct shard_set *shard_set, struct arena *arena)
+{
+    pthread_mutex_lock(&shard_set->lock);
+    struct segment_list segments = {
+        .items = ARENA_ARRAY(arena, struct segment *, shard_set->segment_count),
+        .count = shard_set->segment_count,
+    };
+    for (size_t s = 0; s < segments.count; s++) {
+        segments.items[s] = shard_set->segments[s];
+        segment_retain(segments.items[s]);
+    }
+    pthread_mutex_unlock(&shard_set->lock);
+    return segments;
+}
+
+static void release_segments(struct segment_list segments)
+{
+    for (size_t s = 0; s < segments.count; s++)
+        segment_release(segments.items[s]);
+}
+
+// Checks the query, and sets up all that depends on it alone.
+static enum status prepare_scanner(struct scanner *scanner, struct arena *arena,
+                                   const struct scan *scan, const struct kernels *kernels,
+                                   struct error *error)
+{
+    const struct query *query = scan->query;
+    *scanner = (struct scanner){
+        .scan = scan,
+        .method = method_for(query->kind),
+        .prunes = !query->exhaustive && !query->histogram,
+        .counts = {.lock = PTHREAD_MUTEX_INITIALIZER},
+    };
+    if (query->top == 0)
+        return FAIL(error, STATUS_INVALID, "top must be 1 or more");
+    if (query->where)
+        TRY(filter_parse(arena, query->where, NULL, &scanner->filter, error));
+    if (query->histogram)
+        scanner->counts.by_shard = ARENA_ARRAY(arena, struct shard_histogram, SHARD_COUNT);
+    return scanner->method->prepare(arena, query, kernels, &scanner->prepared, error);
 }
 
 enum status shard_set_scan(struct shard_set *shard_set, const struct scan *scan,
                            struct arena *arena, struct ranking *ranking, struct error *error)
 {
-    const struct query *query = scan->query;
-    struct contest contest = {
-        .scan = scan,
-        .method = method_for(query->kind),
-        .prunes = !query->exhaustive && !query->histogram,
-        .floor = query->min_score,
-        .lock = PTHREAD_MUTEX_INITIALIZER,
-        .arena = arena,
-        .histograms =
-            query->histogram ? ARENA_ARRAY(arena, struct shard_histogram, SHARD_COUNT) : NULL};
-    if (query->top == 0)
-        return FAIL(error, STATUS_INVALID, "top must be 1 or more");
-    if (query->where)
-        TRY(filter_parse(arena, query->where, NULL, &contest.filter, error));
-    TRY(contest.method->prepare(arena, query, shard_set->kernels, &contest.prepared, error));
+    struct scanner scanner;
+    TRY(prepare_scanner(&scanner, arena, scan, shard_set->kernels, error));
 
-    pthread_mutex_lock(&shard_set->lock);
-    size_t count = shard_set->count;
-    struct segment **segments = arena_copy(arena, shard_set->segments, count * sizeof *segments);
-    for (size_t s = 0; s < count; s++)
-        segments[s]->references++;
-    pthread_mutex_unlock(&shard_set->lock);
+    struct segment_list segments = retain_segments(shard_set, arena);
+    const void *to_bound_by = scanner.prunes ? scanner.prepared : NULL;
+    scanner.plan = scan_plan_make(arena, scan, to_bound_by, segments, shard_set->team);
+    top_k_init(&scanner.top, arena, scan->query, scanner.plan.searched);
+    fork_join_run(shard_set->team, run_tasks, &scanner);
 
-    contest.grading = grades_find(arena, scan, contest.prunes ? contest.prepared : NULL,
-                                  shard_set->pool, segments, count);
-    *ranking = (struct ranking){.searched = contest.grading.searched};
-    contest.best = ARENA_ARRAY(arena, struct placing,
-                               query->top < ranking->searched ? query->top : ranking->searched);
-    pool_run(shard_set->pool, find_matches, &contest);
-    free(contest.grading.grades);
-    write_ranking(&contest, arena, ranking);
-    for (size_t s = 0; s < count; s++)
-        segment_release(segments[s]);
-    return is_cancelled(scan) ? FAIL(error, STATUS_TIMEOUT, "the search was cancelled") : STATUS_OK;
+    *ranking = (struct ranking){.searched = scanner.plan.searched};
+    top_k_finish(&scanner.top, ranking);
+    if (scanner.counts.by_shard)
+        write_histograms(&scanner, arena, ranking);
+    scan_plan_clear(&scanner.plan);
+    release_segments(segments);
+
+    if (is_cancelled(scan))
+        return FAIL(error, STATUS_TIMEOUT, "the search was cancelled");
+    return STATUS_OK;
 }

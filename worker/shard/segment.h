@@ -1,101 +1,110 @@
-// Many parts in one immutable block with no pointers, on the heap or mapped from a file. It is in
-// columns, so that a search reads only what it needs, in order. Only the sequence at which each
-// part went can change.
+// Many parts in one run of bytes that never changes, on the heap or mapped from a file. A part is
+// known by its index. All that can change is the sequence at which each part was removed, which is
+// kept beside those bytes, so scans read a segment without a lock.
 #pragma once
 
-#include "common/base/hash.h"
-#include "common/model/change.h"
 #include "worker/match/method.h"
+#include "worker/shard/segment_format.h"
 
 #include <stdatomic.h>
 
-#define STILL_HELD UINT64_MAX
-
-// Each kind of search has a column of sketches and one of bodies. A label is a part's name and then
-// its metadata, as strings that end with an empty key.
-enum column { COLUMN_LABEL = 2 * SEARCH_KIND_COUNT, COLUMN_FACTS, COLUMN_COUNT };
-
-struct slot {
-    uint64_t came;
-    uint32_t faces, shard;
-};
-
-// Where those of one kind of search lie in the block.
-struct bundles {
-    uint64_t count, sketches, sketch_size, bodies, body_size;
-};
+// The sequence at which a part was removed, while it has not been. It is later than any real one.
+#define NOT_REMOVED UINT64_MAX
 
 struct segment {
-    atomic_uint references;
-    struct digest id;
-    struct bytes block;
-    bool mapped;
+    atomic_uint references; // one for the shard set, and one for each scan that is under way
+
+    // The bytes, as segment_format.h describes them.
+    uint8_t *data;
+    size_t size;
+    bool is_mapped;
+
+    // What snapshots know it by.
+    struct digest id;  // random; it names the file
     uint64_t checksum; // 0 until it is known
-    uint64_t stamp;    // of its file when the checksum last held
-    size_t count;
-    uint64_t held, faces; // of the parts that have not gone
-    const uint8_t *columns[COLUMN_COUNT];
-    const uint32_t *starts[COLUMN_COUNT]; // of each part and past the last, in units of eight bytes
-    const struct bundles *bundles;        // by kind of search
-    const struct slot *slots;
+    uint64_t stamp;    // of its file, when the checksum last held
+
+    size_t part_count;
+    uint64_t live_parts; // those that have not been removed
+    uint64_t live_faces;
+
+    // These point into the bytes.
+    const uint8_t *cells[COLUMN_COUNT];
+    const uint32_t *starts[COLUMN_COUNT];
+    const struct bundle_table *bundles; // by kind of search
+    const struct part_header *headers;
     const struct name_key *keys;
-    _Atomic uint64_t *gone; // inverted, so that fresh zeroed pages say "still held"
+
+    // For each part, the sequence at which it was removed, with its bits inverted. Zeroed memory
+    // thus says NOT_REMOVED, and a large segment opens without a write to every page of this.
+    _Atomic uint64_t *inverted_removals;
 };
 
-// Gathers parts for a segment. Zeroed, it is ready.
-struct segment_draft {
-    struct buffer columns[COLUMN_COUNT], starts[COLUMN_COUNT], slots, went;
-};
+// Takes over bytes on the heap that a builder has made, and gives the segment a new id.
+struct segment *segment_new(uint8_t *data, size_t size);
 
-enum status segment_draft_add(struct segment_draft *draft, const struct change *change,
-                              struct error *error);
-void segment_draft_copy(struct segment_draft *draft, const struct segment *from, size_t index);
-void segment_draft_clear(struct segment_draft *draft);
-// Clears the draft. NULL where it was empty.
-struct segment *segment_new(struct segment_draft *draft);
+// A hash of a file's inode, size and time of change, which a write to it alters. It is 0 only where
+// there is no such file.
+uint64_t segment_file_stamp(const char *path);
 
-// A hash of a file's place, size and times, which any write to it changes; 0 where there is none.
-uint64_t segment_stamp(const char *path);
-// The checksum is checked unless the file still has the trusted stamp, which may be 0.
-enum status segment_map(const char *path, struct digest id, uint64_t checksum, uint64_t trusted,
-                        struct segment **segment, struct error *error);
+// Maps a segment's file. It reads the file through to check it against the checksum, unless the
+// file still has the trusted stamp. A stamp of 0 trusts no file.
+enum status segment_map(const char *path, struct digest id, uint64_t checksum,
+                        uint64_t trusted_stamp, struct segment **segment, struct error *error);
+
+// A new segment has one reference, and it is destroyed when the last is released.
+void segment_retain(struct segment *segment);
 void segment_release(struct segment *segment);
+
+// The bytes that it takes up, mapped or not.
+size_t segment_memory(const struct segment *segment);
 
 static inline struct bytes segment_cell(const struct segment *segment, size_t column, size_t index)
 {
-    const uint32_t *start = &segment->starts[column][index];
-    return (struct bytes){segment->columns[column] + 8 * (size_t)start[0],
-                          8 * (size_t)(start[1] - start[0])};
+    return column_cell(segment->cells[column], segment->starts[column], index);
 }
 
-static inline struct indexed segment_part(const struct segment *segment, enum search_kind kind,
-                                          size_t index)
+// A part's entry for one kind of search.
+static inline struct index_entry segment_part(const struct segment *segment, enum search_kind kind,
+                                              size_t index)
 {
-    return (struct indexed){segment_cell(segment, 2 * (size_t)kind, index),
-                            segment_cell(segment, 2 * (size_t)kind + 1, index)};
+    return (struct index_entry){
+        .summary = segment_cell(segment, summary_column(kind), index),
+        .body = segment_cell(segment, body_column(kind), index),
+    };
 }
 
-static inline struct indexed segment_bundle(const struct segment *segment, enum search_kind kind,
-                                            size_t index)
+// A bundle's entry for one kind of search.
+static inline struct index_entry segment_bundle(const struct segment *segment,
+                                                enum search_kind kind, size_t index)
 {
-    const struct bundles *all = &segment->bundles[kind];
-    return (struct indexed){
-        {segment->block.data + all->sketches + index * all->sketch_size, all->sketch_size},
-        {segment->block.data + all->bodies + index * all->body_size, all->body_size}};
+    const struct bundle_table *table = &segment->bundles[kind];
+    const uint8_t *summary = segment->data + table->summaries_offset + index * table->summary_size;
+    const uint8_t *body = segment->data + table->bodies_offset + index * table->body_size;
+    return (struct index_entry){
+        .summary = {.data = summary, .size = table->summary_size},
+        .body = {.data = body, .size = table->body_size},
+    };
 }
 
 static inline const char *segment_name(const struct segment *segment, size_t index)
 {
     return (const char *)segment_cell(segment, COLUMN_LABEL, index).data;
 }
-static inline uint64_t segment_went(const struct segment *segment, size_t index)
-{
-    return ~atomic_load_explicit(&segment->gone[index], memory_order_relaxed);
-}
 
-void segment_retire(struct segment *segment, size_t index, uint64_t sequence);
-// The pairs point into the segment.
+// Lists a part's metadata, and gives the number of pairs. Their strings point into the segment.
 size_t segment_metadata(struct arena *arena, const struct segment *segment, size_t index,
                         struct pair **metadata);
-// The part of that name that came before the sequence and is still held, or -1.
-long segment_find(const struct segment *segment, const char *name, uint64_t before);
+
+// The sequence at which a part was removed, or NOT_REMOVED.
+static inline uint64_t segment_removed_at(const struct segment *segment, size_t index)
+{
+    return ~atomic_load_explicit(&segment->inverted_removals[index], memory_order_relaxed);
+}
+
+// Marks a part as removed at that sequence, unless it has been removed already.
+void segment_remove(struct segment *segment, size_t index, uint64_t sequence);
+
+// Looks for the part of that name that was added before the sequence and has not been removed. It
+// takes O(log n) time.
+bool segment_find(const struct segment *segment, const char *name, uint64_t before, size_t *index);

@@ -1,24 +1,27 @@
-// The shard_set, for the files of this folder.
+// The inside of a shard set, for the three files that implement shard_set.h: shard_set.c changes
+// it, scan.c searches it, and snapshot.c saves and loads it.
 #pragma once
 
-#include "worker/shard/pool.h"
+#include "worker/shard/fork_join.h"
 #include "worker/shard/segment.h"
 #include "worker/shard/shard_set.h"
 
 #include <pthread.h>
 
 struct shard_set {
-    struct pool *pool;
+    struct fork_join *team;
     const struct kernels *kernels;
-    uint64_t expired;
+    uint64_t expired; // no scan can see the parts that were removed by this sequence
     bool trusts_files;
 
-    pthread_mutex_t lock; // for the rest, which the one thread that changes it may read without
-    struct segment **segments; // larger and older first
-    size_t count;
+    // The lock guards the rest. The one thread that changes the set may read them without it.
+    pthread_mutex_t lock;
+    struct segment **segments; // the oldest first
+    size_t segment_count;
     struct shard_set_size size;
 };
 
-// Replaces `count` segments from `first` on with one, or with none.
+// Releases `count` segments from `first` on, and puts one in their place, or none if it is NULL.
+// The set takes over the caller's reference to it.
 void shard_set_splice(struct shard_set *shard_set, size_t first, size_t count,
                       struct segment *segment);

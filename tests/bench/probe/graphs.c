@@ -1,6 +1,7 @@
 #include "tests/support/graphs/graphs.h"
 #include "common/base/clock.h"
 #include "tests/bench/probe/probe.h"
+#include "worker/match/machining/gsic.h"
 #include "worker/match/machining/umdg.h"
 
 #include <limits.h>
@@ -11,9 +12,9 @@ enum { PAIRS = 5000, MOST_FEATURES = 12, SMALL_PAIRS = 1000 };
 
 static struct coloured_graph graph_of(struct arena *arena, const struct part *part)
 {
-    struct buffer census = {0}, built = {0};
-    umdg_build(part, &census, &built);
-    buffer_clear(&census);
+    struct buffer summary = {0}, built = {0};
+    umdg_build(part, &summary, &built);
+    buffer_clear(&summary);
     const struct umdg *umdg = (const struct umdg *)buffer_finish(&built, arena).data;
     struct coloured_graph graph = {umdg_graph(umdg), ARENA_ARRAY(arena, uint8_t, umdg->count)};
     for (size_t i = 0; i < umdg->count; i++)
@@ -50,7 +51,7 @@ enum status time_graphs(struct arena *arena, char **words, struct error *error)
         if (part->feature_count >= 2 && part->feature_count <= MOST_FEATURES)
             *ARENA_PUSH(arena, graphs, count) = graph_of(arena, part);
     struct random random = {1};
-    void *room = arena_alloc(arena, gsic_room(MOST_NODES, MOST_NODES), 1);
+    void *workspace = arena_alloc(arena, gsic_workspace_size(MOST_NODES, MOST_NODES), 1);
     double took[3] = {0};
     for (int i = 0; i < PAIRS && count; i++) {
         const struct coloured_graph *a = &graphs[random_below(&random, (uint32_t)count)],
@@ -63,7 +64,7 @@ enum status time_graphs(struct arena *arena, char **words, struct error *error)
         bool embeds[3];
         for (size_t who = 0; who < 3; who++) {
             double started = clock_steady();
-            embeds[who] = who == 0   ? gsic(&pair, 1, LONG_MAX, room, mapping) == EMBEDS
+            embeds[who] = who == 0   ? gsic(&pair, 1, LONG_MAX, workspace, mapping) == GSIC_EMBEDS
                           : who == 1 ? vf2_embeds(peer)
                                      : lad_embeds(peer);
             took[who] += (clock_steady() - started) * 1e6 / PAIRS;

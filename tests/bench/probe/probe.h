@@ -14,7 +14,7 @@ command synthesize;
 // the output has the milliseconds, and the reply. A kind of `loop` is the peer that solves one
 // assignment for each part.
 command time_scans;
-// SNAPSHOT: the bytes of each kind's sketches, and how many a plain sum reads in a second.
+// SNAPSHOT: the bytes of each kind's summaries, and how many a plain sum reads in a second.
 command measure_memory;
 
 // graphs.c: RECORDS. GSIC beside igraph, and the hill-climber beside the optimum.

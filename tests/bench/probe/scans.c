@@ -17,17 +17,20 @@ static float ratio(float a, float b)
 
 // The paper's weights and one assignment, with no repair.
 static double assigned_weight(const struct graph *query, const struct graph *part, float *weights,
-                              void *room, int32_t *columns)
+                              void *workspace, int32_t *columns)
 {
     double sum = 0;
     float *weight = weights;
     EACH_IN (ours, graph_faces(query), query->face_count)
         EACH_IN (theirs, graph_faces(part), part->face_count)
-            *weight++ = ours->type != theirs->type ? 0
-                                                   : ratio(ours->values[0], theirs->values[0]) *
-                                                         ratio(ours->values[1], theirs->values[1]) *
-                                                         ratio(ours->values[2], theirs->values[2]);
-    assign(weights, query->face_count, part->face_count, room, columns);
+            *weight++ = ours->type != theirs->type
+                            ? 0
+                            : ratio(ours->factors[FACTOR_AREA], theirs->factors[FACTOR_AREA]) *
+                                  ratio(ours->factors[FACTOR_PERIMETER],
+                                        theirs->factors[FACTOR_PERIMETER]) *
+                                  ratio(ours->factors[FACTOR_NEIGHBOURS],
+                                        theirs->factors[FACTOR_NEIGHBOURS]);
+    assign(weights, query->face_count, part->face_count, workspace, columns);
     for (size_t row = 0; row < query->face_count; row++)
         sum += columns[row] < 0 ? 0 : weights[row * part->face_count + (size_t)columns[row]];
     return sum / query->face_count;
@@ -41,15 +44,15 @@ static void plain_loop(struct shard_set *shard_set, struct arena *arena, const s
     graph_build(&query->probe, &built);
     const struct graph *probe = (const struct graph *)buffer_finish(&built, arena).data;
     float *weights = ARENA_ARRAY(arena, float, (rows * most_faces));
-    void *room = arena_alloc(arena, assignment_room(rows, most_faces), 1);
+    void *workspace = arena_alloc(arena, assignment_workspace_size(rows, most_faces), 1);
     int32_t *columns = ARENA_ARRAY(arena, int32_t, rows);
     *ranking = (struct ranking){.hits = ARENA_NEW(arena, struct hit), .hit_count = 1};
-    EACH_IN (segment, shard_set->segments, shard_set->count)
-        for (size_t i = 0; i < (*segment)->count; i++) {
+    EACH_IN (segment, shard_set->segments, shard_set->segment_count)
+        for (size_t i = 0; i < (*segment)->part_count; i++) {
             const struct graph *part = graph_after(
                 (const struct graph *)segment_part(*segment, SEARCH_FEATURE, i).body.data);
             double score = part->face_count <= most_faces
-                               ? assigned_weight(probe, part, weights, room, columns)
+                               ? assigned_weight(probe, part, weights, workspace, columns)
                                : 0;
             if (score > ranking->hits->score)
                 *ranking->hits = (struct hit){.name = segment_name(*segment, i), .score = score};
@@ -135,10 +138,12 @@ enum status measure_memory(struct arena *arena, char **words, struct error *erro
     enum status status = shard_set_load(shard_set, words[0], arena, &(struct bytes){0}, error);
     for (size_t kind = 0; kind < SEARCH_KIND_COUNT; kind++) {
         size_t bytes = 0;
-        EACH_IN (segment, shard_set->segments, shard_set->count)
-            bytes += method_for(kind)->bundle
-                         ? (*segment)->bundles[kind].count * (*segment)->bundles[kind].sketch_size
-                         : 8 * (size_t)(*segment)->starts[2 * kind][(*segment)->count];
+        EACH_IN (segment, shard_set->segments, shard_set->segment_count)
+            bytes +=
+                method_has_bundles(method_for(kind))
+                    ? (*segment)->bundles[kind].count * (*segment)->bundles[kind].summary_size
+                    : SEGMENT_ALIGNMENT *
+                          (size_t)(*segment)->starts[summary_column(kind)][(*segment)->part_count];
         printf("%s\"%s\": %zu", kind ? ", " : "{", search_kind_names[kind], bytes);
     }
     printf(", \"bandwidth\": %f}\n", bytes_read_in_a_second());

@@ -1,19 +1,53 @@
-#include "common/base/memory.h"
-#include "worker/match/assignment.h"
-#include "worker/match/feature/state.h"
+// Owns the working memory of each step of a match, and runs the steps in turn.
+#include "worker/match/feature/matcher.h"
 
+#include "common/base/memory.h"
+#include "worker/match/feature/copy_search.h"
+#include "worker/match/feature/edge_bounds.h"
+#include "worker/match/feature/greedy_search.h"
+#include "worker/match/feature/lone_faces.h"
+#include "worker/match/feature/paper_search.h"
+#include "worker/match/feature/thresholds.h"
+
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-// Covers the rounding of bounds, which are summed in single precision.
-static const double margin = 1e-4;
+// The working memory is made for a quarter more faces than a part needs, and this many besides, so
+// that it seldom has to be made again.
+enum { SPARE_FRACTION = 4, SPARE_FACES = 128 };
 
-struct matcher *matcher_new(const struct pattern *pattern)
+// What is known about the last match, apart from its mapping.
+struct match_outcome {
+    bool is_mapped;    // false where the part was given up
+    bool cut_short;    // a budget ran out, so a better match may exist
+    uint32_t isolated; // the faces that the paper's repair dropped
+};
+
+struct matcher {
+    const struct feature_query *query;
+    struct match_outcome outcome;
+
+    // The rest lives in the arena, and serves parts with fewer faces than the capacity.
+    struct arena arena;
+    size_t capacity;
+    struct pair_weights weights;
+    struct face_mapping mapping;
+
+    // Only for the paper's method.
+    struct paper_search *paper_search;
+
+    // Only for akin's.
+    struct edge_bounds bounds;
+    struct copy_search *copy_search;
+    struct greedy_search *greedy_search;
+    struct lone_faces *lone_faces;
+};
+
+struct matcher *matcher_new(const struct feature_query *query)
 {
     struct matcher *matcher = NEW(struct matcher);
-    matcher->pattern = pattern;
-    matcher->m = pattern->graph->face_count;
+    matcher->query = query;
     return matcher;
 }
 
@@ -23,126 +57,135 @@ void matcher_destroy(struct matcher *matcher)
     free(matcher);
 }
 
-static void make_room(struct matcher *matcher)
+// Replaces the working memory with enough for a part that has this many faces.
+static void reserve_memory(struct matcher *matcher, size_t face_count)
 {
+    const struct feature_query *query = matcher->query;
     struct arena *arena = &matcher->arena;
-    size_t m = matcher->m, n = matcher->capacity = matcher->n + matcher->n / 4 + 128;
+    size_t capacity = face_count + face_count / SPARE_FRACTION + SPARE_FACES;
+
     arena_clear(arena);
-    matcher->target = ARENA_ARRAY(arena, int32_t, m);
-    matcher->trial = ARENA_ARRAY(arena, int32_t, m);
-    matcher->order = ARENA_ARRAY(arena, uint32_t, m);
-    size_t width = matcher->pattern->width;
-    matcher->weights = lined_up(arena, width * n * sizeof(float));
-    matcher->promise = lined_up(arena, width * n * sizeof(float));
-    matcher->gain = lined_up(arena, width * n * sizeof(float));
-    matcher->rows = ARENA_ARRAY(arena, float, (m * n));
-    matcher->frontier = ARENA_ARRAY(arena, uint32_t, n + 1);
-    matcher->in_frontier = ARENA_ARRAY(arena, bool, n);
-    matcher->open = ARENA_ARRAY(arena, float, width);
-    matcher->gains = lined_up(arena, n * sizeof(struct end_gains));
-    matcher->reach = lined_up(arena, n * sizeof(struct end_gains));
-    matcher->edge_best = ARENA_ARRAY(arena, float, (matcher->pattern->lane_sets * EDGE_LANES));
-    matcher->edge_limit = ARENA_ARRAY(arena, float, (matcher->pattern->lane_sets * EDGE_LANES));
-    matcher->face_best = ARENA_ARRAY(arena, float, width);
-    matcher->used = ARENA_ARRAY(arena, bool, n);
-    matcher->assignment_room = arena_alloc(arena, assignment_room(m, n), 1);
-}
+    matcher->capacity = capacity;
+    matcher->weights = pair_weights_new(arena, query, capacity);
+    matcher->mapping = face_mapping_new(arena, query, capacity);
 
-// akin's score is a sum over the adjacencies that are kept. Here each takes its best place alone.
-static float edge_bound(struct matcher *matcher)
-{
-    const struct pattern *pattern = matcher->pattern;
-    float sum = (float)pattern->lone_count;
-    for (const struct edge_lanes *lanes = pattern->lanes;
-         lanes < pattern->lanes + pattern->lane_sets; lanes++) {
-        float *best = &matcher->edge_best[(lanes - pattern->lanes) * EDGE_LANES];
-        pattern->kernels->reach(lanes, matcher->part, matcher->gains, matcher->reach, best);
-        for (size_t lane = 0; lane < lanes->count; lane++)
-            sum += best[lane];
+    if (query->paper) {
+        matcher->paper_search = paper_search_new(arena, query, capacity);
+    } else {
+        matcher->bounds = edge_bounds_new(arena, query, capacity);
+        matcher->copy_search = copy_search_new(arena, query);
+        matcher->greedy_search = greedy_search_new(arena, query, capacity);
+        matcher->lone_faces = lone_faces_new(arena, query, capacity);
     }
-    return matcher->edge_bound = sum;
 }
 
-// Here each face takes its best place with half of all its adjacencies, which is a pair's promise.
-// It follows edge_bound, whose last set of lanes is still in `reach`, and leaves the first there.
-static float star_bound(struct matcher *matcher)
+// The sum of shares that a bound has to reach for a part to be worth matching.
+static double sum_needed(const struct feature_query *query, double cutoff)
 {
-    const struct pattern *pattern = matcher->pattern;
-    size_t n = matcher->n;
-    float ignored[EDGE_LANES];
-    memset(matcher->promise, 0, pattern->width * n * sizeof(float));
-    for (size_t set = pattern->lane_sets; set-- > 0;) {
-        const struct edge_lanes *lanes = &pattern->lanes[set];
-        if (set + 1 < pattern->lane_sets)
-            pattern->kernels->reach(lanes, matcher->part, matcher->gains, matcher->reach, ignored);
-        for (size_t end = 0; end < 2; end++)
-            for (size_t lane = 0; lane < lanes->count; lane++) {
-                float *column = &matcher->promise[lanes->ends[end].face[lane]];
-                for (size_t t = 0; t < n; t++)
-                    column[t * pattern->width] += matcher->reach[t].end[end][lane] / 2;
-            }
+    return (cutoff - BOUND_MARGIN) * (double)query->face_count;
+}
+
+bool matcher_could_reach(struct matcher *matcher, const struct graph *part, double cutoff)
+{
+    matcher->outcome = (struct match_outcome){0};
+    if (part->face_count >= matcher->capacity)
+        reserve_memory(matcher, part->face_count);
+
+    // The paper's score does not go by adjacencies, so the edge bounds do not hold for it.
+    if (matcher->query->paper)
+        return true;
+    return edge_bounds_reach(&matcher->bounds, part, sum_needed(matcher->query, cutoff));
+}
+
+static void map_by_paper(struct matcher *matcher, double needed)
+{
+    if (paper_search_bound(matcher->paper_search, &matcher->weights) < needed)
+        return;
+
+    uint32_t dropped =
+        paper_search_run(matcher->paper_search, &matcher->weights, &matcher->mapping);
+    matcher->outcome = (struct match_outcome){
+        .is_mapped = true,
+        .cut_short = dropped > 0,
+        .isolated = dropped,
+    };
+}
+
+static void map_by_akin(struct matcher *matcher, double needed)
+{
+    const struct pair_weights *weights = &matcher->weights;
+    const struct edge_bounds *bounds = &matcher->bounds;
+    struct face_mapping *mapping = &matcher->mapping;
+    face_mapping_clear(mapping, matcher->query, weights->part);
+
+    struct copy_result copy =
+        copy_search_run(matcher->copy_search, weights, bounds->star_sum, mapping);
+    if (!copy.found) {
+        greedy_search_run(matcher->greedy_search, weights, bounds, (float)needed, mapping);
+        lone_faces_place(matcher->lone_faces, weights, mapping);
     }
-    return matcher->star_bound =
-               (float)pattern->lone_count + best_of_each(matcher, matcher->promise);
+    matcher->outcome = (struct match_outcome){.is_mapped = true, .cut_short = copy.cut_short};
 }
 
-static double share_of(const struct matcher *matcher, uint32_t q)
+double matcher_score(struct matcher *matcher, const struct graph *part, double cutoff)
 {
-    if (!matcher->pattern->paper)
-        return structure_share(matcher, matcher->target, q);
-    return matcher->target[q] < 0 ? 0
-                                  : matcher->weights[pair_index(matcher, q, matcher->target[q])];
-}
-
-bool matcher_could_reach(struct matcher *matcher, const struct graph *part, double floor)
-{
-    matcher->part = part;
-    matcher->n = part->face_count;
-    matcher->cut_short = false;
-    matcher->isolated = 0;
-    if (matcher->n >= matcher->capacity)
-        make_room(matcher);
-    double needed = (floor - margin) * (double)matcher->m;
-    return matcher->pattern->paper ||
-           (edge_bound(matcher) >= needed && star_bound(matcher) >= needed);
-}
-
-double matcher_score(struct matcher *matcher, const struct graph *part, double floor)
-{
-    double needed = (floor - margin) * (double)matcher->m;
-    bool paper = matcher->pattern->paper;
-    if (!matcher_could_reach(matcher, part, floor))
+    const struct feature_query *query = matcher->query;
+    if (!matcher_could_reach(matcher, part, cutoff))
         return 0;
-    weights_fill(matcher);
-    if (paper && best_of_each(matcher, matcher->weights) < needed)
+
+    double needed = sum_needed(query, cutoff);
+    pair_weights_fill(&matcher->weights, part);
+    if (query->paper)
+        map_by_paper(matcher, needed);
+    else
+        map_by_akin(matcher, needed);
+    if (!matcher->outcome.is_mapped)
         return 0;
-    if (paper)
-        match_paper(matcher);
-    else if (!match_copy(matcher))
-        match_structure(matcher, (float)needed);
+
     double sum = 0;
-    for (uint32_t q = 0; q < matcher->m; q++)
-        sum += share_of(matcher, q);
-    return sum < needed + margin * (double)matcher->m / 2
-               ? 0
-               : fmin(score_round(sum / (double)matcher->m), 1);
+    for (uint32_t q = 0; q < query->face_count; q++)
+        sum += face_mapping_share(&matcher->mapping, &matcher->weights, q);
+
+    // A trial may have been given up that would have come to about the sum needed. So a sum is
+    // surely the one that a full search finds only if it is clearly above that.
+    double least_sure_sum = needed + BOUND_MARGIN * (double)query->face_count / 2;
+    if (sum < least_sure_sum)
+        return 0;
+    return fmin(score_round(sum / (double)query->face_count), 1);
+}
+
+const struct face_mapping *matcher_mapping(const struct matcher *matcher)
+{
+    assert(matcher->outcome.is_mapped);
+    return &matcher->mapping;
 }
 
 void matcher_explain(const struct matcher *matcher, struct arena *arena, struct hit *hit)
 {
-    const struct graph *query = matcher->pattern->graph;
-    struct feature_match *match = hit->feature = ARENA_NEW(arena, struct feature_match);
-    hit->cut_short = matcher->cut_short;
-    match->isolated = matcher->isolated;
-    match->adjacencies = query->link_count / 2;
-    for (uint32_t q = 0; q < matcher->m; q++) {
-        int32_t t = matcher->target[q];
-        if (t < 0)
+    const struct graph *query = matcher->query->graph;
+    const struct pair_weights *weights = &matcher->weights;
+    const struct face_mapping *mapping = matcher_mapping(matcher);
+    struct feature_match *match = ARENA_NEW(arena, struct feature_match);
+
+    uint32_t kept_links = 0;
+    for (uint32_t q = 0; q < query->face_count; q++) {
+        int32_t t = mapping->targets[q];
+        if (t == UNPAIRED)
             continue;
-        *ARENA_PUSH(arena, match->faces, match->face_count) = (struct face_pair){
-            graph_faces(query)[q].id, graph_faces(matcher->part)[t].id,
-            score_round(share_of(matcher, q)), weights_differences(matcher, arena, q, (size_t)t)};
-        match->adjacencies_kept += kept_adjacencies(matcher, matcher->target, q);
+
+        struct face_pair pair = {
+            .query = graph_faces(query)[q].id,
+            .target = graph_faces(weights->part)[t].id,
+            .weight = score_round(face_mapping_share(mapping, weights, q)),
+            .differences = pair_differences(weights, arena, q, (size_t)t),
+        };
+        *ARENA_PUSH(arena, match->faces, match->face_count) = pair;
+        kept_links += face_mapping_kept_edges(mapping, weights, q);
     }
-    match->adjacencies_kept /= 2;
+
+    match->adjacencies = query->link_count / EDGE_ENDS;
+    match->adjacencies_kept = kept_links / EDGE_ENDS;
+    match->isolated = matcher->outcome.isolated;
+    hit->feature = match;
+    hit->cut_short = matcher->outcome.cut_short;
 }

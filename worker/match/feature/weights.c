@@ -1,95 +1,158 @@
-// The weight of each pair of faces: Ding's equations 14 to 23.
-#include "worker/match/feature/state.h"
+// The shape terms of the weights come from a kernel. The terms for process data are added here.
+#include "worker/match/feature/weights.h"
 
-static float ratio(float a, float b)
+// The paper knows only the six form tolerances, which come first in enum tolerance_kind.
+static size_t tolerance_kinds_compared(const struct feature_query *query)
 {
-    return (a < b ? a : b) / (a < b ? b : a);
+    if (query->paper)
+        return TOLERANCE_SURFACE_PROFILE + 1;
+    return TOLERANCE_KIND_COUNT;
 }
 
-// A value on neither face is no difference, and on only one is full difference.
+static bool is_specified(float value)
+{
+    return value >= 0;
+}
+
+// The smaller value over the larger. A value on neither face is no difference, and a value on only
+// one is full difference.
 static float likeness(float a, float b)
 {
-    return a == b ? 1 : a < 0 || b < 0 ? 0 : ratio(a, b);
+    if (a == b)
+        return 1;
+    if (!is_specified(a) || !is_specified(b))
+        return 0;
+    return a < b ? a / b : b / a;
 }
 
-static size_t kinds_compared(const struct pattern *pattern)
+// The mean likeness of the kinds of tolerance that either face has, or 1 where neither has any.
+static float form_term(const struct feature_query *query, const struct graph_process *a,
+                       const struct graph_process *b)
 {
-    return pattern->paper ? TOLERANCE_POSITION : TOLERANCE_KIND_COUNT;
+    const size_t kind_count = tolerance_kinds_compared(query);
+    float sum = 0;
+    float present = 0;
+    for (size_t kind = 0; kind < kind_count; kind++) {
+        if (is_specified(a->tolerances[kind]) || is_specified(b->tolerances[kind])) {
+            sum += likeness(a->tolerances[kind], b->tolerances[kind]);
+            present++;
+        }
+    }
+    return present > 0 ? sum / present : 1;
 }
 
-static float process_terms(const struct pattern *pattern, const struct graph_process *a,
+static float process_terms(const struct feature_query *query, const struct graph_process *a,
                            const struct graph_process *b)
 {
-    float form = 0, kinds = 0;
-    for (size_t kind = 0; kind < kinds_compared(pattern); kind++)
-        if (a->tolerances[kind] >= 0 || b->tolerances[kind] >= 0) {
-            form += likeness(a->tolerances[kind], b->tolerances[kind]);
-            kinds++;
-        }
-    return pattern->weights[WEIGHT_ROUGHNESS] * likeness(a->roughness, b->roughness) +
-           pattern->weights[WEIGHT_FIT] * likeness((float)a->grade, (float)b->grade) +
-           pattern->weights[WEIGHT_FORM] * (kinds ? form / kinds : 1);
+    return query->term_weights[WEIGHT_ROUGHNESS] * likeness(a->roughness, b->roughness) +
+           query->term_weights[WEIGHT_FIT] * likeness((float)a->grade, (float)b->grade) +
+           query->term_weights[WEIGHT_FORM] * form_term(query, a, b);
 }
 
-void weights_fill(struct matcher *matcher)
+static void add_process_terms(struct pair_weights *weights)
 {
-    const struct pattern *pattern = matcher->pattern;
-    for (size_t first = 0; first < pattern->width; first += FACE_LANES)
-        pattern->kernels->shapes(&pattern->faces[first / FACE_LANES], matcher->part, pattern->width,
-                                 &matcher->weights[first]);
-    for (size_t q = 0; q < matcher->m && pattern->weights[WEIGHT_SHAPE] < 1; q++)
-        for (size_t t = 0; t < matcher->n; t++) {
-            const struct graph_face *ours = &graph_faces(pattern->graph)[q],
-                                    *theirs = &graph_faces(matcher->part)[t];
-            if (pattern->paper ? ours->type == theirs->type : ours->class == theirs->class)
-                matcher->weights[pair_index(matcher, q, t)] +=
-                    process_terms(pattern, graph_process(pattern->graph, ours),
-                                  graph_process(matcher->part, theirs));
+    const struct feature_query *query = weights->query;
+    const struct graph *part = weights->part;
+    for (size_t q = 0; q < query->face_count; q++) {
+        const struct graph_face *ours = &graph_faces(query->graph)[q];
+        const struct graph_process *our_process = graph_process(query->graph, ours);
+
+        for (size_t t = 0; t < part->face_count; t++) {
+            const struct graph_face *theirs = &graph_faces(part)[t];
+            if (faces_may_pair(query, ours, theirs))
+                weights->matrix[pair_index(query, q, t)] +=
+                    process_terms(query, our_process, graph_process(part, theirs));
         }
+    }
 }
 
-float best_of_each(struct matcher *matcher, const float *matrix)
+struct pair_weights pair_weights_new(struct arena *arena, const struct feature_query *query,
+                                     size_t capacity)
+{
+    return (struct pair_weights){
+        .query = query,
+        .matrix = kernel_array_new(arena, query->width * capacity, sizeof(float)),
+    };
+}
+
+void pair_weights_fill(struct pair_weights *weights, const struct graph *part)
+{
+    const struct feature_query *query = weights->query;
+    weights->part = part;
+
+    for (size_t first = 0; first < query->width; first += FACE_LANES)
+        query->kernels->shape_terms(&query->faces.lanes[first / FACE_LANES], part, query->width,
+                                    &weights->matrix[first]);
+
+    if (query->term_weights[WEIGHT_SHAPE] < 1)
+        add_process_terms(weights);
+}
+
+// The innermost loop has a fixed length, so that the compiler makes vector instructions of it.
+float pair_matrix_maxima(const struct feature_query *query, const float *matrix, size_t rows,
+                         float *maxima)
 {
     float sum = 0;
-    for (size_t first = 0; first < matcher->m; first += FACE_LANES) {
+    for (size_t first = 0; first < query->width; first += FACE_LANES) {
         float best[FACE_LANES] = {0};
-        for (size_t t = 0; t < matcher->n; t++) {
-            const float *row = &matrix[pair_index(matcher, first, t)];
+        for (size_t t = 0; t < rows; t++) {
+            const float *row = &matrix[pair_index(query, first, t)];
             for (size_t lane = 0; lane < FACE_LANES; lane++)
                 best[lane] = row[lane] > best[lane] ? row[lane] : best[lane];
         }
-        for (size_t lane = 0; lane < FACE_LANES; lane++)
-            sum += matcher->face_best[first + lane] = best[lane];
+
+        for (size_t lane = 0; lane < FACE_LANES; lane++) {
+            maxima[first + lane] = best[lane];
+            sum += best[lane];
+        }
     }
     return sum;
 }
 
-static void add_difference(struct buffer *text, struct arena *arena, const char *term, float ours,
-                           float theirs)
+static const char *fit_text(const struct graph_process *process)
 {
-    if (ours != theirs)
-        buffer_format(text, "%s%s %s against %s", text->size ? ", " : "", term,
-                      ours < 0 ? "none" : arena_format(arena, "%g", ours),
-                      theirs < 0 ? "none" : arena_format(arena, "%g", theirs));
+    return process->fit[0] ? process->fit : "no fit";
 }
 
-const char *weights_differences(const struct matcher *matcher, struct arena *arena, size_t q,
-                                size_t t)
+static const char *value_text(struct arena *arena, float value)
 {
-    const struct pattern *pattern = matcher->pattern;
-    const struct graph_process *ours =
-                                   graph_process(pattern->graph, &graph_faces(pattern->graph)[q]),
-                               *theirs =
-                                   graph_process(matcher->part, &graph_faces(matcher->part)[t]);
+    return is_specified(value) ? arena_format(arena, "%g", value) : "none";
+}
+
+// Appends an item such as "Ra 0.8 against 3.2" to a list with commas, if the values differ.
+static void add_difference(struct buffer *text, struct arena *arena, const char *name, float ours,
+                           float theirs)
+{
+    if (ours == theirs)
+        return;
+    if (text->size > 0)
+        buffer_format(text, ", ");
+    buffer_format(text, "%s %s against %s", name, value_text(arena, ours),
+                  value_text(arena, theirs));
+}
+
+const char *pair_differences(const struct pair_weights *weights, struct arena *arena, size_t q,
+                             size_t t)
+{
+    const struct feature_query *query = weights->query;
+    const struct graph *part = weights->part;
+    const struct graph_process *ours = graph_process(query->graph, &graph_faces(query->graph)[q]);
+    const struct graph_process *theirs = graph_process(part, &graph_faces(part)[t]);
     struct buffer text = {0};
-    if (pattern->weights[WEIGHT_FIT] > 0 && ours->grade != theirs->grade)
-        buffer_format(&text, "%s against %s", ours->fit[0] ? ours->fit : "no fit",
-                      theirs->fit[0] ? theirs->fit : "no fit");
-    if (pattern->weights[WEIGHT_ROUGHNESS] > 0)
+
+    if (query->term_weights[WEIGHT_FIT] > 0 && ours->grade != theirs->grade)
+        buffer_format(&text, "%s against %s", fit_text(ours), fit_text(theirs));
+
+    if (query->term_weights[WEIGHT_ROUGHNESS] > 0)
         add_difference(&text, arena, "Ra", ours->roughness, theirs->roughness);
-    for (size_t kind = 0; kind < kinds_compared(pattern) && pattern->weights[WEIGHT_FORM] > 0;
-         kind++)
-        add_difference(&text, arena, tolerance_kind_names[kind], ours->tolerances[kind],
-                       theirs->tolerances[kind]);
-    return text.size ? (const char *)buffer_finish(&text, arena).data : NULL;
+
+    if (query->term_weights[WEIGHT_FORM] > 0) {
+        for (size_t kind = 0; kind < tolerance_kinds_compared(query); kind++)
+            add_difference(&text, arena, tolerance_kind_names[kind], ours->tolerances[kind],
+                           theirs->tolerances[kind]);
+    }
+
+    if (text.size == 0)
+        return NULL;
+    return (const char *)buffer_finish(&text, arena).data;
 }

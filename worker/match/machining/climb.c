@@ -1,146 +1,224 @@
-// The largest common subgraph, by hill-climbing.
-#include "worker/match/machining/bit_graph.h"
+// A swap gives a node a new partner. The node that had that partner, the rival, gets the first
+// one's old partner. Either the rival or the old partner may be missing.
+//
+//     before:   node --- old        after:   node --- target
+//              rival --- target             rival --- old
+//
+// When no swap gains anything, the climb goes on for a while with swaps that lose nothing, since
+// such a plateau may lead to higher ground.
+#include "worker/match/machining/climb.h"
 
+#include "worker/match/machining/thresholds.h"
+
+#include <assert.h>
 #include <string.h>
 
-static const float level = 1e-5F; // changes of worth that count as none
+// The moves in a row along a plateau, after which a climb ends. More would get across wider
+// plateaus, and leave less of the budget for restarts.
+enum { MOST_PLATEAU_MOVES = 12 };
 
-struct walk {
+struct climber {
     const struct graph_pair *pair;
-    int32_t *mapping, owner[MOST_NODES];
-    uint64_t images[MOST_NODES][MOST_WORDS]; // where each node's neighbours are mapped
+    int32_t *mapping;
+    int32_t inverse[MOST_NODES]; // the node that each node of the large graph is the partner of
+    // For each node, the set of its neighbours' partners. The edges that it would keep on a target
+    // are then the target's neighbours in that set.
+    uint64_t neighbour_partners[MOST_NODES][MOST_WORDS];
 };
 
-unsigned edges_kept(const struct graph_pair *pair, const int32_t *mapping)
-{
-    unsigned kept = 0;
-    for (size_t i = 0; i < pair->small.count; i++)
-        EACH_BIT (k, row_of(&pair->small, i), pair->small.words)
-            kept += k < i && mapping[i] != UNPAIRED && mapping[k] != UNPAIRED &&
-                    bit_at(row_of(&pair->large, (size_t)mapping[i]), (size_t)mapping[k]);
-    return kept;
-}
-
-static float weight_of(const struct graph_pair *pair, int32_t node, int32_t target)
-{
-    return node == UNPAIRED || target == UNPAIRED
-               ? 0
-               : pair->weights[(size_t)node * pair->large.count + (size_t)target];
-}
-
-void mapping_shuffle(const struct graph_pair *pair, struct random *random, int32_t *mapping)
-{
-    bool used[MOST_NODES] = {0};
-    for (size_t n = 0, first = random_below(random, (uint32_t)pair->small.count);
-         n < pair->small.count; n++) {
-        size_t i = (first + n) % pair->small.count;
-        uint32_t options = 0;
-        mapping[i] = UNPAIRED;
-        for (int32_t j = 0; j < (int32_t)pair->large.count; j++)
-            if (!used[j] && weight_of(pair, (int32_t)i, j) > 0 &&
-                random_below(random, ++options) == 0)
-                mapping[i] = j;
-        if (options)
-            used[mapping[i]] = true;
-    }
-}
-
-static float worth_at(const struct walk *walk, const struct climb *climb, int32_t node,
-                      int32_t target)
-{
-    unsigned edges = 0;
-    for (size_t w = 0; node != UNPAIRED && target != UNPAIRED && w < walk->pair->large.words; w++)
-        edges += bits_in(walk->images[node][w] & row_of(&walk->pair->large, (size_t)target)[w]);
-    return climb->per_weight * weight_of(walk->pair, node, target) + climb->per_edge * (float)edges;
-}
-
-// Shows a pair to the node's neighbours, or takes it back.
-static void toggle(struct walk *walk, int32_t node, int32_t target)
-{
-    if (node != UNPAIRED && target != UNPAIRED)
-        EACH_BIT (neighbour, row_of(&walk->pair->small, (size_t)node), walk->pair->small.words)
-            bit_flip(walk->images[neighbour], (size_t)target);
-}
-
-// The node takes the target, which may be free, and its owner gets the node's old one, if any.
-static void swap(struct walk *walk, int32_t node, int32_t target)
-{
-    int32_t other = walk->owner[target], old = walk->mapping[node];
-    toggle(walk, node, old);
-    toggle(walk, other, target);
-    toggle(walk, node, target);
-    toggle(walk, other, old);
-    walk->mapping[node] = target;
-    walk->owner[target] = node;
-    if (other != UNPAIRED)
-        walk->mapping[other] = old;
-    if (old != UNPAIRED)
-        walk->owner[old] = other;
-}
-
-struct move {
-    int32_t node, target;
+struct swap {
+    int32_t node; // or UNPAIRED for no swap
+    int32_t target;
     float gain;
 };
 
-// Among equally good swaps, one at random.
-static struct move best_swap(const struct walk *walk, struct climb *climb)
+// Chooses evenly among the free partners that the node may have, in one pass: the k-th that is met
+// replaces the choice with a chance of 1 in k. Gives UNPAIRED if there is none.
+static int32_t random_partner(const struct graph_pair *pair, size_t node, const bool *used,
+                              struct random *random)
 {
-    const struct graph_pair *pair = walk->pair;
-    struct move best = {UNPAIRED, UNPAIRED, -level};
-    float now[MOST_NODES];
-    uint32_t equals = 0;
-    for (int32_t node = 0; node < (int32_t)pair->small.count; node++)
-        now[node] = worth_at(walk, climb, node, walk->mapping[node]);
-    for (int32_t node = 0; node < (int32_t)pair->small.count; node++)
-        for (int32_t target = 0, old = walk->mapping[node]; target < (int32_t)pair->large.count;
-             target++) {
-            int32_t other = walk->owner[target];
-            if (weight_of(pair, node, target) <= 0 ||
-                (other != UNPAIRED && old != UNPAIRED &&
-                 (other <= node || weight_of(pair, other, old) <= 0)))
+    int32_t chosen = UNPAIRED;
+    uint32_t met = 0;
+    for (size_t partner = 0; partner < pair->large.count; partner++) {
+        if (used[partner] || node_weight(pair, node, partner) <= 0)
+            continue;
+        met++;
+        if (random_below(random, met) == 0)
+            chosen = (int32_t)partner;
+    }
+    return chosen;
+}
+
+// Where partners are scarce the nodes that come last go without, so the first is random too.
+void mapping_shuffle(const struct graph_pair *pair, struct random *random, int32_t *mapping)
+{
+    const size_t count = pair->small.count;
+    const size_t first = random_below(random, (uint32_t)count);
+    bool used[MOST_NODES] = {0};
+
+    for (size_t i = 0; i < count; i++) {
+        size_t node = (first + i) % count;
+        mapping[node] = random_partner(pair, node, used, random);
+        if (mapping[node] != UNPAIRED)
+            used[mapping[node]] = true;
+    }
+}
+
+// What a node would add to the value on a target, with all other nodes where they are.
+static inline float value_on(const struct climber *climber, const struct climb *climb, int32_t node,
+                             int32_t target)
+{
+    if (target == UNPAIRED)
+        return 0;
+
+    const struct graph_pair *pair = climber->pair;
+    const uint64_t *beside = neighbours_of(&pair->large, (size_t)target);
+    unsigned edges = 0;
+    for (size_t w = 0; w < pair->large.words; w++)
+        edges += popcount(climber->neighbour_partners[node][w] & beside[w]);
+    return node_weight(pair, (size_t)node, (size_t)target) + climb->edge_value * (float)edges;
+}
+
+// Enters a node's partner in the sets of its neighbours, or takes it out if it is there.
+static void toggle_partner(struct climber *climber, int32_t node, int32_t partner)
+{
+    if (node == UNPAIRED || partner == UNPAIRED)
+        return;
+
+    const struct bit_graph *small = &climber->pair->small;
+    EACH_BIT (neighbour, neighbours_of(small, (size_t)node), small->words)
+        bit_flip(climber->neighbour_partners[neighbour], (size_t)partner);
+}
+
+static void make_swap(struct climber *climber, struct swap swap)
+{
+    int32_t rival = climber->inverse[swap.target];
+    int32_t old = climber->mapping[swap.node];
+
+    toggle_partner(climber, swap.node, old);
+    toggle_partner(climber, rival, swap.target);
+    toggle_partner(climber, swap.node, swap.target);
+    toggle_partner(climber, rival, old);
+
+    climber->mapping[swap.node] = swap.target;
+    climber->inverse[swap.target] = swap.node;
+    if (rival != UNPAIRED)
+        climber->mapping[rival] = old;
+    if (old != UNPAIRED)
+        climber->inverse[old] = rival;
+}
+
+// A swap must make no pair of weight 0. An exchange between two paired nodes is the same from
+// either side, so it is weighed up only from the earlier one.
+static bool is_swap_to_try(const struct climber *climber, int32_t node, int32_t target)
+{
+    const struct graph_pair *pair = climber->pair;
+    if (node_weight(pair, (size_t)node, (size_t)target) <= 0)
+        return false;
+
+    int32_t rival = climber->inverse[target];
+    int32_t old = climber->mapping[node];
+    if (rival == UNPAIRED || old == UNPAIRED)
+        return true;
+    return rival > node && node_weight(pair, (size_t)rival, (size_t)old) > 0;
+}
+
+// How much a swap would raise the value. `values` has what each node adds where it is now.
+static float swap_gain(const struct climber *climber, const struct climb *climb,
+                       const float *values, int32_t node, int32_t target)
+{
+    const struct graph_pair *pair = climber->pair;
+    int32_t rival = climber->inverse[target];
+    int32_t old = climber->mapping[node];
+
+    float gain = value_on(climber, climb, node, target) - values[node];
+    if (rival == UNPAIRED)
+        return gain;
+    gain += value_on(climber, climb, rival, old) - values[rival];
+
+    // A kept edge between the two nodes is still kept after they have changed places, but it has
+    // just been counted as lost at both its ends.
+    if (old != UNPAIRED && has_edge(&pair->small, (size_t)node, (size_t)rival) &&
+        has_edge(&pair->large, (size_t)old, (size_t)target))
+        gain += 2 * climb->edge_value;
+    return gain;
+}
+
+// The swap that gains most, if any loses nothing. Among equally good ones it chooses at random, in
+// the way of random_partner.
+static struct swap best_swap(const struct climber *climber, struct climb *climb)
+{
+    const int32_t node_count = (int32_t)climber->pair->small.count;
+    const int32_t target_count = (int32_t)climber->pair->large.count;
+    float values[MOST_NODES];
+    for (int32_t node = 0; node < node_count; node++)
+        values[node] = value_on(climber, climb, node, climber->mapping[node]);
+
+    struct swap best = {.node = UNPAIRED, .target = UNPAIRED, .gain = -PLATEAU_TOLERANCE};
+    uint32_t ties = 0;
+    for (int32_t node = 0; node < node_count; node++) {
+        for (int32_t target = 0; target < target_count; target++) {
+            if (!is_swap_to_try(climber, node, target))
                 continue;
-            float gain = worth_at(walk, climb, node, target) - now[node] +
-                         (other == UNPAIRED ? 0 : worth_at(walk, climb, other, old) - now[other]);
-            // An edge between the two is kept or not as before.
-            if (other != UNPAIRED && old != UNPAIRED &&
-                bit_at(row_of(&pair->small, (size_t)node), (size_t)other) &&
-                bit_at(row_of(&pair->large, (size_t)old), (size_t)target))
-                gain += 2 * climb->per_edge;
-            climb->steps--;
-            if (gain > best.gain + level)
-                equals = 0;
-            if (gain >= best.gain - (equals ? level : 0) &&
-                random_below(&climb->random, ++equals) == 0)
-                best = (struct move){node, target, gain};
+
+            float gain = swap_gain(climber, climb, values, node, target);
+            climb->steps_left--;
+            if (gain > best.gain + PLATEAU_TOLERANCE)
+                ties = 0;
+
+            float least_gain = ties > 0 ? best.gain - PLATEAU_TOLERANCE : best.gain;
+            if (gain < least_gain)
+                continue;
+            ties++;
+            if (random_below(&climb->random, ties) == 0)
+                best = (struct swap){.node = node, .target = target, .gain = gain};
         }
+    }
     return best;
+}
+
+// Sets a climber on a mapping, and gives that mapping's value. Only as much of the climber is
+// cleared as these graphs need.
+static float start_climber(struct climber *climber, const struct graph_pair *pair,
+                           const struct climb *climb, int32_t *mapping)
+{
+    climber->pair = pair;
+    climber->mapping = mapping;
+    memset(climber->neighbour_partners, 0, pair->small.count * sizeof *climber->neighbour_partners);
+    for (size_t target = 0; target < pair->large.count; target++)
+        climber->inverse[target] = UNPAIRED;
+
+    float value = climb->edge_value * (float)edges_kept(pair, mapping);
+    for (size_t node = 0; node < pair->small.count; node++) {
+        if (mapping[node] == UNPAIRED)
+            continue;
+        climber->inverse[mapping[node]] = (int32_t)node;
+        toggle_partner(climber, (int32_t)node, mapping[node]);
+        value += node_weight(pair, node, (size_t)mapping[node]);
+    }
+    return value;
 }
 
 float hill_climb(const struct graph_pair *pair, struct climb *climb, int32_t *mapping)
 {
-    enum { MOST_PLATEAU_MOVES = 12 };
-    struct walk walk;
-    float worth = climb->per_edge * (float)edges_kept(pair, mapping);
-    walk.pair = pair;
-    walk.mapping = mapping;
-    memset(walk.images, 0, pair->small.count * sizeof *walk.images);
-    for (size_t j = 0; j < MOST_NODES; j++)
-        walk.owner[j] = UNPAIRED;
-    for (int32_t node = 0; node < (int32_t)pair->small.count; node++) {
-        toggle(&walk, node, mapping[node]);
-        worth += climb->per_weight * weight_of(pair, node, mapping[node]);
-        if (mapping[node] != UNPAIRED)
-            walk.owner[mapping[node]] = node;
-    }
-    for (size_t flat = 0; flat < MOST_PLATEAU_MOVES && flat < pair->small.count &&
-                          worth < climb->enough && climb->steps > 0;) {
-        struct move move = best_swap(&walk, climb);
-        if (move.node == UNPAIRED)
+    assert(pair->small.count <= MOST_NODES && pair->large.count <= MOST_NODES);
+    struct climber climber;
+    float value = start_climber(&climber, pair, climb, mapping);
+
+    const size_t plateau_limit =
+        pair->small.count < MOST_PLATEAU_MOVES ? pair->small.count : MOST_PLATEAU_MOVES;
+    size_t plateau_moves = 0;
+    while (plateau_moves < plateau_limit && value < climb->enough && climb->steps_left > 0) {
+        struct swap swap = best_swap(&climber, climb);
+        if (swap.node == UNPAIRED)
             break;
-        swap(&walk, move.node, move.target);
-        worth += move.gain;
-        flat = move.gain > level ? 0 : flat + 1;
+
+        make_swap(&climber, swap);
+        value += swap.gain;
+        if (swap.gain > PLATEAU_TOLERANCE)
+            plateau_moves = 0;
+        else
+            plateau_moves++;
     }
-    return worth;
+    return value;
 }

@@ -1,208 +1,365 @@
-// Figures 6 and 7. A state is the matrix M, as a row of candidates for each node of the small
-// graph.
-#include "worker/match/machining/bit_graph.h"
+// GSIC is Ullmann's search with a stronger start and a greedy order.
+//
+// A state is the paper's matrix M: for each node of the small graph, a row of bits that has its
+// candidates in the large one. A node with one candidate is bound. A step binds a node, and then
+// refines the state by taking out the candidates that have become impossible. A row that is left
+// empty is a dead end, and a state in which every node is bound is an embedding.
+//
+// The states on the current path lie one after another in the workspace.
+#include "worker/match/machining/gsic.h"
 
+#include <assert.h>
 #include <string.h>
 
-// Regions seldom tell more past this radius. Among more candidates than this the first is as good
-// as the best, and trying all would cost more than it saves.
-enum { RADII = 3, MOST_RANKED = 4 };
+// The paper compares regions of every radius. They seldom tell more past this one.
+enum { RADII = 3 };
 
-// Whatever a node is mapped to has at least as much of each.
-struct profile {
-    uint16_t degree_sum, region[RADII];
+// The paper tries every candidate of a node to see which is best. With more candidates than this,
+// that costs more than it saves, and they are taken in order.
+enum { MOST_RANKED = 4 };
+
+#define NO_NODE SIZE_MAX
+
+// What surrounds a node. Its partner in an embedding has at least as much of each.
+struct neighbourhood {
+    uint16_t degree_sum;    // of its neighbours
+    uint16_t region[RADII]; // the nodes within 1, 2 and 3 edges, itself included
 };
 
-struct checker {
+struct gsic_search {
     const struct graph_pair *pair;
-    size_t rows, words;
-    long backtracks;
+    size_t rows;  // of a state
+    size_t words; // in each row
+    long backtracks_left;
     int32_t *mapping;
 };
 
-size_t gsic_room(size_t small, size_t large)
+// There is the first state, one more for each node that is bound, and one to spare.
+size_t gsic_workspace_size(size_t small, size_t large)
 {
     return (small + 2) * small * words_for(large) * sizeof(uint64_t);
 }
 
-static struct profile profile_of(const struct bit_graph *graph, size_t node)
+static size_t state_words(const struct gsic_search *search)
 {
-    struct profile profile = {0};
-    uint64_t region[MOST_WORDS] = {0}, rim[MOST_WORDS] = {0};
-    bit_flip(region, node);
-    bit_flip(rim, node);
+    return search->rows * search->words;
+}
+
+// Adds to `reached` the neighbours of all the nodes in a set.
+static inline void add_neighbours(const struct bit_graph *graph, const uint64_t *nodes,
+                                  uint64_t *reached)
+{
+    const size_t words = graph->words;
+    EACH_BIT (node, nodes, words) {
+        const uint64_t *neighbours = neighbours_of(graph, node);
+        for (size_t w = 0; w < words; w++)
+            reached[w] |= neighbours[w];
+    }
+}
+
+// The regions come from a breadth-first search, whose rim is the nodes that it reached last.
+static struct neighbourhood neighbourhood_of(const struct bit_graph *graph, size_t node)
+{
+    struct neighbourhood found = {0};
+    EACH_BIT (neighbour, neighbours_of(graph, node), graph->words)
+        found.degree_sum = (uint16_t)(found.degree_sum + node_degree(graph, neighbour));
+
+    uint64_t region[MOST_WORDS] = {0};
+    uint64_t rim[MOST_WORDS] = {0};
+    bit_set(region, node);
+    bit_set(rim, node);
     for (size_t radius = 0; radius < RADII; radius++) {
         uint64_t reached[MOST_WORDS] = {0};
-        EACH_BIT (inner, rim, graph->words)
-            for (size_t w = 0; w < graph->words; w++) {
-                reached[w] |= row_of(graph, inner)[w];
-                profile.degree_sum =
-                    (uint16_t)(profile.degree_sum +
-                               (radius == 1 ? bits_in(row_of(graph, inner)[w]) : 0));
-            }
+        add_neighbours(graph, rim, reached);
         for (size_t w = 0; w < graph->words; w++) {
             rim[w] = reached[w] & ~region[w];
             region[w] |= reached[w];
         }
-        profile.region[radius] = (uint16_t)bits_count(region, graph->words);
+        found.region[radius] = (uint16_t)bits_count(region, graph->words);
     }
-    return profile;
+    return found;
 }
 
-static bool initialise(const struct checker *checker, float least_weight, uint64_t *matrix)
+static bool fits_within(const struct neighbourhood *ours, const struct neighbourhood *theirs)
 {
-    const struct graph_pair *pair = checker->pair;
-    struct profile theirs[MOST_NODES];
-    for (size_t j = 0; j < pair->large.count; j++)
-        theirs[j].region[0] = 0;
-    memset(matrix, 0, checker->rows * checker->words * sizeof *matrix);
-    for (size_t i = 0; i < checker->rows; i++) {
-        struct profile ours = profile_of(&pair->small, i);
-        uint64_t *row = matrix + i * checker->words;
-        for (size_t j = 0; j < pair->large.count; j++) {
-            if (pair->weights[i * pair->large.count + j] < least_weight)
+    for (size_t radius = 0; radius < RADII; radius++) {
+        if (ours->region[radius] > theirs->region[radius])
+            return false;
+    }
+    return ours->degree_sum <= theirs->degree_sum;
+}
+
+// Makes the first state, in which a node's candidates are those that weigh enough and have a large
+// enough neighbourhood. Gives false where some node has none.
+static bool initialise(const struct gsic_search *search, float least_weight, uint64_t *state)
+{
+    const struct graph_pair *pair = search->pair;
+    struct neighbourhood theirs[MOST_NODES]; // each is worked out when it is first needed
+    bool is_known[MOST_NODES];
+    memset(is_known, 0, pair->large.count * sizeof *is_known);
+    memset(state, 0, state_words(search) * sizeof *state);
+
+    for (size_t node = 0; node < search->rows; node++) {
+        struct neighbourhood ours = neighbourhood_of(&pair->small, node);
+        uint64_t *row = state + node * search->words;
+
+        for (size_t candidate = 0; candidate < pair->large.count; candidate++) {
+            if (node_weight(pair, node, candidate) < least_weight)
                 continue;
-            theirs[j] = theirs[j].region[0] ? theirs[j] : profile_of(&pair->large, j);
-            bool fits = ours.degree_sum <= theirs[j].degree_sum;
-            for (size_t radius = 0; radius < RADII; radius++)
-                fits &= ours.region[radius] <= theirs[j].region[radius];
-            row[j / 64] |= (uint64_t)fits << (j % 64);
+            if (!is_known[candidate]) {
+                theirs[candidate] = neighbourhood_of(&pair->large, candidate);
+                is_known[candidate] = true;
+            }
+            if (fits_within(&ours, &theirs[candidate]))
+                bit_set(row, candidate);
         }
-        if (!bits_count(row, checker->words))
+        if (next_bit(row, search->words, 0) == NO_BIT)
             return false;
     }
     return true;
 }
 
-// Gives false where the row is left empty.
-static bool narrow(const struct checker *checker, uint64_t *matrix, size_t node,
-                   const uint64_t *allowed, uint64_t *changed)
+// Keeps only the node's candidates that are allowed, and adds the node to the set `changed` if it
+// has lost any. Gives false where it has none left.
+static inline bool narrow(const struct gsic_search *search, uint64_t *state, size_t node,
+                          const uint64_t *allowed, uint64_t *changed)
 {
-    uint64_t *row = matrix + node * checker->words, lost = 0, left = 0;
-    for (size_t w = 0; w < checker->words; w++) {
+    const size_t words = search->words;
+    uint64_t *row = state + node * words;
+    uint64_t lost = 0;
+    uint64_t left = 0;
+    for (size_t w = 0; w < words; w++) {
         lost |= row[w] & ~allowed[w];
-        left |= row[w] &= allowed[w];
+        row[w] &= allowed[w];
+        left |= row[w];
     }
-    changed[node / 64] |= (uint64_t)(lost != 0) << (node % 64);
-    return left;
+
+    if (lost)
+        bit_set(changed, node);
+    return left != 0;
 }
 
-// No group of nodes may have fewer candidates than members. Those of one kind lie together.
-static bool has_enough_candidates(const struct checker *checker, const uint64_t *matrix)
+// No other node may have the one candidate of a bound node. Gives false at a dead end.
+static bool reserve_partner(const struct gsic_search *search, uint64_t *state, size_t node,
+                            uint64_t *changed)
 {
-    uint64_t all[MOST_WORDS] = {0};
-    for (size_t i = 0, members = 0; i < checker->rows; i++) {
-        const uint64_t *row = matrix + i * checker->words;
-        uint64_t shared = 0;
-        for (size_t w = 0; w < checker->words; w++)
-            shared |= all[w] & row[w];
-        members = shared ? members + 1 : 1;
-        for (size_t w = 0; w < checker->words; w++)
-            all[w] = shared ? all[w] | row[w] : row[w];
-        if (bits_count(all, checker->words) < members)
+    const uint64_t *row = state + node * search->words;
+    uint64_t allowed[MOST_WORDS];
+    for (size_t w = 0; w < search->words; w++)
+        allowed[w] = ~row[w];
+
+    for (size_t other = 0; other < search->rows; other++) {
+        if (other != node && !narrow(search, state, other, allowed, changed))
             return false;
     }
     return true;
 }
 
-// Ullmann's check of neighbourhoods, from the rows that have changed, until none does.
-static bool refine(const struct checker *checker, uint64_t *matrix, uint64_t *changed)
+// Ullmann's rule: a node's neighbours have to lie beside one of its candidates. Gives false at a
+// dead end.
+static bool narrow_neighbours(const struct gsic_search *search, uint64_t *state, size_t node,
+                              uint64_t *changed)
 {
-    const struct bit_graph *small = &checker->pair->small, *large = &checker->pair->large;
-    for (size_t node; (node = bit_from(changed, small->words, 0)) != SIZE_MAX;) {
-        const uint64_t *row = matrix + node * checker->words;
-        uint64_t beside[MOST_WORDS] = {0}, others[MOST_WORDS];
-        bit_flip(changed, node);
-        for (size_t w = 0; w < checker->words; w++)
-            others[w] = ~row[w];
-        if (bits_count(row, checker->words) == 1)
-            for (size_t other = 0; other < checker->rows; other++)
-                if (other != node && !narrow(checker, matrix, other, others, changed))
-                    return false;
-        if (bit_from(row_of(small, node), small->words, 0) == SIZE_MAX)
-            continue;
-        EACH_BIT (candidate, row, checker->words)
-            for (size_t w = 0; w < checker->words; w++)
-                beside[w] |= row_of(large, candidate)[w];
-        EACH_BIT (neighbour, row_of(small, node), small->words)
-            if (!narrow(checker, matrix, neighbour, beside, changed))
-                return false;
+    const struct bit_graph *small = &search->pair->small;
+    const uint64_t *neighbours = neighbours_of(small, node);
+    if (next_bit(neighbours, small->words, 0) == NO_BIT)
+        return true;
+
+    uint64_t allowed[MOST_WORDS] = {0};
+    add_neighbours(&search->pair->large, state + node * search->words, allowed);
+    EACH_BIT (neighbour, neighbours, small->words) {
+        if (!narrow(search, state, neighbour, allowed, changed))
+            return false;
     }
-    return has_enough_candidates(checker, matrix);
+    return true;
 }
 
-// The number of nodes that are not bound yet, and the one to bind next: the best connected of those
-// with the fewest candidates.
-static size_t unbound(const struct checker *checker, const uint64_t *matrix, size_t *next)
+static bool sets_overlap(const uint64_t *a, const uint64_t *b, size_t words)
 {
-    size_t count = 0, least = SIZE_MAX;
-    for (size_t i = 0; i < checker->rows; i++) {
-        size_t options = bits_count(matrix + i * checker->words, checker->words),
-               degree = options > 1 ? bits_count(row_of(&checker->pair->small, i),
-                                                 checker->pair->small.words)
-                                    : 0;
-        size_t cost = (degree ? options : MOST_NODES + options) * MOST_NODES - degree;
-        count += options > 1;
-        if (options > 1 && cost < least) {
-            least = cost;
-            *next = i;
+    uint64_t shared = 0;
+    for (size_t w = 0; w < words; w++)
+        shared |= a[w] & b[w];
+    return shared != 0;
+}
+
+// No group of nodes may have fewer candidates between them than it has members (Hall's condition).
+// Without this check, six equal holes would be tried on five in every order. Only runs of
+// consecutive nodes that share candidates are checked, since like features tend to lie together.
+static bool has_enough_candidates(const struct gsic_search *search, const uint64_t *state)
+{
+    const size_t words = search->words;
+    uint64_t candidates[MOST_WORDS] = {0};
+    size_t members = 0;
+
+    for (size_t node = 0; node < search->rows; node++) {
+        const uint64_t *row = state + node * words;
+        if (!sets_overlap(candidates, row, words)) {
+            memset(candidates, 0, sizeof candidates);
+            members = 0;
         }
+
+        for (size_t w = 0; w < words; w++)
+            candidates[w] |= row[w];
+        members++;
+        if (bits_count(candidates, words) < members)
+            return false;
+    }
+    return true;
+}
+
+// Follows up the nodes whose rows have changed, until none has. Gives false at a dead end.
+static bool refine(const struct gsic_search *search, uint64_t *state, uint64_t *changed)
+{
+    const size_t changed_words = search->pair->small.words;
+    size_t node = next_bit(changed, changed_words, 0);
+    while (node != NO_BIT) {
+        bit_flip(changed, node);
+
+        bool is_bound = bits_count(state + node * search->words, search->words) == 1;
+        if (is_bound && !reserve_partner(search, state, node, changed))
+            return false;
+        if (!narrow_neighbours(search, state, node, changed))
+            return false;
+
+        node = next_bit(changed, changed_words, 0);
+    }
+    return has_enough_candidates(search, state);
+}
+
+// Makes the state after this one, in which the node is bound to the candidate. Gives false where
+// that is a dead end.
+static bool bind_node(const struct gsic_search *search, uint64_t *state, size_t node,
+                      size_t candidate)
+{
+    uint64_t *next_state = state + state_words(search);
+    memcpy(next_state, state, state_words(search) * sizeof *state);
+
+    uint64_t *row = next_state + node * search->words;
+    memset(row, 0, search->words * sizeof *row);
+    bit_set(row, candidate);
+
+    uint64_t changed[MOST_WORDS] = {0};
+    bit_set(changed, node);
+    return refine(search, next_state, changed);
+}
+
+static size_t count_unbound(const struct gsic_search *search, const uint64_t *state)
+{
+    size_t count = 0;
+    for (size_t node = 0; node < search->rows; node++) {
+        if (bits_count(state + node * search->words, search->words) > 1)
+            count++;
     }
     return count;
 }
 
-// The next state lies after this one.
-static bool bind(const struct checker *checker, uint64_t *matrix, size_t node, size_t candidate)
+// The order in which nodes are bound, the lowest rank first: by their number of candidates, and
+// among equals the one with the most edges. Nodes with no edge constrain little, and come last.
+static size_t binding_rank(size_t candidates, size_t degree)
 {
-    size_t size = checker->rows * checker->words;
-    uint64_t *bound = memcpy(matrix + size, matrix, size * sizeof *matrix),
-             changed[MOST_WORDS] = {0};
-    memset(bound + node * checker->words, 0, checker->words * sizeof *bound);
-    bit_flip(bound + node * checker->words, candidate);
-    bit_flip(changed, node);
-    return refine(checker, bound, changed);
+    if (degree == 0)
+        candidates += MOST_NODES;
+    return candidates * MOST_NODES - degree;
 }
 
-static bool descend(struct checker *checker, uint64_t *matrix)
+// The node to bind next, or NO_NODE where all are bound.
+static size_t choose_node(const struct gsic_search *search, const uint64_t *state)
 {
-    size_t node = 0, size = checker->rows * checker->words, best = SIZE_MAX, fewest = SIZE_MAX,
-           ignored;
-    if (!unbound(checker, matrix, &node)) {
-        for (size_t i = 0; i < checker->rows; i++)
-            checker->mapping[i] = (int32_t)bit_from(matrix + i * checker->words, checker->words, 0);
+    size_t best = NO_NODE;
+    size_t best_rank = SIZE_MAX;
+    for (size_t node = 0; node < search->rows; node++) {
+        size_t candidates = bits_count(state + node * search->words, search->words);
+        if (candidates <= 1)
+            continue;
+
+        size_t rank = binding_rank(candidates, node_degree(&search->pair->small, node));
+        if (rank < best_rank) {
+            best_rank = rank;
+            best = node;
+        }
+    }
+    return best;
+}
+
+// The greedy choice: the candidate that leaves the fewest nodes unbound. Gives NO_NODE where there
+// are too many to try, or each is a dead end.
+static size_t choose_candidate(const struct gsic_search *search, uint64_t *state, size_t node)
+{
+    const uint64_t *row = state + node * search->words;
+    if (bits_count(row, search->words) > MOST_RANKED)
+        return NO_NODE;
+
+    size_t best = NO_NODE;
+    size_t fewest = SIZE_MAX;
+    EACH_BIT (candidate, row, search->words) {
+        if (!bind_node(search, state, node, candidate))
+            continue;
+
+        size_t unbound = count_unbound(search, state + state_words(search));
+        if (unbound < fewest) {
+            fewest = unbound;
+            best = candidate;
+        }
+        if (fewest == 0)
+            break;
+    }
+    return best;
+}
+
+static void write_mapping(const struct gsic_search *search, const uint64_t *state)
+{
+    for (size_t node = 0; node < search->rows; node++)
+        search->mapping[node] = (int32_t)next_bit(state + node * search->words, search->words, 0);
+}
+
+// Searches depth first from a refined state, and gives whether it has found an embedding.
+static bool search_from(struct gsic_search *search, uint64_t *state)
+{
+    size_t node = choose_node(search, state);
+    if (node == NO_NODE) {
+        write_mapping(search, state);
         return true;
     }
-    const uint64_t *row = matrix + node * checker->words;
-    // Best first: the binding that leaves the fewest nodes unbound.
-    if (bits_count(row, checker->words) <= MOST_RANKED)
-        for (size_t candidate = bit_from(row, checker->words, 0); candidate != SIZE_MAX && fewest;
-             candidate = bit_from(row, checker->words, candidate + 1)) {
-            size_t left = bind(checker, matrix, node, candidate)
-                              ? unbound(checker, matrix + size, &ignored)
-                              : SIZE_MAX;
-            best = left < fewest ? candidate : best;
-            fewest = left < fewest ? left : fewest;
-        }
-    if (best != SIZE_MAX && bind(checker, matrix, node, best) && descend(checker, matrix + size))
+
+    uint64_t *next_state = state + state_words(search);
+    size_t first = choose_candidate(search, state, node);
+    if (first != NO_NODE && bind_node(search, state, node, first) &&
+        search_from(search, next_state))
         return true;
-    EACH_BIT (candidate, row, checker->words) {
-        if (candidate != best && checker->backtracks >= 0 &&
-            bind(checker, matrix, node, candidate) && descend(checker, matrix + size))
+
+    // Each candidate that fails costs a backtrack. The first choice pays when its turn comes.
+    EACH_BIT (candidate, state + node * search->words, search->words) {
+        bool may_try = candidate != first && search->backtracks_left >= 0;
+        if (may_try && bind_node(search, state, node, candidate) && search_from(search, next_state))
             return true;
-        checker->backtracks--;
+        search->backtracks_left--;
     }
     return false;
 }
 
-enum verdict_of_search gsic(const struct graph_pair *pair, float least_weight, long backtracks,
-                            void *room, int32_t *mapping)
+enum gsic_result gsic(const struct graph_pair *pair, float least_weight, long backtracks,
+                      void *workspace, int32_t *mapping)
 {
-    struct checker checker = {pair, pair->small.count, pair->large.words, backtracks, mapping};
+    assert(pair->small.count <= MOST_NODES && pair->large.count <= MOST_NODES);
+    assert(backtracks >= 0);
+    if (pair->small.count > pair->large.count)
+        return GSIC_DOES_NOT_EMBED;
+
+    struct gsic_search search = {
+        .pair = pair,
+        .rows = pair->small.count,
+        .words = pair->large.words,
+        .backtracks_left = backtracks,
+        .mapping = mapping,
+    };
+    uint64_t *state = workspace;
     uint64_t changed[MOST_WORDS] = {0};
-    for (size_t i = 0; i < checker.rows; i++)
-        bit_flip(changed, i);
-    if (checker.rows <= pair->large.count && initialise(&checker, least_weight, room) &&
-        refine(&checker, room, changed) && descend(&checker, room))
-        return EMBEDS;
-    return checker.backtracks < 0 ? GAVE_UP : DOES_NOT_EMBED;
+    for (size_t node = 0; node < search.rows; node++)
+        bit_set(changed, node);
+
+    if (!initialise(&search, least_weight, state) || !refine(&search, state, changed))
+        return GSIC_DOES_NOT_EMBED;
+    if (search_from(&search, state))
+        return GSIC_EMBEDS;
+    return search.backtracks_left < 0 ? GSIC_GAVE_UP : GSIC_DOES_NOT_EMBED;
 }

@@ -1,34 +1,53 @@
-// Machining search: GSIC, and where that fails the hill-climber (Cicirello, figure 9).
+// Machining search, after Cicirello and Regli, "An Approach to Feature-based Comparison of Solid
+// Models of Machined Parts" (2002), figure 9. Two parts are alike if their graphs of machining
+// features have much in common. Of the query's graph and the part's, the smaller is mapped onto the
+// larger:
+//
+//  1. GSIC looks for an embedding that pairs only equal features. Nothing could be better.
+//  2. Failing that, the nodes get their best assignment, whatever the edges.
+//  3. Hill-climbing then trades weight for edges, from that mapping and from others.
+//
+// A part's summary is a struct umdg_summary, and its body is its UMDG.
 #include "worker/match/method.h"
 
 #include "common/base/memory.h"
-#include "worker/match/assignment.h"
-#include "worker/match/machining/umdg.h"
+#include "worker/match/machining/climb.h"
+#include "worker/match/machining/gsic.h"
+#include "worker/match/machining/node_weights.h"
+#include "worker/match/machining/thresholds.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { BACKTRACKS = 2000, RESTARTS = 10, CLIMB_STEPS = 400000, FARTHEST = 8 * LOG_STEPS };
+// The budgets for one part. Larger ones would find better mappings of large graphs, and take
+// longer. They count steps and not seconds, so that the answer is the same on every machine.
+enum { GSIC_BACKTRACKS = 2000, CLIMB_STEPS = 400000 };
 
-// What an edge counts for beside a node, and the weight from which two features count as equal.
-static const float edge_worth = 0.5F, equal = 0.998F;
-static const float margin = 1e-4F;
+// How many random mappings the hill-climber starts from, as in the paper.
+enum { RANDOM_STARTS = 10 };
 
-struct plan {
-    const struct query *query;
-    const struct census *census;
+// What an edge counts for in akin's score, where a pair of equal features counts 1.
+static const float EDGE_VALUE = 0.5F;
+
+struct machining_query {
+    bool paper;
+    const struct umdg_summary *summary;
     const struct umdg *umdg;
-    float ratios[FARTHEST / 2 + 1]; // of two measures, by half the distance of their logarithms
+    const struct node_weigher *weigher;
 };
 
 struct scorer {
-    const struct plan *plan;
+    const struct machining_query *query;
+    float *weights;
+    void *workspace; // for GSIC and for the assignment in turn
+
+    // The match that was scored last.
     const struct umdg *part;
-    bool swapped, cut_short; // the part is the smaller graph
+    bool part_is_small; // so the mapping leads from the part to the query
     struct graph_pair pair;
     int32_t mapping[MOST_NODES];
-    float *weights;
-    void *room;
+    bool cut_short;
 };
 
 static enum status prepare(struct arena *arena, const struct query *query,
@@ -37,18 +56,17 @@ static enum status prepare(struct arena *arena, const struct query *query,
 {
     (void)kernels;
     TRY(part_check(&query->probe, true, error));
-    struct plan *plan = ARENA_NEW(arena, struct plan);
-    struct buffer census = {0}, graph = {0};
-    umdg_build(&query->probe, &census, &graph);
-    plan->query = query;
-    plan->census = (const struct census *)buffer_finish(&census, arena).data;
-    plan->umdg = (const struct umdg *)buffer_finish(&graph, arena).data;
-    double ratio = 1;
-    for (size_t i = 0; i < COUNT_OF(plan->ratios); i++) {
-        plan->ratios[i] = (float)ratio;
-        ratio /= 1 + 2.0 / LOG_STEPS;
-    }
-    *prepared = plan;
+
+    struct buffer summary = {0};
+    struct buffer graph = {0};
+    umdg_build(&query->probe, &summary, &graph);
+
+    struct machining_query *made = ARENA_NEW(arena, struct machining_query);
+    made->paper = query->method == METHOD_PAPER;
+    made->summary = (const struct umdg_summary *)buffer_finish(&summary, arena).data;
+    made->umdg = (const struct umdg *)buffer_finish(&graph, arena).data;
+    made->weigher = node_weigher_new(arena, query);
+    *prepared = made;
     return STATUS_OK;
 }
 
@@ -57,230 +75,276 @@ static uint32_t lesser(uint32_t a, uint32_t b)
     return a < b ? a : b;
 }
 
-static bool is_smaller(const struct census *a, const struct census *b)
+static bool is_smaller(const struct umdg_summary *a, const struct umdg_summary *b)
 {
-    return a->nodes != b->nodes ? a->nodes < b->nodes : a->edges < b->edges;
+    if (a->nodes != b->nodes)
+        return a->nodes < b->nodes;
+    return a->edges < b->edges;
 }
 
-// The paper's 1 - H*, which without edges goes by nodes; or akin's, against both graphs.
-static double score_of(const struct plan *plan, const struct census *theirs, double nodes,
-                       double edges)
+// The score of a mapping whose pairs have this weight in all, and which keeps this many edges.
+//
+// The paper's score, 1 - H*, is the share of the smaller graph's edges that are kept, or without
+// edges the share of its nodes. By that, a plate with one hole matches nearly everything. akin's
+// score counts what is matched against the sizes of both graphs.
+static double score_of(const struct machining_query *query, const struct umdg_summary *theirs,
+                       double weight, double edges)
 {
-    const struct census *ours = plan->census, *smaller = is_smaller(theirs, ours) ? theirs : ours;
-    if (!smaller->nodes)
-        return ours->nodes == theirs->nodes;
-    if (plan->query->method == METHOD_PAPER)
-        return smaller->edges ? edges / smaller->edges : nodes / smaller->nodes;
-    return 2 * (nodes + edge_worth * edges) /
-           (ours->nodes + theirs->nodes + (double)edge_worth * (ours->edges + theirs->edges));
+    const struct umdg_summary *ours = query->summary;
+    const struct umdg_summary *smaller = is_smaller(theirs, ours) ? theirs : ours;
+    if (smaller->nodes == 0)
+        return ours->nodes == theirs->nodes ? 1 : 0;
+
+    if (query->paper)
+        return smaller->edges > 0 ? edges / smaller->edges : weight / smaller->nodes;
+
+    double matched = weight + EDGE_VALUE * edges;
+    double both = ours->nodes + theirs->nodes + (double)EDGE_VALUE * (ours->edges + theirs->edges);
+    return 2 * matched / both;
 }
 
-static uint32_t most_edges(const struct census *ours, const struct census *theirs)
+// How many features can be paired by kind, given the number of each kind on either side.
+static uint32_t pairs_by_kind(const uint32_t *ours, const uint32_t *theirs)
+{
+    uint32_t pairs = 0;
+    for (size_t kind = 0; kind < FEATURE_KIND_COUNT; kind++)
+        pairs += lesser(ours[kind], theirs[kind]);
+    return pairs;
+}
+
+// No mapping keeps more edges than this, since an edge can lie only on one between the same kinds.
+// The loop has no branch, so that the compiler makes vector instructions of it.
+static uint32_t most_edges(const struct umdg_summary *ours, const struct umdg_summary *theirs)
 {
     uint32_t edges = 0;
     uint8_t highest = 0;
-    for (size_t i = 0; i < sizeof ours->kind_pairs; i++) {
-        uint8_t both = ours->kind_pairs[i] < theirs->kind_pairs[i] ? ours->kind_pairs[i]
-                                                                   : theirs->kind_pairs[i];
-        edges += both;
-        highest = both > highest ? both : highest;
+    for (size_t i = 0; i < COUNT_OF(ours->edges_by_kinds); i++) {
+        uint8_t a = ours->edges_by_kinds[i];
+        uint8_t b = theirs->edges_by_kinds[i];
+        uint8_t common = a < b ? a : b;
+        edges += common;
+        highest = common > highest ? common : highest;
     }
-    return highest == UINT8_MAX ? lesser(ours->edges, theirs->edges) : edges;
+
+    if (highest == MANY_EDGES)
+        return lesser(ours->edges, theirs->edges);
+    return edges;
 }
 
-static float bound(const void *prepared, struct bytes sketch)
+// The score if every feature and every edge found an equal one wherever the kinds allow it.
+static float bound(const void *prepared, struct bytes summary)
 {
-    const struct plan *plan = prepared;
-    const struct census *theirs = (const struct census *)sketch.data;
-    uint32_t nodes = 0;
-    for (size_t kind = 0; kind < FEATURE_KIND_COUNT; kind++)
-        nodes += lesser(plan->census->kinds[kind], theirs->kinds[kind]);
-    return (float)score_of(plan, theirs, nodes, most_edges(plan->census, theirs)) + margin;
+    const struct machining_query *query = prepared;
+    const struct umdg_summary *theirs = (const struct umdg_summary *)summary.data;
+    uint32_t pairs = pairs_by_kind(query->summary->nodes_by_kind, theirs->nodes_by_kind);
+    uint32_t edges = most_edges(query->summary, theirs);
+    return (float)score_of(query, theirs, pairs, edges) + ROUNDING_MARGIN;
 }
 
-static void *begin(const void *prepared)
+static void *scorer_new(const void *prepared)
 {
     struct scorer *scorer = NEW(struct scorer);
-    scorer->plan = prepared;
-    size_t count = scorer->plan->umdg->count, for_gsic = gsic_room(count, MOST_NODES),
-           to_assign = assignment_room(MOST_NODES, MOST_NODES);
-    scorer->weights = memory_resize(NULL, count * MOST_NODES + 1, sizeof(float));
-    scorer->room = memory_resize(NULL, for_gsic > to_assign ? for_gsic : to_assign, 1);
+    scorer->query = prepared;
+
+    // The small graph never has more nodes than the query's.
+    size_t rows = scorer->query->umdg->count;
+    size_t for_gsic = gsic_workspace_size(rows, MOST_NODES);
+    size_t for_assignment = assignment_workspace_size(MOST_NODES, MOST_NODES);
+    scorer->weights = memory_resize(NULL, rows * MOST_NODES, sizeof *scorer->weights);
+    scorer->workspace =
+        memory_resize(NULL, for_gsic > for_assignment ? for_gsic : for_assignment, 1);
     return scorer;
 }
 
-static void end(void *context)
+static void scorer_destroy(void *context)
 {
     struct scorer *scorer = context;
     free(scorer->weights);
-    free(scorer->room);
+    free(scorer->workspace);
     free(scorer);
 }
 
-static float ratio_of(const struct plan *plan, int a, int b, int shift)
+static bool find_embedding(const struct scorer *scorer, float least_weight, int32_t *mapping)
 {
-    int distance = abs(a - b + shift);
-    return !a || !b ? (float)(a == b) : distance < FARTHEST ? plan->ratios[distance / 2] : 0;
+    return gsic(&scorer->pair, least_weight, GSIC_BACKTRACKS, scorer->workspace, mapping) ==
+           GSIC_EMBEDS;
 }
 
-// Two features of one kind start from a fifth. Form, dimensions, approach and finish give the rest.
-static float likeness(const struct plan *plan, const struct umdg_node *a, const struct umdg_node *b,
-                      int shift)
+// The seed comes from the graphs alone, so that a score does not depend on what was scored before.
+static struct random random_for(const struct graph_pair *pair)
 {
-    float dimensions = 0, present = 0;
-    for (size_t i = 0; i < DIMENSION_COUNT; i++)
-        if (a->dimensions[i] || b->dimensions[i]) {
-            bool is_angle = i == DIMENSION_ANGLE || i == DIMENSION_COUNTERSINK_ANGLE ||
-                            i == DIMENSION_TIP_ANGLE;
-            dimensions += ratio_of(plan, a->dimensions[i], b->dimensions[i], is_angle ? 0 : shift);
-            present++;
-        }
-    float finish = ratio_of(plan, a->tolerance, b->tolerance, 0) +
-                   ratio_of(plan, a->roughness, b->roughness, 0) + (float)(a->grade == b->grade);
-    float loss = 0.3F * (float)(a->form != b->form) +
-                 0.35F * (present > 0 ? 1 - dimensions / present : 0) +
-                 0.075F * (float)abs(a->setup - b->setup) / 255 + 0.025F * (3 - finish);
-    return 1 - loss;
+    enum { COUNT_BITS = 16 };
+    return (struct random){.state = pair->small.count << COUNT_BITS | pair->large.count};
 }
 
-static bool is_repeat(const struct umdg_node *node)
+static bool is_worth_climbing(const struct climb *climb, float best)
 {
-    return memcmp(node->dimensions, node[-1].dimensions,
-                  sizeof *node - offsetof(struct umdg_node, dimensions)) == 0;
+    return best < climb->enough && climb->steps_left > 0;
 }
 
-// Gives the most that the nodes can add: each of either graph with its best partner.
-static float fill_weights(struct scorer *scorer, const struct umdg *small, const struct umdg *large)
+// Climbs from another start, and takes the result for the scorer's mapping if it beats `best`, the
+// value of that. Gives the value of the mapping that the scorer then has.
+static float climb_from(struct scorer *scorer, struct climb *climb, int32_t *start, float best)
 {
-    const struct query *query = scorer->plan->query;
-    const struct umdg_node *ours = umdg_nodes(small), *theirs = umdg_nodes(large);
-    int shift =
-        query->any_size && small->size && large->size ? (int)large->size - (int)small->size : 0;
-    float columns[MOST_NODES] = {0}, by_rows = 0, by_columns = 0, best = 0;
-    for (size_t i = 0; i < small->count; i++) {
-        float *row = scorer->weights + i * large->count;
-        bool repeats = i && is_repeat(&ours[i]);
-        if (repeats)
-            memcpy(row, row - large->count, large->count * sizeof *row);
-        best = repeats ? best : 0;
-        for (size_t j = 0; j < large->count && !repeats; j++) {
-            row[j] = ours[i].kind != theirs[j].kind  ? 0
-                     : query->method == METHOD_PAPER ? 1
-                     : j && is_repeat(&theirs[j])
-                         ? row[j - 1]
-                         : likeness(scorer->plan, &ours[i], &theirs[j], shift);
-            best = row[j] > best ? row[j] : best;
-            columns[j] = row[j] > columns[j] ? row[j] : columns[j];
-        }
-        by_rows += best;
+    float value = hill_climb(&scorer->pair, climb, start);
+    if (value <= best + ROUNDING_MARGIN)
+        return best;
+
+    memcpy(scorer->mapping, start, scorer->pair.small.count * sizeof *start);
+    return value;
+}
+
+// Climbs from the scorer's mapping, then from an embedding that goes by kinds alone if there is
+// one, and then from random mappings. It stops early at a mapping that has the most weight and the
+// most edges that any could have.
+static void improve_mapping(struct scorer *scorer, double weight_limit, uint32_t edge_limit)
+{
+    const float edge_value = scorer->query->paper ? 1 : EDGE_VALUE;
+    struct climb climb = {
+        .edge_value = edge_value,
+        .enough = (float)weight_limit + edge_value * (float)edge_limit - ROUNDING_MARGIN,
+        .steps_left = CLIMB_STEPS,
+        .random = random_for(&scorer->pair),
+    };
+    float best = hill_climb(&scorer->pair, &climb, scorer->mapping);
+
+    int32_t start[MOST_NODES];
+    const float any_weight_but_0 = ROUNDING_MARGIN;
+    if (is_worth_climbing(&climb, best) && find_embedding(scorer, any_weight_but_0, start))
+        best = climb_from(scorer, &climb, start, best);
+
+    for (int i = 0; i < RANDOM_STARTS && is_worth_climbing(&climb, best); i++) {
+        mapping_shuffle(&scorer->pair, &climb.random, start);
+        best = climb_from(scorer, &climb, start, best);
     }
-    for (size_t j = 0; j < large->count; j++)
-        by_columns += columns[j];
-    return by_rows < by_columns ? by_rows : by_columns;
+
+    if (climb.steps_left <= 0)
+        scorer->cut_short = true;
 }
 
-static double paired_weight(const struct scorer *scorer, const int32_t *mapping)
+// Sets the scorer on a part, and weighs the nodes. Gives a bound on the weight of any mapping.
+static float begin_match(struct scorer *scorer, const struct umdg_summary *summary,
+                         const struct umdg *part)
 {
-    double sum = 0;
-    for (size_t i = 0; i < scorer->pair.small.count; i++)
-        sum += mapping[i] == UNPAIRED
-                   ? 0
-                   : scorer->weights[i * scorer->pair.large.count + (size_t)mapping[i]];
-    return sum;
+    const struct machining_query *query = scorer->query;
+    scorer->part = part;
+    scorer->part_is_small = is_smaller(summary, query->summary);
+    scorer->cut_short = summary->nodes > MOST_NODES || query->summary->nodes > MOST_NODES;
+
+    const struct umdg *small = scorer->part_is_small ? part : query->umdg;
+    const struct umdg *large = scorer->part_is_small ? query->umdg : part;
+    scorer->pair = (struct graph_pair){
+        .small = umdg_graph(small),
+        .large = umdg_graph(large),
+        .weights = scorer->weights,
+    };
+    return node_weights_fill(query->weigher, small, large, scorer->weights);
 }
 
-// It starts from the mapping that the scorer has, and then from an embedding and from random ones.
-static void improve(struct scorer *scorer, double most_nodes, uint32_t edges)
-{
-    const struct graph_pair *pair = &scorer->pair;
-    struct climb climb = {1,
-                          scorer->plan->query->method == METHOD_PAPER ? 1 : edge_worth,
-                          0,
-                          CLIMB_STEPS,
-                          {pair->small.count << 16 | pair->large.count}};
-    int32_t trial[MOST_NODES];
-    climb.enough = (float)most_nodes + climb.per_edge * (float)edges - margin;
-    float best = hill_climb(pair, &climb, scorer->mapping);
-    for (int start = 0; start <= RESTARTS && best < climb.enough && climb.steps > 0; start++) {
-        if (start)
-            mapping_shuffle(pair, &climb.random, trial);
-        else if (gsic(pair, margin, BACKTRACKS, scorer->room, trial) != EMBEDS)
-            continue;
-        float worth = hill_climb(pair, &climb, trial);
-        if (worth > best + margin) {
-            best = worth;
-            memcpy(scorer->mapping, trial, pair->small.count * sizeof *trial);
-        }
-    }
-    scorer->cut_short |= climb.steps <= 0;
-}
-
-static double score(void *context, struct indexed part, double floor)
+static double score(void *context, struct index_entry part, double cutoff)
 {
     struct scorer *scorer = context;
-    const struct plan *plan = scorer->plan;
-    const struct census *census = (const struct census *)part.sketch.data;
-    scorer->part = (const struct umdg *)part.body.data;
-    scorer->swapped = is_smaller(census, plan->census);
-    scorer->cut_short = census->nodes > MOST_NODES || plan->census->nodes > MOST_NODES;
-    const struct umdg *small = scorer->swapped ? scorer->part : plan->umdg,
-                      *large = scorer->swapped ? plan->umdg : scorer->part;
-    struct graph_pair *pair = &scorer->pair;
-    *pair = (struct graph_pair){umdg_graph(small), umdg_graph(large), scorer->weights};
-    // Features past the graph's limit pair by kind alone.
-    uint32_t edges = most_edges(plan->census, census), beyond = 0;
-    for (size_t kind = 0; kind < FEATURE_KIND_COUNT; kind++)
-        beyond += lesser(small->left_out[kind], large->left_out[kind]);
-    float most = fill_weights(scorer, small, large);
-    if (score_of(plan, census, most + (float)beyond, edges) + margin < floor)
+    const struct machining_query *query = scorer->query;
+    const struct graph_pair *pair = &scorer->pair;
+    const struct umdg_summary *summary = (const struct umdg_summary *)part.summary.data;
+    const struct umdg *umdg = (const struct umdg *)part.body.data;
+
+    // Features that the graphs leave out are paired by kind alone.
+    uint32_t extra_pairs = pairs_by_kind(query->umdg->left_out, umdg->left_out);
+    uint32_t edge_limit = most_edges(query->summary, summary);
+    float weight_limit = begin_match(scorer, summary, umdg);
+    double limit = score_of(query, summary, weight_limit + (float)extra_pairs, edge_limit);
+    if (limit + ROUNDING_MARGIN < cutoff)
         return 0;
-    if (most < equal * (float)small->count ||
-        gsic(pair, equal, BACKTRACKS, scorer->room, scorer->mapping) != EMBEDS) {
-        assign(scorer->weights, small->count, large->count, scorer->room, scorer->mapping);
-        double assigned = paired_weight(scorer, scorer->mapping);
-        if (score_of(plan, census, assigned + beyond, edges) + margin < floor)
+
+    bool may_be_equal = weight_limit >= EQUAL_WEIGHT * (float)pair->small.count;
+    if (!may_be_equal || !find_embedding(scorer, EQUAL_WEIGHT, scorer->mapping)) {
+        assign(pair->weights, pair->small.count, pair->large.count, scorer->workspace,
+               scorer->mapping);
+
+        // No mapping weighs more than the best assignment, which gives a tighter bound.
+        double assigned = paired_weight(pair, scorer->mapping);
+        limit = score_of(query, summary, assigned + extra_pairs, edge_limit);
+        if (limit + ROUNDING_MARGIN < cutoff)
             return 0;
-        if (edges)
-            improve(scorer, assigned, edges);
+        if (edge_limit > 0)
+            improve_mapping(scorer, assigned, edge_limit);
     }
-    return fmin(score_round(score_of(plan, census, paired_weight(scorer, scorer->mapping) + beyond,
-                                     edges_kept(pair, scorer->mapping))),
-                1);
+
+    double weight = paired_weight(pair, scorer->mapping) + extra_pairs;
+    unsigned edges = edges_kept(pair, scorer->mapping);
+    return fmin(score_round(score_of(query, summary, weight, edges)), 1);
 }
 
+// Gives each of the query's nodes its partner in the part or UNPAIRED, whichever way the scorer's
+// mapping leads.
+static void map_from_query(const struct scorer *scorer, int32_t partners[MOST_NODES])
+{
+    for (size_t q = 0; q < MOST_NODES; q++)
+        partners[q] = UNPAIRED;
+
+    for (size_t node = 0; node < scorer->pair.small.count; node++) {
+        int32_t partner = scorer->mapping[node];
+        if (partner == UNPAIRED)
+            continue;
+        if (scorer->part_is_small)
+            partners[partner] = (int32_t)node;
+        else
+            partners[node] = partner;
+    }
+}
+
+// The weight of the query's node q with the part's node t.
+static float weight_from_query(const struct scorer *scorer, size_t q, size_t t)
+{
+    if (scorer->part_is_small)
+        return node_weight(&scorer->pair, t, q);
+    return node_weight(&scorer->pair, q, t);
+}
+
+// Lists the pairs, and the features that are left over: first the query's, and then the part's.
 static void explain(void *context, struct arena *arena, struct hit *hit)
 {
     const struct scorer *scorer = context;
-    const struct umdg *query = scorer->plan->umdg, *part = scorer->part;
-    struct machining_match *match = hit->machining = ARENA_NEW(arena, struct machining_match);
-    size_t *partners = ARENA_ARRAY(arena, size_t, MOST_NODES);
-    bool *taken = ARENA_ARRAY(arena, bool, MOST_NODES);
-    hit->cut_short = scorer->cut_short;
-    match->edges = scorer->plan->census->edges;
-    match->edges_matched = edges_kept(&scorer->pair, scorer->mapping);
-    for (size_t i = 0; i < scorer->pair.small.count; i++)
-        if (scorer->mapping[i] != UNPAIRED)
-            partners[scorer->swapped ? (size_t)scorer->mapping[i] : i] =
-                1 + (scorer->swapped ? i : (size_t)scorer->mapping[i]);
-    for (size_t q = 0; q < query->count; q++) {
-        struct feature_pair pair = {.query = umdg_nodes(query)[q].id,
-                                    .kind = umdg_nodes(query)[q].kind};
-        if (!partners[q]) {
+    const struct umdg_node *ours = umdg_nodes(scorer->query->umdg);
+    const struct umdg_node *theirs = umdg_nodes(scorer->part);
+    struct machining_match *match = ARENA_NEW(arena, struct machining_match);
+    int32_t partners[MOST_NODES];
+    bool is_partner[MOST_NODES] = {0};
+    map_from_query(scorer, partners);
+
+    for (size_t q = 0; q < scorer->query->umdg->count; q++) {
+        struct feature_pair pair = {.query = ours[q].id, .kind = ours[q].kind};
+        if (partners[q] == UNPAIRED) {
             *ARENA_PUSH(arena, match->unpaired, match->unpaired_count) = pair;
             continue;
         }
-        size_t t = partners[q] - 1;
-        taken[t] = true;
-        pair.target = umdg_nodes(part)[t].id;
-        pair.weight = score_round(
-            scorer->weights[scorer->swapped ? t * query->count + q : q * part->count + t]);
+
+        size_t t = (size_t)partners[q];
+        is_partner[t] = true;
+        pair.target = theirs[t].id;
+        pair.weight = score_round(weight_from_query(scorer, q, t));
         *ARENA_PUSH(arena, match->paired, match->paired_count) = pair;
     }
-    for (size_t t = 0; t < part->count; t++)
-        if (!taken[t])
-            *ARENA_PUSH(arena, match->unpaired, match->unpaired_count) = (struct feature_pair){
-                .target = umdg_nodes(part)[t].id, .kind = umdg_nodes(part)[t].kind};
+
+    for (size_t t = 0; t < scorer->part->count; t++) {
+        struct feature_pair pair = {.target = theirs[t].id, .kind = theirs[t].kind};
+        if (!is_partner[t])
+            *ARENA_PUSH(arena, match->unpaired, match->unpaired_count) = pair;
+    }
+
+    match->edges = scorer->query->summary->edges;
+    match->edges_matched = edges_kept(&scorer->pair, scorer->mapping);
+    hit->machining = match;
+    hit->cut_short = scorer->cut_short;
 }
 
-const struct search_method machining_method = {umdg_build, prepare, bound, begin, end,
-                                               score,      explain, NULL,  NULL};
+const struct search_method machining_method = {
+    .index = umdg_build,
+    .prepare = prepare,
+    .bound = bound,
+    .scorer_new = scorer_new,
+    .scorer_destroy = scorer_destroy,
+    .score = score,
+    .explain = explain,
+};

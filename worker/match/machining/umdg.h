@@ -1,44 +1,75 @@
-// A part's UMDG in a block with no pointers.
+// A part's undirected model dependency graph (UMDG): a node for each machining feature, and an edge
+// where two features meet. It is one run of bytes with no pointers, so that it can be mapped from a
+// file:
+//
+//     struct umdg | the nodes, padded to an even number | a row of bits for each node
 #pragma once
 
 #include "common/model/part.h"
 #include "worker/match/machining/bit_graph.h"
 
-enum { KIND_PAIRS = FEATURE_KIND_COUNT * (FEATURE_KIND_COUNT + 1) / 2, LOG_STEPS = 512 };
+// The number of unordered pairs of kinds of feature.
+enum { KIND_PAIRS = FEATURE_KIND_COUNT * (FEATURE_KIND_COUNT + 1) / 2 };
 
-// Enough to bound a score by. An edge count of 255 stands for any number.
-struct census {
-    uint32_t nodes, edges;
-    uint32_t kinds[FEATURE_KIND_COUNT];
-    uint8_t kind_pairs[KIND_PAIRS + 1];
+// A count of edges that stands for this many or more.
+enum { MANY_EDGES = UINT8_MAX };
+
+// Counts of a graph's nodes and edges, which are enough to bound a score by.
+struct umdg_summary {
+    uint32_t nodes; // all the part's features, even those that the graph leaves out
+    uint32_t edges;
+    uint32_t nodes_by_kind[FEATURE_KIND_COUNT];
+    uint8_t edges_by_kinds[KIND_PAIRS + 1]; // by the kinds of their ends; the last is padding
 };
 
-// Measures are logarithms, in steps of 1/LOG_STEPS; 0 for one that is absent.
+// A measure is stored as its natural logarithm, in this many steps to 1, so that a step is a change
+// of 0.2% and a ratio is a difference. NO_MEASURE stands for one that a feature does not have.
+enum { STEPS_PER_LOG = 512, NO_MEASURE = 0 };
+
+// The value of `setup_share` where all the features share one setup.
+enum { WHOLE_SHARE = UINT8_MAX };
+
 struct umdg_node {
-    uint32_t id;
-    uint16_t dimensions[DIMENSION_COUNT], tolerance, roughness;
-    uint8_t kind, form; // its profile, and whether it goes through
-    uint8_t grade;
-    uint8_t setup; // the share of the part's features that are approached along the same line
+    uint32_t id; // of the feature
+    uint16_t dimensions[DIMENSION_COUNT];
+    uint16_t tolerance; // the tightest on any of its faces
+    uint16_t roughness; // the finest likewise
+    uint8_t kind;
+    uint8_t form;  // twice its profile, plus 1 if it goes through
+    uint8_t grade; // 1 + the finest grade of its faces' fits, or NO_MEASURE
+    // How many of the part's features are approached along the same line. Unlike the direction
+    // itself, that does not change when the part is rotated.
+    uint8_t setup_share;
 };
 
-// Followed by the nodes, and the rows of bits. A part with more than MOST_NODES features keeps
-// those that meet others first, and then the larger.
+// A part with more than MOST_NODES features keeps first those that meet others, and among those the
+// larger ones.
 struct umdg {
-    uint32_t count;
-    uint32_t size; // the logarithm of the part's length
-    uint32_t left_out[FEATURE_KIND_COUNT];
+    uint32_t count;                        // of the nodes
+    uint32_t length;                       // of the part, as a measure
+    uint32_t left_out[FEATURE_KIND_COUNT]; // how many features of each kind have no node
 };
 
-void umdg_build(const struct part *part, struct buffer *sketch, struct buffer *graph);
+// Appends the part's struct umdg_summary to one buffer, and its graph to the other.
+void umdg_build(const struct part *part, struct buffer *summary, struct buffer *graph);
 
 static inline const struct umdg_node *umdg_nodes(const struct umdg *umdg)
 {
     return (const struct umdg_node *)(umdg + 1);
 }
 
+// An even number of nodes ends on a multiple of eight bytes, where the rows can start.
+static inline size_t umdg_padded_count(size_t count)
+{
+    return count + count % 2;
+}
+
+// The edges. The result points into the UMDG.
 static inline struct bit_graph umdg_graph(const struct umdg *umdg)
 {
-    return (struct bit_graph){umdg->count, words_for(umdg->count),
-                              (const uint64_t *)(umdg_nodes(umdg) + umdg->count + umdg->count % 2)};
+    return (struct bit_graph){
+        .count = umdg->count,
+        .words = words_for(umdg->count),
+        .rows = (const uint64_t *)(umdg_nodes(umdg) + umdg_padded_count(umdg->count)),
+    };
 }

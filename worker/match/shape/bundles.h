@@ -1,44 +1,53 @@
-// The index of shape and sub-part search: like descriptors of many parts lie together in bundles,
-// and a search opens only those whose range comes near the query.
+// The index of shape and sub-part search. Similar descriptors, of many parts, lie together in
+// bundles. A bundle knows the box around its members: the lowest and the highest value of each bin.
+// No member is nearer to the query than the nearest point of that box, so a search opens only the
+// bundles whose boxes come close enough. With two bins:
+//
+//     +---------+ high
+//     | .    .  |
+//     |   .  .  x - - - - - query        x is the nearest point of the box
+//     | .   .   |
+//     +---------+
+//    low
 #pragma once
 
-#include "common/shape/descriptors.h"
-#include "worker/match/method.h"
+#include "worker/match/shape/descriptor_entry.h"
+#include "worker/match/shape/folded.h"
 
-// A bundle has descriptors of one role, and a query gives each role a factor.
-enum role {
-    ROLE_PARED = 1,       // a simplified level, or a sub-part's faces alone
-    ROLE_UNPUBLISHED = 2, // the thesis's method does not have it
-    ROLE_COUNT = 4,       // these two are flags
-};
-
-// A part's sketch has one for each descriptor, and its body starts with their bins.
-struct tag {
-    float size;
+// A bundle's summary. All its members have one role.
+struct bundle_summary {
     uint32_t role;
+    uint32_t count; // of its members
+    struct folded_descriptor low;
+    struct folded_descriptor high;
 };
 
-// A folded bin is the sum of FOLD, which can't add to a difference. D2 stays whole: near shapes
-// differ in it from one bin to the next, which folding would hide.
-enum { FOLD = 4, FOLDED_BINS = BINS / FOLD };
-
-struct outline {
-    uint8_t bins[BINS + (HISTOGRAM_COUNT - HISTOGRAM_EDGES) * FOLDED_BINS];
-    float size;
+// A bundle's body is an array of BUNDLE_SIZE of these, of which the first `count` are used.
+struct bundle_member {
+    struct folded_descriptor descriptor;
+    uint32_t part;
 };
 
-// Bounds the scores of descriptors against one.
-struct gauge {
-    struct outline outline;
-    float loss_per_step[HISTOGRAM_COUNT], size_weight;
-    double factors[ROLE_COUNT];
+// Puts every descriptor of these parts into a bundle. The weights only decide what counts as
+// similar here; the bundles give true bounds for a query with any other weights too.
+void bundles_make(const struct index_entry *parts, size_t count, const struct term_weights *weights,
+                  struct bundle_list *bundles);
+
+// A query, as it is compared with bundles.
+struct bundle_query {
+    struct folded_descriptor descriptor;
+    struct folded_weights weights;
+    float role_factors[ROLE_COUNT];
 };
 
-// Its factors are left at 0.
-struct gauge gauge_for(const struct descriptor *descriptor, const struct term_weights *weights);
+struct bundle_query bundle_query_of(const struct descriptor *descriptor,
+                                    const struct term_weights *weights,
+                                    const double role_factors[ROLE_COUNT]);
 
-// The weights only decides what counts as alike. The bundles serve any other too.
-void bundles_make(const struct indexed *parts, size_t count, const struct term_weights *weights,
-                  struct bundling *bundling);
-float bundle_bound(const struct gauge *gauge, struct bytes sketch);
-size_t bundle_open(const struct gauge *gauge, struct indexed bundle, double floor, uint32_t *parts);
+// An upper bound on the score of any member of the bundle that has this summary.
+float bundle_bound(const struct bundle_query *query, struct bytes summary);
+
+// Lists the parts of the members whose own bounds reach the cutoff, and gives their number. A part
+// may be listed more than once.
+size_t bundle_open(const struct bundle_query *query, struct index_entry bundle, double cutoff,
+                   uint32_t *parts);

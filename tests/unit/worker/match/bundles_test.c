@@ -1,3 +1,4 @@
+// The bundles of shape and sub-part search, against scoring every part.
 #include "common/shape/descriptors.h"
 #include "tests/support/check.h"
 #include "tests/support/parts.h"
@@ -20,13 +21,12 @@ static struct descriptor family_member(struct random *random)
     return descriptor;
 }
 
-static struct indexed *index_parts(struct arena *arena, const struct search_method *method)
+static struct index_entry *index_parts(struct arena *arena, const struct search_method *method)
 {
     struct random random = {5};
-    struct indexed *parts = ARENA_ARRAY(arena, struct indexed, PARTS);
-    EACH_IN (indexed, parts, PARTS) {
+    struct index_entry *entries = ARENA_ARRAY(arena, struct index_entry, PARTS);
+    EACH_IN (entry, entries, PARTS) {
         struct part part = {0};
-        struct buffer sketch = {0}, body = {0};
         add_random_analysis(arena, &random, &part);
         EACH_IN (level, part.history.levels, part.history.level_count)
             level->descriptor = family_member(&random);
@@ -34,60 +34,91 @@ static struct indexed *index_parts(struct arena *arena, const struct search_meth
             subpart->solid = family_member(&random);
             subpart->surface = family_member(&random);
         }
-        method->index(&part, &sketch, &body);
-        *indexed = (struct indexed){buffer_finish(&sketch, arena), buffer_finish(&body, arena)};
+
+        struct buffer summary = {0};
+        struct buffer body = {0};
+        method->index(&part, &summary, &body);
+        entry->summary = buffer_finish(&summary, arena);
+        entry->body = buffer_finish(&body, arena);
     }
-    return parts;
+    return entries;
 }
 
-// Marks the parts that the bundles give at that floor. Gives how many bundles had to be opened.
-static size_t open_bundles(const struct search_method *method, const void *prepared,
-                           const struct bundling *made, double floor, bool *given)
+// Scores every part, and sorts them best first. A key is the negative of a score.
+static void rank_parts(const struct search_method *method, const void *prepared,
+                       const struct index_entry *parts, struct keyed *ranked)
 {
-    size_t sketch = made->sketches.size / made->count, body = made->bodies.size / made->count,
-           opened = 0;
-    for (size_t i = 0; i < made->count; i++) {
-        struct indexed bundle = {{made->sketches.data + i * sketch, sketch},
-                                 {made->bodies.data + i * body, body}};
-        uint32_t parts[BUNDLE_SIZE];
-        if (method->bound(prepared, bundle.sketch) < floor)
+    void *scorer = method->scorer_new(prepared);
+    for (uint32_t i = 0; i < PARTS; i++)
+        ranked[i] = (struct keyed){.key = -method->score(scorer, parts[i], 0), .id = i};
+    method->scorer_destroy(scorer);
+    keyed_sort(ranked, PARTS);
+}
+
+// Marks the parts that the bundles list at that cutoff. Gives how many bundles had to be opened.
+static size_t open_bundles(const struct search_method *method, const void *prepared,
+                           const struct bundle_list *bundles, double cutoff, bool *listed)
+{
+    size_t summary_size = bundles->summaries.size / bundles->count;
+    size_t body_size = bundles->bodies.size / bundles->count;
+    size_t opened = 0;
+    for (size_t i = 0; i < bundles->count; i++) {
+        struct index_entry bundle = {
+            .summary = {.data = bundles->summaries.data + i * summary_size, .size = summary_size},
+            .body = {.data = bundles->bodies.data + i * body_size, .size = body_size},
+        };
+        if (method->bound(prepared, bundle.summary) < cutoff)
             continue;
+
+        uint32_t parts[BUNDLE_SIZE];
+        size_t count = method->open_bundle(prepared, bundle, cutoff, parts);
+        for (size_t k = 0; k < count; k++)
+            listed[parts[k]] = true;
         opened++;
-        for (size_t left = method->unbundle(prepared, bundle, floor, parts); left--;)
-            given[parts[left]] = true;
     }
     return opened;
 }
 
-TEST(few_bundles_are_opened_and_they_hold_every_part_that_reaches_the_floor)
+// Checks that at most half of the bundles are opened, and that those hold all the top parts.
+static void check_bundles(struct arena *arena, enum search_kind kind, struct error *error)
 {
-    for (enum search_kind kind = SEARCH_SHAPE; kind <= SEARCH_SUBPART; kind++) {
-        const struct search_method *method = method_for(kind);
-        const struct indexed *parts = index_parts(arena, method);
-        struct bundling made = {0};
-        method->bundle(parts, PARTS, &made);
-        for (uint64_t seed = 0; seed < 32; seed++) {
-            struct query query = {.kind = kind,
-                                  .method = seed & 1 ? METHOD_PAPER : METHOD_AKIN,
-                                  .open = seed & 2,
-                                  .any_size = seed & 4,
-                                  .shape = family_member(&(struct random){seed})};
-            const void *prepared;
-            struct keyed ranked[PARTS];
-            bool given[PARTS] = {0};
-            assert_ok(method->prepare(arena, &query, kernels_find(NULL), &prepared, error));
-            void *scorer = method->begin(prepared);
-            for (uint32_t i = 0; i < PARTS; i++)
-                ranked[i] = (struct keyed){-method->score(scorer, parts[i], 0), i};
-            method->end(scorer);
-            keyed_sort(ranked, PARTS);
-            size_t top = 1 + 2 * seed;
-            assert_in_range(open_bundles(method, prepared, &made, -ranked[top - 1].key, given), 1,
-                            made.count / 2);
-            EACH_IN (best, ranked, top)
-                assert_true(given[best->id]);
-        }
-        buffer_clear(&made.sketches);
-        buffer_clear(&made.bodies);
+    const struct search_method *method = method_for(kind);
+    const struct index_entry *parts = index_parts(arena, method);
+    struct bundle_list bundles = {0};
+    method->make_bundles(parts, PARTS, &bundles);
+
+    for (uint64_t seed = 0; seed < 32; seed++) {
+        struct query query = {
+            .kind = kind,
+            .method = seed & 1 ? METHOD_PAPER : METHOD_AKIN,
+            .open = seed & 2,
+            .any_size = seed & 4,
+            .shape = family_member(&(struct random){seed}),
+        };
+        const void *prepared;
+        assert_ok(method->prepare(arena, &query, kernels_find(NULL), &prepared, error));
+
+        struct keyed ranked[PARTS];
+        rank_parts(method, prepared, parts, ranked);
+        size_t top = 1 + 2 * seed;
+        double cutoff = -ranked[top - 1].key;
+
+        bool listed[PARTS] = {0};
+        size_t opened = open_bundles(method, prepared, &bundles, cutoff, listed);
+        assert_in_range(opened, 1, bundles.count / 2);
+        EACH_IN (best, ranked, top)
+            assert_true(listed[best->id]);
     }
+    buffer_clear(&bundles.summaries);
+    buffer_clear(&bundles.bodies);
+}
+
+TEST(few_bundles_of_levels_are_opened_and_they_hold_every_part_that_reaches_the_cutoff)
+{
+    check_bundles(arena, SEARCH_SHAPE, error);
+}
+
+TEST(few_bundles_of_subparts_are_opened_and_they_hold_every_part_that_reaches_the_cutoff)
+{
+    check_bundles(arena, SEARCH_SUBPART, error);
 }

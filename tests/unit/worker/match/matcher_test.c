@@ -1,28 +1,32 @@
+// The feature matcher, on small made-up parts and against brute force.
 #include "tests/support/check.h"
 #include "tests/support/parts.h"
 #include "worker/match/feature/matcher.h"
 
-// Also checks that no bound lies below the score.
+// Scores and explains a part. It also checks that no bound lies below the score.
 static struct hit match(struct arena *arena, const struct query *query, const struct part *part)
 {
     struct error *error = ARENA_NEW(arena, struct error);
-    const struct pattern *pattern;
+    const struct feature_query *prepared;
+    assert_ok(feature_query_new(arena, query, kernels_find(NULL), &prepared, error));
+
     struct buffer built = {0};
     graph_build(part, &built);
     const struct graph *graph = (const struct graph *)buffer_finish(&built, arena).data;
-    assert_ok(pattern_new(arena, query, kernels_find(NULL), &pattern, error));
-    struct matcher *matcher = matcher_new(pattern);
+
+    struct matcher *matcher = matcher_new(prepared);
     struct hit hit = {.score = matcher_score(matcher, graph, 0)};
     matcher_explain(matcher, arena, &hit);
-    uint64_t *codes = ARENA_ARRAY(arena, uint64_t, graph->face_count);
-    for (size_t i = 0; i < graph->face_count; i++)
-        codes[i] = graph_code(&graph_faces(graph)[i]);
-    assert_true(pattern_bound(pattern, codes, graph->face_count) >= hit.score);
+
+    struct buffer summary = {0};
+    face_codes_append(graph, &summary);
+    assert_true(face_bound_of(prepared->face_bound, buffer_finish(&summary, arena)) >= hit.score);
     assert_true(matcher_score(matcher, graph, hit.score) == hit.score);
     matcher_destroy(matcher);
     return hit;
 }
 
+// A plane, and a cylinder that meets it: a hole or a boss, by their convexities.
 static struct part round_feature(struct arena *arena, enum convexity wall, enum convexity rim)
 {
     struct part part = {0};
@@ -34,8 +38,8 @@ static struct part round_feature(struct arena *arena, enum convexity wall, enum 
 
 TEST(hole_does_not_match_boss)
 {
-    struct part hole = round_feature(arena, CONCAVE, CONVEX),
-                boss = round_feature(arena, CONVEX, CONCAVE);
+    struct part hole = round_feature(arena, CONCAVE, CONVEX);
+    struct part boss = round_feature(arena, CONVEX, CONCAVE);
     struct query query = query_of(arena, &hole, NULL, METHOD_AKIN);
     assert_near(match(arena, &query, &hole).score, 1, 0);
     assert_near(match(arena, &query, &boss).score, 0, 0);
@@ -47,8 +51,8 @@ TEST(hole_does_not_match_boss)
 // own.
 TEST(both_methods_repair_an_isolated_face)
 {
-    struct part source = round_feature(arena, CONVEX, CONCAVE),
-                target = round_feature(arena, CONVEX, CONCAVE);
+    struct part source = round_feature(arena, CONVEX, CONCAVE);
+    struct part target = round_feature(arena, CONVEX, CONCAVE);
     add_face(arena, &source, FACE_TORUS, CONCAVE, 40, 100);
     join_faces(arena, &source, 2, 3, TRANSITORY);
     add_face(arena, &target, FACE_TORUS, CONCAVE, 30, 100);
@@ -68,7 +72,8 @@ TEST(both_methods_repair_an_isolated_face)
 
 TEST(the_paper_drops_what_it_cannot_repair_and_says_so)
 {
-    struct part source = round_feature(arena, CONVEX, CONCAVE), target = {0};
+    struct part source = round_feature(arena, CONVEX, CONCAVE);
+    struct part target = {0};
     add_face(arena, &target, FACE_PLANE, TRANSITORY, 2000, 220);
     add_face(arena, &target, FACE_CYLINDER, CONVEX, 300, 50);
     struct query query = query_of(arena, &source, NULL, METHOD_PAPER);
@@ -78,8 +83,8 @@ TEST(the_paper_drops_what_it_cannot_repair_and_says_so)
 
 TEST(process_weights_follow_equations_16_to_23)
 {
-    struct part fine = round_feature(arena, CONCAVE, CONVEX),
-                rough = round_feature(arena, CONCAVE, CONVEX);
+    struct part fine = round_feature(arena, CONCAVE, CONVEX);
+    struct part rough = round_feature(arena, CONCAVE, CONVEX);
     fine.faces[1].roughness = 0.8;
     fine.faces[1].fit = "H7";
     rough.faces[1].roughness = 3.2;
@@ -95,6 +100,7 @@ TEST(process_weights_follow_equations_16_to_23)
     assert_near(match(arena, &query, &rough).score, (1 + 0.25 + 7.0 / 9) / 3, 1e-6);
 }
 
+// Gives -1 where the faces do not touch.
 static int convexity_between(const struct face *face, uint32_t other)
 {
     for (size_t i = 0; i < face->neighbour_count; i++)
@@ -103,6 +109,8 @@ static int convexity_between(const struct face *face, uint32_t other)
     return -1;
 }
 
+// Tries every way to place the probe's faces from `next` on. `chosen` has the earlier ones'
+// targets.
 static bool has_copy(const struct part *probe, const struct part *part, size_t next,
                      uint32_t *chosen)
 {
@@ -130,16 +138,20 @@ TEST(a_part_scores_1_just_when_brute_force_finds_a_copy)
     static const char *const picks[] = {"1,2,3", "2,4,5", "1,3,5,6", "4,6", "1,2,3,4,5"};
     struct random random = {7};
     unsigned copies = 0;
-    for (size_t round = 0; round < 10000; round++, arena_clear(arena)) {
+    for (size_t round = 0; round < 10000; round++) {
+        arena_clear(arena);
         struct part source = random_part(arena, &random, 6, 1);
-        struct part other =
-            round % 7 ? random_part(arena, &random, 6 + random_below(&random, 6), 1) : source;
+        struct part other = source;
+        if (round % 7 != 0)
+            other = random_part(arena, &random, 6 + random_below(&random, 6), 1);
+
         struct query query = query_of(arena, &source, picks[round % COUNT_OF(picks)], METHOD_AKIN);
         struct hit hit = match(arena, &query, &other);
         bool copy = has_copy(&query.probe, &other, 0, (uint32_t[8]){0});
         assert_int_equal(hit.score == 1, copy);
         assert_true(!copy || hit.feature->adjacencies_kept == hit.feature->adjacencies);
-        copies += copy;
+        if (copy)
+            copies++;
     }
     assert_in_range(copies, 2000, 8000);
 }

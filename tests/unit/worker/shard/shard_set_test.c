@@ -1,3 +1,4 @@
+// A shard set gives the same answers however it was filled, is scanned, or has been stored.
 #include "broker/library/probe.h"
 #include "common/base/file.h"
 #include "common/codec/pack.h"
@@ -25,26 +26,30 @@ static struct change *make_changes(struct arena *arena)
     return changes;
 }
 
-static struct shard_set *holding(const struct change *changes, size_t count, size_t batch,
-                                 unsigned threads, struct error *error)
+// Makes a shard set, and applies the changes to it in batches of that size.
+static struct shard_set *filled_set(const struct change *changes, size_t count, size_t batch,
+                                    unsigned threads, struct error *error)
 {
     struct shard_set *shard_set = shard_set_new(threads);
-    for (size_t first = 0; first < count; first += batch)
-        assert_ok(shard_set_apply(shard_set, changes + first,
-                                  count - first < batch ? count - first : batch, error));
+    for (size_t first = 0; first < count; first += batch) {
+        size_t size = count - first < batch ? count - first : batch;
+        assert_ok(shard_set_apply(shard_set, changes + first, size, error));
+    }
     return shard_set;
 }
 
+// The packed ranking, so that two can be compared byte for byte. It has to have a hit.
 static struct bytes answer(struct arena *arena, struct shard_set *shard_set,
                            const struct query *query, uint64_t sequence, struct error *error)
 {
+    struct scan scan = {.query = query, .shards = shards_all(), .sequence = sequence};
     struct ranking ranking;
-    assert_ok(shard_set_scan(shard_set, &(struct scan){query, shards_all(), sequence, 0, NULL},
-                             arena, &ranking, error));
+    assert_ok(shard_set_scan(shard_set, &scan, arena, &ranking, error));
     assert_true(ranking.hit_count > 0);
     return pack(arena, &ranking_schema, &ranking);
 }
 
+// A feature query. The seed decides its faces and its method.
 static struct query some_query(struct arena *arena, uint64_t seed)
 {
     static const char *const picks[] = {"1", "1,2,3", "1,2,3,4,5,6,7,8", "3,9,14,15", NULL};
@@ -71,13 +76,16 @@ static struct query query_of_kind(struct arena *arena, uint64_t seed, enum searc
 TEST(pruning_kernels_and_threads_change_no_hit)
 {
     static const char *const kernels[] = {"portable", "avx2", "avx512"};
+    static const enum search_kind kinds[] = {SEARCH_FEATURE, SEARCH_FEATURE, SEARCH_SHAPE,
+                                             SEARCH_SUBPART, SEARCH_MACHINING};
+    enum { QUERIES_PER_KIND = 15 };
     struct change *changes = make_changes(arena);
-    struct shard_set *plain = holding(changes, PARTS, PARTS, 1, error),
-                     *threaded = holding(changes, PARTS, 7, 3, error);
+    struct shard_set *plain = filled_set(changes, PARTS, PARTS, 1, error);
+    struct shard_set *threaded = filled_set(changes, PARTS, 7, 3, error);
     assert_ok(shard_set_use_kernel(plain, "portable", error));
-    for (uint64_t seed = 0; seed < 75; seed++) {
-        struct query query =
-            query_of_kind(arena, seed, seed < 30 ? SEARCH_FEATURE : (seed - 15) / 15, error);
+
+    for (uint64_t seed = 0; seed < COUNT_OF(kinds) * QUERIES_PER_KIND; seed++) {
+        struct query query = query_of_kind(arena, seed, kinds[seed / QUERIES_PER_KIND], error);
         assert_ok(query_parse_weights(seed % 7 < 2 ? "process" : "appearance", &query, error));
         query.exhaustive = true;
         struct bytes expected = answer(arena, plain, &query, PARTS, error);
@@ -93,9 +101,9 @@ TEST(pruning_kernels_and_threads_change_no_hit)
 TEST(a_scan_sees_the_library_as_it_was_at_its_sequence)
 {
     struct change *changes = make_changes(arena);
-    struct shard_set *all = holding(changes, PARTS, 11, 1, error);
+    struct shard_set *all = filled_set(changes, PARTS, 11, 1, error);
     for (size_t sequence = 20; sequence < PARTS; sequence += 37) {
-        struct shard_set *then = holding(changes, sequence, 1, 1, error);
+        struct shard_set *then = filled_set(changes, sequence, 1, 1, error);
         struct query query = some_query(arena, sequence);
         assert_true(bytes_equal(answer(arena, all, &query, sequence, error),
                                 answer(arena, then, &query, sequence, error)));
@@ -106,10 +114,10 @@ TEST(a_scan_sees_the_library_as_it_was_at_its_sequence)
 
 TEST(a_snapshot_gives_the_same_answers_and_damage_to_it_shows)
 {
-    struct shard_set *saved = holding(make_changes(arena), PARTS, 9, 1, error),
-                     *loaded = shard_set_new(1);
+    struct shard_set *saved = filled_set(make_changes(arena), PARTS, 9, 1, error);
+    struct shard_set *loaded = shard_set_new(1);
     struct query query = some_query(arena, 2);
-    struct bytes bookmark, content;
+    struct bytes bookmark;
     assert_ok(shard_set_save(saved, folder, bytes_of_text("here"), error));
     assert_ok(shard_set_load(loaded, folder, arena, &bookmark, error));
     assert_true(bytes_equal(bookmark, bytes_of_text("here")));
@@ -122,6 +130,7 @@ TEST(a_snapshot_gives_the_same_answers_and_damage_to_it_shows)
     assert_ok(folder_list(arena, folder, &names, &count, error));
     for (size_t i = 0; i < count; i++) {
         const char *path = arena_format(arena, "%s/%s", folder, names[i]);
+        struct bytes content;
         assert_ok(file_read(arena, path, &content, error));
         uint8_t *damaged = arena_copy(arena, content.data, content.size);
         damaged[content.size / 2] ^= 1;

@@ -1,0 +1,19 @@
+// The sets of kernels that kernels_find chooses from.
+#pragma once
+
+#include "worker/match/kernels/kernels.h"
+
+extern const struct kernels portable_kernels;
+
+#ifdef __x86_64__
+extern const struct kernels avx2_kernels;
+extern const struct kernels avx512_kernels;
+
+// The AVX2 kernels that the AVX-512 set uses too.
+void avx2_shape_terms(const struct face_lanes *lanes, const struct graph *part, size_t width,
+                      float *matrix);
+bool avx2_grow(const struct growth *growth, uint32_t t, const float *neighbours, float end_gain,
+               struct index_pair *next);
+void avx2_histogram_distances(const uint8_t *a, const uint8_t *b,
+                              uint32_t distances[HISTOGRAM_COUNT]);
+#endif

@@ -1,0 +1,17 @@
+// The tolerances of machining search. None has a unit.
+#pragma once
+
+// Weights are summed in single precision. Two scores, or two values of mappings, that differ by
+// less than this may differ only by rounding.
+static const float ROUNDING_MARGIN = 1e-4F;
+
+// A swap that changes a mapping's value by no more than this is a move along a plateau.
+static const float PLATEAU_TOLERANCE = 1e-5F;
+
+// Two features of this weight or more count as equal. It allows for measures that were rounded to
+// neighbouring steps of their logarithms.
+static const float EQUAL_WEIGHT = 0.998F;
+
+// Two features are approached along the same line where the cosine of the angle between their
+// directions is above this, either way round. That is within about 1.8 degrees.
+static const double SAME_APPROACH_COSINE = 0.9995;

@@ -1,0 +1,74 @@
+// Shape search finds the parts that look like the query as a whole (chapter 4 of Li's thesis). A
+// part has a descriptor for each of its levels: the part as it is, and then with more and more of
+// its features left out. So a rough model can find a detailed part. Each descriptor has a struct
+// shape_match as its explanation.
+#include "common/codec/pack.h"
+#include "worker/match/shape/bundles.h"
+#include "worker/match/shape/descriptor_search.h"
+
+// akin multiplies a simplified level's score by this, so that a part which has the query's shape as
+// it is comes before one that only simplifies to it.
+static const double SIMPLIFIED_FACTOR = 0.94;
+
+static void index_levels(const struct part *part, struct buffer *summary, struct buffer *body)
+{
+    const struct history *history = &part->history;
+    for (size_t i = 0; i < history->level_count; i++) {
+        uint32_t role = 0;
+        if (i > 0)
+            role |= ROLE_PARTIAL;
+        if (history->levels[i].bare)
+            role |= ROLE_AKIN_ONLY;
+        descriptor_entry_add(summary, body, &history->levels[i].descriptor, role);
+    }
+
+    struct arena arena = {0};
+    EACH_IN (level, history->levels, history->level_count) {
+        struct shape_match explanation = {
+            .level = level->number,
+            .left_out = history_node_names(&arena, history, level->left_out),
+            .left_out_count = level->left_out.count,
+        };
+        pack_framed(body, &shape_match_schema, &explanation);
+    }
+    arena_clear(&arena);
+}
+
+static void make_bundles(const struct index_entry *parts, size_t count, struct bundle_list *bundles)
+{
+    const bool any_size = false;
+    struct term_weights weights = term_weights_for_shapes(any_size);
+    bundles_make(parts, count, &weights, bundles);
+}
+
+static enum status prepare(struct arena *arena, const struct query *query,
+                           const struct kernels *kernels, const void **prepared,
+                           struct error *error)
+{
+    struct descriptor_scoring scoring = {
+        .weights = term_weights_for_shapes(query->any_size),
+        .whole_factor = 1,
+        .partial_factor = query->method == METHOD_PAPER ? 1 : SIMPLIFIED_FACTOR,
+    };
+    return descriptor_search_prepare(arena, query, kernels, &scoring, prepared, error);
+}
+
+static void explain(void *scorer, struct arena *arena, struct hit *hit)
+{
+    struct nearest_descriptor nearest = descriptor_scorer_nearest(scorer);
+    hit->shape = ARENA_NEW(arena, struct shape_match);
+    unpack_framed(arena, entry_explanations(nearest.part), nearest.index, &shape_match_schema,
+                  hit->shape);
+}
+
+const struct search_method shape_method = {
+    .index = index_levels,
+    .prepare = prepare,
+    .bound = descriptor_search_bound,
+    .scorer_new = descriptor_scorer_new,
+    .scorer_destroy = descriptor_scorer_destroy,
+    .score = descriptor_search_score,
+    .explain = explain,
+    .make_bundles = make_bundles,
+    .open_bundle = descriptor_search_open_bundle,
+};

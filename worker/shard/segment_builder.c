@@ -1,0 +1,226 @@
+// Writes the bytes that segment_format.h describes.
+#include "worker/shard/segment_builder.h"
+
+#include "common/base/memory.h"
+#include "common/codec/pack.h"
+#include "common/filter/facts.h"
+#include "common/model/shards.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void pad_to_alignment(struct buffer *buffer)
+{
+    static const uint8_t zeros[SEGMENT_ALIGNMENT] = {0};
+    size_t padding = (SEGMENT_ALIGNMENT - buffer->size % SEGMENT_ALIGNMENT) % SEGMENT_ALIGNMENT;
+    buffer_append(buffer, zeros, padding);
+}
+
+static void append_start(struct buffer *starts, size_t offset)
+{
+    uint32_t start = (uint32_t)(offset / SEGMENT_ALIGNMENT);
+    buffer_append(starts, &start, sizeof start);
+}
+
+// Ends the part whose cells have just been appended to all the columns.
+static void end_part(struct segment_builder *builder, struct part_header header,
+                     uint64_t removed_at)
+{
+    for (size_t column = 0; column < COLUMN_COUNT; column++) {
+        if (builder->part_count == 0)
+            append_start(&builder->starts[column], 0);
+        pad_to_alignment(&builder->cells[column]);
+        append_start(&builder->starts[column], builder->cells[column].size);
+    }
+    buffer_append(&builder->headers, &header, sizeof header);
+    buffer_append(&builder->removals, &removed_at, sizeof removed_at);
+    builder->part_count++;
+}
+
+static void append_string(struct buffer *out, const char *text)
+{
+    buffer_append(out, text, strlen(text) + 1);
+}
+
+// An empty key would end the list early, so such a pair is left out.
+static void append_label(struct buffer *out, const struct change *change)
+{
+    append_string(out, change->name);
+    EACH_IN (pair, change->metadata, change->metadata_count) {
+        if (pair->key[0]) {
+            append_string(out, pair->key);
+            append_string(out, pair->value);
+        }
+    }
+    append_string(out, "");
+}
+
+static void add_part(struct segment_builder *builder, struct arena *arena,
+                     const struct change *change, const struct part *part)
+{
+    for (enum search_kind kind = 0; kind < SEARCH_KIND_COUNT; kind++)
+        method_for(kind)->index(part, &builder->cells[summary_column(kind)],
+                                &builder->cells[body_column(kind)]);
+
+    struct facts facts = facts_of(arena, part);
+    pack_framed(&builder->cells[COLUMN_FACTS], &facts_schema, &facts);
+    append_label(&builder->cells[COLUMN_LABEL], change);
+
+    struct part_header header = {
+        .added_at = change->sequence,
+        .face_count = (uint32_t)part->face_count,
+        .shard = shard_of(change->name),
+    };
+    end_part(builder, header, NOT_REMOVED);
+}
+
+enum status segment_builder_add(struct segment_builder *builder, const struct change *change,
+                                struct error *error)
+{
+    struct arena arena = {0};
+    struct part part;
+    enum status status = part_unpack(&arena, change->record, &part, error);
+    if (status == STATUS_OK)
+        add_part(builder, &arena, change, &part);
+    arena_clear(&arena);
+    return status;
+}
+
+void segment_builder_copy(struct segment_builder *builder, const struct segment *from, size_t index)
+{
+    assert(index < from->part_count);
+    for (size_t column = 0; column < COLUMN_COUNT; column++) {
+        struct bytes cell = segment_cell(from, column, index);
+        buffer_append(&builder->cells[column], cell.data, cell.size);
+    }
+    end_part(builder, from->headers[index], segment_removed_at(from, index));
+}
+
+// A cell that has been gathered.
+static struct bytes builder_cell(const struct segment_builder *builder, size_t column, size_t index)
+{
+    if (builder->cells[column].size == 0)
+        return bytes_of_text(""); // such a column may have no memory to point into
+
+    const uint32_t *starts = (const uint32_t *)builder->starts[column].data;
+    return column_cell(builder->cells[column].data, starts, index);
+}
+
+// Moves a piece to the end of the segment's bytes, and gives its offset there.
+static uint64_t move_piece(struct buffer *piece, struct buffer *out)
+{
+    size_t offset = out->size;
+    buffer_append(out, piece->data, piece->size);
+    pad_to_alignment(out);
+    buffer_clear(piece);
+    return offset;
+}
+
+// Makes the bundles for one kind of search, if it has any, and appends them to the segment's bytes.
+static struct bundle_table write_bundles(const struct segment_builder *builder,
+                                         enum search_kind kind, struct buffer *out)
+{
+    const struct search_method *method = method_for(kind);
+    struct bundle_table table = {0};
+    if (!method_has_bundles(method))
+        return table;
+
+    struct index_entry *parts = NEW_ARRAY(struct index_entry, builder->part_count);
+    for (size_t i = 0; i < builder->part_count; i++) {
+        parts[i].summary = builder_cell(builder, summary_column(kind), i);
+        parts[i].body = builder_cell(builder, body_column(kind), i);
+    }
+    struct bundle_list bundles = {0};
+    method->make_bundles(parts, builder->part_count, &bundles);
+    free(parts);
+    if (bundles.count == 0)
+        return table;
+
+    table.count = bundles.count;
+    table.summary_size = bundles.summaries.size / bundles.count;
+    table.body_size = bundles.bodies.size / bundles.count;
+    table.summaries_offset = move_piece(&bundles.summaries, out);
+    table.bodies_offset = move_piece(&bundles.bodies, out);
+    return table;
+}
+
+static int by_hash(const void *a, const void *b)
+{
+    const struct name_key *first = a;
+    const struct name_key *second = b;
+    if (first->hash == second->hash)
+        return 0;
+    return first->hash < second->hash ? -1 : 1;
+}
+
+static struct buffer sorted_name_keys(const struct segment_builder *builder)
+{
+    struct buffer keys = {0};
+    for (size_t i = 0; i < builder->part_count; i++) {
+        const char *name = (const char *)builder_cell(builder, COLUMN_LABEL, i).data;
+        struct name_key key = {.hash = name_hash(name), .index = i};
+        buffer_append(&keys, &key, sizeof key);
+    }
+    qsort(keys.data, builder->part_count, sizeof(struct name_key), by_hash);
+    return keys;
+}
+
+static uint64_t count_faces(const struct segment_builder *builder)
+{
+    const struct part_header *headers = (const struct part_header *)builder->headers.data;
+    uint64_t count = 0;
+    for (size_t i = 0; i < builder->part_count; i++)
+        count += headers[i].face_count;
+    return count;
+}
+
+// Gives the segment's bytes. Each column is released as soon as it has been copied, so that a large
+// segment is not held twice.
+static struct buffer write_segment(struct segment_builder *builder)
+{
+    struct segment_footer footer = {
+        .part_count = builder->part_count,
+        .face_count = count_faces(builder),
+    };
+    struct buffer keys = sorted_name_keys(builder);
+    struct buffer out = {0};
+
+    for (enum search_kind kind = 0; kind < SEARCH_KIND_COUNT; kind++)
+        footer.bundles[kind] = write_bundles(builder, kind, &out);
+    for (size_t column = 0; column < COLUMN_COUNT; column++) {
+        footer.cells_offsets[column] = move_piece(&builder->cells[column], &out);
+        footer.starts_offsets[column] = move_piece(&builder->starts[column], &out);
+    }
+    footer.headers_offset = move_piece(&builder->headers, &out);
+    footer.keys_offset = move_piece(&keys, &out);
+    buffer_append(&out, &footer, sizeof footer);
+    return out;
+}
+
+struct segment *segment_builder_finish(struct segment_builder *builder)
+{
+    if (builder->part_count == 0)
+        return NULL;
+
+    struct buffer bytes = write_segment(builder);
+    uint8_t *trimmed = memory_resize(bytes.data, bytes.size, 1);
+    struct segment *segment = segment_new(trimmed, bytes.size);
+
+    const uint64_t *removals = (const uint64_t *)builder->removals.data;
+    for (size_t i = 0; i < builder->part_count; i++)
+        segment_remove(segment, i, removals[i]);
+    segment_builder_clear(builder);
+    return segment;
+}
+
+void segment_builder_clear(struct segment_builder *builder)
+{
+    for (size_t column = 0; column < COLUMN_COUNT; column++) {
+        buffer_clear(&builder->cells[column]);
+        buffer_clear(&builder->starts[column]);
+    }
+    buffer_clear(&builder->headers);
+    buffer_clear(&builder->removals);
+    builder->part_count = 0;
+}
