@@ -1,19 +1,25 @@
+// The input is a feature document. One that is read must also be written, and read again whole.
 #include "common/formats/design/document.h"
 #include "support.h"
 
-void fuzz_one(struct arena *arena, struct bytes input, struct error *error)
+static size_t count_nodes(const struct document *document)
 {
-    struct document document, again;
+    size_t count = 0;
+    EACH_IN (design, document->designs, document->design_count)
+        count += design->history.node_count;
+    return count;
+}
+
+enum status fuzz_one(struct arena *arena, struct bytes input, struct error *error)
+{
+    struct document document;
     document_looks_like((const char *)input.data);
-    if (document_read(arena, input, &document, error) != STATUS_OK)
-        return;
-    struct bytes written = document_write(
-        arena, &document, &(struct document_options){.level = 3, .turtle = input.size % 2});
+    TRY(document_read(arena, input, &document, error));
+
+    struct document_options options = {.level = 3, .turtle = input.size % 2 == 1};
+    struct bytes written = document_write(arena, &document, &options);
+    struct document again;
     require(document_read(arena, written, &again, error) == STATUS_OK);
-    size_t nodes = 0;
-    EACH_IN (design, document.designs, document.design_count)
-        nodes += design->history.node_count;
-    EACH_IN (design, again.designs, again.design_count)
-        nodes -= design->history.node_count;
-    require(nodes == 0);
+    require(count_nodes(&again) == count_nodes(&document));
+    return STATUS_OK;
 }

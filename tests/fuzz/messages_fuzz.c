@@ -1,40 +1,56 @@
-// The first byte picks a message's request or reply, and the rest is its body.
+// The first byte picks a schema, and the rest is a body in it. Twice the number of a type of
+// message is its request, and one more its reply. Higher bytes give a query if even, and a header
+// if odd.
 #include "common/codec/json.h"
 #include "common/codec/pack.h"
 #include "common/protocol/messages.h"
 #include "support.h"
 
-static void scan_with(struct arena *arena, const struct query *query, struct error *error)
+static const struct schema *schema_for(uint8_t first_byte)
 {
-    struct part part = small_part(arena);
-    struct shard_set *shard_set = shard_set_new(1);
-    shard_set_apply(
-        shard_set,
-        &(struct change){.sequence = 1, .name = "a", .record = pack(arena, &part_schema, &part)}, 1,
-        error);
-    if (query_check(query, &default_limits, error) == STATUS_OK)
-        shard_set_scan(shard_set, &(struct scan){query, shards_all(), 1, 0, NULL}, arena,
-                       &(struct ranking){0}, error);
-    shard_set_destroy(shard_set);
+    size_t type = first_byte / 2;
+    bool is_odd = first_byte % 2 == 1;
+    if (type >= MESSAGE_TYPE_COUNT)
+        return is_odd ? &header_schema : &query_schema;
+
+    struct message_schemas bodies = message_schemas_for(type);
+    return is_odd ? bodies.reply : bodies.request;
 }
 
-void fuzz_one(struct arena *arena, struct bytes input, struct error *error)
+// Runs the query as a worker would, on a library of one part.
+static enum status scan_with(struct arena *arena, const struct query *query, struct error *error)
 {
-    if (!input.size)
-        return;
-    size_t type = input.data[0] / 2;
-    struct message_schemas bodies = type < MESSAGE_TYPE_COUNT
-                                        ? message_schemas_for(type)
-                                        : (struct message_schemas){&query_schema, &header_schema};
-    const struct schema *schema = input.data[0] % 2 ? bodies.reply : bodies.request;
-    void *body = schema ? arena_alloc(arena, schema->size, 1) : NULL;
-    if (!schema || unpack(arena, (struct bytes){input.data + 1, input.size - 1}, schema, body,
-                          error) != STATUS_OK)
-        return;
+    TRY(query_check(query, &default_limits, error));
+
+    struct part part = small_part(arena);
+    struct change change = {.sequence = 1, .name = "a", .record = pack(arena, &part_schema, &part)};
+    struct shard_set *shard_set = shard_set_new(1);
+    require(shard_set_apply(shard_set, &change, 1, error) == STATUS_OK);
+
+    struct scan scan = scan_of_everything(query);
+    struct ranking ranking;
+    enum status status = shard_set_scan(shard_set, &scan, arena, &ranking, error);
+    shard_set_destroy(shard_set);
+    return status;
+}
+
+enum status fuzz_one(struct arena *arena, struct bytes input, struct error *error)
+{
+    if (input.size == 0)
+        return FAIL(error, STATUS_INVALID, "the input is empty");
+
+    const struct schema *schema = schema_for(input.data[0]);
+    struct bytes received = {.data = input.data + 1, .size = input.size - 1};
+    void *body = arena_alloc(arena, schema->size, 1);
+    TRY(unpack(arena, received, schema, body, error));
     json_decref(json_of(schema, body));
+
+    // What was unpacked must pack, and come back the same.
     struct bytes packed = pack(arena, schema, body);
-    require(unpack(arena, packed, schema, body, error) == STATUS_OK &&
-            bytes_equal(packed, pack(arena, schema, body)));
+    require(unpack(arena, packed, schema, body, error) == STATUS_OK);
+    require(bytes_equal(packed, pack(arena, schema, body)));
+
     if (schema == &query_schema)
-        scan_with(arena, body, error);
+        return scan_with(arena, body, error);
+    return STATUS_OK;
 }

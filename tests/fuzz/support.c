@@ -6,6 +6,12 @@
 
 #include <stdlib.h>
 
+enum {
+    BOX_FACES = 6,
+    HOLE_FACE = 7,
+    MOST_QUERY_FACES = 40, // a larger query would make the fuzzer slow
+};
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct arena arena = {0};
@@ -22,7 +28,14 @@ void require(bool promise)
         abort();
 }
 
-static struct arena lasting;
+void require_storable(struct arena *arena, const struct part *part)
+{
+    struct part stored;
+    struct error error;
+    require(part_unpack(arena, pack(arena, &part_schema, part), &stored, &error) == STATUS_OK);
+}
+
+static struct arena scratch_arena;
 static const char *scratch;
 
 static void remove_scratch(void)
@@ -33,54 +46,83 @@ static void remove_scratch(void)
 const char *scratch_folder(void)
 {
     if (!scratch) {
-        require(folder_make_temporary(&lasting, NULL, &scratch, &(struct error){0}) == STATUS_OK);
+        struct error error;
+        require(folder_make_temporary(&scratch_arena, NULL, &scratch, &error) == STATUS_OK);
         atexit(remove_scratch);
     }
     return scratch;
 }
 
+// The box's opposite sides are 1 and 2, 3 and 4, and 5 and 6. The hole runs from 1 to 2.
+static bool faces_touch(uint32_t a, uint32_t b)
+{
+    if (a == HOLE_FACE)
+        return b <= 2;
+    if (b == HOLE_FACE)
+        return a <= 2;
+    return (a - 1) / 2 != (b - 1) / 2;
+}
+
 struct part small_part(struct arena *arena)
 {
     struct part part = {.area = 28, .size = {2, 2, 2}};
-    for (uint32_t id = 1; id <= 7; id++) {
+    for (uint32_t id = 1; id <= HOLE_FACE; id++) {
         struct face *face = ARENA_PUSH(arena, part.faces, part.face_count);
         *face = (struct face){.id = id,
-                              .type = id == 7 ? FACE_CYLINDER : FACE_PLANE,
-                              .convexity = id == 7 ? CONCAVE : TRANSITORY,
+                              .type = id <= BOX_FACES ? FACE_PLANE : FACE_CYLINDER,
+                              .convexity = id <= BOX_FACES ? TRANSITORY : CONCAVE,
                               .area = 4,
                               .perimeter = 8,
                               .centre = {id}};
         *ARENA_PUSH(arena, face->members, face->member_count) = id;
         *ARENA_PUSH(arena, face->step_ids, face->step_id_count) = id;
-        for (uint32_t other = 1; other <= 7; other++)
-            if (id == 7 || other == 7 ? id + other < 10 : (id - 1) / 2 != (other - 1) / 2)
-                *ARENA_PUSH(arena, face->neighbours, face->neighbour_count) =
-                    (struct neighbour){other, CONVEX, CURVE_LINE, 2};
+
+        for (uint32_t other = 1; other <= HOLE_FACE; other++)
+            if (faces_touch(id, other))
+                *ARENA_PUSH(arena, face->neighbours, face->neighbour_count) = (struct neighbour){
+                    .face = other, .convexity = CONVEX, .curve = CURVE_LINE, .length = 2};
     }
     return part;
 }
 
-void search_with(struct arena *arena, struct shard_set *shard_set, const struct part *part)
+struct scan scan_of_everything(const struct query *query)
+{
+    return (struct scan){.query = query, .shards = shards_all(), .sequence = INT64_MAX};
+}
+
+static void require_pruning_changes_nothing(struct arena *arena, struct shard_set *shard_set,
+                                            struct query *query)
 {
     struct error error;
+    struct ranking pruned;
+    struct ranking exhaustive;
+    struct scan scan = scan_of_everything(query);
+    enum status status = shard_set_scan(shard_set, &scan, arena, &pruned, &error);
+
+    query->exhaustive = true;
+    require(shard_set_scan(shard_set, &scan, arena, &exhaustive, &error) == status);
+    if (status == STATUS_OK)
+        require(bytes_equal(pack(arena, &ranking_schema, &pruned),
+                            pack(arena, &ranking_schema, &exhaustive)));
+}
+
+void search_with(struct arena *arena, struct shard_set *shard_set, const struct part *part)
+{
     struct limits limits = default_limits;
-    limits.max_query_faces = 40;
+    limits.max_query_faces = MOST_QUERY_FACES;
+
+    // No search reads a part's count, so the fuzzer can use its bits to choose the options.
+    uint32_t options = part->count;
     for (enum search_kind kind = 0; kind < SEARCH_KIND_COUNT; kind++) {
         struct query query = {.kind = kind,
-                              .method = part->count % 2,
+                              .method = options & 1 ? METHOD_PAPER : METHOD_AKIN,
                               .weights = {0.5, 0.25, 0.25},
                               .top = 2,
-                              .any_size = part->count & 2,
-                              .every_place = part->count & 4};
-        struct ranking rankings[2];
-        struct scan scan = {&query, shards_all(), INT64_MAX, 0, NULL};
-        if (query_resolve(arena, &query, part, NULL, &(struct selection){0}, &limits, &error) !=
-                STATUS_OK ||
-            shard_set_scan(shard_set, &scan, arena, &rankings[0], &error) != STATUS_OK)
-            continue;
-        query.exhaustive = true;
-        require(shard_set_scan(shard_set, &scan, arena, &rankings[1], &error) == STATUS_OK);
-        require(bytes_equal(pack(arena, &ranking_schema, &rankings[0]),
-                            pack(arena, &ranking_schema, &rankings[1])));
+                              .any_size = options & 2,
+                              .every_place = options & 4};
+        struct selection all_faces = {0};
+        struct error error;
+        if (query_resolve(arena, &query, part, NULL, &all_faces, &limits, &error) == STATUS_OK)
+            require_pruning_changes_nothing(arena, shard_set, &query);
     }
 }

@@ -48,7 +48,8 @@ def messages(records):
     """Each golden body under every type, for the fuzzer to keep those that fit."""
     golden = json.loads((ROOT / "tests/fixtures/format-1/messages.json").read_text())
     bodies = [bytes.fromhex(exchange[side]) for exchange in golden for side in ("request", "reply")]
-    yield from (bytes([first]) + body for first in range(52) for body in set(bodies))
+    firsts = range(64)  # two for each type of message, and some to spare
+    yield from (bytes([first]) + body for first in firsts for body in set(bodies))
     for kind in "feature", "machining":
         yield b"\xfe" + msgpack.packb(
             {"kind": kind, "weights": [1, 0, 0, 0], "top": 2, "probe": msgpack.unpackb(records[0])}
@@ -72,7 +73,7 @@ def seeds(scratch):
     return {
         "messages": messages(records),
         "records": records,
-        "snapshots": [bytes([file, 0, 40, 1]) for file in (0, 1)],
+        "snapshots": [b"\0", *(bytes([file, 0, 40, 1]) for file in (0, 1))],
         "step_text": [
             step,
             step.encode("utf-16"),
