@@ -25,7 +25,8 @@ static bool can_share(const struct core *core, const struct search_run *run,
     bool same_state = running->position.sequence == search->position.sequence &&
                       running->position.mark == search->position.mark;
 
-    // The run keeps its own deadline, so it must have over half of the new search's time left.
+    // The run keeps its own deadline, which then holds for the new search too. So the run must have
+    // over half as much time left as that search.
     double time_left = running->deadline - core->now;
     bool enough_time = fabs(running->deadline - search->deadline) < time_left;
     return !search->fresh && same_question && same_state && enough_time;

@@ -323,7 +323,7 @@ static enum status start_check_in(struct store_session *session, struct request 
         extract_memo_get(session->library, arena, &request->extract_job, &remembered))
         return commit_result(session, request, &remembered, error);
 
-    // It only gets this far if the last try ended without a word, with a worker or a broker lost.
+    // A last try that failed has parked the job. This one was cut off, as by a lost worker.
     if (claimed->tries > MOST_TRIES)
         return park_job(session, request, &cut_off_too_often, error);
 

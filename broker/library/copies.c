@@ -1,9 +1,9 @@
 // Copies of a part have the same numbers of faces of each type, and the same area but for rounding.
 // A key of the index begins with those two, so all possible copies of a part lie side by side:
 //
-//     3f09c2d41e77ab50 000583719402 lib/gear.step#pin
-//     |                |            the part's name, after a space
-//     |                the logarithm of its area, in fixed point, with no space before it
+//     3f09c2d41e77ab50000583719402 lib/gear.step#pin
+//     |               |            the part's name
+//     |               the logarithm of its area, in fixed point
 //     the hash of its counts of faces
 //
 // One scan of the store gives these candidates. Those whose proportions differ are passed over, and

@@ -4,7 +4,7 @@
 
 #include "broker/library/request.h"
 
-// Requests that only read.
+// Requests that look things up.
 handler handle_status;   // status.c: completes the status that the loop has begun.
 handler handle_list;     // listing.c: gives a page of the catalog.
 handler handle_jobs;     // listing.c: gives a page of the queued jobs.

@@ -5,9 +5,6 @@
 #include <assert.h>
 #include <string.h>
 
-// The room that list_next_item needs for one item of a selection, in bytes.
-enum { SELECTION_ITEM_BYTES = 64 };
-
 // Picks the faces that were made from an entity of a STEP file.
 static void pick_step_entity(struct arena *arena, const struct part *part, uint64_t entity,
                              struct ids *picked)
@@ -82,7 +79,7 @@ static enum status pick_faces(struct arena *arena, const struct part *part,
                               const struct selection *selection, struct ids *picked,
                               struct error *error)
 {
-    char item[SELECTION_ITEM_BYTES];
+    char item[LIST_ITEM_SIZE];
     const char *faces = selection->faces;
     while (list_next_item(&faces, item))
         TRY(pick_face(arena, part, item, picked, error));
