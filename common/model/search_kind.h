@@ -34,6 +34,7 @@ enum search_kind { SEARCH_KINDS(SEARCH_KIND_CONSTANT) SEARCH_KIND_COUNT };
 // A string constant for a line of usage: the words with bars between them, and then `rest`. Each
 // row puts a bar before its word, so the result starts at index 1.
 #define SEARCH_KIND_BAR_AND_WORD(constant, word, ...) "|" #word
+// NOLINTNEXTLINE(bugprone-macro-parentheses): adjacent strings are joined only without brackets.
 #define SEARCH_KIND_USAGE(rest) (&(SEARCH_KINDS(SEARCH_KIND_BAR_AND_WORD) rest)[1])
 
 // The words, by kind. The list ends with NULL.

@@ -1,7 +1,26 @@
+// Pairs the faces of two parts, in three steps:
+//
+// 1. pose.c finds the pose of A in which the most faces coincide with faces of B.
+// 2. Those faces are paired as the same.
+// 3. The faces that are left are paired as changed where they are alike and lie near each other.
+//    This is greedy, best pair first, and costs the product of the two numbers of faces left.
+//
+// A copy needs only the first two steps, unless an exporter has moved some borders between faces.
 #include "common/shape/alignment.h"
 
 #include "common/model/ranking.h"
+#include "common/shape/differences.h"
 #include "common/shape/pose.h"
+#include "common/shape/thresholds.h"
+
+#include <assert.h>
+
+// The most pairs of faces that step 3 weighs. It bounds time and memory for large, unrelated parts.
+enum { MOST_PAIRS_WEIGHED = 1 << 24 };
+
+// The fewest faces that have to coincide for a pose to be better than leaving the parts as they
+// lie. One face alone says nothing of how a part is turned.
+enum { FEWEST_FACES_TO_ALIGN = 2 };
 
 const char *const part_relation_names[] = {"different",       "identical", "mirrored", "scaled",
                                            "scaled_mirrored", "near",      NULL};
@@ -11,256 +30,285 @@ SCHEMA(face_change, SCHEMA_MAP, FIELD(face_change, status, .choices = change_nam
        FIELD(face_change, a, .flags = FIELD_NULLABLE),
        FIELD(face_change, b, .flags = FIELD_NULLABLE), FIELD(face_change, weight),
        FIELD(face_change, differences, .flags = FIELD_OPTIONAL));
+
 SCHEMA(comparison, SCHEMA_MAP, FIELD(comparison, relation, .choices = part_relation_names),
        FIELD(comparison, a_in_b), FIELD(comparison, b_in_a), FIELD(comparison, process_differs),
        FIELD_LIST(comparison, faces, face_count, .schema = &face_change_schema),
        FIELD_ARRAY(comparison, placement));
 
-struct signature signature_of(const struct part *part)
-{
-    uint32_t type_counts[FACE_TYPE_COUNT][CONVEXITY_COUNT] = {0};
-    double area = fmax(part->area, 1e-30), spread = 0, perimeter = 0;
-    struct vec middle = {0};
-    EACH_IN (face, part->faces, part->face_count) {
-        type_counts[face->type][face->convexity]++;
-        perimeter += face->perimeter;
-        middle = vec_step(middle, vec_from(face->centre), face->area / area);
-    }
-    EACH_IN (face, part->faces, part->face_count)
-        spread += vec_distance(vec_from(face->centre), middle) * face->area / area;
-    return (struct signature){quick_hash(type_counts, sizeof type_counts, 0),
-                              log(1 + (perimeter + spread) / sqrt(area))};
-}
+// A comparison that is being made.
+struct pairing {
+    struct arena *arena;
+    struct overlay overlay;
+    struct pose pose;
+    bool *a_paired; // for each face of A, by its index
+    bool *b_paired;
+    struct comparison comparison;
+};
 
-static double tightest(const struct face *face, enum tolerance_kind kind)
-{
-    double value = -1;
-    EACH_IN (tolerance, face->tolerances, face->tolerance_count)
-        if (tolerance->kind == kind && (value < 0 || tolerance->value < value))
-            value = tolerance->value;
-    return value;
-}
-
-// A value below 0 is none.
-static void add_difference(struct arena *arena, struct buffer *text, const char *term, double ours,
-                           double theirs, double margin)
-{
-    if (fabs(ours - theirs) > margin * fabs(ours))
-        buffer_format(text, "%s%s %s against %s", text->size ? ", " : "", term,
-                      ours < 0 ? "none" : arena_format(arena, "%.5g", ours),
-                      theirs < 0 ? "none" : arena_format(arena, "%.5g", theirs));
-}
-
-// Gives whether there are any.
-static bool add_process_differences(struct arena *arena, struct buffer *text, const struct face *a,
-                                    const struct face *b)
-{
-    size_t before = text->size;
-    if (!text_equal(a->fit, b->fit))
-        buffer_format(text, "%s%s against %s", text->size ? ", " : "", a->fit ? a->fit : "no fit",
-                      b->fit ? b->fit : "no fit");
-    add_difference(arena, text, "Ra", a->roughness > 0 ? a->roughness : -1,
-                   b->roughness > 0 ? b->roughness : -1, 1e-6);
-    for (enum tolerance_kind kind = 0; kind < TOLERANCE_KIND_COUNT; kind++)
-        add_difference(arena, text, tolerance_kind_names[kind], tightest(a, kind),
-                       tightest(b, kind), 1e-6);
-    return text->size > before;
-}
-
+// The smaller over the larger. Two zeros are equal.
 static double ratio(double a, double b)
 {
     return a == b ? 1 : fmin(a, b) / fmax(a, b);
 }
 
-// `moved` is how far apart the centres are, where the faces are not the same.
-static void add_pair(struct arena *arena, struct comparison *comparison, const struct face *a,
-                     const struct face *b, double moved, double weight)
+// How far the centre of A's face lies from that of B's, in the pose.
+static double distance_moved(const struct pairing *pairing, const struct face *a,
+                             const struct face *b)
 {
+    return vec_distance(pose_apply(&pairing->pose, vec_from(a->centre)), vec_from(b->centre));
+}
+
+// Lists the faces with these indices as a pair. A weight of 1 means that they are the same.
+static void add_pair(struct pairing *pairing, size_t a_index, size_t b_index, double weight)
+{
+    assert(!pairing->a_paired[a_index] && !pairing->b_paired[b_index]);
+    pairing->a_paired[a_index] = true;
+    pairing->b_paired[b_index] = true;
+
+    const struct face *a = &pairing->overlay.a->faces[a_index];
+    const struct face *b = &pairing->overlay.b->faces[b_index];
+    struct comparison *comparison = &pairing->comparison;
+    struct face_change change = {
+        .status = FACE_SAME, .a = a->id, .b = b->id, .weight = score_round(weight)};
     struct buffer text = {0};
-    if (a->type != b->type)
-        buffer_format(&text, "%s against %s", face_type_names[a->type], face_type_names[b->type]);
+
     if (weight < 1) {
-        add_difference(arena, &text, "area", a->area, b->area, 1e-3);
-        add_difference(arena, &text, "perimeter", a->perimeter, b->perimeter, 1e-3);
+        double moved = distance_moved(pairing, a, b);
+        change.status = FACE_CHANGED;
+        describe_geometry_differences(&text, a, b, moved > pairing->overlay.margin ? moved : 0);
     }
-    if (moved > 0)
-        buffer_format(&text, "%scentre moved %.3g", text.size ? ", " : "", moved);
-    comparison->process_differs |= add_process_differences(arena, &text, a, b);
-    const char *differences = text.size ? (const char *)buffer_finish(&text, arena).data : NULL;
-    *ARENA_PUSH(arena, comparison->faces, comparison->face_count) = (struct face_change){
-        weight < 1 ? FACE_CHANGED : FACE_SAME, a->id, b->id, score_round(weight), differences};
+    if (describe_process_differences(&text, a, b))
+        comparison->process_differs = true;
+    if (text.size > 0)
+        change.differences = (const char *)buffer_finish(&text, pairing->arena).data;
+
+    *ARENA_PUSH(pairing->arena, comparison->faces, comparison->face_count) = change;
 }
 
-struct pairing {
-    struct overlay overlay;
-    struct pose pose;
-    bool *a_taken, *b_taken;
-};
-
-static size_t pair_same_faces(struct arena *arena, struct pairing *pairing,
-                              struct comparison *comparison)
+// Step 2. It starts the comparison anew, for the present pose.
+static void pair_same_faces(struct pairing *pairing)
 {
-    const struct part *a = pairing->overlay.a, *b = pairing->overlay.b;
-    pairing->a_taken = ARENA_ARRAY(arena, bool, a->face_count);
-    pairing->b_taken = ARENA_ARRAY(arena, bool, b->face_count);
-    for (size_t i = 0; i < a->face_count; i++) {
-        long other =
-            pose_counterpart(&pairing->overlay, &pairing->pose, &a->faces[i], pairing->b_taken);
-        if (other < 0)
-            continue;
-        pairing->a_taken[i] = pairing->b_taken[other] = true;
-        add_pair(arena, comparison, &a->faces[i], &b->faces[other], 0, 1);
+    const struct overlay *overlay = &pairing->overlay;
+    pairing->comparison = (struct comparison){0};
+    pairing->a_paired = ARENA_ARRAY(pairing->arena, bool, overlay->a->face_count);
+    pairing->b_paired = ARENA_ARRAY(pairing->arena, bool, overlay->b->face_count);
+
+    for (size_t i = 0; i < overlay->a->face_count; i++) {
+        long counterpart =
+            pose_counterpart(overlay, &pairing->pose, &overlay->a->faces[i], pairing->b_paired);
+        if (counterpart >= 0)
+            add_pair(pairing, i, (size_t)counterpart, 1);
     }
-    return comparison->face_count;
 }
 
-static double weight_of_change(const struct pairing *pairing, const struct face *a,
-                               const struct face *b, double *moved)
+// How well B's face passes for a changed version of A's: from 0 to just below 1.
+static double changed_face_weight(const struct pairing *pairing, const struct face *a,
+                                  const struct face *b)
 {
-    *moved = vec_distance(pose_apply(&pairing->pose, vec_from(a->centre)), vec_from(b->centre));
-    double reach = sqrt(fmax(a->area, b->area)) + 0.02 * sqrt(pairing->overlay.b->area);
-    if (a->convexity != b->convexity || *moved > reach)
+    double moved = distance_moved(pairing, a, b);
+    double reach =
+        sqrt(fmax(a->area, b->area)) + CHANGED_FACE_EXTRA_REACH * sqrt(pairing->overlay.b->area);
+    if (a->convexity != b->convexity || moved > reach)
         return 0;
-    return fmin(0.999, (a->type == b->type ? 1 : 0.5) * sqrt(ratio(a->area, b->area)) *
-                           ratio(a->perimeter, b->perimeter) * (1 - *moved / reach / 2));
+
+    // The root of the areas' ratio is a ratio of lengths, as that of the perimeters is.
+    double by_type = a->type == b->type ? 1 : CHANGED_FACE_TYPE_FACTOR;
+    double by_area = sqrt(ratio(a->area, b->area));
+    double by_perimeter = ratio(a->perimeter, b->perimeter);
+    double by_position = 1 - moved / reach * CHANGED_FACE_MOVE_PENALTY;
+    return fmin(CHANGED_FACE_MOST_WEIGHT, by_type * by_area * by_perimeter * by_position);
 }
 
-// Of the faces that are left, the likest pairs that lie near each other, best first.
-static void pair_changed_faces(struct arena *arena, struct pairing *pairing,
-                               struct comparison *comparison)
+// The indices of the faces that have no pair yet.
+static struct ids unpaired_faces(struct arena *arena, const struct part *part, const bool *paired)
 {
-    enum { MOST_PAIRS = 1 << 24 };
-    const double least_weight = 0.15;
-    const struct part *a = pairing->overlay.a, *b = pairing->overlay.b;
-    struct ids ours = {0}, theirs = {0};
-    struct keyed *options = NULL;
+    struct ids indices = {0};
+    for (uint32_t i = 0; i < part->face_count; i++)
+        if (!paired[i])
+            ids_add(arena, &indices, i);
+    return indices;
+}
+
+// Step 3.
+static void pair_changed_faces(struct pairing *pairing)
+{
+    const struct part *a = pairing->overlay.a;
+    const struct part *b = pairing->overlay.b;
+    struct ids rows = unpaired_faces(pairing->arena, a, pairing->a_paired);
+    struct ids columns = unpaired_faces(pairing->arena, b, pairing->b_paired);
+
+    // The pairs are numbered row by row. The key is the negated weight, so the best sorts first.
+    struct keyed *candidates = NULL;
     size_t count = 0;
-    double moved, weight;
-    for (uint32_t i = 0; i < a->face_count; i++)
-        if (!pairing->a_taken[i])
-            ids_add(arena, &ours, i);
-    for (uint32_t j = 0; j < b->face_count; j++)
-        if (!pairing->b_taken[j])
-            ids_add(arena, &theirs, j);
-    for (uint32_t pair = 0; pair < ours.count * theirs.count && pair < MOST_PAIRS; pair++)
-        if ((weight = weight_of_change(pairing, &a->faces[ours.items[pair / theirs.count]],
-                                       &b->faces[theirs.items[pair % theirs.count]], &moved)) >=
-            least_weight)
-            *ARENA_PUSH(arena, options, count) = (struct keyed){-weight, pair};
-    keyed_sort(options, count);
-    EACH_IN (option, options, count) {
-        uint32_t i = ours.items[option->id / theirs.count],
-                 j = theirs.items[option->id % theirs.count];
-        if (pairing->a_taken[i] || pairing->b_taken[j])
+    for (uint32_t pair = 0; pair < rows.count * columns.count && pair < MOST_PAIRS_WEIGHED;
+         pair++) {
+        const struct face *ours = &a->faces[rows.items[pair / columns.count]];
+        const struct face *theirs = &b->faces[columns.items[pair % columns.count]];
+        double weight = changed_face_weight(pairing, ours, theirs);
+        if (weight >= CHANGED_FACE_LEAST_WEIGHT)
+            *ARENA_PUSH(pairing->arena, candidates, count) =
+                (struct keyed){.key = -weight, .id = pair};
+    }
+    keyed_sort(candidates, count);
+
+    EACH_IN (candidate, candidates, count) {
+        uint32_t a_index = rows.items[candidate->id / columns.count];
+        uint32_t b_index = columns.items[candidate->id % columns.count];
+        if (!pairing->a_paired[a_index] && !pairing->b_paired[b_index])
+            add_pair(pairing, a_index, b_index, -candidate->key);
+    }
+}
+
+// Whether the face meets one of the others, whose ids are sorted, in an edge that is hard to place:
+// a tangent one, or a curve that has to be approximated.
+static bool shares_uncertain_edge(const struct face *face, struct ids others)
+{
+    EACH_IN (neighbour, face->neighbours, face->neighbour_count) {
+        bool uncertain = neighbour->convexity == TRANSITORY || neighbour->curve == CURVE_SPLINE;
+        if (uncertain && ids_has(others, neighbour->face))
+            return true;
+    }
+    return false;
+}
+
+// Whether the changed faces of a comparison can be put down to the exporters, which draw such an
+// uncertain edge in slightly different places. What one face gains, its neighbour then loses:
+//
+//     A:   [      plane      | fillet ]
+//     B:   [      plane       |fillet ]
+static bool only_borders_moved(const struct pairing *pairing)
+{
+    const struct part *a = pairing->overlay.a;
+    const struct part *b = pairing->overlay.b;
+    const struct comparison *comparison = &pairing->comparison;
+
+    struct ids changed = {0};
+    double a_area = 0;
+    double b_area = 0;
+    EACH_IN (pair, comparison->faces, comparison->face_count) {
+        if (pair->status != FACE_CHANGED)
             continue;
-        pairing->a_taken[i] = pairing->b_taken[j] = true;
-        weight = weight_of_change(pairing, &a->faces[i], &b->faces[j], &moved);
-        add_pair(arena, comparison, &a->faces[i], &b->faces[j],
-                 moved > pairing->overlay.margin ? moved : 0, weight);
-    }
-}
-
-// Where two faces run into each other, or meet in a curve that has to be approximated, exporters
-// draw the edge in slightly different places. What one face gains, the other then loses.
-static bool only_borders_moved(struct arena *arena, struct pairing *pairing,
-                               struct comparison *comparison)
-{
-    const double least_weight = 0.99, same_area = 5e-4;
-    const struct part *a = pairing->overlay.a, *b = pairing->overlay.b;
-    size_t same = comparison->face_count;
-    struct ids moved = {0};
-    double ours = 0, theirs = 0;
-    pair_changed_faces(arena, pairing, comparison);
-    EACH_IN (pair, comparison->faces + same, comparison->face_count - same) {
-        ids_add(arena, &moved, pair->a);
-        ours += part_face(a, pair->a)->area;
-        theirs += part_face(b, pair->b)->area;
-    }
-    moved = ids_sorted(arena, moved);
-    EACH_IN (pair, comparison->faces + same, comparison->face_count - same) {
-        const struct face *face = part_face(a, pair->a);
-        bool vague = false;
-        EACH_IN (neighbour, face->neighbours, face->neighbour_count)
-            vague |= (neighbour->convexity == TRANSITORY || neighbour->curve == CURVE_SPLINE) &&
-                     ids_has(moved, neighbour->face);
-        if (!vague || pair->weight < least_weight)
+        if (pair->weight < MOVED_BORDER_LEAST_WEIGHT)
             return false;
+        ids_add(pairing->arena, &changed, pair->a);
+        a_area += part_face(a, pair->a)->area;
+        b_area += part_face(b, pair->b)->area;
     }
-    return comparison->face_count == a->face_count && ratio(ours, theirs) > 1 - same_area;
+
+    changed = ids_sorted(pairing->arena, changed);
+    EACH_ID (id, changed)
+        if (!shares_uncertain_edge(part_face(a, id), changed))
+            return false;
+    return ratio(a_area, b_area) > 1 - MOVED_BORDER_SAME_AREA;
 }
 
-// Leaves the pairs of a copy in the comparison.
-static enum part_relation find_copy(struct arena *arena, struct pairing *pairing,
-                                    struct comparison *comparison)
+// Whether B is a copy of A at the overlay's scale, mirrored or not as is asked. If so, the pairing
+// is left with the pose and with all the pairs.
+static bool pair_as_copy(struct pairing *pairing, bool mirrored, bool scaled)
 {
-    const double same_size = 2e-4;
-    const struct part *a = pairing->overlay.a, *b = pairing->overlay.b;
+    // Moved borders are forgiven only at the same size, where step 3 can compare the measures.
+    size_t face_count = pairing->overlay.a->face_count;
+    size_t may_differ = scaled ? 0 : face_count / FACES_FOR_EACH_MOVED_BORDER;
+    size_t least = face_count - may_differ;
+    if (pose_find(pairing->arena, &pairing->overlay, mirrored, least, &pairing->pose) < least)
+        return false;
+
+    pair_same_faces(pairing);
+    if (pairing->comparison.face_count == face_count)
+        return true;
+    if (scaled)
+        return false;
+
+    pair_changed_faces(pairing);
+    return pairing->comparison.face_count == face_count && only_borders_moved(pairing);
+}
+
+// Prepares the overlay, and looks for a copy. A symmetrical part is its own mirror image, so the
+// plain pose is tried first.
+static enum part_relation find_copy(struct pairing *pairing)
+{
+    const struct part *a = pairing->overlay.a;
+    const struct part *b = pairing->overlay.b;
     double scale = a->area > 0 && b->area > 0 ? sqrt(b->area / a->area) : 1;
-    bool scaled = fabs(scale - 1) > same_size;
+    bool scaled = fabs(scale - 1) > SAME_SIZE;
     pairing->overlay.scale = scaled ? scale : 1;
-    pose_prepare(arena, &pairing->overlay);
-    for (int mirrored = 0; mirrored < 2 && a->face_count == b->face_count; mirrored++) {
-        size_t least = a->face_count - (scaled ? 0 : a->face_count / 20);
-        if (pose_find(arena, &pairing->overlay, mirrored, least, &pairing->pose) >= least &&
-            (pair_same_faces(arena, pairing, comparison) == a->face_count ||
-             (!scaled && only_borders_moved(arena, pairing, comparison))))
-            return RELATION_IDENTICAL + mirrored + 2 * scaled;
-        *comparison = (struct comparison){0};
-    }
+    pose_prepare(pairing->arena, &pairing->overlay);
+
+    if (a->face_count != b->face_count)
+        return RELATION_NONE;
+    if (pair_as_copy(pairing, false, scaled))
+        return scaled ? RELATION_SCALED : RELATION_IDENTICAL;
+    if (pair_as_copy(pairing, true, scaled))
+        return scaled ? RELATION_SCALED_MIRRORED : RELATION_MIRRORED;
     return RELATION_NONE;
 }
 
 enum part_relation parts_relation(const struct part *a, const struct part *b, bool *process_differs)
 {
     struct arena arena = {0};
-    struct comparison comparison = {0};
-    enum part_relation relation =
-        find_copy(&arena, &(struct pairing){.overlay = {.a = a, .b = b}}, &comparison);
-    *process_differs = comparison.process_differs;
+    struct pairing pairing = {.arena = &arena, .overlay = {.a = a, .b = b}};
+    enum part_relation relation = find_copy(&pairing);
+    *process_differs = relation != RELATION_NONE && pairing.comparison.process_differs;
     arena_clear(&arena);
     return relation;
 }
 
-static void note_placement(const struct pose *pose, double *rows)
+// Pairs what it can of two parts that are no copies, such as two revisions. They are neither scaled
+// nor mirrored.
+static void pair_as_revision(struct pairing *pairing)
 {
-    struct vec origin = pose_apply(pose, vec_at(0, 0, 0));
-    for (size_t column = 0; column < 4; column++) {
-        struct vec image =
-            column < 3
-                ? vec_sub(pose_apply(pose, vec_at(column == 0, column == 1, column == 2)), origin)
-                : origin;
-        rows[column] = image.x;
-        rows[4 + column] = image.y;
-        rows[8 + column] = image.z;
+    pairing->overlay.scale = 1;
+    pose_find(pairing->arena, &pairing->overlay, false, FEWEST_FACES_TO_ALIGN, &pairing->pose);
+    pair_same_faces(pairing);
+    pair_changed_faces(pairing);
+}
+
+static double share_of_area(double area, const struct part *part)
+{
+    return score_round(fmin(area / fmax(part->area, LEAST_AREA), 1));
+}
+
+// Faces count by their area, so that engraved lettering does not outweigh the part that carries it.
+static void score_pairs(struct comparison *comparison, const struct part *a, const struct part *b)
+{
+    double a_area = 0;
+    double b_area = 0;
+    EACH_IN (pair, comparison->faces, comparison->face_count) {
+        a_area += pair->weight * part_face(a, pair->a)->area;
+        b_area += pair->weight * part_face(b, pair->b)->area;
     }
+    comparison->a_in_b = share_of_area(a_area, a);
+    comparison->b_in_a = share_of_area(b_area, b);
+}
+
+static void list_unpaired_faces(struct pairing *pairing)
+{
+    const struct part *a = pairing->overlay.a;
+    const struct part *b = pairing->overlay.b;
+    struct comparison *comparison = &pairing->comparison;
+
+    for (size_t i = 0; i < a->face_count; i++)
+        if (!pairing->a_paired[i])
+            *ARENA_PUSH(pairing->arena, comparison->faces, comparison->face_count) =
+                (struct face_change){.status = FACE_ONLY_IN_A, .a = a->faces[i].id};
+
+    for (size_t i = 0; i < b->face_count; i++)
+        if (!pairing->b_paired[i])
+            *ARENA_PUSH(pairing->arena, comparison->faces, comparison->face_count) =
+                (struct face_change){.status = FACE_ONLY_IN_B, .b = b->faces[i].id};
 }
 
 struct comparison parts_compare(struct arena *arena, const struct part *a, const struct part *b)
 {
-    struct pairing pairing = {.overlay = {.a = a, .b = b}};
-    struct comparison comparison = {0};
-    enum part_relation relation = find_copy(arena, &pairing, &comparison);
-    if (!(comparison.relation = relation)) {
-        pairing.overlay.scale = 1;
-        pose_find(arena, &pairing.overlay, false, 2, &pairing.pose);
-        pair_same_faces(arena, &pairing, &comparison);
-        pair_changed_faces(arena, &pairing, &comparison);
-    }
-    // By area, so that engraved lettering does not outweigh the part that carries it.
-    EACH_IN (pair, comparison.faces, comparison.face_count) {
-        comparison.a_in_b += pair->weight * part_face(a, pair->a)->area;
-        comparison.b_in_a += pair->weight * part_face(b, pair->b)->area;
-    }
-    comparison.a_in_b = score_round(fmin(comparison.a_in_b / fmax(a->area, 1e-30), 1));
-    comparison.b_in_a = score_round(fmin(comparison.b_in_a / fmax(b->area, 1e-30), 1));
-    for (size_t i = 0; i < a->face_count; i++)
-        if (!pairing.a_taken[i])
-            *ARENA_PUSH(arena, comparison.faces, comparison.face_count) =
-                (struct face_change){.status = FACE_ONLY_IN_A, .a = a->faces[i].id};
-    for (size_t i = 0; i < b->face_count; i++)
-        if (!pairing.b_taken[i])
-            *ARENA_PUSH(arena, comparison.faces, comparison.face_count) =
-                (struct face_change){.status = FACE_ONLY_IN_B, .b = b->faces[i].id};
-    note_placement(&pairing.pose, comparison.placement);
-    return comparison;
+    struct pairing pairing = {.arena = arena, .overlay = {.a = a, .b = b}};
+    enum part_relation relation = find_copy(&pairing);
+    if (relation == RELATION_NONE)
+        pair_as_revision(&pairing);
+
+    pairing.comparison.relation = relation;
+    score_pairs(&pairing.comparison, a, b);
+    list_unpaired_faces(&pairing);
+    pose_as_matrix(&pairing.pose, pairing.comparison.placement);
+    return pairing.comparison;
 }

@@ -1,36 +1,57 @@
-// Makes the descriptors of shapes, and scores how alike two of them are.
+// Makes the descriptors of shapes (model/descriptor.h), and scores how alike two of them are.
+//
+// A descriptor is made in two halves: descriptor_set_d2 from triangles, and
+// descriptor_set_structure from faces. Records store descriptors, so any change to how they are
+// made needs a new ANALYSIS_VERSION.
 #pragma once
 
 #include "common/geometry/vec.h"
 #include "common/model/descriptor.h"
 #include "common/model/face.h"
 
-// d2.c. `cells` is about how many points stand for the surface. The frame should turn with it.
-void descriptor_set_d2(struct descriptor *descriptor, const struct triangle *triangles,
-                       size_t count, const struct frame *frame, unsigned cells);
+// About how many points stand for a surface in its D2 histogram. The cost grows with the square of
+// this. A part may have hundreds of sub-parts, so those are sampled more coarsely.
 enum { CELLS_OF_A_PART = 320, CELLS_OF_A_SUBPART = 100 };
 
-// The faces ascend by id. Neighbours that are not among them count for nothing.
+// d2.c. Sets the D2 histogram and the size. `cells` is one of the two numbers above. The frame
+// should turn with the shape, as that of its bounding box does. A shape without area gets an empty
+// histogram and a size of 0.
+void descriptor_set_d2(struct descriptor *descriptor, const struct triangle *triangles,
+                       size_t count, const struct frame *frame, unsigned cells);
+
+// structure.c. Sets the other three histograms. The faces ascend by id. Neighbours that are not
+// among them count for nothing.
 void descriptor_set_structure(struct descriptor *descriptor, const struct face *faces,
                               size_t count);
 
-// How much each histogram and the size count towards a score. They add up to 1.
+// histogram.c. Scales BINS masses to whole numbers that add up to `total`. A bin holds at most 255,
+// and passes what is over on to the next. If all masses are 0, so are the bins.
+void histogram_fill(uint8_t *bins, const double *masses, unsigned total);
+
+// The rest is in score.c.
+
+// How much each histogram, and the size, count towards a score. Together they add up to 1.
 struct term_weights {
-    double histograms[HISTOGRAM_COUNT], size;
+    double histograms[HISTOGRAM_COUNT];
+    double size;
 };
 
-// akin's weights.
+// The weights of akin's method for the two searches. With `any_size`, size counts for nothing.
 struct term_weights term_weights_for_shapes(bool any_size);
 struct term_weights term_weights_for_subparts(bool any_size);
-// The sum of the differences of each histogram. The plain version of the vector kernels.
+
+// The L1 distance in each histogram, between the bins of two descriptors. This is the plain version
+// of the workers' vector kernels.
 void descriptor_distances(const uint8_t *a, const uint8_t *b, uint32_t distances[HISTOGRAM_COUNT]);
+
 // What a distance of 1 in that histogram takes off a score.
 double term_loss_per_step(const struct term_weights *weights, enum histogram which);
-// From 0 to 1; for D2 alone it is the thesis's 1 - L1/2.
+
+// The score, from 0 to 1, of two descriptors with those distances and sizes. With all the weight on
+// D2 it is Li's 1 - L1/2.
 double descriptor_score(const struct term_weights *weights,
                         const uint32_t distances[HISTOGRAM_COUNT], float size, float other_size);
+
+// descriptor_distances and descriptor_score in one.
 double descriptor_likeness(const struct term_weights *weights, const struct descriptor *a,
                            const struct descriptor *b);
-
-// Scales the masses to whole numbers with that total, none above 255.
-void histogram_fill(uint8_t *bins, const double *masses, unsigned total);

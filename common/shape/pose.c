@@ -1,208 +1,366 @@
+// The search proposes poses and tests them. Three points fix a pose, so three faces of A are chosen
+// as anchors. Each is tried on every face of B that is like it, and that lies at the right distance
+// from the images of the anchors before it:
+//
+//          A                       B
+//       2                         1'----0'
+//       |          ------>              |
+//       0----1                          2'
+//
+// Each full set of images proposes a pose, which is tested by looking up where every face of A
+// lands. A test costs O(n log n) for n faces, and ends once it can no longer beat the best. The
+// anchors are faces with few lookalikes in B, so for most parts only a few poses are proposed.
 #include "common/shape/pose.h"
 
-enum { STEP_BUDGET = 4000000, TRIPODS = 12, TRIAL_FACES = 4096 };
+#include "common/shape/thresholds.h"
 
-// Exporters approximate curves differently, which moves areas by about a tenth of this.
-static const double same_area = 2e-3, same_place = 2e-4;
-// No part's faces line up across this direction.
-static const struct vec skew = {0.5773, 0.3412, 0.7418};
+#include <assert.h>
 
-struct range {
-    const struct keyed *first, *end;
+enum { ANCHOR_COUNT = 3 };
+
+// These bound the time for parts with very many equal faces, at the risk of missing a pose.
+enum {
+    STEP_BUDGET = 4000000,         // images tried and faces looked up, in one search
+    MOST_ANCHOR_SETS = 12,         // tried where the parts need not be exact copies
+    MOST_ANCHOR_CANDIDATES = 4096, // faces from which the second and third anchors are chosen
 };
 
-static const struct keyed *first_from(const struct keyed *sorted, size_t count, double key)
+// Centres are sorted by how far they lie along this unit vector. Those of a real part often share
+// their x, y or z, but are unlikely to line up across a direction as odd as this.
+static const struct vec sort_direction = {.x = 0.5773, .y = 0.3412, .z = 0.7418};
+
+// A stretch of one of the overlay's sorted lists.
+struct range {
+    const struct keyed *first;
+    const struct keyed *end;
+};
+
+// The first item whose key is at least this, or the end of the list.
+static const struct keyed *lower_bound(const struct keyed *sorted, size_t count, double key)
 {
-    for (size_t half; count; count = half)
-        if (sorted[half = count / 2].key < key) {
-            sorted += half + 1;
-            half = count - half - 1;
-        }
-    return sorted;
+    size_t low = 0;
+    size_t high = count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (sorted[middle].key < key)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return &sorted[low];
 }
 
-static struct range around(const struct overlay *overlay, const struct keyed *sorted, double key,
-                           double margin)
+// The items whose keys are within the margin of this one.
+static struct range range_around(const struct keyed *sorted, size_t count, double key,
+                                 double margin)
 {
-    return (struct range){first_from(sorted, overlay->b->face_count, key - margin),
-                          first_from(sorted, overlay->b->face_count, key + margin)};
+    return (struct range){.first = lower_bound(sorted, count, key - margin),
+                          .end = lower_bound(sorted, count, key + margin)};
+}
+
+static struct vec centre_of(const struct face *face)
+{
+    return vec_from(face->centre);
 }
 
 void pose_prepare(struct arena *arena, struct overlay *overlay)
 {
     const struct part *b = overlay->b;
-    overlay->margin = same_place * sqrt(b->area) + 1e-9;
+    overlay->margin = SAME_POSITION * sqrt(b->area) + LEAST_POSITION_MARGIN;
     overlay->by_area = ARENA_ARRAY(arena, struct keyed, b->face_count);
-    overlay->by_place = ARENA_ARRAY(arena, struct keyed, b->face_count);
+    overlay->by_position = ARENA_ARRAY(arena, struct keyed, b->face_count);
+
     for (uint32_t i = 0; i < b->face_count; i++) {
-        overlay->by_area[i] = (struct keyed){b->faces[i].area, i};
-        overlay->by_place[i] = (struct keyed){vec_dot(vec_from(b->faces[i].centre), skew), i};
+        double position = vec_dot(centre_of(&b->faces[i]), sort_direction);
+        overlay->by_area[i] = (struct keyed){.key = b->faces[i].area, .id = i};
+        overlay->by_position[i] = (struct keyed){.key = position, .id = i};
     }
     keyed_sort(overlay->by_area, b->face_count);
-    keyed_sort(overlay->by_place, b->face_count);
+    keyed_sort(overlay->by_position, b->face_count);
 }
 
 struct vec pose_apply(const struct pose *pose, struct vec point)
 {
-    struct vec local =
-        vec_scale(frame_coordinates(&pose->from, vec_sub(point, pose->origin)), pose->scale);
-    return vec_step(
-        vec_step(vec_step(pose->target, pose->to.axes[0], local.x), pose->to.axes[1], local.y),
-        pose->to.axes[2], local.z);
+    struct vec local = frame_coordinates(&pose->from, vec_sub(point, pose->origin));
+    local = vec_scale(local, pose->scale);
+
+    struct vec image = vec_step(pose->target, pose->to.axes[0], local.x);
+    image = vec_step(image, pose->to.axes[1], local.y);
+    return vec_step(image, pose->to.axes[2], local.z);
 }
 
+void pose_as_matrix(const struct pose *pose, double matrix[12])
+{
+    struct vec translation = pose_apply(pose, vec_at(0, 0, 0));
+    const struct vec columns[] = {
+        vec_sub(pose_apply(pose, vec_at(1, 0, 0)), translation),
+        vec_sub(pose_apply(pose, vec_at(0, 1, 0)), translation),
+        vec_sub(pose_apply(pose, vec_at(0, 0, 1)), translation),
+        translation,
+    };
+
+    size_t width = COUNT_OF(columns);
+    for (size_t i = 0; i < width; i++) {
+        matrix[i] = columns[i].x;
+        matrix[width + i] = columns[i].y;
+        matrix[2 * width + i] = columns[i].z;
+    }
+}
+
+// The area that a face of A has at B's scale.
 static double scaled_area(const struct overlay *overlay, const struct face *face)
 {
     return face->area * overlay->scale * overlay->scale;
 }
 
+// By how much its counterpart's area may differ from that. The second term is for tiny faces.
 static double area_margin(const struct overlay *overlay, const struct face *face)
 {
-    return same_area * scaled_area(overlay, face) + overlay->margin * overlay->margin;
+    return SAME_MEASURE * scaled_area(overlay, face) + overlay->margin * overlay->margin;
 }
 
-static bool are_alike(const struct overlay *overlay, const struct face *ours,
-                      const struct face *theirs)
+// Whether a face of A and a face of B are equal in all but their positions.
+static bool are_alike(const struct overlay *overlay, const struct face *a, const struct face *b)
 {
-    return ours->type == theirs->type && ours->convexity == theirs->convexity &&
-           fabs(scaled_area(overlay, ours) - theirs->area) <= area_margin(overlay, ours) &&
-           fabs(ours->perimeter * overlay->scale - theirs->perimeter) <=
-               same_area * theirs->perimeter + overlay->margin;
+    if (a->type != b->type || a->convexity != b->convexity)
+        return false;
+
+    double perimeter_margin = SAME_MEASURE * b->perimeter + overlay->margin;
+    return fabs(scaled_area(overlay, a) - b->area) <= area_margin(overlay, a) &&
+           fabs(a->perimeter * overlay->scale - b->perimeter) <= perimeter_margin;
+}
+
+// The faces of B that have the area of this face of A.
+static struct range lookalikes_of(const struct overlay *overlay, const struct face *face)
+{
+    return range_around(overlay->by_area, overlay->b->face_count, scaled_area(overlay, face),
+                        area_margin(overlay, face));
 }
 
 long pose_counterpart(const struct overlay *overlay, const struct pose *pose,
                       const struct face *face, const bool *taken)
 {
-    struct vec place = pose_apply(pose, vec_from(face->centre));
-    for (struct range near =
-             around(overlay, overlay->by_place, vec_dot(place, skew), overlay->margin);
-         near.first < near.end; near.first++) {
-        const struct face *other = &overlay->b->faces[near.first->id];
-        if (!(taken && taken[near.first->id]) && are_alike(overlay, face, other) &&
-            vec_distance(place, vec_from(other->centre)) <= overlay->margin)
-            return near.first->id;
+    struct vec image = pose_apply(pose, centre_of(face));
+    struct range near = range_around(overlay->by_position, overlay->b->face_count,
+                                     vec_dot(image, sort_direction), overlay->margin);
+
+    for (const struct keyed *item = near.first; item < near.end; item++) {
+        const struct face *other = &overlay->b->faces[item->id];
+        if (taken && taken[item->id])
+            continue;
+        if (are_alike(overlay, face, other) &&
+            vec_distance(image, centre_of(other)) <= overlay->margin)
+            return item->id;
     }
     return -1;
 }
 
-struct hunt {
+struct pose_search {
     const struct overlay *overlay;
     bool mirrored;
-    size_t least, most;
-    long steps;
+    size_t least; // a pose with fewer counterparts is of no use
+    long steps_left;
+
     struct pose best;
-    const struct face *legs[3]; // of A; the same face twice where the centres lie in a line
-    struct vec feet[3];         // their places on B
+    size_t best_count; // of its counterparts
+
+    // Faces of A. Where all centres lie in a line or in one point, the first stands in again.
+    const struct face *anchors[ANCHOR_COUNT];
+    struct vec images[ANCHOR_COUNT]; // the centres of the faces of B that they are tried on
 };
 
-static void try_pose(struct hunt *hunt, struct pose pose)
+// Counts the counterparts in a pose, and keeps it if it is the best so far.
+static void test_pose(struct pose_search *search, struct pose pose)
 {
-    const struct part *a = hunt->overlay->a;
-    size_t count = 0, needed = hunt->most < hunt->least ? hunt->least : hunt->most + 1;
-    for (size_t i = 0; i < a->face_count && count + a->face_count - i >= needed; i++, hunt->steps--)
-        count += pose_counterpart(hunt->overlay, &pose, &a->faces[i], NULL) >= 0;
+    const struct part *a = search->overlay->a;
+    size_t needed = search->best_count < search->least ? search->least : search->best_count + 1;
+    size_t count = 0;
+
+    for (size_t i = 0; i < a->face_count; i++) {
+        size_t untested = a->face_count - i;
+        if (count + untested < needed)
+            return;
+        if (pose_counterpart(search->overlay, &pose, &a->faces[i], NULL) >= 0)
+            count++;
+        search->steps_left--;
+    }
+
     if (count >= needed) {
-        hunt->most = count;
-        hunt->best = pose;
+        search->best = pose;
+        search->best_count = count;
     }
 }
 
-static struct frame frame_on(struct vec a, struct vec b, struct vec c, double margin)
+// The frame whose first axis points from a to b, and whose second points towards c. Where the
+// points lie in a line or coincide, the axes that they leave open are arbitrary.
+static struct frame frame_through(struct vec a, struct vec b, struct vec c, double margin)
 {
-    struct vec first = vec_distance(a, b) > margin ? vec_unit(vec_sub(b, a)) : vec_at(1, 0, 0),
-               hint = vec_across(vec_sub(c, a), first);
-    return frame_along(first, vec_length(hint) > margin ? hint : vec_at(0, 0, 0));
+    struct vec first = vec_at(1, 0, 0);
+    if (vec_distance(a, b) > margin)
+        first = vec_unit(vec_sub(b, a));
+
+    struct vec towards_c = vec_across(vec_sub(c, a), first);
+    return frame_along(first, vec_length(towards_c) > margin ? towards_c : vec_at(0, 0, 0));
 }
 
-static struct range counterparts_of(const struct overlay *overlay, const struct face *face)
+// The pose that takes the anchors to their images.
+static struct pose proposed_pose(const struct pose_search *search)
 {
-    return around(overlay, overlay->by_area, scaled_area(overlay, face),
-                  area_margin(overlay, face));
+    const struct overlay *overlay = search->overlay;
+    const struct vec *images = search->images;
+    struct vec origin = centre_of(search->anchors[0]);
+    struct pose pose = {
+        .from = frame_through(origin, centre_of(search->anchors[1]), centre_of(search->anchors[2]),
+                              overlay->margin / overlay->scale),
+        .to = frame_through(images[0], images[1], images[2], overlay->margin),
+        .origin = origin,
+        .target = images[0],
+        .scale = overlay->scale,
+    };
+
+    // A mirror in the plane of the three images leaves those where they are.
+    if (search->mirrored)
+        pose.to.axes[2] = vec_scale(pose.to.axes[2], -1);
+    return pose;
 }
 
-static void stand_from(struct hunt *hunt, size_t leg)
+// Whether an anchor's image lies as far from the earlier images as it does from their anchors.
+static bool keeps_distances(const struct pose_search *search, size_t anchor)
 {
-    const struct overlay *overlay = hunt->overlay;
-    if (leg == 3) {
-        struct vec origin = vec_from(hunt->legs[0]->centre);
-        struct pose pose = {frame_on(origin, vec_from(hunt->legs[1]->centre),
-                                     vec_from(hunt->legs[2]->centre),
-                                     overlay->margin / overlay->scale),
-                            frame_on(hunt->feet[0], hunt->feet[1], hunt->feet[2], overlay->margin),
-                            origin, hunt->feet[0], overlay->scale};
-        pose.to.axes[2] = vec_scale(pose.to.axes[2], hunt->mirrored ? -1 : 1);
-        try_pose(hunt, pose);
+    const struct overlay *overlay = search->overlay;
+    for (size_t earlier = 0; earlier < anchor; earlier++) {
+        double in_a =
+            vec_distance(centre_of(search->anchors[earlier]), centre_of(search->anchors[anchor]));
+        double in_b = vec_distance(search->images[earlier], search->images[anchor]);
+        bool same = fabs(overlay->scale * in_a - in_b) <= overlay->margin;
+        if (!same)
+            return false;
+    }
+    return true;
+}
+
+// Tries every image for this anchor and for those after it, by backtracking.
+static void place_anchors_from(struct pose_search *search, size_t anchor)
+{
+    if (anchor == ANCHOR_COUNT) {
+        test_pose(search, proposed_pose(search));
         return;
     }
-    for (struct range options = counterparts_of(overlay, hunt->legs[leg]);
-         options.first < options.end && hunt->steps-- > 0 && hunt->most < overlay->a->face_count;
-         options.first++) {
-        const struct face *other = &overlay->b->faces[options.first->id];
-        bool fits = are_alike(overlay, hunt->legs[leg], other);
-        hunt->feet[leg] = vec_from(other->centre);
-        for (size_t i = 0; i < leg && fits; i++)
-            fits = fabs(overlay->scale * vec_distance(vec_from(hunt->legs[i]->centre),
-                                                      vec_from(hunt->legs[leg]->centre)) -
-                        vec_distance(hunt->feet[i], hunt->feet[leg])) <= overlay->margin;
-        if (fits)
-            stand_from(hunt, leg + 1);
+
+    const struct overlay *overlay = search->overlay;
+    struct range lookalikes = lookalikes_of(overlay, search->anchors[anchor]);
+    for (const struct keyed *item = lookalikes.first; item < lookalikes.end; item++) {
+        if (search->steps_left <= 0 || search->best_count == overlay->a->face_count)
+            return;
+        search->steps_left--;
+
+        const struct face *other = &overlay->b->faces[item->id];
+        search->images[anchor] = centre_of(other);
+        if (are_alike(overlay, search->anchors[anchor], other) && keeps_distances(search, anchor))
+            place_anchors_from(search, anchor + 1);
     }
 }
 
-// The next leg stands well away from the others, and has few counterparts to try.
-static const struct face *choose_leg(const struct hunt *hunt, size_t leg,
-                                     const struct keyed *rarest, size_t count)
+// Lists the faces of A that have any lookalike in B, those with the fewest first. The whole part of
+// a key is the number of lookalikes. Its fraction puts the larger face first among equals.
+static size_t list_rarest_faces(struct arena *arena, const struct overlay *overlay,
+                                struct keyed **rarest)
 {
-    struct vec origin = vec_from(hunt->legs[0]->centre),
-               along = leg == 2 ? vec_unit(vec_sub(vec_from(hunt->legs[1]->centre), origin))
-                                : vec_at(0, 0, 0);
-    const struct face *best = hunt->legs[0];
-    double most = 0;
-    EACH_IN (option, rarest, count) {
-        const struct face *face = &hunt->overlay->a->faces[option->id];
-        double away = vec_length(vec_across(vec_sub(vec_from(face->centre), origin), along)),
-               merit = away / sqrt(floor(option->key));
-        if (away * hunt->overlay->scale > hunt->overlay->margin && merit > most) {
-            most = merit;
+    const struct part *a = overlay->a;
+    size_t count = 0;
+    *rarest = NULL;
+
+    for (uint32_t i = 0; i < a->face_count; i++) {
+        struct range lookalikes = lookalikes_of(overlay, &a->faces[i]);
+        if (lookalikes.first >= lookalikes.end)
+            continue;
+        double fraction = (1 - a->faces[i].area / (a->area + 1)) / 2;
+        *ARENA_PUSH(arena, *rarest, count) =
+            (struct keyed){.key = (double)(lookalikes.end - lookalikes.first) + fraction, .id = i};
+    }
+
+    keyed_sort(*rarest, count);
+    return count;
+}
+
+// Chooses a further anchor among the candidates. It should lie far from the line through the first
+// anchor along `direction`, since that fixes the pose accurately, and have few lookalikes to try.
+// With a zero direction, the distance is that from the first anchor itself.
+static const struct face *choose_anchor(const struct overlay *overlay, const struct face *first,
+                                        struct vec direction, const struct keyed *candidates,
+                                        size_t count)
+{
+    const struct face *best = first;
+    double best_merit = 0;
+
+    EACH_IN (candidate, candidates, count) {
+        const struct face *face = &overlay->a->faces[candidate->id];
+        struct vec offset = vec_sub(centre_of(face), centre_of(first));
+        double distance = vec_length(vec_across(offset, direction));
+        double lookalike_count = floor(candidate->key);
+        double merit = distance / sqrt(lookalike_count);
+        if (distance * overlay->scale > overlay->margin && merit > best_merit) {
             best = face;
+            best_merit = merit;
         }
     }
     return best;
 }
 
+// Takes the first candidate as the first anchor, and chooses the other two to go with it.
+static void choose_anchors(struct pose_search *search, const struct keyed *candidates, size_t count)
+{
+    assert(count > 0);
+    const struct overlay *overlay = search->overlay;
+    if (count > MOST_ANCHOR_CANDIDATES)
+        count = MOST_ANCHOR_CANDIDATES;
+
+    const struct face *first = &overlay->a->faces[candidates[0].id];
+    const struct face *second = choose_anchor(overlay, first, vec_at(0, 0, 0), candidates, count);
+    struct vec line = vec_unit(vec_sub(centre_of(second), centre_of(first)));
+
+    search->anchors[0] = first;
+    search->anchors[1] = second;
+    search->anchors[2] = choose_anchor(overlay, first, line, candidates, count);
+}
+
+static void search_by_anchors(struct arena *arena, struct pose_search *search)
+{
+    struct keyed *rarest;
+    size_t count = list_rarest_faces(arena, search->overlay, &rarest);
+    if (count < search->least)
+        return;
+
+    // For an exact copy any set of anchors will do. Otherwise an anchor may be a face that has
+    // moved, so more sets are tried, each without the first anchors of those before it.
+    bool needs_all_faces = search->least == search->overlay->a->face_count;
+    size_t set_count = needs_all_faces ? 1 : MOST_ANCHOR_SETS;
+
+    // Only faces with a lookalike can have a counterpart, so no pose can do better than `count`.
+    for (size_t set = 0; set < set_count && set < count && search->best_count < count; set++) {
+        choose_anchors(search, &rarest[set], count - set);
+        place_anchors_from(search, 0);
+    }
+}
+
 size_t pose_find(struct arena *arena, const struct overlay *overlay, bool mirrored, size_t least,
                  struct pose *best)
 {
-    const struct part *a = overlay->a;
-    const struct frame plain = frame_along(vec_at(1, 0, 0), vec_at(0, 1, 0));
-    struct hunt hunt = {.overlay = overlay,
-                        .mirrored = mirrored,
-                        .least = least,
-                        .steps = STEP_BUDGET,
-                        .best = {.from = plain, .to = plain, .scale = overlay->scale}};
-    // Two revisions mostly lie as they are.
+    assert(overlay->by_area && overlay->by_position);
+    const struct frame world = frame_along(vec_at(1, 0, 0), vec_at(0, 1, 0));
+    struct pose_search search = {
+        .overlay = overlay,
+        .mirrored = mirrored,
+        .least = least,
+        .steps_left = STEP_BUDGET,
+        .best = {.from = world, .to = world, .scale = overlay->scale},
+    };
+
+    // Two revisions of a part mostly coincide as they lie.
     if (!mirrored)
-        try_pose(&hunt, hunt.best);
-    struct keyed *rarest = NULL;
-    size_t count = 0;
-    for (uint32_t i = 0; i < a->face_count; i++) {
-        struct range options = counterparts_of(overlay, &a->faces[i]);
-        if (options.first < options.end)
-            *ARENA_PUSH(arena, rarest, count) =
-                (struct keyed){(double)(options.end - options.first) +
-                                   0.5 * (1 - a->faces[i].area / (a->area + 1)),
-                               i};
-    }
-    keyed_sort(rarest, count);
-    // A copy fits on any three legs. Otherwise a leg may be a face that has moved.
-    size_t tripods = count < least ? 0 : least == a->face_count ? 1 : TRIPODS;
-    for (size_t first = 0; first < tripods && first < count && hunt.most < count; first++) {
-        size_t left = count - first < TRIAL_FACES ? count - first : TRIAL_FACES;
-        hunt.legs[0] = &a->faces[rarest[first].id];
-        hunt.legs[1] = choose_leg(&hunt, 1, rarest + first, left);
-        hunt.legs[2] = choose_leg(&hunt, 2, rarest + first, left);
-        stand_from(&hunt, 0);
-    }
-    *best = hunt.best;
-    return hunt.most;
+        test_pose(&search, search.best);
+    search_by_anchors(arena, &search);
+
+    *best = search.best;
+    return search.best_count;
 }

@@ -1,0 +1,65 @@
+// The tolerances and thresholds by which parts are aligned and compared. Most are shares of a face
+// or of a part, so that they serve for a watch screw as for a gearbox. A part's size, in all of
+// them, is the square root of its area.
+#pragma once
+
+// mm². The least that a part's area counts as, so that it can be divided by.
+#define LEAST_AREA 1e-30
+
+// When two faces are the same.
+
+// The share by which their areas, and their perimeters, may differ. Exporters approximate curves
+// differently, which moves areas by about a tenth of this.
+#define SAME_MEASURE 2e-3
+
+// The share of the part's size by which their centres may lie apart. More would forgive coarser
+// exporters, and would take a hole that was moved a little for the same hole.
+#define SAME_POSITION 2e-4
+
+// mm. It is added to that margin, so that even a part without area has one.
+#define LEAST_POSITION_MARGIN 1e-9
+
+// When two parts are copies.
+
+// The share by which their sizes may differ before one counts as scaled. Less would take the
+// noise of exporters for a change of scale, and more would miss a small one.
+#define SAME_SIZE 2e-4
+
+// One face in this many may differ, if only because its border was drawn elsewhere.
+#define FACES_FOR_EACH_MOVED_BORDER 20
+
+// The least weight, from 0 to 1, of such a face with its counterpart: they agree to about 1%.
+#define MOVED_BORDER_LEAST_WEIGHT 0.99
+
+// The share by which the summed area of those faces may differ. It is tighter than SAME_MEASURE,
+// because what one of them gains, its neighbour loses.
+#define MOVED_BORDER_SAME_AREA 5e-4
+
+// When a face is a changed version of another.
+
+// Its centre may have moved by its own size, and by this share of the part's size. Without the
+// latter, a tiny face that moved a little would be listed as removed and added.
+#define CHANGED_FACE_EXTRA_REACH 0.02
+
+// The share of its weight that it loses by moving all that way.
+#define CHANGED_FACE_MOVE_PENALTY 0.5
+
+// The factor on its weight where the type of its surface has changed.
+#define CHANGED_FACE_TYPE_FACTOR 0.5
+
+// Its weight stays below 1, which is kept for faces that are the same.
+#define CHANGED_FACE_MOST_WEIGHT 0.999
+
+// Below this weight two faces are unrelated. A lower limit follows larger edits, and pairs more
+// faces that only happen to lie near each other.
+#define CHANGED_FACE_LEAST_WEIGHT 0.15
+
+// When a difference is reported to the user.
+
+// The share by which a changed face's area or perimeter has to differ. Less would report the noise
+// of exporters.
+#define REPORTED_MEASURE_CHANGE 1e-3
+
+// The share by which a roughness or a tolerance has to differ. People type these in, so only the
+// rounding of a change of units is forgiven.
+#define REPORTED_PROCESS_CHANGE 1e-6
