@@ -1,126 +1,241 @@
+// Evaluates a parsed filter for one part.
 #include "common/filter/filter_tree.h"
 
+#include <assert.h>
 #include <string.h>
 #include <strings.h>
 
-bool filter_needs_facts(const struct filter *filter)
-{
-    return filter && ((filter->term >= TERM_LENGTH && filter->term <= TERM_FEATURES) ||
-                      filter_needs_facts(filter->left) || filter_needs_facts(filter->right));
-}
+// A measure equals a value if it would be written so with two decimals: `diameter = 6.6` takes
+// 6.604. The margin is in the measure's own unit. For a small measure it shrinks to a share of it.
+static const double measure_margin = 0.005;
+static const double small_measure_share = 1e-3;
 
-static bool order_holds(enum relation relation, int order)
-{
-    return relation == AT_MOST    ? order <= 0
-           : relation == AT_LEAST ? order >= 0
-           : relation == LESS     ? order < 0
-           : relation == MORE     ? order > 0
-                                  : order == 0;
-}
+// This share is always added, for the rounding of large measures such as volumes.
+static const double rounding_share = 1e-6;
 
-static bool number_holds(const struct filter *filter, double value, double margin)
-{
-    return order_holds(filter->relation,
-                       (value > filter->number + margin) - (value < filter->number - margin));
-}
+// mm. People type tolerances in, so only the rounding of a change of units is forgiven.
+static const double tolerance_margin = 1e-7;
 
-// A measure is equal to what it would be written as, and one that is absent to nothing.
-static bool measure_holds(const struct filter *filter, double value)
-{
-    return value > 0 && number_holds(filter, value, fmin(0.005, 1e-3 * value) + 1e-6 * value);
-}
+enum {
+    LONGEST_NUMBER = 39,  // bytes of a number that has a decimal comma
+    THOUSANDS_DIGITS = 3, // as many as follow a comma that parts thousands
+};
 
-// Sheets from much of the world have 12,5. Before three digits the comma might part thousands.
-static bool value_as_number(const char *value, double *number)
+static bool term_needs_facts(enum term term)
 {
-    char copy[40];
-    const char *comma = strchr(value, ',');
-    if (!comma || strlen(value) >= sizeof copy || (strlen(comma + 1) == 3 && *value != '0'))
-        return text_to_number(value, number);
-    memcpy(copy, value, strlen(value) + 1);
-    copy[comma - value] = '.';
-    return text_to_number(copy, number);
-}
-
-static bool text_holds(const struct filter *filter, const char *value)
-{
-    double number;
-    if (!value)
-        return false;
-    if (filter->relation == CONTAINS)
-        return strcasestr(value, filter->text);
-    if (!isnan(filter->number))
-        return value_as_number(value, &number) && number_holds(filter, number, 0);
-    return order_holds(filter->relation, strcasecmp(value, filter->text));
-}
-
-static bool is_in_folder(const char *name, const char *folder)
-{
-    size_t length = strlen(folder) - text_ends_with(folder, "/");
-    return strncmp(name, folder, length) == 0 && name[length] == '/';
-}
-
-static bool holds(const struct filter *filter, const struct filter_subject *candidate,
-                  const struct feature *feature)
-{
-    const struct facts *facts = &candidate->facts;
-    double count = 0;
-    switch (filter->term) {
-    case TERM_AND:
-        return holds(filter->left, candidate, feature) && holds(filter->right, candidate, feature);
-    case TERM_OR:
-        return holds(filter->left, candidate, feature) || holds(filter->right, candidate, feature);
-    case TERM_NOT:
-        return !holds(filter->left, candidate, feature);
+    switch (term) {
     case TERM_NAME:
-        return text_holds(filter, candidate->name);
     case TERM_FOLDER:
-        return filter->relation == EQUAL
-                   ? is_in_folder(candidate->name, filter->text)
-                   : strcasestr(candidate->name, filter->text) &&
-                         strchr(strcasestr(candidate->name, filter->text), '/');
     case TERM_METADATA:
-        return text_holds(filter,
-                          pairs_find(candidate->metadata, candidate->metadata_count, filter->key));
-    case TERM_LENGTH:
-    case TERM_WIDTH:
-    case TERM_HEIGHT:
-        return measure_holds(filter, facts->size[filter->term - TERM_LENGTH]);
-    case TERM_AREA:
-        return measure_holds(filter, facts->area);
-    case TERM_VOLUME:
-        return measure_holds(filter, facts->volume);
-    case TERM_FACES:
-        return number_holds(filter, facts->faces, 0);
-    case TERM_ROUGHNESS:
-        return measure_holds(filter, facts->roughness);
-    case TERM_FIT: // H7 is a hole's, and h7 a shaft's
-        EACH_IN (fit, facts->fits, facts->fit_count)
-            count += filter->relation == EQUAL ? text_equal(*fit, filter->text)
-                                               : strstr(*fit, filter->text) != NULL;
-        return count > 0;
-    case TERM_TOLERANCE:
-        EACH_IN (tolerance, facts->tolerances, facts->tolerance_count)
-            count += (filter->which < 0 || filter->which == (int)tolerance->kind) &&
-                     number_holds(filter, tolerance->value, 1e-7);
-        return count > 0;
-    case TERM_FEATURES:
-        EACH_IN (group, facts->groups, facts->group_count)
-            if ((filter->which < 0 || filter->which == (int)group->feature.kind) &&
-                (!filter->left || holds(filter->left, candidate, &group->feature)))
-                count += group->count;
-        return number_holds(filter, count, 0);
-    case TERM_THROUGH:
-    case TERM_BLIND:
-        return feature->through == (filter->term == TERM_THROUGH);
-    case TERM_PROFILE:
-        return text_holds(filter, profile_names[feature->profile]);
+    case TERM_AND:
+    case TERM_OR:
+    case TERM_NOT:
+        return false;
     default:
-        return measure_holds(filter, feature->dimensions.of[filter->which]);
+        return true;
     }
 }
 
-bool filter_admits(const struct filter *filter, const struct filter_subject *candidate)
+bool filter_needs_facts(const struct filter *filter)
 {
-    return holds(filter, candidate, &(struct feature){0});
+    if (!filter)
+        return false;
+    return term_needs_facts(filter->term) || filter_needs_facts(filter->left) ||
+           filter_needs_facts(filter->right);
+}
+
+// `order` says how the field compares with the test's value, as strcmp would.
+static bool order_holds(enum relation relation, int order)
+{
+    switch (relation) {
+    case LESS:
+        return order < 0;
+    case AT_MOST:
+        return order <= 0;
+    case MORE:
+        return order > 0;
+    case AT_LEAST:
+        return order >= 0;
+    default:
+        assert(relation == EQUAL);
+        return order == 0;
+    }
+}
+
+// A number within the margin of the test's is equal to it, and so neither less nor more.
+static bool number_holds(const struct filter *test, double number, double margin)
+{
+    int order = 0;
+    if (number > test->number + margin)
+        order = 1;
+    else if (number < test->number - margin)
+        order = -1;
+    return order_holds(test->relation, order);
+}
+
+// A measure of 0 is one that the part or the feature does not have, and it passes no test.
+static bool measure_holds(const struct filter *test, double measure)
+{
+    double margin = fmin(measure_margin, small_measure_share * measure) + rounding_share * measure;
+    return measure > 0 && number_holds(test, measure, margin);
+}
+
+// Reads a value of metadata as a number. Spreadsheets in much of the world write 12,5 for 12.5. But
+// 1,250 could mean two things, and is left as text, while 0,250 could not.
+static bool read_number(const char *text, double *number)
+{
+    const char *comma = strchr(text, ',');
+    size_t length = strlen(text);
+    if (!comma || length > LONGEST_NUMBER)
+        return text_to_number(text, number);
+
+    bool may_part_thousands = strlen(comma + 1) == THOUSANDS_DIGITS && text[0] != '0';
+    if (may_part_thousands)
+        return false;
+
+    char with_point[LONGEST_NUMBER + 1];
+    memcpy(with_point, text, length + 1);
+    with_point[comma - text] = '.';
+    return text_to_number(with_point, number);
+}
+
+// Compares without regard to case. NULL is a key that the part does not have, and passes no test.
+static bool text_holds(const struct filter *test, const char *text)
+{
+    if (!text)
+        return false;
+    if (test->relation == CONTAINS)
+        return strcasestr(text, test->text) != NULL;
+    if (isnan(test->number))
+        return order_holds(test->relation, strcasecmp(text, test->text));
+
+    double number;
+    return read_number(text, &number) && number_holds(test, number, 0);
+}
+
+// `folder = a/b` takes all in or below that folder. `folder ~ b` takes all whose name has the text
+// somewhere before its last slash.
+static bool folder_holds(const struct filter *test, const char *name)
+{
+    if (test->relation == CONTAINS) {
+        const char *found = strcasestr(name, test->text);
+        return found && strchr(found, '/');
+    }
+
+    size_t length = strlen(test->text);
+    if (text_ends_with(test->text, "/"))
+        length--;
+    return strncmp(name, test->text, length) == 0 && name[length] == '/';
+}
+
+// Case counts here, since H7 is a hole's fit and h7 a shaft's.
+static bool any_fit_holds(const struct filter *test, const struct facts *facts)
+{
+    EACH_IN (fit, facts->fits, facts->fit_count) {
+        if (test->relation == EQUAL && text_equal(*fit, test->text))
+            return true;
+        if (test->relation == CONTAINS && strstr(*fit, test->text))
+            return true;
+    }
+    return false;
+}
+
+static bool takes_kind(const struct filter *test, unsigned kind)
+{
+    return test->kind == ANY_KIND || test->kind == (int)kind;
+}
+
+static bool any_tolerance_holds(const struct filter *test, const struct facts *facts)
+{
+    EACH_IN (tolerance, facts->tolerances, facts->tolerance_count)
+        if (takes_kind(test, tolerance->kind) &&
+            number_holds(test, tolerance->value, tolerance_margin))
+            return true;
+    return false;
+}
+
+static bool holds(const struct filter *filter, const struct filter_subject *subject,
+                  const struct feature *feature);
+
+// How many of the part's features are of the test's kind, and pass what stands in its brackets.
+static double count_features(const struct filter *test, const struct filter_subject *subject)
+{
+    double count = 0;
+    EACH_IN (group, subject->facts.groups, subject->facts.group_count) {
+        if (!takes_kind(test, group->feature.kind))
+            continue;
+        if (!test->left || holds(test->left, subject, &group->feature))
+            count += group->count;
+    }
+    return count;
+}
+
+static bool holds_for_feature(const struct filter *test, const struct feature *feature)
+{
+    switch (test->term) {
+    case TERM_THROUGH:
+        return feature->through;
+    case TERM_BLIND:
+        return !feature->through;
+    case TERM_PROFILE:
+        return text_holds(test, profile_names[feature->profile]);
+    default:
+        assert(test->term == TERM_DIMENSION);
+        return measure_holds(test, feature->dimensions.of[test->dimension]);
+    }
+}
+
+static bool holds_for_part(const struct filter *test, const struct filter_subject *subject)
+{
+    const struct facts *facts = &subject->facts;
+    switch (test->term) {
+    case TERM_NAME:
+        return text_holds(test, subject->name);
+    case TERM_FOLDER:
+        return folder_holds(test, subject->name);
+    case TERM_METADATA:
+        return text_holds(test, pairs_find(subject->metadata, subject->metadata_count, test->key));
+    case TERM_LENGTH:
+        return measure_holds(test, facts->size[0]);
+    case TERM_WIDTH:
+        return measure_holds(test, facts->size[1]);
+    case TERM_HEIGHT:
+        return measure_holds(test, facts->size[2]);
+    case TERM_AREA:
+        return measure_holds(test, facts->area);
+    case TERM_VOLUME:
+        return measure_holds(test, facts->volume);
+    case TERM_FACES:
+        return number_holds(test, facts->faces, 0);
+    case TERM_ROUGHNESS:
+        return measure_holds(test, facts->roughness);
+    case TERM_FIT:
+        return any_fit_holds(test, facts);
+    case TERM_TOLERANCE:
+        return any_tolerance_holds(test, facts);
+    default:
+        assert(test->term == TERM_FEATURES);
+        return number_holds(test, count_features(test, subject), 0);
+    }
+}
+
+// `feature` is the one that is being tested within the brackets of `holes(...)`, and else NULL.
+static bool holds(const struct filter *filter, const struct filter_subject *subject,
+                  const struct feature *feature)
+{
+    switch (filter->term) {
+    case TERM_AND:
+        return holds(filter->left, subject, feature) && holds(filter->right, subject, feature);
+    case TERM_OR:
+        return holds(filter->left, subject, feature) || holds(filter->right, subject, feature);
+    case TERM_NOT:
+        return !holds(filter->left, subject, feature);
+    default:
+        return feature ? holds_for_feature(filter, feature) : holds_for_part(filter, subject);
+    }
+}
+
+bool filter_admits(const struct filter *filter, const struct filter_subject *subject)
+{
+    return holds(filter, subject, NULL);
 }
