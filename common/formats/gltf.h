@@ -1,7 +1,8 @@
-// Writes a mesh as glTF 2.0, for the page and for `export`.
+// Writes a mesh as binary glTF 2.0, for the page and for `export`.
 #pragma once
 
 #include "common/geometry/mesh.h"
 
-// Binary glTF, in metres and with Y up as it asks. Each point has its face's id as _FACE.
+// The bytes of a .glb file with the mesh's triangles and its edges. It shows in metres and with Y
+// up, as glTF asks. Each point has the id of its face as the attribute _FACE.
 struct bytes mesh_as_gltf(struct arena *arena, const struct mesh *mesh);

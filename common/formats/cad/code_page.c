@@ -1,40 +1,93 @@
+// Converts with iconv, and guesses a code page from how the bytes outside ASCII are arranged.
 #include "common/formats/cad/code_page.h"
 
 #include <ctype.h>
 #include <iconv.h>
-#include <stdlib.h>
-#include <string.h>
+
+// Bytes of UTF-8 that are allowed for each byte of a text. The euro sign of Windows-1252 needs
+// three.
+enum { MOST_GROWTH = 3 };
+
+// ASCII ends before the first of these. Between the two, Latin-1 has only control codes.
+enum { FIRST_HIGH_BYTE = 0x80, FIRST_PRINTABLE_HIGH_BYTE = 0xa0 };
+
+// Bytes of one Chinese character in GB18030, for all the common ones.
+enum { CHINESE_CHARACTER_SIZE = 2 };
 
 struct bytes converted_to_utf8(struct arena *arena, struct bytes text, const char *encoding,
                                bool *whole)
 {
-    size_t unread = text.size, room = 3 * text.size;
-    char *from = (char *)text.data, *start = arena_alloc(arena, room + 1, 1), *to = start;
+    // iconv does not write to its input, but does not declare it const.
+    union {
+        const uint8_t *given;
+        char *for_iconv;
+    } input = {.given = text.data};
+    size_t unread = text.size;
+
+    size_t room = MOST_GROWTH * text.size;
+    char *output = ARENA_ARRAY(arena, char, room + 1);
+    char *output_end = output;
+
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter != -1) {
-        iconv(converter, &from, &unread, &to, &room);
+        iconv(converter, &input.for_iconv, &unread, &output_end, &room);
         iconv_close(converter);
     }
+
     if (whole)
         *whole = unread == 0;
-    return (struct bytes){(const uint8_t *)start, (size_t)(to - start)};
+    return (struct bytes){.data = (const uint8_t *)output, .size = (size_t)(output_end - output)};
 }
 
-// Shift-JIS starts most characters with a byte that is a control code in Latin-1. Chinese comes in
-// runs of high bytes, which in a European word have letters beside them.
-static const char *guess(struct arena *arena, struct bytes text)
+static bool is_valid_in(struct arena *arena, struct bytes text, const char *encoding)
 {
-    bool controls = false, runs = false, whole;
-    for (size_t i = 0, end; i < text.size; i = end + 1) {
-        for (end = i; end < text.size && text.data[end] >= 0x80; end++)
-            controls |= text.data[end] < 0xa0;
-        runs |= end - i >= 4 ||
-                (end - i == 2 && !(i && islower(text.data[i - 1])) && !islower(text.data[end]));
+    bool whole;
+    converted_to_utf8(arena, text, encoding, &whole);
+    return whole;
+}
+
+// Shift-JIS starts most characters with a byte that would be a control code in Latin-1.
+static bool looks_japanese(struct bytes text)
+{
+    EACH_IN (byte, text.data, text.size)
+        if (*byte >= FIRST_HIGH_BYTE && *byte < FIRST_PRINTABLE_HIGH_BYTE)
+            return true;
+    return false;
+}
+
+// Chinese comes in runs of high bytes. A European word has them one at a time, or at most a few
+// together with small letters beside them, as in "Größe".
+static bool looks_chinese(struct bytes text)
+{
+    size_t start = 0;
+    while (start < text.size) {
+        size_t end = start;
+        while (end < text.size && text.data[end] >= FIRST_HIGH_BYTE)
+            end++;
+
+        size_t length = end - start;
+        bool in_a_word = (start > 0 && islower(text.data[start - 1])) ||
+                         (end < text.size && islower(text.data[end]));
+        if (length >= 2 * (size_t)CHINESE_CHARACTER_SIZE)
+            return true;
+        if (length == CHINESE_CHARACTER_SIZE && !in_a_word)
+            return true;
+        start = end + 1;
     }
-    const char *const guesses[] = {controls ? "CP932" : NULL, runs ? "GB18030" : NULL, "CP1252"};
-    EACH_IN (encoding, guesses, COUNT_OF(guesses))
-        if (*encoding && converted_to_utf8(arena, text, *encoding, &whole).data && whole)
-            return *encoding;
+    return false;
+}
+
+// iconv's name for the likeliest code page of a text that is not UTF-8.
+static const char *guess_code_page(struct arena *arena, struct bytes text)
+{
+    if (looks_japanese(text) && is_valid_in(arena, text, "CP932"))
+        return "CP932";
+    if (looks_chinese(text) && is_valid_in(arena, text, "GB18030"))
+        return "GB18030";
+    if (is_valid_in(arena, text, "CP1252"))
+        return "CP1252";
+
+    // Every byte is valid in this one.
     return "ISO-8859-1";
 }
 
@@ -42,58 +95,24 @@ struct bytes lines_as_utf8(struct arena *arena, struct bytes text, const char **
 {
     if (text_is_utf8((const char *)text.data))
         return text;
+
+    // One file may mix UTF-8 with a code page, so the guess goes by the other lines alone.
     const char **lines;
     size_t count = text_split(arena, (const char *)text.data, "\n", &lines);
-    struct buffer foreign = {0}, all = {0};
+    struct buffer foreign = {0};
     EACH_IN (line, lines, count)
         if (!text_is_utf8(*line))
             buffer_format(&foreign, "%s\n", *line);
-    const char *encoding = guess(arena, buffer_finish(&foreign, arena));
+    const char *encoding = guess_code_page(arena, buffer_finish(&foreign, arena));
     if (guessed)
         *guessed = encoding;
-    EACH_IN (line, lines, count)
-        buffer_format(&all, "%s\n",
-                      text_is_utf8(*line) ? *line
-                                          : (const char *)converted_to_utf8(
-                                                arena, bytes_of_text(*line), encoding, NULL)
-                                                .data);
-    return buffer_finish(&all, arena);
-}
 
-// Gives where the hexadecimal digits end.
-static const char *add_decoded(struct arena *arena, struct buffer *out, const char *digits,
-                               size_t most, const char *encoding)
-{
-    struct buffer raw = {0};
-    for (; raw.size < most && isxdigit((unsigned char)digits[0]) &&
-           isxdigit((unsigned char)digits[1]);
-         digits += 2)
-        buffer_append(
-            &raw,
-            &(uint8_t){(uint8_t)strtoul((const char[]){digits[0], digits[1], '\0'}, NULL, 16)}, 1);
-    buffer_format(
-        out, "%s",
-        (const char *)converted_to_utf8(arena, buffer_finish(&raw, arena), encoding, NULL).data);
-    return digits + (text_starts_with(digits, "\\X0\\") ? 4 : 0);
-}
-
-const char *step_unescape(struct arena *arena, const char *text)
-{
-    struct buffer out = {0};
-    while (*text) {
-        if (text_starts_with(text, "\\X2\\") || text_starts_with(text, "\\X4\\")) {
-            text = add_decoded(arena, &out, text + 4, SIZE_MAX,
-                               text[2] == '2' ? "UTF-16BE" : "UTF-32BE");
-        } else if (text_starts_with(text, "\\X\\")) {
-            text = add_decoded(arena, &out, text + 3, 1, "ISO-8859-1");
-        } else if (text_starts_with(text, "\\S\\") && text[3]) {
-            add_decoded(arena, &out, arena_format(arena, "%02x", (uint8_t)text[3] | 0x80U), 1,
-                        "ISO-8859-1");
-            text += 4;
-        } else {
-            buffer_append(&out, text, 1);
-            text += 1 + (text[1] == *text && strchr("'\\", *text));
-        }
+    struct buffer converted = {0};
+    EACH_IN (line, lines, count) {
+        struct bytes bytes = bytes_of_text(*line);
+        if (!text_is_utf8(*line))
+            bytes = converted_to_utf8(arena, bytes, encoding, NULL);
+        buffer_format(&converted, "%s\n", (const char *)bytes.data);
     }
-    return (const char *)buffer_finish(&out, arena).data;
+    return buffer_finish(&converted, arena);
 }

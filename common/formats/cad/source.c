@@ -1,96 +1,145 @@
+// Reads a user's file into memory, and undoes what OCCT and akin's other readers can't take: gzip,
+// UTF-16 and byte-order marks.
 #include "common/formats/cad/source.h"
 
 #include "common/formats/cad/code_page.h"
 
 #include <errno.h>
-
 #include <inttypes.h>
 #include <string.h>
-
 #include <zlib.h>
 
-enum { KEPT_UNSEEN = 32 << 20 };
+// Bytes that are read at a time. A file's head is its first chunk.
+enum { CHUNK_SIZE = 16 << 10 };
 
-// Reads through gzip where the file is packed. With a `most` of 0 it gives only the first chunk.
-static enum status read_unpacked(struct arena *arena, const char *path, uint64_t most,
-                                 struct bytes *content, struct error *error)
+// A small gzip file can unpack to any size. So only this many bytes are kept before the whole is
+// known to be within the limit. The rest is first just counted, and then read a second time.
+enum { KEPT_WHILE_COUNTING = 32 << 20 };
+
+// As the limit of read_unpacked, this asks for just the head.
+enum { HEAD_ONLY = 0 };
+
+// A file that is being read. zlib passes one that is not gzipped through as it is.
+struct unpacking {
+    gzFile file;
+    struct buffer content;
+    uint64_t size; // of all that was counted, which may be more than the content
+    bool failed;
+};
+
+// Gives the chunk's size, which is 0 at the end of the file and after an error.
+static size_t read_chunk(struct unpacking *unpacking, char chunk[CHUNK_SIZE])
 {
-    gzFile file = gzopen(path, "rbe");
-    if (!file)
-        return FAIL(error, errno == ENOENT ? STATUS_NOT_FOUND : STATUS_IO, "%s", strerror(errno));
-    struct buffer whole = {0};
-    char chunk[1 << 14];
-    int length = 0, code = Z_OK;
-    // A bomb is only counted, so that it takes no memory: what is large is read a second time.
-    uint64_t size = 0;
-    while (size <= most && (length = gzread(file, chunk, sizeof chunk)) > 0)
-        if ((size += (uint64_t)length) <= KEPT_UNSEEN)
-            buffer_append(&whole, chunk, (size_t)length);
-    if (size > KEPT_UNSEEN && size <= most && length == 0 &&
-        gzseek(file, (z_off_t)whole.size, SEEK_SET) >= 0)
-        while (whole.size < size && (length = gzread(file, chunk, sizeof chunk)) > 0)
-            buffer_append(&whole, chunk, (size_t)length);
-    gzerror(file, &code);
-    gzclose(file);
-    *content = buffer_finish(&whole, arena);
-    if (most && size > most)
-        return FAIL(error, STATUS_LIMIT, "unpacked, it is over max-file-size (%" PRIu64 ")", most);
-    return length < 0 || code != Z_OK
-               ? FAIL(error, STATUS_INVALID, "it can't be unpacked (is the file cut off?)")
-               : STATUS_OK;
+    int length = gzread(unpacking->file, chunk, CHUNK_SIZE);
+    if (length < 0) {
+        unpacking->failed = true;
+        return 0;
+    }
+    return (size_t)length;
 }
 
-static struct bytes decoded(struct arena *arena, struct bytes raw)
+// Reads to the end, or until the size is over the limit.
+static void count_content(struct unpacking *unpacking, uint64_t limit)
 {
-    const uint8_t *at = raw.data;
-    if (raw.size >= 3 && memcmp(at, "\xef\xbb\xbf", 3) == 0)
-        return (struct bytes){at + 3, raw.size - 3};
-    const char *encoding = raw.size < 2                   ? NULL
-                           : at[0] + at[1] == 0xfe + 0xff ? "UTF-16"
-                           : at[0] && !at[1]              ? "UTF-16LE"
-                           : !at[0] && at[1]              ? "UTF-16BE"
-                                                          : NULL;
+    char chunk[CHUNK_SIZE];
+    while (unpacking->size <= limit) {
+        size_t length = read_chunk(unpacking, chunk);
+        if (length == 0)
+            return;
+        unpacking->size += length;
+        if (unpacking->size <= KEPT_WHILE_COUNTING)
+            buffer_append(&unpacking->content, chunk, length);
+    }
+}
+
+// Goes back for what was counted and not kept.
+static void read_the_rest(struct unpacking *unpacking)
+{
+    if (gzseek(unpacking->file, (z_off_t)unpacking->content.size, SEEK_SET) < 0)
+        return;
+
+    char chunk[CHUNK_SIZE];
+    while (unpacking->content.size < unpacking->size) {
+        size_t length = read_chunk(unpacking, chunk);
+        if (length == 0)
+            return;
+        buffer_append(&unpacking->content, chunk, length);
+    }
+}
+
+// Reads a file, through gzip if it is packed. Where it can't be unpacked to its end, the status is
+// STATUS_INVALID and `content` has what was read.
+static enum status read_unpacked(struct arena *arena, const char *path, uint64_t limit,
+                                 struct bytes *content, struct error *error)
+{
+    struct unpacking unpacking = {.file = gzopen(path, "rbe")};
+    if (!unpacking.file) {
+        enum status code = errno == ENOENT ? STATUS_NOT_FOUND : STATUS_IO;
+        return FAIL(error, code, "%s", strerror(errno));
+    }
+
+    count_content(&unpacking, limit);
+    bool within_limit = unpacking.size <= limit;
+    if (within_limit && !unpacking.failed && unpacking.size > KEPT_WHILE_COUNTING)
+        read_the_rest(&unpacking);
+
+    // A gzip stream that is cut off reads like one that ends, and shows only in this code.
+    int zlib_code = Z_OK;
+    gzerror(unpacking.file, &zlib_code);
+    gzclose(unpacking.file);
+    *content = buffer_finish(&unpacking.content, arena);
+
+    if (limit != HEAD_ONLY && !within_limit)
+        return FAIL(error, STATUS_LIMIT, "unpacked, it is over max-file-size (%" PRIu64 ")", limit);
+    if (unpacking.failed || zlib_code != Z_OK)
+        return FAIL(error, STATUS_INVALID, "it can't be unpacked (is the file cut off?)");
+    return STATUS_OK;
+}
+
+static bool bytes_start_with(struct bytes bytes, const char *start)
+{
+    size_t length = strlen(start);
+    return bytes.size >= length && memcmp(bytes.data, start, length) == 0;
+}
+
+// iconv's name for the kind of UTF-16 that the text is in, or NULL if it is in none. Without a
+// byte-order mark it shows in the first character, which is ASCII and so has one zero byte.
+static const char *utf16_encoding(struct bytes text)
+{
+    if (text.size < 2)
+        return NULL;
+    if (bytes_start_with(text, "\xff\xfe") || bytes_start_with(text, "\xfe\xff"))
+        return "UTF-16";
+    if (text.data[0] != 0 && text.data[1] == 0)
+        return "UTF-16LE";
+    if (text.data[0] == 0 && text.data[1] != 0)
+        return "UTF-16BE";
+    return NULL;
+}
+
+// Converts UTF-16 to UTF-8, and drops a byte-order mark. Any other text stays as it is.
+static struct bytes decode_unicode(struct arena *arena, struct bytes raw)
+{
+    static const char utf8_mark[] = "\xef\xbb\xbf";
+    if (bytes_start_with(raw, utf8_mark)) {
+        size_t length = strlen(utf8_mark);
+        return (struct bytes){.data = raw.data + length, .size = raw.size - length};
+    }
+
+    const char *encoding = utf16_encoding(raw);
     return encoding ? converted_to_utf8(arena, raw, encoding, NULL) : raw;
 }
 
 enum status source_read_head(struct arena *arena, const char *path, struct bytes *raw,
                              const char **text, struct error *error)
 {
-    // What is wrong further on shows when all of it is read.
-    enum status status = read_unpacked(arena, path, 0, raw, error);
-    if (status != STATUS_INVALID)
-        TRY(status);
-    *text = (const char *)decoded(arena, *raw).data;
-    return STATUS_OK;
-}
+    // A damaged file still has a format. The damage is reported when all of it is read.
+    enum status status = read_unpacked(arena, path, HEAD_ONLY, raw, error);
+    if (status != STATUS_OK && status != STATUS_INVALID)
+        return status;
 
-// A line break means nothing in STEP, even inside a token, but OCCT takes it for a space.
-enum status step_tidy(struct arena *arena, struct bytes *text, struct error *error)
-{
-    char *out = arena_alloc(arena, 2 * text->size + 1, 1), *to = out, previous = 0;
-    bool quoted = false, comment = false;
-    for (size_t i = 0; i < text->size; i++) {
-        char letter = (char)text->data[i];
-        if (letter == '\r' || letter == '\n' || letter == '\0')
-            continue;
-        if (comment) {
-            comment = previous != '*' || letter != '/';
-            letter = (char)(comment ? letter : ' ');
-        } else if (!quoted && previous == '/' && letter == '*') {
-            comment = true;
-            letter = to[-1] = ' ';
-        } else {
-            quoted ^= letter == '\'';
-            *to++ = letter;
-            if (letter == ';' && !quoted)
-                *to++ = '\n';
-        }
-        previous = letter;
-    }
-    *text = lines_as_utf8(arena, (struct bytes){(const uint8_t *)out, (size_t)(to - out)}, NULL);
-    return strstr(out, "END-ISO-10303-21")
-               ? STATUS_OK
-               : FAIL(error, STATUS_INVALID, "the file is cut off: it has no END-ISO-10303-21");
+    *text = (const char *)decode_unicode(arena, *raw).data;
+    return STATUS_OK;
 }
 
 enum status source_read(struct arena *arena, const char *path, enum source_format format,
@@ -98,6 +147,10 @@ enum status source_read(struct arena *arena, const char *path, enum source_forma
 {
     TRY(read_unpacked(arena, path, limits->max_file_size, text, error));
 
-    *text = format == SOURCE_FREECAD ? *text : decoded(arena, *text);
-    return format == SOURCE_STEP ? step_tidy(arena, text, error) : STATUS_OK;
+    // A FreeCAD file is an archive, and no text.
+    if (format != SOURCE_FREECAD)
+        *text = decode_unicode(arena, *text);
+    if (format == SOURCE_STEP)
+        TRY(step_tidy(arena, text, error));
+    return STATUS_OK;
 }

@@ -1,17 +1,20 @@
-// What can be told of a user's file without OCCT. It goes by content, and by the name only where
-// the content says nothing.
+// What can be learnt of a user's CAD file without OCCT: its format, its text, and the other files
+// that belong with it. Clients use this to decide what to send, and akin-extract to prepare a file
+// for its reader.
 #pragma once
 
 #include "common/model/limits.h"
 
+// Telling the format, in classify.c.
+
 enum source_format {
     SOURCE_STEP,
     SOURCE_IGES,
-    SOURCE_BREP,
-    SOURCE_FREECAD,
-    SOURCE_SKETCH,
+    SOURCE_BREP,    // OCCT's own format
+    SOURCE_FREECAD, // a zip archive
+    SOURCE_SKETCH,  // akin's JSON for a rough model of boxes and cylinders
     SOURCE_REFUSED, // CAD that akin can't read: empty, damaged, a mesh or a native format
-    SOURCE_OTHER,   // skipped in a folder
+    SOURCE_OTHER,   // no CAD file at all, and so skipped in a folder
 };
 
 // Whether akin has a reader for it.
@@ -20,36 +23,56 @@ static inline bool source_format_is_readable(enum source_format format)
     return format != SOURCE_REFUSED && format != SOURCE_OTHER;
 }
 
-// classify.c. For the last two the error gives the cause.
+// Goes by the file's content, and by its name only where the content says nothing. For a format
+// that is not readable, the error gives the cause.
 enum source_format source_classify(const char *path, struct error *error);
 
-// The file as its reader needs it: unpacked, in UTF-8, and for STEP with one entity a line. A STEP
-// file that is cut off is refused.
+// Reading, in source.c and step_tidy.c. A NUL follows all that these give.
+
+// The file as its reader needs it. Gzip is unpacked, UTF-16 becomes UTF-8, a byte-order mark is
+// dropped, and STEP is tidied. With SOURCE_OTHER it serves for any text file.
 enum status source_read(struct arena *arena, const char *path, enum source_format format,
                         const struct limits *limits, struct bytes *text, struct error *error);
-// The first few thousand bytes, unpacked; and the same as UTF-8.
+
+// The first 16 KiB of the file, unpacked. `raw` has them as they are, and `text` without UTF-16 or
+// a byte-order mark.
 enum status source_read_head(struct arena *arena, const char *path, struct bytes *raw,
                              const char **text, struct error *error);
-// A STEP file's text, without line breaks or comments but for a break after each entity.
+
+// Replaces a STEP file's text by the same in UTF-8, without comments, and with one entity on each
+// line. It fails if the file is cut off.
 enum status step_tidy(struct arena *arena, struct bytes *text, struct error *error);
 
-// beside.c. What goes with a file: its process data, and its feature document in RDF/XML or Turtle.
-enum sidecar { SIDECAR_PROCESS, SIDECAR_RDF, SIDECAR_TURTLE, SIDECAR_COUNT };
+// Sidecars, in sidecars.c. A sidecar is a file beside a CAD file, with the same stem, that says
+// more about its parts.
 
-extern const char *const sidecar_suffixes[];
+enum sidecar {
+    SIDECAR_PROCESS, // .pmi.json: roughness, fits and tolerances
+    SIDECAR_RDF,     // .rdf: a feature document in RDF/XML
+    SIDECAR_TURTLE,  // .ttl: a feature document in Turtle
+    SIDECAR_COUNT,
+};
 
-// bracket.pmi.json for bracket.step or bracket.stp.3; or NULL where there is none.
+// The path of a file's sidecar, or NULL if it has none of that kind. Both bracket.step and
+// bracket.stp.3 have theirs in bracket.pmi.json.
 const char *source_sidecar(struct arena *arena, const char *path, enum sidecar which);
+
+// Whether the path has a sidecar's suffix.
 bool source_is_sidecar(const char *path);
+
+// References from an assembly to other files, in references.c and locate.c.
 
 // A product whose shape may be in another file.
 struct reference {
-    uint32_t definition; // its entity
-    const char *file;    // as it is written
+    uint32_t definition; // the number of its PRODUCT_DEFINITION entity
+    const char *file;    // the path as the assembly writes it
 };
 
+// Lists the references in a tidied STEP text, and gives their number.
 size_t step_references(struct arena *arena, const char *text, struct reference **references);
-// Finds the file that `from` refers to. Both are relative to the folder, which nothing may leave,
-// even by a link. Windows' separators and its blindness to case are allowed for.
+
+// Finds the file that the file `from` refers to as `written`. Both `from` and `found` are relative
+// to the folder, which no reference may leave, even through a symbolic link. As on Windows,
+// backslashes are separators and case need not match.
 enum status source_locate(struct arena *arena, const char *folder, const char *from,
                           const char *written, const char **found, struct error *error);

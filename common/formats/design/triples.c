@@ -1,197 +1,197 @@
 #include "common/formats/design/triples.h"
 
-#include "common/formats/design/document.h"
+#include "common/formats/design/vocabulary.h"
+#include "common/formats/design/xml_check.h"
 
-#include <libxml/SAX2.h>
-#include <libxml/parser.h>
 #include <pthread.h>
-
 #include <stdlib.h>
 #include <string.h>
 
-// Entities are for abbreviating namespaces.
-enum { LONGEST_ENTITY = 1024, MOST_EXPANSION = 1 << 28 };
+// Bytes of text that the triples of one document may hold. Each repeats its URIs in full, so they
+// can take far more than the document, in which prefixes abbreviate those.
+enum { MOST_EXPANDED_SIZE = 1 << 28 };
 
-static const char *past_spaces(const char *text)
+static pthread_mutex_t world_lock = PTHREAD_MUTEX_INITIALIZER;
+
+raptor_world *rdf_world_open(void)
 {
-    return text + strspn(text, " \t\r\n");
-}
-
-static bool is_xml(const char *text)
-{
-    text = past_spaces(text);
-    // Turtle may start with an address in angle brackets, which has no space or quote in it.
-    return *text == '<' &&
-           (text[1] == '?' || text[1] == '!' || text[strcspn(text, " \t\r\n>")] != '>');
-}
-
-bool document_looks_like(const char *text)
-{
-    return strstr(text, is_xml(text) ? "RDF" : "@prefix") ||
-           (!is_xml(text) && (strstr(text, "PREFIX ") || strstr(text, KB)));
-}
-
-static void note_fault(void *context, xmlError *fault)
-{
-    struct error *error = ((xmlParserCtxt *)context)->_private;
-    if (fault->level >= XML_ERR_ERROR && error->code == STATUS_OK)
-        error_set(error, STATUS_INVALID, "line %d: %.*s", fault->line,
-                  (int)strcspn(fault->message, "\n"), fault->message);
-}
-
-static void declare_entity(void *context, const xmlChar *name, int type, const xmlChar *public_id,
-                           const xmlChar *system_id, xmlChar *content)
-{
-    xmlParserCtxt *parser = context;
-    if (type == XML_INTERNAL_GENERAL_ENTITY && content && !strpbrk((const char *)content, "&<") &&
-        strlen((const char *)content) <= LONGEST_ENTITY) {
-        xmlSAX2EntityDecl(context, name, type, public_id, system_id, content);
-        return;
-    }
-    error_set(parser->_private, STATUS_INVALID,
-              "line %d: the entity %s is not a short plain text; akin reads no other file and "
-              "expands no entity within another",
-              xmlSAX2GetLineNumber(context), (const char *)name);
-    xmlStopParser(parser);
-}
-
-// Before Raptor sees it, which would expand whatever is declared.
-static enum status check_xml(struct bytes text, struct error *error)
-{
-    size_t references = 0;
-    for (size_t i = 0; i < text.size; i++)
-        references += text.data[i] == '&';
-    if (text.size > INT32_MAX || references * LONGEST_ENTITY / 16 > MOST_EXPANSION)
-        return FAIL(error, STATUS_LIMIT, "the document is too large");
-    xmlParserCtxt *parser = xmlNewParserCtxt();
-    parser->_private = error;
-    parser->sax->serror = note_fault;
-    parser->sax->entityDecl = declare_entity;
-    error->code = STATUS_OK;
-    xmlFreeDoc(xmlCtxtReadMemory(parser, (const char *)text.data, (int)text.size, NULL, NULL,
-                                 XML_PARSE_NONET | XML_PARSE_BIG_LINES));
-    xmlFreeParserCtxt(parser);
-    return error->code;
-}
-
-struct parsing {
-    struct arena *arena;
-    struct triples *triples;
-    struct error *error;
-    raptor_parser *parser;
-    size_t bytes;
-};
-
-static const char *text_of(struct parsing *parsing, const raptor_term *term)
-{
-    const char *text =
-        term->type == RAPTOR_TERM_TYPE_URI
-            ? (const char *)raptor_uri_as_string(term->value.uri)
-            : (const char *)(term->type == RAPTOR_TERM_TYPE_LITERAL ? term->value.literal.string
-                                                                    : term->value.blank.string);
-    parsing->bytes += text ? strlen(text) : 0;
-    return text_as_utf8(parsing->arena, arena_text(parsing->arena, text ? text : ""));
-}
-
-static void take_statement(void *context, raptor_statement *statement)
-{
-    struct parsing *parsing = context;
-    size_t place = parsing->triples->count;
-    if (parsing->bytes > MOST_EXPANSION) {
-        error_set(parsing->error, STATUS_LIMIT, "the document expands to more than %d bytes",
-                  MOST_EXPANSION);
-        raptor_parser_parse_abort(parsing->parser);
-        return;
-    }
-    *ARENA_PUSH(parsing->arena, parsing->triples->items, parsing->triples->count) = (struct triple){
-        text_of(parsing, statement->subject), text_of(parsing, statement->predicate),
-        text_of(parsing, statement->object), place};
-}
-
-static void take_message(void *context, raptor_log_message *message)
-{
-    struct parsing *parsing = context;
-    raptor_locator *place = message->locator || !parsing->parser
-                                ? message->locator
-                                : raptor_parser_get_locator(parsing->parser);
-    if (message->level >= RAPTOR_LOG_LEVEL_ERROR && parsing->error->code == STATUS_OK)
-        error_set(parsing->error, STATUS_INVALID, "line %d: %s",
-                  place && place->line > 0 ? place->line : 1, message->text);
-}
-
-static int by_subject(const struct triple *triple, const char *subject, const char *predicate)
-{
-    int order = strcmp(triple->subject, subject);
-    return order ? order : strcmp(triple->predicate, predicate);
-}
-
-static int in_order(const void *a, const void *b)
-{
-    const struct triple *first = a, *second = b;
-    int order = by_subject(first, second->subject, second->predicate);
-    return order ? order : (first->place > second->place) - (first->place < second->place);
-}
-
-static pthread_mutex_t raptor_lock = PTHREAD_MUTEX_INITIALIZER;
-
-raptor_world *raptor_begin(void)
-{
-    pthread_mutex_lock(&raptor_lock);
+    pthread_mutex_lock(&world_lock);
     raptor_world *world = raptor_new_world();
+
+    // Nothing is ever fetched, so Raptor need not set up its HTTP library.
     raptor_world_set_flag(world, RAPTOR_WORLD_FLAG_WWW_SKIP_INIT_FINISH, 1);
     return world;
 }
 
-void raptor_end(raptor_world *world)
+void rdf_world_close(raptor_world *world)
 {
     raptor_free_world(world);
-    pthread_mutex_unlock(&raptor_lock);
+    pthread_mutex_unlock(&world_lock);
+}
+
+bool rdf_is_xml(const char *text)
+{
+    text += strspn(text, " \t\r\n");
+    if (text[0] != '<')
+        return false;
+    if (text[1] == '?' || text[1] == '!')
+        return true;
+
+    // Turtle may start with a URI in angle brackets. That has no space in it, while the first tag
+    // of RDF/XML has one before its namespaces.
+    return text[strcspn(text, " \t\r\n>")] != '>';
+}
+
+// What Raptor's callbacks work on.
+struct parsing {
+    struct arena *arena;
+    raptor_parser *parser;
+    struct triples *triples;
+    size_t expanded_size; // bytes of text in the triples so far
+    struct error *error;  // its code is STATUS_OK until something fails
+};
+
+static const unsigned char *string_of(const raptor_term *term)
+{
+    switch (term->type) {
+    case RAPTOR_TERM_TYPE_URI:
+        return raptor_uri_as_string(term->value.uri);
+    case RAPTOR_TERM_TYPE_LITERAL:
+        return term->value.literal.string;
+    default:
+        return term->value.blank.string;
+    }
+}
+
+// Copies a term's text into the arena, and counts its size.
+static const char *copy_term(struct parsing *parsing, const raptor_term *term)
+{
+    const char *text = (const char *)string_of(term);
+    if (!text)
+        return "";
+    parsing->expanded_size += strlen(text);
+    return text_as_utf8(parsing->arena, arena_text(parsing->arena, text));
+}
+
+// Raptor calls this for each statement.
+static void add_statement(void *context, raptor_statement *statement)
+{
+    struct parsing *parsing = context;
+    if (parsing->expanded_size > MOST_EXPANDED_SIZE) {
+        error_set(parsing->error, STATUS_LIMIT, "the document expands to more than %d bytes",
+                  MOST_EXPANDED_SIZE);
+        raptor_parser_parse_abort(parsing->parser);
+        return;
+    }
+
+    struct triples *triples = parsing->triples;
+    struct triple triple = {.place = triples->count};
+    triple.subject = copy_term(parsing, statement->subject);
+    triple.predicate = copy_term(parsing, statement->predicate);
+    triple.object = copy_term(parsing, statement->object);
+    *ARENA_PUSH(parsing->arena, triples->items, triples->count) = triple;
+}
+
+// The line that a message is about, or else the one that the parser has reached, or else 1.
+static int line_of(const struct parsing *parsing, const raptor_log_message *message)
+{
+    const raptor_locator *locator = message->locator;
+    if (!locator && parsing->parser)
+        locator = raptor_parser_get_locator(parsing->parser);
+    return locator && locator->line > 0 ? locator->line : 1;
+}
+
+// Raptor calls this for each warning and error. The first error is kept.
+static void note_message(void *context, raptor_log_message *message)
+{
+    struct parsing *parsing = context;
+    if (message->level >= RAPTOR_LOG_LEVEL_ERROR && parsing->error->code == STATUS_OK)
+        error_set(parsing->error, STATUS_INVALID, "line %d: %s", line_of(parsing, message),
+                  message->text);
+}
+
+// `syntax` is Raptor's name for the text's.
+static void run_parser(raptor_world *world, const char *syntax, struct bytes text,
+                       struct parsing *parsing)
+{
+    raptor_world_set_log_handler(world, parsing, note_message);
+    raptor_uri *base = raptor_new_uri(world, (const unsigned char *)KB);
+    raptor_parser *parser = raptor_new_parser(world, syntax);
+    parsing->parser = parser;
+
+    raptor_parser_set_option(parser, RAPTOR_OPTION_NO_NET, NULL, 1);
+    raptor_parser_set_option(parser, RAPTOR_OPTION_NO_FILE, NULL, 1);
+    raptor_parser_set_option(parser, RAPTOR_OPTION_LOAD_EXTERNAL_ENTITIES, NULL, 0);
+    raptor_parser_set_statement_handler(parser, parsing, add_statement);
+
+    const int is_last_chunk = 1;
+    bool failed = raptor_parser_parse_start(parser, base) != 0 ||
+                  raptor_parser_parse_chunk(parser, text.data, text.size, is_last_chunk) != 0;
+    if (failed && parsing->error->code == STATUS_OK)
+        error_set(parsing->error, STATUS_INVALID, "it is not RDF/XML or Turtle");
+
+    raptor_free_parser(parser);
+    raptor_free_uri(base);
+}
+
+// How a triple sorts against those with this subject and predicate, as strcmp would say it.
+static int compare_with(const struct triple *triple, const char *subject, const char *predicate)
+{
+    int order = strcmp(triple->subject, subject);
+    return order != 0 ? order : strcmp(triple->predicate, predicate);
+}
+
+static int compare_triples(const void *a, const void *b)
+{
+    const struct triple *first = a;
+    const struct triple *second = b;
+    int order = compare_with(first, second->subject, second->predicate);
+    if (order != 0 || first->place == second->place)
+        return order;
+    return first->place < second->place ? -1 : 1;
 }
 
 enum status triples_parse(struct arena *arena, struct bytes text, struct triples *triples,
                           struct error *error)
 {
-    bool xml = is_xml((const char *)text.data);
     struct parsing parsing = {.arena = arena, .triples = triples, .error = error};
-    raptor_world *world = raptor_begin();
     *triples = (struct triples){0};
     error->code = STATUS_OK;
-    if (!xml || check_xml(text, error) == STATUS_OK) {
-        raptor_world_set_log_handler(world, &parsing, take_message);
-        raptor_uri *base = raptor_new_uri(world, (const unsigned char *)KB);
-        parsing.parser = raptor_new_parser(world, xml ? "rdfxml" : "turtle");
-        raptor_parser_set_option(parsing.parser, RAPTOR_OPTION_NO_NET, NULL, 1);
-        raptor_parser_set_option(parsing.parser, RAPTOR_OPTION_NO_FILE, NULL, 1);
-        raptor_parser_set_option(parsing.parser, RAPTOR_OPTION_LOAD_EXTERNAL_ENTITIES, NULL, 0);
-        raptor_parser_set_statement_handler(parsing.parser, &parsing, take_statement);
-        if ((raptor_parser_parse_start(parsing.parser, base) ||
-             raptor_parser_parse_chunk(parsing.parser, text.data, text.size, 1)) &&
-            error->code == STATUS_OK)
-            error_set(error, STATUS_INVALID, "it is not RDF/XML or Turtle");
-        raptor_free_parser(parsing.parser);
-        raptor_free_uri(base);
-    }
-    raptor_end(world);
-    if (triples->count)
-        qsort(triples->items, triples->count, sizeof *triples->items, in_order);
+
+    raptor_world *world = rdf_world_open();
+    if (!rdf_is_xml((const char *)text.data))
+        run_parser(world, "turtle", text, &parsing);
+    else if (xml_check(text, error) == STATUS_OK)
+        run_parser(world, "rdfxml", text, &parsing);
+    rdf_world_close(world);
+
+    if (triples->count > 0)
+        qsort(triples->items, triples->count, sizeof *triples->items, compare_triples);
     return error->code;
 }
 
 struct triples triples_find(struct triples all, const char *subject, const char *predicate)
 {
-    size_t low = 0, count = 0;
-    for (size_t high = all.count; low < high;)
-        if (by_subject(&all.items[(low + high) / 2], subject, predicate) < 0)
-            low = (low + high) / 2 + 1;
+    size_t first = 0;
+    size_t high = all.count;
+    while (first < high) {
+        size_t middle = first + (high - first) / 2;
+        if (compare_with(&all.items[middle], subject, predicate) < 0)
+            first = middle + 1;
         else
-            high = (low + high) / 2;
-    while (low + count < all.count && by_subject(&all.items[low + count], subject, predicate) == 0)
-        count++;
-    return (struct triples){count ? all.items + low : NULL, count};
+            high = middle;
+    }
+
+    size_t end = first;
+    while (end < all.count && compare_with(&all.items[end], subject, predicate) == 0)
+        end++;
+    if (end == first)
+        return (struct triples){0};
+    return (struct triples){.items = &all.items[first], .count = end - first};
 }
 
 const char *triples_value(struct triples all, const char *subject, const char *predicate)
 {
     struct triples found = triples_find(all, subject, predicate);
-    return found.count ? found.items->object : NULL;
+    return found.count > 0 ? found.items[0].object : NULL;
 }

@@ -1,27 +1,39 @@
-// RDF text as a sorted list of statements, and the way in to Raptor.
+// RDF text as a sorted list of triples, for read.c. The Raptor library does the parsing.
 #pragma once
 
 #include "common/base/text.h"
 
 #include <raptor2.h>
 
+// A statement: the subject has the property `predicate`, whose value is the object. The subject and
+// the predicate are URIs, or the subject is the name of a blank node. The object may also be a
+// literal.
 struct triple {
-    const char *subject, *predicate, *object;
-    size_t place; // in the text
+    const char *subject;
+    const char *predicate;
+    const char *object;
+    size_t place; // how many statements come before it in the text
 };
 
 struct triples {
-    struct triple *items; // by subject, predicate and place
+    struct triple *items; // sorted by subject, then by predicate, then by place
     size_t count;
 };
 
-// Raptor and libxml2 have process-wide state, so one thread at a time has a world.
-raptor_world *raptor_begin(void);
-void raptor_end(raptor_world *world);
+// All use of Raptor needs a world, which holds its state. Some state of Raptor and libxml2 is
+// shared by the whole process all the same, so opening a world waits until no other thread has one.
+raptor_world *rdf_world_open(void);
+void rdf_world_close(raptor_world *world);
 
+// Whether RDF text is RDF/XML, and not Turtle.
+bool rdf_is_xml(const char *text);
+
+// Parses RDF/XML or Turtle. A NUL has to follow the text.
 enum status triples_parse(struct arena *arena, struct bytes text, struct triples *triples,
                           struct error *error);
-// Those with that subject and predicate.
+
+// Those with this subject and predicate, in the order of the text. O(log n) plus their number.
 struct triples triples_find(struct triples all, const char *subject, const char *predicate);
-// The first one's object, or NULL.
+
+// The object of the first of those, or NULL.
 const char *triples_value(struct triples all, const char *subject, const char *predicate);
