@@ -1,162 +1,127 @@
-// akin: sorts its words into settings, options and arguments, as libakin describes them.
+// The `akin` command. It is a client of libakin like any other, and reaches a library only through
+// akin.h: it sorts its command line, runs one operation, and prints the JSON that comes back, as it
+// is or for people to read.
 #include "client/cli/batch.h"
+#include "client/cli/command_line.h"
+#include "client/cli/events.h"
+#include "client/cli/help.h"
+#include "client/cli/problems.h"
 #include "client/cli/show.h"
-#include "common/base/clock.h"
 
+#include <assert.h>
 #include <signal.h>
 #include <stdio.h>
-#include <string.h>
 
-struct words {
-    const char **items; // ends with NULL
-    size_t count;
-};
+// The handle that a signal interrupts.
+static struct akin *running;
 
-struct command_line {
-    struct words settings, options, arguments; // the command is the first argument
-    const char *batch;
-    bool json, help, version;
-};
-
-static struct akin *running; // for the signal handler
-
-static void interrupt(int signal)
+static void on_signal(int number)
 {
-    (void)signal;
+    (void)number;
     akin_interrupt(running); // NOLINT(bugprone-signal-handler): it only sets an atomic flag
 }
 
-static const json_t *named(const json_t *list, const char *name)
+// The first signal ends the operation in good order. The handler is then reset, so a second one
+// ends the program.
+static void catch_signals(struct akin *akin)
 {
-    for (size_t i = 0; i < json_array_size(list); i++)
-        if (text_equal(json_string_value(json_object_get(json_array_get(list, i), "name")), name))
-            return json_array_get(list, i);
-    return NULL;
+    running = akin;
+    struct sigaction action = {.sa_handler = on_signal, .sa_flags = (int)SA_RESETHAND};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
 }
 
-static const json_t *find_option(const json_t *described, const char *name)
+static void release_signals(void)
 {
-    const json_t *operations = json_object_get(described, "operations"), *option = NULL;
-    for (size_t i = 0; i < json_array_size(operations) && !option; i++)
-        option = named(json_object_get(json_array_get(operations, i), "options"), name);
-    return option;
-}
-
-// Gives what is wrong, or NULL.
-static const char *parse(struct arena *arena, const json_t *described, char **words,
-                         struct command_line *line)
-{
-    const char *problem = NULL;
-    for (bool flags = true; *words;) {
-        const char *word = *words++;
-        word = !flags                   ? word
-               : text_equal(word, "-o") ? "--output"
-               : text_equal(word, "-h") ? "--help"
-                                        : word;
-        if (!flags || word[0] != '-' || !word[1]) {
-            line->arguments.items[line->arguments.count++] = word;
-            continue;
-        }
-        size_t length = strcspn(word, "=");
-        const char *name = word[1] == '-' ? arena_slice(arena, word + 2, length - 2) : word;
-        const json_t *setting = named(json_object_get(described, "settings"), name),
-                     *flag = setting ? setting : find_option(described, name);
-        bool batch = text_equal(name, "batch"),
-             takes_value = batch || json_is_string(json_object_get(flag, "value"));
-        const char *value = word[length]   ? word + length + 1
-                            : !takes_value ? "true"
-                            : *words       ? *words++
-                                           : NULL;
-        struct words *list = setting ? &line->settings : &line->options;
-        bool *own = text_equal(name, "json")      ? &line->json
-                    : text_equal(name, "help")    ? &line->help
-                    : text_equal(name, "version") ? &line->version
-                                                  : NULL;
-        if (!name[0])
-            flags = false;
-        else if (own)
-            *own = true;
-        else if (!value || !(flag || batch))
-            problem = arena_format(
-                arena, value ? "there is no flag %s; see `akin --help`" : "%s needs a value", word);
-        else if (batch)
-            line->batch = value;
-        else
-            list->items[list->count++] = arena_format(arena, "%s=%s", name, value);
-    }
-    return problem;
-}
-
-static enum akin_status run_once(const struct command_line *line)
-{
-    const char *command = line->arguments.items[0];
-    struct display display = {line->json, clock_steady(), clock_steady()};
-    akin_listen(running, show_event, &display);
-    struct akin_result *result =
-        akin_run(running, command, line->arguments.items + 1, line->options.items);
-    akin_listen(running, NULL, NULL);
-    json_t *json = json_loads(akin_result_json(result), 0, NULL);
-    show_problems(json);
-    if (line->json)
-        puts(akin_result_json(result));
-    else if (!json_object_get(json, "error"))
-        show_result(command, json);
-    enum akin_status status = akin_result_status(result);
-    json_decref(json);
-    akin_result_free(result);
-    return status;
-}
-
-static enum akin_status run(const struct command_line *line)
-{
-    if (line->batch &&
-        (!text_equal(line->arguments.items[0], "search") || line->arguments.count != 2))
-        return print_failure("usage", "usage: akin search KIND --batch FILE", line->json);
-    running = akin_open(line->settings.items);
-    // The first signal ends the operation in good order, and the second the program.
-    struct sigaction action = {.sa_handler = interrupt, .sa_flags = (int)SA_RESETHAND};
-    if (!line->batch) {
-        sigaction(SIGINT, &action, NULL);
-        sigaction(SIGTERM, &action, NULL);
-    }
-    enum akin_status status =
-        line->batch
-            ? batch_search(running, line->batch, line->arguments.items[1], line->options.items)
-            : run_once(line);
     signal(SIGINT, SIG_DFL);
     signal(SIGTERM, SIG_DFL);
+}
+
+static void print_result(const char *command, const char *result_json, bool as_json)
+{
+    json_t *result = json_loads(result_json, 0, NULL);
+    print_problems(result);
+    if (as_json)
+        puts(result_json);
+    else if (!json_object_get(result, "error"))
+        show_result(command, result);
+    json_decref(result);
+}
+
+static enum akin_status run_operation(struct akin *akin, const struct command_line *line)
+{
+    const char *command = line->arguments.items[0];
+    const char *const *arguments = line->arguments.items + 1;
+
+    struct event_display display = event_display_start(line->json);
+    akin_listen(akin, event_display_show, &display);
+    catch_signals(akin);
+    struct akin_result *result = akin_run(akin, command, arguments, line->options.items);
+    akin_listen(akin, NULL, NULL);
+
+    print_result(command, akin_result_json(result), line->json);
+    enum akin_status status = akin_result_status(result);
+    akin_result_free(result);
+    release_signals();
+    return status;
+}
+
+static bool is_search_with_only_a_kind(const struct command_line *line)
+{
+    return line->arguments.count == 2 && text_equal(line->arguments.items[0], "search");
+}
+
+static enum akin_status run_command(const struct command_line *line)
+{
+    assert(line->arguments.count > 0);
+    if (line->batch && !is_search_with_only_a_kind(line))
+        return print_failure("usage", "usage: akin search KIND --batch FILE", line->json);
+
+    struct akin *akin = akin_open(line->settings.items);
+    enum akin_status status;
+    if (line->batch)
+        status = batch_search(akin, line->batch, line->arguments.items[1], line->options.items);
+    else
+        status = run_operation(akin, line);
+
+    // A full disk must not pass for success.
     if (fflush(stdout) != 0 || ferror(stdout))
         status = print_failure("io", "the result could not be written", false);
-    akin_close(running);
+    akin_close(akin);
     return status;
+}
+
+// --version and the help come first, so that they work even where the rest of the line is wrong.
+static enum akin_status obey(const json_t *interface, const struct command_line *line)
+{
+    if (line->version) {
+        printf("akin %s\n", akin_version());
+        return AKIN_DONE;
+    }
+    if (text_equal(line->arguments.items[0], "help")) {
+        print_help(interface, line->arguments.items[1]);
+        return AKIN_DONE;
+    }
+    if (line->help) {
+        print_help(interface, line->arguments.items[0]);
+        return AKIN_DONE;
+    }
+
+    if (line->problem)
+        return print_failure("usage", line->problem, line->json);
+    if (line->arguments.count == 0)
+        return print_failure("usage", "a command is needed; see `akin --help`", line->json);
+    return run_command(line);
 }
 
 int main(int argc, char **argv)
 {
-    struct akin *plain = akin_open(NULL);
-    struct akin_result *help = akin_run(plain, "help", NULL, NULL);
-    json_t *described = json_loads(akin_result_json(help), 0, NULL);
-    akin_result_free(help);
-    akin_close(plain);
-
     struct arena arena = {0};
-    struct command_line line = {.settings.items = ARENA_ARRAY(&arena, const char *, argc + 1),
-                                .options.items = ARENA_ARRAY(&arena, const char *, argc + 1),
-                                .arguments.items = ARENA_ARRAY(&arena, const char *, argc + 1)};
-    const char *problem = parse(&arena, described, argv + 1, &line);
-    bool asks_help = text_equal(line.arguments.items[0], "help");
-    enum akin_status status = AKIN_DONE;
-    if (line.version)
-        printf("akin %s\n", akin_version());
-    else if (line.help || asks_help)
-        show_help(described,
-                  named(json_object_get(described, "operations"), line.arguments.items[asks_help]));
-    else if (problem || line.arguments.count == 0)
-        status = print_failure(
-            "usage", problem ? problem : "a command is needed; see `akin --help`", line.json);
-    else
-        status = run(&line);
-    json_decref(described);
+    json_t *interface = interface_load();
+    struct command_line line = command_line_parse(&arena, interface, argc, argv);
+    enum akin_status status = obey(interface, &line);
+
+    json_decref(interface);
     arena_clear(&arena);
     return (int)status;
 }

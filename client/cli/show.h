@@ -1,21 +1,35 @@
-// Results as people read them.
+// Prints an operation's result for people to read. Tables go to standard output, and remarks about
+// them, such as the time that a search took, to standard error, so that a pipe gets only the table.
 #pragma once
 
 #include "common/base/text.h"
 
 #include <jansson.h>
 
-// Tables go to standard output; warnings and errors, which --json also prints, to standard error.
-void show_result(const char *command, const json_t *result);
-void show_problems(const json_t *result);
+// Prints the result in the command's own form, or else with a line for each value.
+void show_result(const char *command, json_t *result);
 
-// `described` is the result of libakin's "help"; `command` is one of its operations, or NULL.
-void show_help(const json_t *described, const json_t *command);
+// The commands' own forms, which show_result picks from.
 
-// An akin_listener over a struct display.
-struct display {
-    bool json;
-    double started, drawn;
-};
+// show_search.c
+void show_search(struct arena *arena, const json_t *result);
 
-void show_event(void *context, const char *event_json);
+// show_inspect.c
+void show_inspect(struct arena *arena, const json_t *result);
+
+// show_compare.c
+void show_compare(struct arena *arena, const json_t *result);
+
+// show_parts.c
+void show_list(struct arena *arena, const json_t *result);
+void show_duplicates(struct arena *arena, const json_t *result);
+void show_families(struct arena *arena, const json_t *result);
+
+// show_mapping.c
+void show_map(struct arena *arena, const json_t *result);
+void show_aliases(struct arena *arena, const json_t *result);
+
+// show_library.c
+void show_add(struct arena *arena, const json_t *result);
+void show_status(struct arena *arena, const json_t *result);
+void show_serve(struct arena *arena, const json_t *result);

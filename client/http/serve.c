@@ -1,18 +1,28 @@
+// `akin serve` runs the HTTP server on the handle's library, until it is interrupted.
 #include "client/http/server.h"
 #include "client/lib/operation.h"
 
-static enum status serve(struct run *run, struct error *error)
+static const char default_address[] = "127.0.0.1:7471";
+
+static enum status run_serve(struct run *run, struct error *error)
 {
     struct akin *akin = run->akin;
+
+    // An embedded broker takes up the jobs that were left queued only once it has been asked to
+    // write. A collection is such a request, and changes no part.
+    if (akin->embedded) {
+        struct collection unused;
+        TRY(run_call(run, MESSAGE_COLLECT, NULL, &unused, error));
+    }
+
+    const char *address = akin->settings.http ? akin->settings.http : default_address;
     struct server *server;
-    // An embedded broker takes up the jobs that were left queued once it has been asked to write.
-    if (akin->embedded)
-        TRY(run_call(run, MESSAGE_COLLECT, NULL, &(struct collection){0}, error));
-    TRY(server_start(&akin->settings, akin->settings.http ? akin->settings.http : "127.0.0.1:7471",
-                     &akin->route, &server, error));
-    run_announce(run,
-                 json_pack("{ss s{ss}}", "event", "serve", "result", "url", server_url(server)));
-    while (run_pause(run, 0.05, error) == STATUS_OK)
+    TRY(server_start(&akin->settings, address, &akin->route, &server, error));
+    json_t *result = json_pack("{ss}", "url", server_url(server));
+    run_emit_event(run, json_pack("{ss so}", "event", "serve", "result", result));
+
+    // The server has threads of its own, so this one only waits for the interrupt.
+    while (run_sleep(run, INTERRUPT_CHECK_SECONDS, error) == STATUS_OK)
         continue;
     server_stop(server);
     return STATUS_OK;
@@ -20,10 +30,10 @@ static enum status serve(struct run *run, struct error *error)
 
 const struct operation operation_serve = {
     .name = "serve",
-    .arguments = "",
+    .usage = "",
     .summary = "Serve the page and the HTTP API, until interrupted",
     .examples = "akin serve\n"
                 "akin serve --http 0.0.0.0:8080 --tokens tokens.txt",
-    .needs = NEEDS_LIBRARY | NEEDS_WORKER | NEEDS_TO_WRITE,
-    .run = serve,
+    .needs = NEEDS_LIBRARY | NEEDS_WORKER | NEEDS_LIBRARY_CREATED,
+    .run = run_serve,
 };

@@ -1,13 +1,10 @@
 add_subdirectory(embedded)
 akin_module(client USES base codec geometry model access blobs filter formats protocol settings shape
                         embedded
-            FOLDERS include operations output)
+            FOLDERS include check_in copies operations output)
 
 # The table of operations names `serve`, which lives with the HTTP server. No header comes with it.
 target_link_libraries(client INTERFACE $<LINK_ONLY:http>)
-
-find_library(CSV_LIBRARY csv REQUIRED)
-target_link_libraries(client PRIVATE ${CSV_LIBRARY})
 
 # Only what akin.h marks is exported.
 add_library(libakin SHARED $<TARGET_OBJECTS:client>)

@@ -1,117 +1,116 @@
+// The list of operations, and the steps that come before and after each run of one.
 #include "client/lib/operation.h"
 
-#include "common/base/clock.h"
-#include "common/base/file.h"
+#include "client/lib/help.h"
+#include "client/lib/upload.h"
 
-#include <stdlib.h>
+#include <assert.h>
 
-const char *run_option(const struct run *run, const char *name)
+// A score is rounded to six decimals. Fifteen significant digits print 0.97 as that, where the
+// seventeen that tell all doubles apart would give 0.96999999999999997.
+enum { DIGITS_FOR_SCORES = 15 };
+
+const struct operation *const operations[] = {
+    &operation_add,     &operation_search,     &operation_inspect,  &operation_list,
+    &operation_compare, &operation_duplicates, &operation_families, &operation_map,
+    &operation_aliases, &operation_export,     &operation_remove,   &operation_serve,
+    &operation_status,  &operation_watch,      &operation_reindex,  &operation_collect,
+    &operation_backup,  &operation_restore,    &operation_keygen,   NULL};
+
+const struct operation *operation_find(const char *name)
 {
-    for (size_t i = run->option_count; i-- > 0;)
-        if (text_equal(run->options[i].key, name))
-            return run->options[i].value;
+    for (size_t i = 0; operations[i]; i++)
+        if (text_equal(name, operations[i]->name))
+            return operations[i];
     return NULL;
 }
 
-enum status run_whole(const struct run *run, const char *name, uint32_t *value, struct error *error)
+static const struct option *find_option(const struct operation *operation, const char *name)
 {
-    const char *given = run_option(run, name);
-    uint64_t number = *value;
-    if (given && (!text_to_whole(given, &number) || number > UINT32_MAX))
-        return FAIL(error, STATUS_USAGE, "--%s takes a whole number, not '%s'", name, given);
-    *value = (uint32_t)number;
+    assert(!operation->options[OPTION_CAPACITY - 1].name);
+    for (const struct option *option = operation->options; option->name; option++)
+        if (text_equal(option->name, name))
+            return option;
+    return NULL;
+}
+
+// Checks the number of arguments and the names of the options. The operation checks their values.
+static enum status check_usage(const struct operation *operation, const struct run *run,
+                               struct error *error)
+{
+    if (run->argument_count < operation->min_arguments ||
+        run->argument_count > operation->max_arguments)
+        return FAIL(error, STATUS_USAGE, "usage: akin %s %s", operation->name, operation->usage);
+
+    EACH_IN (given, run->options, run->option_count) {
+        if (run->akin->remote && text_equal(given->key, UPLOAD_WITH_OPTION))
+            continue;
+        const struct option *option = find_option(operation, given->key);
+        if (!option)
+            return FAIL(error, STATUS_USAGE, "%s has no option --%s", operation->name, given->key);
+        if (!option->value && !text_equal(given->value, "true"))
+            return FAIL(error, STATUS_USAGE, "--%s takes no value", option->name);
+    }
     return STATUS_OK;
 }
 
-enum status run_share(const struct run *run, const char *name, double *value, struct error *error)
+static enum status check_and_run(const char *name, struct run *run, struct error *error)
 {
-    const char *given = run_option(run, name);
-    if (given && (!text_to_number(given, value) || *value < 0 || *value > 1))
-        return FAIL(error, STATUS_USAGE, "--%s takes a number from 0 to 1, not '%s'", name, given);
-    return STATUS_OK;
-}
-
-enum status run_choice(const struct run *run, const char *name, const char *const *choices,
-                       int *value, struct error *error)
-{
-    const char *given = run_option(run, name);
-    if (given && (*value = text_choice(given, choices)) < 0)
-        return FAIL(error, STATUS_USAGE, "--%s is %s, not '%s'", name,
-                    text_choices(run->arena, choices), given);
-    return STATUS_OK;
-}
-
-enum status run_call(struct run *run, enum message_type type, const void *request, void *reply,
-                     struct error *error)
-{
-    return link_call(run->akin->link, run->arena, type, request, reply, error);
-}
-
-void run_append(struct run *run, const char *list, json_t *item)
-{
-    if (!json_object_get(run->result, list))
-        json_object_set_new(run->result, list, json_array());
-    json_array_append_new(json_object_get(run->result, list), item);
-}
-
-enum status run_note_failure(struct run *run, const char *subject, struct error *error)
-{
-    if (error->code == STATUS_UNAVAILABLE || error->code == STATUS_DENIED || run->akin->interrupted)
-        return error->code;
-    error_blame(error, subject);
-    run_append(
-        run, "errors",
-        json_of(&failure_schema, &(struct failure){error->code, error->message, error->subject}));
-    return STATUS_OK;
-}
-
-void run_announce(struct run *run, json_t *event)
-{
-    char *text = run->akin->listener ? json_dumps(event, 0) : NULL;
-    if (text)
-        run->akin->listener(run->akin->listener_context, text);
-    free(text);
-    json_decref(event);
-}
-
-enum status run_pause(struct run *run, double seconds, struct error *error)
-{
-    clock_sleep(seconds);
-    return run->akin->interrupted ? FAIL(error, STATUS_TIMEOUT, "interrupted") : STATUS_OK;
-}
-
-enum status run_deliver(struct run *run, const char *output, const char *name, struct bytes content,
-                        struct error *error)
-{
-    if (run->akin->remote) {
-        run->download = (struct download){content, name};
+    // The help comes first, so that it can be had even with a wrong setting.
+    if (text_equal(name, "help")) {
+        help_describe_all(run);
         return STATUS_OK;
     }
-    output = folder_exists(output) ? arena_format(run->arena, "%s/%s", output, name) : output;
-    TRY(file_write(output, content, error));
-    run_append(run, "written", json_of_text(output));
-    return STATUS_OK;
+    *error = run->akin->settings_error;
+    if (error->code != STATUS_OK)
+        return error->code;
+
+    const struct operation *operation = operation_find(name);
+    if (!operation)
+        return FAIL(error, STATUS_USAGE, "there is no command '%s'; `akin --help` lists them",
+                    name ? name : "");
+    TRY(check_usage(operation, run, error));
+    TRY(session_connect(run->akin, operation->needs, error));
+    return operation->run(run, error);
 }
 
-enum status run_visit_page(struct run *run, struct page_request *request, file_visitor *visit,
-                           void *context, struct error *error)
+// Ends a run that failed as a whole. The error replaces whatever it had put into its result.
+static enum akin_status finish_failed(struct run *run, enum status status,
+                                      const struct error *error)
 {
-    struct arena arena = {0};
-    struct file_page page = {0};
-    enum status status = link_call(run->akin->link, &arena, MESSAGE_LIST, request, &page, error);
-    for (size_t i = 0; status == STATUS_OK && i < page.file_count; i++)
-        status = visit(run, &arena, &page.files[i], context, error);
-    request->from = page.next ? arena_text(run->arena, page.next) : NULL;
-    arena_clear(&arena);
-    return status;
+    struct failure failure = failure_of(run->arena, error);
+    failure.code = status;
+    json_object_clear(run->result);
+    json_object_set_new(run->result, "error", json_of(&failure_schema, &failure));
+    return status == STATUS_USAGE ? AKIN_USAGE : AKIN_FAILED;
 }
 
-enum status run_visit_files(struct run *run, const char *prefix, file_visitor *visit, void *context,
-                            struct error *error)
+// Ends a run that went through all its items, some of which may have failed.
+static enum akin_status finish_completed(struct run *run)
 {
-    struct page_request request = {.prefix = prefix};
-    do
-        TRY(run_visit_page(run, &request, visit, context, error));
-    while (request.from);
-    return STATUS_OK;
+    json_t *first_error = json_array_get(json_object_get(run->result, "errors"), 0);
+    if (!first_error)
+        return AKIN_DONE;
+    if (run->success_count)
+        return AKIN_PARTLY_DONE;
+    json_object_set(run->result, "error", first_error);
+    return AKIN_FAILED;
+}
+
+enum akin_status operation_perform(const char *name, struct run *run)
+{
+    assert(json_is_object(run->result));
+    struct error error;
+    enum status status = check_and_run(name, run, &error);
+    upload_remove_copies(run);
+    if (status != STATUS_OK)
+        return finish_failed(run, status, &error);
+    return finish_completed(run);
+}
+
+char *operation_result_text(const struct operation *operation, const json_t *result)
+{
+    if (operation && operation->full_precision)
+        return json_dumps(result, 0);
+    return json_dumps(result, JSON_REAL_PRECISION(DIGITS_FOR_SCORES));
 }

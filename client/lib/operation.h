@@ -1,87 +1,91 @@
-// An operation of libakin, which is also a command of `akin` and a route of the HTTP API, and one
-// run of it.
+// An operation is one thing that a user can ask of akin, such as `add` or `search`. It is defined
+// once, and that definition makes it a command of `akin`, a name for akin_run, a route of the HTTP
+// API, and an entry in the help and in the OpenAPI document.
+//
+// To add one, define a struct operation in a file of its own under operations/, declare it below,
+// and put it into the list in operation.c. operations/remove.c is a short example.
 #pragma once
 
-#include "client/lib/session.h"
-#include "common/codec/json.h"
+#include "client/lib/run.h"
 
-// A result that is a file, for a caller that is not on this machine.
-struct download {
-    struct bytes content;
-    const char *name;
-};
-
-struct run {
-    struct akin *akin;
-    struct arena *arena;
-    const char *const *arguments;
-    size_t argument_count;
-    struct pair *options; // a switch has the value "true"
-    size_t option_count;
-    json_t *result; // an object, for the operation to fill
-    size_t successes;
-    struct download download;
-    const char *uploads; // the folder in which a remote run's uploads are laid out, once it has any
-};
-
+// A flag of one operation. Flags that all operations share are settings.
 struct option {
     const char *name;
-    const char *value; // what the help calls it; NULL for a switch
+    const char *value; // what the help calls its value; NULL for a switch, which takes none
     const char *help;
 };
 
-struct operation {
-    const char *name, *arguments, *summary, *examples;
-    size_t least, most; // arguments
-    unsigned needs;
-    enum status (*run)(struct run *run, struct error *error);
-    // What the HTTP API calls the arguments, with spaces between; the last may repeat. NULL for an
-    // operation on this machine's own folders, which is not served.
-    const char *keys;
-    struct option options[20];
+// The room for an operation's options, with the empty one that ends them.
+enum { OPTION_CAPACITY = 20 };
+
+// How the HTTP API offers an operation.
+struct http_interface {
+    // The keys under which a request gives the arguments, in order and with spaces between. The
+    // last may be repeated. NULL for an operation on this machine's own folders, which is not
+    // served.
+    const char *argument_keys;
+    bool takes_uploads; // an argument may be a file, so the option `with` is of use
+
+    // What the OpenAPI document says of the result. With none of these it is "some object".
+    bool returns_file;
+    const struct schema *result_schema; // of the result, or of each item of its list
+    const char *result_list;            // the key of that list, or NULL
 };
 
-extern const struct operation operation_add, operation_remove, operation_list, operation_inspect,
-    operation_search, operation_compare, operation_duplicates, operation_families, operation_map,
-    operation_aliases, operation_export, operation_status, operation_watch, operation_serve,
-    operation_reindex, operation_collect, operation_backup, operation_restore, operation_keygen;
+struct operation {
+    const char *name;
 
-// akin.c. The list ends with NULL.
+    // For the help.
+    const char *usage; // its arguments, such as "FILE|NAME"
+    const char *summary;
+    const char *examples; // one to a line
+
+    // What it takes. A run is checked against these before it starts.
+    size_t min_arguments;
+    size_t max_arguments; // SIZE_MAX for any number
+    struct option options[OPTION_CAPACITY];
+
+    unsigned needs; // flags of enum needs
+    // Its purpose is to change the library, so over HTTP it takes a POST and a writer's token. One
+    // that only sometimes writes, such as `map`, leaves this false and tests akin->read_only.
+    bool writes;
+    // Its result has measures, which are printed with every digit of their doubles.
+    bool full_precision;
+    struct http_interface http;
+
+    // Fills run->result. It returns a failure only where the run fails as a whole.
+    enum status (*run)(struct run *run, struct error *error);
+};
+
+extern const struct operation operation_add;
+extern const struct operation operation_aliases;
+extern const struct operation operation_backup;
+extern const struct operation operation_collect;
+extern const struct operation operation_compare;
+extern const struct operation operation_duplicates;
+extern const struct operation operation_export;
+extern const struct operation operation_families;
+extern const struct operation operation_inspect;
+extern const struct operation operation_keygen;
+extern const struct operation operation_list;
+extern const struct operation operation_map;
+extern const struct operation operation_reindex;
+extern const struct operation operation_remove;
+extern const struct operation operation_restore;
+extern const struct operation operation_search;
+extern const struct operation operation_serve; // in client/http
+extern const struct operation operation_status;
+extern const struct operation operation_watch;
+
+// All of them, in the order of the help. The list ends with NULL.
 extern const struct operation *const operations[];
+
+// The operation of that name, or NULL.
 const struct operation *operation_find(const char *name);
-// Fills the run's result, also with a failure.
+
+// Checks the run's arguments and options, connects, and runs the operation of that name, or "help".
+// Where nothing succeeded, the run's result has the key `error` afterwards.
 enum akin_status operation_perform(const char *name, struct run *run);
-// To be freed.
-char *result_text(const char *operation, const json_t *result);
 
-// The last value given, or NULL.
-const char *run_option(const struct run *run, const char *name);
-// Each leaves the value as it is where the option is not given.
-enum status run_whole(const struct run *run, const char *name, uint32_t *value,
-                      struct error *error);
-enum status run_share(const struct run *run, const char *name, double *value, struct error *error);
-enum status run_choice(const struct run *run, const char *name, const char *const *choices,
-                       int *value, struct error *error);
-
-enum status run_call(struct run *run, enum message_type type, const void *request, void *reply,
-                     struct error *error);
-// Appends to a list in the result.
-void run_append(struct run *run, const char *list, json_t *item);
-// Lists the error under `errors`, unless it is one that would fail all that follows too.
-enum status run_note_failure(struct run *run, const char *subject, struct error *error);
-void run_announce(struct run *run, json_t *event);
-enum status run_pause(struct run *run, double seconds, struct error *error);
-// Writes the file, or in a folder one of that name. A remote run gets it as its download.
-enum status run_deliver(struct run *run, const char *output, const char *name, struct bytes content,
-                        struct error *error);
-
-// Calls `visit` on each file of the catalog whose name starts so, removed ones too.
-typedef enum status file_visitor(struct run *run, struct arena *arena,
-                                 const struct file_entry *entry, void *context,
-                                 struct error *error);
-enum status run_visit_files(struct run *run, const char *prefix, file_visitor *visit, void *context,
-                            struct error *error);
-// The same for one page, after which the request is that of the next; its `from` is NULL at the
-// end.
-enum status run_visit_page(struct run *run, struct page_request *request, file_visitor *visit,
-                           void *context, struct error *error);
+// A result as one line of JSON, which the caller frees. The operation may be NULL.
+char *operation_result_text(const struct operation *operation, const json_t *result);

@@ -3,76 +3,113 @@
 #include "client/lib/embedded/embedded.h"
 #include "common/base/file.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <zmq.h>
 
-static enum status library_folder(struct akin *akin, const char **folder, struct error *error)
+// Where a user's data goes by the XDG Base Directory Specification, which says to ignore a relative
+// XDG_DATA_HOME. NULL if there is no such place.
+static const char *default_library_folder(struct arena *arena)
 {
-    const char *data = getenv("XDG_DATA_HOME"), *home = getenv("HOME");
-    if (!akin->settings.library && data && data[0] == '/')
-        akin->settings.library = arena_format(&akin->arena, "%s/akin", data);
-    if (!akin->settings.library && home)
-        akin->settings.library = arena_format(&akin->arena, "%s/.local/share/akin", home);
-    *folder = akin->settings.library;
-    return *folder ? STATUS_OK : FAIL(error, STATUS_USAGE, "HOME is not set; give --library");
+    const char *data_home = getenv("XDG_DATA_HOME");
+    if (data_home && data_home[0] == '/')
+        return arena_format(arena, "%s/akin", data_home);
+
+    const char *home = getenv("HOME");
+    if (home)
+        return arena_format(arena, "%s/.local/share/akin", home);
+    return NULL;
 }
 
+static bool library_exists(struct arena *arena, const char *folder)
+{
+    return file_exists(arena_format(arena, "%s/library.db", folder)) ||
+           folder_exists(arena_format(arena, "%s/blobs", folder));
+}
+
+// The handle's ZeroMQ context, which is made on first use.
+static void *context_of(struct akin *akin)
+{
+    if (!akin->zmq_context)
+        akin->zmq_context = zmq_ctx_new();
+    return akin->zmq_context;
+}
+
+// Starts as much of an embedded library as is needed and does not run yet.
 static enum status start_embedded(struct akin *akin, unsigned needs, struct error *error)
 {
-    const char *folder;
-    TRY(library_folder(akin, &folder, error));
-    bool real = (needs & NEEDS_TO_WRITE) ||
-                file_exists(arena_format(&akin->arena, "%s/library.db", folder)) ||
-                folder_exists(arena_format(&akin->arena, "%s/blobs", folder));
-    if (real && akin->stand_in)
+    if (!akin->settings.library)
+        akin->settings.library = default_library_folder(&akin->arena);
+    const char *folder = akin->settings.library;
+    if (!folder)
+        return FAIL(error, STATUS_USAGE, "HOME is not set; give --library");
+
+    // A temporary library gives way as soon as the user's is wanted, or someone else has made it.
+    bool use_own = (needs & NEEDS_LIBRARY_CREATED) || library_exists(&akin->arena, folder);
+    if (use_own && akin->temporary_library)
         session_disconnect(akin);
+
     if (!akin->embedded) {
-        if (!real)
-            TRY(folder_make_temporary(&akin->arena, NULL, &akin->stand_in, error));
-        akin->context = akin->context ? akin->context : zmq_ctx_new();
-        TRY(embedded_start(&akin->settings, real ? folder : akin->stand_in, akin->context,
-                           &akin->embedded, error));
+        if (!use_own) {
+            TRY(folder_make_temporary(&akin->arena, NULL, &akin->temporary_library, error));
+            folder = akin->temporary_library;
+        }
+        TRY(embedded_start(&akin->settings, folder, context_of(akin), &akin->embedded, error));
     }
     if (needs & NEEDS_WORKER)
         TRY(embedded_start_worker(akin->embedded, error));
     return STATUS_OK;
 }
 
-enum status session_connect(struct akin *akin, unsigned needs, struct error *error)
+// Makes the link to the cluster's brokers, or to the embedded one.
+static enum status open_link(struct akin *akin, struct error *error)
 {
+    assert(!akin->link);
     const struct settings *settings = &akin->settings;
-    if (needs == NEEDS_NOTHING || akin->remote)
-        return STATUS_OK;
-    if (!settings->broker)
-        TRY(start_embedded(akin, needs, error));
-    if (akin->link)
-        return STATUS_OK;
-    akin->context = akin->context ? akin->context : zmq_ctx_new();
-    struct route route = {.context = akin->context,
+    struct route route = {.context = context_of(akin),
                           .retry_for = settings->connect_timeout,
                           .cancelled = &akin->interrupted};
-    route.endpoint_count =
-        text_split(&akin->arena, settings->broker ? settings->broker : embedded_endpoint(), ", ",
-                   &route.endpoints);
+
+    const char *endpoints = settings->broker ? settings->broker : embedded_endpoint();
+    route.endpoint_count = text_split(&akin->arena, endpoints, ", ", &route.endpoints);
     if (route.endpoint_count == 0)
         return FAIL(error, STATUS_USAGE, "--broker needs an endpoint");
     if (settings->broker)
         TRY(credentials_read(settings->key, settings->broker_key, &route.credentials, error));
+
     akin->route = route;
     akin->link = link_new(&akin->route);
     return STATUS_OK;
 }
 
+enum status session_connect(struct akin *akin, unsigned needs, struct error *error)
+{
+    if (needs == NEEDS_NOTHING)
+        return STATUS_OK;
+    if (akin->remote) {
+        assert(akin->link);
+        return STATUS_OK;
+    }
+
+    if (!akin->settings.broker)
+        TRY(start_embedded(akin, needs, error));
+    if (!akin->link)
+        TRY(open_link(akin, error));
+    return STATUS_OK;
+}
+
 void session_disconnect(struct akin *akin)
 {
+    // The context goes after these two, since zmq_ctx_term waits until all its sockets are closed.
     link_destroy(akin->link);
     embedded_stop(akin->embedded);
-    if (akin->context)
-        zmq_ctx_term(akin->context);
-    if (akin->stand_in)
-        folder_remove(akin->stand_in);
+    if (akin->zmq_context)
+        zmq_ctx_term(akin->zmq_context);
+    if (akin->temporary_library)
+        folder_remove(akin->temporary_library);
+
     akin->link = NULL;
     akin->embedded = NULL;
-    akin->context = NULL;
-    akin->stand_in = NULL;
+    akin->zmq_context = NULL;
+    akin->temporary_library = NULL;
 }

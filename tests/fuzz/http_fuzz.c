@@ -25,7 +25,7 @@ static void start(struct arena *arena, struct error *error)
     signal(SIGPIPE, SIG_IGN);
     akin = akin_open((const char *[]){arena_format(arena, "library=%s", scratch_folder()),
                                       "max-file-size=2000", "timeout=2", NULL});
-    require(session_connect(akin, NEEDS_LIBRARY | NEEDS_WORKER | NEEDS_TO_WRITE, error) ==
+    require(session_connect(akin, NEEDS_LIBRARY | NEEDS_WORKER | NEEDS_LIBRARY_CREATED, error) ==
             STATUS_OK);
     require(server_start(&akin->settings, "127.0.0.1:0", &akin->route, &server, error) ==
             STATUS_OK);

@@ -1,5 +1,5 @@
 // The input is a stored blob: a part's record or its mesh.
-#include "client/lib/output/graphs.h"
+#include "client/lib/output/mdaam.h"
 #include "common/codec/pack.h"
 #include "common/formats/gltf.h"
 #include "common/model/catalog.h"

@@ -8,8 +8,8 @@
 #include <stdlib.h>
 
 struct embedded {
-    struct settings settings;
-    void *context; // ZeroMQ's
+    struct settings settings; // the caller's, but for where the library and the broker are
+    void *context;            // ZeroMQ's
     struct broker *broker;
     struct worker *worker; // NULL until it is needed
     pthread_t broker_thread, worker_thread;
@@ -39,6 +39,7 @@ enum status embedded_start(const struct settings *settings, const char *folder, 
     embedded->settings.store = folder;
     embedded->settings.dir = folder;
     embedded->settings.broker = BROKER_INPROC;
+
     enum status status =
         broker_new(&embedded->settings, &no_log, context, true, &embedded->broker, error);
     if (status != STATUS_OK) {

@@ -1,163 +1,84 @@
-// A backup is a folder of blobs, and a manifest that is written last. Each file's entry is a blob
-// too.
+// `akin backup` saves a library into a folder, while the library stays in use.
+// client/lib/backup_folder.h describes that folder.
+#include "client/lib/backup_folder.h"
+#include "client/lib/catalog_pages.h"
 #include "client/lib/operation.h"
-
-#include "common/base/file.h"
-#include "common/blobs/blobs.h"
 #include "common/codec/pack.h"
 #include "common/model/store_format.h"
-#include "common/protocol/transfer.h"
 
-struct backup {
-    uint32_t format;
-    struct digest *files;
-    size_t file_count;
-    struct job *jobs; // acknowledged, but not yet in the catalog
-    size_t job_count;
-    struct alias_list aliases;
+struct backup_writer {
+    struct backup_folder folder;
+    struct backup manifest;
 };
 
-SCHEMA(backup, SCHEMA_MAP, FIELD(backup, format), FIELD_LIST(backup, files, file_count),
-       FIELD_LIST(backup, jobs, job_count, .schema = &job_schema),
-       FIELD(backup, aliases, .schema = &alias_list_schema));
-
-struct copying {
-    struct link *link;
-    struct blobs blobs;
-    struct backup backup;
-};
-
-static struct copying copying_for(struct run *run)
+// Saves the check-ins that are queued. A job that only analyses a file again adds nothing that the
+// catalog lacks, and is left out.
+static enum status save_jobs(struct run *run, struct backup_writer *writer, struct error *error)
 {
-    return (struct copying){run->akin->link, {run->arguments[0]}, {.format = STORE_FORMAT}};
+    struct page_request request = {0};
+    do {
+        struct job_page page;
+        TRY(run_call(run, MESSAGE_JOBS, &request, &page, error));
+        EACH_IN (job, page.jobs, page.job_count) {
+            if (job->reanalyse)
+                continue;
+            TRY(source_visit(&job->source, backup_save_blob, &writer->folder, error));
+            *ARENA_PUSH(run->arena, writer->manifest.jobs, writer->manifest.job_count) = *job;
+        }
+        request.from = page.next;
+    } while (request.from);
+    return STATUS_OK;
 }
 
-static enum status copy_out(void *context, struct digest blob, struct error *error)
+// A catalog_visitor over a struct backup_writer. The entry of a removed file is saved too, since it
+// remembers which numbers its revisions had.
+static enum status save_file(struct run *run, const struct file_entry *file, void *context,
+                             struct error *error)
 {
-    struct copying *copying = context;
-    if (blob_verify(&copying->blobs, blob, error) == STATUS_OK)
-        return STATUS_OK;
-    struct arena arena = {0};
-    struct bytes content;
-    enum status status = transfer_get(copying->link, &arena, blob, &content, error);
-    if (status == STATUS_OK)
-        status = blob_put(&copying->blobs, content, &blob, error);
-    arena_clear(&arena);
+    struct backup_writer *writer = context;
+    if (file_entry_visit(file, backup_save_blob, &writer->folder, error) != STATUS_OK)
+        return run_note_failure(run, file->name, error);
+    if (file->revision_count > 0)
+        run->success_count++;
+
+    struct arena scratch = {0};
+    struct bytes packed = pack(&scratch, &file_entry_schema, file);
+    struct digest *blob =
+        ARENA_PUSH(run->arena, writer->manifest.files, writer->manifest.file_count);
+    enum status status = blob_put(&writer->folder.blobs, packed, blob, error);
+    arena_clear(&scratch);
     return status;
 }
 
-static enum status save_file(struct run *run, struct arena *arena, const struct file_entry *entry,
-                             void *context, struct error *error)
+static enum status run_backup(struct run *run, struct error *error)
 {
-    struct copying *copying = context;
-    if (file_entry_visit(entry, copy_out, copying, error) != STATUS_OK)
-        return run_note_failure(run, entry->name, error);
-    run->successes += entry->revision_count > 0;
-    return blob_put(&copying->blobs, pack(arena, &file_entry_schema, entry),
-                    ARENA_PUSH(run->arena, copying->backup.files, copying->backup.file_count),
-                    error);
-}
-
-static enum status back_up(struct run *run, struct error *error)
-{
-    struct copying copying = copying_for(run);
-    if (run->akin->stand_in)
+    // A mistyped --library must not replace a good backup with an empty one.
+    if (run->akin->temporary_library)
         return FAIL(error, STATUS_NOT_FOUND, "%s: there is no library there",
                     run->akin->settings.library);
-    TRY(folder_make(arena_format(run->arena, "%s/uploads", run->arguments[0]), error));
-    // Jobs first: one that ends meanwhile is then in the catalog.
-    struct job_page page = {0};
-    do {
-        TRY(run_call(run, MESSAGE_JOBS, &(struct page_request){.from = page.next}, &page, error));
-        for (size_t i = 0; i < page.job_count; i++)
-            if (!page.jobs[i].reanalyse) {
-                TRY(source_visit(&page.jobs[i].source, copy_out, &copying, error));
-                *ARENA_PUSH(run->arena, copying.backup.jobs, copying.backup.job_count) =
-                    page.jobs[i];
-            }
-    } while (page.next);
-    TRY(run_visit_files(run, NULL, save_file, &copying, error));
-    TRY(run_call(run, MESSAGE_ALIASES, NULL, &copying.backup.aliases, error));
-    json_object_set_new(run->result, "files", json_integer((json_int_t)run->successes));
-    json_object_set_new(run->result, "jobs", json_integer((json_int_t)copying.backup.job_count));
-    return file_replace(arena_format(run->arena, "%s/manifest", run->arguments[0]),
-                        pack(run->arena, &backup_schema, &copying.backup), error);
+
+    struct backup_writer writer = {
+        .folder = {.blobs = {.folder = run->arguments[0]}, .library = run->akin->link},
+        .manifest = {.format = STORE_FORMAT}};
+    TRY(backup_folder_make(run->arena, &writer.folder, error));
+
+    // The jobs go first, so that one which ends meanwhile is not missed: it is then in the catalog.
+    TRY(save_jobs(run, &writer, error));
+    TRY(catalog_visit_files(run, NULL, save_file, &writer, error));
+    TRY(run_call(run, MESSAGE_ALIASES, NULL, &writer.manifest.aliases, error));
+
+    run_set_count(run, "files", run->success_count);
+    run_set_count(run, "jobs", writer.manifest.job_count);
+    return backup_write_manifest(run->arena, &writer.folder, &writer.manifest, error);
 }
 
 const struct operation operation_backup = {
     .name = "backup",
-    .arguments = "DIR",
+    .usage = "DIR",
     .summary = "Save the library into a folder, adding only what that lacks",
     .examples = "akin backup /mnt/backups/akin",
-    .least = 1,
-    .most = 1,
+    .min_arguments = 1,
+    .max_arguments = 1,
     .needs = NEEDS_LIBRARY,
-    .run = back_up,
-};
-
-static enum status copy_in(void *context, struct digest blob, struct error *error)
-{
-    struct copying *copying = context;
-    struct arena arena = {0};
-    struct bytes content;
-    enum status status = blob_get(&arena, &copying->blobs, blob, &content, error);
-    if (status == STATUS_OK)
-        status = transfer_put(copying->link, content, &blob, error);
-    arena_clear(&arena);
-    return status;
-}
-
-static enum status restore_file(struct run *run, struct copying *copying, struct digest blob,
-                                struct arena *arena, struct error *error)
-{
-    struct bytes packed;
-    struct file_entry entry;
-    TRY(blob_get(arena, &copying->blobs, blob, &packed, error));
-    TRY(unpack(arena, packed, &file_entry_schema, &entry, error));
-    if (file_entry_visit(&entry, copy_in, copying, error) != STATUS_OK)
-        return run_note_failure(run, entry.name, error);
-    run->successes += entry.revision_count > 0;
-    return link_call(copying->link, arena, MESSAGE_IMPORT, &entry, NULL, error);
-}
-
-static enum status restore(struct run *run, struct error *error)
-{
-    struct copying copying = copying_for(run);
-    struct bytes manifest;
-    struct library_status library;
-    TRY(file_read(run->arena, arena_format(run->arena, "%s/manifest", run->arguments[0]), &manifest,
-                  error));
-    TRY(unpack(run->arena, manifest, &backup_schema, &copying.backup, error));
-    TRY(store_check_format(copying.backup.format, error));
-    TRY(run_call(run, MESSAGE_STATUS, NULL, &library, error));
-    if (library.parts && !run_option(run, "overwrite"))
-        return FAIL(
-            error, STATUS_CONFLICT,
-            "the library is not empty; --overwrite replaces the files that the backup also has");
-    for (size_t i = 0; i < copying.backup.file_count; i++) {
-        struct arena arena = {0};
-        enum status status = restore_file(run, &copying, copying.backup.files[i], &arena, error);
-        arena_clear(&arena);
-        TRY(status);
-    }
-    TRY(run_call(run, MESSAGE_SET_ALIASES, &copying.backup.aliases, NULL, error));
-    for (size_t i = 0; i < copying.backup.job_count; i++) {
-        TRY(source_visit(&copying.backup.jobs[i].source, copy_in, &copying, error));
-        TRY(run_call(run, MESSAGE_CHECK_IN, &copying.backup.jobs[i], NULL, error));
-    }
-    json_object_set_new(run->result, "files", json_integer((json_int_t)run->successes));
-    json_object_set_new(run->result, "jobs", json_integer((json_int_t)copying.backup.job_count));
-    return STATUS_OK;
-}
-
-const struct operation operation_restore = {
-    .name = "restore",
-    .arguments = "DIR",
-    .summary = "Load a backup into an embedded library or a cluster",
-    .examples = "akin --broker tcp://127.0.0.1:7470 restore /mnt/backups/akin",
-    .least = 1,
-    .most = 1,
-    .needs = NEEDS_LIBRARY | NEEDS_TO_WRITE,
-    .run = restore,
-    .options = {{"overwrite", NULL, "Restore into a library that has parts"}},
+    .run = run_backup,
 };

@@ -1,139 +1,253 @@
-// The library as a tree. A family is split around a few of its own parts, so each level of the tree
-// costs a fixed number of comparisons for each part.
-#include "client/lib/stock.h"
+// `akin families` shows the library as a tree of similar parts.
+//
+// The tree is built from the top down, by k-medoids clustering. A *medoid* is the member of a set
+// that is most like the others, and is shown as the family's typical part. To split a family:
+//
+//   1. Take its medoid as the first centre. Then draw further centres from the parts that no centre
+//      covers yet, until all are covered.
+//   2. Give each part to the centre that it is most like.
+//   3. Move each centre to the medoid of its parts, and do step 2 again, a few times over.
+//
+// Each set is then split in turn, until its parts are all much like its medoid. The number of
+// centres is bounded and medoids come from a sample, so a level of the tree costs a fixed number of
+// comparisons for each part. Likeness is that of the descriptors in the catalog, without size.
+#include "client/lib/operation.h"
+#include "client/lib/part_list.h"
 #include "common/base/random.h"
 #include "common/shape/descriptors.h"
 
-enum { MOST_BRANCHES = 24, SAMPLE = 16, DEEPEST = 16, REFINEMENTS = 2 };
+#include <assert.h>
+#include <math.h>
 
-// A family whose parts are all this like its typical one is not split.
-static const double close_knit = 0.9, loosest = 0.7;
+// Each of these bounds the work. A greater one would give tidier families, and take longer.
+enum {
+    MOST_BRANCHES = 24,      // of one family
+    MOST_DEPTH = 16,         // of the tree
+    MEDOID_SAMPLE_SIZE = 16, // parts, which are all compared with each other
+    REFINEMENTS = 2,         // how often step 3 is done
+};
 
-struct tree {
+// A family is not split further once all its parts are this like its medoid, from 0 to 1. A higher
+// value gives a deeper tree, with fewer parts in each leaf.
+static const double leaf_likeness = 0.9;
+
+// A centre covers no part that is less like it than this, however mixed the family is.
+static const double least_cover_likeness = 0.7;
+
+// Centres are drawn at random, but from a fixed seed, so that one library always gives one tree.
+enum { SEED = 1 };
+
+// A family is a list of indices into `parts`.
+struct clustering {
     struct arena *arena;
-    const struct stocked *parts;
+    const struct listed_part *parts;
     struct term_weights weights;
     struct random random;
 };
 
-static double likeness(const struct tree *tree, uint32_t a, uint32_t b)
+static double likeness(const struct clustering *clustering, uint32_t a, uint32_t b)
 {
-    return descriptor_likeness(&tree->weights, &tree->parts[a].entry.shape,
-                               &tree->parts[b].entry.shape);
+    return descriptor_likeness(&clustering->weights, &clustering->parts[a].entry.shape,
+                               &clustering->parts[b].entry.shape);
 }
 
-// The medoid of an even sample.
-static uint32_t typical_of(const struct tree *tree, struct ids family)
+// The medoid of a sample that is spread evenly through the family.
+static uint32_t find_medoid(const struct clustering *clustering, struct ids family)
 {
-    size_t count = family.count < SAMPLE ? family.count : SAMPLE;
-    uint32_t best = family.items[0];
-    double most = 0;
+    assert(family.count > 0);
+    uint32_t sample[MEDOID_SAMPLE_SIZE];
+    size_t count = family.count < MEDOID_SAMPLE_SIZE ? family.count : MEDOID_SAMPLE_SIZE;
+    for (size_t i = 0; i < count; i++)
+        sample[i] = family.items[i * family.count / count];
+
+    uint32_t medoid = family.items[0];
+    double best_sum = 0;
     for (size_t i = 0; i < count; i++) {
         double sum = 0;
         for (size_t j = 0; j < count; j++)
-            sum += likeness(tree, family.items[i * family.count / count],
-                            family.items[j * family.count / count]);
-        best = sum > most ? family.items[i * family.count / count] : best;
-        most = fmax(most, sum);
+            sum += likeness(clustering, sample[i], sample[j]);
+        if (sum > best_sum) {
+            best_sum = sum;
+            medoid = sample[i];
+        }
     }
-    return best;
+    return medoid;
 }
 
-// Further centres are drawn from the parts that none is near yet, until all are.
-static struct ids choose_centres(struct tree *tree, struct ids family, uint32_t typical,
-                                 double near)
+// How like the medoid the least like of the family's parts is.
+static double least_likeness(const struct clustering *clustering, struct ids family,
+                             uint32_t medoid)
 {
-    double *nearest = ARENA_ARRAY(tree->arena, double, family.count);
+    double least = 1;
+    EACH_ID (part, family)
+        least = fmin(least, likeness(clustering, part, medoid));
+    return least;
+}
+
+// How like a centre a part has to be for the centre to cover it. It lies a third of the way from
+// the family's least likeness to 1, so that each level is tighter than the one above.
+static double cover_likeness(double least)
+{
+    double third_of_the_way = (1 + 2 * least) / 3;
+    return fmax(least_cover_likeness, fmin(leaf_likeness, third_of_the_way));
+}
+
+// Step 1.
+static struct ids choose_centres(struct clustering *clustering, struct ids family, uint32_t medoid,
+                                 double cover)
+{
+    // For each part of the family, its likeness to the nearest centre so far.
+    double *nearest = ARENA_ARRAY(clustering->arena, double, family.count);
     struct ids centres = {0};
-    for (uint32_t next = typical, far = 1; far && centres.count < MOST_BRANCHES;) {
-        uint32_t centre = next;
-        ids_add(tree->arena, &centres, centre);
-        far = 0;
-        EACH_ID (part, family)
-            if ((nearest[at_part] = fmax(nearest[at_part], likeness(tree, part, centre))) < near &&
-                random_below(&tree->random, ++far) == 0)
-                next = part;
-    }
+    uint32_t next_centre = medoid;
+    uint32_t uncovered_count;
+    do {
+        uint32_t centre = next_centre;
+        ids_add(clustering->arena, &centres, centre);
+
+        uncovered_count = 0;
+        for (size_t i = 0; i < family.count; i++) {
+            nearest[i] = fmax(nearest[i], likeness(clustering, family.items[i], centre));
+            if (nearest[i] >= cover)
+                continue;
+            // Reservoir sampling: the nth uncovered part replaces the choice with a chance of 1/n,
+            // which leaves each of them equally likely.
+            uncovered_count++;
+            if (random_below(&clustering->random, uncovered_count) == 0)
+                next_centre = family.items[i];
+        }
+    } while (uncovered_count > 0 && centres.count < MOST_BRANCHES);
     return centres;
 }
 
-static struct ids *split(struct tree *tree, struct ids family, struct ids centres)
+// The place in the list of the centre that the part is most like.
+static size_t nearest_centre(const struct clustering *clustering, uint32_t part, struct ids centres)
 {
-    struct ids *branches = NULL;
-    for (int round = 0; round <= REFINEMENTS; round++) {
-        for (size_t i = 0; branches && i < centres.count; i++)
-            centres.items[i] = branches[i].count ? typical_of(tree, branches[i]) : centres.items[i];
-        branches = ARENA_ARRAY(tree->arena, struct ids, centres.count);
-        EACH_ID (part, family) {
-            struct keyed best = {-1, 0};
-            EACH_ID (centre, centres) {
-                double score = likeness(tree, part, centre);
-                best = score > best.key ? (struct keyed){score, at_centre} : best;
-            }
-            ids_add(tree->arena, &branches[best.id], part);
+    size_t nearest = 0;
+    double best = -1;
+    for (size_t i = 0; i < centres.count; i++) {
+        double score = likeness(clustering, part, centres.items[i]);
+        if (score > best) {
+            best = score;
+            nearest = i;
         }
+    }
+    return nearest;
+}
+
+// Step 2. It gives the parts of each centre.
+static struct ids *assign_to_centres(const struct clustering *clustering, struct ids family,
+                                     struct ids centres)
+{
+    struct ids *branches = ARENA_ARRAY(clustering->arena, struct ids, centres.count);
+    EACH_ID (part, family)
+        ids_add(clustering->arena, &branches[nearest_centre(clustering, part, centres)], part);
+    return branches;
+}
+
+// Steps 2 and 3. The centres are moved in place.
+static struct ids *cluster_around(const struct clustering *clustering, struct ids family,
+                                  struct ids centres)
+{
+    struct ids *branches = assign_to_centres(clustering, family, centres);
+    for (int i = 0; i < REFINEMENTS; i++) {
+        for (size_t centre = 0; centre < centres.count; centre++)
+            if (branches[centre].count)
+                centres.items[centre] = find_medoid(clustering, branches[centre]);
+        branches = assign_to_centres(clustering, family, centres);
     }
     return branches;
 }
 
-static json_t *grow(struct tree *tree, struct ids family, unsigned depth)
+// Splits a family into smaller ones, the largest first, and returns their number. That is 0 where
+// the family does not come apart.
+static size_t split_family(struct clustering *clustering, struct ids family, uint32_t medoid,
+                           double least, struct ids subfamilies[MOST_BRANCHES])
 {
-    uint32_t typical = typical_of(tree, family);
-    double least = 1;
-    EACH_ID (part, family)
-        least = fmin(least, likeness(tree, part, typical));
-    json_t *children = json_array(), *parts = json_array();
-    struct ids centres = least < close_knit && depth < DEEPEST
-                             ? choose_centres(tree, family, typical,
-                                              fmax(loosest, fmin(close_knit, (1 + 2 * least) / 3)))
-                             : (struct ids){0};
-    struct ids *branches = centres.count > 1 ? split(tree, family, centres) : NULL;
-    struct keyed order[MOST_BRANCHES];
+    struct ids centres = choose_centres(clustering, family, medoid, cover_likeness(least));
+    if (centres.count < 2)
+        return 0;
+    const struct ids *branches = cluster_around(clustering, family, centres);
+
+    struct keyed by_size[MOST_BRANCHES];
     size_t count = 0;
-    for (uint32_t i = 0; branches && i < centres.count; i++)
-        if (branches[i].count && branches[i].count < family.count)
-            order[count++] = (struct keyed){-(double)branches[i].count, i};
-    keyed_sort(order, count);
-    EACH_IN (branch, order, count)
-        json_array_append_new(children, grow(tree, branches[branch->id], depth + 1));
-    for (size_t i = 0; i < family.count && !count; i++)
-        json_array_append_new(
-            parts, json_pack("{so}", "name", json_of_text(tree->parts[family.items[i]].name)));
-    return json_pack("{so sI sf so so}", "typical", json_of_text(tree->parts[typical].name),
-                     "count", (json_int_t)family.count, "likeness", score_round(least), "families",
-                     children, "parts", parts);
+    for (uint32_t i = 0; i < centres.count; i++)
+        if (branches[i].count > 0 && branches[i].count < family.count)
+            by_size[count++] = (struct keyed){.key = -(double)branches[i].count, .id = i};
+    keyed_sort(by_size, count);
+
+    for (size_t i = 0; i < count; i++)
+        subfamilies[i] = branches[by_size[i].id];
+    return count;
 }
 
-static enum status families(struct run *run, struct error *error)
+static json_t *name_json(const struct clustering *clustering, uint32_t part)
 {
-    struct stock stock;
+    return json_of_text(clustering->parts[part].name);
+}
+
+// The family with all that is below it. It lists either `families` or, as a leaf, `parts`.
+static json_t *build_tree(struct clustering *clustering, struct ids family, unsigned depth)
+{
+    uint32_t medoid = find_medoid(clustering, family);
+    double least = least_likeness(clustering, family, medoid);
+
+    struct ids subfamilies[MOST_BRANCHES];
+    size_t subfamily_count = 0;
+    if (least < leaf_likeness && depth < MOST_DEPTH)
+        subfamily_count = split_family(clustering, family, medoid, least, subfamilies);
+
+    json_t *families = json_array();
+    for (size_t i = 0; i < subfamily_count; i++)
+        json_array_append_new(families, build_tree(clustering, subfamilies[i], depth + 1));
+
+    json_t *parts = json_array();
+    if (subfamily_count == 0)
+        EACH_ID (part, family)
+            json_array_append_new(parts, json_pack("{so}", "name", name_json(clustering, part)));
+
+    return json_pack("{so sI sf so so}", "typical", name_json(clustering, medoid), "count",
+                     (json_int_t)family.count, "likeness", score_round(least), "families", families,
+                     "parts", parts);
+}
+
+static enum status run_families(struct run *run, struct error *error)
+{
+    struct part_list list;
+    TRY(part_list_fetch_all(run, &list, error));
+    if (list.count == 0) {
+        run_set(run, "families", json_array());
+        return STATUS_OK;
+    }
+
     struct ids all = {0};
-    TRY(stock_take(run, NULL, UINT32_MAX, &stock, error));
-    for (uint32_t i = 0; i < stock.count; i++)
+    for (uint32_t i = 0; i < list.count; i++)
         ids_add(run->arena, &all, i);
-    json_t *root = all.count ? grow(
-                                   &(struct tree){
-                                       run->arena, stock.parts, term_weights_for_shapes(true), {1}},
-                                   all, 0)
-                             : NULL,
-           *top = json_object_get(root, "families");
-    json_object_set_new(run->result, "families",
-                        json_array_size(top) ? json_incref(top)
-                        : root               ? json_pack("[O]", root)
-                                             : json_array());
+    struct clustering clustering = {.arena = run->arena,
+                                    .parts = list.parts,
+                                    .weights = term_weights_for_shapes(true),
+                                    .random = {.state = SEED}};
+    json_t *root = build_tree(&clustering, all, 0);
+
+    // The root is the whole library, and is shown only where that is all one family.
+    json_t *top_level = json_object_get(root, "families");
+    if (json_array_size(top_level))
+        run_set(run, "families", json_incref(top_level));
+    else
+        run_append(run, "families", json_incref(root));
     json_decref(root);
     return STATUS_OK;
 }
 
 const struct operation operation_families = {
     .name = "families",
-    .arguments = "[PREFIX]",
+    .usage = "[PREFIX]",
     .summary = "Show the library as a tree of similar parts",
     .examples = "akin families\n"
                 "akin families lib/fasteners/ --json",
-    .most = 1,
-    .needs = NEEDS_LIBRARY,
-    .run = families,
-    .keys = "prefix",
+    .max_arguments = 1,
     .options = {WHERE_OPTION},
+    .needs = NEEDS_LIBRARY,
+    .http = {.argument_keys = "prefix"},
+    .run = run_families,
 };

@@ -1,155 +1,54 @@
+// Turns the result of a search or of `duplicates` into the rows of a report.
 #include "client/lib/output/report.h"
 
-#include "client/lib/files.h"
-#include "client/lib/subject.h"
-#include "common/base/file.h"
+#include "client/lib/output/report_formats.h"
+#include "client/lib/upload.h"
 
-#include <sodium.h>
-#include <string.h>
-
-// A longer report has its further rows without pictures.
-enum { MOST_PICTURES = 2000 };
-
-// One part of a report.
-struct line {
-    const char *group, *name, *reason;
-    double score;
-    struct ids faces; // to colour
-    json_t *metadata;
-};
-
-struct report {
-    const char *title;
-    struct line *rows;
-    size_t count;
-};
-
-// A spreadsheet takes a cell that starts so for a formula, even in quotes.
-static void add_cell(struct arena *arena, struct buffer *out, const char *text, const char *ending)
+static bool is_report_wanted(const struct run *run)
 {
-    text = text_printable(arena, text ? text : "");
-    const char *start = text + strspn(text, " ");
-    double number;
-    buffer_format(out, "\"%s",
-                  *start && strchr("=+-@", *start) && !text_to_number(text, &number) ? "'" : "");
-    for (; *text; text++)
-        buffer_format(out, *text == '"' ? "\"%c" : "%c", *text);
-    buffer_format(out, "\"%s", ending);
+    return run_has_option(run, "csv") || run_has_option(run, "html");
 }
 
-static const char *csv_of(struct arena *arena, const struct report *report)
+static enum status write_report(struct run *run, const struct report *report, struct error *error)
 {
-    struct buffer out = {0};
-    json_t *keys = json_object(), *value;
-    const char *key;
-    EACH_IN (row, report->rows, report->count)
-        json_object_update(keys, row->metadata);
-    buffer_format(&out, "group,name,score,reason");
-    json_object_foreach (keys, key, value) {
-        buffer_format(&out, ",");
-        add_cell(arena, &out, key, "");
+    // A local caller gets the CSV in the result, for the command to print.
+    if (run_has_option(run, "csv")) {
+        const char *csv = report_as_csv(run->arena, report);
+        if (run->akin->remote)
+            run->download = (struct download){.content = bytes_of_text(csv), .name = "report.csv"};
+        else
+            run_set(run, "csv", json_of_text(csv));
     }
-    EACH_IN (row, report->rows, report->count) {
-        buffer_format(&out, "\r\n");
-        add_cell(arena, &out, row->group, ",");
-        add_cell(arena, &out, row->name,
-                 arena_format(arena, ",%s,", text_of_number(arena, row->score)));
-        add_cell(arena, &out, row->reason, "");
-        json_object_foreach (keys, key, value) {
-            buffer_format(&out, ",");
-            add_cell(arena, &out, json_string_value(json_object_get(row->metadata, key)), "");
-        }
+
+    const char *html_path = run_option(run, "html");
+    if (html_path)
+        TRY(run_write_file(run, html_path, "report.html", report_as_html(run, report), error));
+    return STATUS_OK;
+}
+
+// Such as "faces 7, 9 (H7 against H9)".
+static const char *describe_feature_match(struct arena *arena, const struct feature_match *match)
+{
+    struct buffer text = {0};
+    EACH_IN (pair, match->faces, match->face_count) {
+        buffer_format(&text, "%s %u", pair == match->faces ? "faces" : ",", pair->target);
+        if (pair->differences)
+            buffer_format(&text, " (%s)", pair->differences);
     }
-    buffer_format(&out, "\r\n");
-    json_decref(keys);
-    return (const char *)buffer_finish(&out, arena).data;
+    return (const char *)buffer_finish(&text, arena).data;
 }
 
-static void add_element(struct arena *arena, struct buffer *out, const char *tag, const char *text)
+// Such as "sub-part 2: Pad001, Hole".
+static const char *describe_subpart_match(struct arena *arena, const struct subpart_match *match)
 {
-    buffer_format(out, "<%s>", tag);
-    for (text = text_printable(arena, text); *text; text++)
-        buffer_format(out, strchr("<>&\"'", *text) ? "&#%d;" : "%c", *text);
-    buffer_format(out, "</%s>", tag);
+    struct buffer text = {0};
+    buffer_format(&text, "sub-part %u:", match->subpart);
+    EACH_IN (name, match->features, match->feature_count)
+        buffer_format(&text, "%s %s", name == match->features ? "" : ",", *name);
+    return (const char *)buffer_finish(&text, arena).data;
 }
 
-// A part that has gone since it was found has no picture.
-static void add_picture(struct run *run, struct buffer *out, const char *name, struct ids faces)
-{
-    struct arena arena = {0};
-    struct lookup lookup;
-    struct mesh mesh;
-    struct error ignored;
-    bool found = link_call(run->akin->link, &arena, MESSAGE_LOOKUP, &(struct name_request){name},
-                           &lookup, &ignored) == STATUS_OK;
-    EACH_IN (part, found ? lookup.revision.extracted.parts : NULL,
-             lookup.revision.extracted.part_count) {
-        if (!text_equal(part->product, lookup.product) ||
-            mesh_fetch(run, &arena, part->mesh, &mesh, &ignored) != STATUS_OK)
-            continue;
-        struct bytes png = mesh_as_png(&arena, &mesh, faces.items, faces.count);
-        size_t room = sodium_base64_encoded_len(png.size, sodium_base64_VARIANT_ORIGINAL);
-        buffer_format(out, "<img alt=\"\" src=\"data:image/png;base64,%s\">",
-                      sodium_bin2base64(arena_alloc(&arena, room, 1), room, png.data, png.size,
-                                        sodium_base64_VARIANT_ORIGINAL));
-    }
-    arena_clear(&arena);
-}
-
-static struct bytes html_of(struct run *run, const struct report *report)
-{
-    struct arena *arena = run->arena;
-    struct buffer out = {0};
-    json_t *value;
-    const char *key;
-    buffer_format(&out, "<!doctype html>\n<html lang=\"en\"><meta charset=\"utf-8\"><meta "
-                        "name=\"viewport\" content=\"width=device-width\">"
-                        "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src "
-                        "'none'; img-src data:; style-src 'unsafe-inline'\">\n"
-                        "<style>body{font:15px/1.4 "
-                        "system-ui,sans-serif;color:#1c2430;margin:2rem}h1{font-size:1.4rem}h2{"
-                        "font-size:1.05rem;margin:2rem 0 .5rem}"
-                        "figure{display:inline-block;vertical-align:top;width:200px;margin:0 12px "
-                        "12px 0;padding:12px;border:1px solid "
-                        "#d8dee6;border-radius:8px;overflow-wrap:anywhere;break-inside:avoid}"
-                        "img{width:100%%}b,small{display:block}small{color:#566170}</style>\n");
-    add_element(arena, &out, "title", report->title);
-    add_element(arena, &out, "h1", report->title);
-    if (!report->count)
-        add_element(arena, &out, "p", "Nothing was found.");
-    EACH_IN (row, report->rows, report->count) {
-        if (row == report->rows || !text_equal(row->group, row[-1].group))
-            add_element(arena, &out, "h2", row->group);
-        buffer_format(&out, "\n<figure>");
-        if (row < report->rows + MOST_PICTURES)
-            add_picture(run, &out, row->name, row->faces);
-        add_element(arena, &out, "b", row->name);
-        add_element(arena, &out, "small",
-                    arena_format(arena, "%s · %s",
-                                 text_of_number(arena, round(row->score * 1e3) / 1e3),
-                                 row->reason));
-        json_object_foreach (row->metadata, key, value)
-            add_element(arena, &out, "small",
-                        arena_format(arena, "%s: %s", key, json_string_value(value)));
-        buffer_format(&out, "</figure>");
-    }
-    buffer_format(&out, "\n</html>\n");
-    return buffer_finish(&out, arena);
-}
-
-static enum status deliver(struct run *run, const struct report *report, struct error *error)
-{
-    const char *csv = run_option(run, "csv") ? csv_of(run->arena, report) : NULL;
-    if (csv && run->akin->remote)
-        run->download = (struct download){bytes_of_text(csv), "report.csv"};
-    else if (csv)
-        json_object_set_new(run->result, "csv", json_of_text(csv));
-    return run_option(run, "html") ? run_deliver(run, run_option(run, "html"), "report.html",
-                                                 html_of(run, report), error)
-                                   : STATUS_OK;
-}
-
-static const char *reason_for(struct arena *arena, const struct hit *hit, struct ids *faces)
+static const char *describe_match(struct arena *arena, const struct hit *hit)
 {
     if (hit->shape)
         return arena_format(arena, "level %u, which leaves out %zu features", hit->shape->level,
@@ -157,62 +56,95 @@ static const char *reason_for(struct arena *arena, const struct hit *hit, struct
     if (hit->machining)
         return arena_format(arena, "%zu features paired, %zu unpaired",
                             hit->machining->paired_count, hit->machining->unpaired_count);
-    struct buffer text = {0};
-    if (hit->subpart) {
-        *faces = hit->subpart->faces;
-        buffer_format(&text, "sub-part %u:", hit->subpart->subpart);
-        EACH_IN (name, hit->subpart->features, hit->subpart->feature_count)
-            buffer_format(&text, "%s %s", name == hit->subpart->features ? "" : ",", *name);
-    }
-    EACH_IN (pair, hit->feature ? hit->feature->faces : NULL, hit->feature->face_count) {
-        ids_add(arena, faces, pair->target);
-        buffer_format(&text, "%s %u", text.size ? "," : "faces", pair->target);
-        if (pair->differences)
-            buffer_format(&text, " (%s)", pair->differences);
-    }
-    return (const char *)buffer_finish(&text, arena).data;
+    if (hit->subpart)
+        return describe_subpart_match(arena, hit->subpart);
+    if (hit->feature)
+        return describe_feature_match(arena, hit->feature);
+    return "";
 }
 
-enum status report_hits(struct run *run, const struct ranking *ranking, struct error *error)
+// The hit's faces that match the query. Where the whole part matched, there are none.
+static struct ids matched_faces(struct arena *arena, const struct hit *hit)
 {
-    const char *query = text_starts_with(run->arguments[1], UPLOAD_PREFIX)
-                            ? path_base(run->arguments[1])
-                            : run->arguments[1];
-    struct report report = {.title = arena_format(run->arena, "Parts like %s", query)};
-    for (size_t i = 0;
-         i < ranking->hit_count && (run_option(run, "csv") || run_option(run, "html")); i++) {
-        struct line *row = ARENA_PUSH(run->arena, report.rows, report.count);
-        *row =
-            (struct line){.group = run->arguments[0],
-                          .name = ranking->hits[i].name,
-                          .score = ranking->hits[i].score,
-                          .metadata = json_object_get(
-                              json_array_get(json_object_get(run->result, "hits"), i), "metadata")};
-        row->reason = reason_for(run->arena, &ranking->hits[i], &row->faces);
+    if (hit->subpart)
+        return hit->subpart->faces;
+
+    struct ids faces = {0};
+    if (hit->feature)
+        EACH_IN (pair, hit->feature->faces, hit->feature->face_count)
+            ids_add(arena, &faces, pair->target);
+    return faces;
+}
+
+enum status report_hits(struct run *run, const char *kind, const char *query,
+                        const struct ranking *ranking, struct error *error)
+{
+    if (!is_report_wanted(run))
+        return STATUS_OK;
+
+    struct arena *arena = run->arena;
+    struct report report = {.title =
+                                arena_format(arena, "Parts like %s", upload_display_name(query))};
+    const json_t *hits_json = json_object_get(run->result, "hits");
+    for (size_t i = 0; i < ranking->hit_count; i++) {
+        const struct hit *hit = &ranking->hits[i];
+        *ARENA_PUSH(arena, report.rows, report.row_count) = (struct report_row){
+            .group = kind,
+            .name = hit->name,
+            .score = hit->score,
+            .reason = describe_match(arena, hit),
+            .faces = matched_faces(arena, hit),
+            .metadata = json_object_get(json_array_get(hits_json, i), "metadata")};
     }
-    return deliver(run, &report, error);
+    return write_report(run, &report, error);
+}
+
+// Adds a row for each of the `parts` of a group or a pair. The rows differ only in name and
+// metadata; the rest is that of `shared`.
+static void add_part_rows(struct arena *arena, struct report *report, const json_t *item,
+                          struct report_row shared)
+{
+    const json_t *parts = json_object_get(item, "parts");
+    for (size_t i = 0; i < json_array_size(parts); i++) {
+        const json_t *part = json_array_get(parts, i);
+        struct report_row row = shared;
+        row.name = json_string_value(json_object_get(part, "name"));
+        row.metadata = json_object_get(part, "metadata");
+        *ARENA_PUSH(arena, report->rows, report->row_count) = row;
+    }
+}
+
+static void add_groups(struct arena *arena, struct report *report, const json_t *groups)
+{
+    for (size_t i = 0; i < json_array_size(groups); i++) {
+        const json_t *group = json_array_get(groups, i);
+        bool process_differs = json_is_true(json_object_get(group, "process_differs"));
+        struct report_row shared = {
+            .group = arena_format(arena, "group %zu", i + 1),
+            .score = 1,
+            .reason = process_differs ? "identical but for tolerances or finish" : "identical"};
+        add_part_rows(arena, report, group, shared);
+    }
+}
+
+static void add_related_pairs(struct arena *arena, struct report *report, const json_t *pairs)
+{
+    for (size_t i = 0; i < json_array_size(pairs); i++) {
+        const json_t *pair = json_array_get(pairs, i);
+        struct report_row shared = {.group = arena_format(arena, "related %zu", i + 1),
+                                    .score = json_number_value(json_object_get(pair, "score")),
+                                    .reason = json_string_value(json_object_get(pair, "relation"))};
+        add_part_rows(arena, report, pair, shared);
+    }
 }
 
 enum status report_duplicates(struct run *run, struct error *error)
 {
+    if (!is_report_wanted(run))
+        return STATUS_OK;
+
     struct report report = {.title = "Duplicates"};
-    for (int related = 0; related < 2; related++) {
-        const json_t *list = json_object_get(run->result, related ? "related" : "groups");
-        for (size_t i = 0; i < json_array_size(list); i++) {
-            const json_t *entry = json_array_get(list, i), *parts = json_object_get(entry, "parts");
-            const char *reason = related ? json_string_value(json_object_get(entry, "relation"))
-                                 : json_is_true(json_object_get(entry, "process_differs"))
-                                     ? "identical but for tolerances or finish"
-                                     : "identical";
-            for (size_t p = 0; p < json_array_size(parts); p++)
-                *ARENA_PUSH(run->arena, report.rows, report.count) = (struct line){
-                    arena_format(run->arena, "%s %zu", related ? "related" : "group", i + 1),
-                    json_string_value(json_object_get(json_array_get(parts, p), "name")),
-                    reason,
-                    related ? json_number_value(json_object_get(entry, "score")) : 1,
-                    {0},
-                    json_object_get(json_array_get(parts, p), "metadata")};
-        }
-    }
-    return deliver(run, &report, error);
+    add_groups(run->arena, &report, json_object_get(run->result, "groups"));
+    add_related_pairs(run->arena, &report, json_object_get(run->result, "related"));
+    return write_report(run, &report, error);
 }

@@ -1,0 +1,34 @@
+// The result of `compare`: how alike the two parts are, and a line for each face that differs.
+#include "client/cli/show.h"
+
+#include "client/cli/values.h"
+
+// The face's id in part "a" or "b", or a dash where that part lacks it.
+static const char *face_id_in(struct arena *arena, const json_t *face, const char *part)
+{
+    double id = get_number(face, part);
+    return id == 0 ? "-" : arena_format(arena, "%.0f", id);
+}
+
+void show_compare(struct arena *arena, const json_t *result)
+{
+    printf("A  %s\n", get_text(arena, result, "a"));
+    printf("B  %s\n", get_text(arena, result, "b"));
+    printf("%s: A in B %.3f, B in A %.3f\n", get_text(arena, result, "relation"),
+           get_number(result, "a_in_b"), get_number(result, "b_in_a"));
+
+    size_t same_count = 0;
+    const json_t *face;
+    EACH (face, json_object_get(result, "faces")) {
+        const char *status = get_text(arena, face, "status");
+        bool is_same = text_equal(status, "same");
+        if (is_same)
+            same_count++;
+
+        // A face of the same shape may still differ in its tolerances or finish.
+        if (!is_same || has_key(face, "differences"))
+            printf("  %-9s  A %-5s B %-5s %s\n", status, face_id_in(arena, face, "a"),
+                   face_id_in(arena, face, "b"), get_text(arena, face, "differences"));
+    }
+    printf("%zu faces are the same in shape\n", same_count);
+}

@@ -1,0 +1,105 @@
+// The results that list the library's parts: those of `list`, `duplicates` and `families`.
+#include "client/cli/show.h"
+
+#include "client/cli/values.h"
+
+// Spaces for each level of the tree of families.
+enum { INDENT = 2 };
+
+static void show_next_page(struct arena *arena, const json_t *result)
+{
+    if (has_key(result, "next"))
+        fprintf(stderr, "There is more: go on with --from '%s'\n", get_text(arena, result, "next"));
+}
+
+void show_list(struct arena *arena, const json_t *result)
+{
+    const json_t *parts = json_object_get(result, "parts");
+    int width = column_width(arena, parts, "name");
+    printf("%-*s  REV  FACES  SIZE (mm)\n", width, "NAME");
+
+    const json_t *part;
+    EACH (part, parts) {
+        printf("%-*s  %3.0f  %5.0f  %s", width, get_text(arena, part, "name"),
+               get_number(part, "revision"), get_number(part, "faces"), format_size(arena, part));
+        if (get_number(part, "lost_faces") > 0)
+            printf("  (%.0f faces lost)", get_number(part, "lost_faces"));
+        end_line_with_metadata(arena, part);
+    }
+    show_next_page(arena, result);
+}
+
+// The parts of a group or a pair, one to a line.
+static void show_members(struct arena *arena, const json_t *group)
+{
+    const json_t *part;
+    EACH (part, json_object_get(group, "parts")) {
+        printf("  %s", get_text(arena, part, "name"));
+        end_line_with_metadata(arena, part);
+    }
+}
+
+static void show_identical_group(struct arena *arena, const json_t *group)
+{
+    if (get_bool(group, "process_differs"))
+        printf("identical, but for tolerances or finish:\n");
+    else
+        printf("identical:\n");
+    show_members(arena, group);
+}
+
+// The heading has the scale of a scaled pair, and the score of a near one.
+static void show_related_pair(struct arena *arena, const json_t *pair)
+{
+    printf("%s", get_text(arena, pair, "relation"));
+    if (has_key(pair, "scale"))
+        printf(", %.4g", get_number(pair, "scale"));
+    else if (get_number(pair, "score") < 1)
+        printf(", %.4g", get_number(pair, "score"));
+    printf(":\n");
+    show_members(arena, pair);
+}
+
+void show_duplicates(struct arena *arena, const json_t *result)
+{
+    const json_t *group;
+    EACH (group, json_object_get(result, "groups"))
+        show_identical_group(arena, group);
+    const json_t *pair;
+    EACH (pair, json_object_get(result, "related"))
+        show_related_pair(arena, pair);
+
+    // The summary goes to the other stream, and has to come after the list.
+    fflush(stdout);
+    fprintf(stderr, "%zu groups and %zu related pairs among %.0f parts\n",
+            get_length(result, "groups"), get_length(result, "related"),
+            get_number(result, "searched"));
+    show_next_page(arena, result);
+}
+
+// A family is headed by its typical part. Under it come its smaller families, or its other parts.
+static void show_family(struct arena *arena, const json_t *family, int indent)
+{
+    printf("%*s%s", indent, "", get_text(arena, family, "typical"));
+    if (get_number(family, "count") > 1)
+        printf("  (typical of %.0f parts, %.2f or more alike)", get_number(family, "count"),
+               get_number(family, "likeness"));
+    putchar('\n');
+
+    const json_t *subfamily;
+    EACH (subfamily, json_object_get(family, "families"))
+        show_family(arena, subfamily, indent + INDENT);
+
+    const json_t *typical = json_object_get(family, "typical");
+    const json_t *part;
+    EACH (part, json_object_get(family, "parts"))
+        if (!json_equal(json_object_get(part, "name"), typical))
+            printf("%*s%s\n", indent + INDENT, "", get_text(arena, part, "name"));
+}
+
+void show_families(struct arena *arena, const json_t *result)
+{
+    const json_t *family;
+    EACH (family, json_object_get(result, "families"))
+        show_family(arena, family, 0);
+}

@@ -1,0 +1,49 @@
+// One HTTP request, from its headers until its response has been sent. It belongs to the thread of
+// its connection.
+#pragma once
+
+#include "client/lib/session.h"
+
+#include <microhttpd.h>
+
+// What all requests to a server share. It does not change while the server runs.
+struct http_site {
+    const struct settings *settings;
+    struct route broker_route;
+    const char *page_folder; // NULL where akin was built without its page
+    bool on_loopback;        // only programs of this machine can connect
+};
+
+struct http_request {
+    struct arena arena; // it also holds the response
+    const struct http_site *site;
+    struct MHD_Connection *connection;
+    const char *method;
+    const char *path; // without the query string
+    struct akin akin; // the handle that runs its operation
+
+    // An upload's body goes to a file, in a temporary folder of its own, and any other into memory.
+    const char *upload_path; // or NULL
+    int upload_file;         // or -1
+    struct buffer body;
+    uint64_t bytes_received;
+
+    // Why it will not be served. The code is STATUS_OK while nothing is wrong.
+    struct error refusal;
+};
+
+// The value of a header, and of a parameter in the query string; or NULL.
+const char *http_request_header(const struct http_request *request, const char *name);
+const char *http_request_parameter(const struct http_request *request, const char *name);
+
+// libmicrohttpd's callbacks. `state` is its place for our struct http_request.
+
+// Called once for the headers, then for each chunk of the body, and last with an empty chunk.
+// `site` is a struct http_site.
+enum MHD_Result http_request_receive(void *site, struct MHD_Connection *connection,
+                                     const char *path, const char *method, const char *version,
+                                     const char *chunk, size_t *chunk_size, void **state);
+
+// Called when the request has ended, in whatever way. Nothing of it stays, on disk or in memory.
+void http_request_finish(void *unused, struct MHD_Connection *connection, void **state,
+                         enum MHD_RequestTerminationCode reason);

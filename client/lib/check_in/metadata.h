@@ -1,0 +1,22 @@
+// The metadata that a check-in gives its files: the pairs of --set for all of them, and each file's
+// own row in the table of --metadata.
+#pragma once
+
+#include "client/lib/run.h"
+#include "common/formats/table.h"
+
+struct given_metadata {
+    struct pair *shared; // from --set
+    size_t shared_count;
+    struct table table; // empty without --metadata
+    bool *row_is_used;  // for each of its rows
+};
+
+// Reads both options, either of which may be absent.
+enum status given_metadata_read(struct run *run, struct given_metadata *given, struct error *error);
+
+// Appends the pairs for the job's file to the job.
+void given_metadata_apply(struct arena *arena, struct given_metadata *given, struct job *job);
+
+// Warns of the rows that were for none of the jobs, as a mistyped name would be.
+void given_metadata_warn_of_unused_rows(struct run *run, const struct given_metadata *given);

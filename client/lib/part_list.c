@@ -1,0 +1,200 @@
+// A part that an assembly takes from another file is in the catalog twice: under that file, and as
+// a *reference* under the assembly. Only the first is listed. But only the assembly knows how often
+// it places the part, so the references are collected on the way and merged in at the end.
+#include "client/lib/part_list.h"
+
+#include "client/lib/catalog_pages.h"
+#include "client/lib/fetch.h"
+#include "common/codec/pack.h"
+#include "common/filter/filter.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct list_builder {
+    const struct filter *filter; // or NULL
+    uint32_t limit;
+    struct part_list *list;
+    struct listed_part *references;
+    size_t reference_count;
+};
+
+// Parses --where, if it is given. The library's keys of metadata tell a key from a mistyped field.
+static enum status parse_filter(struct run *run, const struct filter **filter, struct error *error)
+{
+    const char *where = run_option(run, "where");
+    if (!where)
+        return STATUS_OK;
+
+    struct library_status status;
+    TRY(run_call(run, MESSAGE_STATUS, NULL, &status, error));
+    struct known_keys keys = {.items = status.keys, .count = status.key_count};
+    return filter_parse(run->arena, where, &keys, filter, error);
+}
+
+static enum status apply_filter(struct run *run, const struct filter *filter,
+                                const struct listed_part *part, bool *passes, struct error *error)
+{
+    struct arena scratch = {0};
+    struct part record = {0};
+    enum status status = STATUS_OK;
+    if (filter_needs_facts(filter))
+        status = fetch_record(run, &scratch, part->entry.record, &record, error);
+
+    if (status == STATUS_OK) {
+        struct filter_subject subject = {.name = part->name,
+                                         .metadata = part->metadata,
+                                         .metadata_count = part->metadata_count,
+                                         .facts = facts_of(&scratch, &record)};
+        *passes = filter_admits(filter, &subject);
+    }
+    arena_clear(&scratch);
+    return status;
+}
+
+static enum status add_if_it_passes(struct run *run, struct list_builder *builder,
+                                    const struct listed_part *part, struct error *error)
+{
+    bool passes = true;
+    if (builder->filter)
+        TRY(apply_filter(run, builder->filter, part, &passes, error));
+    if (passes)
+        *ARENA_PUSH(run->arena, builder->list->parts, builder->list->count) = *part;
+    return STATUS_OK;
+}
+
+// A deep copy of the file's entry, without its earlier revisions.
+static struct file_entry copy_latest_revision(struct arena *arena, const struct file_entry *file)
+{
+    assert(file->revision_count > 0);
+    struct file_entry latest = *file;
+    latest.revision_count = 1;
+    struct file_entry copy;
+    pack_copy(arena, &file_entry_schema, &latest, &copy);
+    return copy;
+}
+
+// A catalog_visitor over a struct list_builder.
+static enum status add_file(struct run *run, const struct file_entry *visited, void *context,
+                            struct error *error)
+{
+    struct list_builder *builder = context;
+    struct part_list *list = builder->list;
+    bool is_removed = visited->revision_count == 0;
+    if (is_removed || list->next)
+        return STATUS_OK;
+    if (list->count >= builder->limit) {
+        list->next = arena_text(run->arena, visited->name);
+        return STATUS_OK;
+    }
+
+    struct file_entry file = copy_latest_revision(run->arena, visited);
+    const struct revision *revision = &file.revisions[0];
+    EACH_IN (entry, revision->extracted.parts, revision->extracted.part_count) {
+        struct listed_part part = {.name = part_name(run->arena, file.name, entry),
+                                   .file = file.name,
+                                   .revision = revision->number,
+                                   .entry = *entry,
+                                   .metadata = file.metadata,
+                                   .metadata_count = file.metadata_count};
+        if (entry->file)
+            *ARENA_PUSH(run->arena, builder->references, builder->reference_count) = part;
+        else if (revision_holds(revision, entry))
+            TRY(add_if_it_passes(run, builder, &part, error));
+    }
+    return STATUS_OK;
+}
+
+static int compare_names(const void *a, const void *b)
+{
+    const struct listed_part *first = a;
+    const struct listed_part *second = b;
+    return strcmp(first->name, second->name);
+}
+
+static bool is_used_in(const struct part_entry *entry, const char *assembly)
+{
+    EACH_IN (use, entry->used_in, entry->use_count)
+        if (text_equal(use->assembly, assembly))
+            return true;
+    return false;
+}
+
+// Adds what one assembly knows of a part. An assembly repeats what its sub-assemblies say, so the
+// counts are not added up: the greatest is taken, and each use is kept once.
+static void merge_reference(struct arena *arena, struct part_entry *entry,
+                            const struct part_entry *reference)
+{
+    if (reference->count > entry->count)
+        entry->count = reference->count;
+    EACH_IN (use, reference->used_in, reference->use_count)
+        if (!is_used_in(entry, use->assembly))
+            *ARENA_PUSH(arena, entry->used_in, entry->use_count) = *use;
+}
+
+// Builds the list of uses anew, since ARENA_PUSH can grow only a list that it has built itself.
+static void make_uses_growable(struct arena *arena, struct part_entry *entry)
+{
+    const struct assembly_use *uses = entry->used_in;
+    size_t use_count = entry->use_count;
+    entry->use_count = 0;
+    EACH_IN (use, uses, use_count)
+        *ARENA_PUSH(arena, entry->used_in, entry->use_count) = *use;
+}
+
+// Merges all the references that have the part's name. They are sorted by name.
+static void merge_references_to(struct arena *arena, struct listed_part *part,
+                                const struct listed_part *references, size_t count)
+{
+    const struct listed_part *at = bsearch(part, references, count, sizeof *part, compare_names);
+    if (!at)
+        return;
+    while (at > references && compare_names(at - 1, part) == 0)
+        at--;
+
+    make_uses_growable(arena, &part->entry);
+    for (; at < references + count && compare_names(at, part) == 0; at++)
+        merge_reference(arena, &part->entry, &at->entry);
+}
+
+static void merge_references(struct arena *arena, struct list_builder *builder)
+{
+    size_t count = builder->reference_count;
+    if (count == 0)
+        return;
+    qsort(builder->references, count, sizeof *builder->references, compare_names);
+    EACH_IN (part, builder->list->parts, builder->list->count)
+        merge_references_to(arena, part, builder->references, count);
+}
+
+enum status part_list_fetch_page(struct run *run, const char *from, uint32_t limit,
+                                 struct part_list *list, struct error *error)
+{
+    assert(limit > 0);
+    *list = (struct part_list){0};
+    struct list_builder builder = {.limit = limit, .list = list};
+    TRY(parse_filter(run, &builder.filter, error));
+
+    struct page_request request = {.prefix = run_optional_argument(run), .from = from};
+    do {
+        TRY(catalog_visit_page(run, &request, add_file, &builder, error));
+    } while (request.from && !list->next);
+
+    merge_references(run->arena, &builder);
+    return STATUS_OK;
+}
+
+enum status part_list_fetch_all(struct run *run, struct part_list *list, struct error *error)
+{
+    return part_list_fetch_page(run, NULL, UINT32_MAX, list, error);
+}
+
+json_t *listed_part_json(const struct listed_part *part)
+{
+    json_t *object = json_pack("{so so sI}", "name", json_of_text(part->name), "file",
+                               json_of_text(part->file), "revision", (json_int_t)part->revision);
+    json_object_update_new(object, json_of(&part_entry_schema, &part->entry));
+    json_object_set_new(object, "metadata", json_of_pairs(part->metadata, part->metadata_count));
+    return object;
+}

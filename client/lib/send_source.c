@@ -1,0 +1,117 @@
+// Here `folder` is the one that holds the main file, and each `file` is a path from there.
+#include "client/lib/send_source.h"
+
+#include "common/base/file.h"
+#include "common/formats/cad/source.h"
+#include "common/protocol/transfer.h"
+
+#include <assert.h>
+#include <string.h>
+#include <sys/stat.h>
+
+// Adds a file to the source, unless it is there already.
+static void add_file(struct arena *arena, struct source *source, const char *file)
+{
+    EACH_IN (known, source->files, source->file_count)
+        if (text_equal(known->path, file))
+            return;
+    *ARENA_PUSH(arena, source->files, source->file_count) =
+        (struct source_file){.path = arena_text(arena, file)};
+}
+
+static void add_sidecars(struct arena *arena, const char *folder, const char *file,
+                         struct source *source)
+{
+    const char *path = arena_format(arena, "%s/%s", folder, file);
+    for (enum sidecar kind = 0; kind < SIDECAR_COUNT; kind++) {
+        const char *sidecar = source_sidecar(arena, path, kind);
+        if (!sidecar)
+            continue;
+        assert(text_starts_with(sidecar, folder));
+        add_file(arena, source, sidecar + strlen(folder) + strlen("/"));
+    }
+}
+
+// Adds the STEP files that a STEP file refers to. A damaged file, and a reference that is missing
+// or leads out of the folder, are left for the extractor to report: it knows what is needed.
+static enum status add_referenced_files(struct run *run, struct arena *scratch, const char *folder,
+                                        const char *file, struct source *source,
+                                        struct error *error)
+{
+    const char *path = arena_format(scratch, "%s/%s", folder, file);
+    struct bytes text;
+    TRY(source_read(scratch, path, SOURCE_OTHER, &run->akin->settings.limits, &text, error));
+    if (step_tidy(scratch, &text, error) != STATUS_OK)
+        return STATUS_OK;
+
+    struct reference *references;
+    size_t reference_count = step_references(scratch, (const char *)text.data, &references);
+    EACH_IN (reference, references, reference_count) {
+        const char *found;
+        if (source_locate(scratch, folder, file, reference->file, &found, error) != STATUS_OK)
+            continue;
+        if (source_classify(arena_format(scratch, "%s/%s", folder, found), error) == SOURCE_STEP)
+            add_file(run->arena, source, found);
+    }
+    return STATUS_OK;
+}
+
+// Checks that the file is CAD, and adds the files that it needs directly.
+static enum status add_dependencies(struct run *run, const char *folder, const char *file,
+                                    struct source *source, struct error *error)
+{
+    const char *path = arena_format(run->arena, "%s/%s", folder, file);
+    enum source_format format = source_classify(path, error);
+    if (!source_format_is_readable(format))
+        return error->code;
+
+    add_sidecars(run->arena, folder, file, source);
+    if (format != SOURCE_STEP)
+        return STATUS_OK;
+
+    // A file's text can be large, so it is not kept for the rest of the run.
+    struct arena scratch = {0};
+    enum status status = add_referenced_files(run, &scratch, folder, file, source, error);
+    arena_clear(&scratch);
+    return status;
+}
+
+// Completes a source that has only its main file. The list of files is also the queue of a
+// breadth-first search: it grows as the loop goes through it.
+static enum status complete_source(struct run *run, const char *folder, struct source *source,
+                                   struct error *error)
+{
+    for (size_t i = 0; i < source->file_count; i++) {
+        const char *file = source->files[i].path;
+        bool is_main_file = i == 0;
+        if (is_main_file || !source_is_sidecar(file))
+            TRY(add_dependencies(run, folder, file, source, error));
+    }
+    return STATUS_OK;
+}
+
+enum status send_source(struct run *run, const char *path, struct source *source,
+                        struct error *error)
+{
+    struct stat info;
+    if (stat(path, &info) != 0)
+        return file_failure(error, path);
+    if (!S_ISREG(info.st_mode))
+        return FAIL(error, STATUS_INVALID, "not a regular file");
+
+    // The size is checked before anything reads the file.
+    *source = (struct source){0};
+    *ARENA_PUSH(run->arena, source->files, source->file_count) =
+        (struct source_file){.path = path_base(path), .size = (uint64_t)info.st_size};
+    TRY(source_check(source, &run->akin->settings.limits, error));
+
+    const char *folder = path_parent(run->arena, path);
+    TRY(complete_source(run, folder, source, error));
+
+    EACH_IN (file, source->files, source->file_count) {
+        const char *full_path = arena_format(run->arena, "%s/%s", folder, file->path);
+        TRY(digest_of_file(full_path, &file->content, &file->size, error));
+        TRY(transfer_put_file(run->akin->link, full_path, file->content, file->size, error));
+    }
+    return STATUS_OK;
+}

@@ -1,0 +1,11 @@
+// Sends a CAD file to the broker, with all that its analysis needs. The extractor may run on
+// another machine, so it can read only what was sent. That set of files is the *source*: the file
+// itself, the STEP files that an assembly refers to, and the sidecars of each.
+#pragma once
+
+#include "client/lib/run.h"
+
+// Checks that the file is CAD and within the limits, stores the files of its source as blobs, and
+// lists them in `source`.
+enum status send_source(struct run *run, const char *path, struct source *source,
+                        struct error *error);
