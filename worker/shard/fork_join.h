@@ -1,5 +1,6 @@
-// Runs one function on several threads at once, and waits for them all. That is how a scan uses the
-// processor's cores. (For separate tasks that nobody waits for, see common/base/thread_pool.h.)
+// A team of threads that run one function at once, while the caller joins in and then waits for
+// them all. That is how a scan uses the processor's cores. For separate tasks that nobody waits
+// for, see common/base/thread_pool.h.
 #pragma once
 
 struct fork_join;

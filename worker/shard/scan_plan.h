@@ -27,7 +27,7 @@ static inline double bound_as_score(uint8_t bound)
 // The most items in a block. Their positions fit in 16 bits.
 enum { LONGEST_BLOCK = 4096 };
 
-// Consecutive items of one segment. It is what a thread takes at a time.
+// A run of consecutive items of one segment, which is what a thread takes at a time.
 struct block {
     const struct segment *segment;
     size_t first; // the index of its first item in the segment

@@ -18,7 +18,7 @@
 
 #include "worker/match/feature/feature_query.h"
 
-// Only edge_bounds.c writes this. The copy search and the greedy search read it.
+// Only edge_bounds.c writes this. The matcher and the greedy search read it.
 struct edge_bounds {
     const struct feature_query *query;
 

@@ -95,8 +95,7 @@ static bool initialise(const struct gsic_search *search, float least_weight, uin
 {
     const struct graph_pair *pair = search->pair;
     struct neighbourhood theirs[MOST_NODES]; // each is worked out when it is first needed
-    bool is_known[MOST_NODES];
-    memset(is_known, 0, pair->large.count * sizeof *is_known);
+    bool is_known[MOST_NODES] = {0};
     memset(state, 0, state_words(search) * sizeof *state);
 
     for (size_t node = 0; node < search->rows; node++) {

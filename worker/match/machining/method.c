@@ -3,7 +3,7 @@
 // features have much in common. Of the query's graph and the part's, the smaller is mapped onto the
 // larger:
 //
-//  1. GSIC looks for an embedding that pairs only equal features. Nothing could be better.
+//  1. GSIC looks for an embedding that pairs only equal features, and that settles it.
 //  2. Failing that, the nodes get their best assignment, whatever the edges.
 //  3. Hill-climbing then trades weight for edges, from that mapping and from others.
 //

@@ -8,8 +8,8 @@ static const float ROUNDING_MARGIN = 1e-4F;
 // A swap that changes a mapping's value by no more than this is a move along a plateau.
 static const float PLATEAU_TOLERANCE = 1e-5F;
 
-// Two features of this weight or more count as equal. It allows for measures that were rounded to
-// neighbouring steps of their logarithms.
+// Two features of this weight or more count as equal. Their dimensions may then differ by about
+// half a percent, if nothing else does.
 static const float EQUAL_WEIGHT = 0.998F;
 
 // Two features are approached along the same line where the cosine of the angle between their
