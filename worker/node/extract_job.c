@@ -4,51 +4,63 @@
 #include "common/protocol/transfer.h"
 #include "common/shape/alignment.h"
 
-static enum status send_part(struct bench *bench, struct arena *arena,
-                             const struct extracted_part *extracted, struct part_entry *entry,
-                             struct error *error)
+// Sends the part's blobs to the broker, and fills in the catalog entry that names them.
+static enum status upload_part(struct link *link, struct arena *arena,
+                               const struct extracted_part *extracted, struct part_entry *entry,
+                               struct error *error)
 {
+    // The extractor has read a user's file, so its record is checked like any outside data.
     struct part part;
     TRY(part_unpack(arena, extracted->record, &part, error));
     *entry = part_entry_of(&part, extracted->product, (struct digest){0}, signature_of(&part));
-    if (extracted->mesh.size)
-        TRY(transfer_put(bench->link, extracted->mesh, &entry->mesh, error));
-    if (extracted->output.size)
-        TRY(transfer_put(bench->link, extracted->output, &entry->output, error));
-    return transfer_put(bench->link, extracted->record, &entry->record, error);
+
+    if (extracted->mesh.size > 0)
+        TRY(transfer_put(link, extracted->mesh, &entry->mesh, error));
+    if (extracted->output.size > 0)
+        TRY(transfer_put(link, extracted->output, &entry->output, error));
+    return transfer_put(link, extracted->record, &entry->record, error);
 }
 
-static enum status extract(struct bench *bench, const struct extract_job *order, const char *folder,
-                           const atomic_bool *cancelled, struct arena *arena,
-                           struct extract_result *extracted, struct error *error)
+static enum status run_in_folder(struct extract_slot *slot, const struct extract_job *job,
+                                 const char *folder, const atomic_bool *cancelled,
+                                 struct arena *arena, struct extract_result *result,
+                                 struct error *error)
 {
-    TRY(source_check(&order->source, &order->limits, error));
-    TRY(transfer_get_source(bench->link, &order->source, folder, error));
-    struct extract_request request = {folder, order->source.files[0].path, order->limits,
-                                      order->task};
+    TRY(source_check(&job->source, &job->limits, error));
+    TRY(transfer_get_source(slot->link, &job->source, folder, error));
+
+    // The first file is the CAD file, and any others go with it.
+    struct extract_request request = {.folder = folder,
+                                      .file = job->source.files[0].path,
+                                      .limits = job->limits,
+                                      .task = job->task};
+    // Check-ins run at a lower priority, to leave the processor to searches.
+    int niceness = job->urgent ? 0 : (int)slot->settings->extractor_nice;
     struct extraction extraction;
-    TRY(child_extract(&bench->child, bench->settings,
-                      order->urgent ? 0 : (int)bench->settings->extractor_nice, &request, cancelled,
-                      arena, &extraction, error));
-    *extracted = (struct extract_result){.version = ANALYSIS_VERSION,
-                                         .warnings = extraction.warnings,
-                                         .warning_count = extraction.warning_count};
-    for (size_t i = 0; i < extraction.part_count; i++)
-        TRY(send_part(bench, arena, &extraction.parts[i],
-                      ARENA_PUSH(arena, extracted->parts, extracted->part_count), error));
+    TRY(extractor_run(&slot->extractor, slot->settings, niceness, &request, cancelled, arena,
+                      &extraction, error));
+
+    *result = (struct extract_result){.version = ANALYSIS_VERSION,
+                                      .warnings = extraction.warnings,
+                                      .warning_count = extraction.warning_count};
+    EACH_IN (part, extraction.parts, extraction.part_count) {
+        struct part_entry *entry = ARENA_PUSH(arena, result->parts, result->part_count);
+        TRY(upload_part(slot->link, arena, part, entry, error));
+    }
     return STATUS_OK;
 }
 
-void extract_job_run(struct bench *bench, const struct extract_job *order,
+void extract_job_run(struct extract_slot *slot, const struct extract_job *job,
                      const atomic_bool *cancelled, struct arena *arena, struct extract_reply *reply)
 {
     struct error error;
     const char *folder;
     enum status status = folder_make_temporary(arena, NULL, &folder, &error);
     if (status == STATUS_OK) {
-        status = extract(bench, order, folder, cancelled, arena, &reply->result, &error);
+        status = run_in_folder(slot, job, folder, cancelled, arena, &reply->result, &error);
         folder_remove(folder);
     }
+
     if (status != STATUS_OK) {
         *reply = (struct extract_reply){.failure = ARENA_NEW(arena, struct failure)};
         *reply->failure = failure_of(arena, &error);

@@ -1,16 +1,18 @@
-// Carries out a broker's order: fetches the files, has a child extract them, and sends the blobs.
+// Carries out a broker's extract job: fetches the source's files into a temporary folder, has an
+// extractor read them, and sends the resulting blobs to the broker.
 #pragma once
 
 #include "common/protocol/link.h"
-#include "worker/node/child.h"
+#include "worker/node/extractor.h"
 
-// One thread's means.
-struct bench {
+// What one thread needs to run jobs, and keeps from one job to the next.
+struct extract_slot {
     const struct settings *settings;
     struct link *link;
-    struct child child;
+    struct extractor extractor;
 };
 
-void extract_job_run(struct bench *bench, const struct extract_job *order,
+// The reply lives in the arena, and has either a result or a failure.
+void extract_job_run(struct extract_slot *slot, const struct extract_job *job,
                      const atomic_bool *cancelled, struct arena *arena,
                      struct extract_reply *reply);

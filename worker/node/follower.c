@@ -1,37 +1,68 @@
+// The shards are in two groups. The held ones move through the log together, and answer scans.
+// Newly assigned ones are loading: they replay the log from its start, and join the held ones when
+// they reach the same position.
+//
+//     log:   1   2   3   4   5   6   7   8   9
+//                    ^               ^       ^
+//                 loading           held    end
+//
+// The log may be rewound, as when its store is restored from a backup. The broker notices that a
+// fetch's position is no longer in the log, and the follower then drops everything and starts over.
 #include "worker/node/follower.h"
 
 #include "common/base/memory.h"
 #include "common/codec/pack.h"
 
+#include <assert.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
 
-// A scan may be for any of this many of the latest sequences.
-enum { RECENT = 4096 };
+// A scan may be for any of this many of the latest sequences. More would let a slower search
+// overlap with more check-ins, and would keep replaced parts in memory for longer.
+enum { RECENT_POSITIONS = 4096 };
 
-SCHEMA(bookmark, SCHEMA_MAP, FIELD(bookmark, library),
-       FIELD(bookmark, held, .schema = &shards_schema),
-       FIELD(bookmark, position, .schema = &position_schema));
+SCHEMA(checkpoint, SCHEMA_MAP, FIELD(checkpoint, library),
+       FIELD(checkpoint, held, .schema = &shards_schema),
+       FIELD(checkpoint, position, .schema = &position_schema));
 
 struct follower {
     struct shard_set *shard_set;
     const char *folder;
-    bool changed;
-    // New shards replay the log up to the others, and then join them.
+    bool has_unsaved_changes;
+
     struct shards loading;
-    struct position loaded_to;
-    // Parts whose records could not be read. Their shards can't answer until they change again.
+    struct position loading_position;
+
+    // The names of the parts whose records the broker could not read. It has them analysed again,
+    // and their shards are damaged until that change arrives.
     char **missing;
     size_t missing_count;
 
-    pthread_mutex_t lock; // for the rest, which only a step changes
-    struct bookmark at;
+    // Other threads read the rest under this lock. Only a step writes it, so a step may read it
+    // without the lock.
+    pthread_mutex_t lock;
+    struct checkpoint checkpoint;
     struct shards damaged;
-    uint64_t drops;
-    uint64_t earliest[SHARD_COUNT];
-    struct position recent[RECENT];
+    uint64_t drop_count;
+    uint64_t whole_since[SHARD_COUNT];        // before this sequence the shard lacked a part
+    struct position recent[RECENT_POSITIONS]; // a ring, indexed by sequence
 };
+
+static bool is_empty(struct shards shards)
+{
+    return shards_count(shards) == 0;
+}
+
+static bool same_position(struct position a, struct position b)
+{
+    return a.sequence == b.sequence && a.mark == b.mark;
+}
+
+static void remember_position(struct follower *follower, struct position position)
+{
+    follower->recent[position.sequence % RECENT_POSITIONS] = position;
+}
 
 struct follower *follower_new(struct shard_set *shard_set, const char *folder)
 {
@@ -40,29 +71,6 @@ struct follower *follower_new(struct shard_set *shard_set, const char *folder)
     follower->folder = folder;
     pthread_mutex_init(&follower->lock, NULL);
     return follower;
-}
-
-static void forget(struct follower *follower, struct shards shards)
-{
-    pthread_mutex_lock(&follower->lock);
-    follower->at.held = shards_without(follower->at.held, shards);
-    follower->damaged = shards_without(follower->damaged, shards);
-    follower->drops++;
-    if (shards_count(follower->at.held) == 0) {
-        follower->at.position = (struct position){0};
-        memset(follower->recent, 0, sizeof follower->recent);
-    }
-    for (unsigned shard = 0; shard < SHARD_COUNT; shard++)
-        follower->earliest[shard] = shards_has(&shards, shard) ? 0 : follower->earliest[shard];
-    pthread_mutex_unlock(&follower->lock);
-    follower->loading = shards_without(follower->loading, shards);
-    follower->changed = true;
-    for (size_t i = follower->missing_count; i-- > 0;)
-        if (shards_has(&shards, shard_of(follower->missing[i]))) {
-            free(follower->missing[i]);
-            follower->missing[i] = follower->missing[--follower->missing_count];
-        }
-    shard_set_drop(follower->shard_set, shards);
 }
 
 void follower_destroy(struct follower *follower)
@@ -81,159 +89,264 @@ enum status follower_load(struct follower *follower, struct error *error)
     enum status status =
         shard_set_load(follower->shard_set, follower->folder, &arena, &packed, error);
     if (status == STATUS_OK)
-        status = unpack(&arena, packed, &bookmark_schema, &follower->at, error);
+        status = unpack(&arena, packed, &checkpoint_schema, &follower->checkpoint, error);
     arena_clear(&arena);
     if (status != STATUS_OK)
-        follower->at = (struct bookmark){0};
-    shard_set_drop(follower->shard_set, shards_without(shards_all(), follower->at.held));
-    follower->recent[follower->at.position.sequence % RECENT] = follower->at.position;
+        follower->checkpoint = (struct checkpoint){0};
+
+    // The snapshot may also have parts of shards that were loading or damaged when it was saved.
+    shard_set_drop(follower->shard_set, shards_without(shards_all(), follower->checkpoint.held));
+    remember_position(follower, follower->checkpoint.position);
     return status;
 }
 
 enum status follower_save(struct follower *follower, struct error *error)
 {
-    if (!follower->changed)
+    if (!follower->has_unsaved_changes)
         return STATUS_OK;
-    struct bookmark bookmark = follower->at;
-    bookmark.held = shards_without(bookmark.held, follower->damaged);
+
+    // The list of missing parts is not saved, so a damaged shard must not pass for held.
+    struct checkpoint checkpoint = follower->checkpoint;
+    checkpoint.held = shards_without(checkpoint.held, follower->damaged);
+
     struct buffer packed = {0};
-    pack_into(&packed, &bookmark_schema, &bookmark);
+    pack_into(&packed, &checkpoint_schema, &checkpoint);
     enum status status =
         shard_set_save(follower->shard_set, follower->folder, buffer_bytes(&packed), error);
     buffer_clear(&packed);
-    follower->changed = status != STATUS_OK;
+
+    if (status == STATUS_OK)
+        follower->has_unsaved_changes = false;
     return status;
 }
 
-// With the lock held.
-static void track_missing(struct follower *follower, const struct feed *feed)
+static void add_missing(struct follower *follower, const char *name)
 {
-    for (size_t i = 0, next = 0; i < feed->change_count; i++) {
-        const struct change *change = &feed->changes[i];
-        for (size_t m = follower->missing_count; m-- > 0;)
-            if (strcmp(follower->missing[m], change->name) == 0) {
-                follower->earliest[shard_of(change->name)] = change->sequence;
-                free(follower->missing[m]);
-                follower->missing[m] = follower->missing[--follower->missing_count];
-                break;
-            }
-        if (next < feed->missing_count && feed->missing[next] == i) {
-            next++;
-            follower->missing =
-                memory_resize(follower->missing, follower->missing_count + 1, sizeof(char *));
-            follower->missing[follower->missing_count++] = memory_text(change->name);
-        }
-    }
-    follower->damaged = (struct shards){0};
-    for (size_t m = 0; m < follower->missing_count; m++)
-        shards_add(&follower->damaged, shard_of(follower->missing[m]));
+    follower->missing =
+        memory_resize(follower->missing, follower->missing_count + 1, sizeof *follower->missing);
+    follower->missing[follower->missing_count++] = memory_text(name);
 }
 
-// Moves the held shards on, or the loading ones. `more` says whether the log goes on.
-static enum status advance(struct follower *follower, struct link *link, struct arena *arena,
-                           bool loading, bool *more, struct error *error)
+// The last name takes its place.
+static void remove_missing(struct follower *follower, size_t index)
 {
-    struct position *position = loading ? &follower->loaded_to : &follower->at.position;
-    struct fetch fetch = {loading ? follower->loading : follower->at.held, *position,
-                          loading ? follower->at.position.sequence : 0};
+    assert(index < follower->missing_count);
+    free(follower->missing[index]);
+    follower->missing_count--;
+    follower->missing[index] = follower->missing[follower->missing_count];
+}
+
+// Any change to a missing part replaces or removes it, so it is missing no longer.
+static void settle_missing(struct follower *follower, const struct change *change)
+{
+    for (size_t i = 0; i < follower->missing_count; i++) {
+        if (text_equal(follower->missing[i], change->name)) {
+            follower->whole_since[shard_of(change->name)] = change->sequence;
+            remove_missing(follower, i);
+            return;
+        }
+    }
+}
+
+// Brings the missing parts and the damaged shards up to date. The lock must be held.
+static void track_missing(struct follower *follower, const struct feed *feed)
+{
+    // The feed lists the indices of its unreadable changes in ascending order.
+    size_t next = 0;
+    for (size_t i = 0; i < feed->change_count; i++) {
+        settle_missing(follower, &feed->changes[i]);
+        if (next < feed->missing_count && feed->missing[next] == i) {
+            add_missing(follower, feed->changes[i].name);
+            next++;
+        }
+    }
+
+    follower->damaged = (struct shards){0};
+    for (size_t i = 0; i < follower->missing_count; i++)
+        shards_add(&follower->damaged, shard_of(follower->missing[i]));
+}
+
+// Forgets these shards, whether held or loading. With none left held, the position is forgotten
+// too.
+static void drop_shards(struct follower *follower, struct shards shards)
+{
+    // Scans must learn of it before the parts go.
+    pthread_mutex_lock(&follower->lock);
+    follower->checkpoint.held = shards_without(follower->checkpoint.held, shards);
+    follower->damaged = shards_without(follower->damaged, shards);
+    follower->drop_count++;
+    if (is_empty(follower->checkpoint.held)) {
+        follower->checkpoint.position = (struct position){0};
+        memset(follower->recent, 0, sizeof follower->recent);
+    }
+    for (unsigned shard = 0; shard < SHARD_COUNT; shard++) {
+        if (shards_has(&shards, shard))
+            follower->whole_since[shard] = 0;
+    }
+    pthread_mutex_unlock(&follower->lock);
+
+    follower->loading = shards_without(follower->loading, shards);
+    follower->has_unsaved_changes = true;
+    for (size_t i = follower->missing_count; i > 0; i--) {
+        if (shards_has(&shards, shard_of(follower->missing[i - 1])))
+            remove_missing(follower, i - 1);
+    }
+    shard_set_drop(follower->shard_set, shards);
+}
+
+enum shard_group { GROUP_HELD, GROUP_LOADING };
+
+// Fetches one batch of a group's changes and applies it. `more` says whether the log goes on.
+static enum status advance(struct follower *follower, struct link *link, struct arena *arena,
+                           enum shard_group group, bool *more, struct error *error)
+{
+    struct position *position = &follower->checkpoint.position;
+    struct fetch fetch = {.shards = follower->checkpoint.held, .after = *position};
+    if (group == GROUP_LOADING) {
+        position = &follower->loading_position;
+        fetch = (struct fetch){.shards = follower->loading,
+                               .after = *position,
+                               .until = follower->checkpoint.position.sequence};
+    }
+
     struct feed feed;
     TRY(link_call(link, arena, MESSAGE_FETCH, &fetch, &feed, error));
     if (feed.rewound) {
-        forget(follower, shards_all());
+        drop_shards(follower, shards_all());
         *more = true;
         return STATUS_OK;
     }
+
+    // The parts come first, so that no scan is let in at a position whose parts are not there yet.
     TRY(shard_set_apply(follower->shard_set, feed.changes, feed.change_count, error));
+
     pthread_mutex_lock(&follower->lock);
     track_missing(follower, &feed);
     for (size_t i = 0; i < feed.mark_count; i++) {
-        *position = (struct position){position->sequence + 1, feed.marks[i]};
-        if (!loading)
-            follower->recent[position->sequence % RECENT] = *position;
+        *position = (struct position){.sequence = position->sequence + 1, .mark = feed.marks[i]};
+        if (group == GROUP_HELD)
+            remember_position(follower, *position);
     }
     pthread_mutex_unlock(&follower->lock);
-    follower->changed |= feed.mark_count > 0;
-    *more |= position->sequence < feed.head;
+
+    if (feed.mark_count > 0)
+        follower->has_unsaved_changes = true;
+    *more = position->sequence < feed.head;
+    return STATUS_OK;
+}
+
+// Drops the shards that are not wanted. Those that are wanted and not held begin to load, unless
+// others are loading already.
+static void regroup(struct follower *follower, struct shards wanted)
+{
+    struct shards present = shards_union(follower->checkpoint.held, follower->loading);
+    struct shards surplus = shards_without(present, wanted);
+    if (!is_empty(surplus))
+        drop_shards(follower, surplus);
+
+    // With no held shards left to reach, the loading ones start again.
+    if (is_empty(follower->checkpoint.held) && !is_empty(follower->loading))
+        drop_shards(follower, follower->loading);
+
+    if (is_empty(follower->loading)) {
+        follower->loading = shards_without(wanted, follower->checkpoint.held);
+        follower->loading_position = (struct position){0};
+    }
+}
+
+// Takes one batch. With no shards held it runs to the end of the log instead, which fetches no
+// records and gives the loading shards a position to reach.
+static enum status advance_held(struct follower *follower, struct link *link, struct arena *arena,
+                                bool *more, struct error *error)
+{
+    do {
+        TRY(advance(follower, link, arena, GROUP_HELD, more, error));
+    } while (*more && is_empty(follower->checkpoint.held));
+    return STATUS_OK;
+}
+
+// Replays the log towards the held shards' position, and joins them if it gets there.
+static enum status advance_loading(struct follower *follower, struct link *link,
+                                   struct arena *arena, struct error *error)
+{
+    while (follower->loading_position.sequence < follower->checkpoint.position.sequence) {
+        bool ignored;
+        TRY(advance(follower, link, arena, GROUP_LOADING, &ignored, error));
+        arena_clear(arena);
+
+        // Held shards must not fall behind while searches wait for them, so beside them a step
+        // takes only one batch.
+        bool was_rewound = is_empty(follower->loading);
+        if (was_rewound || !is_empty(follower->checkpoint.held))
+            break;
+    }
+
+    if (same_position(follower->loading_position, follower->checkpoint.position)) {
+        pthread_mutex_lock(&follower->lock);
+        follower->checkpoint.held = shards_union(follower->checkpoint.held, follower->loading);
+        pthread_mutex_unlock(&follower->lock);
+        follower->loading = (struct shards){0};
+    }
     return STATUS_OK;
 }
 
 static enum status step(struct follower *follower, struct link *link, struct arena *arena,
                         struct shards wanted, bool *more, struct error *error)
 {
-    struct shards surplus =
-        shards_without(shards_union(follower->at.held, follower->loading), wanted);
-    if (shards_count(surplus))
-        forget(follower, surplus);
-    if (shards_count(follower->at.held) == 0 && shards_count(follower->loading))
-        forget(follower, follower->loading);
-    if (shards_count(follower->loading) == 0) {
-        follower->loading = shards_without(wanted, follower->at.held);
-        follower->loaded_to = (struct position){0};
-    }
-    // With nothing held this only finds the end of the log, for the loading shards to reach.
-    do {
-        *more = false;
-        TRY(advance(follower, link, arena, false, more, error));
-    } while (*more && shards_count(follower->at.held) == 0);
-    if (shards_count(follower->loading) == 0) {
-        // After a rewind nothing is held or loading, and the next step has to start afresh.
-        *more |= !shards_equal(follower->at.held, wanted);
-        return STATUS_OK;
-    }
-    for (bool ignored = false; follower->loaded_to.sequence < follower->at.position.sequence;) {
-        TRY(advance(follower, link, arena, true, &ignored, error));
-        arena_clear(arena);
-        // Those that are held must not fall behind while searches wait for them.
-        if (shards_count(follower->at.held) || !shards_count(follower->loading))
-            break;
-    }
-    if (follower->loaded_to.sequence == follower->at.position.sequence &&
-        follower->loaded_to.mark == follower->at.position.mark) {
-        pthread_mutex_lock(&follower->lock);
-        follower->at.held = shards_union(follower->at.held, follower->loading);
-        pthread_mutex_unlock(&follower->lock);
-        follower->loading = (struct shards){0};
-    }
-    *more |= !shards_equal(follower->at.held, wanted);
+    regroup(follower, wanted);
+    TRY(advance_held(follower, link, arena, more, error));
+    if (!is_empty(follower->loading))
+        TRY(advance_loading(follower, link, arena, error));
+
+    // This also covers a rewind, after which the follower is at the end of the log with no shards.
+    if (!shards_equal(follower->checkpoint.held, wanted))
+        *more = true;
     return STATUS_OK;
 }
 
 enum status follower_step(struct follower *follower, struct link *link, struct digest library,
                           struct shards wanted, bool *more, struct error *error)
 {
-    if (!digest_equal(library, follower->at.library)) {
-        forget(follower, shards_all());
-        follower->at.library = library;
+    if (!digest_equal(library, follower->checkpoint.library)) {
+        drop_shards(follower, shards_all());
+        follower->checkpoint.library = library;
     }
+
     struct arena arena = {0};
+    *more = false;
     enum status status = step(follower, link, &arena, wanted, more, error);
     arena_clear(&arena);
-    if (follower->at.position.sequence > RECENT)
-        shard_set_expire(follower->shard_set, follower->at.position.sequence - RECENT);
+
+    uint64_t sequence = follower->checkpoint.position.sequence;
+    if (sequence > RECENT_POSITIONS)
+        shard_set_expire(follower->shard_set, sequence - RECENT_POSITIONS);
     return status;
 }
 
-struct standing follower_standing(struct follower *follower)
+struct follower_progress follower_progress(struct follower *follower)
 {
     pthread_mutex_lock(&follower->lock);
-    struct standing standing = {shards_without(follower->at.held, follower->damaged),
-                                shards_common(follower->at.held, follower->damaged),
-                                follower->at.position, follower->drops};
+    struct follower_progress progress = {
+        .ready = shards_without(follower->checkpoint.held, follower->damaged),
+        .damaged = shards_common(follower->checkpoint.held, follower->damaged),
+        .position = follower->checkpoint.position,
+        .drop_count = follower->drop_count,
+    };
     pthread_mutex_unlock(&follower->lock);
-    return standing;
+    return progress;
 }
 
-struct shards follower_covers(struct follower *follower, struct position position)
+struct shards follower_shards_at(struct follower *follower, struct position position)
 {
-    struct shards covered = {0};
+    struct shards whole = {0};
     pthread_mutex_lock(&follower->lock);
-    struct position seen = follower->recent[position.sequence % RECENT];
-    for (unsigned shard = 0;
-         shard < SHARD_COUNT && seen.sequence == position.sequence && seen.mark == position.mark;
-         shard++)
-        if (follower->earliest[shard] <= position.sequence)
-            shards_add(&covered, shard);
-    covered = shards_common(covered, shards_without(follower->at.held, follower->damaged));
+    if (same_position(follower->recent[position.sequence % RECENT_POSITIONS], position)) {
+        for (unsigned shard = 0; shard < SHARD_COUNT; shard++) {
+            if (follower->whole_since[shard] <= position.sequence)
+                shards_add(&whole, shard);
+        }
+    }
+    struct shards ready = shards_without(follower->checkpoint.held, follower->damaged);
     pthread_mutex_unlock(&follower->lock);
-    return covered;
+    return shards_common(whole, ready);
 }

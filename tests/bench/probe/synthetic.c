@@ -177,8 +177,8 @@ enum status synthesize(struct arena *arena, char **words, struct error *error)
     if (status == STATUS_OK)
         status = shard_set_save(
             making.shard_set, arena_format(arena, "%s/snapshot", folder),
-            pack(arena, &bookmark_schema,
-                 &(struct bookmark){making.store->library, shards_all(), making.head.position}),
+            pack(arena, &checkpoint_schema,
+                 &(struct checkpoint){making.store->library, shards_all(), making.head.position}),
             error);
     shard_set_destroy(making.shard_set);
     store_close(making.store);

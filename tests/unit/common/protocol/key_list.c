@@ -6,7 +6,7 @@
 #include "common/protocol/messages.h"
 
 // Each of these is private to the one module that reads and writes it.
-extern const struct schema backup_schema, bookmark_schema, cached_schema, manifest_schema,
+extern const struct schema backup_schema, cached_schema, checkpoint_schema, manifest_schema,
     reindex_schema, twin_schema;
 
 // All that is packed other than as the body of a message. The names are those in released_keys.txt,
@@ -45,7 +45,7 @@ static const struct root {
 
     // In a worker's snapshot.
     {"snapshot_manifest", &manifest_schema},
-    {"snapshot_bookmark", &bookmark_schema},
+    {"snapshot_bookmark", &checkpoint_schema},
     {"snapshot_facts", &facts_schema},
     {"snapshot_shape", &shape_match_schema},
     {"snapshot_subpart", &subpart_match_schema},
