@@ -44,8 +44,10 @@ static enum status set_alias(struct store_session *session, struct request *requ
 
     // One that akin has learnt by itself is written only where there is none yet.
     struct transaction transaction = {.writes = &written, .write_count = 1};
-    if (alias->learnt)
-        transaction.guard = &absent;
+    if (alias->learnt) {
+        transaction.guards = &absent;
+        transaction.guard_count = 1;
+    }
     return request_commit_unless_changed(session, request, &transaction, error);
 }
 

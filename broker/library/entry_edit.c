@@ -102,7 +102,8 @@ enum status entry_edit_commit(struct store_session *session, struct request *req
     struct cell *writes;
     size_t write_count = list_writes(arena, edit, &writes);
     struct transaction transaction = {
-        .guard = &edit->stored,
+        .guards = &edit->stored,
+        .guard_count = 1,
         .writes = writes,
         .write_count = write_count,
         .added_parts = (int64_t)after.count - (int64_t)before.count,
@@ -111,7 +112,10 @@ enum status entry_edit_commit(struct store_session *session, struct request *req
 
     // A new revision advances the sequence even if all its parts are as they were.
     struct log_entry logged = describe_change(arena, edit, before, after);
-    if (logged.part_count > 0 || edit->after.last_number != edit->before.last_number)
-        transaction.log_entry = pack(arena, &log_entry_schema, &logged);
+    struct bytes packed = pack(arena, &log_entry_schema, &logged);
+    if (logged.part_count > 0 || edit->after.last_number != edit->before.last_number) {
+        transaction.log_entries = &packed;
+        transaction.log_entry_count = 1;
+    }
     return request_commit(session, request, &transaction, NULL, error);
 }

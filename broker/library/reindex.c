@@ -80,7 +80,8 @@ static enum status queue_next_page(struct store_session *session, struct request
     struct cell written = progress_cell;
     written.value = pack(arena, &reindex_schema, &progress);
     struct transaction transaction = {
-        .guard = &stored,
+        .guards = &stored,
+        .guard_count = 1,
         .writes = &written,
         .write_count = 1,
         .jobs = jobs,
@@ -116,7 +117,8 @@ static enum status requeue_parked_job(void *context, struct arena *arena, const 
     // The guard keeps this from undoing a newer check-in that has gone in meanwhile.
     struct cell still_parked = {.table = TABLE_PARKED, .key = row->key, .value = row->value};
     struct bytes job = pack(arena, &job_schema, &parked.job);
-    struct transaction transaction = {.guard = &still_parked, .jobs = &job, .job_count = 1};
+    struct transaction transaction = {
+        .guards = &still_parked, .guard_count = 1, .jobs = &job, .job_count = 1};
     return request_commit_unless_changed(requeue->session, requeue->request, &transaction, error);
 }
 

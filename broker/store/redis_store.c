@@ -129,16 +129,16 @@ static const char scan_script[] =
     "return rows";
 
 // Takes its arguments in the order in which add_transaction gives them. It gives the new head, or
-// an empty list if the guard does not hold.
+// an empty list if a guard does not hold.
 static const char commit_script[] =
     LUA_CHECK_LIBRARY
     "local at = 1 "
     "local function take() at = at + 1 return ARGV[at] end "
 
-    // The guard comes before any write, since Redis can't roll a script back.
-    "local name, key, value = take(), take(), take() "
-    "if name ~= '' and (redis.call('HGET', 'akin:table:' .. name, key) or '') ~= value then "
-    "  return {} "
+    // The guards come before any write, since Redis can't roll a script back.
+    "for i = 1, tonumber(take()) do "
+    "  local name, key, value = take(), take(), take() "
+    "  if (redis.call('HGET', 'akin:table:' .. name, key) or '') ~= value then return {} end "
     "end "
 
     // Every commit writes something, so that WAIT also covers what this connection has only read.
@@ -146,7 +146,7 @@ static const char commit_script[] =
 
     // The tables.
     "for i = 1, tonumber(take()) do "
-    "  name, key, value = take(), take(), take() "
+    "  local name, key, value = take(), take(), take() "
     "  if value == '' then "
     "    redis.call('HDEL', 'akin:table:' .. name, key) "
     "    redis.call('ZREM', 'akin:keys:' .. name, key) "
@@ -157,14 +157,14 @@ static const char commit_script[] =
     "end "
 
     // The change log.
-    "local entry, mark, added_parts = take(), take(), take() "
-    "if entry ~= '' then "
+    "for i = 1, tonumber(take()) do "
+    "  local entry, mark = take(), take() "
     "  local sequence = redis.call('HINCRBY', 'akin:head', 'sequence', 1) "
     "  local id = string.format('%d-0', sequence) "
     "  redis.call('XADD', 'akin:log', id, 'entry', entry, 'mark', mark) "
     "  redis.call('HSET', 'akin:head', 'mark', mark) "
-    "  redis.call('HINCRBY', 'akin:head', 'parts', added_parts) "
     "end "
+    "redis.call('HINCRBY', 'akin:head', 'parts', take()) "
 
     // The job queue. No job has the ticket 0, so finishing that one does nothing.
     "for i = 1, tonumber(take()) do "
@@ -320,15 +320,19 @@ static void add_cell(struct script_call *call, const struct cell *cell)
 // Adds the arguments of commit_script. Each list follows its length.
 static void add_transaction(struct script_call *call, const struct transaction *transaction)
 {
-    static const struct cell no_guard = {.table = "", .key = ""};
-    add_cell(call, transaction->guard ? transaction->guard : &no_guard);
+    add_number(call, transaction->guard_count);
+    EACH_IN (guard, transaction->guards, transaction->guard_count)
+        add_cell(call, guard);
 
     add_number(call, transaction->write_count);
     for (size_t i = 0; i < transaction->write_count; i++)
         add_cell(call, &transaction->writes[i]);
 
-    add_bytes(call, transaction->log_entry);
-    add_number(call, store_new_mark());
+    add_number(call, transaction->log_entry_count);
+    EACH_IN (entry, transaction->log_entries, transaction->log_entry_count) {
+        add_bytes(call, *entry);
+        add_number(call, store_new_mark());
+    }
     add_number(call, (uint64_t)transaction->added_parts);
 
     add_number(call, transaction->job_count);
@@ -345,8 +349,8 @@ static enum status commit(struct store *store, const struct transaction *transac
 
     const redisReply *reply;
     TRY(run_script(&call, &reply, error));
-    if (reply->elements == 0 && transaction->guard)
-        return FAIL(error, STATUS_CONFLICT, "%s was changed meanwhile", transaction->guard->key);
+    if (reply->elements == 0)
+        return FAIL(error, STATUS_CONFLICT, "the library was changed meanwhile");
     *head = parse_head(reply);
 
     // Redis copies to its replicas after it has replied, so a failover could still lose the commit.

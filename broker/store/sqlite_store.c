@@ -181,16 +181,15 @@ static enum status write_cell(struct sqlite_link *link, const struct cell *cell,
                    NULL, error);
 }
 
-// Appends the transaction's entry to the change log, and moves the head on to it.
-static enum status append_to_log(struct sqlite_link *link, const struct transaction *transaction,
+// Appends an entry to the change log, and moves the head on to it.
+static enum status append_to_log(struct sqlite_link *link, const struct bytes *entry,
                                  struct head *head, struct error *error)
 {
     head->position.sequence++;
     head->position.mark = store_new_mark();
-    head->parts += (uint64_t)transaction->added_parts;
     return sql_run(link, "INSERT INTO log VALUES (?, ?, ?)",
                    SQL_VALUES({.number = head->position.sequence}, {.number = head->position.mark},
-                              {.blob = &transaction->log_entry}),
+                              {.blob = entry}),
                    NULL, error);
 }
 
@@ -228,15 +227,16 @@ static enum status apply_transaction(struct sqlite_store *self,
                                      const struct transaction *transaction, struct head *head,
                                      struct error *error)
 {
-    if (transaction->guard)
-        TRY(check_guard(self, transaction->guard, error));
+    EACH_IN (guard, transaction->guards, transaction->guard_count)
+        TRY(check_guard(self, guard, error));
     for (size_t i = 0; i < transaction->write_count; i++)
         TRY(write_cell(self->link, &transaction->writes[i], error));
 
     TRY(read_head(&self->store, head, error));
     const struct head old_head = *head;
-    if (transaction->log_entry.size)
-        TRY(append_to_log(self->link, transaction, head, error));
+    EACH_IN (entry, transaction->log_entries, transaction->log_entry_count)
+        TRY(append_to_log(self->link, entry, head, error));
+    head->parts += (uint64_t)transaction->added_parts;
     TRY(update_queue(self->link, transaction, head, error));
 
     // An empty transaction writes nothing, and so does not wait for the disk.

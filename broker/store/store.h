@@ -39,15 +39,17 @@ struct cell {
 
 // Changes that all happen, or none. Any member may be left at zero.
 struct transaction {
-    // The commit fails with STATUS_CONFLICT unless the store still holds this value. That lets the
-    // caller read, decide and write without a lock, and start again if another came first.
-    const struct cell *guard;
+    // The commit fails with STATUS_CONFLICT unless the store still holds these values. That lets
+    // the caller read, decide and write without a lock, and start again if another came first.
+    const struct cell *guards;
+    size_t guard_count;
 
     const struct cell *writes; // made in this order
     size_t write_count;
 
-    struct bytes log_entry; // It advances the sequence, unless it is empty.
-    int64_t added_parts;    // how the entry changes the number of parts
+    const struct bytes *log_entries; // Each gets the next sequence.
+    size_t log_entry_count;
+    int64_t added_parts; // how these entries change the number of parts
 
     const struct bytes *jobs; // Each gets the next ticket.
     size_t job_count;

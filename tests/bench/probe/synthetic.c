@@ -150,9 +150,11 @@ static enum status add_batch(struct making *making, struct arena *arena, size_t 
         }
     }
     TRY(shard_set_apply(making->shard_set, changes, count, error));
+    struct bytes packed_entry = pack(arena, &log_entry_schema, &logged);
     struct transaction transaction = {.writes = cells,
                                       .write_count = cell_count,
-                                      .log_entry = pack(arena, &log_entry_schema, &logged),
+                                      .log_entries = &packed_entry,
+                                      .log_entry_count = 1,
                                       .added_parts = (int64_t)count};
     return store_commit(making->store, &transaction, &making->head, error);
 }

@@ -82,11 +82,14 @@ STORE_TEST(a_transaction_happens_whole_or_not_at_all)
     const struct cell absent = {.table = "t", .key = "k"};
     struct cell written = absent;
     written.value = (struct bytes){.data = (const uint8_t *)"\0\xff", .size = 2};
+    struct bytes entry = bytes_of_text("entry");
     struct transaction transaction = {
-        .guard = &absent,
+        .guards = &absent,
+        .guard_count = 1,
         .writes = &written,
         .write_count = 1,
-        .log_entry = bytes_of_text("entry"),
+        .log_entries = &entry,
+        .log_entry_count = 1,
         .added_parts = 3,
         .jobs = &written.value,
         .job_count = 1,
@@ -119,7 +122,41 @@ STORE_TEST(a_transaction_happens_whole_or_not_at_all)
     assert_ok(store_read_log(store, arena, 0, ALL_ROWS, &log, &count, error));
     assert_that(count == 1);
     assert_int_equal(log[0].position.mark, head.position.mark);
-    assert_true(bytes_equal(log[0].entry, transaction.log_entry));
+    assert_true(bytes_equal(log[0].entry, entry));
+    store_close(store);
+}
+
+STORE_TEST(a_transaction_needs_all_its_guards_and_logs_its_entries_in_order)
+{
+    const struct cell absent[] = {{.table = "t", .key = "a"}, {.table = "t", .key = "b"}};
+    const struct cell written = {.table = "t", .key = "b", .value = bytes_of_text("v")};
+    const struct bytes entries[] = {bytes_of_text("one"), bytes_of_text("two")};
+    struct transaction transaction = {
+        .guards = absent,
+        .guard_count = COUNT_OF(absent),
+        .writes = &written,
+        .write_count = 1,
+        .log_entries = entries,
+        .log_entry_count = COUNT_OF(entries),
+        .added_parts = 1,
+    };
+
+    struct store *store = open_store(place, "a", error);
+    struct head head;
+    assert_ok(store_commit(store, &transaction, &head, error));
+    assert_int_equal(head.position.sequence, 2);
+    assert_int_equal(head.parts, 1);
+
+    // Only the second guard fails now.
+    struct head later_head;
+    assert_fails(store_commit(store, &transaction, &later_head, error), STATUS_CONFLICT, "changed");
+
+    struct log_row *log;
+    size_t count;
+    assert_ok(store_read_log(store, arena, 0, ALL_ROWS, &log, &count, error));
+    assert_that(count == 2);
+    assert_true(bytes_equal(log[0].entry, entries[0]) && bytes_equal(log[1].entry, entries[1]));
+    assert_int_equal(log[1].position.mark, head.position.mark);
     store_close(store);
 }
 
