@@ -1,4 +1,4 @@
-akin_module(formats USES base codec geometry model shape
+akin_module(formats USES base codec geometry model shape unicode
             PACKAGES zlib raptor2 libxml-2.0 FOLDERS cad design)
 
 # libcsv has no pkg-config file.

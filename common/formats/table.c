@@ -3,8 +3,8 @@
 #include "common/formats/table.h"
 
 #include "common/base/file.h"
-#include "common/formats/cad/code_page.h"
 #include "common/formats/cad/source.h"
+#include "common/unicode/encoding.h"
 
 #include <csv.h>
 #include <stdlib.h>

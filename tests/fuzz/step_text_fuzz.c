@@ -1,7 +1,7 @@
 // The input is a STEP file, for all that reads one before OCCT does.
 #include "common/base/file.h"
-#include "common/formats/cad/code_page.h"
 #include "common/formats/cad/source.h"
+#include "common/formats/cad/step_escapes.h"
 #include "support.h"
 
 enum status fuzz_one(struct arena *arena, struct bytes input, struct error *error)

@@ -1,6 +1,6 @@
 #include "common/formats/cad/entities.h"
 
-#include "common/formats/cad/code_page.h"
+#include "common/formats/cad/step_escapes.h"
 
 #include <math.h>
 #include <stdio.h>

@@ -2,7 +2,7 @@
 // UTF-16 and byte-order marks.
 #include "common/formats/cad/source.h"
 
-#include "common/formats/cad/code_page.h"
+#include "common/unicode/encoding.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -96,40 +96,6 @@ static enum status read_unpacked(struct arena *arena, const char *path, uint64_t
     return STATUS_OK;
 }
 
-static bool bytes_start_with(struct bytes bytes, const char *start)
-{
-    size_t length = strlen(start);
-    return bytes.size >= length && memcmp(bytes.data, start, length) == 0;
-}
-
-// iconv's name for the kind of UTF-16 that the text is in, or NULL if it is in none. Without a
-// byte-order mark it shows in the first character, which is ASCII and so has one zero byte.
-static const char *utf16_encoding(struct bytes text)
-{
-    if (text.size < 2)
-        return NULL;
-    if (bytes_start_with(text, "\xff\xfe") || bytes_start_with(text, "\xfe\xff"))
-        return "UTF-16";
-    if (text.data[0] != 0 && text.data[1] == 0)
-        return "UTF-16LE";
-    if (text.data[0] == 0 && text.data[1] != 0)
-        return "UTF-16BE";
-    return NULL;
-}
-
-// Converts UTF-16 to UTF-8, and drops a byte-order mark. Any other text stays as it is.
-static struct bytes decode_unicode(struct arena *arena, struct bytes raw)
-{
-    static const char utf8_mark[] = "\xef\xbb\xbf";
-    if (bytes_start_with(raw, utf8_mark)) {
-        size_t length = strlen(utf8_mark);
-        return (struct bytes){.data = raw.data + length, .size = raw.size - length};
-    }
-
-    const char *encoding = utf16_encoding(raw);
-    return encoding ? converted_to_utf8(arena, raw, encoding, NULL) : raw;
-}
-
 enum status source_read_head(struct arena *arena, const char *path, struct bytes *raw,
                              const char **text, struct error *error)
 {
@@ -138,7 +104,7 @@ enum status source_read_head(struct arena *arena, const char *path, struct bytes
     if (status != STATUS_OK && status != STATUS_INVALID)
         return status;
 
-    *text = (const char *)decode_unicode(arena, *raw).data;
+    *text = (const char *)unicode_as_utf8(arena, *raw).data;
     return STATUS_OK;
 }
 
@@ -149,7 +115,7 @@ enum status source_read(struct arena *arena, const char *path, enum source_forma
 
     // A FreeCAD file is an archive, and no text.
     if (format != SOURCE_FREECAD)
-        *text = decode_unicode(arena, *text);
+        *text = unicode_as_utf8(arena, *text);
     if (format == SOURCE_STEP)
         TRY(step_tidy(arena, text, error));
     return STATUS_OK;

@@ -1,5 +1,6 @@
-// The escapes by which ISO 10303-21 writes characters outside ASCII. code_page.h lists them.
-#include "common/formats/cad/code_page.h"
+#include "common/formats/cad/step_escapes.h"
+
+#include "common/unicode/encoding.h"
 
 #include <ctype.h>
 #include <stdlib.h>

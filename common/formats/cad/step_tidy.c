@@ -5,7 +5,7 @@
 // put after each semicolon that ends an entity. That also lets entities.c index the text by lines.
 #include "common/formats/cad/source.h"
 
-#include "common/formats/cad/code_page.h"
+#include "common/unicode/encoding.h"
 
 #include <string.h>
 

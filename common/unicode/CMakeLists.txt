@@ -1,0 +1,1 @@
+akin_module(unicode USES base PACKAGES icu-uc icu-i18n)
