@@ -1,5 +1,5 @@
 akin_module(formats USES base codec geometry model shape unicode
-            PACKAGES zlib raptor2 libxml-2.0 FOLDERS cad design)
+            PACKAGES zlib libzip raptor2 libxml-2.0 FOLDERS cad design)
 
 # libcsv has no pkg-config file.
 find_library(CSV_LIBRARY csv REQUIRED)

@@ -1,4 +1,4 @@
-add_executable(akin-samples main.cpp modelling.cpp parts.cpp sets.cpp)
+add_executable(akin-samples main.cpp bodies.cpp modelling.cpp parts.cpp sets.cpp)
 target_link_libraries(akin-samples PRIVATE opencascade)
 foreach(toolkit TKFillet TKBool)
     find_library(OCCT_${toolkit} ${toolkit} REQUIRED)

@@ -34,7 +34,7 @@ try {
         {"--formats", write_formats}, {"--features", write_features},
         {"--kin", write_kin},         {"--detailed", write_detailed},
         {"--planted", write_planted}, {"--crossing", write_crossing},
-        {"--large", write_large}};
+        {"--large", write_large},     {"--bodies", write_bodies}};
     Message::DefaultMessenger()->RemovePrinters(STANDARD_TYPE(Message_PrinterOStream));
     const std::vector<std::string> words(argv + 1, argv + argc);
     if (!words.empty() && words[0] == "--turn") {

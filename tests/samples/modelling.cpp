@@ -105,20 +105,23 @@ gp_Trsf pose(double seed)
     return turn;
 }
 
-void write_step(const Shape &shape, const std::string &path)
+void write_step(const Shape &shape, const std::string &path, Solids solids)
 {
+    const int as_one_product = 0;
+    const int as_assembly_if_several = 2;
     STEPControl_Writer writer;
-    Interface_Static::SetIVal("write.step.assembly", 2);
+    Interface_Static::SetIVal("write.step.assembly",
+                              solids == Solids::BODIES ? as_one_product : as_assembly_if_several);
     if (writer.Transfer(shape, STEPControl_AsIs) != IFSelect_RetDone ||
         writer.Write(path.c_str()) != IFSelect_RetDone)
         throw std::runtime_error("can't write " + path);
 }
 
-void write_all(const Named &parts, const std::string &folder)
+void write_all(const Named &parts, const std::string &folder, Solids solids)
 {
     for (const auto &[name, shape] : parts) {
         const std::filesystem::path path = std::filesystem::path(folder) / (name + ".step");
         std::filesystem::create_directories(path.parent_path());
-        write_step(shape, path);
+        write_step(shape, path, solids);
     }
 }

@@ -34,14 +34,19 @@ Shape chamfered(const Shape &shape, double distance, const EdgeTest &test);
 Shape transformed(const Shape &shape, const gp_Trsf &transformation);
 gp_Trsf pose(double seed);
 
-void write_step(const Shape &shape, const std::string &path);
-void write_all(const Named &parts, const std::string &folder);
+// What the solids of a shape become in STEP: an assembly's products, or one product's bodies.
+enum class Solids { PRODUCTS, BODIES };
+void write_step(const Shape &shape, const std::string &path, Solids solids = Solids::PRODUCTS);
+void write_all(const Named &parts, const std::string &folder, Solids solids = Solids::PRODUCTS);
 
 // parts.cpp
 void write_parts(const std::string &folder);
 void write_formats(const std::string &folder);
 void write_features(const std::string &folder);
 void write_kin(const std::string &folder);
+
+// bodies.cpp
+void write_bodies(const std::string &folder);
 
 // sets.cpp. They are seeded.
 void write_detailed(const std::string &folder);

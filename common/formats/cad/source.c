@@ -1,7 +1,8 @@
 // Reads a user's file into memory, and undoes what OCCT and akin's other readers can't take: gzip,
-// UTF-16 and byte-order marks.
+// ZIP, UTF-16 and byte-order marks.
 #include "common/formats/cad/source.h"
 
+#include "common/formats/cad/zipped.h"
 #include "common/unicode/encoding.h"
 
 #include <errno.h>
@@ -99,10 +100,14 @@ static enum status read_unpacked(struct arena *arena, const char *path, uint64_t
 enum status source_read_head(struct arena *arena, const char *path, struct bytes *raw,
                              const char **text, struct error *error)
 {
-    // A damaged file still has a format. The damage is reported when all of it is read.
-    enum status status = read_unpacked(arena, path, HEAD_ONLY, raw, error);
-    if (status != STATUS_OK && status != STATUS_INVALID)
-        return status;
+    if (is_zipped_cad(path)) {
+        TRY(zipped_read_head(arena, path, CHUNK_SIZE, raw, error));
+    } else {
+        // A damaged file still has a format. The damage is reported when all of it is read.
+        enum status status = read_unpacked(arena, path, HEAD_ONLY, raw, error);
+        if (status != STATUS_OK && status != STATUS_INVALID)
+            return status;
+    }
 
     *text = (const char *)unicode_as_utf8(arena, *raw).data;
     return STATUS_OK;
@@ -111,7 +116,10 @@ enum status source_read_head(struct arena *arena, const char *path, struct bytes
 enum status source_read(struct arena *arena, const char *path, enum source_format format,
                         const struct limits *limits, struct bytes *text, struct error *error)
 {
-    TRY(read_unpacked(arena, path, limits->max_file_size, text, error));
+    if (is_zipped_cad(path))
+        TRY(zipped_read(arena, path, limits, text, error));
+    else
+        TRY(read_unpacked(arena, path, limits->max_file_size, text, error));
 
     // A FreeCAD file is an archive, and no text.
     if (format != SOURCE_FREECAD)

@@ -5,7 +5,7 @@
 
 #include "common/model/limits.h"
 
-// Telling the format, in classify.c.
+// Telling the format, in classify.c and foreign.c.
 
 enum source_format {
     SOURCE_STEP,
@@ -29,8 +29,8 @@ enum source_format source_classify(const char *path, struct error *error);
 
 // Reading, in source.c and step_tidy.c. A NUL follows all that these give.
 
-// The file as its reader needs it. Gzip is unpacked, UTF-16 becomes UTF-8, a byte-order mark is
-// dropped, and STEP is tidied. With SOURCE_OTHER it serves for any text file.
+// The file as its reader needs it. Gzip or ZIP is unpacked, UTF-16 becomes UTF-8, a byte-order mark
+// is dropped, and STEP is tidied. With SOURCE_OTHER it serves for any text file.
 enum status source_read(struct arena *arena, const char *path, enum source_format format,
                         const struct limits *limits, struct bytes *text, struct error *error);
 

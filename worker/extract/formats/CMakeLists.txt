@@ -1,1 +1,1 @@
-akin_module(extract_formats USES base codec geometry model shape PACKAGES libzip libxml-2.0)
+akin_module(extract_formats USES base codec geometry model shape formats PACKAGES libxml-2.0)
