@@ -4,5 +4,6 @@
 
 #include <stdbool.h>
 
-// Takes an endpoint of ZeroMQ, or HOST:PORT.
+// Whether a ZeroMQ endpoint or a HOST:PORT is a Unix socket, or is on [::1] or in 127.0.0.0/8. No
+// name counts, not even localhost, since a name could resolve to anything.
 bool address_is_local(const char *endpoint);

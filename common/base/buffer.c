@@ -7,15 +7,19 @@
 #include <stdlib.h>
 #include <string.h>
 
+// Bytes that a buffer gains beyond half its size when it grows, so that a small one does not have
+// to grow at every write.
+enum { EXTRA_CAPACITY = 64 };
+
 struct bytes bytes_of_text(const char *text)
 {
-    return (struct bytes){(const uint8_t *)text, strlen(text)};
+    return (struct bytes){.data = (const uint8_t *)text, .size = strlen(text)};
 }
 
 struct bytes bytes_copy(struct arena *arena, struct bytes bytes)
 {
     const char *copy = arena_slice(arena, (const char *)bytes.data, bytes.size);
-    return (struct bytes){(const uint8_t *)copy, bytes.size};
+    return (struct bytes){.data = (const uint8_t *)copy, .size = bytes.size};
 }
 
 bool bytes_equal(struct bytes a, struct bytes b)
@@ -31,11 +35,12 @@ void buffer_clear(struct buffer *buffer)
 
 void *buffer_extend(struct buffer *buffer, size_t size)
 {
-    size_t needed = buffer->size + size + 1;
+    size_t needed = buffer->size + size + 1; // with the NUL
     if (!buffer->data || needed > buffer->capacity) {
-        buffer->capacity = needed + needed / 2 + 64;
+        buffer->capacity = needed + needed / 2 + EXTRA_CAPACITY;
         buffer->data = memory_resize(buffer->data, buffer->capacity, 1);
     }
+
     uint8_t *start = buffer->data + buffer->size;
     buffer->size += size;
     start[size] = '\0';
@@ -44,7 +49,7 @@ void *buffer_extend(struct buffer *buffer, size_t size)
 
 void buffer_append(struct buffer *buffer, const void *data, size_t size)
 {
-    if (size)
+    if (size > 0)
         memcpy(buffer_extend(buffer, size), data, size);
 }
 
@@ -56,14 +61,16 @@ void buffer_format(struct buffer *buffer, const char *format, ...)
     va_end(arguments);
     if (length <= 0)
         return;
+
+    char *room = buffer_extend(buffer, (size_t)length);
     va_start(arguments, format);
-    vsnprintf(buffer_extend(buffer, (size_t)length), (size_t)length + 1, format, arguments);
+    vsnprintf(room, (size_t)length + 1, format, arguments);
     va_end(arguments);
 }
 
 struct bytes buffer_bytes(const struct buffer *buffer)
 {
-    return (struct bytes){buffer->data, buffer->size};
+    return (struct bytes){.data = buffer->data, .size = buffer->size};
 }
 
 const char *buffer_text(const struct buffer *buffer)

@@ -4,18 +4,33 @@
 #include <stdio.h>
 #include <string.h>
 
-const char *const status_names[] = {"ok",    "usage",       "not_found", "invalid",  "unsupported",
-                                    "limit", "timeout",     "crashed",   "conflict", "denied",
-                                    "busy",  "unavailable", "io",        "internal", NULL};
+const char *const status_names[] = {
+    [STATUS_OK] = "ok",
+    [STATUS_USAGE] = "usage",
+    [STATUS_NOT_FOUND] = "not_found",
+    [STATUS_INVALID] = "invalid",
+    [STATUS_UNSUPPORTED] = "unsupported",
+    [STATUS_LIMIT] = "limit",
+    [STATUS_TIMEOUT] = "timeout",
+    [STATUS_CRASHED] = "crashed",
+    [STATUS_CONFLICT] = "conflict",
+    [STATUS_DENIED] = "denied",
+    [STATUS_BUSY] = "busy",
+    [STATUS_UNAVAILABLE] = "unavailable",
+    [STATUS_IO] = "io",
+    [STATUS_INTERNAL] = "internal",
+    NULL,
+};
 
 void error_set(struct error *error, enum status code, const char *format, ...)
 {
-    // The arguments may point into the error itself.
+    // The message is formatted aside, since the arguments may point into the error itself.
     char message[sizeof error->message];
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
+
     memcpy(error->message, message, strlen(message) + 1);
     error->code = code;
     error->subject[0] = '\0';
@@ -29,7 +44,7 @@ void error_wrap(struct error *error, const char *format, ...)
     vsnprintf(context, sizeof context, format, arguments);
     va_end(arguments);
 
-    char wrapped[sizeof context + 2 + sizeof error->message];
+    char wrapped[sizeof context + sizeof ": " + sizeof error->message];
     snprintf(wrapped, sizeof wrapped, "%s: %s", context, error->message);
     size_t length = strnlen(wrapped, sizeof error->message - 1);
     memcpy(error->message, wrapped, length);

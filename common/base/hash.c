@@ -9,6 +9,9 @@
 #include <unistd.h>
 #include <xxhash.h>
 
+// Bytes of a file that are read and hashed at a time.
+enum { READ_SIZE = 1 << 16 };
+
 // Chooses the processor's fastest BLAKE2b before any thread starts.
 __attribute__((constructor)) static void start_sodium(void)
 {
@@ -29,12 +32,18 @@ enum status digest_of_file(const char *path, struct digest *digest, uint64_t *si
     int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
         return file_failure(error, path);
+
     crypto_generichash_state state;
     crypto_generichash_init(&state, NULL, 0, sizeof digest->bytes);
-    uint8_t chunk[1 << 16];
-    ssize_t length;
-    for (*size = 0; (length = read(file, chunk, sizeof chunk)) > 0; *size += (size_t)length)
+    *size = 0;
+    uint8_t chunk[READ_SIZE];
+    ssize_t length = read(file, chunk, sizeof chunk);
+    while (length > 0) {
         crypto_generichash_update(&state, chunk, (size_t)length);
+        *size += (size_t)length;
+        length = read(file, chunk, sizeof chunk);
+    }
+
     enum status status = length < 0 ? file_failure(error, path) : STATUS_OK;
     close(file);
     crypto_generichash_final(&state, digest->bytes, sizeof digest->bytes);

@@ -15,29 +15,36 @@ void ids_add_all(struct arena *arena, struct ids *ids, struct ids more)
 
 static int by_value(const void *a, const void *b)
 {
-    uint32_t first = *(const uint32_t *)a, second = *(const uint32_t *)b;
-    return (first > second) - (first < second);
+    uint32_t first = *(const uint32_t *)a;
+    uint32_t second = *(const uint32_t *)b;
+    if (first == second)
+        return 0;
+    return first < second ? -1 : 1;
 }
 
 struct ids ids_sorted(struct arena *arena, struct ids ids)
 {
     struct ids sorted = {0};
     ids_add_all(arena, &sorted, ids);
-    if (!sorted.count)
+    if (sorted.count == 0)
         return sorted;
     qsort(sorted.items, sorted.count, sizeof *sorted.items, by_value);
+
     size_t kept = 1;
     for (size_t i = 1; i < sorted.count; i++)
         if (sorted.items[i] != sorted.items[kept - 1])
             sorted.items[kept++] = sorted.items[i];
-    return (struct ids){sorted.items, kept};
+    sorted.count = kept;
+    return sorted;
 }
 
 bool ids_has(struct ids sorted, uint32_t id)
 {
-    return sorted.count && bsearch(&id, sorted.items, sorted.count, sizeof id, by_value);
+    return sorted.count > 0 && bsearch(&id, sorted.items, sorted.count, sizeof id, by_value);
 }
 
+// A partition is a forest with a tree for each set. The array holds the parent of each number, and
+// a root is its own parent.
 uint32_t *partition_new(struct arena *arena, size_t count)
 {
     uint32_t *partition = ARENA_ARRAY(arena, uint32_t, count);
@@ -48,16 +55,24 @@ uint32_t *partition_new(struct arena *arena, size_t count)
 
 uint32_t partition_find(uint32_t *partition, uint32_t member)
 {
-    while (partition[member] != member)
-        member = partition[member] = partition[partition[member]];
+    // Path halving: the walk hangs each member that it visits on its grandparent, which keeps the
+    // trees shallow.
+    while (partition[member] != member) {
+        uint32_t grandparent = partition[partition[member]];
+        partition[member] = grandparent;
+        member = grandparent;
+    }
     return member;
 }
 
 void partition_join(uint32_t *partition, uint32_t a, uint32_t b)
 {
-    a = partition_find(partition, a);
-    b = partition_find(partition, b);
-    partition[a > b ? a : b] = a < b ? a : b;
+    uint32_t root_a = partition_find(partition, a);
+    uint32_t root_b = partition_find(partition, b);
+    if (root_a < root_b)
+        partition[root_b] = root_a;
+    else
+        partition[root_a] = root_b;
 }
 
 struct ids *partition_sets(struct arena *arena, uint32_t *partition, size_t count)
@@ -70,13 +85,15 @@ struct ids *partition_sets(struct arena *arena, uint32_t *partition, size_t coun
 
 static int by_key(const void *a, const void *b)
 {
-    const struct keyed *first = a, *second = b;
-    return first->key != second->key ? (first->key < second->key ? -1 : 1)
-                                     : by_value(&first->id, &second->id);
+    const struct keyed *first = a;
+    const struct keyed *second = b;
+    if (first->key == second->key)
+        return by_value(&first->id, &second->id);
+    return first->key < second->key ? -1 : 1;
 }
 
 void keyed_sort(struct keyed *items, size_t count)
 {
-    if (count)
+    if (count > 0)
         qsort(items, count, sizeof *items, by_key);
 }

@@ -1,3 +1,5 @@
+// A pool and a mailbox are each a queue of tasks under a lock. A thread moves a task from the one
+// to the other, and an eventfd tells the event loop of it.
 #include "common/base/thread_pool.h"
 
 #include "common/base/memory.h"
@@ -8,38 +10,58 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
-struct line {
-    pthread_mutex_t lock;
+// First in, first out. `last` means nothing while the queue is empty.
+struct task_queue {
     struct task *first, *last;
 };
 
 struct mailbox {
-    struct line line;
     int descriptor;
+    pthread_mutex_t lock; // guards the queue
+    struct task_queue finished;
 };
 
 struct thread_pool {
-    struct line line;
-    pthread_cond_t wanted;
     thread_pool_work *work;
     void *context;
     struct mailbox *done;
+    unsigned size;
+
+    pthread_mutex_t lock;   // guards all that follows
+    pthread_cond_t changed; // signalled when a task is queued, or the pool is stopping
+    struct task_queue waiting;
     pthread_t *threads;
-    unsigned size, started, numbered, unfinished;
-    bool leaving;
+    unsigned thread_count; // started so far
+    unsigned next_number;  // for the next thread that begins to run
+    unsigned unfinished;   // tasks that are waiting or running
+    bool stopping;
 };
 
-static void append(struct line *line, struct task *task)
+bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument)
+{
+    // A new thread inherits the signal mask of the thread that starts it.
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
+    bool started = pthread_create(thread, NULL, run, argument) == 0;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+    return started;
+}
+
+static void enqueue(struct task_queue *queue, struct task *task)
 {
     task->next = NULL;
-    *(line->first ? &line->last->next : &line->first) = task;
-    line->last = task;
+    if (queue->first)
+        queue->last->next = task;
+    else
+        queue->first = task;
+    queue->last = task;
 }
 
 struct mailbox *mailbox_new(void)
 {
     struct mailbox *mailbox = NEW(struct mailbox);
-    pthread_mutex_init(&mailbox->line.lock, NULL);
+    pthread_mutex_init(&mailbox->lock, NULL);
     mailbox->descriptor = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
     return mailbox;
 }
@@ -47,7 +69,7 @@ struct mailbox *mailbox_new(void)
 void mailbox_destroy(struct mailbox *mailbox)
 {
     close(mailbox->descriptor);
-    pthread_mutex_destroy(&mailbox->line.lock);
+    pthread_mutex_destroy(&mailbox->lock);
     free(mailbox);
 }
 
@@ -63,42 +85,48 @@ void mailbox_wake(struct mailbox *mailbox)
 
 struct task *mailbox_take(struct mailbox *mailbox)
 {
-    eventfd_t count;
-    eventfd_read(mailbox->descriptor, &count);
-    pthread_mutex_lock(&mailbox->line.lock);
-    struct task *first = mailbox->line.first;
-    mailbox->line.first = NULL;
-    pthread_mutex_unlock(&mailbox->line.lock);
+    // The descriptor is reset first, so that a task which arrives meanwhile wakes the loop again.
+    eventfd_t wake_count;
+    eventfd_read(mailbox->descriptor, &wake_count);
+
+    pthread_mutex_lock(&mailbox->lock);
+    struct task *first = mailbox->finished.first;
+    mailbox->finished.first = NULL;
+    pthread_mutex_unlock(&mailbox->lock);
     return first;
 }
 
-static void post(struct mailbox *mailbox, struct task *task)
+static void mailbox_post(struct mailbox *mailbox, struct task *task)
 {
-    pthread_mutex_lock(&mailbox->line.lock);
-    append(&mailbox->line, task);
-    pthread_mutex_unlock(&mailbox->line.lock);
+    pthread_mutex_lock(&mailbox->lock);
+    enqueue(&mailbox->finished, task);
+    pthread_mutex_unlock(&mailbox->lock);
     mailbox_wake(mailbox);
 }
 
-static void *serve(void *argument)
+// The body of each thread. It holds the pool's lock except while it waits or works.
+static void *run_tasks(void *argument)
 {
     struct thread_pool *pool = argument;
-    pthread_mutex_lock(&pool->line.lock);
-    unsigned thread = pool->numbered++;
-    while (pool->line.first || !pool->leaving) {
-        struct task *task = pool->line.first;
+    pthread_mutex_lock(&pool->lock);
+    unsigned number = pool->next_number++;
+
+    while (pool->waiting.first || !pool->stopping) {
+        struct task *task = pool->waiting.first;
         if (!task) {
-            pthread_cond_wait(&pool->wanted, &pool->line.lock);
+            pthread_cond_wait(&pool->changed, &pool->lock);
             continue;
         }
-        pool->line.first = task->next;
-        pthread_mutex_unlock(&pool->line.lock);
-        pool->work(pool->context, thread, task);
-        pthread_mutex_lock(&pool->line.lock);
+        pool->waiting.first = task->next;
+
+        pthread_mutex_unlock(&pool->lock);
+        pool->work(pool->context, number, task);
+        pthread_mutex_lock(&pool->lock);
+
         pool->unfinished--;
-        post(pool->done, task);
+        mailbox_post(pool->done, task);
     }
-    pthread_mutex_unlock(&pool->line.lock);
+    pthread_mutex_unlock(&pool->lock);
     return NULL;
 }
 
@@ -108,43 +136,40 @@ struct thread_pool *thread_pool_new(unsigned size, thread_pool_work *work, void 
     struct thread_pool *pool = NEW(struct thread_pool);
     *pool = (struct thread_pool){.work = work, .context = context, .done = done, .size = size};
     pool->threads = NEW_ARRAY(pthread_t, size);
-    pthread_mutex_init(&pool->line.lock, NULL);
-    pthread_cond_init(&pool->wanted, NULL);
+    pthread_mutex_init(&pool->lock, NULL);
+    pthread_cond_init(&pool->changed, NULL);
     return pool;
-}
-
-bool thread_start(pthread_t *thread, void *(*run)(void *), void *argument)
-{
-    sigset_t all, before;
-    sigfillset(&all);
-    pthread_sigmask(SIG_SETMASK, &all, &before);
-    bool started = pthread_create(thread, NULL, run, argument) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return started;
 }
 
 void thread_pool_submit(struct thread_pool *pool, struct task *task)
 {
-    pthread_mutex_lock(&pool->line.lock);
-    append(&pool->line, task);
-    if (++pool->unfinished > pool->started && pool->started < pool->size)
-        pool->started += thread_start(&pool->threads[pool->started], serve, pool);
-    if (pool->started == 0)
+    pthread_mutex_lock(&pool->lock);
+    enqueue(&pool->waiting, task);
+    pool->unfinished++;
+
+    bool wants_thread = pool->unfinished > pool->thread_count && pool->thread_count < pool->size;
+    if (wants_thread && thread_start(&pool->threads[pool->thread_count], run_tasks, pool))
+        pool->thread_count++;
+    // Fewer threads than were wanted are only slower, but with none the task would never be done.
+    if (pool->thread_count == 0)
         abort();
-    pthread_mutex_unlock(&pool->line.lock);
-    pthread_cond_signal(&pool->wanted);
+
+    pthread_mutex_unlock(&pool->lock);
+    pthread_cond_signal(&pool->changed);
 }
 
 void thread_pool_destroy(struct thread_pool *pool)
 {
-    pthread_mutex_lock(&pool->line.lock);
-    pool->leaving = true;
-    pthread_cond_broadcast(&pool->wanted);
-    pthread_mutex_unlock(&pool->line.lock);
-    for (unsigned i = 0; i < pool->started; i++)
+    pthread_mutex_lock(&pool->lock);
+    pool->stopping = true;
+    pthread_cond_broadcast(&pool->changed);
+    pthread_mutex_unlock(&pool->lock);
+
+    for (unsigned i = 0; i < pool->thread_count; i++)
         pthread_join(pool->threads[i], NULL);
-    pthread_cond_destroy(&pool->wanted);
-    pthread_mutex_destroy(&pool->line.lock);
+
+    pthread_cond_destroy(&pool->changed);
+    pthread_mutex_destroy(&pool->lock);
     free(pool->threads);
     free(pool);
 }

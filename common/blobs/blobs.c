@@ -1,3 +1,5 @@
+// A blob is written as a draft, checked, and then renamed into place, so a reader never sees half
+// of one. Its age is its file's time of modification.
 #include "common/blobs/blobs.h"
 
 #include "common/base/clock.h"
@@ -11,15 +13,38 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static const char *label_path(struct arena *arena, const struct blobs *blobs)
+enum {
+    SUBFOLDER_COUNT = 256, // one for each first byte of a hash
+    NEW_FILE_MODE = 0666,  // the user's umask narrows it
+};
+
+static const double nanosecond = 1e-9;
+
+static const char *library_id_path(struct arena *arena, const struct blobs *blobs)
 {
     return arena_format(arena, "%s/library", blobs->folder);
+}
+
+static const char *uploads_path(struct arena *arena, const struct blobs *blobs)
+{
+    return arena_format(arena, "%s/uploads", blobs->folder);
+}
+
+static const char *draft_path(struct arena *arena, const struct blobs *blobs, struct digest upload)
+{
+    return arena_format(arena, "%s/%s", uploads_path(arena, blobs), digest_text(upload).hex);
+}
+
+const char *blob_path(struct arena *arena, const struct blobs *blobs, struct digest blob)
+{
+    struct hex_digest name = digest_text(blob);
+    return arena_format(arena, "%s/%.2s/%s", blobs->folder, name.hex, name.hex);
 }
 
 bool blobs_are_claimed(const struct blobs *blobs)
 {
     struct arena arena = {0};
-    bool claimed = file_exists(label_path(&arena, blobs));
+    bool claimed = file_exists(library_id_path(&arena, blobs));
     arena_clear(&arena);
     return claimed;
 }
@@ -27,14 +52,15 @@ bool blobs_are_claimed(const struct blobs *blobs)
 static enum status claim(struct arena *arena, const struct blobs *blobs, const char *id,
                          struct error *error)
 {
-    const char *path = label_path(arena, blobs);
+    const char *path = library_id_path(arena, blobs);
     if (!file_exists(path)) {
-        TRY(folder_make(arena_format(arena, "%s/uploads", blobs->folder), error));
+        TRY(folder_make(uploads_path(arena, blobs), error));
         return file_replace(path, bytes_of_text(id), error);
     }
-    struct bytes found;
-    TRY(file_read(arena, path, &found, error));
-    if (!bytes_equal(found, bytes_of_text(id)))
+
+    struct bytes owner;
+    TRY(file_read(arena, path, &owner, error));
+    if (!bytes_equal(owner, bytes_of_text(id)))
         return FAIL(error, STATUS_CONFLICT,
                     "%s holds the blobs of another library than the store's", blobs->folder);
     return STATUS_OK;
@@ -48,16 +74,12 @@ enum status blobs_claim(const struct blobs *blobs, struct digest library, struct
     return status;
 }
 
-const char *blob_path(struct arena *arena, const struct blobs *blobs, struct digest blob)
-{
-    struct hex_digest name = digest_text(blob);
-    return arena_format(arena, "%s/%.2s/%s", blobs->folder, name.hex, name.hex);
-}
-
-// Keeps the collector from removing a blob between looking at its age and a writer's renewing it.
+// The collector looks at a blob's age and then removes it. A writer must not renew the blob between
+// the two, or it would count on a blob that is about to go. So writers share a lock on the folder
+// (LOCK_SH), and the collector takes it alone (LOCK_EX). Returns what unlock_folder needs.
 static int lock_folder(struct arena *arena, const struct blobs *blobs, int kind)
 {
-    int file = open(label_path(arena, blobs), O_RDWR | O_CLOEXEC);
+    int file = open(library_id_path(arena, blobs), O_RDWR | O_CLOEXEC);
     if (file >= 0)
         flock(file, kind);
     return file;
@@ -69,31 +91,41 @@ static void unlock_folder(int file)
         close(file);
 }
 
-enum status blob_touch(void *blobs, struct digest blob, struct error *error)
+static enum status touch(const struct blobs *blobs, struct digest blob, struct error *error)
 {
     struct arena arena = {0};
     const char *path = blob_path(&arena, blobs, blob);
+    enum status status = STATUS_OK;
+
     int lock = lock_folder(&arena, blobs, LOCK_SH);
-    enum status status =
-        utimensat(AT_FDCWD, path, NULL, 0) == 0 ? STATUS_OK : file_failure(error, path);
+    if (utimensat(AT_FDCWD, path, NULL, 0) != 0)
+        status = file_failure(error, path);
     unlock_folder(lock);
+
     arena_clear(&arena);
     return status;
 }
 
-static enum status check_file(const char *path, struct digest blob, struct error *error)
+enum status blob_touch(void *blobs, struct digest blob, struct error *error)
+{
+    return touch(blobs, blob, error);
+}
+
+// Checks that a file has the hash of a blob.
+static enum status verify_file(const char *path, struct digest blob, struct error *error)
 {
     struct digest found;
     uint64_t size;
     TRY(digest_of_file(path, &found, &size, error));
-    return digest_equal(found, blob) ? STATUS_OK
-                                     : FAIL(error, STATUS_INVALID, "%s is damaged", path);
+    if (!digest_equal(found, blob))
+        return FAIL(error, STATUS_INVALID, "%s is damaged", path);
+    return STATUS_OK;
 }
 
 enum status blob_verify(const struct blobs *blobs, struct digest blob, struct error *error)
 {
     struct arena arena = {0};
-    enum status status = check_file(blob_path(&arena, blobs, blob), blob, error);
+    enum status status = verify_file(blob_path(&arena, blobs, blob), blob, error);
     arena_clear(&arena);
     return status;
 }
@@ -108,14 +140,17 @@ enum status blob_get(struct arena *arena, const struct blobs *blobs, struct dige
     return STATUS_OK;
 }
 
+// Writes a chunk at its offset, so one that is sent again does no harm.
 static enum status write_chunk(const char *draft, const struct blob_chunk *chunk,
                                struct error *error)
 {
-    int file = open(draft, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+    int file = open(draft, O_WRONLY | O_CREAT | O_CLOEXEC, NEW_FILE_MODE);
     if (file < 0)
         return file_failure(error, draft);
+
     enum status status = STATUS_OK;
-    if ((uint64_t)lseek(file, 0, SEEK_END) < chunk->offset)
+    uint64_t size_so_far = (uint64_t)lseek(file, 0, SEEK_END);
+    if (size_so_far < chunk->offset)
         status = FAIL(error, STATUS_INVALID, "a chunk of the upload is missing");
     else if (lseek(file, (off_t)chunk->offset, SEEK_SET) < 0 || !file_write_all(file, chunk->data))
         status = file_failure(error, draft);
@@ -123,23 +158,14 @@ static enum status write_chunk(const char *draft, const struct blob_chunk *chunk
     return status;
 }
 
-static enum status put_chunk(struct arena *arena, const struct blobs *blobs, const char *draft,
-                             const struct blob_chunk *chunk, struct error *error)
+// Checks a finished draft, and makes it the blob.
+static enum status publish_draft(struct arena *arena, const struct blobs *blobs, const char *draft,
+                                 struct digest blob, struct error *error)
 {
-    if (chunk->offset > chunk->size || chunk->data.size > chunk->size - chunk->offset)
-        return FAIL(error, STATUS_INVALID, "a chunk lies outside its blob");
-    bool last = chunk->offset + chunk->data.size == chunk->size;
-    if (last && blob_touch((void *)blobs, chunk->blob, error) == STATUS_OK &&
-        blob_verify(blobs, chunk->blob, error) == STATUS_OK) {
-        unlink(draft);
-        return STATUS_OK;
-    }
-    TRY(write_chunk(draft, chunk, error));
-    if (!last)
-        return STATUS_OK;
-    if (check_file(draft, chunk->blob, error) != STATUS_OK)
+    if (verify_file(draft, blob, error) != STATUS_OK)
         return FAIL(error, STATUS_INVALID, "the file changed while it was being sent");
-    const char *path = blob_path(arena, blobs, chunk->blob);
+
+    const char *path = blob_path(arena, blobs, blob);
     TRY(folder_make_parent(path, error));
     int lock = lock_folder(arena, blobs, LOCK_SH);
     enum status status = file_publish(draft, path, error);
@@ -147,9 +173,30 @@ static enum status put_chunk(struct arena *arena, const struct blobs *blobs, con
     return status;
 }
 
-static const char *draft_path(struct arena *arena, const struct blobs *blobs, struct digest upload)
+// Whether an undamaged copy of the blob is there already. It is touched first, so that it stays.
+static bool keep_existing(const struct blobs *blobs, struct digest blob)
 {
-    return arena_format(arena, "%s/uploads/%s", blobs->folder, digest_text(upload).hex);
+    struct error ignored;
+    return touch(blobs, blob, &ignored) == STATUS_OK &&
+           blob_verify(blobs, blob, &ignored) == STATUS_OK;
+}
+
+static enum status put_chunk(struct arena *arena, const struct blobs *blobs, const char *draft,
+                             const struct blob_chunk *chunk, struct error *error)
+{
+    if (chunk->offset > chunk->size || chunk->data.size > chunk->size - chunk->offset)
+        return FAIL(error, STATUS_INVALID, "a chunk lies outside its blob");
+
+    bool is_last = chunk->offset + chunk->data.size == chunk->size;
+    if (!is_last)
+        return write_chunk(draft, chunk, error);
+
+    if (keep_existing(blobs, chunk->blob)) {
+        unlink(draft);
+        return STATUS_OK;
+    }
+    TRY(write_chunk(draft, chunk, error));
+    return publish_draft(arena, blobs, draft, chunk->blob, error);
 }
 
 enum status blob_put_chunk(const struct blobs *blobs, const struct blob_chunk *chunk,
@@ -168,24 +215,34 @@ enum status blob_put(const struct blobs *blobs, struct bytes content, struct dig
                      struct error *error)
 {
     *blob = digest_of(content);
-    struct blob_chunk whole = {*blob, digest_random(), 0, content.size, content};
+    struct blob_chunk whole = {
+        .blob = *blob,
+        .upload = digest_random(),
+        .size = content.size,
+        .data = content,
+    };
     return blob_put_chunk(blobs, &whole, error);
 }
 
-// A memo starts with the hash of the rest, so it needs no flushing: a torn one reads as none.
+// A memo's file starts with the hash of the rest. So it need not be flushed to the disk: one that a
+// crash has cut short reads as none.
 void memo_put(const struct blobs *blobs, struct digest key, struct bytes content)
 {
+    struct buffer memo = {0};
+    struct digest checksum = digest_of(content);
+    buffer_append(&memo, &checksum, sizeof checksum);
+    buffer_append(&memo, content.data, content.size);
+
     struct arena arena = {0};
     struct error ignored;
-    struct buffer memo = {0};
-    struct digest check = digest_of(content);
-    buffer_append(&memo, &check, sizeof check);
-    buffer_append(&memo, content.data, content.size);
-    const char *draft = draft_path(&arena, blobs, digest_random()),
-               *path = blob_path(&arena, blobs, key);
-    if (folder_make_parent(path, &ignored) != STATUS_OK ||
-        file_write(draft, buffer_bytes(&memo), &ignored) != STATUS_OK || rename(draft, path) != 0)
+    const char *draft = draft_path(&arena, blobs, digest_random());
+    const char *path = blob_path(&arena, blobs, key);
+    bool is_stored = folder_make_parent(path, &ignored) == STATUS_OK &&
+                     file_write(draft, buffer_bytes(&memo), &ignored) == STATUS_OK &&
+                     rename(draft, path) == 0;
+    if (!is_stored)
         unlink(draft);
+
     buffer_clear(&memo);
     arena_clear(&arena);
 }
@@ -194,12 +251,17 @@ struct bytes memo_get(struct arena *arena, const struct blobs *blobs, struct dig
 {
     struct error ignored;
     struct bytes memo;
+    struct digest checksum;
     if (file_read(arena, blob_path(arena, blobs, key), &memo, &ignored) != STATUS_OK ||
-        memo.size < sizeof(struct digest))
+        memo.size < sizeof checksum)
         return (struct bytes){0};
-    struct bytes content = {memo.data + sizeof(struct digest), memo.size - sizeof(struct digest)};
-    struct digest check = digest_of(content);
-    return memcmp(memo.data, &check, sizeof check) == 0 ? content : (struct bytes){0};
+
+    memcpy(&checksum, memo.data, sizeof checksum);
+    struct bytes content = {.data = memo.data + sizeof checksum,
+                            .size = memo.size - sizeof checksum};
+    if (!digest_equal(digest_of(content), checksum))
+        return (struct bytes){0};
+    return content;
 }
 
 int digest_order(const void *a, const void *b)
@@ -207,39 +269,75 @@ int digest_order(const void *a, const void *b)
     return memcmp(a, b, sizeof(struct digest));
 }
 
-static bool remove_if_old(struct arena *arena, const struct blobs *blobs, const char *path,
-                          double before)
+// One run of the garbage collector.
+struct collector {
+    const struct blobs *blobs;
+    const struct digest *wanted; // sorted
+    size_t wanted_count;
+    double cutoff; // by the wall clock; what was modified since then stays
+    uint64_t removed;
+};
+
+static bool is_wanted(const struct collector *collector, struct digest blob)
 {
-    struct stat facts;
-    int lock = lock_folder(arena, blobs, LOCK_EX);
-    bool removed = stat(path, &facts) == 0 &&
-                   (double)facts.st_mtim.tv_sec + (double)facts.st_mtim.tv_nsec * 1e-9 < before &&
-                   unlink(path) == 0;
+    return collector->wanted_count > 0 &&
+           bsearch(&blob, collector->wanted, collector->wanted_count, sizeof blob, digest_order);
+}
+
+static bool was_modified_before(const char *path, double time)
+{
+    struct stat info;
+    if (stat(path, &info) != 0)
+        return false;
+    return (double)info.st_mtim.tv_sec + (double)info.st_mtim.tv_nsec * nanosecond < time;
+}
+
+static void remove_if_old(struct arena *arena, struct collector *collector, const char *path)
+{
+    int lock = lock_folder(arena, collector->blobs, LOCK_EX);
+    if (was_modified_before(path, collector->cutoff) && unlink(path) == 0)
+        collector->removed++;
     unlock_folder(lock);
-    return removed;
+}
+
+// Collects in one subfolder. A file whose name is no hash is not ours, and stays.
+static enum status collect_in(struct arena *arena, struct collector *collector, const char *folder,
+                              struct error *error)
+{
+    if (!folder_exists(folder))
+        return STATUS_OK;
+
+    const char **names;
+    size_t name_count;
+    TRY(folder_list(arena, folder, &names, &name_count, error));
+    EACH_IN (name, names, name_count) {
+        struct digest blob;
+        if (digest_parse(*name, &blob) && !is_wanted(collector, blob))
+            remove_if_old(arena, collector, arena_format(arena, "%s/%s", folder, *name));
+    }
+    return STATUS_OK;
 }
 
 enum status blobs_collect(const struct blobs *blobs, const struct digest *wanted, size_t count,
                           double grace, uint64_t *removed, struct error *error)
 {
-    double before = clock_wall() - grace;
+    struct collector collector = {
+        .blobs = blobs,
+        .wanted = wanted,
+        .wanted_count = count,
+        .cutoff = clock_wall() - grace,
+    };
+    struct arena arena = {0};
     enum status status = STATUS_OK;
-    for (unsigned prefix = 0; prefix <= 256 && status == STATUS_OK; prefix++) {
-        struct arena arena = {0};
-        const char *folder = prefix < 256 ? arena_format(&arena, "%s/%02x", blobs->folder, prefix)
-                                          : arena_format(&arena, "%s/uploads", blobs->folder);
-        const char **names;
-        size_t name_count = 0;
-        if (folder_exists(folder))
-            status = folder_list(&arena, folder, &names, &name_count, error);
-        for (size_t i = 0; i < name_count; i++) {
-            struct digest blob;
-            if (digest_parse(names[i], &blob) &&
-                !(count && bsearch(&blob, wanted, count, sizeof blob, digest_order)))
-                *removed += remove_if_old(&arena, blobs,
-                                          arena_format(&arena, "%s/%s", folder, names[i]), before);
-        }
+    for (unsigned prefix = 0; prefix < SUBFOLDER_COUNT && status == STATUS_OK; prefix++) {
+        const char *folder = arena_format(&arena, "%s/%02x", blobs->folder, prefix);
+        status = collect_in(&arena, &collector, folder, error);
         arena_clear(&arena);
     }
+    if (status == STATUS_OK)
+        status = collect_in(&arena, &collector, uploads_path(&arena, blobs), error);
+    arena_clear(&arena);
+
+    *removed += collector.removed;
     return status;
 }

@@ -6,6 +6,7 @@ json_t *json_of_text(const char *text)
 {
     if (!text)
         return json_null();
+
     struct arena arena = {0};
     json_t *string = json_string_nocheck(text_as_utf8(&arena, text));
     arena_clear(&arena);
@@ -25,12 +26,13 @@ static json_t *json_of_item(const struct field *field, const void *item)
     case TYPE_U8:
         return json_integer(*(const uint8_t *)item);
     case TYPE_U32:
-        return field->choices ? json_string(field->choices[*(const uint32_t *)item])
-                              : json_integer(*(const uint32_t *)item);
+        if (field->choices)
+            return json_string(field->choices[*(const uint32_t *)item]);
+        return json_integer(*(const uint32_t *)item);
     case TYPE_I32:
         return json_integer(*(const int32_t *)item);
     case TYPE_U64:
-        return json_integer((json_int_t) * (const uint64_t *)item);
+        return json_integer((json_int_t)(*(const uint64_t *)item));
     case TYPE_FLOAT:
         return json_of_real(*(const float *)item);
     case TYPE_DOUBLE:
@@ -58,17 +60,26 @@ json_t *json_of_pairs(const struct pair *pairs, size_t count)
 
 static json_t *json_of_field(const struct field *field, const void *object)
 {
-    struct items items = field_items(field, object);
     if ((field->flags & FIELD_NULLABLE) && field_is_empty(field, object))
         return json_null();
+
+    struct items items = field_items(field, object);
     if (field->type == TYPE_PAIR)
         return json_of_pairs((const struct pair *)items.first, items.count);
     if (field->shape == SHAPE_ONE || field->shape == SHAPE_POINTER)
         return items.count ? json_of_item(field, items.first) : json_null();
+
     json_t *list = json_array();
     for (size_t i = 0; i < items.count; i++)
         json_array_append_new(list, json_of_item(field, items.first + i * field->size));
     return list;
+}
+
+static bool is_left_out(const struct field *field, const void *object)
+{
+    if ((field->flags & FIELD_INTERNAL) || field->type == TYPE_BYTES)
+        return true;
+    return (field->flags & FIELD_OPTIONAL) && field_is_empty(field, object);
 }
 
 json_t *json_of(const struct schema *schema, const void *object)
@@ -76,8 +87,7 @@ json_t *json_of(const struct schema *schema, const void *object)
     json_t *map = json_object();
     for (size_t i = 0; i < schema->field_count; i++) {
         const struct field *field = &schema->fields[i];
-        if ((field->flags & FIELD_INTERNAL) || field->type == TYPE_BYTES ||
-            ((field->flags & FIELD_OPTIONAL) && field_is_empty(field, object)))
+        if (is_left_out(field, object))
             continue;
         json_t *value = json_of_field(field, object);
         if (field->flags & FIELD_INLINE)
@@ -92,7 +102,9 @@ enum status json_parse(struct bytes text, json_t **root, struct error *error)
 {
     json_error_t fault;
     *root = json_loadb((const char *)text.data, text.size, JSON_REJECT_DUPLICATES, &fault);
-    return *root ? STATUS_OK : FAIL(error, STATUS_INVALID, "line %d: %s", fault.line, fault.text);
+    if (!*root)
+        return FAIL(error, STATUS_INVALID, "line %d: %s", fault.line, fault.text);
+    return STATUS_OK;
 }
 
 enum status json_check_keys(struct arena *arena, json_t *object, const char *const *keys,
@@ -100,27 +112,39 @@ enum status json_check_keys(struct arena *arena, json_t *object, const char *con
 {
     if (!json_is_object(object))
         return FAIL(error, STATUS_INVALID, "expected an object with %s", text_choices(arena, keys));
-    for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at))
-        if (text_choice(json_object_iter_key(at), keys) < 0)
-            return FAIL(error, STATUS_INVALID, "the key '%s' is not %s", json_object_iter_key(at),
+
+    for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at)) {
+        const char *key = json_object_iter_key(at);
+        if (text_choice(key, keys) < 0)
+            return FAIL(error, STATUS_INVALID, "the key '%s' is not %s", key,
                         text_choices(arena, keys));
+    }
     return STATUS_OK;
+}
+
+static const char *join_with_commas(struct arena *arena, const json_t *array)
+{
+    struct buffer joined = {0};
+    for (size_t i = 0; i < json_array_size(array); i++) {
+        const char *word = json_as_word(arena, json_array_get(array, i));
+        if (i > 0)
+            buffer_format(&joined, ",");
+        buffer_format(&joined, "%s", word ? word : "?");
+    }
+    return (const char *)buffer_finish(&joined, arena).data;
 }
 
 const char *json_as_word(struct arena *arena, const json_t *value)
 {
-    if (!json_is_array(value))
-        return json_is_string(value) ? arena_text(arena, json_string_value(value))
-               : json_is_true(value) ? "true"
-               : json_is_number(value)
-                   ? (json_is_integer(value)
-                          ? arena_format(arena, "%lld", json_integer_value(value))
-                          : text_of_number(arena, json_number_value(value)))
-                   : NULL;
-    const char *list = NULL;
-    for (size_t i = 0; i < json_array_size(value); i++) {
-        const char *item = json_as_word(arena, json_array_get(value, i));
-        list = arena_format(arena, "%s%s%s", list ? list : "", list ? "," : "", item ? item : "?");
-    }
-    return list ? list : "";
+    if (json_is_array(value))
+        return join_with_commas(arena, value);
+    if (json_is_string(value))
+        return arena_text(arena, json_string_value(value));
+    if (json_is_true(value))
+        return "true";
+    if (json_is_integer(value))
+        return arena_format(arena, "%lld", json_integer_value(value));
+    if (json_is_real(value))
+        return text_of_number(arena, json_real_value(value));
+    return NULL;
 }

@@ -1,8 +1,10 @@
+// Writes structs as MessagePack, by walking their schemas. unpack.c reads them back.
 #include "common/codec/pack.h"
 
+#include <assert.h>
 #include <math.h>
 #include <msgpack.h>
-#include <stdlib.h>
+#include <string.h>
 
 static void pack_struct(msgpack_packer *packer, const struct schema *schema, const void *object);
 
@@ -14,18 +16,22 @@ static void pack_text(msgpack_packer *packer, const char *text)
         msgpack_pack_nil(packer);
 }
 
-// What is packed has to unpack, so a number that is not finite becomes 0.
+// Unpacking refuses a number that is not finite, and whatever is packed has to unpack.
 static double finite_or_zero(double number)
 {
     return isfinite(number) ? number : 0;
 }
 
+// `layout` is that of the struct which holds the item. It decides how an enum is written.
 static void pack_item(msgpack_packer *packer, const struct field *field, enum schema_layout layout,
                       const void *item)
 {
     switch (field->type) {
     case TYPE_BOOL:
-        (*(const bool *)item ? msgpack_pack_true : msgpack_pack_false)(packer);
+        if (*(const bool *)item)
+            msgpack_pack_true(packer);
+        else
+            msgpack_pack_false(packer);
         break;
     case TYPE_U8:
         msgpack_pack_uint8(packer, *(const uint8_t *)item);
@@ -72,45 +78,64 @@ static void pack_field(msgpack_packer *packer, const struct field *field, enum s
                        const void *object)
 {
     struct items items = field_items(field, object);
+    bool is_sequence = field->shape == SHAPE_LIST || field->shape == SHAPE_ARRAY;
     if (field->shape == SHAPE_POINTER && items.count == 0) {
         msgpack_pack_nil(packer);
-    } else if (field->type == TYPE_PAIR) {
-        msgpack_pack_map(packer, items.count);
-    } else if (field->shape == SHAPE_LIST || field->shape == SHAPE_ARRAY) {
-        if (field->type == TYPE_U8) {
-            msgpack_pack_bin_with_body(packer, items.first, items.count);
-            return;
-        }
-        msgpack_pack_array(packer, items.count);
+        return;
     }
+    if (is_sequence && field->type == TYPE_U8) {
+        msgpack_pack_bin_with_body(packer, items.first, items.count);
+        return;
+    }
+
+    if (field->type == TYPE_PAIR)
+        msgpack_pack_map(packer, items.count);
+    else if (is_sequence)
+        msgpack_pack_array(packer, items.count);
     for (size_t i = 0; i < items.count; i++)
         pack_item(packer, field, layout, items.first + i * field->size);
 }
 
-static void pack_struct(msgpack_packer *packer, const struct schema *schema, const void *object)
+// Packs the fields in order, without the empty ones at the end. So a field that is appended to a
+// schema does not change the bytes of the values that leave it empty.
+static void pack_as_row(msgpack_packer *packer, const struct schema *schema, const void *object)
 {
-    const struct field *fields = schema->fields;
-    if (schema->layout == SCHEMA_ROW) {
-        size_t count = schema->field_count;
-        while (count && field_is_empty(&fields[count - 1], object))
-            count--;
-        msgpack_pack_array(packer, count);
-        for (size_t i = 0; i < count; i++)
-            pack_field(packer, &fields[i], SCHEMA_ROW, object);
-        return;
-    }
-    size_t present = 0;
+    size_t count = schema->field_count;
+    while (count > 0 && field_is_empty(&schema->fields[count - 1], object))
+        count--;
+
+    msgpack_pack_array(packer, count);
+    for (size_t i = 0; i < count; i++)
+        pack_field(packer, &schema->fields[i], SCHEMA_ROW, object);
+}
+
+// Packs each field that is not empty, after its key.
+static void pack_as_map(msgpack_packer *packer, const struct schema *schema, const void *object)
+{
+    size_t count = 0;
     for (size_t i = 0; i < schema->field_count; i++)
-        present += !field_is_empty(&fields[i], object);
-    msgpack_pack_map(packer, present);
+        if (!field_is_empty(&schema->fields[i], object))
+            count++;
+
+    msgpack_pack_map(packer, count);
     for (size_t i = 0; i < schema->field_count; i++) {
-        if (field_is_empty(&fields[i], object))
+        const struct field *field = &schema->fields[i];
+        if (field_is_empty(field, object))
             continue;
-        pack_text(packer, field_key(&fields[i]));
-        pack_field(packer, &fields[i], SCHEMA_MAP, object);
+        pack_text(packer, field_key(field));
+        pack_field(packer, field, SCHEMA_MAP, object);
     }
 }
 
+static void pack_struct(msgpack_packer *packer, const struct schema *schema, const void *object)
+{
+    if (schema->layout == SCHEMA_ROW)
+        pack_as_row(packer, schema, object);
+    else
+        pack_as_map(packer, schema, object);
+}
+
+// The callback through which msgpack-c writes.
 static int write_to_buffer(void *buffer, const char *data, size_t size)
 {
     buffer_append(buffer, data, size);
@@ -131,35 +156,48 @@ struct bytes pack(struct arena *arena, const struct schema *schema, const void *
     return buffer_finish(&packed, arena);
 }
 
+// Unpacks what akin has packed itself, which cannot fail.
+static void unpack_trusted(struct arena *arena, struct bytes packed, const struct schema *schema,
+                           void *object)
+{
+    struct error error;
+    enum status status = unpack(arena, packed, schema, object, &error);
+    assert(status == STATUS_OK);
+}
+
 void pack_copy(struct arena *arena, const struct schema *schema, const void *from, void *to)
 {
     struct buffer packed = {0};
-    struct error error;
     pack_into(&packed, schema, from);
-    if (unpack(arena, buffer_bytes(&packed), schema, to, &error) != STATUS_OK)
-        abort();
+    unpack_trusted(arena, buffer_bytes(&packed), schema, to);
     buffer_clear(&packed);
 }
 
 void pack_framed(struct buffer *out, const struct schema *schema, const void *object)
 {
+    // The size is known only after packing, so room is left for it.
+    uint32_t size;
     size_t start = out->size;
-    buffer_extend(out, sizeof(uint32_t));
+    buffer_extend(out, sizeof size);
     pack_into(out, schema, object);
-    memcpy(out->data + start, &(uint32_t){(uint32_t)(out->size - start - sizeof(uint32_t))},
-           sizeof(uint32_t));
+
+    size = (uint32_t)(out->size - start - sizeof size);
+    memcpy(out->data + start, &size, sizeof size);
+}
+
+// Returns the value of the frame that starts here.
+static struct bytes frame_value(const uint8_t *frame)
+{
+    uint32_t size;
+    memcpy(&size, frame, sizeof size);
+    return (struct bytes){.data = frame + sizeof size, .size = size};
 }
 
 void unpack_framed(struct arena *arena, struct bytes frames, size_t index,
                    const struct schema *schema, void *object)
 {
-    struct error error;
-    uint32_t size = 0;
-    for (size_t i = 0; i <= index; i++) {
-        frames.data += size;
-        memcpy(&size, frames.data, sizeof size);
-        frames.data += sizeof size;
-    }
-    if (unpack(arena, (struct bytes){frames.data, size}, schema, object, &error) != STATUS_OK)
-        abort();
+    struct bytes value = frame_value(frames.data);
+    for (size_t i = 0; i < index; i++)
+        value = frame_value(value.data + value.size);
+    unpack_trusted(arena, value, schema, object);
 }

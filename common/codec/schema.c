@@ -1,3 +1,4 @@
+// Finds a field's items in a struct, for both codecs.
 #include "common/codec/schema.h"
 
 const char *field_key(const struct field *field)
@@ -8,26 +9,34 @@ const char *field_key(const struct field *field)
 struct items field_items(const struct field *field, const void *object)
 {
     const char *member = (const char *)object + field->offset;
-    if (field->shape == SHAPE_ONE || field->shape == SHAPE_ARRAY)
-        return (struct items){member, field->shape == SHAPE_ONE ? 1 : field->extent};
+    if (field->shape == SHAPE_ONE)
+        return (struct items){.first = member, .count = 1};
+    if (field->shape == SHAPE_ARRAY)
+        return (struct items){.first = member, .count = field->extent};
+
     const char *first = *(const char *const *)member;
     if (field->shape == SHAPE_POINTER)
-        return (struct items){first, first != NULL};
-    return (struct items){first, *(const size_t *)((const char *)object + field->extent)};
+        return (struct items){.first = first, .count = first ? 1 : 0};
+
+    const size_t *count = (const size_t *)((const char *)object + field->extent);
+    return (struct items){.first = first, .count = *count};
 }
 
 static bool item_is_empty(const struct field *field, const char *item)
 {
     if (field->type == TYPE_BYTES)
         return ((const struct bytes *)item)->size == 0;
+
+    // A struct is looked at field by field, since its padding may hold anything.
     if (field->type == TYPE_STRUCT) {
         for (size_t i = 0; i < field->schema->field_count; i++)
             if (!field_is_empty(&field->schema->fields[i], item))
                 return false;
         return true;
     }
+
     for (size_t i = 0; i < field->size; i++)
-        if (item[i])
+        if (item[i] != 0)
             return false;
     return true;
 }
@@ -37,6 +46,7 @@ bool field_is_empty(const struct field *field, const void *object)
     struct items items = field_items(field, object);
     if (field->shape == SHAPE_LIST || field->shape == SHAPE_POINTER)
         return items.count == 0;
+
     for (size_t i = 0; i < items.count; i++)
         if (!item_is_empty(field, items.first + i * field->size))
             return false;

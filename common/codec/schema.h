@@ -14,6 +14,7 @@
 #include "common/base/sets.h"
 #include "common/base/text.h"
 
+// The type of each of a field's items.
 enum field_type {
     TYPE_BOOL,
     TYPE_U8,
@@ -29,9 +30,10 @@ enum field_type {
     TYPE_STRUCT,
 };
 
+// How a field holds its items. There is a FIELD macro for each, below.
 enum field_shape { SHAPE_ONE, SHAPE_ARRAY, SHAPE_LIST, SHAPE_POINTER };
 
-// These shape the JSON only.
+// These change only the JSON, not what is packed.
 enum field_flag {
     FIELD_OPTIONAL = 1, // left out when zero or empty
     FIELD_NULLABLE = 2, // null when zero or empty
@@ -40,17 +42,17 @@ enum field_flag {
 };
 
 struct field {
-    const char *member;
-    const char *key; // where the member's name won't do
+    const char *member; // its name in C
+    const char *key;    // where the member's name won't do
     enum field_type type;
     enum field_shape shape;
-    size_t offset;
-    size_t size;   // of one item
-    size_t extent; // an array's length, or the offset of a list's count
-    unsigned flags;
-    const char *const *choices; // an enum's names, ending with NULL
-    const struct schema *schema;
-    char end; // lets the macros take no options
+    size_t offset;               // of the member in its struct
+    size_t size;                 // of one item
+    size_t extent;               // an array's length, or the offset of a list's count
+    unsigned flags;              // of enum field_flag
+    const char *const *choices;  // an enum's names, ending with NULL
+    const struct schema *schema; // of an item that is a struct
+    char end;                    // lets the macros take no options
 };
 
 enum schema_layout {
@@ -61,7 +63,7 @@ enum schema_layout {
 struct schema {
     const char *name;
     enum schema_layout layout;
-    size_t size;
+    size_t size; // of the struct
     const struct field *fields;
     size_t field_count;
 };
@@ -83,6 +85,7 @@ struct schema {
 // FIELD_POINTER(tag, member, options...): one value, or NULL.
 #define FIELD_POINTER(...) FIELD_POINTER_(__VA_ARGS__, .end = 0)
 
+// The macros whose names end in an underscore are only the workings of those above.
 // clang-format off
 #define MEMBER_(tag, name) (((struct tag *)0)->name)
 #define TYPE_OF_(item) _Generic((item),                                                            \
@@ -105,13 +108,20 @@ struct schema {
     FIELD_(tag, name, *MEMBER_(tag, name), .shape = SHAPE_POINTER, __VA_ARGS__)
 // clang-format on
 
-// What the codecs share.
+// The rest is for code that walks a schema, as the codecs do.
 
+// A field's items lie `field->size` bytes apart.
 struct items {
     const char *first;
     size_t count;
 };
 
+// Returns the field's name in MessagePack and JSON.
 const char *field_key(const struct field *field);
+
+// Finds the items of a field in a struct, whatever the field's shape.
 struct items field_items(const struct field *field, const void *object);
+
+// Whether the field is what an absent one reads as: zero, NULL or without items. The string "" is
+// not empty, and nor is a pointer to zero.
 bool field_is_empty(const struct field *field, const void *object);
