@@ -1,11 +1,39 @@
+// The names of the types of message, and the schemas of their bodies.
 #include "common/protocol/messages.h"
 
+#include <assert.h>
+
 const char *const message_type_names[] = {
-    "reply",    "error",       "wait",     "status",    "list",     "lookup",
-    "search",   "analyse",     "has_blob", "put_blob",  "get_blob", "check_in",
-    "outcomes", "jobs",        "remove",   "import",    "reindex",  "collect",
-    "aliases",  "set_aliases", "fetch",    "heartbeat", "scanned",  "extracted",
-    "assign",   "scan",        "extract",  "cancel",    NULL};
+    [MESSAGE_REPLY] = "reply",
+    [MESSAGE_ERROR] = "error",
+    [MESSAGE_WAIT] = "wait",
+    [MESSAGE_STATUS] = "status",
+    [MESSAGE_LIST] = "list",
+    [MESSAGE_LOOKUP] = "lookup",
+    [MESSAGE_SEARCH] = "search",
+    [MESSAGE_ANALYSE] = "analyse",
+    [MESSAGE_HAS_BLOB] = "has_blob",
+    [MESSAGE_PUT_BLOB] = "put_blob",
+    [MESSAGE_GET_BLOB] = "get_blob",
+    [MESSAGE_CHECK_IN] = "check_in",
+    [MESSAGE_OUTCOMES] = "outcomes",
+    [MESSAGE_JOBS] = "jobs",
+    [MESSAGE_REMOVE] = "remove",
+    [MESSAGE_IMPORT] = "import",
+    [MESSAGE_REINDEX] = "reindex",
+    [MESSAGE_COLLECT] = "collect",
+    [MESSAGE_ALIASES] = "aliases",
+    [MESSAGE_SET_ALIASES] = "set_aliases",
+    [MESSAGE_FETCH] = "fetch",
+    [MESSAGE_HEARTBEAT] = "heartbeat",
+    [MESSAGE_SCANNED] = "scanned",
+    [MESSAGE_EXTRACTED] = "extracted",
+    [MESSAGE_ASSIGN] = "assign",
+    [MESSAGE_SCAN] = "scan",
+    [MESSAGE_EXTRACT] = "extract",
+    [MESSAGE_CANCEL] = "cancel",
+    NULL,
+};
 
 _Static_assert(COUNT_OF(message_type_names) == MESSAGE_TYPE_COUNT + 1, "a name for each type");
 
@@ -34,6 +62,7 @@ SCHEMA(search_request, SCHEMA_MAP, FIELD(search_request, name), FIELD(search_req
        FIELD(search_request, timeout));
 
 SCHEMA(bucket, SCHEMA_MAP, FIELD(bucket, up_to), FIELD(bucket, parts));
+
 SCHEMA(search_reply, SCHEMA_MAP, FIELD(search_reply, complete), FIELD(search_reply, cached),
        FIELD(search_reply, took_ms), FIELD(search_reply, sequence),
        FIELD(search_reply, ranking, .schema = &ranking_schema, .flags = FIELD_INLINE),
@@ -117,31 +146,37 @@ SCHEMA(library_status, SCHEMA_MAP, FIELD(library_status, version), FIELD(library
 struct message_schemas message_schemas_for(enum message_type type)
 {
     static const struct message_schemas bodies[MESSAGE_TYPE_COUNT] = {
-        [MESSAGE_ERROR] = {&failure_schema, NULL},
-        [MESSAGE_STATUS] = {NULL, &library_status_schema},
-        [MESSAGE_LIST] = {&page_request_schema, &file_page_schema},
-        [MESSAGE_LOOKUP] = {&name_request_schema, &lookup_schema},
-        [MESSAGE_SEARCH] = {&search_request_schema, &search_reply_schema},
-        [MESSAGE_ANALYSE] = {&extract_job_schema, &extract_result_schema},
-        [MESSAGE_HAS_BLOB] = {&blob_request_schema, NULL},
-        [MESSAGE_PUT_BLOB] = {&blob_chunk_schema, NULL},
-        [MESSAGE_GET_BLOB] = {&blob_request_schema, &blob_chunk_schema},
-        [MESSAGE_CHECK_IN] = {&job_schema, &outcome_schema},
-        [MESSAGE_OUTCOMES] = {&ticket_list_schema, &outcome_list_schema},
-        [MESSAGE_JOBS] = {&page_request_schema, &job_page_schema},
-        [MESSAGE_REMOVE] = {&name_request_schema, &outcome_schema},
-        [MESSAGE_IMPORT] = {&file_entry_schema, NULL},
-        [MESSAGE_COLLECT] = {NULL, &collection_schema},
-        [MESSAGE_ALIASES] = {NULL, &alias_list_schema},
-        [MESSAGE_SET_ALIASES] = {&alias_list_schema, NULL},
-        [MESSAGE_FETCH] = {&fetch_schema, &feed_schema},
-        [MESSAGE_HEARTBEAT] = {&heartbeat_schema, NULL},
-        [MESSAGE_SCANNED] = {&scan_reply_schema, NULL},
-        [MESSAGE_EXTRACTED] = {&extract_reply_schema, NULL},
-        [MESSAGE_ASSIGN] = {&assignment_schema, NULL},
-        [MESSAGE_SCAN] = {&scan_request_schema, NULL},
-        [MESSAGE_EXTRACT] = {&extract_job_schema, NULL},
+        [MESSAGE_ERROR] = {.request = &failure_schema},
+        [MESSAGE_STATUS] = {.reply = &library_status_schema},
+        [MESSAGE_LIST] = {.request = &page_request_schema, .reply = &file_page_schema},
+        [MESSAGE_LOOKUP] = {.request = &name_request_schema, .reply = &lookup_schema},
+        [MESSAGE_SEARCH] = {.request = &search_request_schema, .reply = &search_reply_schema},
+        [MESSAGE_ANALYSE] = {.request = &extract_job_schema, .reply = &extract_result_schema},
+        [MESSAGE_HAS_BLOB] = {.request = &blob_request_schema},
+        [MESSAGE_PUT_BLOB] = {.request = &blob_chunk_schema},
+        [MESSAGE_GET_BLOB] = {.request = &blob_request_schema, .reply = &blob_chunk_schema},
+        [MESSAGE_CHECK_IN] = {.request = &job_schema, .reply = &outcome_schema},
+        [MESSAGE_OUTCOMES] = {.request = &ticket_list_schema, .reply = &outcome_list_schema},
+        [MESSAGE_JOBS] = {.request = &page_request_schema, .reply = &job_page_schema},
+        [MESSAGE_REMOVE] = {.request = &name_request_schema, .reply = &outcome_schema},
+        [MESSAGE_IMPORT] = {.request = &file_entry_schema},
+        [MESSAGE_COLLECT] = {.reply = &collection_schema},
+        [MESSAGE_ALIASES] = {.reply = &alias_list_schema},
+        [MESSAGE_SET_ALIASES] = {.request = &alias_list_schema},
+        [MESSAGE_FETCH] = {.request = &fetch_schema, .reply = &feed_schema},
+        [MESSAGE_HEARTBEAT] = {.request = &heartbeat_schema},
+        [MESSAGE_SCANNED] = {.request = &scan_reply_schema},
+        [MESSAGE_EXTRACTED] = {.request = &extract_reply_schema},
+        [MESSAGE_ASSIGN] = {.request = &assignment_schema},
+        [MESSAGE_SCAN] = {.request = &scan_request_schema},
+        [MESSAGE_EXTRACT] = {.request = &extract_job_schema},
     };
-    return (struct message_schemas){bodies[type].request ? bodies[type].request : &nothing_schema,
-                                    bodies[type].reply ? bodies[type].reply : &nothing_schema};
+
+    assert(type < MESSAGE_TYPE_COUNT);
+    struct message_schemas schemas = bodies[type];
+    if (!schemas.request)
+        schemas.request = &nothing_schema;
+    if (!schemas.reply)
+        schemas.reply = &nothing_schema;
+    return schemas;
 }

@@ -8,14 +8,19 @@
 #include "common/model/ranking.h"
 #include "common/model/shards.h"
 
-// Fields and types of message are added without raising it.
-enum { PROTOCOL_VERSION = 1, CHUNK_SIZE = 1 << 20 };
+enum {
+    // Fields and types of message can be added without raising the version.
+    PROTOCOL_VERSION = 1,
+
+    // The bytes of a blob that one message carries.
+    CHUNK_SIZE = 1 << 20,
+};
 
 enum message_type {
     // Answers, with the id of their request.
-    MESSAGE_REPLY,
+    MESSAGE_REPLY, // the body is listed below, with its request
     MESSAGE_ERROR, // struct failure
-    MESSAGE_WAIT,  // the request is still in hand
+    MESSAGE_WAIT,  // nothing; the broker is still at work on the request
 
     // Requests to a broker.        What is sent, and what comes back.
     MESSAGE_STATUS,      // nothing, library_status
@@ -51,21 +56,25 @@ enum message_type {
     MESSAGE_TYPE_COUNT,
 };
 
+// The name of each type, which is what a header carries; and then NULL.
 extern const char *const message_type_names[];
 
+// The first frame of each message.
 struct header {
     uint32_t version;
     const char *type;
-    uint64_t id;
+    uint64_t id; // chosen by whoever asks, and repeated in the answer
 };
 
+// Names a file or a part of the library.
 struct name_request {
     const char *name;
 };
 
+// Asks for one page of a long list.
 struct page_request {
-    const char *prefix; // of the keys
-    const char *from;   // the `next` of the page before
+    const char *prefix; // lists only the entries whose keys start so
+    const char *from;   // the `next` of the page before; NULL for the first
 };
 
 struct file_page {
@@ -77,7 +86,7 @@ struct file_page {
 struct job_page {
     struct job *jobs;
     size_t job_count;
-    const char *next;
+    const char *next; // NULL on the last page
 };
 
 // What a name stands for.
@@ -89,25 +98,28 @@ struct lookup {
     size_t metadata_count;
 };
 
+// Asks for a search. The part to search with is given by its name, or else by its record.
 struct search_request {
-    const char *name; // of the query's part; or else its record
+    const char *name;
     struct digest record;
     struct selection selection;
-    struct query query; // with no probe
+    struct query query; // without a probe, which the broker makes from the part and the selection
     bool no_cache;
-    double timeout;
+    double timeout; // seconds
 };
 
-// The parts whose share of what is unmatched, 1 - score, is above that of the bucket before.
+// One bar of a histogram over the library. It counts the parts whose unmatched share, 1 - score, is
+// above that of the bucket before and at most `up_to`.
 struct bucket {
     double up_to;
     uint64_t parts;
 };
 
 struct search_reply {
-    bool complete, cached;
+    bool complete; // every shard answered
+    bool cached;
     double took_ms;
-    uint64_t sequence;
+    uint64_t sequence; // of the change log: the state of the library that the hits show
     struct ranking ranking;
     struct bucket *histogram;
     size_t bucket_count;
@@ -126,15 +138,17 @@ struct extract_job {
 };
 
 struct extract_reply {
-    struct failure *failure;
+    struct failure *failure; // or NULL
     struct extract_result result;
 };
 
+// Asks whether a blob is there, or for the chunk of it that starts at an offset.
 struct blob_request {
     struct digest blob;
     uint64_t offset;
 };
 
+// Asks how some queued jobs have ended, by the tickets that they were given.
 struct ticket_list {
     uint64_t *tickets;
     size_t ticket_count;
@@ -145,6 +159,7 @@ struct outcome_list {
     size_t outcome_count;
 };
 
+// The result of collecting the garbage among the blobs.
 struct collection {
     uint64_t removed;
 };
@@ -156,59 +171,70 @@ struct fetch {
     uint64_t until; // the last sequence wanted, or 0 for no end
 };
 
+// The answer to a fetch: the next entries of the change log, with their changes to those shards.
 struct feed {
     bool rewound;    // the log does not hold that position
-    uint64_t *marks; // one for each entry that is covered, in order
+    uint64_t *marks; // of the position of each entry that is covered, in order
     size_t mark_count;
     struct change *changes;
     size_t change_count;
-    uint32_t *missing; // the changes whose records could not be read, which stand as removals
+    // The indices of the changes whose records could not be read. They stand as removals.
+    uint32_t *missing;
     size_t missing_count;
     uint64_t head; // the sequence that the log has reached
 };
 
-// All that a broker knows of a worker. The first one joins.
+// All that a broker knows of a worker. A worker joins the cluster by sending its first.
 struct heartbeat {
     const char *name;
     uint32_t analysis_version, method_version;
     uint32_t threads, extractors;
     const char *kernel;
-    bool draining, leaving;
-    struct shards ready, damaged;
-    uint64_t sequence, parts, faces, bytes;
-    uint64_t *busy; // the ids of this broker's scans and orders that it has in hand
+    bool draining;         // it has been told to stop, and waits for others to take its shards
+    bool leaving;          // this is its last heartbeat
+    struct shards ready;   // it can scan these
+    struct shards damaged; // it holds these, but lacks some of their records
+    uint64_t sequence;     // how far it has followed the change log
+    uint64_t parts, faces, bytes; // the size of what it holds
+    uint64_t *busy; // the ids of this broker's scans and extract jobs that it is working on
     size_t busy_count;
 };
 
+// Tells a worker which shards to hold, and how far the change log has got.
 struct assignment {
-    struct digest library;
+    struct digest library; // its id
     struct shards shards;
     struct position position;
 };
 
+// Asks a worker to search some shards, as they were at a position in the change log.
 struct scan_request {
     struct bytes query; // a packed struct query
     struct shards shards;
     struct position position;
-    uint64_t since;
+    uint64_t since;   // a sequence: only the parts that came after it are scored; 0 for all
     uint64_t request; // for the logs
 };
 
 struct scan_reply {
     struct shards shards; // those that were scanned; the rest have to be asked elsewhere
     struct ranking ranking;
-    struct failure *failure;
+    struct failure *failure; // or NULL
 };
 
 struct worker_status {
-    const char *name, *state, *kernel;
+    const char *name;
+    const char *state; // "ready", "moving" or "draining"
+    const char *kernel;
     uint32_t threads, shards;
     uint64_t sequence, parts, faces, bytes;
     uint64_t loaded; // shards that it has taken on since it joined
 };
 
 struct shard_status {
-    uint32_t total, available, replicated;
+    uint32_t total;
+    uint32_t available;  // ready on at least one worker
+    uint32_t replicated; // ready on at least two
 };
 
 struct job_status {
@@ -216,17 +242,26 @@ struct job_status {
     bool reindexing;
 };
 
-// Since the broker started.
+// What a broker has done since it started.
 struct counters {
-    uint64_t requests, busy, errors;
-    uint64_t searches, cached, refreshed, shared, incomplete, hedged, cancelled;
-    double search_seconds;
+    uint64_t requests;
+    uint64_t busy; // requests that were refused for lack of room
+    uint64_t errors;
+    uint64_t searches;
+    uint64_t cached;     // searches that the cache answered
+    uint64_t refreshed;  // searches that scored only the parts that were newer than a cached answer
+    uint64_t shared;     // searches that joined an equal one which was running
+    uint64_t incomplete; // searches that some shard did not answer
+    uint64_t hedged;     // slow scans whose shards were asked of another worker as well
+    uint64_t cancelled;  // searches that were abandoned before their answer
+    double search_seconds; // the sum over all searches
     uint64_t extractions;
 };
 
+// What `akin status` shows.
 struct library_status {
-    const char *version;
-    struct digest library;
+    const char *version;   // of the broker
+    struct digest library; // its id
     uint64_t sequence, parts;
     struct shard_status shards;
     struct worker_status *workers;
@@ -248,7 +283,7 @@ extern const struct schema header_schema, name_request_schema, page_request_sche
     assignment_schema, scan_request_schema, scan_reply_schema, library_status_schema,
     nothing_schema;
 
-// The bodies of a request and of its reply; those of no content have nothing_schema.
+// The schemas of the bodies of a message and of its reply. An empty body has nothing_schema.
 struct message_schemas {
     const struct schema *request, *reply;
 };

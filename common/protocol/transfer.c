@@ -1,95 +1,133 @@
+// Each chunk is a request of its own, with an arena of its own, so one chunk at a time is in
+// flight.
 #include "common/protocol/transfer.h"
 
 #include "common/base/file.h"
 
-// The content comes from the file where there is a path.
-static enum status upload(struct link *link, struct digest blob, struct bytes content,
-                          const char *path, struct error *error)
+// What is being uploaded: a file if there is a path, and else bytes in memory.
+struct upload {
+    struct digest blob;
+    uint64_t size;
+    const char *path;
+    const uint8_t *data;
+};
+
+// Fills in the data of the chunk at `chunk->offset`.
+static enum status read_chunk(struct arena *arena, const struct upload *upload,
+                              struct blob_chunk *chunk, struct error *error)
 {
-    struct blob_chunk chunk = {.blob = blob, .upload = digest_random(), .size = content.size};
-    enum status status;
+    size_t length = upload->size - chunk->offset;
+    if (length > CHUNK_SIZE)
+        length = CHUNK_SIZE;
+
+    if (!upload->path) {
+        chunk->data = (struct bytes){.data = upload->data + chunk->offset, .size = length};
+        return STATUS_OK;
+    }
+
+    TRY(file_read_range(arena, upload->path, chunk->offset, length, &chunk->data, error));
+    if (chunk->data.size != length)
+        return FAIL(error, STATUS_INVALID, "the file changed while it was being sent");
+    return STATUS_OK;
+}
+
+// Sends at least one chunk, so that an empty blob is stored too.
+static enum status send_chunks(struct link *link, const struct upload *upload, struct error *error)
+{
+    struct blob_chunk chunk = {
+        .blob = upload->blob, .upload = digest_random(), .size = upload->size};
     do {
         struct arena arena = {0};
-        size_t length =
-            chunk.size - chunk.offset < CHUNK_SIZE ? chunk.size - chunk.offset : CHUNK_SIZE;
-        chunk.data = (struct bytes){path ? NULL : content.data + chunk.offset, length};
-        status = path ? file_read_range(&arena, path, chunk.offset, length, &chunk.data, error)
-                      : STATUS_OK;
-        if (status == STATUS_OK && chunk.data.size != length)
-            status = FAIL(error, STATUS_INVALID, "the file changed while it was being sent");
+        enum status status = read_chunk(&arena, upload, &chunk, error);
         if (status == STATUS_OK)
             status = link_call(link, &arena, MESSAGE_PUT_BLOB, &chunk, NULL, error);
-        chunk.offset += length;
         arena_clear(&arena);
-    } while (status == STATUS_OK && chunk.offset < chunk.size);
-    return status;
+        TRY(status);
+        chunk.offset += chunk.data.size;
+    } while (chunk.offset < chunk.size);
+    return STATUS_OK;
 }
 
 enum status transfer_put(struct link *link, struct bytes content, struct digest *blob,
                          struct error *error)
 {
     *blob = digest_of(content);
-    return upload(link, *blob, content, NULL, error);
+    struct upload upload = {.blob = *blob, .size = content.size, .data = content.data};
+    return send_chunks(link, &upload, error);
 }
 
 enum status transfer_put_file(struct link *link, const char *path, struct digest blob,
                               uint64_t size, struct error *error)
 {
     struct arena arena = {0};
-    enum status status = link_call(link, &arena, MESSAGE_HAS_BLOB,
-                                   &(struct blob_request){.blob = blob}, NULL, error);
+    struct blob_request request = {.blob = blob};
+    enum status status = link_call(link, &arena, MESSAGE_HAS_BLOB, &request, NULL, error);
     arena_clear(&arena);
-    return status == STATUS_NOT_FOUND ? upload(link, blob, (struct bytes){NULL, size}, path, error)
-                                      : status;
+    if (status != STATUS_NOT_FOUND)
+        return status;
+
+    struct upload upload = {.blob = blob, .size = size, .path = path};
+    return send_chunks(link, &upload, error);
 }
 
+// Fetches a blob into an empty buffer, and checks it against its hash.
 static enum status download(struct link *link, struct digest blob, struct buffer *content,
                             struct error *error)
 {
-    enum status status = STATUS_OK;
-    for (bool more = true; more && status == STATUS_OK;) {
+    bool more = true;
+    while (more) {
         struct arena arena = {0};
+        struct blob_request request = {.blob = blob, .offset = content->size};
         struct blob_chunk chunk = {0};
-        status = link_call(link, &arena, MESSAGE_GET_BLOB,
-                           &(struct blob_request){blob, content->size}, &chunk, error);
+        enum status status = link_call(link, &arena, MESSAGE_GET_BLOB, &request, &chunk, error);
         buffer_append(content, chunk.data.data, chunk.data.size);
-        more = chunk.data.size && content->size < chunk.size;
         arena_clear(&arena);
+        TRY(status);
+        more = chunk.data.size > 0 && content->size < chunk.size;
     }
-    if (status == STATUS_OK && !digest_equal(digest_of(buffer_bytes(content)), blob))
+
+    if (!digest_equal(digest_of(buffer_bytes(content)), blob))
         return FAIL(error, STATUS_INVALID,
                     "the library's copy is damaged (blob %.12s); check the file in again",
                     digest_text(blob).hex);
-    return status;
+    return STATUS_OK;
 }
 
 enum status transfer_get(struct link *link, struct arena *arena, struct digest blob,
                          struct bytes *content, struct error *error)
 {
-    struct buffer whole = {0};
-    enum status status = download(link, blob, &whole, error);
-    *content = buffer_finish(&whole, arena);
+    struct buffer buffer = {0};
+    enum status status = download(link, blob, &buffer, error);
+    *content = buffer_finish(&buffer, arena);
+    return status;
+}
+
+static enum status download_to_file(struct link *link, struct digest blob, const char *path,
+                                    struct error *error)
+{
+    struct buffer content = {0};
+    enum status status = download(link, blob, &content, error);
+    if (status == STATUS_OK)
+        status = folder_make_parent(path, error);
+    if (status == STATUS_OK)
+        status = file_write(path, buffer_bytes(&content), error);
+    buffer_clear(&content);
     return status;
 }
 
 enum status transfer_get_source(struct link *link, const struct source *source, const char *folder,
                                 struct error *error)
 {
-    enum status status = STATUS_OK;
-    for (size_t i = 0; i < source->file_count && status == STATUS_OK; i++) {
-        const struct source_file *file = &source->files[i];
+    EACH_IN (file, source->files, source->file_count) {
+        // The path comes from whoever checked the file in.
         if (!file->path || !path_stays_inside(file->path))
             return FAIL(error, STATUS_INVALID, "a path leads out of the file's folder");
+
         struct arena arena = {0};
-        struct buffer content = {0};
         const char *path = arena_format(&arena, "%s/%s", folder, file->path);
-        status = download(link, file->content, &content, error);
-        if (status == STATUS_OK)
-            status = folder_make_parent(path, error);
-        if (status == STATUS_OK)
-            status = file_write(path, buffer_bytes(&content), error);
-        buffer_clear(&content);
+        enum status status = download_to_file(link, file->content, path, error);
         arena_clear(&arena);
+        TRY(status);
     }
-    return status;
+    return STATUS_OK;
 }

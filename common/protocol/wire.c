@@ -6,6 +6,24 @@
 #include <string.h>
 #include <zmq.h>
 
+// Bytes. It is room for the record of a part at the default limit on faces.
+static const int64_t largest_frame = 256 << 20;
+
+enum {
+    // ZeroMQ's own pings close a connection whose other end has vanished without a word.
+    PING_INTERVAL_MS = 5000,
+    PING_TIMEOUT_MS = 15000,
+
+    // A host that drops packets would otherwise hold up a connection for the system's timeout.
+    CONNECT_TIMEOUT_MS = 2000,
+
+    // Connections that may wait to be accepted, as when all clients return to a restarted broker.
+    LISTEN_BACKLOG = 1024,
+};
+
+// The frames of a message after its peer's.
+enum { HEADER_FRAME, BODY_FRAME, FRAMES_PER_MESSAGE };
+
 bool peer_equal(const struct peer *a, const struct peer *b)
 {
     return a->size == b->size && memcmp(a->bytes, b->bytes, a->size) == 0;
@@ -18,45 +36,52 @@ static void set_option(void *socket, int option, int value)
 
 void *wire_socket(void *context, int type)
 {
-    // Room for the record of a part at the default limit on faces.
-    const int64_t largest_frame = 256 << 20;
     void *socket = zmq_socket(context, type);
     zmq_setsockopt(socket, ZMQ_MAXMSGSIZE, &largest_frame, sizeof largest_frame);
     set_option(socket, ZMQ_LINGER, 0);
-    // These close a connection whose other end has vanished without a word.
-    set_option(socket, ZMQ_HEARTBEAT_IVL, 5000);
-    set_option(socket, ZMQ_HEARTBEAT_TIMEOUT, 15000);
-    set_option(socket, ZMQ_CONNECT_TIMEOUT, 2000);
+    set_option(socket, ZMQ_HEARTBEAT_IVL, PING_INTERVAL_MS);
+    set_option(socket, ZMQ_HEARTBEAT_TIMEOUT, PING_TIMEOUT_MS);
+    set_option(socket, ZMQ_CONNECT_TIMEOUT, CONNECT_TIMEOUT_MS);
+
     if (type == ZMQ_ROUTER) {
-        set_option(socket, ZMQ_ROUTER_MANDATORY, 1);
-        set_option(socket, ZMQ_ROUTER_HANDOVER, 1);
-        set_option(socket, ZMQ_BACKLOG, 1024);
+        // Sending to a peer that is gone or full fails, where by default the message is dropped.
+        set_option(socket, ZMQ_ROUTER_MANDATORY, true);
+        // A new connection with the routing id of an old one takes its place.
+        set_option(socket, ZMQ_ROUTER_HANDOVER, true);
+        set_option(socket, ZMQ_BACKLOG, LISTEN_BACKLOG);
     }
     return socket;
+}
+
+static void set_key(void *socket, int option, const struct key *key)
+{
+    zmq_setsockopt(socket, option, key->text, sizeof key->text);
 }
 
 void *wire_dealer(void *context, const struct credentials *credentials)
 {
     void *socket = wire_socket(context, ZMQ_DEALER);
-    if (credentials->secret.text[0]) {
-        zmq_setsockopt(socket, ZMQ_CURVE_SERVERKEY, credentials->broker_public.text,
-                       sizeof(struct key));
-        zmq_setsockopt(socket, ZMQ_CURVE_PUBLICKEY, credentials->own_public.text,
-                       sizeof(struct key));
-        zmq_setsockopt(socket, ZMQ_CURVE_SECRETKEY, credentials->secret.text, sizeof(struct key));
+    if (credentials->secret.text[0] != '\0') {
+        set_key(socket, ZMQ_CURVE_SERVERKEY, &credentials->broker_public);
+        set_key(socket, ZMQ_CURVE_PUBLICKEY, &credentials->own_public);
+        set_key(socket, ZMQ_CURVE_SECRETKEY, &credentials->secret);
     }
     return socket;
 }
 
 const char *wire_endpoint(struct arena *arena, const char *endpoint)
 {
-    return strstr(endpoint, "://") ? endpoint : arena_format(arena, "tcp://%s", endpoint);
+    if (strstr(endpoint, "://"))
+        return endpoint;
+    return arena_format(arena, "tcp://%s", endpoint);
 }
 
 enum status wire_connect(void *socket, const char *endpoint, struct error *error)
 {
+    bool is_ipv6 = strchr(endpoint, '[') != NULL;
+    set_option(socket, ZMQ_IPV6, is_ipv6);
+
     struct arena arena = {0};
-    set_option(socket, ZMQ_IPV6, strchr(endpoint, '[') != NULL);
     int result = zmq_connect(socket, wire_endpoint(&arena, endpoint));
     arena_clear(&arena);
     if (result != 0)
@@ -65,26 +90,34 @@ enum status wire_connect(void *socket, const char *endpoint, struct error *error
     return STATUS_OK;
 }
 
-static int send_frame(void *socket, const void *data, size_t size, int more)
+// `flags` is ZMQ_SNDMORE for all the frames of a message but its last.
+static enum delivery send_frame(void *socket, const void *data, size_t size, int flags)
 {
-    int result;
-    do
-        result = zmq_send(socket, data, size, ZMQ_DONTWAIT | more);
-    while (result < 0 && errno == EINTR);
-    return result;
+    while (zmq_send(socket, data, size, ZMQ_DONTWAIT | flags) < 0) {
+        if (errno == EAGAIN)
+            return PEER_IS_FULL;
+        if (errno != EINTR)
+            return PEER_IS_GONE;
+    }
+    return DELIVERED;
 }
 
 enum delivery wire_send(void *socket, const struct peer *peer, enum message_type type, uint64_t id,
                         struct bytes body)
 {
-    struct buffer header = {0};
-    pack_into(&header, &header_schema,
-              &(struct header){PROTOCOL_VERSION, message_type_names[type], id});
-    bool sent = (!peer || send_frame(socket, peer->bytes, peer->size, ZMQ_SNDMORE) >= 0) &&
-                send_frame(socket, header.data, header.size, ZMQ_SNDMORE) >= 0 &&
-                send_frame(socket, body.data, body.size, 0) >= 0;
-    enum delivery delivery = sent ? DELIVERED : errno == EAGAIN ? PEER_IS_FULL : PEER_IS_GONE;
-    buffer_clear(&header);
+    struct header header = {
+        .version = PROTOCOL_VERSION, .type = message_type_names[type], .id = id};
+    struct buffer packed_header = {0};
+    pack_into(&packed_header, &header_schema, &header);
+
+    enum delivery delivery = DELIVERED;
+    if (peer)
+        delivery = send_frame(socket, peer->bytes, peer->size, ZMQ_SNDMORE);
+    if (delivery == DELIVERED)
+        delivery = send_frame(socket, packed_header.data, packed_header.size, ZMQ_SNDMORE);
+    if (delivery == DELIVERED)
+        delivery = send_frame(socket, body.data, body.size, 0);
+    buffer_clear(&packed_header);
     return delivery;
 }
 
@@ -98,24 +131,71 @@ enum delivery wire_send_body(void *socket, const struct peer *peer, enum message
     return delivery;
 }
 
-static enum status read_header(struct arena *arena, const struct bytes *frames, size_t count,
-                               struct message *message, struct error *error)
+// All that arrived as one message. Frames beyond those of a well-formed one are only counted.
+struct frames {
+    struct bytes items[1 + FRAMES_PER_MESSAGE];
+    size_t count;
+    const char *user;
+};
+
+// Gives false if no frame waits.
+static bool receive_frame(void *socket, zmq_msg_t *frame)
+{
+    zmq_msg_init(frame);
+    while (zmq_msg_recv(frame, socket, ZMQ_DONTWAIT) < 0)
+        if (errno != EINTR)
+            return false;
+    return true;
+}
+
+// Copies the frames of the next message into the arena, or gives false if none waits.
+static bool receive_frames(void *socket, struct arena *arena, struct frames *frames)
+{
+    bool more = true;
+    while (more) {
+        zmq_msg_t frame;
+        if (!receive_frame(socket, &frame))
+            return false;
+
+        // A ROUTER makes the first frame itself, so the second is the first to come from the peer.
+        if (frames->count == 1) {
+            const char *user = zmq_msg_gets(&frame, "User-Id");
+            if (user)
+                frames->user = arena_text(arena, user);
+        }
+        if (frames->count < COUNT_OF(frames->items)) {
+            struct bytes content = {.data = zmq_msg_data(&frame), .size = zmq_msg_size(&frame)};
+            frames->items[frames->count] = bytes_copy(arena, content);
+        }
+        frames->count++;
+
+        more = zmq_msg_more(&frame);
+        zmq_msg_close(&frame);
+    }
+    return true;
+}
+
+// Fills in the id, type and body from the frames after the peer's. The version is checked before
+// the number of frames, since another version may have another number.
+static enum status read_message(struct arena *arena, const struct bytes *frames, size_t count,
+                                struct message *message, struct error *error)
 {
     struct header header;
-    TRY(unpack(arena, frames[0], &header_schema, &header, error));
+    TRY(unpack(arena, frames[HEADER_FRAME], &header_schema, &header, error));
     message->id = header.id;
     if (header.version != PROTOCOL_VERSION)
         return FAIL(error, STATUS_UNSUPPORTED,
                     "a message has protocol version %u, and this akin speaks %d", header.version,
                     PROTOCOL_VERSION);
-    if (count != 2)
+    if (count != FRAMES_PER_MESSAGE)
         return FAIL(error, STATUS_INVALID, "a message is two frames, not %zu", count);
-    int type = header.type ? text_choice(header.type, message_type_names) : -1;
+
+    const char *type_name = header.type ? header.type : "";
+    int type = text_choice(type_name, message_type_names);
     if (type < 0)
-        return FAIL(error, STATUS_UNSUPPORTED, "there is no message of type '%s'",
-                    header.type ? header.type : "");
+        return FAIL(error, STATUS_UNSUPPORTED, "there is no message of type '%s'", type_name);
     message->type = type;
-    message->body = frames[1];
+    message->body = frames[BODY_FRAME];
     return STATUS_OK;
 }
 
@@ -123,31 +203,18 @@ bool wire_receive(void *socket, bool routed, struct arena *arena, struct message
                   struct error *error)
 {
     *message = (struct message){0};
-    struct bytes frames[3] = {0};
-    size_t count = 0;
-    for (bool more = true; more;) {
-        zmq_msg_t frame;
-        zmq_msg_init(&frame);
-        if (zmq_msg_recv(&frame, socket, ZMQ_DONTWAIT) < 0) {
-            if (errno == EINTR)
-                continue;
-            return false;
-        }
-        const char *user = count == 1 ? zmq_msg_gets(&frame, "User-Id") : NULL;
-        if (user)
-            message->user = arena_text(arena, user);
-        if (count < COUNT_OF(frames))
-            frames[count] =
-                bytes_copy(arena, (struct bytes){zmq_msg_data(&frame), zmq_msg_size(&frame)});
-        count++;
-        more = zmq_msg_more(&frame);
-        zmq_msg_close(&frame);
-    }
+    struct frames frames = {0};
+    if (!receive_frames(socket, arena, &frames))
+        return false;
+    message->user = frames.user;
+
+    size_t first = 0;
     if (routed) {
-        message->peer.size = (uint8_t)frames[0].size;
-        memcpy(message->peer.bytes, frames[0].data, message->peer.size);
+        message->peer.size = (uint8_t)frames.items[0].size;
+        memcpy(message->peer.bytes, frames.items[0].data, message->peer.size);
+        first = 1;
     }
-    error->code = read_header(arena, frames + routed, count - routed, message, error);
+    error->code = read_message(arena, &frames.items[first], frames.count - first, message, error);
     return true;
 }
 

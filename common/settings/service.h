@@ -3,17 +3,22 @@
 
 #include "common/settings/settings.h"
 
+// A program that runs until it is told to stop.
 struct service {
     const char *name;
     enum program program;
-    const char *usage; // the head of the help
-    // Runs until `stop`, which is called from another thread at each SIGTERM and SIGINT.
+    const char *usage; // the text above the settings in the help
+
+    // Makes the instance that the other three are given. The settings and the log outlast it.
     enum status (*open)(const struct settings *settings, const struct log *log, void **instance,
                         struct error *error);
+    // Does the service's work, and returns once it has stopped.
     void (*run)(void *instance);
+    // Asks `run` to return. It is called from another thread, at each SIGTERM and SIGINT.
     void (*stop)(void *instance);
+    // Frees the instance.
     void (*close)(void *instance);
 };
 
-// Returns the exit status.
+// Does all that main has to. Returns the exit status: 0, or 2 for a mistake in the settings, or 1.
 int service_main(const struct service *service, int argc, char **argv);
