@@ -1,11 +1,38 @@
-// Some exporters write plain surfaces and curves as splines. Each form is fitted by linear least
-// squares on points and normals, and then checked on all of them.
+// Some exporters write analytic surfaces and curves as splines, and this file finds what they stand
+// for. Each kind of surface is fitted to samples of the face by linear least squares, so nothing
+// iterates or needs a first guess. A fit always gives some answer, and is therefore checked against
+// every sample. The simplest kind that passes is taken. It costs O(samples).
 #include "worker/analyze/surface.h"
 
-enum { MOST_SAMPLES = 128 };
+#include "common/geometry/least_squares.h"
 
-// Radians by which a normal may miss, and millimetres past which a radius is only noise.
-static const double normal_margin = 0.01, largest_radius = 1e5;
+#include <assert.h>
+
+enum {
+    // With fewer samples, a surface could pass through them all by chance.
+    FEWEST_SAMPLES = 16,
+
+    // The fits use at most this many, in arrays on the stack.
+    MOST_SAMPLES = 128,
+};
+
+// The samples that surfaces are fitted to.
+struct cloud {
+    struct vec points[MOST_SAMPLES];
+    struct vec normals[MOST_SAMPLES]; // away from the axis or centre, so reversed on a concave face
+    size_t count;
+    struct vec mean; // of the points; the fits work relative to it, to keep their precision
+};
+
+struct sphere {
+    struct vec centre;
+    double radius;
+};
+
+struct circle {
+    struct vec centre, axis;
+    double radius;
+};
 
 static struct vec mean_of(const struct vec *vectors, size_t count)
 {
@@ -15,151 +42,248 @@ static struct vec mean_of(const struct vec *vectors, size_t count)
     return mean;
 }
 
-// The direction in which the vectors spread least, about that middle.
-static struct vec flattest(const struct vec *vectors, size_t count, struct vec middle)
+// Returns the normal of the plane through a given point that lies nearest to all the vectors.
+static struct vec best_plane_normal(const struct vec *vectors, size_t count, struct vec through)
 {
+    assert(count <= MOST_SAMPLES);
     struct vec offsets[MOST_SAMPLES];
     for (size_t i = 0; i < count; i++)
-        offsets[i] = vec_sub(vectors[i], middle);
+        offsets[i] = vec_sub(vectors[i], through);
     return frame_of_spread(offsets, count).axes[2];
 }
 
-// As the axis, origin and radius of a surface.
-static struct surface circle_through(const struct vec *points, size_t count)
+// A point p lies on the sphere with centre c and radius r if |p - c|^2 = r^2. That is linear in the
+// unknowns c and s = r^2 - |c|^2:
+//
+//     2 p . c + s = p . p
+static void add_point_on_sphere(struct least_squares *problem, struct vec point)
 {
-    struct vec middle = mean_of(points, count), axis = flattest(points, count, middle);
-    struct equations equations = {0};
-    double rest;
-    equations_add(&equations, axis, 0, 0);
-    for (size_t i = 0; i < count; i++) {
-        struct vec offset = vec_across(vec_sub(points[i], middle), axis);
-        equations_add(&equations, vec_scale(offset, 2), 1, vec_dot(offset, offset));
-    }
-    struct vec centre = equations_solve(equations, &rest);
-    return (struct surface){.origin = vec_add(middle, centre),
-                            .axis = axis,
-                            .radius = sqrt(fabs(rest + vec_dot(centre, centre)))};
+    least_squares_add(problem, vec_scale(point, 2), 1, vec_dot(point, point));
 }
 
-struct cloud {
-    struct vec points[MOST_SAMPLES], normals[MOST_SAMPLES]; // the normals lead away from the centre
-    size_t count;
-    struct vec middle;
-};
-
-static struct surface as_cylinder(const struct cloud *cloud)
+// `origin` is what the points were measured from.
+static struct sphere solve_sphere(struct least_squares problem, struct vec origin)
 {
-    struct vec axis = flattest(cloud->normals, cloud->count, vec_at(0, 0, 0)), flat[MOST_SAMPLES];
-    for (size_t i = 0; i < cloud->count; i++)
-        flat[i] =
-            vec_add(cloud->middle, vec_across(vec_sub(cloud->points[i], cloud->middle), axis));
-    struct surface circle = circle_through(flat, cloud->count);
+    struct least_squares_solution solution = least_squares_solve(problem);
+    struct vec centre = solution.vector;
+    return (struct sphere){
+        .centre = vec_add(origin, centre),
+        .radius = sqrt(fabs(solution.scalar + vec_dot(centre, centre))),
+    };
+}
+
+// Flattens the points into their best plane, and fits a sphere whose centre lies in that plane.
+static struct circle fit_circle(const struct vec *points, size_t count)
+{
+    struct vec mean = mean_of(points, count);
+    struct vec axis = best_plane_normal(points, count, mean);
+
+    struct least_squares problem = {0};
+    least_squares_add(&problem, axis, 0, 0);
+    for (size_t i = 0; i < count; i++)
+        add_point_on_sphere(&problem, vec_across(vec_sub(points[i], mean), axis));
+
+    struct sphere sphere = solve_sphere(problem, mean);
+    return (struct circle){.centre = sphere.centre, .axis = axis, .radius = sphere.radius};
+}
+
+// `outward_sign` turns the cloud's normals back into outward ones.
+static struct surface fit_plane(const struct cloud *cloud, double outward_sign)
+{
+    struct vec normal = vec_unit(mean_of(cloud->normals, cloud->count));
     return (struct surface){
-        .type = FACE_CYLINDER, .origin = circle.origin, .axis = axis, .radius = circle.radius};
+        .type = FACE_PLANE,
+        .convexity = TRANSITORY,
+        .origin = cloud->mean,
+        .axis = vec_scale(normal, outward_sign),
+    };
 }
 
-// Every tangent plane holds the apex, and the normals lie on a circle about the axis.
-static struct surface as_cone(const struct cloud *cloud)
+// A cylinder's normals are all at right angles to its axis, and seen along that it is a circle.
+static struct surface fit_cylinder(const struct cloud *cloud)
 {
-    struct vec mean = mean_of(cloud->normals, cloud->count),
-               axis = flattest(cloud->normals, cloud->count, mean);
-    struct equations equations = {0};
-    for (size_t i = 0; i < cloud->count; i++)
-        equations_add(&equations, cloud->normals[i], 0,
-                      vec_dot(cloud->normals[i], vec_sub(cloud->points[i], cloud->middle)));
-    return (struct surface){.type = FACE_CONE,
-                            .origin = vec_add(cloud->middle, equations_solve(equations, NULL)),
-                            .axis = vec_scale(axis, vec_dot(axis, mean) > 0 ? -1 : 1),
-                            .half_angle = asin(fmin(fabs(vec_dot(axis, mean)), 1))};
-}
+    struct vec axis = best_plane_normal(cloud->normals, cloud->count, vec_at(0, 0, 0));
 
-static struct surface as_sphere(const struct cloud *cloud)
-{
-    struct equations equations = {0};
-    double rest;
+    struct vec flattened[MOST_SAMPLES];
     for (size_t i = 0; i < cloud->count; i++) {
-        struct vec offset = vec_sub(cloud->points[i], cloud->middle);
-        equations_add(&equations, vec_scale(offset, 2), 1, vec_dot(offset, offset));
+        struct vec offset = vec_sub(cloud->points[i], cloud->mean);
+        flattened[i] = vec_add(cloud->mean, vec_across(offset, axis));
     }
-    struct vec centre = equations_solve(equations, &rest);
-    return (struct surface){.type = FACE_SPHERE,
-                            .origin = vec_add(cloud->middle, centre),
-                            .axis = {0, 0, 1},
-                            .radius = sqrt(fabs(rest + vec_dot(centre, centre)))};
+
+    struct circle circle = fit_circle(flattened, cloud->count);
+    return (struct surface){
+        .type = FACE_CYLINDER,
+        .origin = circle.centre,
+        .axis = axis,
+        .radius = circle.radius,
+    };
 }
 
-// One tube's radius below the surface lies a circle.
-static struct surface as_torus(const struct cloud *cloud, double curvature)
+// A cone's normals all lean back from its axis by its half angle, so their tips lie in a plane
+// across the axis. Its apex is the point that every tangent plane holds.
+//
+//                 axis
+//            \     ^     /
+//             \    |    /
+//          _.-'\   |   /'-._
+//     normal    \  |  /    normal
+//                 apex
+static struct surface fit_cone(const struct cloud *cloud)
 {
-    struct vec spine[MOST_SAMPLES];
-    double tube = 1 / fmax(fabs(curvature), 1 / (2 * largest_radius));
-    for (size_t i = 0; i < cloud->count; i++)
-        spine[i] = vec_step(cloud->points[i], cloud->normals[i], -tube);
-    struct surface torus = circle_through(spine, cloud->count);
-    torus.type = FACE_TORUS;
-    torus.tube = tube;
-    return torus;
+    struct vec mean_normal = mean_of(cloud->normals, cloud->count);
+    struct vec axis = best_plane_normal(cloud->normals, cloud->count, mean_normal);
+    double lean = vec_dot(axis, mean_normal);
+
+    struct least_squares problem = {0};
+    for (size_t i = 0; i < cloud->count; i++) {
+        struct vec normal = cloud->normals[i];
+        struct vec offset = vec_sub(cloud->points[i], cloud->mean);
+        least_squares_add(&problem, normal, 0, vec_dot(normal, offset));
+    }
+
+    return (struct surface){
+        .type = FACE_CONE,
+        .origin = vec_add(cloud->mean, least_squares_solve(problem).vector),
+        .axis = vec_scale(axis, lean > 0 ? -1 : 1),
+        .half_angle = asin(fmin(fabs(lean), 1)),
+    };
 }
 
-static bool passes_through(struct surface *form, const struct sample *samples, size_t count)
+static struct surface fit_sphere(const struct cloud *cloud)
+{
+    struct least_squares problem = {0};
+    for (size_t i = 0; i < cloud->count; i++)
+        add_point_on_sphere(&problem, vec_sub(cloud->points[i], cloud->mean));
+
+    struct sphere sphere = solve_sphere(problem, cloud->mean);
+    return (struct surface){
+        .type = FACE_SPHERE,
+        .origin = sphere.centre,
+        .axis = vec_at(0, 0, 1),
+        .radius = sphere.radius,
+    };
+}
+
+// One of a torus's principal curvatures is everywhere that of its tube. A step of the tube's radius
+// against the normal leads from any of its points to its ring, which is a circle.
+static struct surface fit_torus(const struct cloud *cloud, double tube_curvature)
+{
+    // No curvature gives a radius that is finite, yet too large to be accepted.
+    double tube = 1 / fmax(fabs(tube_curvature), 1 / (2 * FIT_LARGEST_RADIUS));
+
+    struct vec ring_points[MOST_SAMPLES];
+    for (size_t i = 0; i < cloud->count; i++)
+        ring_points[i] = vec_step(cloud->points[i], cloud->normals[i], -tube);
+
+    struct circle ring = fit_circle(ring_points, cloud->count);
+    return (struct surface){
+        .type = FACE_TORUS,
+        .origin = ring.centre,
+        .axis = ring.axis,
+        .radius = ring.radius,
+        .tube = tube,
+    };
+}
+
+// Checks a fitted surface against each sample's place and normal, and sets its slack.
+static bool passes_through(struct surface *fitted, const struct sample *samples, size_t count)
 {
     EACH_IN (sample, samples, count) {
         struct vec normal;
-        double miss = vec_distance(surface_foot(form, sample->point, &normal), sample->point);
-        if (!(miss <= FIT_MARGIN && vec_distance(normal, sample->normal) <= normal_margin))
+        struct vec foot = surface_foot(fitted, sample->point, &normal);
+        double miss = vec_distance(foot, sample->point);
+
+        // A fit that came out as NaN fails both comparisons.
+        bool agrees =
+            miss <= FIT_MARGIN && vec_distance(normal, sample->normal) <= FIT_NORMAL_MARGIN;
+        if (!agrees)
             return false;
-        form->slack = fmax(form->slack, 4 * miss);
+        fitted->slack = fmax(fitted->slack, FIT_SLACK_PER_MISS * miss);
     }
-    return form->radius < largest_radius && form->tube < largest_radius;
+    return fitted->radius < FIT_LARGEST_RADIUS && fitted->tube < FIT_LARGEST_RADIUS;
+}
+
+// Checks a fitted surface, and sets the convexity with which it passes. Both are tried, since a
+// torus is convex or concave by its tube, which the spline's mean curvature does not tell.
+static bool passes_either_way(struct surface *fitted, const struct sample *samples, size_t count)
+{
+    if (fitted->type == FACE_PLANE)
+        return passes_through(fitted, samples, count);
+
+    fitted->convexity = CONVEX;
+    if (passes_through(fitted, samples, count))
+        return true;
+    fitted->convexity = CONCAVE;
+    return passes_through(fitted, samples, count);
 }
 
 void surface_fit(struct surface *surface, const struct sample *samples, size_t count,
                  const double curvatures[2])
 {
-    enum { FEWEST_SAMPLES = 16 };
-    struct cloud cloud = {.count = count < MOST_SAMPLES ? count : MOST_SAMPLES};
     if (count < FEWEST_SAMPLES)
         return;
+
+    double outward_sign = surface->convexity == CONCAVE ? -1 : 1;
+    struct cloud cloud = {.count = count < MOST_SAMPLES ? count : MOST_SAMPLES};
     for (size_t i = 0; i < cloud.count; i++) {
         cloud.points[i] = samples[i].point;
-        cloud.normals[i] = vec_scale(samples[i].normal, surface->convexity == CONCAVE ? -1 : 1);
+        cloud.normals[i] = vec_scale(samples[i].normal, outward_sign);
     }
-    cloud.middle = mean_of(cloud.points, cloud.count);
-    struct surface forms[] = {{.type = FACE_PLANE,
-                               .origin = cloud.middle,
-                               .axis = vec_unit(mean_of(cloud.normals, cloud.count))},
-                              as_cylinder(&cloud),
-                              as_cone(&cloud),
-                              as_sphere(&cloud),
-                              as_torus(&cloud, curvatures[0]),
-                              as_torus(&cloud, curvatures[1])};
-    forms[0].axis = vec_scale(forms[0].axis, surface->convexity == CONCAVE ? -1 : 1);
-    EACH_IN (form, forms, COUNT_OF(forms)) {
-        // A torus is convex or concave by its tube, which a spline's mean curvature does not tell.
-        for (enum convexity side = CONVEX; side <= CONCAVE; side++) {
-            form->convexity = form->type == FACE_PLANE ? TRANSITORY : side;
-            if (passes_through(form, samples, count)) {
-                *surface = *form;
-                return;
-            }
+    cloud.mean = mean_of(cloud.points, cloud.count);
+
+    // The simplest come first. Either curvature may be that of a torus's tube.
+    struct surface candidates[] = {
+        fit_plane(&cloud, outward_sign),
+        fit_cylinder(&cloud),
+        fit_cone(&cloud),
+        fit_sphere(&cloud),
+        fit_torus(&cloud, curvatures[0]),
+        fit_torus(&cloud, curvatures[1]),
+    };
+    EACH_IN (candidate, candidates, COUNT_OF(candidates)) {
+        if (passes_either_way(candidate, samples, count)) {
+            *surface = *candidate;
+            return;
         }
     }
+}
+
+// Whether the points lie on the line from the first to the last. A closed curve has no such line.
+static bool lie_on_chord(const struct vec *points, size_t count)
+{
+    struct vec chord = vec_sub(points[count - 1], points[0]);
+    double margin = fmin(FIT_MARGIN, FIT_LINE_BEND * vec_length(chord));
+    EACH_IN (point, points, count) {
+        struct vec aside = vec_across(vec_sub(*point, points[0]), vec_unit(chord));
+        if (vec_length(aside) > margin)
+            return false;
+    }
+    return vec_length(chord) > 0;
+}
+
+static bool lie_on_circle(const struct vec *points, size_t count, const struct circle *circle)
+{
+    EACH_IN (point, points, count) {
+        struct vec offset = vec_sub(*point, circle->centre);
+        bool is_on_it = fabs(vec_length(offset) - circle->radius) <= FIT_MARGIN &&
+                        fabs(vec_dot(offset, circle->axis)) <= FIT_MARGIN;
+        if (!is_on_it)
+            return false;
+    }
+    return circle->radius < FIT_LARGEST_RADIUS;
 }
 
 enum curve_type curve_fit(const struct vec *points, size_t count, struct vec *centre,
                           double *radius)
 {
-    struct vec chord = vec_sub(points[count - 1], points[0]);
-    struct surface circle = circle_through(points, count);
-    bool straight = vec_length(chord) > 0, round = circle.radius < largest_radius;
-    EACH_IN (point, points, count) {
-        struct vec offset = vec_sub(*point, circle.origin);
-        straight &= vec_length(vec_across(vec_sub(*point, points[0]), vec_unit(chord))) <=
-                    fmin(FIT_MARGIN, 1e-3 * vec_length(chord));
-        round &= fabs(vec_length(offset) - circle.radius) <= FIT_MARGIN &&
-                 fabs(vec_dot(offset, circle.axis)) <= FIT_MARGIN;
-    }
-    *centre = circle.origin;
+    assert(count > 0);
+    struct circle circle = fit_circle(points, count);
+    *centre = circle.centre;
     *radius = circle.radius;
-    return straight ? CURVE_LINE : round ? CURVE_ARC : CURVE_SPLINE;
+
+    if (lie_on_chord(points, count))
+        return CURVE_LINE;
+    if (lie_on_circle(points, count, &circle))
+        return CURVE_ARC;
+    return CURVE_SPLINE;
 }

@@ -130,13 +130,13 @@ static inline struct vec face_centre(const struct brep *brep, uint32_t face)
 // A surface group is known by its first face.
 static inline uint32_t surface_group_of(const struct brep *brep, uint32_t face)
 {
-    return brep->faces[face].sheet;
+    return brep->faces[face].surface_group;
 }
 
 // All the faces that lie on this face's surface, with itself.
 static inline struct ids faces_on_surface_of(const struct brep *brep, uint32_t face)
 {
-    return brep->sheets[surface_group_of(brep, face)];
+    return brep->surface_groups[surface_group_of(brep, face)];
 }
 
 // The outward normal, half way along the edge, of the face on its other side.

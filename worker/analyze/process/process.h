@@ -1,14 +1,15 @@
-// Process data: tolerances, fits and roughness, put on the faces that they name.
+// Process data is what a drawing says about making a part: geometric tolerances, fits and
+// roughness. CAD systems call it product and manufacturing information (PMI). These functions read
+// it, and put it on the faces of the parts that a file holds.
 #pragma once
 
 #include "common/model/part.h"
 
-// From the entities of an AP242 file. What can't be placed becomes a warning.
+// Reads the annotations in the text of a STEP AP242 file, which has one entity to a line. It never
+// fails: what can't be read or placed becomes a warning on the parts.
 void process_from_step(struct arena *arena, const char *text, struct part *parts, size_t count);
 
-// From a sidecar, which adds to or overrides what the file says. Errors give the key and the face.
+// Reads a sidecar, the .pmi.json beside a CAD file, which adds to or overrides what the file says.
+// An error names the face and the key.
 enum status process_from_sidecar(struct arena *arena, struct bytes sidecar, struct part *parts,
                                  size_t count, struct error *error);
-
-// The ISO 286 grade that is nearest to a tolerance of that width on that size, both in millimetres.
-int iso_grade(double size, double width);

@@ -1,93 +1,189 @@
+// Reads a sidecar, which gives process data by the numbers of the faces:
+//
+//     {"faces": [{"id": 7, "fit": "H7", "roughness": 1.6,
+//                 "tolerances": [{"kind": "cylindricity", "value": 0.01}]}]}
+//
+// An entry also needs "part", the name of a product, where the CAD file holds several. A null fit
+// or roughness removes the one that the file has.
 #include "worker/analyze/process/process.h"
 
 #include "common/codec/json.h"
 
 #include <string.h>
 
-// Each kind that is given replaces the file's of that kind.
-static enum status read_tolerances(struct arena *arena, json_t *list, struct face *face,
-                                   struct error *error)
+enum {
+    // The longest class of ISO 286 is one such as "JS18".
+    MOST_FIT_LETTERS = 2,
+    LONGEST_FIT = 4,
+    COARSEST_GRADE = 18,
+};
+
+static enum status read_tolerance(struct arena *arena, json_t *object, struct tolerance *tolerance,
+                                  struct error *error)
 {
     static const char *const keys[] = {"kind", "value", NULL};
-    struct face before = *face;
-    bool given[TOLERANCE_KIND_COUNT] = {0};
-    if (!json_is_array(list))
-        return FAIL(error, STATUS_INVALID, "tolerances must be a list");
-    face->tolerance_count = 0;
-    for (size_t i = 0; i < json_array_size(list); i++) {
-        json_t *item = json_array_get(list, i), *value = json_object_get(item, "value");
-        TRY(json_check_keys(arena, item, keys, error));
-        const char *name = json_string_value(json_object_get(item, "kind"));
-        int kind = name ? text_choice(name, tolerance_kind_names) : -1;
-        if (kind < 0)
-            return FAIL(error, STATUS_INVALID, "kind must be %s",
-                        text_choices(arena, tolerance_kind_names));
-        if (!json_is_number(value) || json_number_value(value) < 0)
-            return FAIL(error, STATUS_INVALID, "value must be a number of millimetres, 0 or more");
-        given[kind] = true;
-        *ARENA_PUSH(arena, face->tolerances, face->tolerance_count) =
-            (struct tolerance){kind, json_number_value(value), 0};
-    }
-    for (size_t i = 0; i < before.tolerance_count; i++)
-        if (!given[before.tolerances[i].kind])
-            *ARENA_PUSH(arena, face->tolerances, face->tolerance_count) = before.tolerances[i];
+    TRY(json_check_keys(arena, object, keys, error));
+
+    const char *name = json_string_value(json_object_get(object, "kind"));
+    int kind = name ? text_choice(name, tolerance_kind_names) : -1;
+    if (kind < 0)
+        return FAIL(error, STATUS_INVALID, "kind must be %s",
+                    text_choices(arena, tolerance_kind_names));
+
+    const json_t *value = json_object_get(object, "value");
+    if (!json_is_number(value) || json_number_value(value) < 0)
+        return FAIL(error, STATUS_INVALID, "value must be a number of millimetres, 0 or more");
+
+    *tolerance = (struct tolerance){.kind = kind, .value = json_number_value(value)};
     return STATUS_OK;
 }
 
-static bool is_fit(const char *text)
+// Gives a face the listed tolerances. It keeps those that it has only if they are of other kinds.
+static enum status read_tolerances(struct arena *arena, const json_t *list, struct face *face,
+                                   struct error *error)
 {
-    size_t letters = text ? strspn(text, "ABCDEFGHIJKMNPRSTUVXYZabcdefghjkmnprstuvxyz") : 0;
-    uint64_t grade;
-    return letters >= 1 && letters <= 2 && strlen(text) <= 4 &&
-           text_to_whole(text + letters, &grade) && grade <= 18;
+    if (!json_is_array(list))
+        return FAIL(error, STATUS_INVALID, "tolerances must be a list");
+
+    struct tolerance *tolerances = NULL;
+    size_t count = 0;
+    bool is_given[TOLERANCE_KIND_COUNT] = {0};
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        struct tolerance *tolerance = ARENA_PUSH(arena, tolerances, count);
+        TRY(read_tolerance(arena, json_array_get(list, i), tolerance, error));
+        is_given[tolerance->kind] = true;
+    }
+
+    EACH_IN (old, face->tolerances, face->tolerance_count)
+        if (!is_given[old->kind])
+            *ARENA_PUSH(arena, tolerances, count) = *old;
+    face->tolerances = tolerances;
+    face->tolerance_count = count;
+    return STATUS_OK;
 }
 
-static enum status read_face(struct arena *arena, json_t *entry, struct part *parts, size_t count,
-                             struct error *error)
+// Whether the text is a class such as "H7" or "js6", or a grade such as "IT7".
+static bool is_fit(const char *text)
+{
+    // These are the letters of ISO 286's classes, and the I of "IT".
+    size_t letters = strspn(text, "ABCDEFGHIJKMNPRSTUVXYZabcdefghjkmnprstuvxyz");
+    if (letters == 0 || letters > MOST_FIT_LETTERS || strlen(text) > LONGEST_FIT)
+        return false;
+
+    uint64_t grade;
+    return text_to_whole(text + letters, &grade) && grade <= COARSEST_GRADE;
+}
+
+static enum status read_roughness(const json_t *value, struct face *face, struct error *error)
+{
+    if (json_is_null(value))
+        face->roughness = 0;
+    else if (json_is_number(value) && json_number_value(value) > 0)
+        face->roughness = json_number_value(value);
+    else
+        return FAIL(error, STATUS_INVALID, "roughness must be Ra in micrometres, above 0");
+    return STATUS_OK;
+}
+
+static enum status read_fit(struct arena *arena, const json_t *value, struct face *face,
+                            struct error *error)
+{
+    if (json_is_null(value))
+        face->fit = NULL;
+    else if (json_is_string(value) && is_fit(json_string_value(value)))
+        face->fit = arena_text(arena, json_string_value(value));
+    else
+        return FAIL(error, STATUS_INVALID,
+                    "fit must be a class such as H7, or a grade such as IT7");
+    return STATUS_OK;
+}
+
+// Returns the part that an entry is about, or NULL. A file's only part needs no name.
+static struct part *find_part(const json_t *entry, struct part *parts, size_t count)
+{
+    if (count == 1)
+        return &parts[0];
+
+    const char *product = json_string_value(json_object_get(entry, "part"));
+    EACH_IN (part, parts, count)
+        if (text_equal(part->product, product))
+            return part;
+    return NULL;
+}
+
+// Returns the face that an entry is about, or NULL. A merged face goes by the number of any piece.
+static struct face *find_face(const json_t *entry, struct part *part)
+{
+    // Anything but a whole number reads as 0, which no face has.
+    uint64_t number = (uint64_t)json_integer_value(json_object_get(entry, "id"));
+    const struct face *found = part_member(part, number);
+    if (!found)
+        return NULL;
+    return &part->faces[found - part->faces];
+}
+
+static enum status read_entry(struct arena *arena, json_t *entry, struct part *parts, size_t count,
+                              struct error *error)
 {
     static const char *const keys[] = {"id", "part", "roughness", "fit", "tolerances", NULL};
     TRY(json_check_keys(arena, entry, keys, error));
-    json_t *roughness = json_object_get(entry, "roughness"), *fit = json_object_get(entry, "fit"),
-           *tolerances = json_object_get(entry, "tolerances");
-    struct part *part = parts;
-    while (count > 1 &&
-           !text_equal(part->product, json_string_value(json_object_get(entry, "part"))))
-        if (++part == parts + count)
-            return FAIL(error, STATUS_INVALID, "part must name one of the file's %zu products",
-                        count);
-    struct face *face = (struct face *)part_member(
-        part, (uint64_t)json_integer_value(json_object_get(entry, "id")));
+
+    struct part *part = find_part(entry, parts, count);
+    if (!part)
+        return FAIL(error, STATUS_INVALID, "part must name one of the file's %zu products", count);
+    struct face *face = find_face(entry, part);
     if (!face)
         return FAIL(error, STATUS_INVALID,
                     "id must be the number of a face, as `akin inspect` lists them");
-    if (roughness && !json_is_null(roughness) && !(json_number_value(roughness) > 0))
-        return FAIL(error, STATUS_INVALID, "roughness must be Ra in micrometres, above 0");
-    if (fit && !json_is_null(fit) && !is_fit(json_string_value(fit)))
-        return FAIL(error, STATUS_INVALID,
-                    "fit must be a class such as H7, or a grade such as IT7");
+
+    const json_t *roughness = json_object_get(entry, "roughness");
+    const json_t *fit = json_object_get(entry, "fit");
+    const json_t *tolerances = json_object_get(entry, "tolerances");
     if (roughness)
-        face->roughness = json_number_value(roughness);
+        TRY(read_roughness(roughness, face, error));
     if (fit)
-        face->fit = json_is_null(fit) ? NULL : arena_text(arena, json_string_value(fit));
-    return tolerances ? read_tolerances(arena, tolerances, face, error) : STATUS_OK;
+        TRY(read_fit(arena, fit, face, error));
+    if (tolerances)
+        TRY(read_tolerances(arena, tolerances, face, error));
+    return STATUS_OK;
+}
+
+// Says in an error which entry it is about: by its face if it names one, and else by its place.
+static void blame_entry(const json_t *entry, size_t index, struct error *error)
+{
+    const json_t *id = json_object_get(entry, "id");
+    if (json_is_integer(id))
+        error_wrap(error, "face %lld", json_integer_value(id));
+    else
+        error_wrap(error, "entry %zu of faces", index + 1);
+}
+
+static enum status read_root(struct arena *arena, json_t *root, struct part *parts, size_t count,
+                             struct error *error)
+{
+    static const char *const keys[] = {"faces", NULL};
+    TRY(json_check_keys(arena, root, keys, error));
+    const json_t *entries = json_object_get(root, "faces");
+    if (!json_is_array(entries))
+        return FAIL(error, STATUS_INVALID, "faces must be a list");
+
+    for (size_t i = 0; i < json_array_size(entries); i++) {
+        json_t *entry = json_array_get(entries, i);
+        enum status status = read_entry(arena, entry, parts, count, error);
+        if (status != STATUS_OK) {
+            blame_entry(entry, i, error);
+            return status;
+        }
+    }
+    return STATUS_OK;
 }
 
 enum status process_from_sidecar(struct arena *arena, struct bytes sidecar, struct part *parts,
                                  size_t count, struct error *error)
 {
-    static const char *const keys[] = {"faces", NULL};
     json_t *root;
     TRY(json_parse(sidecar, &root, error));
-    json_t *faces = json_object_get(root, "faces");
-    enum status status = json_check_keys(arena, root, keys, error);
-    if (status == STATUS_OK && !json_is_array(faces))
-        status = FAIL(error, STATUS_INVALID, "faces must be a list");
-    for (size_t i = 0; status == STATUS_OK && i < json_array_size(faces); i++) {
-        json_t *entry = json_array_get(faces, i), *id = json_object_get(entry, "id");
-        if ((status = read_face(arena, entry, parts, count, error)) != STATUS_OK)
-            error_wrap(error, json_is_integer(id) ? "face %lld" : "entry %lld of faces",
-                       json_is_integer(id) ? json_integer_value(id) : (long long)i + 1);
-    }
+    enum status status = read_root(arena, root, parts, count, error);
     json_decref(root);
     return status;
 }

@@ -1,270 +1,331 @@
-// Each annotation leads, through dimensions, shape aspects and their usages, to faces.
-#include "common/formats/cad/entities.h"
+// Reads the tolerances, fits and roughness of an AP242 file from its entities, since OCCT reads
+// most of the tolerances as 0 and no roughness at all. step_graph.h finds the faces of each.
+//
+// The comment on each function that reads an entity gives that entity's parameters in their order.
+// The functions of entities.h pass NULL on, so a chain of them needs only one check, at its end.
 #include "worker/analyze/process/process.h"
 
+#include "worker/analyze/process/iso_286.h"
+#include "worker/analyze/process/step_graph.h"
+
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-struct lead {
-    const struct lead *next;
-    const struct entity *to;
-};
+// How often a unit may be defined by another. It ends the cycle that a damaged file may have.
+enum { MOST_UNIT_CONVERSIONS = 8 };
 
-// What is known of each entity.
-struct waypoint {
-    const struct lead *leads;
-    struct face *face;
-    const struct entity *nominal; // a dimension's representation
-    const struct entity *seen_from;
-};
+static const double micrometres_per_millimetre = 1000;
 
-struct reading {
+struct reader {
     struct arena *arena;
-    struct entities entities;
-    struct waypoint *waypoints;
-    struct face **faces; // that the last annotation reached
-    size_t face_count;
-    uint32_t unplaced;
+    struct step_graph graph;
+    struct part *only_part; // if the file has just one; else NULL
+    uint32_t unplaced;      // the annotations that could not be read, or led to no face
 };
 
-static const struct entity *target(const struct reading *reading, const char *list, size_t index)
+static const struct entity *reference(const struct reader *reader, const char *parameters,
+                                      size_t index)
 {
-    return parameter_entity(&reading->entities, parameter(list, index));
+    return step_reference(&reader->graph, parameters, index);
 }
 
-static struct waypoint *waypoint_of(const struct reading *reading, const struct entity *entity)
+static const char *text_at(const struct reader *reader, const char *parameters, size_t index)
 {
-    return &reading->waypoints[entity - reading->entities.items];
+    return parameter_text(reader->arena, parameter(parameters, index));
 }
 
-// To the entity that the value names, or to each of a list.
-static void add_leads(struct reading *reading, const struct entity *from, const char *value)
-{
-    const struct entity *to = parameter_entity(&reading->entities, value);
-    for (size_t i = 0; from && (to || (to = target(reading, value, i))); i++, to = NULL) {
-        struct lead *lead = ARENA_NEW(reading->arena, struct lead);
-        *lead = (struct lead){waypoint_of(reading, from)->leads, to};
-        waypoint_of(reading, from)->leads = lead;
-        if (*value == '#')
-            break;
-    }
-}
-
-static void read_leads(struct reading *reading, const struct entity *entity)
-{
-    const char *list;
-    if ((list = entity_as(entity, "GEOMETRIC_ITEM_SPECIFIC_USAGE", "")) ||
-        (list = entity_as(entity, "ITEM_IDENTIFIED_REPRESENTATION_USAGE", ""))) {
-        // One item, or SET_REPRESENTATION_ITEM((#1,#2)).
-        const char *items = parameter(list, 4), *inner = parameter(items, 0);
-        add_leads(reading, target(reading, list, 2), inner && *inner == '(' ? inner : items);
-    } else if ((list = entity_as(entity, "SHAPE_ASPECT_RELATIONSHIP", ""))) {
-        add_leads(reading, target(reading, list, 2), parameter(list, 3));
-    } else if ((list = entity_as(entity, "DIMENSIONAL_SIZE", ""))) {
-        add_leads(reading, entity, parameter(list, 0));
-    } else if ((list = entity_as(entity, "DIMENSIONAL_LOCATION", ""))) {
-        add_leads(reading, entity, parameter(list, 2));
-        add_leads(reading, entity, parameter(list, 3));
-    } else if ((list = entity_as(entity, "DIMENSIONAL_CHARACTERISTIC_REPRESENTATION", "")) &&
-               target(reading, list, 0)) {
-        waypoint_of(reading, target(reading, list, 0))->nominal = target(reading, list, 1);
-    } else if ((list = entity_as(entity, "", "_DEFINITION_REPRESENTATION"))) {
-        // A shape aspect may also name its faces by a property whose representation holds them.
-        const struct entity *owner =
-            target(reading, entity_as(target(reading, list, 0), "PROPERTY_DEFINITION", ""), 2);
-        if (entity_as(owner, "", "SHAPE_ASPECT"))
-            add_leads(reading, owner,
-                      parameter(entity_as(target(reading, list, 1), "", "REPRESENTATION"), 1));
-    }
-}
-
-static void follow(struct reading *reading, const struct entity *annotation,
-                   const struct entity *entity, unsigned depth)
-{
-    enum { DEEPEST = 32 };
-    struct waypoint *waypoint = entity ? waypoint_of(reading, entity) : NULL;
-    if (!waypoint || waypoint->seen_from == annotation || depth > DEEPEST)
-        return;
-    waypoint->seen_from = annotation;
-    bool known = false;
-    for (size_t i = 0; waypoint->face && i < reading->face_count; i++)
-        known |= reading->faces[i] == waypoint->face;
-    if (waypoint->face && !known)
-        *ARENA_PUSH(reading->arena, reading->faces, reading->face_count) = waypoint->face;
-    for (const struct lead *lead = waypoint->leads; lead; lead = lead->next)
-        follow(reading, annotation, lead->to, depth + 1);
-}
-
-static size_t find_faces(struct reading *reading, const struct entity *annotation,
-                         const struct entity *start)
-{
-    reading->face_count = 0;
-    follow(reading, annotation, start, 0);
-    return reading->face_count;
-}
-
-// NaN for what is not a length.
-static double millimetres(const struct reading *reading, const struct entity *measure)
+// SI_UNIT(prefix, name). Returns its length in millimetres, or 0 if it is no SI unit of length.
+static double si_unit_length(const struct entity *unit)
 {
     static const struct {
-        const char *prefix;
-        double size;
-    } prefixes[] = {{"$", 1e3},     {".DECI.", 100},   {".CENTI.", 10},
-                    {".MILLI.", 1}, {".MICRO.", 1e-3}, {".NANO.", 1e-6}};
+        const char *name;
+        double millimetres;
+    } prefixes[] = {
+        {.name = "$", .millimetres = 1e3}, // no prefix
+        {.name = ".DECI.", .millimetres = 100},  {.name = ".CENTI.", .millimetres = 10},
+        {.name = ".MILLI.", .millimetres = 1},   {.name = ".MICRO.", .millimetres = 1e-3},
+        {.name = ".NANO.", .millimetres = 1e-6},
+    };
+
+    const char *parameters = entity_as(unit, "SI_UNIT", "");
+    const char *name = parameter(parameters, 1);
+    if (!name || !text_starts_with(name, ".METRE."))
+        return 0;
+
+    EACH_IN (prefix, prefixes, COUNT_OF(prefixes))
+        if (text_starts_with(parameter(parameters, 0), prefix->name))
+            return prefix->millimetres;
+    return 0;
+}
+
+struct measure {
+    double value;              // or NaN
+    const struct entity *unit; // or NULL
+};
+
+// MEASURE_WITH_UNIT(value, unit), or MEASURE_REPRESENTATION_ITEM(name, value, unit).
+static struct measure read_measure(const struct reader *reader, const struct entity *entity)
+{
+    size_t value_at = 0;
+    const char *parameters = entity_as(entity, "MEASURE_WITH_UNIT", "");
+    if (!parameters)
+        parameters = entity_as(entity, "LENGTH_MEASURE_WITH_UNIT", "");
+    if (!parameters) {
+        parameters = entity_as(entity, "MEASURE_REPRESENTATION_ITEM", "");
+        value_at = 1;
+    }
+
+    return (struct measure){
+        .value = parameter_number(parameter(parameters, value_at)),
+        .unit = reference(reader, parameters, value_at + 1),
+    };
+}
+
+// Returns a measure in millimetres, or NaN if it is no length. Each measure has its own unit. One
+// such as the inch is a CONVERSION_BASED_UNIT(name, measure), which leads to a further measure.
+static double millimetres(const struct reader *reader, const struct entity *entity)
+{
     double length = 1;
-    // A unit such as the inch is defined by a further measure.
-    for (int depth = 0; measure && depth < 8; depth++) {
-        const char *list = entity_as(measure, "MEASURE_WITH_UNIT", "");
-        list = list ? list : entity_as(measure, "LENGTH_MEASURE_WITH_UNIT", "");
-        size_t named = !list;
-        list = list ? list : entity_as(measure, "MEASURE_REPRESENTATION_ITEM", "");
-        length *= parameter_number(parameter(list, named));
-        const struct entity *unit = target(reading, list, named + 1);
-        const char *si = entity_as(unit, "SI_UNIT", "");
-        for (size_t i = 0; parameter(si, 1) && i < COUNT_OF(prefixes); i++)
-            if (text_starts_with(parameter(si, 1), ".METRE.") &&
-                text_starts_with(parameter(si, 0), prefixes[i].prefix))
-                return length * prefixes[i].size;
-        measure = target(reading, entity_as(unit, "CONVERSION_BASED_UNIT", ""), 1);
+    for (int conversions = 0; entity && conversions < MOST_UNIT_CONVERSIONS; conversions++) {
+        struct measure measure = read_measure(reader, entity);
+        length *= measure.value;
+
+        double unit_length = si_unit_length(measure.unit);
+        if (unit_length > 0)
+            return length * unit_length;
+        entity = reference(reader, entity_as(measure.unit, "CONVERSION_BASED_UNIT", ""), 1);
     }
     return NAN;
 }
 
-static void read_tolerance(struct reading *reading, const struct entity *entity, struct part *only)
+// Returns the item of a representation that has this name, in any case; or NULL. The name is the
+// first parameter of an item.
+static const struct entity *item_named(const struct reader *reader,
+                                       const struct entity *representation, const char *name)
 {
-    static const char *const types[TOLERANCE_KIND_COUNT] = {
-        "STRAIGHTNESS",    "FLATNESS", "ROUNDNESS",        "CYLINDRICITY", "LINE_PROFILE",
-        "SURFACE_PROFILE", "POSITION", "PERPENDICULARITY", "PARALLELISM",  "ANGULARITY",
-        "CONCENTRICITY",   "SYMMETRY", "CIRCULAR_RUNOUT",  "TOTAL_RUNOUT"};
-    enum tolerance_kind kind = 0;
-    const char *list = NULL;
-    while (kind < TOLERANCE_KIND_COUNT && !(list = entity_as(entity, types[kind], "_TOLERANCE")))
-        kind++;
-    if (!list && (list = entity_as(entity, "COAXIALITY_TOLERANCE", "")))
-        kind = TOLERANCE_CONCENTRICITY;
-    if (!list)
-        return;
-    list = parameter(list, 3) ? list : entity_as(entity, "GEOMETRIC_TOLERANCE", "");
-    struct tolerance tolerance = {kind, millimetres(reading, target(reading, list, 2)), entity->id};
-    size_t count = find_faces(reading, entity, target(reading, list, 3));
-    if (!(tolerance.value >= 0) || (!count && !only)) {
-        reading->unplaced++;
-        return;
-    }
-    for (size_t i = 0; i < count; i++)
-        *ARENA_PUSH(reading->arena, reading->faces[i]->tolerances,
-                    reading->faces[i]->tolerance_count) = tolerance;
-    if (!count)
-        *ARENA_PUSH(reading->arena, only->tolerances, only->tolerance_count) = tolerance;
-}
+    const char *items = step_representation_items(representation);
+    for (size_t i = 0;; i++) {
+        const struct entity *item = reference(reader, items, i);
+        if (!item)
+            return NULL;
 
-// The item of a representation that has this name.
-static const struct entity *item_named(struct reading *reading, const struct entity *representation,
-                                       const char *name)
-{
-    const char *items = parameter(entity_as(representation, "", "REPRESENTATION"), 1);
-    const struct entity *item;
-    for (size_t i = 0; (item = target(reading, items, i)); i++) {
-        const char *list = entity_as(item, "REPRESENTATION_ITEM", "");
-        if (strcasecmp(parameter_text(reading->arena,
-                                      parameter(list ? list : entity_as(item, "", "_ITEM"), 0)),
-                       name) == 0)
+        const char *parameters = entity_as(item, "REPRESENTATION_ITEM", "");
+        if (!parameters)
+            parameters = entity_as(item, "", "_ITEM");
+        if (strcasecmp(text_at(reader, parameters, 0), name) == 0)
             return item;
     }
-    return NULL;
 }
 
-static void read_fit(struct reading *reading, const struct entity *entity, const char *list)
+// Returns the parameters of a geometric tolerance and gives its kind, or returns NULL.
+static const char *find_tolerance_kind(const struct entity *entity, enum tolerance_kind *kind)
 {
-    struct arena *arena = reading->arena;
-    const struct entity *dimension = target(reading, list, 1);
-    const char *size = entity_as(dimension, "DIMENSIONAL_SIZE", ""), *fit = NULL;
-    const char *class = entity_as(target(reading, list, 0), "LIMITS_AND_FITS", ""),
-               *bounds = entity_as(target(reading, list, 0), "TOLERANCE_VALUE", "");
-    if (class) {
-        // Either 'G6', or 'H' with the grade '7' or 'IT7'.
-        const char *letters = parameter_text(arena, parameter(class, 0)),
-                   *grade = parameter_text(arena, parameter(class, 2));
-        fit = fit_grade(letters) >= 0
-                  ? letters
-                  : arena_format(arena, "%s%s", letters, grade + strcspn(grade, "0123456789"));
-    } else if (dimension && strstr(parameter_text(arena, parameter(size, 1)), "diameter")) {
-        double width = fabs(millimetres(reading, target(reading, bounds, 1)) -
-                            millimetres(reading, target(reading, bounds, 0)));
-        double nominal =
-            millimetres(reading, item_named(reading, waypoint_of(reading, dimension)->nominal,
-                                            "nominal value"));
-        fit =
-            width > 0 && nominal > 0 ? arena_format(arena, "IT%d", iso_grade(nominal, width)) : "";
-    } else {
+    // Each type ends in _TOLERANCE.
+    static const char *const types[TOLERANCE_KIND_COUNT] = {
+        [TOLERANCE_STRAIGHTNESS] = "STRAIGHTNESS",
+        [TOLERANCE_FLATNESS] = "FLATNESS",
+        [TOLERANCE_CIRCULARITY] = "ROUNDNESS",
+        [TOLERANCE_CYLINDRICITY] = "CYLINDRICITY",
+        [TOLERANCE_LINE_PROFILE] = "LINE_PROFILE",
+        [TOLERANCE_SURFACE_PROFILE] = "SURFACE_PROFILE",
+        [TOLERANCE_POSITION] = "POSITION",
+        [TOLERANCE_PERPENDICULARITY] = "PERPENDICULARITY",
+        [TOLERANCE_PARALLELISM] = "PARALLELISM",
+        [TOLERANCE_ANGULARITY] = "ANGULARITY",
+        [TOLERANCE_CONCENTRICITY] = "CONCENTRICITY",
+        [TOLERANCE_SYMMETRY] = "SYMMETRY",
+        [TOLERANCE_CIRCULAR_RUNOUT] = "CIRCULAR_RUNOUT",
+        [TOLERANCE_TOTAL_RUNOUT] = "TOTAL_RUNOUT",
+    };
+    for (enum tolerance_kind candidate = 0; candidate < TOLERANCE_KIND_COUNT; candidate++) {
+        const char *parameters = entity_as(entity, types[candidate], "_TOLERANCE");
+        if (parameters) {
+            *kind = candidate;
+            return parameters;
+        }
+    }
+
+    // Coaxiality is concentricity for axes, and has the same symbol.
+    *kind = TOLERANCE_CONCENTRICITY;
+    return entity_as(entity, "COAXIALITY_TOLERANCE", "");
+}
+
+// GEOMETRIC_TOLERANCE(name, description, magnitude, aspect). Any other entity is passed over.
+static void read_tolerance(struct reader *reader, const struct entity *entity)
+{
+    struct tolerance tolerance = {.step_id = entity->id};
+    const char *parameters = find_tolerance_kind(entity, &tolerance.kind);
+    if (!parameters)
+        return;
+
+    // In a complex entity the kind has no parameters of its own.
+    if (!parameter(parameters, 3))
+        parameters = entity_as(entity, "GEOMETRIC_TOLERANCE", "");
+    tolerance.value = millimetres(reader, reference(reader, parameters, 2));
+    if (isnan(tolerance.value) || tolerance.value < 0) {
+        reader->unplaced++;
         return;
     }
-    size_t count = fit_grade(fit) < 0 ? 0 : find_faces(reading, entity, dimension);
-    reading->unplaced += count == 0;
-    for (size_t i = 0; i < count; i++)
-        if (class || !reading->faces[i]->fit)
-            reading->faces[i]->fit = fit;
+
+    const struct entity *aspect = reference(reader, parameters, 3);
+    struct face_list faces = step_find_faces(&reader->graph, entity, aspect);
+    for (size_t i = 0; i < faces.count; i++) {
+        struct face *face = faces.items[i];
+        *ARENA_PUSH(reader->arena, face->tolerances, face->tolerance_count) = tolerance;
+    }
+    if (faces.count > 0)
+        return;
+
+    // A tolerance without faces is listed on the part, if it is clear which that is.
+    struct part *part = reader->only_part;
+    if (part)
+        *ARENA_PUSH(reader->arena, part->tolerances, part->tolerance_count) = tolerance;
+    else
+        reader->unplaced++;
 }
 
-static void read_roughness(struct reading *reading, const struct entity *entity, const char *list)
+// LIMITS_AND_FITS(form variance, zone variance, grade, source). Exporters write either 'G6' as the
+// first, or 'H' with the grade '7' or 'IT7'.
+static const char *fit_of_class(const struct reader *reader, const char *parameters)
 {
-    const struct entity *texture = target(reading, list, 1),
-                        *measure = item_named(reading, texture, "Ra");
+    const char *letters = text_at(reader, parameters, 0);
+    if (fit_grade(letters) >= 0)
+        return letters;
+
+    const char *grade = text_at(reader, parameters, 2);
+    return arena_format(reader->arena, "%s%s", letters, grade + strcspn(grade, "0123456789"));
+}
+
+// TOLERANCE_VALUE(lower bound, upper bound). Returns the nearest grade, such as "IT7", or else "".
+static const char *fit_of_bounds(const struct reader *reader, const struct entity *range,
+                                 const struct entity *dimension)
+{
+    const char *bounds = entity_as(range, "TOLERANCE_VALUE", "");
+    double lower = millimetres(reader, reference(reader, bounds, 0));
+    double upper = millimetres(reader, reference(reader, bounds, 1));
+    double width = fabs(upper - lower);
+
+    const struct entity *values = step_dimension_values(&reader->graph, dimension);
+    double nominal = millimetres(reader, item_named(reader, values, "nominal value"));
+    if (width > 0 && nominal > 0)
+        return arena_format(reader->arena, "IT%d", iso_grade(nominal, width));
+    return "";
+}
+
+// DIMENSIONAL_SIZE(aspect, name)
+static bool is_diameter(const struct reader *reader, const struct entity *dimension)
+{
+    const char *name = text_at(reader, entity_as(dimension, "DIMENSIONAL_SIZE", ""), 1);
+    return strstr(name, "diameter") != NULL;
+}
+
+// PLUS_MINUS_TOLERANCE(range, dimension). The range is a class such as H7, or a pair of bounds.
+// Bounds count as a fit only on a diameter, and never replace a fit that a face has already.
+static void read_fit(struct reader *reader, const struct entity *entity, const char *parameters)
+{
+    const struct entity *range = reference(reader, parameters, 0);
+    const struct entity *dimension = reference(reader, parameters, 1);
+    const char *fit_class = entity_as(range, "LIMITS_AND_FITS", "");
+
+    const char *fit;
+    if (fit_class)
+        fit = fit_of_class(reader, fit_class);
+    else if (is_diameter(reader, dimension))
+        fit = fit_of_bounds(reader, range, dimension);
+    else
+        return;
+
+    struct face_list faces = {0};
+    if (fit_grade(fit) >= 0)
+        faces = step_find_faces(&reader->graph, entity, dimension);
+    if (faces.count == 0)
+        reader->unplaced++;
+
+    for (size_t i = 0; i < faces.count; i++)
+        if (fit_class || !faces.items[i]->fit)
+            faces.items[i]->fit = fit;
+}
+
+// Returns the measure of Ra in a surface texture, or NULL. It is either an item of that name, or
+// the "characteristic value" beside a DESCRIPTIVE_REPRESENTATION_ITEM('measuring method', 'Ra').
+static const struct entity *find_ra(const struct reader *reader, const struct entity *texture)
+{
+    const struct entity *measure = item_named(reader, texture, "Ra");
+    if (measure)
+        return measure;
+
+    const struct entity *method = item_named(reader, texture, "measuring method");
+    const char *parameters = entity_as(method, "DESCRIPTIVE_REPRESENTATION_ITEM", "");
+    if (strcasecmp(text_at(reader, parameters, 1), "Ra") != 0)
+        return NULL;
+    return item_named(reader, texture, "characteristic value");
+}
+
+// PROPERTY_DEFINITION_REPRESENTATION(property, representation). Any property but a surface texture
+// is passed over.
+static void read_roughness(struct reader *reader, const struct entity *entity,
+                           const char *parameters)
+{
+    const struct entity *texture = reference(reader, parameters, 1);
     if (!entity_as(texture, "SURFACE_TEXTURE_REPRESENTATION", ""))
         return;
-    const char *method = parameter(entity_as(item_named(reading, texture, "measuring method"),
-                                             "DESCRIPTIVE_REPRESENTATION_ITEM", ""),
-                                   1);
-    if (!measure && strcasecmp(parameter_text(reading->arena, method), "Ra") == 0)
-        measure = item_named(reading, texture, "characteristic value");
-    double roughness = millimetres(reading, measure) * 1000;
-    const struct entity *aspect =
-        target(reading, entity_as(target(reading, list, 0), "PROPERTY_DEFINITION", ""), 2);
-    size_t count = roughness > 0 ? find_faces(reading, entity, aspect) : 0;
-    reading->unplaced += count == 0;
-    for (size_t i = 0; i < count; i++)
-        reading->faces[i]->roughness = roughness;
+
+    double roughness = millimetres(reader, find_ra(reader, texture)) * micrometres_per_millimetre;
+    const struct entity *aspect = step_property_owner(&reader->graph, parameters);
+    struct face_list faces = {0};
+    if (roughness > 0)
+        faces = step_find_faces(&reader->graph, entity, aspect);
+    if (faces.count == 0)
+        reader->unplaced++;
+
+    for (size_t i = 0; i < faces.count; i++)
+        faces.items[i]->roughness = roughness;
+}
+
+// Reads an entity if it is an annotation.
+static void read_annotation(struct reader *reader, const struct entity *entity)
+{
+    const char *fit = entity_as(entity, "PLUS_MINUS_TOLERANCE", "");
+    const char *property = entity_as(entity, "PROPERTY_DEFINITION_REPRESENTATION", "");
+    if (fit)
+        read_fit(reader, entity, fit);
+    else if (property)
+        read_roughness(reader, entity, property);
+    else if (entity_as(entity, "", "_TOLERANCE"))
+        read_tolerance(reader, entity);
 }
 
 static void warn_all(struct arena *arena, struct part *parts, size_t count, const char *warning)
 {
-    for (size_t i = 0; i < count; i++)
-        part_warn(arena, &parts[i], warning);
+    EACH_IN (part, parts, count)
+        part_warn(arena, part, warning);
 }
 
 void process_from_step(struct arena *arena, const char *text, struct part *parts, size_t count)
 {
-    if (!strstr(text, "_TOLERANCE") && !strstr(text, "SURFACE_TEXTURE_REPRESENTATION")) {
+    // Most files have no process data, and a look at the text saves indexing their entities.
+    bool has_semantic_pmi =
+        strstr(text, "_TOLERANCE") || strstr(text, "SURFACE_TEXTURE_REPRESENTATION");
+    if (!has_semantic_pmi) {
         if (strstr(text, "DRAUGHTING_CALLOUT") || strstr(text, "ANNOTATION_PLANE"))
             warn_all(arena, parts, count,
                      "its annotations are only drawn, so its tolerances are unknown; export AP242 "
                      "with semantic PMI, or add a .pmi.json");
         return;
     }
-    struct reading reading = {.arena = arena, .entities = entities_index(arena, text)};
-    const struct entity *first = reading.entities.items, *entity;
-    reading.waypoints = ARENA_ARRAY(arena, struct waypoint, reading.entities.count);
-    for (struct part *part = parts; part < parts + count; part++)
-        for (struct face *face = part->faces; face < part->faces + part->face_count; face++)
-            for (size_t i = 0; i < face->step_id_count; i++)
-                if ((entity = entity_find(&reading.entities, face->step_ids[i])))
-                    waypoint_of(&reading, entity)->face = face;
-    for (size_t i = 0; i < reading.entities.count; i++)
-        read_leads(&reading, &first[i]);
-    for (size_t i = 0; i < reading.entities.count; i++) {
-        const char *list;
-        if ((list = entity_as(&first[i], "PLUS_MINUS_TOLERANCE", "")))
-            read_fit(&reading, &first[i], list);
-        else if ((list = entity_as(&first[i], "PROPERTY_DEFINITION_REPRESENTATION", "")))
-            read_roughness(&reading, &first[i], list);
-        else if (entity_as(&first[i], "", "_TOLERANCE"))
-            read_tolerance(&reading, &first[i], count == 1 ? parts : NULL);
-    }
-    if (reading.unplaced)
+
+    struct reader reader = {
+        .arena = arena,
+        .graph = step_graph_build(arena, text, parts, count),
+        .only_part = count == 1 ? &parts[0] : NULL,
+    };
+    EACH_IN (entity, reader.graph.entities.items, reader.graph.entities.count)
+        read_annotation(&reader, entity);
+
+    if (reader.unplaced > 0)
         warn_all(arena, parts, count,
                  arena_format(arena,
                               "%u of the file's annotations could not be read or put on a face",
-                              reading.unplaced));
+                              reader.unplaced));
 }
