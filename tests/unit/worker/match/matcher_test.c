@@ -60,8 +60,9 @@ TEST(both_methods_repair_an_isolated_face)
     add_face(arena, &target, FACE_CONE, CONVEX, 10, 10);
     join_faces(arena, &target, 2, 3, TRANSITORY);
     join_faces(arena, &target, 4, 5, TRANSITORY);
-    for (enum method method = METHOD_AKIN; method <= METHOD_PAPER; method++) {
-        struct query query = query_of(arena, &source, NULL, method);
+    const enum method methods[] = {METHOD_AKIN, METHOD_PAPER};
+    EACH_IN (method, methods, COUNT_OF(methods)) {
+        struct query query = query_of(arena, &source, NULL, *method);
         struct hit hit = match(arena, &query, &target);
         assert_that(hit.feature->face_count == 3);
         assert_int_equal(hit.feature->faces[2].target, 3);
