@@ -1,6 +1,9 @@
 """Every stored format opens whole, and every key that was once given is still given."""
 import json
+import sqlite3
 import tarfile
+import time
+from contextlib import closing
 
 import msgpack
 import pytest
@@ -46,7 +49,19 @@ def test_the_json_keeps_its_shape(golden, tmp_path):
         assert not shape_of(entry["result"]) - shape_of(now), entry["command"]
 
 
+def date_outcomes_today(library):
+    """A broker forgets old outcomes of jobs, and those in a fixture grow older every day."""
+    with closing(sqlite3.connect(library / "library.db")) as store, store:
+        rows = store.execute("SELECT key, value FROM cells WHERE tab = 'outcomes'").fetchall()
+        for key, value in rows:
+            renewed = msgpack.packb({**msgpack.unpackb(value), "time": time.time()})
+            store.execute(
+                "UPDATE cells SET value = ? WHERE tab = 'outcomes' AND key = ?", (renewed, key)
+            )
+
+
 def test_old_messages_get_answers_of_their_old_shape(golden, cluster, tmp_path):
+    date_outcomes_today(tmp_path / "library")
     broker = cluster.broker(tmp_path / "library")
     cluster.worker(broker)
     await_workers(broker.akin, 1)
