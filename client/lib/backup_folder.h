@@ -1,20 +1,29 @@
 // The folder that `backup` writes and `restore` reads. It is a folder of blobs, as a library has,
-// and one manifest:
+// and a manifest for each *state*, which is the library as one backup found it:
 //
 //     manifest --> a blob for each file's entry in the catalog --> its sources, records and meshes
 //              --> the jobs that were queued --------------------> their sources
 //
+//     DIR/states/20300131T143000.250Z    the manifest of each state, named by its time in UTC
+//     DIR/manifest                       that of the newest once more
+//
 // Blobs are named by their content, so a later backup into the same folder adds only what is new.
-// The manifest is replaced last, so a backup that is cut off leaves the one before it whole.
+// The manifests are written last, so a backup that is cut off leaves those before it whole.
+//
+// akin 0.1 wrote only DIR/manifest, with no library and no time. It counts as a state of the time
+// at which the file was last changed.
 #pragma once
 
 #include "common/blobs/blobs.h"
+#include "common/model/catalog.h"
 #include "common/protocol/link.h"
 
-// What the manifest holds.
+// What a manifest holds.
 struct backup {
-    uint32_t format;      // the STORE_FORMAT of the program that wrote it
-    struct digest *files; // each a packed struct file_entry
+    uint32_t format;       // the STORE_FORMAT of the program that wrote it
+    struct digest library; // the id of the library that was saved, or none
+    double time;           // when the backup began, in seconds since 1970
+    struct digest *files;  // each a packed struct file_entry
     size_t file_count;
     struct job *jobs; // acknowledged, but not yet in the catalog
     size_t job_count;
@@ -27,8 +36,19 @@ struct backup_folder {
     struct link *library;
 };
 
-// Makes the folder ready for writing, if it is not.
-enum status backup_folder_make(struct arena *arena, const struct backup_folder *folder,
+struct backup_state {
+    double time; // seconds since 1970, in whole milliseconds
+    const char *manifest_path;
+};
+
+struct backup_states {
+    struct backup_state *items; // oldest first
+    size_t count;
+};
+
+// Makes the folder ready for writing, and keeps other backups out of it until the caller closes
+// the descriptor in `lock`.
+enum status backup_folder_lock(struct arena *arena, const struct backup_folder *folder, int *lock,
                                struct error *error);
 
 // These two are blob_visitors over a struct backup_folder.
@@ -38,9 +58,20 @@ enum status backup_save_blob(void *context, struct digest blob, struct error *er
 // Copies a blob to the library.
 enum status backup_restore_blob(void *context, struct digest blob, struct error *error);
 
-enum status backup_write_manifest(struct arena *arena, const struct backup_folder *folder,
-                                  const struct backup *manifest, struct error *error);
+// A folder that holds no backup has no states.
+enum status backup_list_states(struct arena *arena, const struct backup_folder *folder,
+                               struct backup_states *states, struct error *error);
+
+// Adds a state after those that the folder has, which `states` lists. Where the manifest's time is
+// not later than theirs, as after the clock was set back, it is moved on so that it is.
+enum status backup_add_state(struct arena *arena, const struct backup_folder *folder,
+                             const struct backup_states *states, struct backup *manifest,
+                             struct error *error);
 
 // It refuses a format that is newer than this program.
-enum status backup_read_manifest(struct arena *arena, const struct backup_folder *folder,
+enum status backup_read_manifest(struct arena *arena, const struct backup_state *state,
                                  struct backup *manifest, struct error *error);
+
+// Reads one of a manifest's files.
+enum status backup_read_entry(struct arena *arena, const struct backup_folder *folder,
+                              struct digest blob, struct file_entry *entry, struct error *error);

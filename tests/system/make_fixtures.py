@@ -89,8 +89,10 @@ def main(out, folder):
     akin = Akin("--library", folder / "library")
     stock(akin, folder / "files")
     out.mkdir(parents=True)
-    with tarfile.open(out / "library.tar.xz", "w:xz") as archive:
-        archive.add(folder / "library", "library", filter=anonymous)
+    akin("backup", folder / "backup")
+    for name in "library", "backup":
+        with tarfile.open(out / f"{name}.tar.xz", "w:xz") as archive:
+            archive.add(folder / name, name, filter=anonymous)
     with Cluster(folder) as cluster:
         broker = cluster.broker(folder / "library")
         cluster.worker(broker)

@@ -1,10 +1,15 @@
 // `akin backup` saves a library into a folder, while the library stays in use.
 // client/lib/backup_folder.h describes that folder.
 #include "client/lib/backup_folder.h"
+#include "client/lib/backup_owner.h"
 #include "client/lib/catalog_pages.h"
 #include "client/lib/operation.h"
+#include "common/base/clock.h"
+#include "common/base/timestamp.h"
 #include "common/codec/pack.h"
 #include "common/model/store_format.h"
+
+#include <unistd.h>
 
 struct backup_writer {
     struct backup_folder folder;
@@ -50,32 +55,52 @@ static enum status save_file(struct run *run, const struct file_entry *file, voi
     return status;
 }
 
+static enum status save_state(struct run *run, struct backup_writer *writer, struct error *error)
+{
+    struct library_status library;
+    struct backup_states states;
+    TRY(run_call(run, MESSAGE_STATUS, NULL, &library, error));
+    TRY(backup_list_states(run->arena, &writer->folder, &states, error));
+    TRY(backup_check_owner(run, &writer->folder, &states, library.library, error));
+    writer->manifest =
+        (struct backup){.format = STORE_FORMAT, .library = library.library, .time = clock_wall()};
+
+    // The jobs go first, so that one which ends meanwhile is not missed: it is then in the catalog.
+    TRY(save_jobs(run, writer, error));
+    TRY(catalog_visit_files(run, NULL, save_file, writer, error));
+    TRY(run_call(run, MESSAGE_ALIASES, NULL, &writer->manifest.aliases, error));
+
+    // Where every file failed, as on a full disk, an empty state must not become the newest.
+    if (run->success_count == 0 && json_object_get(run->result, "errors"))
+        return STATUS_OK;
+    TRY(backup_add_state(run->arena, &writer->folder, &states, &writer->manifest, error));
+
+    run_set_count(run, "files", run->success_count);
+    run_set_count(run, "jobs", writer->manifest.job_count);
+    run_set(run, "state", json_string(timestamp_text(run->arena, writer->manifest.time)));
+    return STATUS_OK;
+}
+
 static enum status run_backup(struct run *run, struct error *error)
 {
-    // A mistyped --library must not replace a good backup with an empty one.
+    // A mistyped --library must not pass for an empty one.
     if (run->akin->temporary_library)
         return FAIL(error, STATUS_NOT_FOUND, "%s: there is no library there",
                     run->akin->settings.library);
 
     struct backup_writer writer = {
-        .folder = {.blobs = {.folder = run->arguments[0]}, .library = run->akin->link},
-        .manifest = {.format = STORE_FORMAT}};
-    TRY(backup_folder_make(run->arena, &writer.folder, error));
-
-    // The jobs go first, so that one which ends meanwhile is not missed: it is then in the catalog.
-    TRY(save_jobs(run, &writer, error));
-    TRY(catalog_visit_files(run, NULL, save_file, &writer, error));
-    TRY(run_call(run, MESSAGE_ALIASES, NULL, &writer.manifest.aliases, error));
-
-    run_set_count(run, "files", run->success_count);
-    run_set_count(run, "jobs", writer.manifest.job_count);
-    return backup_write_manifest(run->arena, &writer.folder, &writer.manifest, error);
+        .folder = {.blobs = {.folder = run->arguments[0]}, .library = run->akin->link}};
+    int lock;
+    TRY(backup_folder_lock(run->arena, &writer.folder, &lock, error));
+    enum status status = save_state(run, &writer, error);
+    close(lock);
+    return status;
 }
 
 const struct operation operation_backup = {
     .name = "backup",
     .usage = "DIR",
-    .summary = "Save the library into a folder, adding only what that lacks",
+    .summary = "Save the library into a folder, beside its earlier backups",
     .examples = "akin backup /mnt/backups/akin",
     .min_arguments = 1,
     .max_arguments = 1,
