@@ -11,21 +11,37 @@
 // can take far more than the document, in which prefixes abbreviate those.
 enum { MOST_EXPANDED_SIZE = 1 << 28 };
 
+// The one world is never freed. Freeing it would call xmlCleanupParser, which takes libxml2's state
+// away from under a host program of libakin that uses libxml2 too.
+static raptor_world *shared_world;
 static pthread_mutex_t world_lock = PTHREAD_MUTEX_INITIALIZER;
 
-raptor_world *rdf_world_open(void)
+static raptor_world *new_world(void)
 {
-    pthread_mutex_lock(&world_lock);
     raptor_world *world = raptor_new_world();
 
     // Nothing is ever fetched, so Raptor need not set up its HTTP library.
     raptor_world_set_flag(world, RAPTOR_WORLD_FLAG_WWW_SKIP_INIT_FINISH, 1);
+
+    // Despite their names, these two make Raptor replace the host's handlers for libxml2's errors.
+    // Each parser has handlers of its own, which are enough.
+    raptor_world_set_flag(world, RAPTOR_WORLD_FLAG_LIBXML_GENERIC_ERROR_SAVE, 0);
+    raptor_world_set_flag(world, RAPTOR_WORLD_FLAG_LIBXML_STRUCTURED_ERROR_SAVE, 0);
     return world;
+}
+
+raptor_world *rdf_world_open(void)
+{
+    pthread_mutex_lock(&world_lock);
+    if (!shared_world)
+        shared_world = new_world();
+    return shared_world;
 }
 
 void rdf_world_close(raptor_world *world)
 {
-    raptor_free_world(world);
+    // A handler's context does not outlast the call that set it.
+    raptor_world_set_log_handler(world, NULL, NULL);
     pthread_mutex_unlock(&world_lock);
 }
 

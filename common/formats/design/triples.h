@@ -20,8 +20,8 @@ struct triples {
     size_t count;
 };
 
-// All use of Raptor needs a world, which holds its state. Some state of Raptor and libxml2 is
-// shared by the whole process all the same, so opening a world waits until no other thread has one.
+// All use of Raptor needs a world, which holds its state. The process has one, so opening it waits
+// until any other thread has closed it.
 raptor_world *rdf_world_open(void);
 void rdf_world_close(raptor_world *world);
 
