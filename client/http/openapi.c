@@ -25,6 +25,20 @@ static json_t *object_with(json_t *properties)
     return json_pack("{ss so}", "type", "object", "properties", properties);
 }
 
+static json_t *map_of(json_t *value)
+{
+    return json_pack("{ss so}", "type", "object", "additionalProperties", value);
+}
+
+// A value that fits one of two schemas. Where the first is such a choice already, it grows.
+static json_t *either(json_t *first, json_t *second)
+{
+    if (!json_object_get(first, "anyOf"))
+        first = json_pack("{s[o]}", "anyOf", first);
+    json_array_append_new(json_object_get(first, "anyOf"), second);
+    return first;
+}
+
 static json_t *with_description(json_t *described, const char *description)
 {
     json_object_set_new(described, "description", json_string(description));
@@ -62,32 +76,69 @@ static json_t *describe_item(const struct field *field)
     return type_named(plain_types[field->type]);
 }
 
-static json_t *describe_field(const struct field *field)
+static json_t *describe_value(const struct field *field)
 {
     // A list of pairs is one object, with any keys.
     if (field->type == TYPE_PAIR)
-        return json_pack("{ss so}", "type", "object", "additionalProperties", type_named("string"));
-
-    json_t *item = describe_item(field);
-    if (field->type == TYPE_TEXT || (field->flags & FIELD_NULLABLE))
-        json_object_set_new(item, "nullable", json_true());
+        return map_of(type_named("string"));
     if (field->shape == SHAPE_LIST || field->shape == SHAPE_ARRAY)
-        return array_of(item);
-    return item;
+        return array_of(describe_item(field));
+    return describe_item(field);
+}
+
+// This follows what json_of does with a field that is empty.
+static bool may_be_null(const struct field *field)
+{
+    if (field->flags & FIELD_OPTIONAL)
+        return false;
+    bool is_one_text = field->type == TYPE_TEXT && field->shape == SHAPE_ONE;
+    return is_one_text || field->shape == SHAPE_POINTER || (field->flags & FIELD_NULLABLE);
+}
+
+// Inline structs that exclude each other may use one key for different things. The `faces` of a hit
+// are pairs in a feature search, and numbers in a sub-part search.
+static void add_property(json_t *properties, const char *key, json_t *schema)
+{
+    json_t *earlier = json_object_get(properties, key);
+    if (earlier && !json_equal(earlier, schema))
+        schema = either(json_incref(earlier), schema);
+    json_object_set_new(properties, key, schema);
+}
+
+// Adds the keys of a struct to those of an object. `required` is the list of the keys that are
+// always there, or NULL where the struct itself may be absent.
+static void add_fields(const struct schema *schema, json_t *properties, json_t *required)
+{
+    EACH_IN (field, schema->fields, schema->field_count) {
+        if ((field->flags & FIELD_INTERNAL) || field->type == TYPE_BYTES)
+            continue;
+        bool is_required = required && !(field->flags & FIELD_OPTIONAL);
+        if (field->flags & FIELD_INLINE) {
+            add_fields(field->schema, properties, is_required ? required : NULL);
+            continue;
+        }
+
+        json_t *described = describe_value(field);
+        if (may_be_null(field))
+            json_object_set_new(described, "nullable", json_true());
+        add_property(properties, field_key(field), described);
+        if (is_required)
+            json_array_append_new(required, json_string(field_key(field)));
+    }
 }
 
 static json_t *describe_struct(const struct schema *schema)
 {
     json_t *properties = json_object();
-    EACH_IN (field, schema->fields, schema->field_count) {
-        json_t *described = describe_field(field);
-        if (field->flags & FIELD_INLINE)
-            json_object_update_missing(properties, json_object_get(described, "properties"));
-        else if (!(field->flags & FIELD_INTERNAL))
-            json_object_set(properties, field_key(field), described);
-        json_decref(described);
-    }
-    return object_with(properties);
+    json_t *required = json_array();
+    add_fields(schema, properties, required);
+
+    // OpenAPI 3.0 allows no empty list here.
+    json_t *described = object_with(properties);
+    if (json_array_size(required) > 0)
+        json_object_set(described, "required", required);
+    json_decref(required);
+    return described;
 }
 
 // Bodies and responses.
@@ -97,10 +148,10 @@ static json_t *json_content(json_t *schema)
     return json_pack("{s{so}}", "application/json", "schema", schema);
 }
 
-static json_t *file_content(void)
+static json_t *file_content(const char *media_type)
 {
     json_t *schema = json_pack("{ss ss}", "type", "string", "format", "binary");
-    return json_pack("{s{so}}", "application/octet-stream", "schema", schema);
+    return json_pack("{s{so}}", media_type, "schema", schema);
 }
 
 static json_t *describe_response(const char *description, json_t *content)
@@ -123,49 +174,105 @@ static json_t *describe_query_parameter(const char *name, bool required, json_t 
 
 // Operations.
 
-static json_t *result_content(const struct http_interface *http)
+// What any result may have beside its own keys.
+static json_t *describe_problems(void)
 {
-    if (http->returns_file)
-        return file_content();
-    if (!http->result_schema)
-        return json_content(type_named("object"));
+    return json_pack("{so so}", "warnings", array_of(type_named("string")), "errors",
+                     array_of(describe_struct(&failure_schema)));
+}
 
-    json_t *described = describe_struct(http->result_schema);
-    if (http->result_list)
-        described = object_with(json_pack("{so}", http->result_list, array_of(described)));
-    return json_content(described);
+static json_t *describe_result(const struct http_interface *http)
+{
+    json_t *described;
+    if (!http->result_schema) {
+        described = object_with(json_object());
+    } else if (http->result_list) {
+        json_t *list = array_of(describe_struct(http->result_schema));
+        described = object_with(json_pack("{so}", http->result_list, list));
+    } else {
+        described = describe_struct(http->result_schema);
+    }
+    json_object_update_missing_new(json_object_get(described, "properties"), describe_problems());
+    return described;
+}
+
+static bool may_return_file(const struct operation *operation)
+{
+    static const char *const file_options[] = {"csv", "html", "output", NULL};
+    for (const struct option *option = operation->options; option->name; option++)
+        if (text_choice(option->name, file_options) >= 0)
+            return true;
+    return false;
+}
+
+// A file's media type follows from its name, so any is possible.
+static json_t *result_content(const struct operation *operation)
+{
+    if (operation->http.returns_file)
+        return file_content("*/*");
+
+    json_t *content = json_content(describe_result(&operation->http));
+    if (may_return_file(operation))
+        json_object_update_new(content, file_content("*/*"));
+    return content;
 }
 
 static json_t *operation_responses(const struct operation *operation)
 {
-    return responses_with("200",
-                          describe_response("What `--json` prints, or the file that was asked for",
-                                            result_content(&operation->http)));
+    const char *description = "What `--json` prints, or the file that was asked for";
+    return responses_with("200", describe_response(description, result_content(operation)));
+}
+
+// A query string has only text. A JSON body also has the forms that parameters.c turns into text.
+enum parameter_place { IN_QUERY, IN_BODY };
+
+static json_t *text_or_number(void)
+{
+    return either(type_named("string"), type_named("number"));
+}
+
+static json_t *describe_option(const struct option *option, enum parameter_place place)
+{
+    if (!option->value)
+        return type_named("boolean");
+    if (place == IN_QUERY)
+        return type_named("string");
+
+    // An array is a list with commas, or the option given once for each item.
+    json_t *schema = either(text_or_number(), array_of(text_or_number()));
+    if (text_equal(option->value, "KEY=VALUE"))
+        schema = either(schema, map_of(text_or_number()));
+    return schema;
+}
+
+static json_t *describe_repeatable(enum parameter_place place)
+{
+    json_t *several = array_of(type_named("string"));
+    return place == IN_QUERY ? several : either(several, type_named("string"));
 }
 
 // An object with the schema of each parameter: first the arguments, and then the options.
-static json_t *describe_parameters(struct arena *arena, const struct operation *operation)
+static json_t *describe_parameters(struct arena *arena, const struct operation *operation,
+                                   enum parameter_place place)
 {
     json_t *parameters = json_object();
     const char **keys;
     size_t key_count = text_split(arena, operation->http.argument_keys, " ", &keys);
-    EACH_IN (key, keys, key_count) {
-        json_t *schema = type_named("string");
-        if (operation->max_arguments == SIZE_MAX)
-            schema = array_of(schema);
-        json_object_set_new(parameters, *key, schema);
+    for (size_t i = 0; i < key_count; i++) {
+        bool may_repeat = i + 1 == key_count && operation->max_arguments > key_count;
+        json_object_set_new(parameters, keys[i],
+                            may_repeat ? describe_repeatable(place) : type_named("string"));
     }
 
-    for (const struct option *option = operation->options; option->name; option++) {
-        json_t *schema = type_named(option->value ? "string" : "boolean");
-        json_object_set_new(parameters, option->name, with_description(schema, option->help));
-    }
+    for (const struct option *option = operation->options; option->name; option++)
+        json_object_set_new(parameters, option->name,
+                            with_description(describe_option(option, place), option->help));
 
     if (operation->http.takes_uploads) {
         const char *help =
             "Uploads that lie beside the file: its sidecars, and an assembly's parts";
         json_object_set_new(parameters, UPLOAD_WITH_OPTION,
-                            with_description(array_of(type_named("string")), help));
+                            with_description(describe_repeatable(place), help));
     }
     return parameters;
 }
@@ -173,7 +280,7 @@ static json_t *describe_parameters(struct arena *arena, const struct operation *
 // A POST has the parameters in its body.
 static json_t *describe_post(struct arena *arena, const struct operation *operation)
 {
-    json_t *body = json_content(object_with(describe_parameters(arena, operation)));
+    json_t *body = json_content(object_with(describe_parameters(arena, operation, IN_BODY)));
     return json_pack("{ss ss s{so} so}", "operationId", operation->name, "summary",
                      operation->summary, "requestBody", "content", body, "responses",
                      operation_responses(operation));
@@ -182,7 +289,7 @@ static json_t *describe_post(struct arena *arena, const struct operation *operat
 // A GET has them in its query string.
 static json_t *describe_get(struct arena *arena, const struct operation *operation)
 {
-    json_t *schemas = describe_parameters(arena, operation);
+    json_t *schemas = describe_parameters(arena, operation, IN_QUERY);
     json_t *parameters = json_array();
     const char *name;
     json_t *schema;
@@ -218,8 +325,8 @@ static json_t *describe_uploads_path(void)
 
     const char *summary = "Send a file, and get the word that stands for it as a part or a file";
     json_t *post = json_pack("{ss ss s[o] s{so} so}", "operationId", "upload", "summary", summary,
-                             "parameters", name, "requestBody", "content", file_content(),
-                             "responses", responses);
+                             "parameters", name, "requestBody", "content",
+                             file_content("application/octet-stream"), "responses", responses);
     return json_pack("{so}", "post", post);
 }
 
@@ -240,7 +347,10 @@ static json_t *describe_paths(struct arena *arena)
 static json_t *describe_components(void)
 {
     json_t *token = json_pack("{ss ss}", "type", "http", "scheme", "bearer");
-    json_t *error = object_with(json_pack("{so}", "error", describe_struct(&failure_schema)));
+    json_t *properties = describe_problems();
+    json_object_set_new(properties, "error", describe_struct(&failure_schema));
+    json_t *error = object_with(properties);
+    json_object_set_new(error, "required", json_pack("[s]", "error"));
     json_t *failure = describe_response("A failure", json_content(error));
     return json_pack("{s{so} s{so}}", "securitySchemes", "token", token, "responses", "failure",
                      failure);

@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 # This must precede the import, for a failed assertion in these helpers to show its values.
-pytest.register_assert_rewrite("harness", "load")
+pytest.register_assert_rewrite("harness", "load", "openapi")
 
 from harness import EXTRACTOR, Akin, Cluster, modelled, pick_patch  # noqa: E402
 from load import under_load  # noqa: E402

@@ -2,6 +2,7 @@
 import contextlib
 import csv
 import fcntl
+import functools
 import http.client
 import json
 import os
@@ -16,6 +17,7 @@ from pathlib import Path
 
 import msgpack
 import zmq
+from openapi import ApiDocument
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("AKIN_BUILD", ROOT / "build/dev"))
@@ -143,17 +145,30 @@ class Wire:
 
 
 class Web:
-    """A client of the HTTP API on this machine."""
+    """A client of the HTTP API on this machine.
+
+    It checks each exchange against the server's OpenAPI document, so a test of any route is also a
+    test of that route's description.
+    """
 
     def __init__(self, port, **headers):
         self.port, self.headers = port, headers
 
-    def send(self, path, body=None, **headers):
+    def exchange(self, path, body, headers):
         with contextlib.closing(http.client.HTTPConnection("127.0.0.1", self.port, 90)) as link:
-            link.request("GET" if body is None else "POST", path, body, self.headers | headers)
+            link.request("GET" if body is None else "POST", path, body, headers)
             response = link.getresponse()
             response.body = response.read()
             return response
+
+    @functools.cached_property
+    def document(self):
+        return ApiDocument(json.loads(self.exchange("/api/v1/openapi.json", None, {}).body))
+
+    def send(self, path, body=None, **headers):
+        response = self.exchange(path, body, self.headers | headers)
+        self.document.check_exchange(path, body, response)
+        return response
 
     def __call__(self, operation, status=200, **words):
         response = self.send(f"/api/v1/{operation}", json.dumps(words))
@@ -177,11 +192,11 @@ def search_body(query, **more):
     }
 
 
-def wait_until(condition, seconds=90):
+def wait_until(condition, seconds=90, pause=0.05):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, "it never came true"
-        time.sleep(0.05)
+        time.sleep(pause)
     return result
 
 
