@@ -6,6 +6,7 @@
 
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 // Whether the path is one that reads or changes the library.
 static bool reaches_library(const char *path)
@@ -29,7 +30,7 @@ static bool is_addressed_to_localhost(struct http_request *request)
 {
     const char *host = http_request_header(request, "Host");
     const char *name = without_port(&request->arena, host ? host : "");
-    return text_equal(name, "localhost") ||
+    return strcasecmp(name, "localhost") == 0 ||
            address_is_local(arena_format(&request->arena, "%s:0", name));
 }
 
@@ -45,7 +46,8 @@ static const char *without_scheme(const char *origin)
 static bool is_cross_site(const struct http_request *request)
 {
     const char *origin = http_request_header(request, "Origin");
-    if (origin && !text_equal(without_scheme(origin), http_request_header(request, "Host")))
+    const char *host = http_request_header(request, "Host");
+    if (origin && (!host || strcasecmp(without_scheme(origin), host) != 0))
         return true;
 
     // "none" is for an address that the user typed or bookmarked.
@@ -66,14 +68,19 @@ static enum status admit_without_tokens(struct http_request *request, struct err
     return STATUS_OK;
 }
 
-// The token that the request brings, or "".
-static const char *bearer_token(const struct http_request *request)
+// The token that the request brings, or "". The scheme's name has any case, and any number of
+// spaces may follow it (RFC 9110, section 11).
+static const char *bearer_token(struct http_request *request)
 {
-    static const char scheme[] = "Bearer ";
     const char *authorization = http_request_header(request, "Authorization");
-    if (!authorization || !text_starts_with(authorization, scheme))
+    if (!authorization)
         return "";
-    return authorization + strlen(scheme);
+
+    const char **words;
+    size_t word_count = text_split(&request->arena, authorization, " \t", &words);
+    if (word_count != 2 || strcasecmp(words[0], "Bearer") != 0)
+        return "";
+    return words[1];
 }
 
 static enum status admit_by_token(struct http_request *request, struct error *error)

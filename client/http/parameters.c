@@ -1,6 +1,7 @@
 #include "client/http/parameters.h"
 
 #include <assert.h>
+#include <string.h>
 
 // The options whose one value is a list with commas. For any other key, a JSON array stands for
 // giving the key once for each item.
@@ -38,6 +39,8 @@ static enum status add_json_object(struct parameters *parameters, const char *ke
         const char *text = json_as_word(parameters->arena, member);
         if (!text)
             return FAIL(error, STATUS_USAGE, "%s takes text or numbers", key);
+        if (strchr(name, '='))
+            return FAIL(error, STATUS_USAGE, "%s takes no key with an =, such as '%s'", key, name);
         add_parameter(parameters, key, arena_format(parameters->arena, "%s=%s", name, text));
     }
     return STATUS_OK;

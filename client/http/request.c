@@ -9,6 +9,7 @@
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -72,6 +73,9 @@ static enum status open_upload_file(struct http_request *request, struct error *
 // Refuses all that can be refused before the body is read, and makes ready for the body.
 static enum status accept_headers(struct http_request *request, struct error *error)
 {
+    // A string ends at a NUL, so "a.step%00.bak" would be taken for "a.step".
+    if (request->has_nul)
+        return FAIL(error, STATUS_USAGE, "no name or value can hold a NUL (%%00)");
     TRY(http_admit(request, error));
 
     const char *content_length = http_request_header(request, "Content-Length");
@@ -135,35 +139,36 @@ static enum MHD_Result on_chunk(struct http_request *request, struct bytes chunk
     return is_far_over_limit(request) ? MHD_NO : MHD_YES;
 }
 
-static struct http_request *new_request(const struct http_site *site,
-                                        struct MHD_Connection *connection, const char *method,
-                                        const char *path)
+void *http_request_begin(void *site, const char *target, struct MHD_Connection *connection)
 {
     struct http_request *request = NEW(struct http_request);
     *request = (struct http_request){.site = site,
                                      .connection = connection,
-                                     .method = method,
-                                     .path = path,
-                                     .akin = {.settings = *site->settings, .remote = true},
+                                     .has_nul = strstr(target, "%00") != NULL,
                                      .upload_file = -1};
+    request->akin = (struct akin){.settings = *request->site->settings, .remote = true};
     return request;
 }
 
-enum MHD_Result http_request_receive(void *site, struct MHD_Connection *connection,
+enum MHD_Result http_request_receive(void *unused, struct MHD_Connection *connection,
                                      const char *path, const char *method, const char *version,
                                      const char *chunk, size_t *chunk_size, void **state)
 {
+    (void)unused;
+    (void)connection;
     (void)version;
-    if (!*state) {
-        *state = new_request(site, connection, method, path);
-        return on_headers(*state);
+    struct http_request *request = *state;
+    if (!request->method) {
+        request->method = method;
+        request->path = path;
+        return on_headers(request);
     }
     if (*chunk_size == 0)
-        return respond(*state);
+        return respond(request);
 
     struct bytes bytes = {.data = (const uint8_t *)chunk, .size = *chunk_size};
     *chunk_size = 0; // this tells libmicrohttpd that all of it was taken
-    return on_chunk(*state, bytes);
+    return on_chunk(request, bytes);
 }
 
 void http_request_finish(void *unused, struct MHD_Connection *connection, void **state,

@@ -18,9 +18,10 @@ struct http_request {
     struct arena arena; // it also holds the response
     const struct http_site *site;
     struct MHD_Connection *connection;
-    const char *method;
-    const char *path; // without the query string
-    struct akin akin; // the handle that runs its operation
+    const char *method; // NULL until the headers have come
+    const char *path;   // without the query string
+    bool has_nul;       // its path or query string has a %00
+    struct akin akin;   // the handle that runs its operation
 
     // An upload's body goes to a file, in a temporary folder of its own, and any other into memory.
     const char *upload_path; // or NULL
@@ -38,9 +39,12 @@ const char *http_request_parameter(const struct http_request *request, const cha
 
 // libmicrohttpd's callbacks. `state` is its place for our struct http_request.
 
-// Called once for the headers, then for each chunk of the body, and last with an empty chunk.
+// Called with the path and query string as they came, before they are decoded. It gives the state.
 // `site` is a struct http_site.
-enum MHD_Result http_request_receive(void *site, struct MHD_Connection *connection,
+void *http_request_begin(void *site, const char *target, struct MHD_Connection *connection);
+
+// Called once for the headers, then for each chunk of the body, and last with an empty chunk.
+enum MHD_Result http_request_receive(void *unused, struct MHD_Connection *connection,
                                      const char *path, const char *method, const char *version,
                                      const char *chunk, size_t *chunk_size, void **state);
 

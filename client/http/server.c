@@ -59,10 +59,11 @@ static struct MHD_Daemon *start_daemon(struct http_site *site, const struct addr
         flags |= MHD_USE_IPv6;
 
     // clang-format off
-    return MHD_start_daemon(flags, 0, NULL, NULL, http_request_receive, site,
+    return MHD_start_daemon(flags, 0, NULL, NULL, http_request_receive, NULL,
                             MHD_OPTION_SOCK_ADDR, address->ai_addr,
                             MHD_OPTION_CONNECTION_TIMEOUT, idle_timeout_seconds,
                             MHD_OPTION_CONNECTION_LIMIT, most_connections,
+                            MHD_OPTION_URI_LOG_CALLBACK, http_request_begin, site,
                             MHD_OPTION_NOTIFY_COMPLETED, http_request_finish, NULL,
                             MHD_OPTION_END);
     // clang-format on

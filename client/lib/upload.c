@@ -31,7 +31,7 @@ static bool parse_reference(struct arena *arena, const char *reference, struct s
         return false;
     const char *hex = reference + strlen(reference_prefix);
     const char *slash = strchr(hex, '/');
-    if (!slash)
+    if (!slash || strstr(slash, "%00"))
         return false;
 
     *file = (struct source_file){.path = text_without_percent(arena, slash + 1)};

@@ -152,3 +152,28 @@ def test_an_upload_that_is_too_large_or_cut_off_leaves_nothing(
         wait_until(lambda: [path for path in scratch.rglob("upload") if path.stat().st_size == 3])
     wait_until(lambda: not list(scratch.rglob("upload")))
     assert set((tmp_path / "library/blobs").rglob("*")) == blobs
+
+
+def test_a_nul_cuts_no_name_short(web, copy, samples):
+    name, before = "samples/plate.step", copy.names()
+    upload = web.upload(samples / "plate.step", "new.step")
+    for path, body in [
+        (f"remove?names={name}%00.bak", ""),
+        (f"remove?names%00x={name}", ""),
+        (f"remove%00x?names={name}", ""),
+        ("remove", json.dumps({"names": [name + "\0.bak"]})),
+        ("uploads?name=a.step%00.bak", "ISO"),
+        ("add", json.dumps({"files": [upload + "%00.bak"]})),
+    ]:
+        assert web.send(f"/api/v1/{path}", body).status == 400, path
+    assert copy.names() == before
+
+
+def test_names_in_headers_have_any_case(cluster, copy, web, tmp_path):
+    assert web.send("/api/v1/list", Host=f"LocalHost:{web.port}").status == 200
+    (tmp_path / "tokens").write_text(f"reader {READER}\n")
+    guarded = cluster.server(copy, "--tokens", tmp_path / "tokens").web
+    for value in f"bearer {READER}", f"BEARER  {READER} ":
+        assert guarded.send("/api/v1/list", authorization=value).status == 200
+    for value in f"Bearer {READER.upper()}", f"Basic {READER}", READER:
+        assert guarded.send("/api/v1/list", authorization=value).status == 401
