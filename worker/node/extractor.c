@@ -1,9 +1,9 @@
 #include "worker/node/extractor.h"
 
-#include "common/base/clock.h"
 #include "common/base/file.h"
 #include "common/codec/pack.h"
 #include "worker/node/timing.h"
+#include "worker/node/usage.h"
 
 #include <assert.h>
 #include <endian.h>
@@ -105,30 +105,14 @@ static bool is_readable(const struct extractor *extractor, int wait_ms)
     return poll(&item, 1, wait_ms) > 0;
 }
 
-// The second number in /proc/PID/statm is the resident size in pages. Gives 0 if it can't be read.
-static uint64_t resident_bytes(pid_t pid)
+static enum status check_limits(struct usage *usage, const struct limits *limits,
+                                struct error *error)
 {
-    struct arena arena = {0};
-    struct bytes line;
-    struct error ignored;
-    uint64_t pages = 0;
-    const char *path = arena_format(&arena, "/proc/%d/statm", pid);
-    if (file_read(&arena, path, &line, &ignored) == STATUS_OK) {
-        const char *second = strchr((const char *)line.data, ' ');
-        if (second)
-            pages = strtoull(second, NULL, 10);
-    }
-    arena_clear(&arena);
-    return pages * (uint64_t)sysconf(_SC_PAGESIZE);
-}
-
-static enum status check_limits(const struct extractor *extractor, const struct limits *limits,
-                                double started, struct error *error)
-{
-    if (clock_steady() - started > limits->extract_timeout)
+    usage_update(usage);
+    if (usage->seconds > limits->extract_timeout)
         return FAIL(error, STATUS_TIMEOUT, "reading it took longer than extract-timeout (%g s)",
                     limits->extract_timeout);
-    if (resident_bytes(extractor->pid) > limits->extract_memory)
+    if (usage->resident_bytes > limits->extract_memory)
         return FAIL(error, STATUS_LIMIT,
                     "reading it took more than extract-memory (%" PRIu64 " bytes)",
                     limits->extract_memory);
@@ -156,6 +140,11 @@ static bool is_whole_message(const struct buffer *received)
 static enum status report_crash(struct extractor *extractor, struct error *error)
 {
     int wait_status = kill_and_reap(extractor);
+    if (WIFSIGNALED(wait_status) && WTERMSIG(wait_status) == SIGKILL)
+        return FAIL(error, STATUS_CRASHED,
+                    "the extractor was killed while it read it, perhaps because the machine ran "
+                    "out of memory; `akin reindex` tries it again");
+
     const char *cause = WIFSIGNALED(wait_status) ? strsignal(WTERMSIG(wait_status)) : "it exited";
     return FAIL(error, STATUS_CRASHED, "the extractor crashed on it (%s); try exporting it again",
                 cause);
@@ -166,11 +155,11 @@ static enum status receive_reply(struct extractor *extractor, const struct limit
                                  const atomic_bool *cancelled, struct buffer *received,
                                  struct error *error)
 {
-    double started = clock_steady();
+    struct usage usage = usage_begin(extractor->pid);
     while (!is_whole_message(received)) {
         if (*cancelled)
             return FAIL(error, STATUS_UNAVAILABLE, "the worker was stopped");
-        TRY(check_limits(extractor, limits, started, error));
+        TRY(check_limits(&usage, limits, error));
         if (!is_readable(extractor, EXTRACTOR_CHECK_MS))
             continue;
 
@@ -214,6 +203,12 @@ enum status extractor_run(struct extractor *extractor, const struct settings *se
     enum status status = exchange(extractor, request, cancelled, arena, extraction, error);
     if (status != STATUS_OK) {
         extractor_stop(extractor);
+
+        // OCCT keeps memory from earlier files, which is not this one's fault. A new process has
+        // read none, so there is at most one further try.
+        if (status == STATUS_LIMIT && extractor->files_read > 0)
+            return extractor_run(extractor, settings, niceness, request, cancelled, arena,
+                                 extraction, error);
         return status;
     }
 
