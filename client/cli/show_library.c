@@ -47,8 +47,15 @@ void show_add(struct arena *arena, const json_t *result)
         if (count)
             printf(", %zu %s", count, *status);
     }
-    if (has_key(result, "errors"))
-        printf("; %zu refused", get_length(result, "errors"));
+
+    // Where the check-in was cut short, the last error gives the cause of that, and is of no file.
+    size_t refused_count = get_length(result, "errors");
+    if (has_key(result, "not_sent") && refused_count > 0)
+        refused_count--;
+    if (refused_count > 0)
+        printf("; %zu refused", refused_count);
+    if (get_length(result, "not_sent") > 0)
+        printf("; %zu not sent", get_length(result, "not_sent"));
     if (get_number(result, "skipped") > 0)
         printf("; %.0f other files skipped", get_number(result, "skipped"));
     putchar('\n');

@@ -74,15 +74,29 @@ static enum status check_and_run(const char *name, struct run *run, struct error
     return operation->run(run, error);
 }
 
+static json_t *failure_json(struct run *run, enum status status, const struct error *error)
+{
+    struct failure failure = failure_of(run->arena, error);
+    failure.code = status;
+    return json_of(&failure_schema, &failure);
+}
+
 // Ends a run that failed as a whole. The error replaces whatever it had put into its result.
 static enum akin_status finish_failed(struct run *run, enum status status,
                                       const struct error *error)
 {
-    struct failure failure = failure_of(run->arena, error);
-    failure.code = status;
     json_object_clear(run->result);
-    json_object_set_new(run->result, "error", json_of(&failure_schema, &failure));
+    run_set(run, "error", failure_json(run, status, error));
     return status == STATUS_USAGE ? AKIN_USAGE : AKIN_FAILED;
+}
+
+// Ends a run that failed after it had changed the library. Those changes stand, so the result keeps
+// them, and the cause is the last of its errors.
+static enum akin_status finish_cut_short(struct run *run, enum status status,
+                                         const struct error *error)
+{
+    run_append(run, "errors", failure_json(run, status, error));
+    return AKIN_PARTLY_DONE;
 }
 
 // Ends a run that went through all its items, some of which may have failed.
@@ -103,9 +117,13 @@ enum akin_status operation_perform(const char *name, struct run *run)
     struct error error;
     enum status status = check_and_run(name, run, &error);
     upload_remove_copies(run);
-    if (status != STATUS_OK)
-        return finish_failed(run, status, &error);
-    return finish_completed(run);
+    if (status == STATUS_OK)
+        return finish_completed(run);
+
+    bool has_changed_library = run->success_count > 0 && operation_find(name)->writes;
+    if (has_changed_library)
+        return finish_cut_short(run, status, &error);
+    return finish_failed(run, status, &error);
 }
 
 char *operation_result_text(const struct operation *operation, const json_t *result)

@@ -3,7 +3,8 @@
 //
 // A run can fail in two ways. It fails as a whole when the operation returns an error. Or some of
 // its items fail, such as one file of a hundred: the operation then calls run_note_failure and goes
-// on, and counts the others in success_count. The exit status follows from the two.
+// on, and counts the others in success_count. The exit status follows from the two. An operation
+// that writes, and returns an error after some successes, is partly done and keeps its result.
 #pragma once
 
 #include "client/lib/session.h"

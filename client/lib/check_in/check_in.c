@@ -19,6 +19,7 @@ struct check_in {
     // names. After them come the files that assemblies turn out to refer to.
     struct local_files queue;
     size_t sorted_count;
+    size_t sent_count; // how many of the queue have been sent or refused
     struct given_metadata metadata;
     struct progress progress;
 };
@@ -152,11 +153,35 @@ static enum status check_in_file(struct check_in *check_in, const struct local_f
         TRY(run_note_failure(run, subject, error));
         progress_skip_file(&check_in->progress, file->size);
     } else if (outcome.status == OUTCOME_QUEUED && !run_has_option(run, "no-wait")) {
-        progress_add_pending(&check_in->progress, outcome.ticket, file->size);
+        progress_add_pending(&check_in->progress, &outcome, file->size);
     } else {
         progress_end_file(&check_in->progress, &outcome, file->size);
     }
     return STATUS_OK;
+}
+
+static enum status send_queue(struct check_in *check_in, struct error *error)
+{
+    while (check_in->sent_count < check_in->queue.count) {
+        // The queue may grow and move during the loop, so each file is copied out of it.
+        struct local_file file = check_in->queue.items[check_in->sent_count];
+        TRY(check_in_file(check_in, &file, error));
+        check_in->sent_count++;
+        if (check_in->sent_count % FILES_PER_POLL == 0)
+            TRY(progress_poll(&check_in->progress, error));
+    }
+
+    given_metadata_warn_of_unused_rows(check_in->run, &check_in->metadata);
+    return progress_wait(&check_in->progress, error);
+}
+
+// Accounts for the files that have not ended, once the check-in has been cut short.
+static void list_unfinished_files(struct check_in *check_in)
+{
+    progress_give_up(&check_in->progress);
+    run_set(check_in->run, "not_sent", json_array());
+    for (size_t i = check_in->sent_count; i < check_in->queue.count; i++)
+        run_append(check_in->run, "not_sent", json_of_text(check_in->queue.items[i].name));
 }
 
 enum status check_in_local_files(struct run *run, const struct local_files *found,
@@ -167,14 +192,8 @@ enum status check_in_local_files(struct run *run, const struct local_files *foun
     TRY(given_metadata_read(run, &check_in.metadata, error));
     TRY(fill_queue(&check_in, found, error));
 
-    // The queue may grow and move during the loop, so each file is copied out of it.
-    for (size_t i = 0; i < check_in.queue.count; i++) {
-        struct local_file file = check_in.queue.items[i];
-        TRY(check_in_file(&check_in, &file, error));
-        if ((i + 1) % FILES_PER_POLL == 0)
-            TRY(progress_poll(&check_in.progress, error));
-    }
-
-    given_metadata_warn_of_unused_rows(run, &check_in.metadata);
-    return progress_wait(&check_in.progress, error);
+    enum status status = send_queue(&check_in, error);
+    if (status != STATUS_OK)
+        list_unfinished_files(&check_in);
+    return status;
 }

@@ -64,10 +64,10 @@ void progress_end_file(struct progress *progress, const struct outcome *outcome,
     advance(progress, size);
 }
 
-void progress_add_pending(struct progress *progress, uint64_t ticket, uint64_t size)
+void progress_add_pending(struct progress *progress, const struct outcome *queued, uint64_t size)
 {
     *ARENA_PUSH(progress->run->arena, progress->jobs, progress->job_count) =
-        (struct pending_job){.ticket = ticket, .size = size};
+        (struct pending_job){.ticket = queued->ticket, .name = queued->name, .size = size};
 }
 
 // Ends the pending job that this outcome is of.
@@ -137,4 +137,14 @@ enum status progress_wait(struct progress *progress, struct error *error)
         }
     }
     return STATUS_OK;
+}
+
+void progress_give_up(struct progress *progress)
+{
+    for (; pending_count(progress) > 0; progress->first_pending++) {
+        const struct pending_job *job = &progress->jobs[progress->first_pending];
+        struct outcome queued = {
+            .ticket = job->ticket, .name = job->name, .status = OUTCOME_QUEUED};
+        progress_end_file(progress, &queued, job->size);
+    }
 }

@@ -9,7 +9,8 @@
 
 struct pending_job {
     uint64_t ticket;
-    uint64_t size; // of its file
+    const char *name; // of its file
+    uint64_t size;
 };
 
 // Zeroed but for the run, it is ready.
@@ -36,10 +37,14 @@ void progress_skip_file(struct progress *progress, uint64_t size);
 // This is its outcome, which goes into the run's `files` or `errors`.
 void progress_end_file(struct progress *progress, const struct outcome *outcome, uint64_t size);
 // Its outcome is still to come.
-void progress_add_pending(struct progress *progress, uint64_t ticket, uint64_t size);
+void progress_add_pending(struct progress *progress, const struct outcome *queued, uint64_t size);
 
 // Asks once about the oldest pending jobs, if there are any, and ends those that have an outcome.
 enum status progress_poll(struct progress *progress, struct error *error);
 
 // Polls until no job is pending. It gives up where there is no worker to run them.
 enum status progress_wait(struct progress *progress, struct error *error);
+
+// Stops waiting. The pending jobs are safely stored and will still run, so they go into the run's
+// `files` as queued.
+void progress_give_up(struct progress *progress);

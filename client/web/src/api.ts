@@ -8,6 +8,13 @@ export function keepToken(token: string): void {
   sessionStorage.setItem(TOKEN, token);
 }
 
+/** A request in which nothing succeeded. Where it had several items, each has its own message. */
+export class Refusal extends Error {
+  constructor(readonly messages: string[]) {
+    super(messages[0]);
+  }
+}
+
 async function send(route: string, body: BodyInit, signal?: AbortSignal): Promise<Response> {
   const token = sessionStorage.getItem(TOKEN);
   const headers: HeadersInit = token ? { Authorization: `Bearer ${token}` } : {};
@@ -20,8 +27,15 @@ async function send(route: string, body: BodyInit, signal?: AbortSignal): Promis
   );
   if (response.ok) return response;
   if (response.status === 401) dispatchEvent(new Event("akin-needs-token"));
-  const answer = (await response.json().catch(() => ({}))) as { error?: Failure };
-  throw new Error(answer.error?.message ?? `The server answered ${response.status}.`);
+  const answer = (await response.json().catch(() => ({}))) as {
+    error?: Failure;
+    errors?: Failure[];
+  };
+  throw new Refusal(
+    answer.errors?.map((error) => error.message) ?? [
+      answer.error?.message ?? `The server answered ${response.status}.`,
+    ],
+  );
 }
 
 export async function call<T>(

@@ -1,25 +1,40 @@
 // Files from the user: dropped anywhere on the page, or chosen.
-import { call, upload } from "./api";
+import { call, Refusal, upload } from "./api";
 import { h, messageOf, notice, toast } from "./dom";
 import { link } from "./route";
 import type { Added } from "./types";
 
 const SIDECAR = /\.(pmi\.json|rdf|ttl)$/;
 
-async function uploadAll(files: File[]): Promise<{ parts: string[]; all: string[] }> {
+function noticesOf(failure: unknown): HTMLElement[] {
+  const messages = failure instanceof Refusal ? failure.messages : [messageOf(failure)];
+  return messages.map((message) => notice("error", message));
+}
+
+/** A file that the server refuses, such as one that is too large, does not keep the others out. */
+async function uploadAll(
+  files: File[],
+): Promise<{ parts: string[]; all: string[]; refused: string[] }> {
   const all: string[] = [];
+  const refused: string[] = [];
   for (const file of files) {
     toast(notice("done", `Sending ${file.name}…`));
-    all.push(await upload(file.name, file));
+    try {
+      all.push(await upload(file.name, file));
+    } catch (failure) {
+      refused.push(`${file.name}: ${messageOf(failure)}`);
+    }
   }
-  return { parts: all.filter((word) => !SIDECAR.test(word)), all };
+  return { parts: all.filter((word) => !SIDECAR.test(word)), all, refused };
 }
 
 export async function checkIn(parts: string[], beside: string[]): Promise<void> {
   toast(notice("done", "Checking in…"));
-  const { files, errors = [] } = await call<Added>("add", { files: parts, with: beside });
+  const added = await call<Added>("add", { files: parts, with: beside });
+  const { files, errors = [], not_sent = [] } = added;
   toast(
     ...errors.map((error) => notice("error", error.message)),
+    ...not_sent.map((name) => notice("error", `${name}: not checked in`)),
     ...files.flatMap((file) => [
       notice("done", `${file.name}: ${file.status}`),
       ...(file.duplicates ?? []).map((copy) =>
@@ -32,19 +47,22 @@ export async function checkIn(parts: string[], beside: string[]): Promise<void> 
 }
 
 export function reportFailure(failure: unknown): void {
-  toast(notice("error", messageOf(failure)));
+  toast(...noticesOf(failure));
 }
 
 const actions = {
   async search(files: File[]): Promise<void> {
-    const { parts, all } = await uploadAll(files);
+    const { parts, all, refused } = await uploadAll(files);
+    if (refused.length) throw new Refusal(refused);
     const part = parts[0] ?? all[0];
     document.querySelector(".toast")?.remove();
     location.hash = link("search", { part, with: all.filter((word) => word !== part) });
   },
   async checkIn(files: File[]): Promise<void> {
-    const { parts, all } = await uploadAll(files);
-    await checkIn(parts, all);
+    const { parts, all, refused } = await uploadAll(files);
+    if (!parts.length && refused.length) throw new Refusal(refused);
+    await checkIn(parts, all).catch(reportFailure);
+    document.querySelector(".toast")?.prepend(...refused.map((text) => notice("error", text)));
   },
 };
 

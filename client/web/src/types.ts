@@ -117,6 +117,7 @@ export interface Found {
 export interface Added {
   files: { name: string; status: string; warnings: string[]; duplicates?: { same_as: string }[] }[];
   errors?: Failure[];
+  not_sent?: string[];
 }
 
 export interface Family {

@@ -1,4 +1,5 @@
 import { expect, test, type Locator, type Page } from "@playwright/test";
+import { Buffer } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { env } from "node:process";
 
@@ -81,6 +82,14 @@ test("the library shows pictures and families, and a name stays text", async ({ 
   await page.getByRole("link", { name: "Families" }).click();
   await page.locator(".family > summary").first().click();
   await expect(page.locator(".family[open] :is(.card, .family)").nth(1)).toBeVisible();
+});
+
+test("every file that is refused is named, also when none gets in", async ({ page }) => {
+  await page.goto("/");
+  const names = ["first.step", "second.step", "third.step"];
+  const files = names.map((name) => ({ name, mimeType: "model/step", buffer: Buffer.from(name) }));
+  await page.getByText("Check files in").locator("+ input").setInputFiles(files);
+  for (const name of names) await expect(page.locator(".toast")).toContainText(`${name}: `);
 });
 
 test("results follow a sketch", async ({ page }) => {
