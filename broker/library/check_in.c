@@ -4,28 +4,29 @@
 #include "broker/library/handlers.h"
 
 #include "broker/library/entries.h"
+#include "broker/library/entry_edit.h"
 #include "broker/library/metadata.h"
 #include "broker/library/outcomes.h"
 #include "common/codec/pack.h"
 
-// Tells whether the job would leave the entry as it is. A check-in brings back the products that
-// were removed on their own, so it changes an entry that has any.
+// Tells whether the job would leave the file's revisions and metadata as they are.
 static bool would_change_nothing(struct arena *arena, const struct job *job,
                                  const struct file_entry *entry)
 {
-    if (!entry_has_source(entry, &job->source) || entry->revisions[0].removed_count > 0)
-        return false;
     struct file_entry merged = *entry;
-    return !metadata_merge(arena, job, &merged);
+    return entry_has_source(entry, &job->source) && !metadata_merge(arena, job, &merged);
 }
 
+// The reply promises that the file is safe. Even a commit that writes nothing makes what was read
+// durable. It fails with STATUS_CONFLICT if the entry has been changed meanwhile.
 static enum status reply_unchanged(struct store_session *session, struct request *request,
-                                   const struct file_entry *entry, struct error *error)
+                                   struct entry_edit *edit, struct error *error)
 {
+    const struct job *job = request->body;
     struct outcome *reply = request->reply;
-    *reply = outcome_from_entry(&request->arena, entry, OUTCOME_UNCHANGED);
-    // The reply promises that the file is safe. An empty commit makes what was read durable.
-    return request_commit(session, request, &(struct transaction){0}, NULL, error);
+    *reply = outcome_from_entry(&request->arena, &edit->before, OUTCOME_UNCHANGED);
+    entry_add_origin(&request->arena, &edit->after, job->origin);
+    return entry_edit_commit(session, request, edit, error);
 }
 
 static enum status queue_job(struct store_session *session, struct request *request,
@@ -55,16 +56,19 @@ enum status handle_check_in(struct store_session *session, struct request *reque
     TRY(source_visit(&job->source, blob_touch, &blobs, error));
 
     struct head head;
-    struct file_entry entry;
+    struct entry_edit edit;
     struct cell parked = {.table = TABLE_PARKED, .key = job->name};
     TRY(request_read_head(session, request, &head, error));
-    TRY(entry_read(session, arena, job->name, &entry, error));
+    TRY(entry_edit_begin(session, arena, job->name, &edit, error));
     TRY(store_get(session->store, arena, &parked, error));
 
     // A job in the queue might yet change the file, and this check-in then has to come after it.
     // A parked job has to be cleared. Only without either can the queue be skipped.
     bool can_skip_queue = head.jobs == 0 && parked.value.size == 0;
-    if (can_skip_queue && would_change_nothing(arena, job, &entry))
-        return reply_unchanged(session, request, &entry, error);
+    if (can_skip_queue && would_change_nothing(arena, job, &edit.before)) {
+        enum status status = reply_unchanged(session, request, &edit, error);
+        if (status != STATUS_CONFLICT)
+            return status;
+    }
     return queue_job(session, request, job, error);
 }

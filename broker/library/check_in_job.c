@@ -15,14 +15,12 @@
 #include "broker/library/entries.h"
 #include "broker/library/entry_edit.h"
 #include "broker/library/extract_memo.h"
+#include "broker/library/kept.h"
 #include "broker/library/metadata.h"
 #include "broker/library/names.h"
 #include "broker/library/outcomes.h"
 #include "common/base/clock.h"
 #include "common/codec/pack.h"
-
-#include <assert.h>
-#include <string.h>
 
 // How often a job is tried before it is parked. More tries outlast longer trouble, but let a file
 // that brings down its extractor, worker or broker do so more often.
@@ -118,6 +116,7 @@ static void add_revision(struct arena *arena, const struct claimed_job *claimed,
     revisions[0] = (struct revision){
         .number = entry->last_number,
         .time = clock_wall(),
+        .user = claimed->job.user,
         .source = claimed->job.source,
         .extracted = claimed->result,
     };
@@ -125,19 +124,17 @@ static void add_revision(struct arena *arena, const struct claimed_job *claimed,
         revisions[i + 1] = entry->revisions[i];
     entry->revisions = revisions;
     entry->revision_count++;
+    entry->followed_move = NULL;
+    entry->moved_to = NULL;
 }
 
-// Gives the newest revision the job's result. A user's check-in also brings back the products that
-// were removed on their own, which a new analysis does not.
+// Gives the newest revision the job's result. The products that were removed on their own stay so.
 static void update_latest_revision(struct arena *arena, const struct claimed_job *claimed,
                                    struct file_entry *entry)
 {
-    assert(entry->revision_count > 0);
-    size_t size = entry->revision_count * sizeof(struct revision);
-    entry->revisions = arena_copy(arena, entry->revisions, size);
-    entry->revisions[0].extracted = claimed->result;
-    if (!claimed->job.reanalyse)
-        entry->revisions[0].removed_count = 0;
+    struct revision *latest = entry_own_latest(arena, entry);
+    latest->source = claimed->job.source; // Its files may have been renamed.
+    latest->extracted = claimed->result;
 }
 
 // Makes the job's changes to the entry, and gives what they amount to.
@@ -145,38 +142,18 @@ static enum outcome_status apply_job(struct arena *arena, const struct claimed_j
                                      struct file_entry *entry)
 {
     const struct job *job = &claimed->job;
+    bool comes_back = kept_bring_back(entry);
     bool metadata_changed = metadata_merge(arena, job, entry);
+    entry_add_origin(arena, entry, job->origin);
     if (!entry_has_source(entry, &job->source)) {
         add_revision(arena, claimed, entry);
         return entry->revision_count == 1 ? OUTCOME_ADDED : OUTCOME_REVISED;
     }
 
-    bool changed = metadata_changed || job->reanalyse || entry->revisions[0].removed_count > 0;
     update_latest_revision(arena, claimed, entry);
-    return changed ? OUTCOME_UPDATED : OUTCOME_UNCHANGED;
-}
-
-// Fails with STATUS_USAGE if one of the entry's parts would take the name of another file's.
-// "a.step#pin" could be a file, or a part of a.step, and the first to be checked in keeps the name.
-static enum status check_part_names(struct store_session *session, struct arena *arena,
-                                    const struct file_entry *entry, struct error *error)
-{
-    struct logged_part *parts;
-    size_t count = entry_parts(arena, entry, &parts);
-    for (size_t i = 0; i < count; i++) {
-        if (!strchr(parts[i].name, '#'))
-            continue;
-
-        struct lookup holder;
-        enum status status = names_resolve(session, arena, parts[i].name, &holder, error);
-        if (status == STATUS_NOT_FOUND)
-            continue;
-        TRY(status);
-        if (strcmp(holder.file, entry->name) != 0)
-            return FAIL(error, STATUS_USAGE, "the name %s is taken by the file %s; rename one",
-                        parts[i].name, holder.file);
-    }
-    return STATUS_OK;
+    if (comes_back)
+        return OUTCOME_ADDED;
+    return metadata_changed || job->reanalyse ? OUTCOME_UPDATED : OUTCOME_UNCHANGED;
 }
 
 // Has the edit delete the file's parked job, if this job makes up for it.
@@ -245,7 +222,7 @@ static enum status try_commit_result(struct store_session *session, struct reque
     else
         edit.after.ticket = request->ticket;
 
-    enum status status = check_part_names(session, arena, &edit.after, error);
+    enum status status = names_check_free(session, arena, &edit.after, error);
     if (status == STATUS_USAGE) {
         struct failure name_taken = failure_of(arena, error);
         name_taken.code = STATUS_CONFLICT;

@@ -6,6 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+// An entry remembers this many origins. A file seldom has more than two, but a machine that gets a
+// new name at each start would make the list grow without end.
+enum { MOST_ORIGINS = 4 };
+
 enum status entry_read(struct store_session *session, struct arena *arena, const char *name,
                        struct file_entry *entry, struct error *error)
 {
@@ -20,10 +24,45 @@ const struct revision *entry_latest(const struct file_entry *entry)
     return entry->revision_count ? &entry->revisions[0] : NULL;
 }
 
+struct revision *entry_own_latest(struct arena *arena, struct file_entry *entry)
+{
+    assert(entry->revision_count > 0);
+    size_t size = entry->revision_count * sizeof(struct revision);
+    entry->revisions = arena_copy(arena, entry->revisions, size);
+    return &entry->revisions[0];
+}
+
+void entry_add_origin(struct arena *arena, struct file_entry *entry, const char *origin)
+{
+    if (!origin)
+        return;
+    EACH_IN (known, entry->origins, entry->origin_count)
+        if (text_equal(*known, origin))
+            return;
+
+    const char **origins = ARENA_ARRAY(arena, const char *, MOST_ORIGINS);
+    size_t count = 0;
+    origins[count++] = origin;
+    for (size_t i = 0; i < entry->origin_count && count < MOST_ORIGINS; i++)
+        origins[count++] = entry->origins[i];
+    entry->origins = origins;
+    entry->origin_count = count;
+}
+
+void entry_empty(struct file_entry *entry)
+{
+    *entry = (struct file_entry){
+        .name = entry->name,
+        .ticket = entry->ticket,
+        .last_number = entry->last_number,
+        .amended_by = entry->amended_by,
+    };
+}
+
 bool entry_has_source(const struct file_entry *entry, const struct source *source)
 {
     const struct revision *latest = entry_latest(entry);
-    return latest && digest_equal(source_key(&latest->source), source_key(source));
+    return latest && source_same_content(&latest->source, source);
 }
 
 int entry_compare_parts(const void *a, const void *b)
@@ -44,8 +83,11 @@ size_t entry_parts(struct arena *arena, const struct file_entry *entry, struct l
     size_t count = 0;
     EACH_IN (part, latest->extracted.parts, latest->extracted.part_count) {
         if (revision_holds(latest, part)) {
-            const char *name = part_name(arena, entry->name, part);
-            (*parts)[count++] = (struct logged_part){.name = name, .record = part->record};
+            (*parts)[count++] = (struct logged_part){
+                .name = part_name(arena, entry->name, part),
+                .record = part->record,
+                .own_metadata = metadata_own_pairs(&entry->metadata, part->product),
+            };
         }
     }
     qsort(*parts, count, sizeof **parts, entry_compare_parts);

@@ -12,7 +12,17 @@ enum status entry_read(struct store_session *session, struct arena *arena, const
 // Gives the newest revision, or NULL if the file was removed or never checked in.
 const struct revision *entry_latest(const struct file_entry *entry);
 
-// Tells whether the newest revision was made from this source.
+// Gives the entry a list of revisions of its own, so that the newest may be changed, and gives that
+// one. The entry must have one.
+struct revision *entry_own_latest(struct arena *arena, struct file_entry *entry);
+
+// Notes a place that the file was checked in from, unless that is NULL or known already.
+void entry_add_origin(struct arena *arena, struct file_entry *entry, const char *origin);
+
+// Leaves only what outlasts a file: which tickets and numbers of revisions are used up.
+void entry_empty(struct file_entry *entry);
+
+// Tells whether the newest revision was made from this source, under whatever names.
 bool entry_has_source(const struct file_entry *entry, const struct source *source);
 
 // Lists the parts that are searched under the entry's name, in the order of entry_compare_parts,

@@ -2,6 +2,7 @@
 
 #include "broker/library/copies.h"
 #include "broker/library/entries.h"
+#include "broker/library/kept.h"
 #include "broker/library/metadata.h"
 #include "common/codec/pack.h"
 
@@ -22,6 +23,7 @@ enum status entry_edit_begin(struct store_session *session, struct arena *arena,
                            error));
     edit->before.name = name;
     edit->after = edit->before;
+    kept_update_expiry(arena, session->library->settings, &edit->after);
     return STATUS_OK;
 }
 
@@ -50,8 +52,8 @@ static struct log_entry describe_change(struct arena *arena, const struct entry_
 {
     struct log_entry logged = {
         .file = edit->after.name,
-        .metadata = edit->after.metadata,
-        .metadata_count = edit->after.metadata_count,
+        .metadata = edit->after.metadata.shared.items,
+        .metadata_count = edit->after.metadata.shared.count,
     };
     for (size_t i = 0; i < before.count; i++) {
         struct logged_part removal = {.name = before.items[i].name};
@@ -60,62 +62,119 @@ static struct log_entry describe_change(struct arena *arena, const struct entry_
     }
 
     // The workers keep a file's metadata with each of its parts.
-    bool log_all = edit->log_all_parts || !metadata_equal(&edit->before, &edit->after);
+    bool log_all = edit->log_all_parts ||
+                   !pairs_equal(edit->before.metadata.shared, edit->after.metadata.shared);
     for (size_t i = 0; i < after.count; i++) {
         const struct logged_part *part = &after.items[i];
         const struct logged_part *old = find_part(before, part);
-        if (log_all || !old || !digest_equal(old->record, part->record))
+        if (log_all || !old || !digest_equal(old->record, part->record) ||
+            !pairs_equal(old->own_metadata, part->own_metadata))
             *ARENA_PUSH(arena, logged.parts, logged.part_count) = *part;
     }
     return logged;
 }
 
-// Lists the cells that the edit writes, and gives their number.
-static size_t list_writes(struct arena *arena, const struct entry_edit *edit, struct cell **writes)
+// A transaction, while its lists grow.
+struct draft {
+    struct arena *arena;
+    struct cell *guards, *writes;
+    size_t guard_count, write_count;
+    struct bytes *log_entries, *jobs;
+    size_t log_entry_count, job_count;
+    int64_t added_parts;
+    uint64_t finished_ticket;
+};
+
+static void add_write(struct draft *draft, struct cell cell)
 {
-    size_t count = 0;
-    *writes = NULL;
-    *ARENA_PUSH(arena, *writes, count) = (struct cell){
-        .table = TABLE_FILES,
-        .key = edit->after.name,
-        .value = pack(arena, &file_entry_schema, &edit->after),
-    };
-    EACH_IN (cell, edit->extra_writes, edit->extra_write_count)
-        *ARENA_PUSH(arena, *writes, count) = *cell;
-    EACH_IN (pair, edit->after.metadata, edit->after.metadata_count)
-        *ARENA_PUSH(arena, *writes, count) = metadata_key_cell(pair->key);
+    *ARENA_PUSH(draft->arena, draft->writes, draft->write_count) = cell;
+}
+
+static void record_new_keys(struct draft *draft, struct pairs before, struct pairs after)
+{
+    EACH_IN (pair, after.items, after.count)
+        if (!pairs_find(before.items, before.count, pair->key))
+            add_write(draft, metadata_key_cell(pair->key));
+}
+
+static void write_entry(struct draft *draft, const struct entry_edit *edit)
+{
+    struct arena *arena = draft->arena;
+    const struct file_entry *before = &edit->before;
+    const struct file_entry *after = &edit->after;
+    struct bytes packed = pack(arena, &file_entry_schema, after);
+    if (bytes_equal(packed, pack(arena, &file_entry_schema, before)) && !edit->log_all_parts)
+        return;
+    add_write(draft, (struct cell){.table = TABLE_FILES, .key = after->name, .value = packed});
+
+    record_new_keys(draft, before->metadata.shared, after->metadata.shared);
+    EACH_IN (own, after->metadata.products, after->metadata.product_count)
+        record_new_keys(draft, metadata_own_pairs(&before->metadata, own->product), own->pairs);
 
     // Writes are made in order, so a part that stays is taken out of the index and put in again.
-    copies_unindex_entry(arena, &edit->before, writes, &count);
-    copies_index_entry(arena, &edit->after, writes, &count);
-    return count;
+    bool has_same_revisions =
+        before->revisions == after->revisions && before->revision_count == after->revision_count;
+    if (!has_same_revisions) {
+        copies_unindex_entry(arena, before, &draft->writes, &draft->write_count);
+        copies_index_entry(arena, after, &draft->writes, &draft->write_count);
+    }
+}
+
+static void log_change(struct draft *draft, const struct entry_edit *edit)
+{
+    struct arena *arena = draft->arena;
+    struct sorted_parts before = list_parts(arena, &edit->before);
+    struct sorted_parts after = list_parts(arena, &edit->after);
+    draft->added_parts += (int64_t)after.count - (int64_t)before.count;
+
+    // A new revision advances the sequence even if all its parts are as they were.
+    struct log_entry logged = describe_change(arena, edit, before, after);
+    if (logged.part_count > 0 || edit->after.last_number != edit->before.last_number)
+        *ARENA_PUSH(arena, draft->log_entries, draft->log_entry_count) =
+            pack(arena, &log_entry_schema, &logged);
+}
+
+static void add_edit(struct draft *draft, const struct entry_edit *edit)
+{
+    assert(text_equal(edit->after.name, edit->stored.key));
+    *ARENA_PUSH(draft->arena, draft->guards, draft->guard_count) = edit->stored;
+    write_entry(draft, edit);
+    log_change(draft, edit);
+
+    EACH_IN (cell, edit->extra_writes, edit->extra_write_count)
+        add_write(draft, *cell);
+    if (edit->job.size)
+        *ARENA_PUSH(draft->arena, draft->jobs, draft->job_count) = edit->job;
+    if (edit->finished_ticket) {
+        assert(!draft->finished_ticket);
+        draft->finished_ticket = edit->finished_ticket;
+    }
+}
+
+enum status entry_edits_commit(struct store_session *session, struct request *request,
+                               const struct entry_edit *edits, size_t count, struct error *error)
+{
+    struct draft draft = {.arena = &request->arena};
+    EACH_IN (edit, edits, count)
+        add_edit(&draft, edit);
+
+    struct transaction transaction = {
+        .guards = draft.guards,
+        .guard_count = draft.guard_count,
+        .writes = draft.writes,
+        .write_count = draft.write_count,
+        .log_entries = draft.log_entries,
+        .log_entry_count = draft.log_entry_count,
+        .added_parts = draft.added_parts,
+        .jobs = draft.jobs,
+        .job_count = draft.job_count,
+        .finished_ticket = draft.finished_ticket,
+    };
+    return request_commit(session, request, &transaction, NULL, error);
 }
 
 enum status entry_edit_commit(struct store_session *session, struct request *request,
                               const struct entry_edit *edit, struct error *error)
 {
-    assert(text_equal(edit->after.name, edit->stored.key));
-    struct arena *arena = &request->arena;
-    struct sorted_parts before = list_parts(arena, &edit->before);
-    struct sorted_parts after = list_parts(arena, &edit->after);
-
-    struct cell *writes;
-    size_t write_count = list_writes(arena, edit, &writes);
-    struct transaction transaction = {
-        .guards = &edit->stored,
-        .guard_count = 1,
-        .writes = writes,
-        .write_count = write_count,
-        .added_parts = (int64_t)after.count - (int64_t)before.count,
-        .finished_ticket = edit->finished_ticket,
-    };
-
-    // A new revision advances the sequence even if all its parts are as they were.
-    struct log_entry logged = describe_change(arena, edit, before, after);
-    struct bytes packed = pack(arena, &log_entry_schema, &logged);
-    if (logged.part_count > 0 || edit->after.last_number != edit->before.last_number) {
-        transaction.log_entries = &packed;
-        transaction.log_entry_count = 1;
-    }
-    return request_commit(session, request, &transaction, NULL, error);
+    return entry_edits_commit(session, request, edit, 1, error);
 }

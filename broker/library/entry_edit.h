@@ -3,7 +3,7 @@
 //
 //     struct entry_edit edit;
 //     TRY(entry_edit_begin(session, arena, name, &edit, error));
-//     edit.after.metadata_count = 0;
+//     edit.after.metadata = (struct file_metadata){0};
 //     return entry_edit_commit(session, request, &edit, error);
 //
 // No lock is held in between. If the entry has been changed meanwhile the commit fails with
@@ -17,6 +17,7 @@ struct entry_edit {
     struct file_entry before; // the same, unpacked
 
     // This begins as a shallow copy of `before`, so a list has to be copied before it is changed.
+    // A kept file whose time is over is already gone from it.
     struct file_entry after;
 
     // Logs even the parts that look the same, for workers that could not read their records.
@@ -26,6 +27,7 @@ struct entry_edit {
     struct cell *extra_writes;
     size_t extra_write_count;
     uint64_t finished_ticket;
+    struct bytes job; // to queue, unless it is empty
 };
 
 enum status entry_edit_begin(struct store_session *session, struct arena *arena, const char *name,
@@ -36,3 +38,7 @@ void entry_edit_add_write(struct arena *arena, struct entry_edit *edit, struct c
 
 enum status entry_edit_commit(struct store_session *session, struct request *request,
                               const struct entry_edit *edit, struct error *error);
+
+// Commits edits of different entries, all or none. At most one of them may finish a job.
+enum status entry_edits_commit(struct store_session *session, struct request *request,
+                               const struct entry_edit *edits, size_t count, struct error *error);

@@ -64,11 +64,12 @@ static enum status add_log_entry(struct store_session *session, struct request *
     EACH_IN (part, entry.parts, entry.part_count) {
         if (!shards_has(&fetch->shards, shard_of(part->name)))
             continue;
+        struct pairs metadata = logged_part_metadata(arena, &entry, part);
         struct change change = {
             .sequence = row->position.sequence,
             .name = part->name,
-            .metadata = entry.metadata,
-            .metadata_count = entry.metadata_count,
+            .metadata = metadata.items,
+            .metadata_count = metadata.count,
         };
         bool is_removal = digest_is_none(part->record);
         if (!is_removal)

@@ -1,4 +1,5 @@
-// Collects garbage: the blobs that nothing refers to any more, and the outcomes of old jobs.
+// Collects garbage: the kept files whose time is over, the blobs that nothing refers to any more,
+// and the outcomes of old jobs.
 //
 // Blobs are collected by mark and sweep. Marking lists the hashes in all queued jobs, parked jobs
 // and entries, and the sweep removes the other blobs. The library stays in use meanwhile, so the
@@ -6,8 +7,8 @@
 // covers an upload whose job has not been queued yet.
 #include "broker/library/handlers.h"
 
-#include "broker/library/entries.h"
 #include "broker/library/extract_memo.h"
+#include "broker/library/kept.h"
 #include "broker/library/outcomes.h"
 #include "broker/library/thresholds.h"
 #include "common/base/clock.h"
@@ -65,9 +66,9 @@ static enum status mark_entry(void *live, struct arena *arena, const struct row 
     struct file_entry entry;
     TRY(unpack(arena, row->value, &file_entry_schema, &entry, error));
 
-    const struct revision *latest = entry_latest(&entry);
-    if (latest) {
-        struct extract_job job = {.source = latest->source};
+    struct revision *revisions;
+    if (file_entry_history(&entry, &revisions) > 0) {
+        struct extract_job job = {.source = revisions[0].source};
         TRY(mark_blob(live, extract_memo_key(&job), error));
     }
     return file_entry_visit(&entry, mark_blob, live, error);
@@ -109,6 +110,8 @@ static enum status collect_garbage(struct store_session *session, struct request
 {
     // The time is recorded first, so that other brokers do not start a collection too.
     TRY(record_collection(session, request, error));
+
+    TRY(kept_forget_expired(session, request, error));
 
     struct buffer live = {0};
     *removed = 0;

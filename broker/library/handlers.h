@@ -5,13 +5,14 @@
 #include "broker/library/request.h"
 
 // Requests that look things up.
-handler handle_status;   // status.c: completes the status that the loop has begun.
-handler handle_list;     // listing.c: gives a page of the catalog.
-handler handle_jobs;     // listing.c: gives a page of the queued jobs.
-handler handle_lookup;   // names.c: tells what a name stands for.
-handler handle_outcomes; // outcomes.c: tells how jobs ended.
-handler handle_aliases;  // aliases.c: gives all aliases.
-handler handle_fetch;    // feed.c: gives a worker the changes to its shards.
+handler handle_status;      // status.c: completes the status that the loop has begun.
+handler handle_list;        // listing.c: gives a page of the catalog.
+handler handle_jobs;        // listing.c: gives a page of the queued jobs.
+handler handle_parked_jobs; // listing.c: gives a page of the parked jobs.
+handler handle_lookup;      // names.c: tells what a name stands for.
+handler handle_outcomes;    // outcomes.c: tells how jobs ended.
+handler handle_aliases;     // aliases.c: gives all aliases.
+handler handle_fetch;       // feed.c: gives a worker the changes to its shards.
 
 // Requests that need the workers.
 handler handle_search;  // search.c
@@ -21,12 +22,16 @@ handler handle_analyse; // analyse.c: extracts a file without adding it to the l
 handler handle_has_blob, handle_put_blob, handle_get_blob;
 
 // Requests that change the library.
-handler handle_check_in;    // check_in.c: queues a job that will add or revise a file.
-handler handle_remove;      // remove.c: removes a file, or one of its parts.
-handler handle_import;      // import.c: writes a whole entry, as from a backup.
-handler handle_set_aliases; // aliases.c
-handler handle_reindex;     // reindex.c: has every file analysed again.
-handler handle_collect;     // garbage.c: removes what nothing refers to any more.
+handler handle_check_in;     // check_in.c: queues a job that will add or revise a file.
+handler handle_remove;       // remove.c: removes a file, or one of its parts.
+handler handle_remove_files; // remove.c: does so for a list, and may keep them.
+handler handle_undelete;     // undelete.c: brings back files that were kept.
+handler handle_edit;         // edit.c: changes metadata.
+handler handle_move;         // move.c: gives files other names.
+handler handle_import;       // import.c: writes a whole entry, as from a backup.
+handler handle_set_aliases;  // aliases.c
+handler handle_reindex;      // reindex.c: has every file analysed again.
+handler handle_collect;      // garbage.c: removes what nothing refers to any more.
 
 // Background tasks, which have no reply.
 

@@ -6,10 +6,7 @@
 #include "common/filter/filter.h"
 #include "common/model/catalog.h"
 
-bool metadata_equal(const struct file_entry *a, const struct file_entry *b);
-
-// Gives the entry a new list, sorted by key, in which the job's pairs have replaced its own. An
-// empty value takes its key away. The result tells whether anything changed.
+// Merges the job's pairs into the file's, as metadata_change does.
 bool metadata_merge(struct arena *arena, const struct job *job, struct file_entry *entry);
 
 // Gives the cell that records a key as seen.

@@ -56,7 +56,6 @@ static enum status resolve_in_revision(struct store_session *session, struct are
                 .product = product,
                 .revision = *revision,
                 .metadata = entry.metadata,
-                .metadata_count = entry.metadata_count,
             };
             return STATUS_OK;
         }
@@ -91,6 +90,27 @@ enum status names_resolve(struct store_session *session, struct arena *arena, co
         error_blame(error, name);
     }
     return status;
+}
+
+enum status names_check_free(struct store_session *session, struct arena *arena,
+                             const struct file_entry *entry, struct error *error)
+{
+    struct logged_part *parts;
+    size_t count = entry_parts(arena, entry, &parts);
+    for (size_t i = 0; i < count; i++) {
+        if (!strchr(parts[i].name, '#'))
+            continue;
+
+        struct lookup holder;
+        enum status status = names_resolve(session, arena, parts[i].name, &holder, error);
+        if (status == STATUS_NOT_FOUND)
+            continue;
+        TRY(status);
+        if (strcmp(holder.file, entry->name) != 0)
+            return FAIL(error, STATUS_USAGE, "the name %s is taken by the file %s; rename one",
+                        parts[i].name, holder.file);
+    }
+    return STATUS_OK;
 }
 
 enum status handle_lookup(struct store_session *session, struct request *request,

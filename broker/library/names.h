@@ -15,3 +15,8 @@
 // Fails with STATUS_NOT_FOUND where the name stands for nothing. The lookup may point into it.
 enum status names_resolve(struct store_session *session, struct arena *arena, const char *name,
                           struct lookup *lookup, struct error *error);
+
+// Fails with STATUS_USAGE if one of the entry's parts would take the name of another file's.
+// "a.step#pin" could be a file, or a part of a.step, and the first to be checked in keeps the name.
+enum status names_check_free(struct store_session *session, struct arena *arena,
+                             const struct file_entry *entry, struct error *error);

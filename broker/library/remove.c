@@ -1,26 +1,19 @@
-// Removes a file from the library, or one product of a file. The reply lists the parts that go.
+// Removes files from the library, or single products of files. An outcome lists the parts that go.
 #include "broker/library/handlers.h"
 
+#include "broker/library/amend.h"
 #include "broker/library/entries.h"
-#include "broker/library/entry_edit.h"
+#include "broker/library/kept.h"
 #include "broker/library/names.h"
 
 #include <string.h>
 
-// Finds what the name stands for. A file that was refused is known only as a parked job, and can be
-// removed too.
-static enum status find_target(struct store_session *session, struct arena *arena, const char *name,
-                               struct lookup *target, struct error *error)
+static enum status is_parked(struct amending *amending, const char *name, bool *parked,
+                             struct error *error)
 {
-    enum status status = names_resolve(session, arena, name, target, error);
-    if (status != STATUS_NOT_FOUND)
-        return status;
-
-    struct cell parked = {.table = TABLE_PARKED, .key = name};
-    TRY(store_get(session->store, arena, &parked, error));
-    if (parked.value.size == 0)
-        return STATUS_NOT_FOUND; // with the message of names_resolve
-    *target = (struct lookup){.file = name};
+    struct cell cell = {.table = TABLE_PARKED, .key = name};
+    TRY(store_get(amending->session->store, amending->arena, &cell, error));
+    *parked = cell.value.size > 0;
     return STATUS_OK;
 }
 
@@ -33,13 +26,37 @@ static bool names_a_revision(const char *name, const struct lookup *target)
     return strlen(name) != length;
 }
 
-// The product stays in the newest revision, which lists it as removed.
-static void remove_product(struct arena *arena, struct entry_edit *edit, const char *product)
+// Finds what the name stands for. A file that has no revision can be removed too, if it is kept, or
+// was refused, or its first check-in is still queued.
+static enum status find_target(struct amending *amending, const char *name, struct lookup *target,
+                               struct error *error)
 {
-    size_t size = edit->before.revision_count * sizeof(struct revision);
-    edit->after.revisions = arena_copy(arena, edit->before.revisions, size);
-    struct revision *latest = &edit->after.revisions[0];
+    struct error unknown;
+    enum status status = names_resolve(amending->session, amending->arena, name, target, &unknown);
+    if (status == STATUS_OK && names_a_revision(name, target))
+        return FAIL(error, STATUS_USAGE, "one revision can't be removed; name the file");
+    if (status == STATUS_OK)
+        return STATUS_OK;
 
+    if (status == STATUS_NOT_FOUND && name_check(name, error) == STATUS_OK) {
+        struct entry_edit *edit;
+        bool parked;
+        TRY(amending_open(amending, name, &edit, error));
+        TRY(is_parked(amending, name, &parked, error));
+        *target = (struct lookup){.file = name};
+        if (edit->after.kept || parked || amending_is_queued(amending, name) ||
+            amending_has_made(amending, edit))
+            return STATUS_OK;
+    }
+    *error = unknown;
+    return status;
+}
+
+// The product stays in the newest revision, which lists it as removed. So it is back only once the
+// file has changed.
+static void remove_product(struct arena *arena, struct file_entry *entry, const char *product)
+{
+    struct revision *latest = entry_own_latest(arena, entry);
     const char **removed = ARENA_ARRAY(arena, const char *, latest->removed_count + 1);
     for (size_t i = 0; i < latest->removed_count; i++)
         removed[i] = latest->removed[i];
@@ -49,51 +66,68 @@ static void remove_product(struct arena *arena, struct entry_edit *edit, const c
 
 // The entry stays, without revisions and with the newest ticket, so that a check-in which was
 // queued before the removal can't bring the file back.
-static void remove_file(struct arena *arena, struct entry_edit *edit, uint64_t newest_ticket)
+static void remove_file(struct amending *amending, struct entry_edit *edit, bool keeps)
 {
-    edit->after = (struct file_entry){
-        .name = edit->before.name,
-        .ticket = newest_ticket,
-        .last_number = edit->before.last_number,
-    };
+    struct arena *arena = amending->arena;
+    if (!keeps)
+        entry_empty(&edit->after);
+    else if (entry_latest(&edit->after))
+        kept_put_aside(arena, amending->session->library->settings, &edit->after);
+
+    amending_supersede_jobs(amending, &edit->after);
+    edit->after.amended_by = amending->list_id;
     entry_edit_add_write(arena, edit,
-                         (struct cell){.table = TABLE_PARKED, .key = edit->before.name});
+                         (struct cell){.table = TABLE_PARKED, .key = edit->after.name});
 }
 
-static enum status try_remove(struct store_session *session, struct request *request,
-                              struct error *error)
+static enum status remove_named(struct amending *amending, const struct amendment *amendment,
+                                struct outcome *outcome, struct error *error)
 {
-    struct arena *arena = &request->arena;
-    const struct name_request *asked = request->body;
-
-    struct head head;
+    struct arena *arena = amending->arena;
     struct lookup target;
-    TRY(request_read_head(session, request, &head, error));
-    TRY(find_target(session, arena, asked->name, &target, error));
-    if (names_a_revision(asked->name, &target))
-        return FAIL(error, STATUS_USAGE, "%s: one revision can't be removed; name the file",
-                    asked->name);
+    struct entry_edit *edit;
+    TRY(find_target(amending, amendment->name, &target, error));
+    TRY(amending_open(amending, target.file, &edit, error));
 
-    struct entry_edit edit;
-    TRY(entry_edit_begin(session, arena, target.file, &edit, error));
-
-    struct outcome *outcome = request->reply;
-    *outcome = (struct outcome){.name = asked->name, .status = OUTCOME_UPDATED};
-    if (target.product && entry_latest(&edit.before)) {
-        remove_product(arena, &edit, target.product);
-        *ARENA_PUSH(arena, outcome->parts, outcome->part_count) = asked->name;
+    if (amending_has_made(amending, edit)) {
+        // Which parts the file had is no longer known.
+        *ARENA_PUSH(arena, outcome->parts, outcome->part_count) = amendment->name;
+    } else if (target.product) {
+        if (!entry_latest(&edit->after))
+            return amending_refuse_absent(&edit->after, error);
+        remove_product(arena, &edit->after, target.product);
+        *ARENA_PUSH(arena, outcome->parts, outcome->part_count) = amendment->name;
+    } else if (amendment->keeps && amending_is_queued(amending, target.file)) {
+        // What is kept has to hold every revision that was acknowledged.
+        outcome->status = OUTCOME_QUEUED;
     } else {
-        remove_file(arena, &edit, head.ticket);
         struct logged_part *parts;
-        size_t count = entry_parts(arena, &edit.before, &parts);
-        for (size_t i = 0; i < count; i++)
-            *ARENA_PUSH(arena, outcome->parts, outcome->part_count) = parts[i].name;
+        size_t count = entry_parts(arena, &edit->after, &parts);
+        EACH_IN (part, parts, count)
+            *ARENA_PUSH(arena, outcome->parts, outcome->part_count) = part->name;
+        remove_file(amending, edit, amendment->keeps);
     }
-    return entry_edit_commit(session, request, &edit, error);
+    return STATUS_OK;
+}
+
+enum status handle_remove_files(struct store_session *session, struct request *request,
+                                struct error *error)
+{
+    return amend_all(session, request, request->body, remove_named, request->reply, error);
 }
 
 enum status handle_remove(struct store_session *session, struct request *request,
                           struct error *error)
 {
-    return request_retry_on_conflict(session, request, try_remove, error);
+    const struct name_request *asked = request->body;
+    struct amendment removal = {.name = asked->name};
+    struct amendment_list list = {.amendments = &removal, .amendment_count = 1};
+    struct outcome_list made;
+    TRY(amend_all(session, request, &list, remove_named, &made, error));
+
+    const struct outcome *outcome = &made.outcomes[0];
+    if (outcome->failure)
+        return failure_raise(outcome->failure, error);
+    *(struct outcome *)request->reply = *outcome;
+    return STATUS_OK;
 }

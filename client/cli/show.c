@@ -12,13 +12,17 @@ static const struct view views[] = {
     {.command = "aliases", .show = show_aliases},
     {.command = "compare", .show = show_compare},
     {.command = "duplicates", .show = show_duplicates},
+    {.command = "edit", .show = show_edit},
     {.command = "families", .show = show_families},
     {.command = "inspect", .show = show_inspect},
     {.command = "list", .show = show_list},
     {.command = "map", .show = show_map},
+    {.command = "move", .show = show_move},
+    {.command = "revisions", .show = show_revisions},
     {.command = "search", .show = show_search},
     {.command = "serve", .show = show_serve},
     {.command = "status", .show = show_status},
+    {.command = "undelete", .show = show_undelete},
 };
 
 static const struct view *find_view(const char *command)

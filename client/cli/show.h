@@ -25,6 +25,12 @@ void show_list(struct arena *arena, const json_t *result);
 void show_duplicates(struct arena *arena, const json_t *result);
 void show_families(struct arena *arena, const json_t *result);
 
+// show_history.c
+void show_edit(struct arena *arena, const json_t *result);
+void show_move(struct arena *arena, const json_t *result);
+void show_undelete(struct arena *arena, const json_t *result);
+void show_revisions(struct arena *arena, const json_t *result);
+
 // show_mapping.c
 void show_map(struct arena *arena, const json_t *result);
 void show_aliases(struct arena *arena, const json_t *result);

@@ -24,6 +24,9 @@ void show_list(struct arena *arena, const json_t *result)
                get_number(part, "revision"), get_number(part, "faces"), format_size(arena, part));
         if (get_number(part, "lost_faces") > 0)
             printf("  (%.0f faces lost)", get_number(part, "lost_faces"));
+        if (has_key(part, "kept_until"))
+            printf("  (removed %s, kept until %s)", get_time(arena, part, "removed_at"),
+                   get_time(arena, part, "kept_until"));
         end_line_with_metadata(arena, part);
     }
     show_next_page(arena, result);

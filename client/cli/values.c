@@ -1,6 +1,7 @@
 #include "client/cli/values.h"
 
 #include <string.h>
+#include <time.h>
 
 const char *as_text(struct arena *arena, const json_t *string)
 {
@@ -54,6 +55,16 @@ const char *format_list(struct arena *arena, const json_t *array, size_t most)
 const char *get_list(struct arena *arena, const json_t *object, const char *key, size_t most)
 {
     return format_list(arena, json_object_get(object, key), most);
+}
+
+const char *get_time(struct arena *arena, const json_t *object, const char *key)
+{
+    time_t seconds = (time_t)get_number(object, key);
+    struct tm local;
+    char text[sizeof "2030-01-31 14:30"];
+    if (!localtime_r(&seconds, &local) || !strftime(text, sizeof text, "%Y-%m-%d %H:%M", &local))
+        return "";
+    return arena_text(arena, text);
 }
 
 const char *format_size(struct arena *arena, const json_t *part)

@@ -29,6 +29,9 @@ const char *format_list(struct arena *arena, const json_t *array, size_t most);
 // The same of an object's member.
 const char *get_list(struct arena *arena, const json_t *object, const char *key, size_t most);
 
+// A member that is seconds since 1970, as the local "2030-01-31 14:30".
+const char *get_time(struct arena *arena, const json_t *object, const char *key);
+
 // A part's size, as "80 x 50 x 6".
 const char *format_size(struct arena *arena, const json_t *part);
 

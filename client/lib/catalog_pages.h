@@ -17,3 +17,15 @@ enum status catalog_visit_files(struct run *run, const char *prefix, catalog_vis
 // `from` is NULL.
 enum status catalog_visit_page(struct run *run, struct page_request *request,
                                catalog_visitor *visit, void *context, struct error *error);
+
+// Reads the entry of one file into the run's arena. It is zero if the library never had the name.
+enum status catalog_read_file(struct run *run, const char *name, struct file_entry *file,
+                              struct error *error);
+
+// The job lasts only for the call.
+typedef void job_visitor(struct run *run, const struct job *job, void *context);
+
+// Visits the queued jobs, for MESSAGE_JOBS, or the parked ones, for MESSAGE_PARKED_JOBS. Only the
+// latter heeds the prefix.
+enum status catalog_visit_jobs(struct run *run, enum message_type type, const char *prefix,
+                               job_visitor *visit, void *context, struct error *error);

@@ -109,8 +109,7 @@ static enum status resolve_name(struct run *run, const char *name, struct operan
     *operand = (struct operand){.file = lookup.file,
                                 .product = lookup.product,
                                 .revision = lookup.revision,
-                                .metadata = lookup.metadata,
-                                .metadata_count = lookup.metadata_count};
+                                .metadata = lookup.metadata};
     return STATUS_OK;
 }
 

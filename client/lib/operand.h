@@ -13,8 +13,7 @@ struct operand {
     const char *file;    // its name in the library, or the last step of its path
     const char *product; // the part that the argument picks, or NULL
     struct revision revision;
-    struct pair *metadata;
-    size_t metadata_count;
+    struct file_metadata metadata;
     bool whole; // its several parts were analysed as one
 };
 

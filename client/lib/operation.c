@@ -11,11 +11,12 @@
 enum { DIGITS_FOR_SCORES = 15 };
 
 const struct operation *const operations[] = {
-    &operation_add,     &operation_search,     &operation_inspect,  &operation_list,
-    &operation_compare, &operation_duplicates, &operation_families, &operation_map,
-    &operation_aliases, &operation_export,     &operation_remove,   &operation_serve,
-    &operation_status,  &operation_watch,      &operation_reindex,  &operation_collect,
-    &operation_backup,  &operation_restore,    &operation_keygen,   NULL};
+    &operation_add,       &operation_search,     &operation_inspect,  &operation_list,
+    &operation_compare,   &operation_duplicates, &operation_families, &operation_map,
+    &operation_aliases,   &operation_export,     &operation_edit,     &operation_move,
+    &operation_revisions, &operation_remove,     &operation_undelete, &operation_serve,
+    &operation_status,    &operation_watch,      &operation_reindex,  &operation_collect,
+    &operation_backup,    &operation_restore,    &operation_keygen,   NULL};
 
 const struct operation *operation_find(const char *name)
 {

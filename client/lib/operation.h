@@ -63,18 +63,22 @@ extern const struct operation operation_backup;
 extern const struct operation operation_collect;
 extern const struct operation operation_compare;
 extern const struct operation operation_duplicates;
+extern const struct operation operation_edit;
 extern const struct operation operation_export;
 extern const struct operation operation_families;
 extern const struct operation operation_inspect;
 extern const struct operation operation_keygen;
 extern const struct operation operation_list;
 extern const struct operation operation_map;
+extern const struct operation operation_move;
 extern const struct operation operation_reindex;
 extern const struct operation operation_remove;
 extern const struct operation operation_restore;
+extern const struct operation operation_revisions;
 extern const struct operation operation_search;
 extern const struct operation operation_serve; // in client/http
 extern const struct operation operation_status;
+extern const struct operation operation_undelete;
 extern const struct operation operation_watch;
 
 // All of them, in the order of the help. The list ends with NULL.

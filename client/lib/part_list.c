@@ -14,6 +14,7 @@
 
 struct list_builder {
     const struct filter *filter; // or NULL
+    bool lists_removed;
     uint32_t limit;
     struct part_list *list;
     struct listed_part *references;
@@ -67,8 +68,9 @@ static enum status add_if_it_passes(struct run *run, struct list_builder *builde
 // A deep copy of the file's entry, without its earlier revisions.
 static struct file_entry copy_latest_revision(struct arena *arena, const struct file_entry *file)
 {
-    assert(file->revision_count > 0);
-    struct file_entry latest = *file;
+    struct file_entry latest = {.name = file->name, .metadata = file->metadata};
+    file_entry_history(file, &latest.revisions);
+    assert(latest.revisions);
     latest.revision_count = 1;
     struct file_entry copy;
     pack_copy(arena, &file_entry_schema, &latest, &copy);
@@ -81,8 +83,10 @@ static enum status add_file(struct run *run, const struct file_entry *visited, v
 {
     struct list_builder *builder = context;
     struct part_list *list = builder->list;
-    bool is_removed = visited->revision_count == 0;
-    if (is_removed || list->next)
+    const struct kept_file *kept = builder->lists_removed ? visited->kept : NULL;
+    bool is_wanted =
+        builder->lists_removed ? kept && kept->revision_count > 0 : visited->revision_count > 0;
+    if (!is_wanted || list->next)
         return STATUS_OK;
     if (list->count >= builder->limit) {
         list->next = arena_text(run->arena, visited->name);
@@ -92,12 +96,17 @@ static enum status add_file(struct run *run, const struct file_entry *visited, v
     struct file_entry file = copy_latest_revision(run->arena, visited);
     const struct revision *revision = &file.revisions[0];
     EACH_IN (entry, revision->extracted.parts, revision->extracted.part_count) {
+        struct pairs metadata = metadata_of_product(run->arena, &file.metadata, entry->product);
         struct listed_part part = {.name = part_name(run->arena, file.name, entry),
                                    .file = file.name,
                                    .revision = revision->number,
                                    .entry = *entry,
-                                   .metadata = file.metadata,
-                                   .metadata_count = file.metadata_count};
+                                   .metadata = metadata.items,
+                                   .metadata_count = metadata.count};
+        if (kept) {
+            part.removed_at = kept->removed_at;
+            part.kept_until = kept->kept_until;
+        }
         if (entry->file)
             *ARENA_PUSH(run->arena, builder->references, builder->reference_count) = part;
         else if (revision_holds(revision, entry))
@@ -173,7 +182,8 @@ enum status part_list_fetch_page(struct run *run, const char *from, uint32_t lim
 {
     assert(limit > 0);
     *list = (struct part_list){0};
-    struct list_builder builder = {.limit = limit, .list = list};
+    struct list_builder builder = {
+        .lists_removed = run_has_option(run, "removed"), .limit = limit, .list = list};
     TRY(parse_filter(run, &builder.filter, error));
 
     struct page_request request = {.prefix = run_optional_argument(run), .from = from};
@@ -196,5 +206,9 @@ json_t *listed_part_json(const struct listed_part *part)
                                json_of_text(part->file), "revision", (json_int_t)part->revision);
     json_object_update_new(object, json_of(&part_entry_schema, &part->entry));
     json_object_set_new(object, "metadata", json_of_pairs(part->metadata, part->metadata_count));
+    if (part->kept_until > 0) {
+        json_object_set_new(object, "removed_at", json_real(part->removed_at));
+        json_object_set_new(object, "kept_until", json_real(part->kept_until));
+    }
     return object;
 }

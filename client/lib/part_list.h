@@ -14,6 +14,7 @@ struct listed_part {
     struct part_entry entry;
     struct pair *metadata;
     size_t metadata_count;
+    double removed_at, kept_until; // as in struct kept_file; 0 for a part that is in the library
 };
 
 struct part_list {
@@ -23,7 +24,7 @@ struct part_list {
 };
 
 // Lists the parts whose names start with the run's argument, if it has one, and that pass its
-// --where.
+// --where. With --removed it lists those of the kept files instead.
 enum status part_list_fetch_all(struct run *run, struct part_list *list, struct error *error);
 
 // The same, from the file `from` on, which may be NULL. A page holds whole files, so it ends after

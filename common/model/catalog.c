@@ -25,15 +25,24 @@ SCHEMA(extract_result, SCHEMA_MAP, FIELD(extract_result, version),
        FIELD_LIST(extract_result, warnings, warning_count),
        FIELD_LIST(extract_result, parts, part_count, .schema = &part_entry_schema));
 
-SCHEMA(revision, SCHEMA_MAP, FIELD(revision, number), FIELD(revision, time),
+SCHEMA(revision, SCHEMA_MAP, FIELD(revision, number), FIELD(revision, time), FIELD(revision, user),
        FIELD(revision, source, .schema = &source_schema),
        FIELD(revision, extracted, .key = "findings", .schema = &extract_result_schema),
        FIELD_LIST(revision, removed, removed_count));
 
+SCHEMA(kept_file, SCHEMA_MAP, FIELD(kept_file, removed_at), FIELD(kept_file, kept_until),
+       FIELD_LIST(kept_file, revisions, revision_count, .schema = &revision_schema));
+
+SCHEMA(followed_move, SCHEMA_MAP, FIELD(followed_move, from), FIELD(followed_move, time));
+
 SCHEMA(file_entry, SCHEMA_MAP, FIELD(file_entry, name), FIELD(file_entry, ticket),
        FIELD(file_entry, last_number),
        FIELD_LIST(file_entry, revisions, revision_count, .schema = &revision_schema),
-       FIELD_LIST(file_entry, metadata, metadata_count));
+       FIELDS_OF_METADATA(file_entry, metadata),
+       FIELD_POINTER(file_entry, kept, .schema = &kept_file_schema),
+       FIELD_LIST(file_entry, origins, origin_count),
+       FIELD_POINTER(file_entry, followed_move, .schema = &followed_move_schema),
+       FIELD(file_entry, moved_to), FIELD(file_entry, amended_by));
 
 struct part_entry part_entry_of(const struct part *part, const char *product, struct digest record,
                                 struct signature signature)
@@ -88,6 +97,16 @@ bool revision_holds(const struct revision *revision, const struct part_entry *pa
     return !part->file;
 }
 
+size_t file_entry_history(const struct file_entry *entry, struct revision **revisions)
+{
+    if (entry->revision_count == 0 && entry->kept) {
+        *revisions = entry->kept->revisions;
+        return entry->kept->revision_count;
+    }
+    *revisions = entry->revisions;
+    return entry->revision_count;
+}
+
 enum status extract_result_visit(const struct extract_result *extracted, blob_visitor *visit,
                                  void *context, struct error *error)
 {
@@ -103,7 +122,9 @@ enum status extract_result_visit(const struct extract_result *extracted, blob_vi
 enum status file_entry_visit(const struct file_entry *entry, blob_visitor *visit, void *context,
                              struct error *error)
 {
-    EACH_IN (revision, entry->revisions, entry->revision_count) {
+    struct revision *revisions;
+    size_t count = file_entry_history(entry, &revisions);
+    EACH_IN (revision, revisions, count) {
         TRY(source_visit(&revision->source, visit, context, error));
         TRY(extract_result_visit(&revision->extracted, visit, context, error));
     }

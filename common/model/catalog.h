@@ -14,6 +14,7 @@
 #include "common/model/change.h"
 #include "common/model/extraction.h"
 #include "common/model/job.h"
+#include "common/model/metadata.h"
 #include "common/model/part.h"
 #include "common/model/source_files.h"
 
@@ -61,23 +62,46 @@ struct extract_result {
 
 // One content that a file has had.
 struct revision {
-    uint32_t number; // from 1; the 3 of NAME@3
-    double time;     // of its check-in, in seconds since 1970
+    uint32_t number;  // from 1; the 3 of NAME@3
+    double time;      // of its check-in, in seconds since 1970
+    const char *user; // who checked it in, or NULL where that is not known
     struct source source;
     struct extract_result extracted;
     const char **removed; // the products that were removed one by one, while the file stayed
     size_t removed_count;
 };
 
-// A file of the library. The entry stays when the file is removed, without its revisions.
+// The revisions of a file that `watch` has removed, for as long as it can be brought back.
+struct kept_file {
+    double removed_at, kept_until; // in seconds since 1970
+    struct revision *revisions;    // newest first
+    size_t revision_count;
+};
+
+// A move that `watch` has followed. The new name may yet turn out to be a temporary one.
+struct followed_move {
+    const char *from;
+    double time; // in seconds since 1970
+};
+
+// A file of the library. The entry stays when the file is removed or moved, without its revisions.
 struct file_entry {
     const char *name;
     uint64_t ticket;      // no job with this ticket or an earlier one may change the file any more
     uint32_t last_number; // of a revision; it outlasts a removal, so NAME@3 never means two things
     struct revision *revisions; // newest first
     size_t revision_count;
-    struct pair *metadata; // sorted by key
-    size_t metadata_count;
+    struct file_metadata metadata; // It stays while the file is kept.
+    struct kept_file *kept;        // NULL unless `watch` has removed the file
+
+    // The places that it was checked in from, as in struct job, the latest first. They tell `watch`
+    // which files are its own to remove.
+    const char **origins;
+    size_t origin_count;
+
+    struct followed_move *followed_move; // NULL unless `watch` moved its newest revision here
+    const char *moved_to;                // the name that the file was moved to, until another comes
+    uint64_t amended_by; // the id of the list of amendments that last moved or removed it
 };
 
 extern const struct schema part_entry_schema, extract_result_schema, revision_schema,
@@ -101,10 +125,14 @@ const char *part_name(struct arena *arena, const char *file, const struct part_e
 // if it lies in another file.
 bool revision_holds(const struct revision *revision, const struct part_entry *part);
 
+// Gives the file's revisions, newest first, whether it is in the library or only kept. The number
+// is 0 if it is neither.
+size_t file_entry_history(const struct file_entry *entry, struct revision **revisions);
+
 // Visits the record, the mesh and the output of each part.
 enum status extract_result_visit(const struct extract_result *extracted, blob_visitor *visit,
                                  void *context, struct error *error);
 
-// Visits the sources and the results of all revisions.
+// Visits the sources and the results of all revisions, the kept ones too.
 enum status file_entry_visit(const struct file_entry *entry, blob_visitor *visit, void *context,
                              struct error *error);

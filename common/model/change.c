@@ -2,7 +2,8 @@
 
 SCHEMA(position, SCHEMA_MAP, FIELD(position, sequence), FIELD(position, mark));
 
-SCHEMA(logged_part, SCHEMA_MAP, FIELD(logged_part, name), FIELD(logged_part, record));
+SCHEMA(logged_part, SCHEMA_MAP, FIELD(logged_part, name), FIELD(logged_part, record),
+       FIELD_LIST(logged_part, own_metadata.items, own_metadata.count, .key = "metadata"));
 
 SCHEMA(log_entry, SCHEMA_MAP, FIELD(log_entry, file),
        FIELD_LIST(log_entry, parts, part_count, .schema = &logged_part_schema),
@@ -10,3 +11,10 @@ SCHEMA(log_entry, SCHEMA_MAP, FIELD(log_entry, file),
 
 SCHEMA(change, SCHEMA_MAP, FIELD(change, sequence), FIELD(change, name), FIELD(change, record),
        FIELD_LIST(change, metadata, metadata_count));
+
+struct pairs logged_part_metadata(struct arena *arena, const struct log_entry *entry,
+                                  const struct logged_part *part)
+{
+    struct pairs shared = {.items = entry->metadata, .count = entry->metadata_count};
+    return part->own_metadata.count ? pairs_merge(arena, shared, part->own_metadata) : shared;
+}

@@ -2,7 +2,7 @@
 // number, and workers keep their shards up to date by following it.
 #pragma once
 
-#include "common/codec/schema.h"
+#include "common/model/metadata.h"
 
 // A place in the log. The mark is drawn at random for each entry, so a log that was rewound or
 // restored is never mistaken for the one that a worker or a cached answer followed.
@@ -13,7 +13,8 @@ struct position {
 
 struct logged_part {
     const char *name;
-    struct digest record; // the blob with its new record; none for a removal
+    struct digest record;      // the blob with its new record; none for a removal
+    struct pairs own_metadata; // what it has over the file's
 };
 
 // An entry as the log stores it: all that happened to one file's parts at one sequence.
@@ -33,5 +34,9 @@ struct change {
     struct pair *metadata;
     size_t metadata_count;
 };
+
+// All the metadata that holds for one of the entry's parts.
+struct pairs logged_part_metadata(struct arena *arena, const struct log_entry *entry,
+                                  const struct logged_part *part);
 
 extern const struct schema position_schema, log_entry_schema, change_schema;

@@ -4,7 +4,8 @@ const char *const outcome_status_names[] = {"queued",    "added",      "revised"
                                             "unchanged", "superseded", "refused", NULL};
 
 SCHEMA(job, SCHEMA_MAP, FIELD(job, name), FIELD(job, source, .schema = &source_schema),
-       FIELD_LIST(job, metadata, metadata_count), FIELD(job, reanalyse));
+       FIELD_LIST(job, metadata, metadata_count), FIELD(job, reanalyse), FIELD(job, user),
+       FIELD(job, origin));
 
 SCHEMA(copy, SCHEMA_MAP, FIELD(copy, part), FIELD(copy, same_as));
 

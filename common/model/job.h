@@ -11,7 +11,9 @@ struct job {
     struct source source;
     struct pair *metadata; // changes to the file's metadata; an empty value takes its key away
     size_t metadata_count;
-    bool reanalyse; // only renew the analysis of the latest revision, if it still has this source
+    bool reanalyse;   // only renew the analysis of the latest revision, if it still has this source
+    const char *user; // who checks it in, or NULL
+    const char *origin; // where the file lies, as "HOST:/ABSOLUTE/PATH"; NULL for an upload
 };
 
 enum outcome_status {

@@ -23,6 +23,23 @@ struct digest source_key(const struct source *source)
     return key;
 }
 
+bool source_same_content(const struct source *a, const struct source *b)
+{
+    if (a->file_count != b->file_count)
+        return false;
+
+    struct arena arena = {0};
+    struct source renamed = *b;
+    renamed.files = ARENA_ARRAY(&arena, struct source_file, b->file_count);
+    for (size_t i = 0; i < b->file_count; i++) {
+        renamed.files[i] = b->files[i];
+        renamed.files[i].path = a->files[i].path;
+    }
+    bool same = digest_equal(source_key(a), source_key(&renamed));
+    arena_clear(&arena);
+    return same;
+}
+
 enum status source_check(const struct source *source, const struct limits *limits,
                          struct error *error)
 {

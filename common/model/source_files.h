@@ -21,6 +21,10 @@ extern const struct schema source_schema;
 // A hash that is equal for equal inputs. A file that stands alone has the same key under any name.
 struct digest source_key(const struct source *source);
 
+// Whether two sources are the same but for what their files are called. That holds after a file has
+// been renamed together with its sidecars.
+bool source_same_content(const struct source *a, const struct source *b);
+
 // Checks a source that came from elsewhere: it has a file, no path leaves the main file's folder,
 // and no file is over the limit.
 enum status source_check(const struct source *source, const struct limits *limits,

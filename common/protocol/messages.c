@@ -25,6 +25,11 @@ const char *const message_type_names[] = {
     [MESSAGE_ALIASES] = "aliases",
     [MESSAGE_SET_ALIASES] = "set_aliases",
     [MESSAGE_FETCH] = "fetch",
+    [MESSAGE_PARKED_JOBS] = "parked_jobs",
+    [MESSAGE_EDIT] = "edit",
+    [MESSAGE_MOVE] = "move",
+    [MESSAGE_REMOVE_FILES] = "remove_files",
+    [MESSAGE_UNDELETE] = "undelete",
     [MESSAGE_HEARTBEAT] = "heartbeat",
     [MESSAGE_SCANNED] = "scanned",
     [MESSAGE_EXTRACTED] = "extracted",
@@ -53,8 +58,7 @@ SCHEMA(job_page, SCHEMA_MAP, FIELD_LIST(job_page, jobs, job_count, .schema = &jo
        FIELD(job_page, next));
 
 SCHEMA(lookup, SCHEMA_MAP, FIELD(lookup, file), FIELD(lookup, product),
-       FIELD(lookup, revision, .schema = &revision_schema),
-       FIELD_LIST(lookup, metadata, metadata_count));
+       FIELD(lookup, revision, .schema = &revision_schema), FIELDS_OF_METADATA(lookup, metadata));
 
 SCHEMA(search_request, SCHEMA_MAP, FIELD(search_request, name), FIELD(search_request, record),
        FIELD(search_request, selection, .schema = &selection_schema),
@@ -164,6 +168,11 @@ struct message_schemas message_schemas_for(enum message_type type)
         [MESSAGE_ALIASES] = {.reply = &alias_list_schema},
         [MESSAGE_SET_ALIASES] = {.request = &alias_list_schema},
         [MESSAGE_FETCH] = {.request = &fetch_schema, .reply = &feed_schema},
+        [MESSAGE_PARKED_JOBS] = {.request = &page_request_schema, .reply = &job_page_schema},
+        [MESSAGE_EDIT] = {.request = &amendment_list_schema, .reply = &outcome_list_schema},
+        [MESSAGE_MOVE] = {.request = &amendment_list_schema, .reply = &outcome_list_schema},
+        [MESSAGE_REMOVE_FILES] = {.request = &amendment_list_schema, .reply = &outcome_list_schema},
+        [MESSAGE_UNDELETE] = {.request = &amendment_list_schema, .reply = &outcome_list_schema},
         [MESSAGE_HEARTBEAT] = {.request = &heartbeat_schema},
         [MESSAGE_SCANNED] = {.request = &scan_reply_schema},
         [MESSAGE_EXTRACTED] = {.request = &extract_reply_schema},

@@ -1,6 +1,7 @@
 // The messages between clients, brokers and workers. docs/protocol.md says how they are used.
 #pragma once
 
+#include "common/model/amendment.h"
 #include "common/model/blob_chunk.h"
 #include "common/model/catalog.h"
 #include "common/model/change.h"
@@ -23,24 +24,29 @@ enum message_type {
     MESSAGE_WAIT,  // nothing; the broker is still at work on the request
 
     // Requests to a broker.        What is sent, and what comes back.
-    MESSAGE_STATUS,      // nothing, library_status
-    MESSAGE_LIST,        // page_request, file_page
-    MESSAGE_LOOKUP,      // name_request, lookup
-    MESSAGE_SEARCH,      // search_request, search_reply
-    MESSAGE_ANALYSE,     // extract_job, extract_result
-    MESSAGE_HAS_BLOB,    // blob_request, nothing
-    MESSAGE_PUT_BLOB,    // blob_chunk, nothing
-    MESSAGE_GET_BLOB,    // blob_request, blob_chunk
-    MESSAGE_CHECK_IN,    // job, outcome
-    MESSAGE_OUTCOMES,    // ticket_list, outcome_list
-    MESSAGE_JOBS,        // page_request, job_page
-    MESSAGE_REMOVE,      // name_request, outcome
-    MESSAGE_IMPORT,      // file_entry, nothing
-    MESSAGE_REINDEX,     // nothing, nothing
-    MESSAGE_COLLECT,     // nothing, collection
-    MESSAGE_ALIASES,     // nothing, alias_list
-    MESSAGE_SET_ALIASES, // alias_list, nothing
-    MESSAGE_FETCH,       // fetch, feed
+    MESSAGE_STATUS,       // nothing, library_status
+    MESSAGE_LIST,         // page_request, file_page
+    MESSAGE_LOOKUP,       // name_request, lookup
+    MESSAGE_SEARCH,       // search_request, search_reply
+    MESSAGE_ANALYSE,      // extract_job, extract_result
+    MESSAGE_HAS_BLOB,     // blob_request, nothing
+    MESSAGE_PUT_BLOB,     // blob_chunk, nothing
+    MESSAGE_GET_BLOB,     // blob_request, blob_chunk
+    MESSAGE_CHECK_IN,     // job, outcome
+    MESSAGE_OUTCOMES,     // ticket_list, outcome_list
+    MESSAGE_JOBS,         // page_request, job_page
+    MESSAGE_REMOVE,       // name_request, outcome
+    MESSAGE_IMPORT,       // file_entry, nothing
+    MESSAGE_REINDEX,      // nothing, nothing
+    MESSAGE_COLLECT,      // nothing, collection
+    MESSAGE_ALIASES,      // nothing, alias_list
+    MESSAGE_SET_ALIASES,  // alias_list, nothing
+    MESSAGE_FETCH,        // fetch, feed
+    MESSAGE_PARKED_JOBS,  // page_request, job_page
+    MESSAGE_EDIT,         // amendment_list, outcome_list
+    MESSAGE_MOVE,         // the same
+    MESSAGE_REMOVE_FILES, // the same
+    MESSAGE_UNDELETE,     // the same
 
     // From a worker, with no answer.
     MESSAGE_HEARTBEAT, // heartbeat
@@ -94,8 +100,7 @@ struct lookup {
     const char *file;
     const char *product; // where the name picks one part of several
     struct revision revision;
-    struct pair *metadata;
-    size_t metadata_count;
+    struct file_metadata metadata;
 };
 
 // Asks for a search. The part to search with is given by its name, or else by its record.

@@ -24,7 +24,7 @@ struct settings {
     uint32_t threads, extractors, extractor_files, extractor_nice;
     uint32_t replicas, revisions, max_queue;
     uint64_t cache_size;
-    double timeout, connect_timeout, lease, drain_timeout, blob_grace;
+    double timeout, connect_timeout, lease, drain_timeout, blob_grace, keep_removed;
     enum log_level log_level;
     struct limits limits;
 };

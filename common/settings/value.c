@@ -3,6 +3,7 @@
 #include "common/settings/value.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -75,9 +76,35 @@ static const char *parse_size(const char *text, uint64_t *value)
     return NULL;
 }
 
+// The seconds in the unit that follows a number, as in "90d". It is 0 for any other text.
+static double seconds_in(const char *unit)
+{
+    static const struct {
+        const char *name;
+        double seconds;
+    } units[] = {
+        {.name = "", .seconds = 1},      {.name = "s", .seconds = 1},
+        {.name = "min", .seconds = 60},  {.name = "h", .seconds = 3600},
+        {.name = "d", .seconds = 86400}, {.name = "days", .seconds = 86400},
+    };
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (text_equal(unit, units[i].name))
+            return units[i].seconds;
+    return 0;
+}
+
 static const char *parse_seconds(const char *text, double *value)
 {
-    if (!text_to_number(text, value) || *value <= 0)
+    size_t length = strspn(text, "0123456789.eE+- ");
+    const char *unit = text + length;
+    while (length > 0 && text[length - 1] == ' ')
+        length--;
+
+    struct arena arena = {0};
+    bool is_number = text_to_number(arena_slice(&arena, text, length), value);
+    arena_clear(&arena);
+    *value *= seconds_in(unit);
+    if (!is_number || !isfinite(*value) || *value <= 0)
         return "seconds, above 0";
     return NULL;
 }

@@ -1,6 +1,7 @@
 #include "client/lib/check_in/check_in.h"
 
 #include "client/lib/check_in/metadata.h"
+#include "client/lib/check_in/origin.h"
 #include "client/lib/check_in/progress.h"
 #include "client/lib/send_source.h"
 #include "common/base/file.h"
@@ -15,6 +16,7 @@ enum { FILES_PER_POLL = 8 };
 
 struct check_in {
     struct run *run;
+    const char *user;
     // The files to send. The first sorted_count are those that were found, in the order of their
     // names. After them come the files that assemblies turn out to refer to.
     struct local_files queue;
@@ -135,7 +137,7 @@ static enum status submit(struct check_in *check_in, const struct local_file *fi
                           struct outcome *outcome, struct error *error)
 {
     struct run *run = check_in->run;
-    struct job job = {.name = file->name};
+    struct job job = {.name = file->name, .user = check_in->user};
     given_metadata_apply(run->arena, &check_in->metadata, &job);
     TRY(send_source(run, file->path, &job.source, error));
     queue_referenced_files(check_in, file, &job.source);
@@ -187,7 +189,7 @@ static void list_unfinished_files(struct check_in *check_in)
 enum status check_in_local_files(struct run *run, const struct local_files *found,
                                  struct error *error)
 {
-    struct check_in check_in = {.run = run, .progress = {.run = run}};
+    struct check_in check_in = {.run = run, .user = origin_user(run), .progress = {.run = run}};
     run_set(run, "files", json_array());
     TRY(given_metadata_read(run, &check_in.metadata, error));
     TRY(fill_queue(&check_in, found, error));

@@ -14,8 +14,9 @@ static enum status inspect_part(struct run *run, const struct operand *operand,
     EACH_IN (warning, part.warnings, part.warning_count)
         run_warn(run, arena_format(run->arena, "%s: %s", name, *warning));
 
+    struct pairs metadata = metadata_of_product(run->arena, &operand->metadata, entry->product);
     json_t *described = json_pack("{so so}", "name", json_of_text(name), "metadata",
-                                  json_of_pairs(operand->metadata, operand->metadata_count));
+                                  json_of_pairs(metadata.items, metadata.count));
     json_object_update_new(described, json_of(&part_schema, &part));
     run_append(run, "parts", described);
 

@@ -34,6 +34,7 @@ const struct operation operation_list = {
              .value = "N",
              .help = "Stop after the file that brings the list to this many"},
             {.name = "from", .value = "NEXT", .help = "Go on where a list with a limit stopped"},
+            {.name = "removed", .help = "List what `watch` removed, and `undelete` can bring back"},
         },
     .needs = NEEDS_LIBRARY,
     .full_precision = true,

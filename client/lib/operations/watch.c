@@ -6,10 +6,10 @@
 // the library has under the folder's name and the folder lacks is removed.
 //
 // Its results go to the listener, as an event for each change, and the run's own result is empty.
+#include "client/lib/amendments.h"
 #include "client/lib/catalog_pages.h"
 #include "client/lib/check_in/check_in.h"
 #include "client/lib/operation.h"
-#include "client/lib/operations/remove.h"
 #include "common/base/clock.h"
 #include "common/base/file.h"
 
@@ -79,7 +79,9 @@ static enum status remove_if_gone(struct run *run, const struct file_entry *file
     bool is_removed = file->revision_count == 0;
     if (is_removed || local_files_lookup(in_folder, file->name))
         return STATUS_OK;
-    return remove_by_name(run, file->name, error);
+    struct amendment removal = {.name = file->name, .keeps = true};
+    struct amendments removals = {.items = &removal, .count = 1};
+    return amendments_send(run, MESSAGE_REMOVE_FILES, removals, amendment_list_removed, error);
 }
 
 // Lists the folder, and brings the library up to date with it.

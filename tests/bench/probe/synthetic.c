@@ -139,7 +139,7 @@ static enum status add_batch(struct making *making, struct arena *arena, size_t 
         changes[i] = (struct change){
             .sequence = making->head.position.sequence + 1, .name = name, .record = record};
         *ARENA_PUSH(arena, logged.parts, logged.part_count) =
-            (struct logged_part){name, entry.record};
+            (struct logged_part){.name = name, .record = entry.record};
         *ARENA_PUSH(arena, cells, cell_count) =
             (struct cell){TABLE_FILES, name, pack(arena, &file_entry_schema, &file)};
         copies_index_entry(arena, &file, &cells, &cell_count);

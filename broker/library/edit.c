@@ -1,0 +1,52 @@
+// Changes the metadata of files and of single parts. It makes no new revision.
+#include "broker/library/handlers.h"
+
+#include "broker/library/amend.h"
+#include "broker/library/entries.h"
+
+static enum status check_changes(struct pairs changes, struct error *error)
+{
+    EACH_IN (pair, changes.items, changes.count)
+        if (!pair->key[0])
+            return FAIL(error, STATUS_USAGE, "a key of metadata can't be empty");
+    return STATUS_OK;
+}
+
+static bool holds_product(const struct revision *revision, const char *product)
+{
+    EACH_IN (part, revision->extracted.parts, revision->extracted.part_count)
+        if (text_equal(part->product, product) && revision_holds(revision, part))
+            return true;
+    return false;
+}
+
+static enum status edit_metadata(struct amending *amending, const struct amendment *amendment,
+                                 struct outcome *outcome, struct error *error)
+{
+    const char *product = amendment->product;
+    struct entry_edit *edit;
+    TRY(check_changes(amendment->metadata, error));
+    TRY(amending_open(amending, amendment->name, &edit, error));
+    if (amending_is_queued(amending, amendment->name)) {
+        outcome->status = OUTCOME_QUEUED;
+        return STATUS_OK;
+    }
+
+    const struct revision *latest = entry_latest(&edit->after);
+    if (!latest)
+        return amending_refuse_absent(&edit->after, error);
+    if (product && !holds_product(latest, product))
+        return FAIL(error, STATUS_NOT_FOUND, "it has no part named %s", product);
+
+    outcome->revision = latest->number;
+    if (product)
+        outcome->name = arena_format(amending->arena, "%s#%s", amendment->name, product);
+    if (!metadata_change(amending->arena, &edit->after.metadata, product, amendment->metadata))
+        outcome->status = OUTCOME_UNCHANGED;
+    return STATUS_OK;
+}
+
+enum status handle_edit(struct store_session *session, struct request *request, struct error *error)
+{
+    return amend_all(session, request, request->body, edit_metadata, request->reply, error);
+}
