@@ -15,7 +15,7 @@
 #include "common/model/history.h"
 
 // Raise it with any change to what the analysis gives; libraries then analyse their sources again.
-enum { ANALYSIS_VERSION = 2 };
+enum { ANALYSIS_VERSION = 3 };
 
 // An assembly that places a part directly, and not through a subassembly.
 struct assembly_use {

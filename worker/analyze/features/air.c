@@ -6,6 +6,12 @@ static bool is_curved_analytic(const struct surface *surface)
     return surface->type != FACE_PLANE && face_type_is_analytic(surface->type);
 }
 
+// Whether a round surface has no one normal for the point, since that is on its axis.
+static bool is_on_axis(const struct surface *surface, struct vec point)
+{
+    return surface->type != FACE_SPHERE && vec_length(surface_radial(surface, point)) <= SAME_PLACE;
+}
+
 // Pieces of one plane give one side between them, since a volume has room for only so many.
 static void bound_by_plane(const struct surface *plane, struct volume *volume)
 {
@@ -25,6 +31,9 @@ static void bound_by_tangents(const struct brep_face *face, struct volume *volum
     size_t first_tangent = volume->count;
 
     EACH_IN (point, face->points, face->point_count) {
+        if (is_on_axis(surface, *point))
+            continue;
+
         struct vec normal;
         surface_foot(surface, *point, &normal);
 
@@ -45,6 +54,18 @@ void bound_by_face(const struct brep *brep, uint32_t face, struct volume *volume
         bound_by_tangents(&brep->faces[face], volume);
 }
 
+// A point that stands for a curved face: its centre. A face that runs all the way round has its
+// centre on the axis and is alike on every side, so then it is a point of its mesh.
+static struct vec point_for(const struct brep *brep, uint32_t index)
+{
+    const struct brep_face *face = &brep->faces[index];
+    if (is_on_axis(&face->surface, face_centre(brep, index)))
+        EACH_IN (point, face->points, face->point_count)
+            if (!is_on_axis(&face->surface, *point))
+                return *point;
+    return face_centre(brep, index);
+}
+
 bool walls_hide(const struct brep *brep, struct ids walls, struct ids others)
 {
     EACH_ID (wall, walls) {
@@ -52,11 +73,11 @@ bool walls_hide(const struct brep *brep, struct ids walls, struct ids others)
         if (!face_type_is_analytic(surface->type))
             continue;
 
-        // A curved wall is judged by the tangent plane at its middle.
+        // A curved wall is judged by one tangent plane.
         struct vec point = surface->origin;
         struct vec normal = surface->axis;
         if (surface->type != FACE_PLANE)
-            point = surface_foot(surface, face_centre(brep, wall), &normal);
+            point = surface_foot(surface, point_for(brep, wall), &normal);
 
         if (brep_span(brep, others, normal).low < vec_dot(point, normal) - HIDDEN_MIN_DEPTH)
             return true;
@@ -107,7 +128,8 @@ static struct vec viewpoint_of(const struct brep *brep, uint32_t index)
 
     const struct triangle *largest = face->triangles;
     EACH_IN (triangle, face->triangles, face->triangle_count)
-        if (vec_length(triangle_area(triangle)) > vec_length(triangle_area(largest)))
+        if (is_clearly_more(vec_length(triangle_area(triangle)),
+                            vec_length(triangle_area(largest))))
             largest = triangle;
     return vec_step(triangle_centre(largest), vec_unit(triangle_area(largest)),
                     SIGHT_STANDOFF * brep->part->size[0]);
@@ -118,7 +140,7 @@ static bool is_line_clear(const struct recognition *recognition, struct vec from
 {
     double half_width = SIGHT_HALF_WIDTH(recognition->brep->part->size[0]);
     struct vec along = vec_unit(vec_sub(to, from));
-    struct frame frame = frame_along(along, vec_at(0, 0, 0));
+    struct frame frame = frame_along(along, frame_axis_across(recognition->brep, along));
     struct volume bar = {.count = 0};
 
     volume_confine(&bar, along,

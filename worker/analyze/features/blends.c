@@ -115,17 +115,29 @@ static const struct ids *find_runs(const struct recognition *recognition, const 
     return partition_sets(recognition->arena, partition, brep->face_count);
 }
 
-// A run takes its dimensions and its direction from its largest face.
+// The direction of a blend: the axis of a round face, and against the normal of a plane. A spline
+// or a sphere has no axis of its own, so it goes by its mean normal.
+static struct vec blend_direction(const struct brep_face *face)
+{
+    const struct surface *surface = &face->surface;
+    if (surface->type == FACE_PLANE)
+        return vec_scale(surface->axis, -1);
+    if (face_type_is_analytic(surface->type) && surface->type != FACE_SPHERE)
+        return surface->axis;
+
+    struct vec inwards = {0};
+    EACH_IN (triangle, face->triangles, face->triangle_count)
+        inwards = vec_sub(inwards, triangle_area(triangle));
+    return vec_unit(inwards);
+}
+
+// A run takes its dimensions and its direction from its largest face, which is its first.
 static void add_run(struct recognition *recognition, struct ids faces)
 {
     assert(faces.count > 0);
     const struct brep *brep = recognition->brep;
     uint32_t largest = faces.items[0];
-    EACH_ID (face, faces)
-        if (face_area(brep, face) > face_area(brep, largest))
-            largest = face;
 
-    const struct surface *surface = brep_surface(brep, largest);
     struct feature blend = {.faces = faces};
     if (is_chamfer(recognition, largest)) {
         blend.kind = FEATURE_CHAMFER;
@@ -133,11 +145,10 @@ static void add_run(struct recognition *recognition, struct ids faces)
         blend.dimensions.of[DIMENSION_WIDTH] = chamfer_width(brep, largest);
     } else {
         blend.kind = FEATURE_FILLET;
-        blend.dimensions.of[DIMENSION_RADIUS] = fillet_radius(surface);
+        blend.dimensions.of[DIMENSION_RADIUS] = fillet_radius(brep_surface(brep, largest));
     }
 
-    // A tool goes in against a plane's normal.
-    vec_store(vec_scale(surface->axis, surface->type == FACE_PLANE ? -1 : 1), blend.direction);
+    vec_store(blend_direction(&brep->faces[largest]), blend.direction);
     add_feature(recognition, blend);
 }
 

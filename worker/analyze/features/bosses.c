@@ -30,7 +30,7 @@ static struct frame frame_of_boss(const struct brep *brep, struct ids faces, str
 
     EACH_ID (face, faces) {
         const struct surface *surface = brep_surface(brep, face);
-        if (is_flat_wall(surface, up) && face_area(brep, face) > largest_area) {
+        if (is_flat_wall(surface, up) && is_clearly_more(face_area(brep, face), largest_area)) {
             largest_area = face_area(brep, face);
             normal = surface->axis;
         }

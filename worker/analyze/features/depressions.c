@@ -83,9 +83,7 @@ static void join_in_each_region(struct recognition *recognition, struct piece *p
     size_t pairs_left = JOIN_MAX_PAIRS;
     EACH_IN (group, groups, brep->face_count)
         join_pieces(recognition, pieces, *group, &pairs_left);
-    if (!pairs_left)
-        part_warn(arena, brep->part,
-                  "too many of its features interact, so some are listed in pieces");
+    recognition->gave_up_joining = pairs_left == 0;
 }
 
 // Whether a fillet is the round corner that a cutter leaves between two walls. Such a corner
@@ -111,17 +109,20 @@ static void add_depression(struct recognition *recognition, const struct reading
     assert(reading->is_named);
     struct feature feature = reading->feature;
 
+    double tightest_corner = INFINITY;
     feature.faces = (struct ids){0};
     EACH_ID (face, reading->feature.faces) {
         const struct surface *surface = brep_surface(recognition->brep, face);
         if (recognition->is_blend[face]) {
             if (!is_cutter_corner(&feature, surface))
                 continue;
-            feature.dimensions.of[DIMENSION_RADIUS] = surface->radius;
+            tightest_corner = fmin(tightest_corner, surface->radius);
             add_fillet_alternative(recognition, face);
         }
         ids_add(recognition->arena, &feature.faces, face);
     }
+    if (isfinite(tightest_corner))
+        feature.dimensions.of[DIMENSION_RADIUS] = tightest_corner;
     add_feature(recognition, feature);
 
     if (reading->may_be_closed) {

@@ -16,7 +16,7 @@ static const struct surface *narrowest_bore(const struct brep *brep, struct ids 
     const struct surface *narrowest = NULL;
     EACH_ID (face, faces) {
         const struct surface *surface = brep_surface(brep, face);
-        if (is_bore(surface) && (!narrowest || surface->radius < narrowest->radius))
+        if (is_bore(surface) && (!narrowest || is_clearly_more(narrowest->radius, surface->radius)))
             narrowest = surface;
     }
     assert(narrowest);
@@ -80,12 +80,12 @@ static struct vec through_direction(const struct recognition *recognition, struc
     EACH_ID (face, faces) {
         if (!is_wider_than_bore(brep, face, bore))
             ids_add(recognition->arena, &narrow, face);
-        if (outer_radius(brep, face, bore) > outer_radius(brep, widest, bore))
+        if (is_clearly_more(outer_radius(brep, face, bore), outer_radius(brep, widest, bore)))
             widest = face;
     }
 
     struct vec to_narrow = vec_sub(brep_centre(brep, narrow), face_centre(brep, widest));
-    return vec_scale(bore->axis, vec_dot(to_narrow, bore->axis) < 0 ? -1 : 1);
+    return vec_scale(bore->axis, vec_dot(to_narrow, bore->axis) < -SAME_PLACE ? -1 : 1);
 }
 
 // The angle between opposite sides of a cone, in degrees, as drills and countersinks are sold by.
@@ -105,7 +105,7 @@ static void measure_counterbore(const struct brep *brep, const struct surface *b
             continue;
 
         double so_far = dimensions[DIMENSION_COUNTERBORE_DIAMETER];
-        if (so_far == 0 || 2 * surface->radius < so_far) {
+        if (so_far == 0 || is_clearly_more(so_far, 2 * surface->radius)) {
             dimensions[DIMENSION_COUNTERBORE_DIAMETER] = 2 * surface->radius;
             dimensions[DIMENSION_COUNTERBORE_DEPTH] =
                 extent_along(brep, one_face(&face), bore->axis);
@@ -124,7 +124,7 @@ static void measure_countersink(const struct brep *brep, const struct surface *b
             continue;
 
         double diameter = 2 * outer_radius(brep, face, bore);
-        if (diameter > dimensions[DIMENSION_COUNTERSINK_DIAMETER]) {
+        if (is_clearly_more(diameter, dimensions[DIMENSION_COUNTERSINK_DIAMETER])) {
             dimensions[DIMENSION_COUNTERSINK_DIAMETER] = diameter;
             dimensions[DIMENSION_COUNTERSINK_ANGLE] = included_angle(surface);
         }

@@ -140,8 +140,7 @@ static struct ids list_seeds(const struct recognition *recognition)
         if (brep_turn(arena, brep, pieces, surface) < BORE_MIN_TURN)
             continue;
         EACH_ID (face, pieces)
-            *ARENA_PUSH(arena, bores, count) =
-                (struct keyed){.key = -brep_surface(brep, face)->radius, .id = face};
+            *ARENA_PUSH(arena, bores, count) = (struct keyed){.key = -surface->radius, .id = face};
     }
     keyed_sort(bores, count);
 

@@ -15,7 +15,8 @@ struct places {
     size_t count;
     struct vec axis;
     struct vec middle;
-    struct vec to_nearest; // from the first point to its nearest neighbour
+    struct vec outermost;  // the point that is farthest from the middle
+    struct vec to_nearest; // from there to its nearest neighbour
     double pitch;          // the length of that
 };
 
@@ -33,17 +34,30 @@ static struct places places_of(struct arena *arena, const struct part *part, str
         places.middle = vec_step(places.middle, points[i], 1.0 / (double)places.count);
     }
 
-    places.to_nearest = vec_sub(points[1], points[0]);
-    for (size_t i = 2; i < places.count; i++)
-        if (vec_distance(points[i], points[0]) < vec_length(places.to_nearest))
-            places.to_nearest = vec_sub(points[i], points[0]);
-    places.pitch = vec_length(places.to_nearest);
+    // Real patterns are a little uneven, so it matters which point they are measured from.
+    size_t outermost = 0;
+    for (size_t i = 1; i < places.count; i++)
+        if (vec_distance(points[i], places.middle) > vec_distance(points[outermost], places.middle))
+            outermost = i;
+    places.outermost = points[outermost];
+
+    places.pitch = INFINITY;
+    for (size_t i = 0; i < places.count; i++) {
+        if (i != outermost && vec_distance(points[i], places.outermost) < places.pitch) {
+            places.to_nearest = vec_sub(points[i], places.outermost);
+            places.pitch = vec_length(places.to_nearest);
+        }
+    }
     return places;
 }
 
+// The points' mean distance from their middle.
 static double circle_radius(const struct places *places)
 {
-    return vec_distance(places->points[0], places->middle);
+    double sum = 0;
+    EACH_IN (point, places->points, places->count)
+        sum += vec_distance(*point, places->middle);
+    return sum / (double)places->count;
 }
 
 // Whether three or more points are evenly spaced round a full circle.
@@ -52,7 +66,7 @@ static bool is_circle(const struct places *places)
     if (places->count < 3)
         return false;
 
-    struct frame frame = frame_along(places->axis, vec_sub(places->points[0], places->middle));
+    struct frame frame = frame_along(places->axis, vec_sub(places->outermost, places->middle));
     double radius = circle_radius(places);
     double step = 2 * M_PI / (double)places->count;
 

@@ -4,6 +4,9 @@
 // pair is tried on the strongest kind of evidence before any is tried on a weaker one. A joined
 // piece may be strong evidence for another, so each round that joins something is followed by one
 // on the strongest kind. A round over n pieces looks at n² / 2 pairs.
+//
+// Within a round, joining is greedy. Pieces come in the order of their largest faces, so where one
+// could go with either of two others, the one with the larger face gets it.
 #include "worker/analyze/features/pieces.h"
 
 #include "worker/analyze/features/air.h"

@@ -131,31 +131,31 @@ static double area_on_surface_of(const struct prism *prism, uint32_t face)
     return area;
 }
 
-// Tries each plane as the floor: first those along the part's frame, and the larger before the
-// smaller. More than one may do, as any of the three faces of a notched corner does.
-static bool try_with_floor(struct prism *prism)
+// A floor along the part's frame goes before one that is askew, and then the larger goes first.
+static bool is_better_floor(const struct prism *prism, uint32_t face, uint32_t other)
 {
     const struct brep *brep = prism->brep;
-    struct keyed floors[PRISM_MAX_SURFACES];
-    size_t count = 0;
+    bool is_level = is_along_frame(brep, brep_surface(brep, face)->axis);
+    bool other_is_level = is_along_frame(brep, brep_surface(brep, other)->axis);
+    if (is_level != other_is_level)
+        return is_level;
+    return is_clearly_more(area_on_surface_of(prism, face), area_on_surface_of(prism, other));
+}
 
+// Takes the best of the planes that the other surfaces can be walls on. There may be several, such
+// as the three faces of a notched corner.
+static bool try_with_floor(struct prism *prism)
+{
+    uint32_t best = NO_FACE;
     EACH_IN (face, prism->surfaces, prism->surface_count) {
-        const struct surface *surface = brep_surface(brep, *face);
-        if (surface->type != FACE_PLANE)
+        const struct surface *surface = brep_surface(prism->brep, *face);
+        if (surface->type != FACE_PLANE ||
+            (best != NO_FACE && !is_better_floor(prism, *face, best)))
             continue;
-
-        // The whole part's area is a head start that no other face can make up.
-        double merit = area_on_surface_of(prism, *face);
-        if (is_along_frame(brep, surface->axis))
-            merit += brep->part->area;
-        floors[count++] = (struct keyed){.key = -merit, .id = *face};
+        if (try_axis(prism, surface->axis, *face))
+            best = *face;
     }
-    keyed_sort(floors, count);
-
-    EACH_IN (floor, floors, count)
-        if (try_axis(prism, brep_surface(brep, floor->id)->axis, floor->id))
-            return true;
-    return false;
+    return best != NO_FACE && try_axis(prism, brep_surface(prism->brep, best)->axis, best);
 }
 
 bool prism_find_axis(struct prism *prism)

@@ -88,5 +88,8 @@ struct prism_name prism_name_open(const struct prism *prism, struct prism_air ai
 
 // ---- prism_measure.c
 
+// A direction across the axis, for the box round a feature of that kind to follow. It is the normal
+// of the largest flat wall, where there is one.
+struct vec prism_side_direction(const struct prism *prism, enum feature_kind kind);
 // The feature of that name, with its dimensions and the direction in which a tool goes in.
 struct feature prism_measure(const struct prism *prism, struct prism_name name);

@@ -21,19 +21,25 @@ static double sideways_area(const struct prism *prism, const struct brep_face *f
     return vec_length(area);
 }
 
-// The largest plane that does not lie across the axis, or NO_FACE.
+// Whether the face is a flat wall, or a chamfer on one.
+static bool is_plane_beside_axis(const struct prism *prism, uint32_t face)
+{
+    const struct surface *surface = brep_surface(prism->brep, face);
+    return surface->type == FACE_PLANE && !directions_parallel(surface->axis, prism->axis);
+}
+
+// Returns NO_FACE if there is none.
 static uint32_t largest_flat_wall(const struct prism *prism)
 {
     uint32_t largest = NO_FACE;
     double largest_area = 0;
 
     EACH_ID (face, prism->faces) {
-        const struct surface *surface = brep_surface(prism->brep, face);
-        if (surface->type != FACE_PLANE || directions_parallel(surface->axis, prism->axis))
+        if (!is_plane_beside_axis(prism, face))
             continue;
 
         double area = sideways_area(prism, &prism->brep->faces[face]);
-        if (area > largest_area) {
+        if (is_clearly_more(area, largest_area)) {
             largest = face;
             largest_area = area;
         }
@@ -41,42 +47,62 @@ static uint32_t largest_flat_wall(const struct prism *prism)
     return largest;
 }
 
-// The way in which the walls look, taken together. It is not of unit length.
+// The way in which the round walls open: from the middle of the faces, less the flat walls, to the
+// walls' axes. A full circle opens no way and is as wide in every direction, so any point on it
+// will do, as long as it turns with the part.
+static struct vec round_opening_direction(const struct prism *prism)
+{
+    assert(prism->round_count > 0);
+    const struct brep *brep = prism->brep;
+    struct ids faces = {0};
+    EACH_ID (face, prism->faces)
+        if (!is_plane_beside_axis(prism, face))
+            ids_add(prism->recognition->arena, &faces, face);
+
+    struct vec centre = brep_centre(brep, faces);
+    struct vec sum = {0};
+    EACH_IN (wall, prism->round_walls, prism->round_count)
+        sum = vec_sub(sum, surface_radial(brep_surface(brep, *wall), centre));
+
+    const struct brep_face *first = &brep->faces[prism->round_walls[0]];
+    if (vec_length(sum) > FIT_MARGIN || !first->point_count)
+        return sum;
+    return surface_radial(&first->surface, first->points[0]);
+}
+
+// The way in which the walls look, taken together; it is not of unit length. The flat walls decide,
+// unless they cancel out, as the two sides of a U do.
 static struct vec opening_direction(const struct prism *prism)
 {
     struct vec sum = {0};
-    if (prism->flat_count) {
-        for (size_t i = 0; i < prism->flat_count; i++)
-            sum = vec_add(sum, prism_wall_normal(prism, i));
-        return sum;
-    }
+    for (size_t i = 0; i < prism->flat_count; i++)
+        sum = vec_add(sum, prism_wall_normal(prism, i));
 
-    struct vec centre = brep_centre(prism->brep, prism->faces);
-    EACH_IN (wall, prism->round_walls, prism->round_count)
-        sum = vec_sub(sum, surface_radial(brep_surface(prism->brep, *wall), centre));
+    if (prism->round_count && vec_length(sum) <= WALL_SAME_ANGLE)
+        return round_opening_direction(prism);
     return sum;
 }
 
-// A direction across the axis for the box to follow. It is the normal of the largest flat wall,
-// where there is one. A round step has none, and takes the stock's sides.
-static struct vec side_direction(const struct prism *prism, enum feature_kind kind)
+struct vec prism_side_direction(const struct prism *prism, enum feature_kind kind)
 {
     uint32_t wall = largest_flat_wall(prism);
     if (wall != NO_FACE)
         return brep_surface(prism->brep, wall)->axis;
 
-    struct vec direction = opening_direction(prism);
-    if (kind == FEATURE_STEP && prism_has_floor(prism) && !prism->flat_count)
-        EACH_IN (axis, prism->brep->frame.axes, 3)
-            if (directions_square(*axis, prism->axis))
-                direction = *axis;
-    return direction;
+    // A round step has no flat wall to be measured along, and takes the stock's sides.
+    if (kind == FEATURE_STEP && prism_has_floor(prism)) {
+        struct vec side = frame_axis_across(prism->brep, prism->axis);
+        if (directions_square(side, prism->axis))
+            return side;
+    }
+    return opening_direction(prism);
 }
 
 static void measure_from_side(const struct prism *prism, struct feature *feature)
 {
-    struct vec outwards = feature->kind == FEATURE_SLOT ? opening_direction(prism)
-                                                        : side_direction(prism, feature->kind);
+    struct vec outwards = feature->kind == FEATURE_SLOT
+                              ? opening_direction(prism)
+                              : prism_side_direction(prism, feature->kind);
     struct frame frame = frame_along(vec_unit(outwards), prism->axis);
 
     double *dimensions = feature->dimensions.of;
@@ -88,7 +114,7 @@ static void measure_from_side(const struct prism *prism, struct feature *feature
 
 static void measure_along_axis(const struct prism *prism, struct feature *feature)
 {
-    struct frame frame = frame_along(prism->axis, side_direction(prism, feature->kind));
+    struct frame frame = frame_along(prism->axis, prism_side_direction(prism, feature->kind));
     double first = extent_along(prism->brep, prism->faces, frame.axes[1]);
     double second = extent_along(prism->brep, prism->faces, frame.axes[2]);
 
@@ -97,6 +123,18 @@ static void measure_along_axis(const struct prism *prism, struct feature *featur
     dimensions[DIMENSION_LENGTH] = fmax(first, second);
     dimensions[DIMENSION_WIDTH] = fmin(first, second);
     vec_store(vec_scale(prism->axis, -1), feature->direction);
+}
+
+// The least radius of a cylindrical wall, which limits the cutter; or 0 if there is none.
+static double tightest_radius(const struct prism *prism)
+{
+    double tightest = INFINITY;
+    EACH_IN (wall, prism->round_walls, prism->round_count) {
+        const struct surface *surface = brep_surface(prism->brep, *wall);
+        if (surface->type == FACE_CYLINDER)
+            tightest = fmin(tightest, surface->radius);
+    }
+    return isfinite(tightest) ? tightest : 0;
 }
 
 struct feature prism_measure(const struct prism *prism, struct prism_name name)
@@ -110,8 +148,6 @@ struct feature prism_measure(const struct prism *prism, struct prism_name name)
     else
         measure_along_axis(prism, &feature);
 
-    if (prism->round_count)
-        feature.dimensions.of[DIMENSION_RADIUS] =
-            brep_surface(prism->brep, prism->round_walls[0])->radius;
+    feature.dimensions.of[DIMENSION_RADIUS] = tightest_radius(prism);
     return feature;
 }

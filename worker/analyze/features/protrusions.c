@@ -95,6 +95,24 @@ static struct ids faces_on_foot(const struct recognition *recognition, const str
     return faces;
 }
 
+// The feet, with those in larger faces first.
+static struct ids list_feet(const struct recognition *recognition)
+{
+    const struct brep *brep = recognition->brep;
+    struct keyed *loops = NULL;
+    size_t count = 0;
+    for (uint32_t i = 0; i < brep->loop_count; i++)
+        if (is_foot(recognition, &brep->loops[i]))
+            *ARENA_PUSH(recognition->arena, loops, count) =
+                (struct keyed){.key = brep->loops[i].face, .id = i};
+    keyed_sort(loops, count);
+
+    struct ids feet = {0};
+    EACH_IN (loop, loops, count)
+        ids_add(recognition->arena, &feet, loop->id);
+    return feet;
+}
+
 void mark_protrusions(struct recognition *recognition)
 {
     struct arena *arena = recognition->arena;
@@ -102,11 +120,11 @@ void mark_protrusions(struct recognition *recognition)
     const struct brep_loop **reached_from =
         ARENA_ARRAY(arena, const struct brep_loop *, brep->face_count);
 
-    EACH_IN (loop, brep->loops, brep->loop_count) {
-        if (!is_foot(recognition, loop))
-            continue;
+    struct ids feet = list_feet(recognition);
+    EACH_ID (index, feet) {
+        const struct brep_loop *loop = &brep->loops[index];
 
-        // What stands between two faces, as the rung of a ladder does, is marked from one of them.
+        // What stands between two faces, as the rung of a ladder does, belongs to the larger.
         struct ids faces = faces_on_foot(recognition, loop, reached_from);
         if (!faces.count || recognition->protrudes[faces.items[0]])
             continue;

@@ -167,10 +167,9 @@ static bool has_lost_a_wall(struct situation situation, struct prism_name open_n
 }
 
 // Whether the air is empty at least as far as the prism's own faces reach.
-static bool is_clear_between_walls(const struct prism *prism)
+static bool is_clear_between_walls(const struct prism *prism, enum feature_kind kind)
 {
-    struct vec side = prism->flat_count ? prism_wall_normal(prism, 0) : vec_at(0, 0, 0);
-    struct frame frame = frame_along(prism->axis, side);
+    struct frame frame = frame_along(prism->axis, prism_side_direction(prism, kind));
     return is_clear_within_reach(prism->recognition, prism->faces, &frame);
 }
 
@@ -189,7 +188,7 @@ static struct reading read_open(const struct prism *prism, struct situation situ
     if (has_lost_a_wall(situation, name))
         return read_closed(prism, situation, false);
 
-    if (!name.found || !(situation.air.is_clear || is_clear_between_walls(prism)))
+    if (!name.found || !(situation.air.is_clear || is_clear_between_walls(prism, name.kind)))
         return unnamed(prism->faces);
     return (struct reading){.is_named = true,
                             .is_whole = situation.air.is_clear,

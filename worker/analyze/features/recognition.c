@@ -3,12 +3,10 @@
 
 #include <assert.h>
 
-// Gives the feature its centre, and rounds its dimensions. One that a degenerate face has made
-// negative or infinite becomes 0, which means that the feature does not have it.
-static void finish_feature(const struct brep *brep, struct feature *feature)
+// A dimension that a degenerate face has made negative or infinite becomes 0, which means that the
+// feature does not have it.
+static void round_dimensions(struct feature *feature)
 {
-    vec_store(brep_centre(brep, feature->faces), feature->centre);
-
     EACH_IN (dimension, feature->dimensions.of, DIMENSION_COUNT) {
         if (*dimension > 0 && isfinite(*dimension))
             *dimension = round(*dimension * DIMENSION_STEPS) / DIMENSION_STEPS;
@@ -19,7 +17,7 @@ static void finish_feature(const struct brep *brep, struct feature *feature)
 
 struct feature add_feature(struct recognition *recognition, struct feature feature)
 {
-    finish_feature(recognition->brep, &feature);
+    round_dimensions(&feature);
     EACH_ID (face, feature.faces) {
         assert(face < recognition->brep->face_count);
         recognition->taken[face] = true;
@@ -31,11 +29,10 @@ struct feature add_feature(struct recognition *recognition, struct feature featu
 
 void add_alternative(struct recognition *recognition, struct feature alternative)
 {
-    struct part *part = recognition->brep->part;
-
-    finish_feature(recognition->brep, &alternative);
-    alternative.faces = brep_ids(recognition->arena, recognition->brep, alternative.faces);
-    *ARENA_PUSH(recognition->arena, part->alternatives, part->alternative_count) = alternative;
+    round_dimensions(&alternative);
+    alternative.faces = ids_sorted(recognition->arena, alternative.faces);
+    *ARENA_PUSH(recognition->arena, recognition->alternatives, recognition->alternative_count) =
+        alternative;
 }
 
 bool is_inner_corner(const struct brep *brep, const struct brep_edge *edge)
@@ -62,6 +59,15 @@ bool is_along_frame(const struct brep *brep, struct vec direction)
         if (directions_parallel(*axis, direction))
             return true;
     return false;
+}
+
+struct vec frame_axis_across(const struct brep *brep, struct vec direction)
+{
+    struct vec best = brep->frame.axes[0];
+    EACH_IN (axis, brep->frame.axes, 3)
+        if (fabs(vec_dot(*axis, direction)) < fabs(vec_dot(best, direction)) - SAME_DIRECTION)
+            best = *axis;
+    return best;
 }
 
 struct span radial_span(const struct brep *brep, struct ids faces, const struct surface *about)

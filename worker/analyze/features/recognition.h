@@ -7,7 +7,10 @@
 // - The stock is the box, in that frame, round the part without its protrusions. A block is a part
 //   that has kept enough of that box's sides to have been milled from it.
 //
-// Until the last stage, a feature's faces are indices into the brep's tables, and not face ids.
+// No rule may go by the world's axes or by the file's order of faces. The stages see the part as
+// face_order.h has sorted it, so a rule may take the first of some faces; where it takes the
+// largest, it compares by is_clearly_more. A feature's faces are indices into that sorted part
+// until recognise.c lists them.
 #pragma once
 
 #include "worker/analyze/features/features.h"
@@ -38,6 +41,9 @@ struct recognition {
 
     struct feature *features;
     size_t feature_count;
+    struct feature *alternatives;
+    size_t alternative_count;
+    bool gave_up_joining; // the part has more pairs of pieces than are tried
     struct protrusion *protrusions;
     size_t protrusion_count;
 
@@ -102,6 +108,9 @@ bool is_on_inner_loop(const struct brep *brep, const struct brep_edge *edge, uin
 bool is_on_any_inner_loop(const struct brep *brep, const struct brep_edge *edge);
 // Whether the direction is along an axis of the part's frame.
 bool is_along_frame(const struct brep *brep, struct vec direction);
+// The axis of the part's frame that is nearest to being square to a unit direction. It is what a
+// rule falls back on when it needs a direction across another, and its own faces give none.
+struct vec frame_axis_across(const struct brep *brep, struct vec direction);
 // The least and greatest distance of the faces' mesh points from a surface's axis.
 struct span radial_span(const struct brep *brep, struct ids faces, const struct surface *about);
 // The length over which the faces reach along a unit direction.
@@ -149,6 +158,12 @@ static inline struct vec normal_beyond(const struct brep_edge *edge, uint32_t fa
 static inline bool is_bore(const struct surface *surface)
 {
     return surface->type == FACE_CYLINDER && surface->convexity == CONCAVE;
+}
+
+// Whether one size exceeds another by more than rounding could have made it.
+static inline bool is_clearly_more(double size, double other)
+{
+    return size > other * (1 + TIE_TOLERANCE);
 }
 
 static inline double to_degrees(double radians)

@@ -10,6 +10,16 @@
 // Steps to a millimetre or a degree in which dimensions are given, so that 8 is not 7.9999999.
 #define DIMENSION_STEPS 1e4
 
+// ---- Ties
+
+// The share by which two sizes may differ and still be tied, so that rounding, which changes with
+// the part's pose, never decides between them. For places, it is a share of the root of the part's
+// area. It is ten times the error to which areas are integrated.
+#define TIE_TOLERANCE 1e-5
+// The share of the root of the part's area by which a face's centre has to be off the axes so far,
+// to anchor another. The direction to a nearer one would be mostly rounding.
+#define ANCHOR_MIN_OFFSET 1e-3
+
 // ---- The stock
 
 // A part is a block if it has faces on this many of its box's six sides, and they cover this share

@@ -12,6 +12,7 @@
 struct hull {
     struct vec *points;
     size_t count;
+    struct vec middle;  // the mean of the points
     struct span box[3]; // along the axes of the part's frame
 };
 
@@ -52,9 +53,11 @@ static struct hull hull_of(struct arena *arena, const struct brep *brep,
         }
     }
 
-    EACH_IN (point, hull.points, hull.count)
+    EACH_IN (point, hull.points, hull.count) {
+        hull.middle = vec_step(hull.middle, *point, 1.0 / (double)hull.count);
         for (size_t i = 0; i < 3; i++)
             span_include(&hull.box[i], vec_dot(*point, brep->frame.axes[i]));
+    }
     return hull;
 }
 
@@ -75,7 +78,7 @@ static struct vec farthest_point(const struct hull *hull, struct vec direction)
 static bool hulls_meet(const struct hull *a, const struct hull *b)
 {
     assert(a->count && b->count);
-    struct vec gap = vec_sub(a->points[0], b->points[0]);
+    struct vec gap = vec_sub(a->middle, b->middle);
 
     for (int step = 0; step < HULL_MAX_STEPS && vec_length(gap) > FIT_MARGIN; step++) {
         struct vec corner = vec_sub(farthest_point(a, vec_scale(gap, -1)), farthest_point(b, gap));

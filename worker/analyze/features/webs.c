@@ -19,10 +19,10 @@ struct web {
 // Of two surface groups, the one with more area. `so_far` may be NO_FACE.
 static uint32_t larger_surface(const struct brep *brep, uint32_t so_far, uint32_t face)
 {
-    if (so_far != NO_FACE && brep_area(brep, faces_on_surface_of(brep, face)) <=
-                                 brep_area(brep, faces_on_surface_of(brep, so_far)))
-        return so_far;
-    return surface_group_of(brep, face);
+    if (so_far == NO_FACE || is_clearly_more(brep_area(brep, faces_on_surface_of(brep, face)),
+                                             brep_area(brep, faces_on_surface_of(brep, so_far))))
+        return surface_group_of(brep, face);
+    return so_far;
 }
 
 // The largest surface group that a side has an inner corner with, looking through a fillet there;
