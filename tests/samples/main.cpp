@@ -1,8 +1,9 @@
 // Models the sample parts, for the demo, the tests and the benchmarks.
 //
-//     akin-samples [--SET] DIR          the demo's mechanical parts, or one of the sets below
-//     akin-samples --turn FROM TO ...   turned and moved copies of STEP files
-//     akin-samples --read FILE ...      only reads and transfers them, as a peer for check-in
+//     akin-samples [--SET] DIR              the demo's mechanical parts, or one of the sets below
+//     akin-samples --turn FROM TO ...       turned and moved copies of STEP files
+//     akin-samples --renumber FROM TO ...   copies with their faces in another order
+//     akin-samples --read FILE ...          only reads and transfers them, as a peer for check-in
 #include "modelling.hpp"
 
 #include <Message.hxx>
@@ -43,13 +44,18 @@ try {
                        words[i + 1]);
         return 0;
     }
+    if (!words.empty() && words[0] == "--renumber") {
+        for (size_t i = 1; i + 1 < words.size(); i += 2)
+            write_step(renumbered(read_step(words[i]), static_cast<unsigned>(i)), words[i + 1]);
+        return 0;
+    }
     if (!words.empty() && words[0] == "--read") {
         std::for_each(words.begin() + 1, words.end(), read_step);
         return 0;
     }
     if (words.size() != 1 && !(words.size() == 2 && sets.count(words[0])))
-        throw std::runtime_error(
-            "usage: akin-samples [--SET] DIR | --turn FROM TO ... | --read FILE ...");
+        throw std::runtime_error("usage: akin-samples [--SET] DIR | --turn FROM TO ... | "
+                                 "--renumber FROM TO ... | --read FILE ...");
     std::filesystem::create_directories(words.back());
     (words.size() == 2 ? sets.at(words[0]) : write_parts)(words.back());
     return 0;

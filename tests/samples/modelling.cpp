@@ -14,12 +14,16 @@
 #include <BRepPrimAPI_MakeCylinder.hxx>
 #include <BRepPrimAPI_MakePrism.hxx>
 #include <BRepPrimAPI_MakeTorus.hxx>
+#include <BRep_Builder.hxx>
 #include <Interface_Static.hxx>
 #include <STEPControl_Writer.hxx>
 #include <TopExp.hxx>
 #include <TopoDS.hxx>
+#include <TopoDS_Iterator.hxx>
 
+#include <algorithm>
 #include <filesystem>
+#include <random>
 
 namespace
 {
@@ -103,6 +107,24 @@ gp_Trsf pose(double seed)
     gp_Trsf turn;
     turn.SetRotation(gp_Ax1({13, -7, 40}, gp_Dir(sin(seed), cos(2 * seed), 0.6)), 0.4 + seed);
     return turn;
+}
+
+Shape renumbered(const Shape &shape, unsigned seed)
+{
+    if (shape.ShapeType() == TopAbs_FACE)
+        return shape;
+
+    std::vector<Shape> members;
+    for (TopoDS_Iterator member(shape); member.More(); member.Next())
+        members.push_back(renumbered(member.Value(), seed));
+    if (shape.ShapeType() == TopAbs_SHELL)
+        std::shuffle(members.begin(), members.end(), std::mt19937(seed));
+
+    Shape copy = shape.EmptyCopied();
+    copy.Closed(shape.Closed());
+    for (const Shape &member : members)
+        BRep_Builder().Add(copy, member);
+    return copy;
 }
 
 void write_step(const Shape &shape, const std::string &path, Solids solids)

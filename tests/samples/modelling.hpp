@@ -33,6 +33,8 @@ Shape filleted(const Shape &shape, double radius, const EdgeTest &test);
 Shape chamfered(const Shape &shape, double distance, const EdgeTest &test);
 Shape transformed(const Shape &shape, const gp_Trsf &transformation);
 gp_Trsf pose(double seed);
+// The same shape, with the faces of each shell in a seeded random order.
+Shape renumbered(const Shape &shape, unsigned seed);
 
 // What the solids of a shape become in STEP: an assembly's products, or one product's bodies.
 enum class Solids { PRODUCTS, BODIES };
