@@ -8,7 +8,7 @@ build_packages=(
     libocct-data-exchange-dev libtbb-dev occt-misc
     libzmq3-dev 'libmsgpack-c-dev|libmsgpack-dev' libhiredis-dev libsqlite3-dev libjansson-dev
     libinih-dev libsodium-dev libxxhash-dev zlib1g-dev libmicrohttpd-dev
-    libzip-dev libxml2-dev libraptor2-dev libcsv-dev libicu-dev help2man ca-certificates
+    libzip-dev libxml2-dev libraptor2-dev libicu-dev help2man ca-certificates
 )
 # Node.js often comes from elsewhere, with an npm that conflicts with the system's.
 command -v npm >/dev/null || build_packages+=(npm)

@@ -1,6 +1,6 @@
 add_subdirectory(embedded)
 akin_module(client USES base codec geometry model access blobs filter formats protocol settings shape
-                        embedded
+                        embedded unicode
             FOLDERS include check_in copies operations output)
 
 # The table of operations names `serve`, which lives with the HTTP server. No header comes with it.

@@ -8,6 +8,7 @@ pytest.register_assert_rewrite("harness", "load", "openapi")
 
 from harness import EXTRACTOR, Akin, Cluster, modelled, pick_patch  # noqa: E402
 from load import under_load  # noqa: E402
+from pumps import Pumps  # noqa: E402
 
 
 def pytest_addoption(parser):
@@ -67,6 +68,17 @@ def copy(tmp_path, stocked):
     """A library like `stocked`, to change."""
     shutil.copytree(stocked.command[-1], tmp_path / "library")
     return Akin("--library", tmp_path / "library")
+
+
+@pytest.fixture(scope="session")
+def first_pumps(tmp_path_factory):
+    return Pumps.make(tmp_path_factory.mktemp("pumps"))
+
+
+@pytest.fixture
+def pumps(first_pumps, tmp_path):
+    """Four parts without metadata, in a folder and in a library, to change."""
+    return first_pumps.copy_to(tmp_path)
 
 
 @pytest.fixture

@@ -1,4 +1,5 @@
 """fuzz_seeds.py DIR: writes the fuzz targets' first inputs, from the project's own files."""
+import datetime
 import gzip
 import json
 import re
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import freecad_file as freecad
 import msgpack
+import workbook_file as workbook
 from feature_document import turtle
 from harness import ROOT, Akin, modelled
 from step_text import referring_to
@@ -20,6 +22,10 @@ FILTERS = [
     "name ~ 'a b', folder = lib and fit != H7 and position <= 0.2",
     "features(profile = circular) and meta.x = 1",
 ]
+TABLE = (
+    'Export;2026\r\nfile;note;n\r\nC:\\v\\pumps\\a.prt.3;"Größe\n""b""";1,5\r\n'
+    'b;"c" d;="01"\r\n;x;\r\n'
+)
 REQUESTS = [
     ("search", {"kind": "shape", "part": "a", "where": FILTERS[0], "faces": [1, 2]}),
     ("add", {"files": [f"upload:{'0' * 64}/a%20b"], "set": {"a": 1}}),
@@ -54,6 +60,14 @@ def messages(records):
         yield b"\xfe" + msgpack.packb(
             {"kind": kind, "weights": [1, 0, 0, 0], "top": 2, "probe": msgpack.unpackb(records[0])}
         )
+
+
+def workbook_seed():
+    inline = workbook.Raw('t="inlineStr"><is><r><t>a_x000D_</t></r><rPh><t>b</t></rPh></is>')
+    padded = workbook.Raw('s="2"><f>1</f><v>7</v>')
+    rows = [["file", "a", "b"], ["a.step", datetime.date(2024, 3, 4), inline], ["b", None, padded]]
+    files = workbook.members({"A": rows}, merged=["B2:B3"])
+    return "".join(f"{name}\f{text}\f" for name, text in files.items())
 
 
 def seeds(scratch):
@@ -108,6 +122,8 @@ def seeds(scratch):
             (scratch / "a.ttl").read_text(),
             turtle(("Cut", "minus", "Surface Sketch")),
         ],
+        "table": [TABLE, TABLE.encode("utf-16"), TABLE.encode("cp1252"), "sep=,\npart,a\nb,c"],
+        "workbook": [workbook_seed()],
         "filters": FILTERS,
         "http": requests(),
     }

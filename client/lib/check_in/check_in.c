@@ -193,6 +193,8 @@ enum status check_in_local_files(struct run *run, const struct local_files *foun
     run_set(run, "files", json_array());
     TRY(given_metadata_read(run, &check_in.metadata, error));
     TRY(fill_queue(&check_in, found, error));
+    EACH_IN (file, check_in.queue.items, check_in.queue.count)
+        given_metadata_expect(&check_in.metadata, file->name);
 
     enum status status = send_queue(&check_in, error);
     if (status != STATUS_OK)

@@ -22,25 +22,25 @@ static enum status read_shared_pairs(struct run *run, struct given_metadata *giv
     return STATUS_OK;
 }
 
-static enum status read_table(struct run *run, const char *argument, struct table *table,
+static enum status read_table(struct run *run, const char *argument, struct row_match **rows,
                               struct error *error)
 {
     const char *path;
     TRY(upload_local_path(run, argument, &path, error));
 
+    struct table table;
     enum status status = table_read(run->arena, path, run_option(run, "encoding"),
-                                    &run->akin->settings.limits, table, error);
+                                    &run->akin->settings.limits, &table, error);
+    if (status == STATUS_OK)
+        status = row_match_new(run->arena, &table, rows, error);
     if (status != STATUS_OK) {
         // The folder of an upload's copy would mean nothing to a remote caller.
         error_blame(error, run->akin->remote ? path_base(path) : path);
         return status;
     }
 
-    if (table->guessed_encoding)
-        run_warn(run, arena_format(run->arena,
-                                   "%s is not UTF-8, and was read as %s; if its text looks wrong, "
-                                   "give --encoding",
-                                   path_base(path), table->guessed_encoding));
+    EACH_IN (warning, table.warnings, table.warning_count)
+        run_warn(run, arena_format(run->arena, "%s: %s", path_base(path), *warning));
     return STATUS_OK;
 }
 
@@ -51,9 +51,13 @@ enum status given_metadata_read(struct run *run, struct given_metadata *given, s
 
     const char *table_argument = run_option(run, "metadata");
     if (table_argument)
-        TRY(read_table(run, table_argument, &given->table, error));
-    given->row_is_used = ARENA_ARRAY(run->arena, bool, given->table.row_count);
-    return STATUS_OK;
+        return read_table(run, table_argument, &given->rows, error);
+    return row_match_new(run->arena, &(struct table){0}, &given->rows, error);
+}
+
+void given_metadata_expect(struct given_metadata *given, const char *name)
+{
+    row_match_offer(given->rows, name);
 }
 
 static void append_pairs(struct arena *arena, struct job *job, const struct pair *pairs,
@@ -65,11 +69,9 @@ static void append_pairs(struct arena *arena, struct job *job, const struct pair
 
 void given_metadata_apply(struct arena *arena, struct given_metadata *given, struct job *job)
 {
-    const struct table_row *row = table_find_row(arena, &given->table, job->name);
-    if (row) {
-        given->row_is_used[row - given->table.rows] = true;
+    const struct table_row *row = row_match_find(given->rows, job->name);
+    if (row)
         append_pairs(arena, job, row->cells, row->cell_count);
-    }
 
     // Of two pairs with one key the later wins, so --set overrides the table.
     append_pairs(arena, job, given->shared, given->shared_count);
@@ -77,18 +79,8 @@ void given_metadata_apply(struct arena *arena, struct given_metadata *given, str
 
 void given_metadata_warn_of_unused_rows(struct run *run, const struct given_metadata *given)
 {
-    const char *first_unused = NULL;
-    size_t unused_count = 0;
-    for (size_t i = 0; i < given->table.row_count; i++) {
-        if (given->row_is_used[i])
-            continue;
-        if (!first_unused)
-            first_unused = given->table.rows[i].file;
-        unused_count++;
-    }
-
-    if (unused_count)
-        run_warn(run, arena_format(run->arena,
-                                   "%zu rows of the metadata name none of these files, such as %s",
-                                   unused_count, first_unused));
+    const char **warnings;
+    size_t count = row_match_warnings(given->rows, &warnings);
+    EACH_IN (warning, warnings, count)
+        run_warn(run, *warning);
 }

@@ -3,20 +3,23 @@
 #pragma once
 
 #include "client/lib/run.h"
-#include "common/formats/table.h"
+#include "common/formats/table/row_match.h"
 
 struct given_metadata {
     struct pair *shared; // from --set
     size_t shared_count;
-    struct table table; // empty without --metadata
-    bool *row_is_used;  // for each of its rows
+    struct row_match *rows; // of --metadata; without that, of an empty table
 };
 
 // Reads both options, either of which may be absent.
 enum status given_metadata_read(struct run *run, struct given_metadata *given, struct error *error);
 
+// Makes a file's name known. Do so for all files before the first is applied, or a row that could
+// mean two goes to the one that comes first.
+void given_metadata_expect(struct given_metadata *given, const char *name);
+
 // Appends the pairs for the job's file to the job.
 void given_metadata_apply(struct arena *arena, struct given_metadata *given, struct job *job);
 
-// Warns of the rows that were for none of the jobs, as a mistyped name would be.
+// Warns of the rows that were for none of the jobs, as a mistyped name would be, or for several.
 void given_metadata_warn_of_unused_rows(struct run *run, const struct given_metadata *given);

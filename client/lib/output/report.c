@@ -13,7 +13,9 @@ static enum status write_report(struct run *run, const struct report *report, st
 {
     // A local caller gets the CSV in the result, for the command to print.
     if (run_has_option(run, "csv")) {
-        const char *csv = report_as_csv(run->arena, report);
+        int separator = CSV_COMMA;
+        TRY(run_option_choice(run, "csv-separator", csv_separator_names, &separator, error));
+        const char *csv = report_as_csv(run->arena, report, (enum csv_separator)separator);
         if (run->akin->remote)
             run->download = (struct download){.content = bytes_of_text(csv), .name = "report.csv"};
         else

@@ -15,5 +15,8 @@ enum status report_duplicates(struct run *run, struct error *error);
 // clang-format off
 #define REPORT_OPTIONS                                                                             \
     {.name = "csv", .help = "Print the result as CSV"},                                            \
+    {.name = "csv-separator",                                                                      \
+     .value = "SIGN",                                                                              \
+     .help = "comma, or semicolon for an Excel that writes decimal commas"},                       \
     {.name = "html", .value = "OUT", .help = "Also write a report with pictures, in one file"}
 // clang-format on

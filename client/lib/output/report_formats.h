@@ -19,8 +19,15 @@ struct report {
     size_t row_count;
 };
 
+// Excel splits a CSV file at semicolons wherever the comma is the decimal mark.
+enum csv_separator { CSV_COMMA, CSV_SEMICOLON };
+
+// The words of --csv-separator. The list ends with NULL.
+extern const char *const csv_separator_names[];
+
 // report_csv.c. It has a column for each key of metadata that any row has.
-const char *report_as_csv(struct arena *arena, const struct report *report);
+const char *report_as_csv(struct arena *arena, const struct report *report,
+                          enum csv_separator separator);
 
 // report_html.c. One page that needs no other file. The run fetches the meshes for its pictures.
 struct bytes report_as_html(struct run *run, const struct report *report);

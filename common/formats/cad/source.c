@@ -113,6 +113,12 @@ enum status source_read_head(struct arena *arena, const char *path, struct bytes
     return STATUS_OK;
 }
 
+enum status source_read_bytes(struct arena *arena, const char *path, const struct limits *limits,
+                              struct bytes *content, struct error *error)
+{
+    return read_unpacked(arena, path, limits->max_file_size, content, error);
+}
+
 enum status source_read(struct arena *arena, const char *path, enum source_format format,
                         const struct limits *limits, struct bytes *text, struct error *error)
 {

@@ -34,6 +34,10 @@ enum source_format source_classify(const char *path, struct error *error);
 enum status source_read(struct arena *arena, const char *path, enum source_format format,
                         const struct limits *limits, struct bytes *text, struct error *error);
 
+// The file's bytes, with only gzip undone.
+enum status source_read_bytes(struct arena *arena, const char *path, const struct limits *limits,
+                              struct bytes *content, struct error *error);
+
 // The first 16 KiB of the file, unpacked. `raw` has them as they are, and `text` without UTF-16 or
 // a byte-order mark.
 enum status source_read_head(struct arena *arena, const char *path, struct bytes *raw,
