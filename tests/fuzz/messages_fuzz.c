@@ -13,7 +13,7 @@ static const struct schema *schema_for(uint8_t first_byte)
     if (type >= MESSAGE_TYPE_COUNT)
         return is_odd ? &header_schema : &query_schema;
 
-    struct message_schemas bodies = message_schemas_for(type);
+    struct message_schemas bodies = message_schemas_for((enum message_type)type);
     return is_odd ? bodies.reply : bodies.request;
 }
 

@@ -19,10 +19,13 @@ void test_register(struct CMUnitTest test)
 
 int fixture_set_up(void **state)
 {
-    struct fixture *fixture = *state = NEW(struct fixture);
+    struct fixture *fixture = NEW(struct fixture);
+    *state = fixture;
     fixture->arena = NEW(struct arena);
     fixture->error = NEW(struct error);
-    return folder_make_temporary(fixture->arena, NULL, &fixture->folder, fixture->error);
+    enum status status =
+        folder_make_temporary(fixture->arena, NULL, &fixture->folder, fixture->error);
+    return status == STATUS_OK ? 0 : -1;
 }
 
 int fixture_tear_down(void **state)
@@ -65,5 +68,9 @@ int main(int argc, char **argv)
 {
     if (argc > 1)
         cmocka_set_test_filter(argv[1]);
+    if (test_count == 0) {
+        print_error("this program has no tests\n");
+        return EXIT_FAILURE;
+    }
     return _cmocka_run_group_tests(path_base(argv[0]), tests, test_count, NULL, NULL);
 }

@@ -17,6 +17,7 @@ struct face *add_face(struct arena *arena, struct part *part, enum face_type typ
     return face;
 }
 
+// Keeps the neighbours in the order of their ids, with none twice.
 static void add_neighbour(struct arena *arena, struct face *face, uint32_t other,
                           enum convexity convexity)
 {
@@ -26,7 +27,7 @@ static void add_neighbour(struct arena *arena, struct face *face, uint32_t other
     struct neighbour *at = ARENA_PUSH(arena, face->neighbours, face->neighbour_count);
     for (; at > face->neighbours && at[-1].face > other; at--)
         *at = at[-1];
-    *at = (struct neighbour){other, convexity, CURVE_LINE, 1};
+    *at = (struct neighbour){.face = other, .convexity = convexity, .curve = CURVE_LINE, .length = 1};
 }
 
 void join_faces(struct arena *arena, struct part *part, uint32_t a, uint32_t b,
@@ -36,19 +37,41 @@ void join_faces(struct arena *arena, struct part *part, uint32_t a, uint32_t b,
     add_neighbour(arena, &part->faces[b - 1], a, convexity);
 }
 
+static enum convexity convex_or_concave(struct random *random)
+{
+    return random_below(random, 2) == 0 ? CONVEX : CONCAVE;
+}
+
+// Two faces in three are planes, and the rest are cylinders.
+static void add_random_face(struct arena *arena, struct random *random, struct part *part,
+                            uint32_t sizes)
+{
+    double side = 2 + random_below(random, sizes) * 1.37;
+    enum face_type type = FACE_PLANE;
+    enum convexity convexity = TRANSITORY;
+    if (random_below(random, 3) == 0) {
+        type = FACE_CYLINDER;
+        convexity = convex_or_concave(random);
+    }
+
+    struct face *face = add_face(arena, part, type, convexity, side * side, 4 * side);
+    face->roughness = random_below(random, 3) * 1.6;
+    face->fit = random_below(random, 4) == 0 ? "H7" : NULL;
+}
+
 struct part random_part(struct arena *arena, struct random *random, uint32_t faces, uint32_t sizes)
 {
     struct part part = {0};
     for (uint32_t id = 1; id <= faces; id++) {
-        double side = 2 + random_below(random, sizes) * 1.37;
-        bool flat = random_below(random, 3);
-        struct face *face =
-            add_face(arena, &part, flat ? FACE_PLANE : FACE_CYLINDER,
-                     flat ? TRANSITORY : random_below(random, 2), side * side, 4 * side);
-        face->roughness = random_below(random, 3) * 1.6;
-        face->fit = random_below(random, 4) ? NULL : "H7";
-        for (int edge = 0; edge < 2 && id > 1; edge++)
-            join_faces(arena, &part, id, 1 + random_below(random, id - 1), random_below(random, 2));
+        add_random_face(arena, random, &part, sizes);
+        if (id == 1)
+            continue;
+
+        // Each face is joined to one or two earlier ones, which makes the part connected.
+        for (int edge = 0; edge < 2; edge++) {
+            enum convexity convexity = convex_or_concave(random);
+            join_faces(arena, &part, id, 1 + random_below(random, id - 1), convexity);
+        }
     }
     return part;
 }
@@ -66,32 +89,43 @@ static struct descriptor random_descriptor(struct random *random)
     return descriptor;
 }
 
+// The choices are few, so that many features are alike. It meets a quarter of the earlier ones.
+static void add_random_feature(struct arena *arena, struct random *random, struct part *part)
+{
+    static const enum feature_kind kinds[] = {FEATURE_HOLE, FEATURE_PASSAGE, FEATURE_POCKET};
+    struct feature *feature = ARENA_PUSH(arena, part->features, part->feature_count);
+    feature->id = (uint32_t)part->feature_count;
+    feature->kind = kinds[random_below(random, COUNT_OF(kinds))];
+    feature->through = random_below(random, 2) == 1;
+    feature->dimensions.of[DIMENSION_DIAMETER] = 1 + random_below(random, 4);
+    feature->direction[0] = random_below(random, 2);
+
+    for (uint32_t other = 1; other < feature->id; other++) {
+        if (random_below(random, 4) == 0) {
+            ids_add(arena, &feature->meets, other);
+            ids_add(arena, &part->features[other - 1].meets, feature->id);
+        }
+    }
+}
+
 void add_random_analysis(struct arena *arena, struct random *random, struct part *part)
 {
-    struct history *history = &part->history;
     part->size[0] = 10 + random_below(random, 20);
-    for (uint32_t id = 1, count = 1 + random_below(random, 14); id <= count; id++) {
-        *ARENA_PUSH(arena, part->features, part->feature_count) =
-            (struct feature){.id = id,
-                             .kind = random_below(random, 3),
-                             .through = random_below(random, 2),
-                             .dimensions = {{1 + random_below(random, 4)}},
-                             .direction = {random_below(random, 2)}};
-        for (uint32_t other = 1; other < id; other++)
-            if (random_below(random, 4) == 0) {
-                ids_add(arena, &part->features[id - 1].meets, other);
-                ids_add(arena, &part->features[other - 1].meets, id);
-            }
-    }
+    uint32_t feature_count = 1 + random_below(random, 14);
+    for (uint32_t i = 0; i < feature_count; i++)
+        add_random_feature(arena, random, part);
+
+    struct history *history = &part->history;
     history->as_subpart = random_descriptor(random);
-    for (uint32_t i = 0, count = 1 + random_below(random, 4); i < count; i++) {
+    uint32_t level_count = 1 + random_below(random, 4);
+    for (uint32_t i = 0; i < level_count; i++) {
         *ARENA_PUSH(arena, history->levels, history->level_count) =
             (struct level){.number = i, .bare = i == 3, .descriptor = random_descriptor(random)};
-        *ARENA_PUSH(arena, history->subparts, history->subpart_count) =
-            (struct subpart){.id = i + 1,
-                             .articulation = i != 1,
-                             .solid = random_descriptor(random),
-                             .surface = random_descriptor(random)};
+
+        struct subpart *subpart = ARENA_PUSH(arena, history->subparts, history->subpart_count);
+        *subpart = (struct subpart){.id = i + 1, .articulation = i != 1};
+        subpart->solid = random_descriptor(random);
+        subpart->surface = random_descriptor(random);
     }
 }
 

@@ -1,3 +1,4 @@
+// Reads part records straight from their blobs, without a library.
 #include "common/base/file.h"
 #include "tests/bench/probe/probe.h"
 

@@ -15,31 +15,40 @@ static float ratio(float a, float b)
     return a < b ? a / b : b / a;
 }
 
-// The paper's weights and one assignment, with no repair.
+// The paper's weight of a pair of faces.
+static float pair_weight(const struct graph_face *ours, const struct graph_face *theirs)
+{
+    if (ours->type != theirs->type)
+        return 0;
+    return ratio(ours->factors[FACTOR_AREA], theirs->factors[FACTOR_AREA]) *
+           ratio(ours->factors[FACTOR_PERIMETER], theirs->factors[FACTOR_PERIMETER]) *
+           ratio(ours->factors[FACTOR_NEIGHBOURS], theirs->factors[FACTOR_NEIGHBOURS]);
+}
+
+// The mean weight of one best assignment, with no repair.
 static double assigned_weight(const struct graph *query, const struct graph *part, float *weights,
                               void *workspace, int32_t *columns)
 {
-    double sum = 0;
     float *weight = weights;
     EACH_IN (ours, graph_faces(query), query->face_count)
         EACH_IN (theirs, graph_faces(part), part->face_count)
-            *weight++ = ours->type != theirs->type
-                            ? 0
-                            : ratio(ours->factors[FACTOR_AREA], theirs->factors[FACTOR_AREA]) *
-                                  ratio(ours->factors[FACTOR_PERIMETER],
-                                        theirs->factors[FACTOR_PERIMETER]) *
-                                  ratio(ours->factors[FACTOR_NEIGHBOURS],
-                                        theirs->factors[FACTOR_NEIGHBOURS]);
+            *weight++ = pair_weight(ours, theirs);
     assign(weights, query->face_count, part->face_count, workspace, columns);
-    for (size_t row = 0; row < query->face_count; row++)
-        sum += columns[row] < 0 ? 0 : weights[row * part->face_count + (size_t)columns[row]];
+
+    double sum = 0;
+    for (size_t row = 0; row < query->face_count; row++) {
+        if (columns[row] >= 0)
+            sum += weights[row * part->face_count + (size_t)columns[row]];
+    }
     return sum / query->face_count;
 }
 
+// The peer: it scores every part in full, with no pruning, and gives the best one.
 static void plain_loop(struct shard_set *shard_set, struct arena *arena, const struct query *query,
                        struct ranking *ranking)
 {
-    const size_t most_faces = 20000, rows = query->probe.face_count;
+    const size_t most_faces = 20000;
+    const size_t rows = query->probe.face_count;
     struct buffer built = {0};
     graph_build(&query->probe, &built);
     const struct graph *probe = (const struct graph *)buffer_finish(&built, arena).data;
@@ -51,9 +60,10 @@ static void plain_loop(struct shard_set *shard_set, struct arena *arena, const s
         for (size_t i = 0; i < (*segment)->part_count; i++) {
             const struct graph *part = graph_after(
                 (const struct graph *)segment_part(*segment, SEARCH_FEATURE, i).body.data);
-            double score = part->face_count <= most_faces
-                               ? assigned_weight(probe, part, weights, workspace, columns)
-                               : 0;
+            if (part->face_count > most_faces)
+                continue;
+
+            double score = assigned_weight(probe, part, weights, workspace, columns);
             if (score > ranking->hits->score)
                 *ranking->hits = (struct hit){.name = segment_name(*segment, i), .score = score};
         }
@@ -82,10 +92,11 @@ static enum status time_scan(struct shard_set *shard_set, struct arena *arena, c
     TRY(query_resolve(arena, &query, &part, NULL,
                       &(struct selection){.faces = text_equal(words[2], "-") ? NULL : words[2]},
                       &default_limits, error));
+    struct scan scan = {.query = &query, .shards = shards_all(), .sequence = INT64_MAX};
     if (is_loop)
         plain_loop(shard_set, arena, &query, &ranking);
     else
-        TRY(shard_set_scan(shard_set, &(struct scan){&query, shards_all(), INT64_MAX, 0, NULL},
+        TRY(shard_set_scan(shard_set, &scan,
                            arena, &ranking, error));
     double took = clock_steady() - started;
     json_t *reply = json_of(&ranking_schema, &ranking);
@@ -100,22 +111,27 @@ static enum status time_scan(struct shard_set *shard_set, struct arena *arena, c
 enum status time_scans(struct arena *arena, char **words, struct error *error)
 {
     struct shard_set *shard_set = shard_set_new((unsigned)strtoul(words[1], NULL, 10));
-    enum status status = text_equal(words[2], "widest")
-                             ? STATUS_OK
-                             : shard_set_use_kernel(shard_set, words[2], error);
+    enum status status = STATUS_OK;
+    if (!text_equal(words[2], "widest"))
+        status = shard_set_use_kernel(shard_set, words[2], error);
     if (status == STATUS_OK)
         status = shard_set_load(shard_set, words[0], arena, &(struct bytes){0}, error);
-    for (char line[8192]; status == STATUS_OK && fgets(line, sizeof line, stdin);
-         arena_clear(arena))
+
+    char line[8192];
+    while (status == STATUS_OK && fgets(line, sizeof line, stdin)) {
         status = time_scan(shard_set, arena, line, error);
+        arena_clear(arena);
+    }
     shard_set_destroy(shard_set);
     return status;
 }
 
+// Sums a gibibyte, which is larger than any cache, and takes the fastest of three rounds.
 static double bytes_read_in_a_second(void)
 {
     const size_t count = (size_t)1 << 27;
-    uint64_t *words = NEW_ARRAY(uint64_t, count), sums[8] = {0};
+    uint64_t *words = NEW_ARRAY(uint64_t, count);
+    uint64_t sums[8] = {0};
     double fastest = INFINITY;
     for (size_t i = 0; i < count; i++)
         words[i] = i;
@@ -128,7 +144,17 @@ static double bytes_read_in_a_second(void)
         fastest = fmin(fastest, clock_steady() - started);
     }
     free(words);
+
+    // The result depends on the sums, or the compiler could leave the reading out.
     return quick_hash(sums, sizeof sums, 0) ? (double)(count * sizeof(uint64_t)) / fastest : 0;
+}
+
+// What a search of this kind reads of a segment before it scores any part.
+static size_t summary_bytes(const struct segment *segment, enum search_kind kind)
+{
+    if (method_has_bundles(method_for(kind)))
+        return segment->bundles[kind].count * segment->bundles[kind].summary_size;
+    return SEGMENT_ALIGNMENT * (size_t)segment->starts[summary_column(kind)][segment->part_count];
 }
 
 enum status measure_memory(struct arena *arena, char **words, struct error *error)
@@ -136,17 +162,15 @@ enum status measure_memory(struct arena *arena, char **words, struct error *erro
     struct shard_set *shard_set = shard_set_new(1);
     shard_set_trust_files(shard_set);
     enum status status = shard_set_load(shard_set, words[0], arena, &(struct bytes){0}, error);
-    for (size_t kind = 0; kind < SEARCH_KIND_COUNT; kind++) {
+
+    printf("{");
+    for (enum search_kind kind = 0; kind < SEARCH_KIND_COUNT; kind++) {
         size_t bytes = 0;
         EACH_IN (segment, shard_set->segments, shard_set->segment_count)
-            bytes +=
-                method_has_bundles(method_for(kind))
-                    ? (*segment)->bundles[kind].count * (*segment)->bundles[kind].summary_size
-                    : SEGMENT_ALIGNMENT *
-                          (size_t)(*segment)->starts[summary_column(kind)][(*segment)->part_count];
-        printf("%s\"%s\": %zu", kind ? ", " : "{", search_kind_names[kind], bytes);
+            bytes += summary_bytes(*segment, kind);
+        printf("\"%s\": %zu, ", search_kind_names[kind], bytes);
     }
-    printf(", \"bandwidth\": %f}\n", bytes_read_in_a_second());
+    printf("\"bandwidth\": %f}\n", bytes_read_in_a_second());
     shard_set_destroy(shard_set);
     return status;
 }

@@ -13,6 +13,15 @@
 // One part in COPY_EVERY is the one before it, moved, so that `duplicates` has some to find.
 enum { BATCH = 4000, COPY_EVERY = 100 };
 
+// A face's sides and a feature's dimensions change by up to this factor, beside the part's scale.
+static const double most_change = 1.25;
+
+// The dimensions that change. The others stay as they are.
+static const enum dimension changed_dimensions[] = {
+    DIMENSION_DIAMETER, DIMENSION_LENGTH, DIMENSION_WIDTH,
+    DIMENSION_DEPTH,    DIMENSION_HEIGHT, DIMENSION_RADIUS,
+};
+
 // From 1/most to most. Equal values change alike, so a pattern stays one.
 static double factor_for(uint64_t seed, double value, double most)
 {
@@ -21,8 +30,9 @@ static double factor_for(uint64_t seed, double value, double most)
     return pow(most, 2 * random_unit(&random) - 1);
 }
 
-static void drop_neighbour(struct face *face, uint32_t id)
+static void drop_neighbour(struct part *part, uint32_t face_id, uint32_t id)
 {
+    struct face *face = &part->faces[part_face(part, face_id) - part->faces];
     size_t kept = 0;
     EACH_IN (neighbour, face->neighbours, face->neighbour_count)
         if (neighbour->face != id)
@@ -35,16 +45,17 @@ static void change_faces(struct part *part, struct random *random, double scale)
     uint64_t seed = random_next(random);
     part->area = 0;
     EACH_IN (face, part->faces, part->face_count) {
-        double along = scale * factor_for(seed, face->area, 1.25),
-               across = scale * factor_for(~seed, face->area, 1.25);
-        part->area += face->area *= along * across;
+        double along = scale * factor_for(seed, face->area, most_change);
+        double across = scale * factor_for(~seed, face->area, most_change);
+        face->area *= along * across;
+        part->area += face->area;
         face->perimeter *= (along + across) / 2;
         vec_store(vec_scale(vec_from(face->centre), scale), face->centre);
         if (face->neighbour_count > 2 && random_below(random, 20) == 0) {
             uint32_t other =
                 face->neighbours[random_below(random, (uint32_t)face->neighbour_count)].face;
-            drop_neighbour(face, other);
-            drop_neighbour((struct face *)part_face(part, other), face->id);
+            drop_neighbour(part, face->id, other);
+            drop_neighbour(part, other, face->id);
         }
     }
 }
@@ -52,15 +63,21 @@ static void change_faces(struct part *part, struct random *random, double scale)
 static void change_features(struct part *part, struct random *random, double scale)
 {
     uint64_t seed = random_next(random);
+
+    // Up to about a quarter of the features go, from the end.
     part->feature_count -=
         random_below(random, (uint32_t)(part->feature_count + 6) / 4) % (part->feature_count + 1);
-    part->alternative_count = part->pattern_count = 0;
+    part->alternative_count = 0;
+    part->pattern_count = 0;
+
     EACH_IN (feature, part->features, part->feature_count) {
         while (feature->meets.count &&
                feature->meets.items[feature->meets.count - 1] > part->feature_count)
             feature->meets.count--;
-        EACH_IN (size, feature->dimensions.of, DIMENSION_ANGLE)
-            *size *= scale * factor_for(seed, *size, 1.25);
+        for (size_t i = 0; i < COUNT_OF(changed_dimensions); i++) {
+            double *size = &feature->dimensions.of[changed_dimensions[i]];
+            *size *= scale * factor_for(seed, *size, most_change);
+        }
     }
 }
 
@@ -69,10 +86,11 @@ static void change_descriptor(struct descriptor *descriptor, struct random *rand
 {
     descriptor->size *= (float)scale;
     for (size_t step = 0; step < 96; step++) {
-        size_t which = step % HISTOGRAM_COUNT, from = random_below(random, BINS - 1),
-               to = which ? random_below(random, BINS) : from + 1;
-        uint8_t *bins = &descriptor->bins[which * BINS],
-                moved = (uint8_t)(bins[from] * random_below(random, 64) / 256);
+        enum histogram which = (enum histogram)(step % HISTOGRAM_COUNT);
+        size_t from = random_below(random, BINS - 1);
+        size_t to = which == HISTOGRAM_D2 ? from + 1 : random_below(random, BINS);
+        uint8_t *bins = &descriptor->bins[(size_t)which * BINS];
+        uint8_t moved = (uint8_t)(bins[from] * random_below(random, 64) / 256);
         if (bins[to] + moved <= UINT8_MAX) {
             bins[from] -= moved;
             bins[to] += moved;
@@ -84,7 +102,8 @@ static struct part synthetic_part(struct arena *arena, const struct part *bases,
                                   uint64_t number)
 {
     bool is_copy = number % COPY_EVERY == COPY_EVERY - 1;
-    struct random random = {number - is_copy};
+    uint64_t seed = is_copy ? number - 1 : number;
+    struct random random = {.state = seed};
     struct part part;
     pack_copy(arena, &part_schema, &bases[random_below(&random, (uint32_t)count)], &part);
     double scale = pow(2, 2 * random_unit(&random) - 1);
@@ -97,27 +116,30 @@ static struct part synthetic_part(struct arena *arena, const struct part *bases,
         change_descriptor(&level->descriptor, &random, scale);
     EACH_IN (subpart, part.history.subparts, part.history.subpart_count) {
         // Equal sub-parts stay equal.
-        struct random own = {number - is_copy +
+        struct random own = {.state = seed +
                              quick_hash(subpart->surface.bins, sizeof subpart->surface.bins, 0)};
         change_descriptor(&subpart->solid, &own, scale);
         change_descriptor(&subpart->surface, &own, scale);
     }
-    EACH_IN (face, part.faces, is_copy ? part.face_count : 0)
-        face->centre[0] += 10;
+    if (is_copy) {
+        EACH_IN (face, part.faces, part.face_count)
+            face->centre[0] += 10;
+    }
     return part;
 }
 
-struct making {
+struct generator {
     struct store *store;
     struct blobs blobs;
     struct shard_set *shard_set;
     struct head head;
     struct part *bases;
-    size_t base_count, kept;
+    size_t base_count;
+    size_t kept; // how many of the first parts have their record stored
 };
 
 // As check-ins would leave it, but with one entry in the log for all of them.
-static enum status add_batch(struct making *making, struct arena *arena, size_t first, size_t count,
+static enum status add_batch(struct generator *generator, struct arena *arena, size_t first, size_t count,
                              struct error *error)
 {
     struct change *changes = ARENA_ARRAY(arena, struct change, count);
@@ -126,7 +148,7 @@ static enum status add_batch(struct making *making, struct arena *arena, size_t 
     size_t cell_count = 0;
     for (size_t i = 0; i < count; i++) {
         struct arena scratch = {0};
-        struct part part = synthetic_part(&scratch, making->bases, making->base_count, first + i);
+        struct part part = synthetic_part(&scratch, generator->bases, generator->base_count, first + i);
         const char *name = arena_format(arena, "synthetic/%07zu", first + i);
         struct bytes record = pack(arena, &part_schema, &part);
         struct part_entry entry =
@@ -137,52 +159,55 @@ static enum status add_batch(struct making *making, struct arena *arena, size_t 
         struct file_entry file = {
             .name = name, .last_number = 1, .revisions = &revision, .revision_count = 1};
         changes[i] = (struct change){
-            .sequence = making->head.position.sequence + 1, .name = name, .record = record};
+            .sequence = generator->head.position.sequence + 1, .name = name, .record = record};
         *ARENA_PUSH(arena, logged.parts, logged.part_count) =
             (struct logged_part){.name = name, .record = entry.record};
         *ARENA_PUSH(arena, cells, cell_count) =
-            (struct cell){TABLE_FILES, name, pack(arena, &file_entry_schema, &file)};
+            (struct cell){.table = TABLE_FILES, .key = name, .value = pack(arena, &file_entry_schema, &file)};
         copies_index_entry(arena, &file, &cells, &cell_count);
         arena_clear(&scratch);
-        if (first + i < making->kept) {
-            TRY(folder_make_parent(blob_path(arena, &making->blobs, entry.record), error));
-            TRY(file_write(blob_path(arena, &making->blobs, entry.record), record, error));
+        if (first + i < generator->kept) {
+            TRY(folder_make_parent(blob_path(arena, &generator->blobs, entry.record), error));
+            TRY(file_write(blob_path(arena, &generator->blobs, entry.record), record, error));
         }
     }
-    TRY(shard_set_apply(making->shard_set, changes, count, error));
+    TRY(shard_set_apply(generator->shard_set, changes, count, error));
     struct bytes packed_entry = pack(arena, &log_entry_schema, &logged);
     struct transaction transaction = {.writes = cells,
                                       .write_count = cell_count,
                                       .log_entries = &packed_entry,
                                       .log_entry_count = 1,
                                       .added_parts = (int64_t)count};
-    return store_commit(making->store, &transaction, &making->head, error);
+    return store_commit(generator->store, &transaction, &generator->head, error);
 }
 
 enum status synthesize(struct arena *arena, char **words, struct error *error)
 {
     const char *folder = words[1];
-    struct making making = {.blobs = {arena_format(arena, "%s/blobs", folder)},
+    struct generator generator = {.blobs = {arena_format(arena, "%s/blobs", folder)},
                             .kept = strtoul(words[3], NULL, 10)};
-    TRY(read_records(arena, words[0], &making.bases, &making.base_count, error));
+    TRY(read_records(arena, words[0], &generator.bases, &generator.base_count, error));
     TRY(store_open(&(struct store_options){.place = folder, .owner = "probe", .create = true},
-                   &making.store, error));
-    making.shard_set = shard_set_new(1);
-    enum status status = blobs_claim(&making.blobs, making.store->library, error);
-    for (size_t first = 0, count = strtoul(words[2], NULL, 10);
-         first < count && status == STATUS_OK; first += BATCH) {
+                   &generator.store, error));
+    generator.shard_set = shard_set_new(1);
+    enum status status = blobs_claim(&generator.blobs, generator.store->library, error);
+
+    size_t count = strtoul(words[2], NULL, 10);
+    for (size_t first = 0; first < count && status == STATUS_OK; first += BATCH) {
         struct arena batch = {0};
-        status =
-            add_batch(&making, &batch, first, count - first < BATCH ? count - first : BATCH, error);
+        size_t left = count - first;
+        status = add_batch(&generator, &batch, first, left < BATCH ? left : BATCH, error);
         arena_clear(&batch);
     }
-    if (status == STATUS_OK)
-        status = shard_set_save(
-            making.shard_set, arena_format(arena, "%s/snapshot", folder),
-            pack(arena, &checkpoint_schema,
-                 &(struct checkpoint){making.store->library, shards_all(), making.head.position}),
-            error);
-    shard_set_destroy(making.shard_set);
-    store_close(making.store);
+
+    if (status == STATUS_OK) {
+        struct checkpoint checkpoint = {.library = generator.store->library,
+                                        .held = shards_all(),
+                                        .position = generator.head.position};
+        status = shard_set_save(generator.shard_set, arena_format(arena, "%s/snapshot", folder),
+                                pack(arena, &checkpoint_schema, &checkpoint), error);
+    }
+    shard_set_destroy(generator.shard_set);
+    store_close(generator.store);
     return status;
 }
