@@ -78,7 +78,7 @@ static struct shards next_assignment(const struct core *core, const struct known
     // While more workers are expected the plan may change again, so each keeps what it has.
     if (!core->settled)
         return shards_union(held, worker->assigned);
-    return shards_union(worker->wanted, shards_common(held, moving));
+    return shards_union(worker->wanted, shards_intersection(held, moving));
 }
 
 void placement_assign(struct core *core, const struct known_worker *always_tell)

@@ -45,7 +45,7 @@ static struct shard_status describe_shards(const struct core *core)
     struct shards replicated = {0};
     for (size_t i = 0; i < core->worker_count; i++) {
         struct shards ready = core->workers[i]->heartbeat.ready;
-        replicated = shards_union(replicated, shards_common(available, ready));
+        replicated = shards_union(replicated, shards_intersection(available, ready));
         available = shards_union(available, ready);
     }
     return (struct shard_status){

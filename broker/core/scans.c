@@ -84,7 +84,7 @@ static void gather(struct search_run *run, const struct scan_reply *reply)
     drop_shards(&ranking, &run->answered);
 
     // The count of searched parts is not kept by shard, so it is left out sooner than doubled.
-    if (shards_count(shards_common(reply->shards, run->answered)) > 0)
+    if (shards_count(shards_intersection(reply->shards, run->answered)) > 0)
         ranking.searched = 0;
 
     ranking_merge(&run->arena, &run->ranking, &ranking, run->search.top);
@@ -150,7 +150,7 @@ static bool is_preferred(const struct core *core, const struct known_worker *a,
 // Gives the shards that a worker can be asked for, which leaves out those that it is at already.
 static struct shards scannable_by(const struct known_worker *worker, const struct search_run *run)
 {
-    struct shards shards = shards_common(worker->heartbeat.ready, worker->assigned);
+    struct shards shards = shards_intersection(worker->heartbeat.ready, worker->assigned);
     for (size_t i = 0; i < run->scan_count; i++)
         if (run->scans[i].worker == worker)
             shards = shards_without(shards, run->scans[i].shards);

@@ -60,7 +60,7 @@ bool amending_is_queued(const struct amending *amending, const char *name)
 enum status amending_open(struct amending *amending, const char *name, struct entry_edit **edit,
                           struct error *error)
 {
-    TRY(name_check(name, error));
+    TRY(file_name_check(name, error));
     EACH_IN (open, amending->edits, amending->edit_count) {
         if (text_equal(open->stored.key, name)) {
             *edit = open;

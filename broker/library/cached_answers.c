@@ -8,18 +8,8 @@
 // take ever longer, and it is ever more likely that one of its hits has changed.
 enum { MOST_CHANGES_TO_REFRESH = 256 };
 
-static const struct field cached_answer_fields[] = {
-    FIELD(cached_answer, position, .schema = &position_schema),
-    FIELD(cached_answer, ranking, .schema = &ranking_schema),
-};
-
-const struct schema cached_schema = {
-    .name = "cached",
-    .layout = SCHEMA_MAP,
-    .size = sizeof(struct cached_answer),
-    .fields = cached_answer_fields,
-    .field_count = COUNT_OF(cached_answer_fields),
-};
+SCHEMA(cached_answer, SCHEMA_MAP, FIELD(cached_answer, position, .schema = &position_schema),
+       FIELD(cached_answer, ranking, .schema = &ranking_schema));
 
 struct digest cached_answer_key(const struct library *library, struct bytes query)
 {
@@ -37,13 +27,14 @@ bool cached_answer_get(struct store_session *session, struct arena *arena, struc
     struct bytes packed =
         cache_get(session->library->cache, &session->cache_connection, arena, key);
     struct error ignored;
-    return packed.size > 0 && unpack(arena, packed, &cached_schema, answer, &ignored) == STATUS_OK;
+    return packed.size > 0 &&
+           unpack(arena, packed, &cached_answer_schema, answer, &ignored) == STATUS_OK;
 }
 
 void cached_answer_put(struct store_session *session, struct arena *arena, struct digest key,
                        const struct cached_answer *answer)
 {
-    struct bytes packed = pack(arena, &cached_schema, answer);
+    struct bytes packed = pack(arena, &cached_answer_schema, answer);
     cache_put(session->library->cache, &session->cache_connection, key, packed);
 }
 

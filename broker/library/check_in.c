@@ -48,7 +48,7 @@ enum status handle_check_in(struct store_session *session, struct request *reque
     struct arena *arena = &request->arena;
     struct job *job = request->body;
     job->reanalyse = false; // Only the broker itself queues such jobs.
-    TRY(name_check(job->name, error));
+    TRY(file_name_check(job->name, error));
     TRY(source_check(&job->source, &session->library->settings->limits, error));
 
     // This shows that every blob is there, and keeps it from being collected before the commit.

@@ -45,7 +45,7 @@ static const struct field indexed_part_fields[] = {
 };
 
 // SCHEMA would name it after the struct, but the error about a damaged row has to keep its words.
-const struct schema twin_schema = {
+const struct schema indexed_part_schema = {
     .name = "twin",
     .layout = SCHEMA_ROW,
     .size = sizeof(struct indexed_part),
@@ -71,7 +71,7 @@ static void change_index(struct arena *arena, const struct file_entry *entry,
         return;
 
     EACH_IN (part, latest->extracted.parts, latest->extracted.part_count) {
-        if (!revision_holds(latest, part))
+        if (!revision_lists_part(latest, part))
             continue;
         struct cell *cell = ARENA_PUSH(arena, *cells, *count);
         cell->table = TABLE_COPIES;
@@ -82,7 +82,7 @@ static void change_index(struct arena *arena, const struct file_entry *entry,
                 .record = part->record,
                 .proportion = part->signature.proportion,
             };
-            cell->value = pack(arena, &twin_schema, &indexed);
+            cell->value = pack(arena, &indexed_part_schema, &indexed);
         }
     }
 }
@@ -162,7 +162,7 @@ static enum status find_copy(struct copy_search *search, const char **found, str
         // All prefixes are equally long.
         const char *name = rows[i].key + strlen(end_key) + strlen(" ");
         struct indexed_part candidate;
-        TRY(unpack(arena, rows[i].value, &twin_schema, &candidate, error));
+        TRY(unpack(arena, rows[i].value, &indexed_part_schema, &candidate, error));
         double difference = fabs(candidate.proportion - search->entry->signature.proportion);
         if (difference > PROPORTION_MARGIN || is_part_of(name, search->file))
             continue;
@@ -183,14 +183,14 @@ enum status copies_find(struct store_session *session, struct arena *arena,
     const struct revision *latest = entry_latest(entry);
     assert(latest);
     EACH_IN (part, latest->extracted.parts, latest->extracted.part_count) {
-        if (!revision_holds(latest, part))
+        if (!revision_lists_part(latest, part))
             continue;
 
         struct copy_search search = {.session = session, .file = entry->name, .entry = part};
         const char *found = NULL;
         enum status status = find_copy(&search, &found, error);
         if (found)
-            *ARENA_PUSH(arena, outcome->copies, outcome->copy_count) = (struct copy){
+            *ARENA_PUSH(arena, outcome->copies, outcome->copy_count) = (struct duplicate){
                 .part = part_name(arena, entry->name, part),
                 .same_as = arena_text(arena, found),
             };

@@ -15,7 +15,7 @@ static enum status check_changes(struct pairs changes, struct error *error)
 static bool holds_product(const struct revision *revision, const char *product)
 {
     EACH_IN (part, revision->extracted.parts, revision->extracted.part_count)
-        if (text_equal(part->product, product) && revision_holds(revision, part))
+        if (text_equal(part->product, product) && revision_lists_part(revision, part))
             return true;
     return false;
 }

@@ -82,7 +82,7 @@ size_t entry_parts(struct arena *arena, const struct file_entry *entry, struct l
 
     size_t count = 0;
     EACH_IN (part, latest->extracted.parts, latest->extracted.part_count) {
-        if (revision_holds(latest, part)) {
+        if (revision_lists_part(latest, part)) {
             (*parts)[count++] = (struct logged_part){
                 .name = part_name(arena, entry->name, part),
                 .record = part->record,

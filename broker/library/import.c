@@ -8,7 +8,7 @@ static enum status try_import(struct store_session *session, struct request *req
                               struct error *error)
 {
     const struct file_entry *entry = request->body;
-    TRY(name_check(entry->name, error));
+    TRY(file_name_check(entry->name, error));
 
     // This shows that every blob is there, and keeps it from being collected before the commit.
     struct blobs blobs = session->library->blobs;

@@ -16,7 +16,8 @@ enum { LATEST_REVISION = 0 };
 static bool has_product(const struct revision *revision, const char *product)
 {
     EACH_IN (part, revision->extracted.parts, revision->extracted.part_count)
-        if (text_equal(part->product, product) && (part->file || revision_holds(revision, part)))
+        if (text_equal(part->product, product) &&
+            (part->file || revision_lists_part(revision, part)))
             return true;
     return false;
 }

@@ -35,7 +35,7 @@ struct outcome outcome_from_entry(struct arena *arena, const struct file_entry *
         add_warning(arena, &outcome, entry->name, *warning);
 
     EACH_IN (part, latest->extracted.parts, latest->extracted.part_count) {
-        if (!revision_holds(latest, part))
+        if (!revision_lists_part(latest, part))
             continue;
         const char *name = part_name(arena, entry->name, part);
         *ARENA_PUSH(arena, outcome.parts, outcome.part_count) = name;

@@ -38,7 +38,7 @@ static enum status find_target(struct amending *amending, const char *name, stru
     if (status == STATUS_OK)
         return STATUS_OK;
 
-    if (status == STATUS_NOT_FOUND && name_check(name, error) == STATUS_OK) {
+    if (status == STATUS_NOT_FOUND && file_name_check(name, error) == STATUS_OK) {
         struct entry_edit *edit;
         bool parked;
         TRY(amending_open(amending, name, &edit, error));

@@ -85,7 +85,7 @@ static enum status accept_headers(struct http_request *request, struct error *er
 
     if (!is_upload(request))
         return STATUS_OK;
-    TRY(name_check(http_request_parameter(request, "name"), error));
+    TRY(file_name_check(http_request_parameter(request, "name"), error));
     return open_upload_file(request, error);
 }
 

@@ -43,7 +43,7 @@ bool operand_includes(const struct operand *operand, const struct part_entry *pa
 {
     // A part with a file of its own belongs to its assembly too, though the revision does not hold
     // it: it is searched under that file's name.
-    bool is_present = part->file || revision_holds(&operand->revision, part);
+    bool is_present = part->file || revision_lists_part(&operand->revision, part);
     bool is_picked = !operand->product || text_equal(operand->product, part->product);
     return is_present && is_picked;
 }

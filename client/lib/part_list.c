@@ -109,7 +109,7 @@ static enum status add_file(struct run *run, const struct file_entry *visited, v
         }
         if (entry->file)
             *ARENA_PUSH(run->arena, builder->references, builder->reference_count) = part;
-        else if (revision_holds(revision, entry))
+        else if (revision_lists_part(revision, entry))
             TRY(add_if_it_passes(run, builder, &part, error));
     }
     return STATUS_OK;

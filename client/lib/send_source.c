@@ -44,7 +44,7 @@ static enum status add_referenced_files(struct run *run, struct arena *scratch, 
     if (step_tidy(scratch, &text, error) != STATUS_OK)
         return STATUS_OK;
 
-    struct reference *references;
+    struct step_reference *references;
     size_t reference_count = step_references(scratch, (const char *)text.data, &references);
     EACH_IN (reference, references, reference_count) {
         const char *found;

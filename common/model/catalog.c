@@ -69,7 +69,7 @@ struct part_entry part_entry_of(const struct part *part, const char *product, st
     return entry;
 }
 
-enum status name_check(const char *name, struct error *error)
+enum status file_name_check(const char *name, struct error *error)
 {
     if (!name || !path_stays_inside(name) || !text_is_utf8(name) || strlen(name) > LONGEST_NAME)
         return FAIL(error, STATUS_USAGE,
@@ -89,7 +89,7 @@ const char *part_name(struct arena *arena, const char *file, const struct part_e
     return file;
 }
 
-bool revision_holds(const struct revision *revision, const struct part_entry *part)
+bool revision_lists_part(const struct revision *revision, const struct part_entry *part)
 {
     EACH_IN (removed, revision->removed, revision->removed_count)
         if (text_equal(*removed, part->product))

@@ -112,7 +112,7 @@ struct part_entry part_entry_of(const struct part *part, const char *product, st
                                 struct signature signature);
 
 // Checks that a user's text can be a file's name in a library.
-enum status name_check(const char *name, struct error *error);
+enum status file_name_check(const char *name, struct error *error);
 
 // The name under which a part of that file is searched:
 //
@@ -123,7 +123,7 @@ const char *part_name(struct arena *arena, const char *file, const struct part_e
 
 // Whether a part of the revision is searched under its file's name. It is not if it was removed, or
 // if it lies in another file.
-bool revision_holds(const struct revision *revision, const struct part_entry *part);
+bool revision_lists_part(const struct revision *revision, const struct part_entry *part);
 
 // Gives the file's revisions, newest first, whether it is in the library or only kept. The number
 // is 0 if it is neither.

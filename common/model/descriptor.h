@@ -6,7 +6,7 @@
 #include "common/codec/schema.h"
 
 // The number of bins in each histogram.
-enum { BINS = 64 };
+enum { HISTOGRAM_BINS = 64 };
 
 // The first is sampled from triangles. The other three, which are called the histograms of
 // structure, come from the faces and their adjacencies.
@@ -23,8 +23,8 @@ enum histogram {
 enum { D2_TOTAL = 2000, STRUCTURE_TOTAL = 255 };
 
 struct descriptor {
-    uint8_t bins[HISTOGRAM_COUNT * BINS]; // histogram h starts at h * BINS
-    float size;                           // mm; the mean distance between points of the surface
+    uint8_t bins[HISTOGRAM_COUNT * HISTOGRAM_BINS]; // histogram h starts at h * HISTOGRAM_BINS
+    float size; // mm; the mean distance between points of the surface
 };
 
 extern const struct schema descriptor_schema;

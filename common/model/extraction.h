@@ -13,7 +13,7 @@
 enum { EXTRACTOR_DESCRIPTOR = 3 };
 
 // What is made of each part beside its record and its mesh.
-enum output {
+enum extract_output {
     OUTPUT_NONE,
     OUTPUT_TAAG, // a packed struct taag
     OUTPUT_STEP, // its solid, as a STEP file
@@ -23,7 +23,7 @@ enum output {
 // What to do with a file, wherever it lies.
 struct extract_task {
     bool whole; // take all that the file places as one part
-    enum output output;
+    enum extract_output output;
     const char *product; // the only part to give, or NULL for all
     uint32_t level;      // output the solid of this simplified level; 0 is the whole part
     uint32_t subpart;    // output the solid of this sub-part; 0 for none

@@ -7,14 +7,14 @@ SCHEMA(job, SCHEMA_MAP, FIELD(job, name), FIELD(job, source, .schema = &source_s
        FIELD_LIST(job, metadata, metadata_count), FIELD(job, reanalyse), FIELD(job, user),
        FIELD(job, origin));
 
-SCHEMA(copy, SCHEMA_MAP, FIELD(copy, part), FIELD(copy, same_as));
+SCHEMA(duplicate, SCHEMA_MAP, FIELD(duplicate, part), FIELD(duplicate, same_as));
 
 SCHEMA(outcome, SCHEMA_MAP, FIELD(outcome, name),
        FIELD(outcome, status, .choices = outcome_status_names),
        FIELD(outcome, ticket, .key = "job", .flags = FIELD_OPTIONAL),
        FIELD(outcome, revision, .flags = FIELD_OPTIONAL), FIELD_LIST(outcome, parts, part_count),
        FIELD_LIST(outcome, warnings, warning_count),
-       FIELD_LIST(outcome, copies, copy_count, .key = "duplicates", .schema = &copy_schema,
+       FIELD_LIST(outcome, copies, copy_count, .key = "duplicates", .schema = &duplicate_schema,
                   .flags = FIELD_OPTIONAL),
        FIELD_POINTER(outcome, failure, .schema = &failure_schema, .flags = FIELD_INTERNAL),
        FIELD(outcome, time, .flags = FIELD_INTERNAL));

@@ -27,7 +27,7 @@ enum outcome_status {
 };
 
 // A new part that has the geometry of one that the library had already. Both are names.
-struct copy {
+struct duplicate {
     const char *part;
     const char *same_as;
 };
@@ -42,7 +42,7 @@ struct outcome {
     size_t part_count;
     const char **warnings; // about the file and its parts
     size_t warning_count;
-    struct copy *copies;
+    struct duplicate *copies;
     size_t copy_count;
     struct failure *failure; // why it was refused, or NULL
     double time;             // when it ended, in seconds since 1970

@@ -3,14 +3,14 @@
 SCHEMA(face_pair, SCHEMA_MAP, FIELD(face_pair, query), FIELD(face_pair, target),
        FIELD(face_pair, weight), FIELD(face_pair, differences, .flags = FIELD_OPTIONAL));
 
-SCHEMA(place, SCHEMA_MAP, FIELD(place, score), FIELD_IDS(place, faces));
+SCHEMA(occurrence, SCHEMA_MAP, FIELD(occurrence, score), FIELD_IDS(occurrence, faces));
 
 SCHEMA(feature_match, SCHEMA_MAP,
        FIELD_LIST(feature_match, faces, face_count, .schema = &face_pair_schema),
        FIELD(feature_match, adjacencies), FIELD(feature_match, adjacencies_kept),
        FIELD(feature_match, isolated, .flags = FIELD_OPTIONAL),
        FIELD(feature_match, scale, .flags = FIELD_OPTIONAL),
-       FIELD_LIST(feature_match, places, place_count, .schema = &place_schema,
+       FIELD_LIST(feature_match, places, place_count, .schema = &occurrence_schema,
                   .flags = FIELD_OPTIONAL));
 
 SCHEMA(shape_match, SCHEMA_ROW, FIELD(shape_match, level),

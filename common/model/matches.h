@@ -13,7 +13,7 @@ struct face_pair {
 };
 
 // One place in the target where the query's faces occur.
-struct place {
+struct occurrence {
     double score;
     struct ids faces; // of the target, in the order of the hit's pairs; 0 for one that is missing
 };
@@ -26,7 +26,7 @@ struct feature_match {
     uint32_t adjacencies_kept; // how many of those the matched faces have too
     uint32_t isolated;         // pairs that the paper's method dropped, since they touched no other
     double scale;              // with --any-size, the target's size over the query's; else 0
-    struct place *places;      // only with --every-place
+    struct occurrence *places; // only with --every-place
     size_t place_count;
 };
 

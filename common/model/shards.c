@@ -23,7 +23,7 @@ struct shards shards_union(struct shards a, struct shards b)
     return a;
 }
 
-struct shards shards_common(struct shards a, struct shards b)
+struct shards shards_intersection(struct shards a, struct shards b)
 {
     for (size_t i = 0; i < sizeof a.bits; i++)
         a.bits[i] &= b.bits[i];

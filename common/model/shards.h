@@ -23,7 +23,7 @@ struct shards shards_all(void);
 
 // Those in either set; those in both; and those in `a` but not in `b`.
 struct shards shards_union(struct shards a, struct shards b);
-struct shards shards_common(struct shards a, struct shards b);
+struct shards shards_intersection(struct shards a, struct shards b);
 struct shards shards_without(struct shards a, struct shards b);
 
 unsigned shards_count(struct shards shards);

@@ -287,11 +287,11 @@ static int clamp_bin(int bin)
 {
     if (bin < 0)
         return 0;
-    return bin < BINS ? bin : BINS - 1;
+    return bin < HISTOGRAM_BINS ? bin : HISTOGRAM_BINS - 1;
 }
 
 // Shares a mass among the bins within `blur` of a position, the nearest most. Bin i is at i.
-static void add_blurred(double masses[BINS], double mass, double position, double blur)
+static void add_blurred(double masses[HISTOGRAM_BINS], double mass, double position, double blur)
 {
     for (int bin = (int)ceil(position - blur); bin < position + blur; bin++)
         masses[clamp_bin(bin)] += mass * (1 - fabs(bin - position) / blur);
@@ -305,14 +305,14 @@ static void fill_descriptor(struct descriptor *descriptor, const struct fine_his
 
     // The points lie about a pitch apart, which shows as ripples in their distances. Blurring each
     // distance by a pitch, or by one bin if that is more, smooths those out.
-    double blur = fmax(pitch / fine->bin_width / mean * BINS / histogram_reach, 1);
-    double masses[BINS] = {0};
+    double blur = fmax(pitch / fine->bin_width / mean * HISTOGRAM_BINS / histogram_reach, 1);
+    double masses[HISTOGRAM_BINS] = {0};
     for (int i = 0; i < FINE_BINS; i++) {
-        double position = middle_of(i) / mean * BINS / histogram_reach - middle_of(0);
+        double position = middle_of(i) / mean * HISTOGRAM_BINS / histogram_reach - middle_of(0);
         if (fine->masses[i] > 0)
             add_blurred(masses, fine->masses[i], position, blur);
     }
-    histogram_fill(&descriptor->bins[(size_t)HISTOGRAM_D2 * BINS], masses, D2_TOTAL);
+    histogram_fill(&descriptor->bins[(size_t)HISTOGRAM_D2 * HISTOGRAM_BINS], masses, D2_TOTAL);
 }
 
 void descriptor_set_d2(struct descriptor *descriptor, const struct triangle *triangles,
@@ -328,7 +328,7 @@ void descriptor_set_d2(struct descriptor *descriptor, const struct triangle *tri
         count_pairs(&arena, &grid, &fine);
         fill_descriptor(descriptor, &fine, grid.pitch);
     } else {
-        memset(&descriptor->bins[(size_t)HISTOGRAM_D2 * BINS], 0, BINS);
+        memset(&descriptor->bins[(size_t)HISTOGRAM_D2 * HISTOGRAM_BINS], 0, HISTOGRAM_BINS);
         descriptor->size = 0;
     }
     arena_clear(&arena);

@@ -24,8 +24,8 @@ void descriptor_set_d2(struct descriptor *descriptor, const struct triangle *tri
 void descriptor_set_structure(struct descriptor *descriptor, const struct face *faces,
                               size_t count);
 
-// histogram.c. Scales BINS masses to whole numbers that add up to `total`. A bin holds at most 255,
-// and passes what is over on to the next. If all masses are 0, so are the bins.
+// histogram.c. Scales HISTOGRAM_BINS masses to whole numbers that add up to `total`. A bin holds at
+// most 255, and passes what is over on to the next. If all masses are 0, so are the bins.
 void histogram_fill(uint8_t *bins, const double *masses, unsigned total);
 
 // The rest is in score.c.

@@ -11,12 +11,12 @@ static const double rounding_offset = 0.4937;
 void histogram_fill(uint8_t *bins, const double *masses, unsigned total)
 {
     double sum = 0;
-    for (size_t i = 0; i < BINS; i++)
+    for (size_t i = 0; i < HISTOGRAM_BINS; i++)
         sum += masses[i];
 
     double running_sum = 0;
     double given = 0;
-    for (size_t i = 0; i < BINS; i++) {
+    for (size_t i = 0; i < HISTOGRAM_BINS; i++) {
         running_sum += masses[i];
         double due = sum > 0 ? floor(running_sum / sum * total + rounding_offset) : 0;
         bins[i] = (uint8_t)fmin(due - given, UINT8_MAX);

@@ -49,7 +49,7 @@ void descriptor_distances(const uint8_t *a, const uint8_t *b, uint32_t distances
 {
     for (size_t which = 0; which < HISTOGRAM_COUNT; which++) {
         uint32_t sum = 0;
-        for (size_t i = which * BINS; i < (which + 1) * BINS; i++)
+        for (size_t i = which * HISTOGRAM_BINS; i < (which + 1) * HISTOGRAM_BINS; i++)
             sum += (uint32_t)abs(a[i] - b[i]);
         distances[which] = sum;
     }

@@ -33,7 +33,7 @@ enum { MOST_LIKE_NEIGHBOURS = 5 };
 // Each class has its own run of bins in the histogram of forms. A face's position in the run is
 // slenderness_scale * log(slenderness) + disc_position, in bins. So the run reaches from a disc to
 // a strip about 700 times as long as it is wide.
-enum { BINS_PER_CLASS = BINS / CLASS_COUNT };
+enum { BINS_PER_CLASS = HISTOGRAM_BINS / CLASS_COUNT };
 static const double slenderness_scale = 1.2;
 static const double disc_position = 0.5;
 
@@ -63,7 +63,7 @@ static enum face_class class_of(const struct face *face)
 
 static uint8_t *bins_of(struct descriptor *descriptor, enum histogram which)
 {
-    return &descriptor->bins[(size_t)which * BINS];
+    return &descriptor->bins[(size_t)which * HISTOGRAM_BINS];
 }
 
 // The length of one edge or the area of one face, with the hash of its kind.
@@ -88,7 +88,7 @@ static void fill_by_kind(uint8_t *bins, struct amount *amounts, size_t count)
     if (count > 0)
         qsort(amounts, count, sizeof *amounts, compare_kinds);
 
-    double masses[BINS] = {0};
+    double masses[HISTOGRAM_BINS] = {0};
     size_t next = 0;
     while (next < count) {
         uint64_t kind = amounts[next].kind;
@@ -96,8 +96,8 @@ static void fill_by_kind(uint8_t *bins, struct amount *amounts, size_t count)
         for (; next < count && amounts[next].kind == kind; next++)
             sum += fmax(amounts[next].mass, 0);
 
-        masses[kind % BINS] += sqrt(sum);
-        masses[kind / BINS % BINS] += sqrt(sum);
+        masses[kind % HISTOGRAM_BINS] += sqrt(sum);
+        masses[kind / HISTOGRAM_BINS % HISTOGRAM_BINS] += sqrt(sum);
     }
     histogram_fill(bins, masses, STRUCTURE_TOTAL);
 }
@@ -154,7 +154,7 @@ static double slenderness_of(const struct face *face)
 }
 
 // Shares a face between two bins, so that a small change to it changes the histogram only a little.
-static void add_form(double masses[BINS], const struct face *face)
+static void add_form(double masses[HISTOGRAM_BINS], const struct face *face)
 {
     double slenderness = fmax(slenderness_of(face), least_slenderness);
     double position = slenderness_scale * log(slenderness) + disc_position;
@@ -162,17 +162,17 @@ static void add_form(double masses[BINS], const struct face *face)
 
     size_t bin = BINS_PER_CLASS * (size_t)class_of(face) + (size_t)position;
     double share_of_next = position - floor(position);
-    assert(bin + 1 < BINS);
+    assert(bin + 1 < HISTOGRAM_BINS);
     masses[bin] += 1 - share_of_next;
     masses[bin + 1] += share_of_next;
 }
 
 static void fill_forms(uint8_t *bins, const struct face *faces, size_t count)
 {
-    double masses[BINS] = {0};
+    double masses[HISTOGRAM_BINS] = {0};
     EACH_IN (face, faces, count)
         add_form(masses, face);
-    for (size_t i = 0; i < BINS; i++)
+    for (size_t i = 0; i < HISTOGRAM_BINS; i++)
         masses[i] = sqrt(masses[i]);
     histogram_fill(bins, masses, STRUCTURE_TOTAL);
 }

@@ -16,7 +16,7 @@ enum status fuzz_one(struct arena *arena, struct bytes input, struct error *erro
     TRY(source_read(arena, path, SOURCE_STEP, &limits, &text, error));
     step_unescape(arena, (const char *)text.data);
 
-    struct reference *references;
+    struct step_reference *references;
     size_t count = step_references(arena, (const char *)text.data, &references);
     enum status status = STATUS_OK;
     EACH_IN (reference, references, count) {

@@ -27,7 +27,8 @@ static void add_neighbour(struct arena *arena, struct face *face, uint32_t other
     struct neighbour *at = ARENA_PUSH(arena, face->neighbours, face->neighbour_count);
     for (; at > face->neighbours && at[-1].face > other; at--)
         *at = at[-1];
-    *at = (struct neighbour){.face = other, .convexity = convexity, .curve = CURVE_LINE, .length = 1};
+    *at =
+        (struct neighbour){.face = other, .convexity = convexity, .curve = CURVE_LINE, .length = 1};
 }
 
 void join_faces(struct arena *arena, struct part *part, uint32_t a, uint32_t b,
@@ -80,10 +81,10 @@ static struct descriptor random_descriptor(struct random *random)
 {
     struct descriptor descriptor = {.size = (float)(1 + random_below(random, 3))};
     for (size_t which = 0; which < HISTOGRAM_COUNT; which++) {
-        double masses[BINS];
-        for (size_t i = 0; i < BINS; i++)
+        double masses[HISTOGRAM_BINS];
+        for (size_t i = 0; i < HISTOGRAM_BINS; i++)
             masses[i] = 1 + random_below(random, 3);
-        histogram_fill(&descriptor.bins[which * BINS], masses,
+        histogram_fill(&descriptor.bins[which * HISTOGRAM_BINS], masses,
                        which == HISTOGRAM_D2 ? D2_TOTAL : STRUCTURE_TOTAL);
     }
     return descriptor;

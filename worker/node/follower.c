@@ -328,7 +328,7 @@ struct follower_progress follower_progress(struct follower *follower)
     pthread_mutex_lock(&follower->lock);
     struct follower_progress progress = {
         .ready = shards_without(follower->checkpoint.held, follower->damaged),
-        .damaged = shards_common(follower->checkpoint.held, follower->damaged),
+        .damaged = shards_intersection(follower->checkpoint.held, follower->damaged),
         .position = follower->checkpoint.position,
         .drop_count = follower->drop_count,
     };
@@ -348,5 +348,5 @@ struct shards follower_shards_at(struct follower *follower, struct position posi
     }
     struct shards ready = shards_without(follower->checkpoint.held, follower->damaged);
     pthread_mutex_unlock(&follower->lock);
-    return shards_common(whole, ready);
+    return shards_intersection(whole, ready);
 }

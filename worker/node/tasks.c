@@ -34,7 +34,7 @@ static void run_scan(struct worker *worker, struct worker_task *task)
     struct shards available = follower_shards_at(worker->follower, request->position);
     struct query query;
     struct scan scan = {.query = &query,
-                        .shards = shards_common(request->shards, available),
+                        .shards = shards_intersection(request->shards, available),
                         .sequence = request->position.sequence,
                         .since = request->since,
                         .cancelled = &task->cancelled};

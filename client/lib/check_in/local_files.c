@@ -122,7 +122,7 @@ enum status local_files_find(struct run *run, const char *path, struct local_fil
 {
     // A name made up for the purpose shows whether --into can start a valid one.
     const char *into = into_prefix(run);
-    TRY(name_check(arena_format(run->arena, "%sfile", into), error));
+    TRY(file_name_check(arena_format(run->arena, "%sfile", into), error));
 
     struct stat info = {0};
     if (stat(path, &info) == 0 && S_ISDIR(info.st_mode))

@@ -163,8 +163,8 @@ static enum status resolve_part(const struct export_request *request, struct ope
 }
 
 // Has an extractor make an output of the part, or of its level or sub-part, and gives its blob.
-static enum status extract_output(const struct export_request *request,
-                                  const struct operand *operand, enum output output,
+static enum status request_output(const struct export_request *request,
+                                  const struct operand *operand, enum extract_output output,
                                   struct digest *blob, struct error *error)
 {
     struct extract_task task = {
@@ -186,7 +186,7 @@ static enum status export_step(const struct export_request *request, struct erro
 
     struct digest blob;
     struct bytes step;
-    TRY(extract_output(request, &operand, OUTPUT_STEP, &blob, error));
+    TRY(request_output(request, &operand, OUTPUT_STEP, &blob, error));
     TRY(transfer_get(run->akin->link, run->arena, blob, &step, error));
     return write_result(request, "step", step, error);
 }
@@ -216,7 +216,7 @@ static enum status export_mesh(const struct export_request *request, struct erro
     // Only the whole part's mesh is stored.
     struct digest blob = entry->mesh;
     if (request->level || request->subpart)
-        TRY(extract_output(request, &operand, OUTPUT_MESH, &blob, error));
+        TRY(request_output(request, &operand, OUTPUT_MESH, &blob, error));
     struct mesh mesh;
     TRY(fetch_mesh(run, run->arena, blob, &mesh, error));
     if (mesh_triangle_count(&mesh) == 0)
@@ -264,7 +264,7 @@ static enum status export_taag(const struct export_request *request, enum taag_l
 
     struct digest blob;
     struct taag taag;
-    TRY(extract_output(request, &operand, OUTPUT_TAAG, &blob, error));
+    TRY(request_output(request, &operand, OUTPUT_TAAG, &blob, error));
     TRY(fetch_taag(run, run->arena, blob, &taag, error));
     return write_result(request, "dot", dot_of_taag(run->arena, &part, &taag, levels), error);
 }

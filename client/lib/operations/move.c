@@ -22,7 +22,7 @@ static enum status plan_file(struct run *run, const char *from, const char *to,
     if (inside.count > 0 || text_ends_with(to, "/"))
         to = arena_format(run->arena, "%s%s", prefix, path_base(from));
 
-    TRY(name_check(to, error));
+    TRY(file_name_check(to, error));
     amendments_append(run->arena, moves, (struct amendment){.name = from, .to = to});
     return STATUS_OK;
 }
@@ -39,7 +39,7 @@ static enum status plan_folder(struct run *run, const char *from_prefix, struct 
     EACH_IN (name, files.items, files.count) {
         const char *new_name =
             arena_format(run->arena, "%s%s", to_prefix, *name + strlen(from_prefix));
-        TRY(name_check(new_name, error));
+        TRY(file_name_check(new_name, error));
         if (file_names_has(&taken, new_name)) {
             error_set(error, STATUS_CONFLICT,
                       "the library has this name already, or keeps a removed file under it, so "

@@ -67,13 +67,13 @@ bool source_is_sidecar(const char *path);
 // References from an assembly to other files, in references.c and locate.c.
 
 // A product whose shape may be in another file.
-struct reference {
+struct step_reference {
     uint32_t definition; // the number of its PRODUCT_DEFINITION entity
     const char *file;    // the path as the assembly writes it
 };
 
 // Lists the references in a tidied STEP text, and gives their number.
-size_t step_references(struct arena *arena, const char *text, struct reference **references);
+size_t step_references(struct arena *arena, const char *text, struct step_reference **references);
 
 // Finds the file that the file `from` refers to as `written`. Both `from` and `found` are relative
 // to the folder, which no reference may leave, even through a symbolic link. As on Windows,

@@ -21,7 +21,8 @@ static struct coloured_graph graph_of(struct arena *arena, const struct part *pa
     umdg_build(part, &summary, &built);
     buffer_clear(&summary);
     const struct umdg *umdg = (const struct umdg *)buffer_finish(&built, arena).data;
-    struct coloured_graph graph = {.graph = umdg_graph(umdg), .kinds = ARENA_ARRAY(arena, uint8_t, umdg->count)};
+    struct coloured_graph graph = {.graph = umdg_graph(umdg),
+                                   .kinds = ARENA_ARRAY(arena, uint8_t, umdg->count)};
     for (size_t i = 0; i < umdg->count; i++)
         graph.kinds[i] = umdg_nodes(umdg)[i].kind;
     return graph;

@@ -96,8 +96,7 @@ static enum status time_scan(struct shard_set *shard_set, struct arena *arena, c
     if (is_loop)
         plain_loop(shard_set, arena, &query, &ranking);
     else
-        TRY(shard_set_scan(shard_set, &scan,
-                           arena, &ranking, error));
+        TRY(shard_set_scan(shard_set, &scan, arena, &ranking, error));
     double took = clock_steady() - started;
     json_t *reply = json_of(&ranking_schema, &ranking);
     json_object_set_new(reply, "took_ms", json_real(1e3 * took));

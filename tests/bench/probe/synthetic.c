@@ -87,9 +87,9 @@ static void change_descriptor(struct descriptor *descriptor, struct random *rand
     descriptor->size *= (float)scale;
     for (size_t step = 0; step < 96; step++) {
         enum histogram which = (enum histogram)(step % HISTOGRAM_COUNT);
-        size_t from = random_below(random, BINS - 1);
-        size_t to = which == HISTOGRAM_D2 ? from + 1 : random_below(random, BINS);
-        uint8_t *bins = &descriptor->bins[(size_t)which * BINS];
+        size_t from = random_below(random, HISTOGRAM_BINS - 1);
+        size_t to = which == HISTOGRAM_D2 ? from + 1 : random_below(random, HISTOGRAM_BINS);
+        uint8_t *bins = &descriptor->bins[(size_t)which * HISTOGRAM_BINS];
         uint8_t moved = (uint8_t)(bins[from] * random_below(random, 64) / 256);
         if (bins[to] + moved <= UINT8_MAX) {
             bins[from] -= moved;
@@ -116,8 +116,8 @@ static struct part synthetic_part(struct arena *arena, const struct part *bases,
         change_descriptor(&level->descriptor, &random, scale);
     EACH_IN (subpart, part.history.subparts, part.history.subpart_count) {
         // Equal sub-parts stay equal.
-        struct random own = {.state = seed +
-                             quick_hash(subpart->surface.bins, sizeof subpart->surface.bins, 0)};
+        struct random own = {
+            .state = seed + quick_hash(subpart->surface.bins, sizeof subpart->surface.bins, 0)};
         change_descriptor(&subpart->solid, &own, scale);
         change_descriptor(&subpart->surface, &own, scale);
     }
@@ -139,8 +139,8 @@ struct generator {
 };
 
 // As check-ins would leave it, but with one entry in the log for all of them.
-static enum status add_batch(struct generator *generator, struct arena *arena, size_t first, size_t count,
-                             struct error *error)
+static enum status add_batch(struct generator *generator, struct arena *arena, size_t first,
+                             size_t count, struct error *error)
 {
     struct change *changes = ARENA_ARRAY(arena, struct change, count);
     struct log_entry logged = {.file = "synthetic"};
@@ -148,7 +148,8 @@ static enum status add_batch(struct generator *generator, struct arena *arena, s
     size_t cell_count = 0;
     for (size_t i = 0; i < count; i++) {
         struct arena scratch = {0};
-        struct part part = synthetic_part(&scratch, generator->bases, generator->base_count, first + i);
+        struct part part =
+            synthetic_part(&scratch, generator->bases, generator->base_count, first + i);
         const char *name = arena_format(arena, "synthetic/%07zu", first + i);
         struct bytes record = pack(arena, &part_schema, &part);
         struct part_entry entry =
@@ -162,8 +163,8 @@ static enum status add_batch(struct generator *generator, struct arena *arena, s
             .sequence = generator->head.position.sequence + 1, .name = name, .record = record};
         *ARENA_PUSH(arena, logged.parts, logged.part_count) =
             (struct logged_part){.name = name, .record = entry.record};
-        *ARENA_PUSH(arena, cells, cell_count) =
-            (struct cell){.table = TABLE_FILES, .key = name, .value = pack(arena, &file_entry_schema, &file)};
+        *ARENA_PUSH(arena, cells, cell_count) = (struct cell){
+            .table = TABLE_FILES, .key = name, .value = pack(arena, &file_entry_schema, &file)};
         copies_index_entry(arena, &file, &cells, &cell_count);
         arena_clear(&scratch);
         if (first + i < generator->kept) {
@@ -185,7 +186,7 @@ enum status synthesize(struct arena *arena, char **words, struct error *error)
 {
     const char *folder = words[1];
     struct generator generator = {.blobs = {arena_format(arena, "%s/blobs", folder)},
-                            .kept = strtoul(words[3], NULL, 10)};
+                                  .kept = strtoul(words[3], NULL, 10)};
     TRY(read_records(arena, words[0], &generator.bases, &generator.base_count, error));
     TRY(store_open(&(struct store_options){.place = folder, .owner = "probe", .create = true},
                    &generator.store, error));

@@ -75,7 +75,7 @@ void check_no_entity_is_missing(const StepData_StepModel &entities)
 // The files that each product refers to, by the number of its entity.
 std::map<uint32_t, FileNames> referenced_files(struct arena *arena, const char *text)
 {
-    struct reference *references = nullptr;
+    struct step_reference *references = nullptr;
     const size_t count = step_references(arena, text, &references);
     std::map<uint32_t, FileNames> files;
     EACH_IN (reference, references, count)

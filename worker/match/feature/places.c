@@ -64,7 +64,7 @@ void list_places(const struct feature_query *query, struct matcher *matcher, str
 
     while (score >= least_score && match->place_count < MOST_PLACES) {
         const struct face_mapping *mapping = matcher_mapping(matcher);
-        struct place place = {
+        struct occurrence place = {
             .score = score,
             .faces = faces_of_place(query, mapping, part, match, arena),
         };

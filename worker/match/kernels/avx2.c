@@ -76,7 +76,7 @@ KERNEL_TARGET static void nearest_codes(const uint64_t *query, const uint64_t *c
 KERNEL_TARGET void avx2_histogram_distances(const uint8_t *a, const uint8_t *b,
                                             uint32_t distances[HISTOGRAM_COUNT])
 {
-    enum { FIELD_BITS = 16, VECTORS_PER_HISTOGRAM = BINS / sizeof(__m256i) };
+    enum { FIELD_BITS = 16, VECTORS_PER_HISTOGRAM = HISTOGRAM_BINS / sizeof(__m256i) };
     _Static_assert(HISTOGRAM_COUNT * FIELD_BITS == 64, "the fields fill a lane");
 
     __m256i sums = _mm256_setzero_si256();

@@ -24,7 +24,7 @@ struct descriptor_tag {
 };
 
 // The bytes of one descriptor's bins.
-enum { DESCRIPTOR_BYTES = HISTOGRAM_COUNT * BINS };
+enum { DESCRIPTOR_BYTES = HISTOGRAM_COUNT * HISTOGRAM_BINS };
 
 static inline size_t entry_descriptor_count(struct index_entry entry)
 {

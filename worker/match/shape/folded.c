@@ -5,10 +5,10 @@
 struct folded_descriptor folded_of(const uint8_t *bins, float size)
 {
     struct folded_descriptor folded = {.size = size};
-    memcpy(folded.bins, bins, BINS);
+    memcpy(folded.bins, bins, HISTOGRAM_BINS);
 
-    const uint8_t *from = bins + BINS;
-    for (size_t i = BINS; i < FOLDED_BYTES; i++) {
+    const uint8_t *from = bins + HISTOGRAM_BINS;
+    for (size_t i = HISTOGRAM_BINS; i < FOLDED_BYTES; i++) {
         unsigned sum = 0;
         for (size_t k = 0; k < BINS_PER_FOLD; k++)
             sum += from[k];

@@ -8,10 +8,10 @@
 
 #include <stdlib.h>
 
-enum { BINS_PER_FOLD = 4, FOLDED_BINS = BINS / BINS_PER_FOLD };
+enum { BINS_PER_FOLD = 4, FOLDED_BINS = HISTOGRAM_BINS / BINS_PER_FOLD };
 
 _Static_assert(HISTOGRAM_D2 == 0, "the histograms of structure all follow D2");
-enum { FOLDED_BYTES = BINS + (HISTOGRAM_COUNT - 1) * FOLDED_BINS };
+enum { FOLDED_BYTES = HISTOGRAM_BINS + (HISTOGRAM_COUNT - 1) * FOLDED_BINS };
 
 struct folded_descriptor {
     uint8_t bins[FOLDED_BYTES];
@@ -47,11 +47,11 @@ static inline float folded_loss(const struct folded_weights *weights,
     float smaller = a->size < b->size ? a->size : b->size;
     float larger = a->size > b->size ? a->size : b->size;
     float loss = larger > 0 ? weights->size * (1 - smaller / larger) : 0;
-    loss += weights->loss_per_step[HISTOGRAM_D2] * bins_distance(a->bins, b->bins, BINS);
+    loss += weights->loss_per_step[HISTOGRAM_D2] * bins_distance(a->bins, b->bins, HISTOGRAM_BINS);
 
 #pragma GCC unroll 3
     for (size_t histogram = 1; histogram < HISTOGRAM_COUNT; histogram++) {
-        size_t first = BINS + (histogram - 1) * FOLDED_BINS;
+        size_t first = HISTOGRAM_BINS + (histogram - 1) * FOLDED_BINS;
         loss += weights->loss_per_step[histogram] *
                 bins_distance(a->bins + first, b->bins + first, FOLDED_BINS);
     }

@@ -144,7 +144,7 @@ static void send_reply(struct simulation *sim, const struct sent_work *work)
     struct scan_reply scanned = {0};
     struct extract_reply extracted = {0};
     if (work->type == MESSAGE_SCAN) {
-        scanned.shards = shards_common(work->scan.shards, work->worker->ready);
+        scanned.shards = shards_intersection(work->scan.shards, work->worker->ready);
         scanned.ranking = true_ranking(sim, scanned.shards, work->scan.position.sequence);
         event.kind = EVENT_SCANNED;
         event.scanned = &scanned;

@@ -6,8 +6,8 @@
 #include "common/protocol/messages.h"
 
 // Each of these is private to the one module that reads and writes it.
-extern const struct schema backup_schema, cached_schema, checkpoint_schema, manifest_schema,
-    reindex_schema, twin_schema;
+extern const struct schema backup_schema, cached_answer_schema, checkpoint_schema, manifest_schema,
+    reindex_schema, indexed_part_schema;
 
 // All that is packed other than as the body of a message. The names are those in released_keys.txt,
 // so they stay when a struct is renamed.
@@ -30,7 +30,7 @@ static const struct root {
     {"outcome", &outcome_schema},
     {"parked_job", &parked_job_schema},
     {"alias", &alias_schema},
-    {"copy_index_entry", &twin_schema},
+    {"copy_index_entry", &indexed_part_schema},
     {"reindex_state", &reindex_schema},
 
     // In blobs and backups.
@@ -40,7 +40,7 @@ static const struct root {
     {"backup", &backup_schema},
 
     // In the cache.
-    {"cached_search", &cached_schema},
+    {"cached_search", &cached_answer_schema},
     {"cached_analysis", &extract_result_schema},
 
     // In a worker's snapshot.

@@ -12,10 +12,10 @@ static struct descriptor family_member(struct random *random)
     struct random family = {random_below(random, FAMILIES)};
     struct descriptor descriptor = {.size = (float)(1 + random_unit(random))};
     for (size_t which = 0; which < HISTOGRAM_COUNT; which++) {
-        double masses[BINS];
-        for (size_t i = 0; i < BINS; i++)
+        double masses[HISTOGRAM_BINS];
+        for (size_t i = 0; i < HISTOGRAM_BINS; i++)
             masses[i] = pow(random_unit(&family), 3) * (1 + random_unit(random) / 4);
-        histogram_fill(&descriptor.bins[which * BINS], masses,
+        histogram_fill(&descriptor.bins[which * HISTOGRAM_BINS], masses,
                        which == HISTOGRAM_D2 ? D2_TOTAL : STRUCTURE_TOTAL);
     }
     return descriptor;
