@@ -67,7 +67,7 @@ TEST(the_pusher_pad_has_four_articulation_points_and_three_subparts)
         EACH_ID (id, subpart->nodes)
             buffer_format(&found, "%u", id);
     }
-    assert_string_equal(buffer_finish(&found, arena).data, " 245 45 67");
+    assert_string_equal((const char *)buffer_finish(&found, arena).data, " 245 45 67");
 }
 
 // Into how many pieces the graph falls without that node. With 0 it keeps all its nodes.
