@@ -70,7 +70,7 @@ struct broker {
     bool embedded;
     atomic_bool stopping;
     struct core *core;
-    struct position position; // of the change log, as a call has last seen it
+    struct log_position position; // of the change log, as a call has last seen it
     struct counters counters;
 
     struct session_pool pools[POOL_COUNT];

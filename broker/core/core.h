@@ -14,15 +14,15 @@
 
 // A search that the cache could not answer.
 struct search {
-    uint64_t client_id;       // Searches that wait are started fairly among their clients.
-    uint64_t request_id;      // It goes to the workers, for their logs.
-    struct digest key;        // It is the same for equal queries.
-    struct bytes query;       // a packed struct query, which only the workers read
-    uint32_t top;             // how many hits are wanted
-    bool fresh;               // It takes no answer from the cache or from an equal search.
-    struct position position; // the state of the library that is searched
-    uint64_t since;           // If not 0, only the parts that came after this sequence are scored.
-    double deadline;          // when to answer with whatever has been found
+    uint64_t client_id;           // Searches that wait are started fairly among their clients.
+    uint64_t request_id;          // It goes to the workers, for their logs.
+    struct digest key;            // It is the same for equal queries.
+    struct bytes query;           // a packed struct query, which only the workers read
+    uint32_t top;                 // how many hits are wanted
+    bool fresh;                   // It takes no answer from the cache or from an equal search.
+    struct log_position position; // the state of the library that is searched
+    uint64_t since;  // If not 0, only the parts that came after this sequence are scored.
+    double deadline; // when to answer with whatever has been found
 };
 
 // Beside each kind stand the members of the event that it uses.

@@ -8,7 +8,7 @@
 // take ever longer, and it is ever more likely that one of its hits has changed.
 enum { MOST_CHANGES_TO_REFRESH = 256 };
 
-SCHEMA(cached_answer, SCHEMA_MAP, FIELD(cached_answer, position, .schema = &position_schema),
+SCHEMA(cached_answer, SCHEMA_MAP, FIELD(cached_answer, position, .schema = &log_position_schema),
        FIELD(cached_answer, ranking, .schema = &ranking_schema));
 
 struct digest cached_answer_key(const struct library *library, struct bytes query)
@@ -38,7 +38,7 @@ void cached_answer_put(struct store_session *session, struct arena *arena, struc
     cache_put(session->library->cache, &session->cache_connection, key, packed);
 }
 
-bool cached_answer_is_current(const struct cached_answer *answer, struct position now)
+bool cached_answer_is_current(const struct cached_answer *answer, struct log_position now)
 {
     return answer->position.sequence == now.sequence && answer->position.mark == now.mark;
 }
@@ -54,11 +54,11 @@ static bool changes_a_hit(const struct log_entry *entry, const struct ranking *r
 }
 
 enum status cached_answer_can_refresh(struct store_session *session, struct arena *arena,
-                                      const struct cached_answer *answer, struct position now,
+                                      const struct cached_answer *answer, struct log_position now,
                                       bool *can_refresh, struct error *error)
 {
     *can_refresh = false;
-    struct position then = answer->position;
+    struct log_position then = answer->position;
     if (then.sequence == 0 || then.sequence >= now.sequence)
         return STATUS_OK;
     uint64_t changes = now.sequence - then.sequence;

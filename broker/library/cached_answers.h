@@ -11,7 +11,7 @@
 #include "common/model/ranking.h"
 
 struct cached_answer {
-    struct position position;
+    struct log_position position;
     struct ranking ranking;
 };
 
@@ -24,9 +24,9 @@ bool cached_answer_get(struct store_session *session, struct arena *arena, struc
 void cached_answer_put(struct store_session *session, struct arena *arena, struct digest key,
                        const struct cached_answer *answer);
 
-bool cached_answer_is_current(const struct cached_answer *answer, struct position now);
+bool cached_answer_is_current(const struct cached_answer *answer, struct log_position now);
 
 // Reads the change log from the answer's position up to `now`, to tell whether it can be refreshed.
 enum status cached_answer_can_refresh(struct store_session *session, struct arena *arena,
-                                      const struct cached_answer *answer, struct position now,
+                                      const struct cached_answer *answer, struct log_position now,
                                       bool *can_refresh, struct error *error);

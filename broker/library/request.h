@@ -46,10 +46,10 @@ struct request {
     struct extract_reply *extract_reply; // NULL where no worker finished the job
 
     // The loop reads these each time that a handler has returned.
-    uint64_t ticket;          // of the check-in job that the request has claimed, or 0
-    struct position position; // the newest of the change log that it has seen
-    bool jobs_may_wait;       // The store's queue may hold a job that nobody has claimed.
-    bool refreshed;           // The search brings a cached answer up to date.
+    uint64_t ticket;              // of the check-in job that the request has claimed, or 0
+    struct log_position position; // the newest of the change log that it has seen
+    bool jobs_may_wait;           // The store's queue may hold a job that nobody has claimed.
+    bool refreshed;               // The search brings a cached answer up to date.
 };
 
 // Says what the request needs, and which handler gets it once that has come.

@@ -177,7 +177,7 @@ static enum status finish_search(struct store_session *session, struct request *
 
 // Describes the search for the core.
 static struct search make_search(const struct library *library, struct request *request,
-                                 struct position position)
+                                 struct log_position position)
 {
     const struct search_request *asked = request->body;
     struct bytes query = pack(&request->arena, &query_schema, &asked->query);
@@ -223,7 +223,7 @@ enum status handle_search(struct store_session *session, struct request *request
 
     const struct search_request *asked = request->body;
     struct search_reply *reply = request->reply;
-    struct position now = pending->head.position;
+    struct log_position now = pending->head.position;
     reply->sequence = now.sequence;
     reply->warnings = asked->query.warnings;
     reply->warning_count = asked->query.warning_count;

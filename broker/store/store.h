@@ -18,10 +18,10 @@
 
 // Where the log and the queue have got to.
 struct head {
-    struct position position; // of the log's newest entry
-    uint64_t parts;           // how many the library holds at that position
-    uint64_t ticket;          // of the newest job, finished or not
-    uint64_t jobs;            // how many are not finished yet
+    struct log_position position; // of the log's newest entry
+    uint64_t parts;               // how many the library holds at that position
+    uint64_t ticket;              // of the newest job, finished or not
+    uint64_t jobs;                // how many are not finished yet
 };
 
 // A key of a table and its value, as a scan gives them.
@@ -57,7 +57,7 @@ struct transaction {
 };
 
 struct log_row {
-    struct position position;
+    struct log_position position;
     struct bytes entry;
 };
 

@@ -1,6 +1,6 @@
 #include "common/model/change.h"
 
-SCHEMA(position, SCHEMA_MAP, FIELD(position, sequence), FIELD(position, mark));
+SCHEMA(log_position, SCHEMA_MAP, FIELD(log_position, sequence), FIELD(log_position, mark));
 
 SCHEMA(logged_part, SCHEMA_MAP, FIELD(logged_part, name), FIELD(logged_part, record),
        FIELD_LIST(logged_part, own_metadata.items, own_metadata.count, .key = "metadata"));

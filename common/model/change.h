@@ -6,7 +6,7 @@
 
 // A place in the log. The mark is drawn at random for each entry, so a log that was rewound or
 // restored is never mistaken for the one that a worker or a cached answer followed.
-struct position {
+struct log_position {
     uint64_t sequence;
     uint64_t mark;
 };
@@ -39,4 +39,4 @@ struct change {
 struct pairs logged_part_metadata(struct arena *arena, const struct log_entry *entry,
                                   const struct logged_part *part);
 
-extern const struct schema position_schema, log_entry_schema, change_schema;
+extern const struct schema log_position_schema, log_entry_schema, change_schema;

@@ -44,7 +44,7 @@ struct node *history_add_node(struct arena *arena, struct history *history, cons
     return node;
 }
 
-void node_refer(struct arena *arena, struct node *node, struct attribute attribute)
+void node_add_reference(struct arena *arena, struct node *node, struct attribute attribute)
 {
     *ARENA_PUSH(arena, node->references, node->reference_count) = attribute;
 }

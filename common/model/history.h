@@ -122,7 +122,7 @@ struct node *history_add_node(struct arena *arena, struct history *history, cons
                               const char *type, enum sign sign);
 
 // Appends an attribute to the node's references.
-void node_refer(struct arena *arena, struct node *node, struct attribute attribute);
+void node_add_reference(struct arena *arena, struct node *node, struct attribute attribute);
 
 // Edges may be added in any order and more than once. Sort them after the last.
 void history_add_edge(struct arena *arena, struct history *history, uint32_t from, uint32_t to);

@@ -93,7 +93,7 @@ SCHEMA(outcome_list, SCHEMA_MAP,
 SCHEMA(collection, SCHEMA_MAP, FIELD(collection, removed));
 
 SCHEMA(fetch, SCHEMA_MAP, FIELD(fetch, shards, .schema = &shards_schema),
-       FIELD(fetch, after, .schema = &position_schema), FIELD(fetch, until));
+       FIELD(fetch, after, .schema = &log_position_schema), FIELD(fetch, until));
 
 SCHEMA(feed, SCHEMA_MAP, FIELD(feed, rewound), FIELD_LIST(feed, marks, mark_count),
        FIELD_LIST(feed, changes, change_count, .schema = &change_schema),
@@ -109,11 +109,11 @@ SCHEMA(heartbeat, SCHEMA_MAP, FIELD(heartbeat, name), FIELD(heartbeat, analysis_
 
 SCHEMA(assignment, SCHEMA_MAP, FIELD(assignment, library),
        FIELD(assignment, shards, .schema = &shards_schema),
-       FIELD(assignment, position, .schema = &position_schema));
+       FIELD(assignment, position, .schema = &log_position_schema));
 
 SCHEMA(scan_request, SCHEMA_MAP, FIELD(scan_request, query),
        FIELD(scan_request, shards, .schema = &shards_schema),
-       FIELD(scan_request, position, .schema = &position_schema), FIELD(scan_request, since),
+       FIELD(scan_request, position, .schema = &log_position_schema), FIELD(scan_request, since),
        FIELD(scan_request, request));
 
 SCHEMA(scan_reply, SCHEMA_MAP, FIELD(scan_reply, shards, .schema = &shards_schema),

@@ -172,7 +172,7 @@ struct collection {
 // Asks for the changes to some shards after a position.
 struct fetch {
     struct shards shards;
-    struct position after;
+    struct log_position after;
     uint64_t until; // the last sequence wanted, or 0 for no end
 };
 
@@ -209,14 +209,14 @@ struct heartbeat {
 struct assignment {
     struct digest library; // its id
     struct shards shards;
-    struct position position;
+    struct log_position position;
 };
 
 // Asks a worker to search some shards, as they were at a position in the change log.
 struct scan_request {
     struct bytes query; // a packed struct query
     struct shards shards;
-    struct position position;
+    struct log_position position;
     uint64_t since;   // a sequence: only the parts that came after it are scored; 0 for all
     uint64_t request; // for the logs
 };

@@ -21,9 +21,9 @@ void catch_up_set_target(struct worker *worker, struct digest library, struct sh
 
 // Whether the position lies ahead of the follower's. A step is then due, and so it is for the same
 // sequence with another mark, which means that the log has been rewound and has grown again.
-static bool note_position(struct worker *worker, struct position position)
+static bool note_position(struct worker *worker, struct log_position position)
 {
-    struct position own = follower_progress(worker->follower).position;
+    struct log_position own = follower_progress(worker->follower).position;
     bool is_ahead = position.sequence > own.sequence;
     bool has_diverged = position.sequence == own.sequence && position.mark != own.mark;
     if (is_ahead || has_diverged)
@@ -31,7 +31,7 @@ static bool note_position(struct worker *worker, struct position position)
     return is_ahead;
 }
 
-void catch_up_note_log_end(struct worker *worker, struct position end)
+void catch_up_note_log_end(struct worker *worker, struct log_position end)
 {
     // A log that ends before the follower's position may have been rewound, and a step finds out.
     // That does not hold for an embedded broker, whose position is 0 until it has served a request.

@@ -24,7 +24,7 @@ enum { RECENT_POSITIONS = 4096 };
 
 SCHEMA(checkpoint, SCHEMA_MAP, FIELD(checkpoint, library),
        FIELD(checkpoint, held, .schema = &shards_schema),
-       FIELD(checkpoint, position, .schema = &position_schema));
+       FIELD(checkpoint, position, .schema = &log_position_schema));
 
 struct follower {
     struct shard_set *shard_set;
@@ -32,7 +32,7 @@ struct follower {
     bool has_unsaved_changes;
 
     struct shards loading;
-    struct position loading_position;
+    struct log_position loading_position;
 
     // The names of the parts whose records the broker could not read. It has them analysed again,
     // and their shards are damaged until that change arrives.
@@ -45,8 +45,8 @@ struct follower {
     struct checkpoint checkpoint;
     struct shards damaged;
     uint64_t drop_count;
-    uint64_t whole_since[SHARD_COUNT];        // before this sequence the shard lacked a part
-    struct position recent[RECENT_POSITIONS]; // a ring, indexed by sequence
+    uint64_t whole_since[SHARD_COUNT];            // before this sequence the shard lacked a part
+    struct log_position recent[RECENT_POSITIONS]; // a ring, indexed by sequence
 };
 
 static bool is_empty(struct shards shards)
@@ -54,12 +54,12 @@ static bool is_empty(struct shards shards)
     return shards_count(shards) == 0;
 }
 
-static bool same_position(struct position a, struct position b)
+static bool same_position(struct log_position a, struct log_position b)
 {
     return a.sequence == b.sequence && a.mark == b.mark;
 }
 
-static void remember_position(struct follower *follower, struct position position)
+static void remember_position(struct follower *follower, struct log_position position)
 {
     follower->recent[position.sequence % RECENT_POSITIONS] = position;
 }
@@ -176,7 +176,7 @@ static void drop_shards(struct follower *follower, struct shards shards)
     follower->damaged = shards_without(follower->damaged, shards);
     follower->drop_count++;
     if (is_empty(follower->checkpoint.held)) {
-        follower->checkpoint.position = (struct position){0};
+        follower->checkpoint.position = (struct log_position){0};
         memset(follower->recent, 0, sizeof follower->recent);
     }
     for (unsigned shard = 0; shard < SHARD_COUNT; shard++) {
@@ -200,7 +200,7 @@ enum shard_group { GROUP_HELD, GROUP_LOADING };
 static enum status advance(struct follower *follower, struct link *link, struct arena *arena,
                            enum shard_group group, bool *more, struct error *error)
 {
-    struct position *position = &follower->checkpoint.position;
+    struct log_position *position = &follower->checkpoint.position;
     struct fetch fetch = {.shards = follower->checkpoint.held, .after = *position};
     if (group == GROUP_LOADING) {
         position = &follower->loading_position;
@@ -223,7 +223,8 @@ static enum status advance(struct follower *follower, struct link *link, struct 
     pthread_mutex_lock(&follower->lock);
     track_missing(follower, &feed);
     for (size_t i = 0; i < feed.mark_count; i++) {
-        *position = (struct position){.sequence = position->sequence + 1, .mark = feed.marks[i]};
+        *position =
+            (struct log_position){.sequence = position->sequence + 1, .mark = feed.marks[i]};
         if (group == GROUP_HELD)
             remember_position(follower, *position);
     }
@@ -250,7 +251,7 @@ static void regroup(struct follower *follower, struct shards wanted)
 
     if (is_empty(follower->loading)) {
         follower->loading = shards_without(wanted, follower->checkpoint.held);
-        follower->loading_position = (struct position){0};
+        follower->loading_position = (struct log_position){0};
     }
 }
 
@@ -336,7 +337,7 @@ struct follower_progress follower_progress(struct follower *follower)
     return progress;
 }
 
-struct shards follower_shards_at(struct follower *follower, struct position position)
+struct shards follower_shards_at(struct follower *follower, struct log_position position)
 {
     struct shards whole = {0};
     pthread_mutex_lock(&follower->lock);

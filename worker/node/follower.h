@@ -14,7 +14,7 @@ struct follower;
 struct checkpoint {
     struct digest library;
     struct shards held; // those that have every change up to the position
-    struct position position;
+    struct log_position position;
 };
 
 extern const struct schema checkpoint_schema;
@@ -22,7 +22,7 @@ extern const struct schema checkpoint_schema;
 struct follower_progress {
     struct shards ready;   // held, and fit to be scanned
     struct shards damaged; // held, but lacking a part whose record could not be read
-    struct position position;
+    struct log_position position;
     uint64_t drop_count; // rises whenever shards are dropped
 };
 
@@ -45,4 +45,4 @@ struct follower_progress follower_progress(struct follower *follower);
 
 // The shards that can be scanned at this position. There are none if it is ahead of the follower,
 // far behind it, or part of a history that the follower did not follow.
-struct shards follower_shards_at(struct follower *follower, struct position position);
+struct shards follower_shards_at(struct follower *follower, struct log_position position);

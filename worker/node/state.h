@@ -134,7 +134,7 @@ void worker_task_destroy(struct worker_task *task);
 void catch_up_set_target(struct worker *worker, struct digest library, struct shards wanted);
 
 // Takes note of the end of the log, as an assignment gives it.
-void catch_up_note_log_end(struct worker *worker, struct position end);
+void catch_up_note_log_end(struct worker *worker, struct log_position end);
 
 // Submits the scan, or has it wait until the follower has reached its position.
 void catch_up_admit_scan(struct worker *worker, struct worker_task *scan);

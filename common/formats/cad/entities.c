@@ -130,7 +130,7 @@ const char *entity_as(const struct entity *entity, const char *start, const char
     return NULL;
 }
 
-const char *parameter(const char *list, size_t index)
+const char *parameter_at(const char *list, size_t index)
 {
     if (!list)
         return NULL;
@@ -160,7 +160,7 @@ const struct entity *parameter_entity(const struct entities *entities, const cha
 // The first item of a typed value or a list. Any other value is given as it is.
 static const char *unwrap(const char *value)
 {
-    const char *first = parameter(value, 0);
+    const char *first = parameter_at(value, 0);
     return first ? first : value;
 }
 

@@ -9,7 +9,7 @@
 // and only the last result needs a check:
 //
 //     const char *list = entity_as(entity_find(&entities, 8), "MEASURE_WITH_UNIT", "");
-//     double value = parameter_number(parameter(list, 0));
+//     double value = parameter_number(parameter_at(list, 0));
 #pragma once
 
 #include "common/base/text.h"
@@ -37,7 +37,7 @@ const char *entity_as(const struct entity *entity, const char *start, const char
 
 // The parameter at an index of a list, from 0, or NULL. A typed value such as LENGTH_MEASURE(2.)
 // counts as a list too.
-const char *parameter(const char *list, size_t index);
+const char *parameter_at(const char *list, size_t index);
 
 // The entity that a parameter such as #3 names, or NULL.
 const struct entity *parameter_entity(const struct entities *entities, const char *value);

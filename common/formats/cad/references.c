@@ -39,13 +39,13 @@ static void note_file_name(struct reference_search *search, const struct entity 
     const char *file = entity_as(entity, "DOCUMENT_FILE", "");
     if (file && !*file_name_of(search, entity))
         *file_name_of(search, entity) =
-            parameter_text(search->arena, parameter(file, DOCUMENT_FILE_ID));
+            parameter_text(search->arena, parameter_at(file, DOCUMENT_FILE_ID));
 
     const char *assignment = entity_as(entity, "APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT", "");
-    const char *first_item = parameter(parameter(assignment, ASSIGNMENT_ITEMS), 0);
+    const char *first_item = parameter_at(parameter_at(assignment, ASSIGNMENT_ITEMS), 0);
     const struct entity *document = parameter_entity(&search->entities, first_item);
     if (document) {
-        const char *name = parameter_text(search->arena, parameter(assignment, ASSIGNMENT_ID));
+        const char *name = parameter_text(search->arena, parameter_at(assignment, ASSIGNMENT_ID));
         if (name[0])
             *file_name_of(search, document) = name;
     }
@@ -56,7 +56,7 @@ static struct ids entities_in(const struct reference_search *search, const char 
 {
     struct ids ids = {0};
     for (size_t i = 0;; i++) {
-        const struct entity *entity = parameter_entity(&search->entities, parameter(list, i));
+        const struct entity *entity = parameter_entity(&search->entities, parameter_at(list, i));
         if (!entity)
             return ids;
         ids_add(search->arena, &ids, entity->id);
@@ -94,13 +94,13 @@ static void add_references_of(struct reference_search *search, const struct enti
 {
     const char *reference = entity_as(entity, "APPLIED_DOCUMENT_REFERENCE", "");
     if (reference)
-        add_documents(search, parameter(reference, REFERENCE_DOCUMENT),
-                      entities_in(search, parameter(reference, REFERENCE_ITEMS)));
+        add_documents(search, parameter_at(reference, REFERENCE_DOCUMENT),
+                      entities_in(search, parameter_at(reference, REFERENCE_ITEMS)));
 
     const char *definition = entity_as(entity, "PRODUCT_DEFINITION_WITH_ASSOCIATED_DOCUMENTS", "");
     if (definition) {
         uint32_t id = entity->id;
-        add_documents(search, parameter(definition, DEFINITION_DOCUMENTS),
+        add_documents(search, parameter_at(definition, DEFINITION_DOCUMENTS),
                       (struct ids){.items = &id, .count = 1});
     }
 }

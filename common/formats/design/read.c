@@ -307,7 +307,7 @@ static enum status read_attribute(struct reader *reader, const struct resource *
     if (attribute.type == ATTRIBUTE_SIGN && attribute.value)
         TRY(read_sign(&attribute, &node->sign, error));
 
-    node_refer(reader->arena, node, attribute);
+    node_add_reference(reader->arena, node, attribute);
     if (attribute.maker != 0)
         history_add_edge(reader->arena, history, attribute.maker, node->id);
     return STATUS_OK;

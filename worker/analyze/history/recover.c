@@ -11,7 +11,7 @@
 static void add_attribute(struct arena *arena, struct node *node, enum attribute_type type,
                           const char *name, const char *value)
 {
-    node_refer(arena, node, (struct attribute){.type = type, .name = name, .value = value});
+    node_add_reference(arena, node, (struct attribute){.type = type, .name = name, .value = value});
 }
 
 // The base stands as a profile that is extruded to the part's smallest size.

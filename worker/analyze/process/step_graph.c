@@ -27,7 +27,7 @@ static struct step_node *node_of(const struct step_graph *graph, const struct en
 const struct entity *step_reference(const struct step_graph *graph, const char *parameters,
                                     size_t index)
 {
-    return parameter_entity(&graph->entities, parameter(parameters, index));
+    return parameter_entity(&graph->entities, parameter_at(parameters, index));
 }
 
 // PROPERTY_DEFINITION_REPRESENTATION(property, representation)
@@ -41,7 +41,7 @@ const struct entity *step_property_owner(const struct step_graph *graph, const c
 // REPRESENTATION(name, items, context)
 const char *step_representation_items(const struct entity *representation)
 {
-    return parameter(entity_as(representation, "", "REPRESENTATION"), 1);
+    return parameter_at(entity_as(representation, "", "REPRESENTATION"), 1);
 }
 
 const struct entity *step_dimension_values(const struct step_graph *graph,
@@ -91,8 +91,8 @@ static bool read_usage(struct step_graph *graph, const struct entity *entity)
         return false;
 
     // Several items are wrapped in a type: SET_REPRESENTATION_ITEM((#1,#2)).
-    const char *items = parameter(parameters, 4);
-    const char *wrapped = parameter(items, 0);
+    const char *items = parameter_at(parameters, 4);
+    const char *wrapped = parameter_at(items, 0);
     if (wrapped && *wrapped == '(')
         items = wrapped;
     add_arcs(graph, step_reference(graph, parameters, 2), items);
@@ -105,7 +105,7 @@ static bool read_aspect_relationship(struct step_graph *graph, const struct enti
     const char *parameters = entity_as(entity, "SHAPE_ASPECT_RELATIONSHIP", "");
     if (!parameters)
         return false;
-    add_arcs(graph, step_reference(graph, parameters, 2), parameter(parameters, 3));
+    add_arcs(graph, step_reference(graph, parameters, 2), parameter_at(parameters, 3));
     return true;
 }
 
@@ -115,7 +115,7 @@ static bool read_size(struct step_graph *graph, const struct entity *entity)
     const char *parameters = entity_as(entity, "DIMENSIONAL_SIZE", "");
     if (!parameters)
         return false;
-    add_arcs(graph, entity, parameter(parameters, 0));
+    add_arcs(graph, entity, parameter_at(parameters, 0));
     return true;
 }
 
@@ -125,8 +125,8 @@ static bool read_location(struct step_graph *graph, const struct entity *entity)
     const char *parameters = entity_as(entity, "DIMENSIONAL_LOCATION", "");
     if (!parameters)
         return false;
-    add_arcs(graph, entity, parameter(parameters, 2));
-    add_arcs(graph, entity, parameter(parameters, 3));
+    add_arcs(graph, entity, parameter_at(parameters, 2));
+    add_arcs(graph, entity, parameter_at(parameters, 3));
     return true;
 }
 

@@ -32,7 +32,7 @@ static const struct entity *reference(const struct reader *reader, const char *p
 
 static const char *text_at(const struct reader *reader, const char *parameters, size_t index)
 {
-    return parameter_text(reader->arena, parameter(parameters, index));
+    return parameter_text(reader->arena, parameter_at(parameters, index));
 }
 
 // SI_UNIT(prefix, name). Returns its length in millimetres, or 0 if it is no SI unit of length.
@@ -49,12 +49,12 @@ static double si_unit_length(const struct entity *unit)
     };
 
     const char *parameters = entity_as(unit, "SI_UNIT", "");
-    const char *name = parameter(parameters, 1);
+    const char *name = parameter_at(parameters, 1);
     if (!name || !text_starts_with(name, ".METRE."))
         return 0;
 
     EACH_IN (prefix, prefixes, COUNT_OF(prefixes))
-        if (text_starts_with(parameter(parameters, 0), prefix->name))
+        if (text_starts_with(parameter_at(parameters, 0), prefix->name))
             return prefix->millimetres;
     return 0;
 }
@@ -77,7 +77,7 @@ static struct measure read_measure(const struct reader *reader, const struct ent
     }
 
     return (struct measure){
-        .value = parameter_number(parameter(parameters, value_at)),
+        .value = parameter_number(parameter_at(parameters, value_at)),
         .unit = reference(reader, parameters, value_at + 1),
     };
 }
@@ -160,7 +160,7 @@ static void read_tolerance(struct reader *reader, const struct entity *entity)
         return;
 
     // In a complex entity the kind has no parameters of its own.
-    if (!parameter(parameters, 3))
+    if (!parameter_at(parameters, 3))
         parameters = entity_as(entity, "GEOMETRIC_TOLERANCE", "");
     tolerance.value = millimetres(reader, reference(reader, parameters, 2));
     if (isnan(tolerance.value) || tolerance.value < 0) {

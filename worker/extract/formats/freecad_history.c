@@ -191,12 +191,13 @@ static void refer_to_sketch(struct arena *arena, struct node *node, const char *
                             const char *previous_sketch, uint32_t plane_maker)
 {
     if (!text_equal(sketch, previous_sketch))
-        node_refer(arena, node, (struct attribute){.type = ATTRIBUTE_SKETCH, .name = sketch});
+        node_add_reference(arena, node,
+                           (struct attribute){.type = ATTRIBUTE_SKETCH, .name = sketch});
     if (!previous_sketch)
-        node_refer(arena, node,
-                   (struct attribute){.type = ATTRIBUTE_SURFACE,
-                                      .name = arena_format(arena, "plane of %s", sketch),
-                                      .maker = plane_maker});
+        node_add_reference(arena, node,
+                           (struct attribute){.type = ATTRIBUTE_SURFACE,
+                                              .name = arena_format(arena, "plane of %s", sketch),
+                                              .maker = plane_maker});
 }
 
 // Turns an object's links into its node's edges and attributes.
@@ -223,7 +224,8 @@ static void add_references(struct builder *builder, const struct freecad_object 
         }
         if (link->element)
             name = arena_format(arena, "%s.%s", name, link->element);
-        node_refer(arena, node, (struct attribute){.type = type, .name = name, .maker = maker});
+        node_add_reference(arena, node,
+                           (struct attribute){.type = type, .name = name, .maker = maker});
     }
 }
 
@@ -240,7 +242,7 @@ static void add_parameters(struct arena *arena, const struct freecad_object *obj
             continue;
         for (const char *const *name = parameters->names; *name; name++) {
             const char *value = pairs_find(object->values, object->value_count, *name);
-            node_refer(
+            node_add_reference(
                 arena, node,
                 (struct attribute){.type = ATTRIBUTE_PARAMETER, .name = *name, .value = value});
         }
@@ -250,9 +252,10 @@ static void add_parameters(struct arena *arena, const struct freecad_object *obj
 static void add_sign(struct arena *arena, struct node *node)
 {
     if (node->sign != SIGN_NONE)
-        node_refer(arena, node,
-                   (struct attribute){
-                       .type = ATTRIBUTE_SIGN, .name = "sign", .value = sign_names[node->sign]});
+        node_add_reference(arena, node,
+                           (struct attribute){.type = ATTRIBUTE_SIGN,
+                                              .name = "sign",
+                                              .value = sign_names[node->sign]});
 }
 
 // Whether a feature takes material from its own solid. For Part Design the volumes tell it, so
