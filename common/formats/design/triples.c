@@ -62,6 +62,7 @@ bool rdf_is_xml(const char *text)
 struct parsing {
     struct arena *arena;
     raptor_parser *parser;
+    int first_line; // the number that the parser gives to the first line
     struct triples *triples;
     size_t expanded_size; // bytes of text in the triples so far
     struct error *error;  // its code is STATUS_OK until something fails
@@ -114,7 +115,9 @@ static int line_of(const struct parsing *parsing, const raptor_log_message *mess
     const raptor_locator *locator = message->locator;
     if (!locator && parsing->parser)
         locator = raptor_parser_get_locator(parsing->parser);
-    return locator && locator->line > 0 ? locator->line : 1;
+    if (!locator || locator->line < parsing->first_line)
+        return 1;
+    return locator->line - parsing->first_line + 1;
 }
 
 // Raptor calls this for each warning and error. The first error is kept.
@@ -124,6 +127,32 @@ static void note_message(void *context, raptor_log_message *message)
     if (message->level >= RAPTOR_LOG_LEVEL_ERROR && parsing->error->code == STATUS_OK)
         error_set(parsing->error, STATUS_INVALID, "line %d: %s", line_of(parsing, message),
                   message->text);
+}
+
+static void note_line(void *line, raptor_log_message *message)
+{
+    if (message->locator && message->locator->line >= 0)
+        *(int *)line = message->locator->line;
+}
+
+// Raptor 2.0.15 counts the lines of Turtle from 1, and 2.0.16 from 0. A text of one faulty line
+// shows how this one counts.
+static int first_line_of_turtle(raptor_world *world)
+{
+    static const unsigned char faulty[] = "<a> <b> .";
+    int line = 1;
+    raptor_world_set_log_handler(world, &line, note_line);
+    raptor_uri *base = raptor_new_uri(world, (const unsigned char *)KB);
+    raptor_parser *parser = raptor_new_parser(world, "turtle");
+
+    const int is_last_chunk = 1;
+    if (raptor_parser_parse_start(parser, base) == 0)
+        raptor_parser_parse_chunk(parser, faulty, sizeof faulty - 1, is_last_chunk);
+
+    raptor_free_parser(parser);
+    raptor_free_uri(base);
+    raptor_world_set_log_handler(world, NULL, NULL);
+    return line;
 }
 
 // `syntax` is Raptor's name for the text's.
@@ -170,15 +199,17 @@ static int compare_triples(const void *a, const void *b)
 enum status triples_parse(struct arena *arena, struct bytes text, struct triples *triples,
                           struct error *error)
 {
-    struct parsing parsing = {.arena = arena, .triples = triples, .error = error};
+    struct parsing parsing = {.arena = arena, .first_line = 1, .triples = triples, .error = error};
     *triples = (struct triples){0};
     error->code = STATUS_OK;
 
     raptor_world *world = rdf_world_open();
-    if (!rdf_is_xml((const char *)text.data))
+    if (!rdf_is_xml((const char *)text.data)) {
+        parsing.first_line = first_line_of_turtle(world);
         run_parser(world, "turtle", text, &parsing);
-    else if (xml_check(text, error) == STATUS_OK)
+    } else if (xml_check(text, error) == STATUS_OK) {
         run_parser(world, "rdfxml", text, &parsing);
+    }
     rdf_world_close(world);
 
     if (triples->count > 0)
