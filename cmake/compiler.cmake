@@ -4,6 +4,7 @@ endif()
 
 # Assertions stay on in a release too: to stop is better than to give a wrong answer in silence.
 string(REPLACE "-DNDEBUG" "" CMAKE_C_FLAGS_RELEASE "${CMAKE_C_FLAGS_RELEASE}")
+string(REPLACE "-DNDEBUG" "" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
 
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_EXTENSIONS OFF)
@@ -17,6 +18,7 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 add_compile_definitions(_GNU_SOURCE AKIN_VERSION="${PROJECT_VERSION}")
 add_compile_options(
     -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wformat=2 -Wundef -Wvla
+    -Wcast-qual
     "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>"
     # A fused multiply-add rounds differently, and scores must not depend on the processor.
     -ffp-contract=off)
