@@ -172,9 +172,12 @@ enum status folder_make(const char *path, struct error *error)
         TRY(folder_make_parent(path, error));
 
     if (mkdir(path, NEW_FOLDER_MODE) != 0) {
-        bool made_by_another = errno == EEXIST && folder_exists(path);
-        if (!made_by_another)
+        int cause = errno;
+        bool made_by_another = cause == EEXIST && folder_exists(path);
+        if (!made_by_another) {
+            errno = cause; // looking for the folder may have changed it
             return file_failure(error, path);
+        }
     }
     return flush_parent(path, error);
 }
