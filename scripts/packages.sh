@@ -13,11 +13,12 @@ build_packages=(
 # Node.js often comes from elsewhere, with an npm that conflicts with the system's.
 command -v npm >/dev/null || build_packages+=(npm)
 check_packages=(
-    git clang-format clang-tidy shellcheck black flake8 libcmocka-dev redis-server iproute2 procps
+    git clang-format clang-tidy libclang-rt-dev shellcheck black flake8
+    libcmocka-dev redis-server iproute2 procps
     python3-pytest python3-numpy python3-scipy python3-zmq python3-msgpack python3-jsonschema
     libigraph-dev raptor2-utils graphviz 'chromium|chromium-browser' locales dpkg-dev file man-db
 )
-fuzz_packages=(clang libclang-rt-dev)
+fuzz_packages=(clang)
 benchmark_packages=(python3-faiss python3-matplotlib time)
 
 # is_installed NAMES: whether a package of any of these names is installed.

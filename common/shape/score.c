@@ -74,7 +74,7 @@ double descriptor_score(const struct term_weights *weights,
                         const uint32_t distances[HISTOGRAM_COUNT], float size, float other_size)
 {
     double loss = size_loss(weights, size, other_size);
-    for (size_t which = 0; which < HISTOGRAM_COUNT; which++)
+    for (enum histogram which = 0; which < HISTOGRAM_COUNT; which++)
         loss += term_loss_per_step(weights, which) * distances[which];
     return loss < 1 ? 1 - loss : 0;
 }

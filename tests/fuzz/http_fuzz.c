@@ -39,6 +39,7 @@ static int connect_to_server(void)
                                   .sin_port = htons((uint16_t)strtoul(port, NULL, 10)),
                                   .sin_addr = {htonl(INADDR_LOOPBACK)}};
     int connection = socket(AF_INET, SOCK_STREAM, 0);
+    require(connection >= 0);
     // libFuzzer's own timer may interrupt it, and the connection is then made all the same.
     require(connect(connection, (const struct sockaddr *)&address, sizeof address) == 0 ||
             errno == EINTR);

@@ -33,6 +33,7 @@ static unsigned find_free_port(void)
     struct sockaddr_in address = {.sin_family = AF_INET, .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
     socklen_t size = sizeof address;
     int listener = socket(AF_INET, SOCK_STREAM, 0);
+    assert_that(listener >= 0);
     assert_that(bind(listener, (struct sockaddr *)&address, size) == 0);
     getsockname(listener, (struct sockaddr *)&address, &size);
     close(listener);

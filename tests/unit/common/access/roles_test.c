@@ -39,7 +39,7 @@ TEST(a_key_has_the_role_of_its_last_line)
 
 TEST(a_list_with_a_malformed_line_admits_nobody)
 {
-    const char *malformed[] = {"admin " KEY_B, "reader", "reader short"};
+    const char *malformed[] = {("admin " KEY_B), "reader", "reader short"};
     for (size_t i = 0; i < COUNT_OF(malformed); i++) {
         const char *text = arena_format(arena, "writer " KEY_A "\n%s\n", malformed[i]);
         const char *path = write_list(arena, folder, text, error);
