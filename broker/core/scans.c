@@ -73,6 +73,12 @@ static void drop_shards(struct ranking *ranking, const struct shards *dropped)
         if (!shards_has(dropped, histogram->shard % SHARD_COUNT))
             ranking->histograms[kept_histograms++] = *histogram;
     ranking->histogram_count = kept_histograms;
+
+    size_t kept_outdated = 0;
+    EACH_IN (outdated, ranking->outdated_shards, ranking->outdated_shard_count)
+        if (!shards_has(dropped, outdated->shard % SHARD_COUNT))
+            ranking->outdated_shards[kept_outdated++] = *outdated;
+    ranking->outdated_shard_count = kept_outdated;
 }
 
 // Merges a reply into the run's ranking. A hedged shard may answer twice. A score depends only on

@@ -1,5 +1,6 @@
 #include "broker/library/probe.h"
 
+#include "broker/library/mating.h"
 #include "common/shape/descriptors.h"
 
 #include <assert.h>
@@ -74,6 +75,22 @@ static enum status pick_feature(struct arena *arena, const struct part *part, co
     return STATUS_OK;
 }
 
+// Takes one item of --pattern, and picks the faces of all of that pattern's features.
+static enum status pick_pattern(struct arena *arena, const struct part *part, const char *item,
+                                struct ids *picked, struct error *error)
+{
+    uint64_t id;
+    if (!text_to_whole(item, &id))
+        return FAIL(error, STATUS_USAGE, "--pattern takes a pattern's number, not '%s'", item);
+    if (id == 0 || id > part->pattern_count)
+        return FAIL(error, STATUS_NOT_FOUND,
+                    "there is no pattern %s: the part has %zu, and `akin inspect` lists them", item,
+                    part->pattern_count);
+    EACH_ID (feature, part->patterns[id - 1].features)
+        ids_add_all(arena, picked, part->features[feature - 1].faces);
+    return STATUS_OK;
+}
+
 // Gives the sorted ids of the faces that the user has selected, which are none without a selection.
 static enum status pick_faces(struct arena *arena, const struct part *part,
                               const struct selection *selection, struct ids *picked,
@@ -88,13 +105,16 @@ static enum status pick_faces(struct arena *arena, const struct part *part,
     while (list_next_item(&features, item))
         TRY(pick_feature(arena, part, item, picked, error));
 
+    const char *patterns = selection->patterns;
+    while (list_next_item(&patterns, item))
+        TRY(pick_pattern(arena, part, item, picked, error));
+
     *picked = ids_sorted(arena, *picked);
     return STATUS_OK;
 }
 
 // Copies the picked faces into the probe, or all faces if none is picked. Their places in the file
-// and in space are left out. No score uses those, and they would give equal queries different keys
-// in the cache.
+// are left out. No score uses those, and they would give equal queries different keys in the cache.
 static void copy_faces(struct arena *arena, const struct part *part, struct ids picked,
                        struct part *probe)
 {
@@ -105,7 +125,6 @@ static void copy_faces(struct arena *arena, const struct part *part, struct ids 
         *copy = *face;
         copy->member_count = 0;
         copy->step_id_count = 0;
-        memset(copy->centre, 0, sizeof copy->centre);
     }
 }
 
@@ -136,10 +155,18 @@ static enum status feature_probe(struct arena *arena, const struct probe_input *
                                  struct query *query, struct error *error)
 {
     copy_faces(arena, input->part, input->picked, &query->probe);
+    query->probe.has_geometry = input->part->has_geometry;
+    if (query->mating)
+        TRY(mating_reduce(arena, &query->probe, error));
     if (query->probe.face_count > input->limits->max_query_faces)
         return FAIL(error, STATUS_LIMIT,
                     "a query of %zu faces is over max-query-faces (%u); pick some with --faces",
                     query->probe.face_count, input->limits->max_query_faces);
+
+    if (query->method == METHOD_AKIN && !query->probe.has_geometry)
+        warn(arena, query,
+             "an earlier akin analysed the query's part, so its faces are matched by their areas "
+             "and neighbours alone; give its file instead, or run `akin reindex`");
 
     bool any_process_data = false;
     EACH_IN (face, query->probe.faces, query->probe.face_count)
@@ -158,6 +185,7 @@ static enum status machining_probe(struct arena *arena, const struct probe_input
     const struct part *part = input->part;
     (void)error;
     query->probe.size[0] = part->size[0];
+    query->probe.size[1] = part->size[1];
     query->probe.features = part->features;
     query->probe.feature_count = part->feature_count;
     EACH_IN (face, part->faces, part->face_count)
@@ -225,11 +253,6 @@ static enum status subpart_probe(struct arena *arena, const struct probe_input *
 #define PROBE_MAKER(constant, word, ...) [constant] = word##_probe,
 static probe_maker *const probe_makers[] = {SEARCH_KINDS(PROBE_MAKER)};
 
-static bool picks_faces(const struct selection *selection)
-{
-    return selection->faces || selection->features;
-}
-
 // Fails with a message that names the kinds of search which do take picked faces.
 static enum status refuse_picked_faces(struct arena *arena, enum search_kind kind,
                                        struct error *error)
@@ -245,7 +268,8 @@ static enum status refuse_picked_faces(struct arena *arena, enum search_kind kin
 
 bool query_needs_mesh(const struct query *query, const struct selection *selection)
 {
-    return picks_faces(selection) && search_kind_picked_faces(query->kind) == PICKED_FACES_SAMPLED;
+    return selection_picks_faces(selection) &&
+           search_kind_picked_faces(query->kind) == PICKED_FACES_SAMPLED;
 }
 
 enum status query_resolve(struct arena *arena, struct query *query, const struct part *part,
@@ -258,7 +282,8 @@ enum status query_resolve(struct arena *arena, struct query *query, const struct
     query->probe = (struct part){0};
     query->shape = (struct descriptor){0};
     query->open = false;
-    if (picks_faces(selection) && search_kind_picked_faces(query->kind) == PICKED_FACES_REFUSED)
+    if (selection_picks_faces(selection) &&
+        search_kind_picked_faces(query->kind) == PICKED_FACES_REFUSED)
         return refuse_picked_faces(arena, query->kind, error);
 
     struct probe_input input = {.part = part, .mesh = mesh, .limits = limits};

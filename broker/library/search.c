@@ -10,6 +10,7 @@
 #include "common/base/clock.h"
 #include "common/codec/pack.h"
 
+#include <inttypes.h>
 #include <math.h>
 
 // The seconds that a search may take where its request does not say.
@@ -123,6 +124,27 @@ static void sum_histograms(struct arena *arena, struct search_reply *reply)
     }
 }
 
+// Tells of the parts that have not been analysed again since an upgrade.
+static void report_outdated_parts(struct arena *arena, struct search_reply *reply)
+{
+    EACH_IN (shard, reply->ranking.outdated_shards, reply->ranking.outdated_shard_count)
+        reply->outdated += shard->parts;
+    reply->ranking.outdated_shard_count = 0;
+    if (reply->outdated == 0)
+        return;
+
+    // The list is the query's, and so is not added to in place.
+    const char **warnings = ARENA_ARRAY(arena, const char *, reply->warning_count + 1);
+    for (size_t i = 0; i < reply->warning_count; i++)
+        warnings[i] = reply->warnings[i];
+    warnings[reply->warning_count++] =
+        arena_format(arena,
+                     "an earlier akin analysed %" PRIu64 " of the parts, which are scored without "
+                     "their angles, radii and positions; `akin reindex` analyses them again",
+                     reply->outdated);
+    reply->warnings = warnings;
+}
+
 // Completes a reply that has its ranking.
 static void finish_reply(struct request *request)
 {
@@ -131,6 +153,7 @@ static void finish_reply(struct request *request)
     if (asked->query.histogram)
         sum_histograms(&request->arena, reply);
     reply->ranking.histogram_count = 0;
+    report_outdated_parts(&request->arena, reply);
 
     double took = clock_steady() - request->arrived_at;
     reply->took_ms = round(took * microseconds_per_second) / microseconds_per_millisecond;

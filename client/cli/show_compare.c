@@ -2,6 +2,7 @@
 #include "client/cli/show.h"
 
 #include "client/cli/values.h"
+#include "common/base/share.h"
 
 // The face's id in part "a" or "b", or a dash where that part lacks it.
 static const char *face_id_in(struct arena *arena, const json_t *face, const char *part)
@@ -10,12 +11,29 @@ static const char *face_id_in(struct arena *arena, const json_t *face, const cha
     return id == 0 ? "-" : arena_format(arena, "%.0f", id);
 }
 
+// A mirrored or scaled copy has all the faces of the other part, but is no substitute for it. So
+// its shares of 1 are not shown.
+static void show_relation(struct arena *arena, const json_t *result)
+{
+    const char *relation = get_text(arena, result, "relation");
+    if (text_equal(relation, "different") || text_equal(relation, "identical"))
+        printf("%s: A in B %.3f, B in A %.3f\n", relation,
+               share_shown(get_number(result, "a_in_b")),
+               share_shown(get_number(result, "b_in_a")));
+    else
+        printf("%s: otherwise a copy\n", relation);
+}
+
 void show_compare(struct arena *arena, const json_t *result)
 {
     printf("A  %s\n", get_text(arena, result, "a"));
     printf("B  %s\n", get_text(arena, result, "b"));
-    printf("%s: A in B %.3f, B in A %.3f\n", get_text(arena, result, "relation"),
-           get_number(result, "a_in_b"), get_number(result, "b_in_a"));
+    show_relation(arena, result);
+    const json_t *difference;
+    EACH (difference, json_object_get(result, "differences"))
+        printf("  %s\n", as_text(arena, difference));
+    if (get_length(result, "differences") > 0)
+        printf("By face:\n");
 
     size_t same_count = 0;
     const json_t *face;

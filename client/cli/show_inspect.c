@@ -3,6 +3,8 @@
 
 #include "client/cli/values.h"
 
+#include <math.h>
+
 // How many items of each list are shown, so that it fits on about one line. --json has them all.
 enum { MOST_IDS = 12, MOST_NODE_NAMES = 8, MOST_ATTACHED_FACES = 8, MOST_EDGES = 24 };
 
@@ -38,14 +40,37 @@ static void show_process_data(struct arena *arena, const json_t *face)
         printf(", %s %g", get_text(arena, tolerance, "kind"), get_number(tolerance, "value"));
 }
 
+// Such as "0,0.707,-0.707": a plane's normal, or else the face's axis.
+static const char *format_direction(struct arena *arena, const json_t *face)
+{
+    const double thousandths = 1000;
+    const json_t *direction = json_object_get(face, has_key(face, "normal") ? "normal" : "axis");
+    if (!direction)
+        return "-";
+    double xyz[3];
+    // Adding 0 turns a negative zero into the positive one.
+    for (size_t i = 0; i < COUNT_OF(xyz); i++)
+        xyz[i] =
+            round(json_number_value(json_array_get(direction, i)) * thousandths) / thousandths +
+            0.0;
+    return arena_format(arena, "%g,%g,%g", xyz[0], xyz[1], xyz[2]);
+}
+
+static const char *format_radius(struct arena *arena, const json_t *face)
+{
+    return has_key(face, "radius") ? arena_format(arena, "%.5g", get_number(face, "radius")) : "-";
+}
+
 static void show_faces(struct arena *arena, const json_t *part)
 {
-    printf("  FACE  TYPE      CONVEXITY         AREA   PERIMETER  NEIGHBOURS\n");
+    printf("  FACE  TYPE      CONVEXITY         AREA   PERIMETER    RADIUS  NORMAL OR AXIS        "
+           "NEIGHBOURS\n");
     const json_t *face;
     EACH (face, json_object_get(part, "faces")) {
-        printf("  %4.0f  %-8s  %-10s  %10.2f  %10.2f ", get_number(face, "id"),
+        printf("  %4.0f  %-8s  %-10s  %10.2f  %10.2f  %8s  %-20s ", get_number(face, "id"),
                get_text(arena, face, "type"), get_text(arena, face, "convexity"),
-               get_number(face, "area"), get_number(face, "perimeter"));
+               get_number(face, "area"), get_number(face, "perimeter"), format_radius(arena, face),
+               format_direction(arena, face));
         const json_t *neighbour;
         EACH (neighbour, json_object_get(face, "neighbours"))
             printf(" %.0f", get_number(neighbour, "face"));
@@ -82,10 +107,12 @@ static void show_features(struct arena *arena, const json_t *part)
     EACH (feature, json_object_get(part, "features"))
         show_feature(arena, feature);
 
-    const json_t *pattern;
-    EACH (pattern, json_object_get(part, "patterns"))
-        printf("  %s pattern of features %s\n", get_text(arena, pattern, "layout"),
+    const json_t *patterns = json_object_get(part, "patterns");
+    for (size_t i = 0; i < json_array_size(patterns); i++) {
+        const json_t *pattern = json_array_get(patterns, i);
+        printf("  pattern %zu is %s: features %s\n", i + 1, get_text(arena, pattern, "layout"),
                get_list(arena, pattern, "features", MOST_IDS));
+    }
 
     const json_t *unnamed;
     EACH (unnamed, json_object_get(part, "unnamed"))

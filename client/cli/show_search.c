@@ -2,9 +2,11 @@
 #include "client/cli/show.h"
 
 #include "client/cli/values.h"
+#include "common/base/share.h"
 
 // How many items of each list a hit shows, so that it fits on about one line. --json has them all.
 enum { MOST_FACES = 8, MOST_FEATURE_NAMES = 4, MOST_PAIRED = 8, MOST_UNPAIRED = 4 };
+enum { MOST_DIFFERENCES = 3 };
 
 enum { PERCENT = 100 };
 
@@ -12,6 +14,17 @@ enum { PERCENT = 100 };
 static void show_pair(const json_t *pair)
 {
     printf(" %.0f>%.0f", get_number(pair, "query"), get_number(pair, "target"));
+}
+
+static void show_differences(struct arena *arena, const json_t *hit)
+{
+    if (get_bool(hit, "mirrored"))
+        printf(", mirrored");
+    const json_t *differences = json_object_get(hit, "differences");
+    for (size_t i = 0; i < json_array_size(differences) && i < MOST_DIFFERENCES; i++)
+        printf("; %s", as_text(arena, json_array_get(differences, i)));
+    if (json_array_size(differences) > MOST_DIFFERENCES)
+        printf("; ...");
 }
 
 static void show_feature_match(struct arena *arena, const json_t *hit)
@@ -30,6 +43,7 @@ static void show_feature_match(struct arena *arena, const json_t *hit)
     const json_t *place;
     EACH (place, json_object_get(hit, "places"))
         printf(" %s", get_list(arena, place, "faces", SIZE_MAX));
+    show_differences(arena, hit);
 }
 
 static void show_paired_features(const json_t *pairs)
@@ -106,7 +120,8 @@ static void show_hits(struct arena *arena, const json_t *hits)
 
     const json_t *hit;
     EACH (hit, hits) {
-        printf("%.3f  %-*s ", get_number(hit, "score"), width, get_text(arena, hit, "name"));
+        printf("%.3f  %-*s ", share_shown(get_number(hit, "score")), width,
+               get_text(arena, hit, "name"));
         show_match(arena, hit);
         end_line_with_metadata(arena, hit);
     }

@@ -5,7 +5,7 @@
 
 // The options whose one value is a list with commas. For any other key, a JSON array stands for
 // giving the key once for each item.
-static const char *const list_options[] = {"faces", "feature", "weights", NULL};
+static const char *const list_options[] = {"faces", "feature", "pattern", "weights", NULL};
 
 // All the parameters as text, in the order in which they came. A key may repeat.
 struct parameters {

@@ -40,6 +40,12 @@ static inline struct vec vec_from(const double *xyz)
     return vec_at(xyz[0], xyz[1], xyz[2]);
 }
 
+// The same in single precision.
+static inline struct vec vec_from_floats(const float *xyz)
+{
+    return vec_at(xyz[0], xyz[1], xyz[2]);
+}
+
 // Writes to an array of three numbers.
 static inline void vec_store(struct vec a, double *xyz)
 {

@@ -21,7 +21,30 @@ SCHEMA(tolerance, SCHEMA_ROW, FIELD(tolerance, kind, .choices = tolerance_kind_n
 
 SCHEMA(neighbour, SCHEMA_ROW, FIELD(neighbour, face),
        FIELD(neighbour, convexity, .choices = convexity_names),
-       FIELD(neighbour, curve, .choices = curve_type_names), FIELD(neighbour, length));
+       FIELD(neighbour, curve, .choices = curve_type_names), FIELD(neighbour, length),
+       FIELD(neighbour, angle, .flags = FIELD_OPTIONAL),
+       FIELD(neighbour, surrounded, .flags = FIELD_INTERNAL),
+       FIELD(neighbour, blend, .flags = FIELD_OPTIONAL),
+       FIELD(neighbour, blend_size, .flags = FIELD_INTERNAL));
+
+SCHEMA(extent, SCHEMA_ROW, FIELD(extent, length), FIELD_ARRAY(extent, closed),
+       FIELD_ARRAY(extent, beyond));
+
+// A row ends after its last value, so those that planes lack come last.
+SCHEMA(face_geometry, SCHEMA_ROW,
+       FIELD_ARRAY(face_geometry, extents, .schema = &extent_schema, .flags = FIELD_INTERNAL),
+       FIELD_ARRAY(face_geometry, normal, .flags = FIELD_OPTIONAL),
+       FIELD_LIST(face_geometry, across_blends, across_blend_count, .schema = &neighbour_schema,
+                  .flags = FIELD_OPTIONAL),
+       FIELD(face_geometry, radius, .flags = FIELD_OPTIONAL),
+       FIELD_ARRAY(face_geometry, axis, .flags = FIELD_OPTIONAL),
+       FIELD_ARRAY(face_geometry, axis_point, .flags = FIELD_OPTIONAL),
+       FIELD(face_geometry, gap, .flags = FIELD_INTERNAL),
+       FIELD_ARRAY(face_geometry, facing, .flags = FIELD_INTERNAL),
+       FIELD(face_geometry, half_angle, .flags = FIELD_OPTIONAL),
+       FIELD(face_geometry, tube_radius, .flags = FIELD_OPTIONAL),
+       FIELD(face_geometry, flatness, .flags = FIELD_INTERNAL),
+       FIELD_ARRAY(face_geometry, travel, .flags = FIELD_INTERNAL));
 
 SCHEMA(face, SCHEMA_ROW, FIELD(face, id), FIELD_LIST(face, members, member_count),
        FIELD_LIST(face, step_ids, step_id_count), FIELD(face, type, .choices = face_type_names),
@@ -30,7 +53,8 @@ SCHEMA(face, SCHEMA_ROW, FIELD(face, id), FIELD_LIST(face, members, member_count
        FIELD_LIST(face, neighbours, neighbour_count, .schema = &neighbour_schema),
        FIELD(face, roughness, .flags = FIELD_NULLABLE), FIELD(face, fit),
        FIELD_LIST(face, tolerances, tolerance_count, .schema = &tolerance_schema),
-       FIELD_ARRAY(face, centre));
+       FIELD_ARRAY(face, centre),
+       FIELD(face, geometry, .schema = &face_geometry_schema, .flags = FIELD_INLINE));
 
 const struct face *faces_find(const struct face *faces, size_t count, uint32_t id)
 {

@@ -95,6 +95,51 @@ struct neighbour {
     enum convexity convexity;
     enum curve_type curve;
     double length; // mm, of all those edges
+
+    double angle;    // degrees between the two faces: 90 at a box's edge, and 180 where tangent
+    bool surrounded; // the other face sits within this one, on the rim of a hole in it
+
+    // Only across a blend: the blend's id, and its size in mm. That is a fillet's radius, or the
+    // negative of what a chamfer takes off this face.
+    uint32_t blend;
+    float blend_size;
+};
+
+// How far a face reaches in one direction of its own, as it would without fillets and chamfers.
+struct extent {
+    float length;       // mm
+    bool closed[2];     // material stands up beyond that end, as at the bottom of a blind hole
+    uint32_t beyond[2]; // the id of the face that each end leads to, or 0
+};
+
+static inline uint8_t extent_closed_ends(const struct extent *extent)
+{
+    return (uint8_t)((extent->closed[0] ? 1 : 0) + (extent->closed[1] ? 1 : 0));
+}
+
+// A face's surface and its place in the sharp graph, which is the graph of the faces with the
+// fillets and chamfers looked through. What a face does not have is zero.
+struct face_geometry {
+    double normal[3]; // a plane's, out of the material
+    // Of a surface of revolution, or the direction in which a free-form face was extruded. It
+    // points to the closed end of a face that has just one, and to the wide end of a cone.
+    double axis[3];
+    double axis_point[3]; // mm; at a cylinder's middle or a cone's wide end, or else the centre
+    double radius;        // mm; a cone's is at its wide end, and a torus's is that of its ring
+    double tube_radius;   // mm, of a torus
+    double half_angle;    // degrees, of a cone
+
+    // A plane has its length and its width. A face with an axis has its length along that, and if
+    // it is free-form, across it.
+    struct extent extents[2];
+
+    float gap;       // radians by which a surface of revolution falls short of a whole turn
+    float facing[3]; // from the axis to the middle of such a face; a free-form one's mean normal
+    float flatness;  // the length of the mean of a free-form face's unit normals
+    float travel[3]; // mm, from the axis of one end of a slotted hole to that of the other
+
+    struct neighbour *across_blends; // the faces that only a blend parts it from, by ascending id
+    size_t across_blend_count;
 };
 
 // Exporters split a surface differently: one writes a bore whole, and another as two halves. So
@@ -118,8 +163,16 @@ struct face {
     struct tolerance *tolerances; // a kind may occur more than once
     size_t tolerance_count;
 
-    double centre[3]; // mm; the centroid, which for a curved face need not lie on it
+    double centre[3];              // mm; the centroid, which for a curved face need not lie on it
+    struct face_geometry geometry; // only where its part `has_geometry`
 };
+
+// Whether the face is the half cylinder at one end of a slotted hole.
+static inline bool face_ends_slot(const struct face *face)
+{
+    const float *travel = face->geometry.travel;
+    return travel[0] != 0 || travel[1] != 0 || travel[2] != 0;
+}
 
 extern const struct schema tolerance_schema, face_schema;
 

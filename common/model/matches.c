@@ -5,13 +5,19 @@ SCHEMA(face_pair, SCHEMA_MAP, FIELD(face_pair, query), FIELD(face_pair, target),
 
 SCHEMA(occurrence, SCHEMA_MAP, FIELD(occurrence, score), FIELD_IDS(occurrence, faces));
 
+SCHEMA(feature_placement, SCHEMA_MAP, FIELD(feature_placement, mirrored),
+       FIELD_ARRAY(feature_placement, transform),
+       FIELD_LIST(feature_placement, differences, difference_count));
+
 SCHEMA(feature_match, SCHEMA_MAP,
        FIELD_LIST(feature_match, faces, face_count, .schema = &face_pair_schema),
        FIELD(feature_match, adjacencies), FIELD(feature_match, adjacencies_kept),
        FIELD(feature_match, isolated, .flags = FIELD_OPTIONAL),
        FIELD(feature_match, scale, .flags = FIELD_OPTIONAL),
        FIELD_LIST(feature_match, places, place_count, .schema = &occurrence_schema,
-                  .flags = FIELD_OPTIONAL));
+                  .flags = FIELD_OPTIONAL),
+       FIELD_POINTER(feature_match, placement, .schema = &feature_placement_schema,
+                     .flags = FIELD_INLINE | FIELD_OPTIONAL));
 
 SCHEMA(shape_match, SCHEMA_ROW, FIELD(shape_match, level),
        FIELD_LIST(shape_match, left_out, left_out_count));

@@ -18,6 +18,14 @@ struct occurrence {
     struct ids faces; // of the target, in the order of the hit's pairs; 0 for one that is missing
 };
 
+// How the query lies on the target, and how the two differ there.
+struct feature_placement {
+    bool mirrored;            // the target has the query's mirror image
+    double transform[12];     // three rows of four, which take the query's points to the target's
+    const char **differences; // such as "Ø3.4 against Ø3.2", with the query's value first
+    size_t difference_count;
+};
+
 // Explains a hit of a feature search.
 struct feature_match {
     struct face_pair *faces;
@@ -28,6 +36,7 @@ struct feature_match {
     double scale;              // with --any-size, the target's size over the query's; else 0
     struct occurrence *places; // only with --every-place
     size_t place_count;
+    struct feature_placement *placement; // NULL where the match was made without geometry
 };
 
 // Explains a hit of a shape search.

@@ -15,7 +15,7 @@
 #include "common/model/history.h"
 
 // Raise it with any change to what the analysis gives; libraries then analyse their sources again.
-enum { ANALYSIS_VERSION = 3 };
+enum { ANALYSIS_VERSION = 4 };
 
 // An assembly that places a part directly, and not through a subassembly.
 struct assembly_use {
@@ -46,6 +46,7 @@ struct part {
     size_t tolerance_count;
     struct face *faces; // by ascending id
     size_t face_count;
+    bool has_geometry; // false in a record from before analysis version 4, until it is made again
 
     struct feature *features; // the best reading of the part, with each face in at most one
     size_t feature_count;

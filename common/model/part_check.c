@@ -32,6 +32,33 @@ static bool neighbours_are_valid(const struct part *part, const struct face *fac
     return true;
 }
 
+// A length of more millimetres than this is no part's, and its square would overflow a float.
+static const double GREATEST_LENGTH = 1e15;
+
+static bool is_length(double value)
+{
+    return value >= 0 && value <= GREATEST_LENGTH;
+}
+
+static bool geometry_is_valid(const struct face_geometry *geometry)
+{
+    const double lengths[] = {
+        geometry->radius,
+        geometry->tube_radius,
+        geometry->extents[0].length,
+        geometry->extents[1].length,
+        vec_length(vec_from(geometry->normal)),
+        vec_length(vec_from(geometry->axis)),
+        vec_length(vec_from(geometry->axis_point)),
+        vec_length(vec_from_floats(geometry->facing)),
+        vec_length(vec_from_floats(geometry->travel)),
+    };
+    EACH_IN (length, lengths, COUNT_OF(lengths))
+        if (!is_length(*length))
+            return false;
+    return true;
+}
+
 static bool face_is_valid(const struct part *part, const struct face *face, bool is_probe)
 {
     if (face->area < 0 || face->perimeter < 0 || face->roughness < 0)
@@ -41,7 +68,7 @@ static bool face_is_valid(const struct part *part, const struct face *face, bool
     EACH_IN (tolerance, face->tolerances, face->tolerance_count)
         if (tolerance->value < 0)
             return false;
-    return neighbours_are_valid(part, face, is_probe);
+    return geometry_is_valid(&face->geometry) && neighbours_are_valid(part, face, is_probe);
 }
 
 static bool features_are_valid(const struct part *part, bool is_probe)
@@ -56,6 +83,9 @@ static bool features_are_valid(const struct part *part, bool is_probe)
             if (*dimension < 0)
                 return false;
     }
+    EACH_IN (pattern, part->patterns, part->pattern_count)
+        if (!are_in_range(pattern->features, part->feature_count))
+            return false;
     return true;
 }
 

@@ -13,9 +13,11 @@ SCHEMA(query, SCHEMA_MAP, FIELD(query, kind, .choices = search_kind_names),
        FIELD(query, top), FIELD(query, min_score), FIELD(query, exhaustive), FIELD(query, any_size),
        FIELD(query, every_place), FIELD(query, histogram), FIELD(query, where),
        FIELD(query, shape, .schema = &descriptor_schema), FIELD(query, open),
-       FIELD(query, probe, .schema = &part_schema), FIELD_LIST(query, warnings, warning_count));
+       FIELD(query, probe, .schema = &part_schema), FIELD_LIST(query, warnings, warning_count),
+       FIELD(query, mating));
 
-SCHEMA(selection, SCHEMA_MAP, FIELD(selection, faces), FIELD(selection, features));
+SCHEMA(selection, SCHEMA_MAP, FIELD(selection, faces), FIELD(selection, features),
+       FIELD(selection, patterns));
 
 bool list_next_item(const char **list, char item[LIST_ITEM_SIZE])
 {
@@ -94,6 +96,10 @@ enum status query_check(const struct query *query, const struct limits *limits, 
         return FAIL(error, STATUS_USAGE, "there is no such kind of search");
     if (query->every_place && !search_kind_lists_places(query->kind))
         return FAIL(error, STATUS_USAGE, "--every-place is for a feature search");
+    if (query->mating && (query->kind != SEARCH_FEATURE || query->method != METHOD_AKIN))
+        return FAIL(error, STATUS_USAGE, "--mating is for a feature search by akin's method");
+    if (query->mating && query->any_size)
+        return FAIL(error, STATUS_USAGE, "--mating can't go with --any-size: a screw has one size");
     if (query->top == 0)
         return FAIL(error, STATUS_USAGE, "top must be 1 or more");
     if (query->top > limits->max_hits)

@@ -9,7 +9,7 @@
 #include "common/model/search_kind.h"
 
 // Raise it with any change to a score or to a hit's explanation; cached answers then lapse.
-enum { METHOD_VERSION = 2 };
+enum { METHOD_VERSION = 3 };
 
 enum method {
     METHOD_AKIN,  // akin's own
@@ -38,6 +38,7 @@ struct query {
     bool exhaustive;              // score every part in full, without pruning
     bool any_size;                // ignore scale
     bool every_place;             // list each place in a hit where the feature occurs
+    bool mating;                  // find what bolts or pins to the picked holes
     bool histogram;               // count the parts in each bucket of score
     const char *where;            // the text of a filter, or NULL
 
@@ -49,11 +50,17 @@ struct query {
     size_t warning_count;
 };
 
-// Which of a part's faces the user picked, in the user's words. With both NULL it is all of them.
+// Which of a part's faces the user picked, in the user's words. With all NULL it is all of them.
 struct selection {
     const char *faces;    // "3,7,step:412"
     const char *features; // "2,5"
+    const char *patterns; // "1"
 };
+
+static inline bool selection_picks_faces(const struct selection *selection)
+{
+    return selection->faces || selection->features || selection->patterns;
+}
 
 extern const struct schema query_schema, selection_schema;
 

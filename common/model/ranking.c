@@ -12,6 +12,7 @@ static const double bucket_margin = 1e-9;
 
 SCHEMA(hit, SCHEMA_MAP, FIELD(hit, name), FIELD(hit, score),
        FIELD(hit, cut_short, .flags = FIELD_OPTIONAL), FIELD_LIST(hit, metadata, metadata_count),
+       FIELD_ARRAY(hit, size),
        FIELD_POINTER(hit, feature, .schema = &feature_match_schema,
                      .flags = FIELD_INLINE | FIELD_OPTIONAL),
        FIELD_POINTER(hit, shape, .schema = &shape_match_schema,
@@ -24,10 +25,14 @@ SCHEMA(hit, SCHEMA_MAP, FIELD(hit, name), FIELD(hit, score),
 SCHEMA(shard_histogram, SCHEMA_ROW, FIELD(shard_histogram, shard),
        FIELD_ARRAY(shard_histogram, parts));
 
+SCHEMA(outdated_shard, SCHEMA_ROW, FIELD(outdated_shard, shard), FIELD(outdated_shard, parts));
+
 SCHEMA(ranking, SCHEMA_MAP, FIELD(ranking, searched),
        FIELD_LIST(ranking, hits, hit_count, .schema = &hit_schema),
        FIELD_LIST(ranking, histograms, histogram_count, .key = "tallies",
-                  .schema = &shard_histogram_schema, .flags = FIELD_INTERNAL));
+                  .schema = &shard_histogram_schema, .flags = FIELD_INTERNAL),
+       FIELD_LIST(ranking, outdated_shards, outdated_shard_count, .schema = &outdated_shard_schema,
+                  .flags = FIELD_INTERNAL));
 
 double score_round(double score)
 {
@@ -88,10 +93,25 @@ static void append_histograms(struct arena *arena, struct ranking *into,
     into->histogram_count = count;
 }
 
+static void append_outdated_shards(struct arena *arena, struct ranking *into,
+                                   const struct ranking *other)
+{
+    struct outdated_shard *all = NULL;
+    size_t count = 0;
+    EACH_IN (shard, into->outdated_shards, into->outdated_shard_count)
+        *ARENA_PUSH(arena, all, count) = *shard;
+    EACH_IN (shard, other->outdated_shards, other->outdated_shard_count)
+        *ARENA_PUSH(arena, all, count) = *shard;
+
+    into->outdated_shards = all;
+    into->outdated_shard_count = count;
+}
+
 void ranking_merge(struct arena *arena, struct ranking *into, const struct ranking *other,
                    size_t top)
 {
     merge_hits(arena, into, other, top);
     append_histograms(arena, into, other);
+    append_outdated_shards(arena, into, other);
     into->searched += other->searched;
 }

@@ -9,6 +9,7 @@ struct hit {
     const char *name;
     double score;   // above 0 and at most 1, rounded by score_round
     bool cut_short; // a step budget ran out, so a better match in this part may exist
+    double size[3]; // mm; the part's, largest first
     struct pair *metadata;
     size_t metadata_count;
 
@@ -29,12 +30,20 @@ struct shard_histogram {
     uint32_t parts[BUCKET_COUNT]; // how many fall into each bucket
 };
 
+// So many of a shard's parts have records from an earlier akin, which lack their faces' geometry.
+struct outdated_shard {
+    uint32_t shard;
+    uint32_t parts;
+};
+
 struct ranking {
     uint64_t searched; // how many parts those shards held in the state that was searched
     struct hit *hits;  // in the order of hit_order
     size_t hit_count;
     struct shard_histogram *histograms; // only where the query asks for a histogram
     size_t histogram_count;
+    struct outdated_shard *outdated_shards; // only those that have any
+    size_t outdated_shard_count;
 };
 
 extern const struct schema hit_schema, ranking_schema;

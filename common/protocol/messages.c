@@ -70,6 +70,7 @@ SCHEMA(bucket, SCHEMA_MAP, FIELD(bucket, up_to), FIELD(bucket, parts));
 SCHEMA(search_reply, SCHEMA_MAP, FIELD(search_reply, complete), FIELD(search_reply, cached),
        FIELD(search_reply, took_ms), FIELD(search_reply, sequence),
        FIELD(search_reply, ranking, .schema = &ranking_schema, .flags = FIELD_INLINE),
+       FIELD(search_reply, outdated, .flags = FIELD_OPTIONAL),
        FIELD_LIST(search_reply, histogram, bucket_count, .schema = &bucket_schema,
                   .flags = FIELD_OPTIONAL),
        FIELD_LIST(search_reply, warnings, warning_count),

@@ -126,6 +126,7 @@ struct search_reply {
     double took_ms;
     uint64_t sequence; // of the change log: the state of the library that the hits show
     struct ranking ranking;
+    uint64_t outdated; // how many of the searched parts an earlier akin analysed
     struct bucket *histogram;
     size_t bucket_count;
     const char **warnings;

@@ -1,6 +1,7 @@
 // Pairs the faces of two parts, in three steps:
 //
-// 1. pose.c finds the pose of A in which the most faces coincide with faces of B.
+// 1. pose.c finds the pose of A in which the most faces coincide with faces of B. Where the
+//    parts are no copies, revision_pose.c may find a better one from their surfaces.
 // 2. Those faces are paired as the same.
 // 3. The faces that are left are paired as changed where they are alike and lie near each other.
 //    This is greedy, best pair first, and costs the product of the two numbers of faces left.
@@ -10,7 +11,9 @@
 
 #include "common/model/ranking.h"
 #include "common/shape/differences.h"
+#include "common/shape/dimension_changes.h"
 #include "common/shape/pose.h"
+#include "common/shape/revision_pose.h"
 #include "common/shape/thresholds.h"
 
 #include <assert.h>
@@ -34,7 +37,7 @@ SCHEMA(face_change, SCHEMA_MAP, FIELD(face_change, status, .choices = change_nam
 SCHEMA(comparison, SCHEMA_MAP, FIELD(comparison, relation, .choices = part_relation_names),
        FIELD(comparison, a_in_b), FIELD(comparison, b_in_a), FIELD(comparison, process_differs),
        FIELD_LIST(comparison, faces, face_count, .schema = &face_change_schema),
-       FIELD_ARRAY(comparison, placement));
+       FIELD_ARRAY(comparison, placement), FIELD_LIST(comparison, differences, difference_count));
 
 // A comparison that is being made.
 struct pairing {
@@ -45,12 +48,6 @@ struct pairing {
     bool *b_paired;
     struct comparison comparison;
 };
-
-// The smaller over the larger. Two zeros are equal.
-static double ratio(double a, double b)
-{
-    return a == b ? 1 : fmin(a, b) / fmax(a, b);
-}
 
 // How far the centre of A's face lies from that of B's, in the pose.
 static double distance_moved(const struct pairing *pairing, const struct face *a,
@@ -102,24 +99,6 @@ static void pair_same_faces(struct pairing *pairing)
     }
 }
 
-// How well B's face passes for a changed version of A's: from 0 to just below 1.
-static double changed_face_weight(const struct pairing *pairing, const struct face *a,
-                                  const struct face *b)
-{
-    double moved = distance_moved(pairing, a, b);
-    double reach =
-        sqrt(fmax(a->area, b->area)) + CHANGED_FACE_EXTRA_REACH * sqrt(pairing->overlay.b->area);
-    if (a->convexity != b->convexity || moved > reach)
-        return 0;
-
-    // The root of the areas' ratio is a ratio of lengths, as that of the perimeters is.
-    double by_type = a->type == b->type ? 1 : CHANGED_FACE_TYPE_FACTOR;
-    double by_area = sqrt(ratio(a->area, b->area));
-    double by_perimeter = ratio(a->perimeter, b->perimeter);
-    double by_position = 1 - moved / reach * CHANGED_FACE_MOVE_PENALTY;
-    return fmin(CHANGED_FACE_MOST_WEIGHT, by_type * by_area * by_perimeter * by_position);
-}
-
 // The indices of the faces that have no pair yet.
 static struct ids unpaired_faces(struct arena *arena, const struct part *part, const bool *paired)
 {
@@ -145,7 +124,7 @@ static void pair_changed_faces(struct pairing *pairing)
          pair++) {
         const struct face *ours = &a->faces[rows.items[pair / columns.count]];
         const struct face *theirs = &b->faces[columns.items[pair % columns.count]];
-        double weight = changed_face_weight(pairing, ours, theirs);
+        double weight = changed_face_weight(&pairing->overlay, &pairing->pose, ours, theirs);
         if (weight >= CHANGED_FACE_LEAST_WEIGHT)
             *ARENA_PUSH(pairing->arena, candidates, count) =
                 (struct keyed){.key = -weight, .id = pair};
@@ -200,7 +179,7 @@ static bool only_borders_moved(const struct pairing *pairing)
     EACH_ID (id, changed)
         if (!shares_uncertain_edge(part_face(a, id), changed))
             return false;
-    return ratio(a_area, b_area) > 1 - MOVED_BORDER_SAME_AREA;
+    return measure_ratio(a_area, b_area) > 1 - MOVED_BORDER_SAME_AREA;
 }
 
 // Whether B is a copy of A at the overlay's scale, mirrored or not as is asked. If so, the pairing
@@ -260,13 +239,18 @@ static void pair_as_revision(struct pairing *pairing)
 {
     pairing->overlay.scale = 1;
     pose_find(pairing->arena, &pairing->overlay, false, FEWEST_FACES_TO_ALIGN, &pairing->pose);
+    if (pairing->overlay.a->has_geometry && pairing->overlay.b->has_geometry)
+        pairing->pose = revision_pose(pairing->arena, &pairing->overlay, pairing->pose);
     pair_same_faces(pairing);
     pair_changed_faces(pairing);
+    dimension_changes_list(pairing->arena, &pairing->overlay, &pairing->pose, &pairing->comparison);
 }
 
-static double share_of_area(double area, const struct part *part)
+// A change can be too small to show in an area, and yet only a copy may have a share of 1.
+static double share_of_area(double area, const struct part *part, enum part_relation relation)
 {
-    return score_round(fmin(area / fmax(part->area, LEAST_AREA), 1));
+    double most = relation == RELATION_NONE ? MOST_SHARE_OF_ANOTHER_PART : 1;
+    return score_round(fmin(area / fmax(part->area, LEAST_AREA), most));
 }
 
 // Faces count by their area, so that engraved lettering does not outweigh the part that carries it.
@@ -278,8 +262,8 @@ static void score_pairs(struct comparison *comparison, const struct part *a, con
         a_area += pair->weight * part_face(a, pair->a)->area;
         b_area += pair->weight * part_face(b, pair->b)->area;
     }
-    comparison->a_in_b = share_of_area(a_area, a);
-    comparison->b_in_a = share_of_area(b_area, b);
+    comparison->a_in_b = share_of_area(a_area, a, comparison->relation);
+    comparison->b_in_a = share_of_area(b_area, b, comparison->relation);
 }
 
 static void list_unpaired_faces(struct pairing *pairing)

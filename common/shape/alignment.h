@@ -36,7 +36,9 @@ struct comparison {
     bool process_differs; // some pair of faces differs in roughness, fit or tolerances
     struct face_change *faces;
     size_t face_count;
-    double placement[12]; // a matrix of three rows of four, which takes A's points to B's
+    double placement[12];     // a matrix of three rows of four, which takes A's points to B's
+    const char **differences; // as dimensions, such as "hole moved by 0.5"; none between copies
+    size_t difference_count;
 };
 
 // The words for the relations in JSON. The list ends with NULL.
@@ -51,5 +53,5 @@ struct signature signature_of(const struct part *part);
 enum part_relation parts_relation(const struct part *a, const struct part *b,
                                   bool *process_differs);
 
-// Compares two parts face by face, in the pose in which the most faces are the same.
+// Compares two parts face by face, in the pose in which they agree best.
 struct comparison parts_compare(struct arena *arena, const struct part *a, const struct part *b);

@@ -41,6 +41,9 @@ void describe_geometry_differences(struct buffer *text, const struct face *a, co
         buffer_format(text, "%s against %s", face_type_names[a->type], face_type_names[b->type]);
     }
 
+    if (a->geometry.radius > 0 && b->geometry.radius > 0)
+        describe_values(text, "radius", a->geometry.radius, b->geometry.radius,
+                        REPORTED_MEASURE_CHANGE);
     describe_values(text, "area", a->area, b->area, REPORTED_MEASURE_CHANGE);
     describe_values(text, "perimeter", a->perimeter, b->perimeter, REPORTED_MEASURE_CHANGE);
 

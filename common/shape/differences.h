@@ -4,8 +4,8 @@
 
 #include "common/model/face.h"
 
-// Appends how a changed face differs in type, area and perimeter. `moved` is how far its centre
-// has moved in millimetres, or 0 if that is too little to tell.
+// Appends how a changed face differs in type, radius, area and perimeter. `moved` is how far its
+// centre has moved in millimetres, or 0 if that is too little to tell.
 void describe_geometry_differences(struct buffer *text, const struct face *a, const struct face *b,
                                    double moved);
 

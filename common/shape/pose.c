@@ -79,14 +79,18 @@ void pose_prepare(struct arena *arena, struct overlay *overlay)
     keyed_sort(overlay->by_position, b->face_count);
 }
 
+struct vec pose_turn_direction(const struct pose *pose, struct vec direction)
+{
+    struct vec local = frame_coordinates(&pose->from, direction);
+    struct vec turned = vec_scale(pose->to.axes[0], local.x);
+    turned = vec_step(turned, pose->to.axes[1], local.y);
+    return vec_step(turned, pose->to.axes[2], local.z);
+}
+
 struct vec pose_apply(const struct pose *pose, struct vec point)
 {
-    struct vec local = frame_coordinates(&pose->from, vec_sub(point, pose->origin));
-    local = vec_scale(local, pose->scale);
-
-    struct vec image = vec_step(pose->target, pose->to.axes[0], local.x);
-    image = vec_step(image, pose->to.axes[1], local.y);
-    return vec_step(image, pose->to.axes[2], local.z);
+    return vec_step(pose->target, pose_turn_direction(pose, vec_sub(point, pose->origin)),
+                    pose->scale);
 }
 
 void pose_as_matrix(const struct pose *pose, double matrix[12])

@@ -32,11 +32,20 @@ struct overlay {
     struct keyed *by_position; // and by how far their centres lie along a fixed direction
 };
 
+// The smaller of two measures over the larger. Two zeros are equal.
+static inline double measure_ratio(double a, double b)
+{
+    return a == b ? 1 : fmin(a, b) / fmax(a, b);
+}
+
 // Indexes B's faces. O(n log n).
 void pose_prepare(struct arena *arena, struct overlay *overlay);
 
 // Where the pose takes a point of A.
 struct vec pose_apply(const struct pose *pose, struct vec point);
+
+// Where it turns a direction of A, whose length stays.
+struct vec pose_turn_direction(const struct pose *pose, struct vec direction);
 
 // Writes the pose as a matrix of three rows of four. The last column is the translation.
 void pose_as_matrix(const struct pose *pose, double matrix[12]);

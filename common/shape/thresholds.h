@@ -54,7 +54,39 @@
 // faces that only happen to lie near each other.
 #define CHANGED_FACE_LEAST_WEIGHT 0.15
 
+// It points within 45° of the way that the other does.
+#define CHANGED_FACE_LEAST_COSINE 0.7
+
+// When one revision is laid on another by its surfaces.
+
+// Two directions are the same within about a quarter of a degree, which is below any draft.
+#define SAME_DIRECTION_COSINE 0.99999
+
+// The cosines of two angles between faces are the same within this.
+#define SAME_SLANT 0.005
+
+// The sine of the angle from which a second face fixes the turn about the first accurately.
+#define ASKEW_SINE 0.3
+
+// A large face is looked for among those with at least this share of its area, or the inverse.
+#define REVISED_FACE_LEAST_AREA_RATIO 0.3
+
+// What is left of a face's say about a pose if it does not stay on its plane or axis.
+#define MOVED_SURFACE_FACTOR 0.6
+
+// A pose has to be this many times as good to replace one that was found before it. Those of a
+// symmetrical part differ only by noise.
+#define CLEARLY_BETTER_POSE 1.001
+
+// The greatest share of a part that another can have without being a copy of it.
+#define MOST_SHARE_OF_ANOTHER_PART 0.999999
+
 // When a difference is reported to the user.
+
+// The share by which a dimension has to differ, and the millimetres beyond that. Less is the noise
+// of exporters, and of measuring on a mesh.
+#define REPORTED_DIMENSION_CHANGE 1e-4
+#define LEAST_DIMENSION_CHANGE 2e-3
 
 // The share by which a changed face's area or perimeter has to differ. Less would report the noise
 // of exporters.

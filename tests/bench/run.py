@@ -4,6 +4,7 @@ import sys
 
 import check_in
 import cluster
+import features
 import growth
 import reference
 import retrieval
@@ -14,6 +15,7 @@ SECTIONS = {
     "scale": scale.measure,
     "commands": growth.commands,
     "reference": reference.measure,
+    "features": features.measure,
     "retrieval": retrieval.measure,
     "check-in": check_in.measure,
     "growth": growth.measure,

@@ -119,7 +119,9 @@ def pick_queries(
 
 
 @contextlib.contextmanager
-def worker(library: Path, threads: int, kernel: str = "widest") -> Iterator[Callable[..., dict]]:
+def worker(
+    library: Path, threads: int, kernel: str = "widest", program: Path = PROBE
+) -> Iterator[Callable[..., dict]]:
     """Searches inside a process that holds the library."""
 
     def search(kind: str, query: tuple[Path, list[int]], method: str = "akin") -> dict:
@@ -135,7 +137,7 @@ def worker(library: Path, threads: int, kernel: str = "widest") -> Iterator[Call
         return json.loads(process.stdout.readline())
 
     with subprocess.Popen(
-        [PROBE, "scans", library / "snapshot", str(threads), kernel],
+        [program, "scans", library / "snapshot", str(threads), kernel],
         text=True,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,

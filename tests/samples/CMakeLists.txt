@@ -1,4 +1,5 @@
-add_executable(akin-samples main.cpp bodies.cpp modelling.cpp parts.cpp sets.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(akin-samples ${sources})
 target_link_libraries(akin-samples PRIVATE opencascade)
 foreach(toolkit TKFillet TKBool)
     find_library(OCCT_${toolkit} ${toolkit} REQUIRED)

@@ -32,10 +32,17 @@ Shape read_step(const std::string &from)
 int main(int argc, char **argv)
 try {
     const std::map<std::string, void (*)(const std::string &)> sets = {
-        {"--formats", write_formats}, {"--features", write_features},
-        {"--kin", write_kin},         {"--detailed", write_detailed},
-        {"--planted", write_planted}, {"--crossing", write_crossing},
-        {"--large", write_large},     {"--bodies", write_bodies}};
+        {"--formats", write_formats},
+        {"--features", write_features},
+        {"--kin", write_kin},
+        {"--detailed", write_detailed},
+        {"--planted", write_planted},
+        {"--crossing", write_crossing},
+        {"--large", write_large},
+        {"--bodies", write_bodies},
+        {"--geometry", write_geometry},
+        {"--families", write_feature_families},
+        {"--first-families", write_first_feature_families}};
     Message::DefaultMessenger()->RemovePrinters(STANDARD_TYPE(Message_PrinterOStream));
     const std::vector<std::string> words(argv + 1, argv + argc);
     if (!words.empty() && words[0] == "--turn") {

@@ -55,3 +55,10 @@ void write_detailed(const std::string &folder);
 void write_planted(const std::string &folder);
 void write_crossing(const std::string &folder);
 void write_large(const std::string &folder);
+
+// geometry.cpp
+void write_geometry(const std::string &folder);
+
+// feature_families.cpp: 15 families of each kind of feature, or only the first of each.
+void write_feature_families(const std::string &folder);
+void write_first_feature_families(const std::string &folder);

@@ -1,4 +1,5 @@
 // Labelled sets of many parts, to measure searches on.
+#include "dice.hpp"
 #include "modelling.hpp"
 
 #include <BRepAdaptor_Surface.hxx>
@@ -13,20 +14,9 @@
 
 #include <fstream>
 #include <optional>
-#include <random>
 
 namespace
 {
-
-struct Dice {
-    std::mt19937 engine{7}; // NOLINT(cert-msc32-c,cert-msc51-cpp): the sets are the same each time
-
-    // The standard's distributions differ between libraries, and its engines do not.
-    double between(double low, double high)
-    {
-        return low + (high - low) * static_cast<double>(engine() % 10000) / 1e4;
-    }
-};
 
 Named bases()
 {

@@ -5,6 +5,7 @@
 #include "worker/analyze/features/features.h"
 #include "worker/analyze/history/history.h"
 #include "worker/analyze/process/process.h"
+#include "worker/analyze/sharp/sharp.h"
 #include "worker/extract/document_history.h"
 #include "worker/extract/occt/read.h"
 
@@ -112,6 +113,7 @@ static enum status annotate_parts(struct arena *arena, const struct extract_requ
 // Recognises a part's features, completes its history, and describes its shape.
 static void analyse(struct arena *arena, const struct brep *brep)
 {
+    sharp_describe(arena, brep);
     features_recognise(arena, brep);
 
     // A FreeCAD file tells what its features refer to, but not which of them sit on others.

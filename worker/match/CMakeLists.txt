@@ -1,1 +1,1 @@
-akin_module(match USES base codec geometry model shape FOLDERS feature kernels machining shape)
+akin_module(match USES base codec geometry model shape FOLDERS feature geometric kernels machining shape)

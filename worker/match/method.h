@@ -57,6 +57,10 @@ struct search_method {
     // Fills a hit with the match that was scored last. That score must have been above 0.
     void (*explain)(void *scorer, struct arena *arena, struct hit *hit);
 
+    // Whether to explain a hit costs more than to score it. Only the hits that stay among the top
+    // are then explained, at the end, and each is scored again for that.
+    bool explains_late;
+
     // Puts similar parts into bundles; NULL in a method that has none. A part may be in several,
     // and scores no more than the highest of their bounds.
     void (*make_bundles)(const struct index_entry *parts, size_t count,

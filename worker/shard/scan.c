@@ -38,11 +38,6 @@ struct scanner {
     struct score_counts counts;
 };
 
-static bool is_cancelled(const struct scan *scan)
-{
-    return scan->cancelled && atomic_load(scan->cancelled);
-}
-
 // Whether an item with this quantised bound still has to be tried.
 static bool could_enter(const struct scanner *scanner, uint8_t bound)
 {
@@ -142,7 +137,7 @@ static void try_block(struct scanner *scanner, const struct block *block, struct
     size_t count = block_select(block, wave, positions);
     size_t fetched = 0;
 
-    for (size_t i = 0; i < count && !is_cancelled(scanner->scan); i++) {
+    for (size_t i = 0; i < count && !scan_is_cancelled(scanner->scan); i++) {
         while (fetched < count && fetched <= i + PREFETCHED_ITEMS) {
             prefetch(block_entry(block, kind, positions[fetched]));
             fetched++;
@@ -173,7 +168,7 @@ static void run_tasks(void *context)
 
     for (;;) {
         size_t task = atomic_fetch_add(&scanner->next_task, 1);
-        if (task >= task_count || is_cancelled(scanner->scan))
+        if (task >= task_count || scan_is_cancelled(scanner->scan))
             break;
 
         struct wave wave = plan->waves[task / plan->block_count];
@@ -254,14 +249,19 @@ enum status shard_set_scan(struct shard_set *shard_set, const struct scan *scan,
     top_k_init(&scanner.top, arena, scan->query, scanner.plan.searched);
     fork_join_run(shard_set->team, run_tasks, &scanner);
 
-    *ranking = (struct ranking){.searched = scanner.plan.searched};
+    *ranking = (struct ranking){
+        .searched = scanner.plan.searched,
+        .outdated_shards = scanner.plan.outdated_shards,
+        .outdated_shard_count = scanner.plan.outdated_shard_count,
+    };
+    top_k_explain_late(&scanner.top, scan, scanner.prepared);
     top_k_finish(&scanner.top, ranking);
     if (scanner.counts.by_shard)
         write_histograms(&scanner, arena, ranking);
     scan_plan_clear(&scanner.plan);
     release_segments(segments);
 
-    if (is_cancelled(scan))
+    if (scan_is_cancelled(scan))
         return FAIL(error, STATUS_TIMEOUT, "the search was cancelled");
     return STATUS_OK;
 }

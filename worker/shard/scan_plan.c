@@ -28,6 +28,7 @@ enum { READ_AHEAD_LINES = 4, READ_AHEAD_BYTES = 4096 };
 // What is counted while the bounds are taken.
 struct bound_counts {
     size_t searched;
+    uint32_t outdated_by_shard[SHARD_COUNT];
     size_t items_by_bound[HIGHEST_BOUND + 1];
 };
 
@@ -62,11 +63,12 @@ static inline uint8_t bound_summary(const struct planner *planner, struct bytes 
     return quantise(planner->method->bound(planner->prepared, summary));
 }
 
-// Gives HIGHEST_BOUND to the block's parts that are to be scored, and NOT_WANTED to the rest. Gives
-// how many are in the library that is searched, even if they are too old to be scored.
+// Gives HIGHEST_BOUND to the block's parts that are to be scored, and NOT_WANTED to the rest.
+// Counts those that are in the library that is searched, even if they are too old to be scored.
 //
 // The scan and the block are copies, so that the compiler knows that the stores do not change them.
-static size_t mark_wanted_parts(const struct scan scan, const struct block block)
+static void mark_wanted_parts(const struct scan scan, const struct block block,
+                              struct bound_counts *counts)
 {
     size_t searched = 0;
     for (size_t i = 0; i < block.count; i++) {
@@ -77,11 +79,13 @@ static size_t mark_wanted_parts(const struct scan scan, const struct block block
                           segment_removed_at(block.segment, index) > scan.sequence;
         if (is_present)
             searched++;
+        if (is_present && header->is_outdated)
+            counts->outdated_by_shard[header->shard]++;
 
         bool is_wanted = is_present && header->added_at > scan.since;
         block.bounds[i] = is_wanted ? HIGHEST_BOUND : NOT_WANTED;
     }
-    return searched;
+    counts->searched += searched;
 }
 
 static void bound_wanted_parts(const struct planner *planner, const struct block block)
@@ -109,7 +113,7 @@ static void bound_block(const struct planner *planner, size_t index, struct boun
     if (block_has_bundles(&block)) {
         bound_bundles(planner, block);
     } else {
-        counts->searched += mark_wanted_parts(*planner->scan, block);
+        mark_wanted_parts(*planner->scan, block, counts);
         // A method that has bundles cannot bound a single part.
         if (planner->prepared && !method_has_bundles(planner->method))
             bound_wanted_parts(planner, block);
@@ -135,6 +139,8 @@ static void bound_blocks(void *context)
 
     pthread_mutex_lock(&planner->lock);
     planner->counts.searched += counts.searched;
+    for (size_t shard = 0; shard < SHARD_COUNT; shard++)
+        planner->counts.outdated_by_shard[shard] += counts.outdated_by_shard[shard];
     for (size_t bound = 0; bound <= HIGHEST_BOUND; bound++)
         planner->counts.items_by_bound[bound] += counts.items_by_bound[bound];
     pthread_mutex_unlock(&planner->lock);
@@ -251,6 +257,11 @@ struct scan_plan scan_plan_make(struct arena *arena, const struct scan *scan, co
         bound_blocks(&planner);
 
     plan.searched = planner.counts.searched;
+    for (uint32_t shard = 0; shard < SHARD_COUNT; shard++)
+        if (planner.counts.outdated_by_shard[shard] > 0)
+            *ARENA_PUSH(arena, plan.outdated_shards, plan.outdated_shard_count) =
+                (struct outdated_shard){.shard = shard,
+                                        .parts = planner.counts.outdated_by_shard[shard]};
     plan.block_count = planner.block_count - planner.first_planned_block;
     if (plan.block_count > 0)
         plan.blocks = planner.blocks + planner.first_planned_block;

@@ -75,6 +75,8 @@ struct scan_plan {
     struct wave waves[HIGHEST_BOUND]; // the highest first
     size_t wave_count;
     size_t searched; // how many parts the scan's shards have at its sequence
+    struct outdated_shard *outdated_shards;
+    size_t outdated_shard_count;
     uint8_t *bounds; // the memory that the blocks point into
 };
 

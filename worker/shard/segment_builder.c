@@ -65,12 +65,14 @@ static void add_part(struct segment_builder *builder, struct arena *arena,
 
     struct facts facts = facts_of(arena, part);
     pack_framed(&builder->cells[COLUMN_FACTS], &facts_schema, &facts);
+    buffer_append(&builder->cells[COLUMN_SIZE], part->size, sizeof part->size);
     append_label(&builder->cells[COLUMN_LABEL], change);
 
     struct part_header header = {
         .added_at = change->sequence,
         .face_count = (uint32_t)part->face_count,
-        .shard = shard_of(change->name),
+        .shard = (uint16_t)shard_of(change->name),
+        .is_outdated = !part->has_geometry,
     };
     end_part(builder, header, NOT_REMOVED);
 }

@@ -29,6 +29,8 @@ enum column {
     COLUMN_LABEL = COLUMNS_PER_KIND * SEARCH_KIND_COUNT,
     // What filters ask about: a packed struct facts.
     COLUMN_FACTS,
+    // The size that each hit is given with: three doubles.
+    COLUMN_SIZE,
     COLUMN_COUNT,
 };
 
@@ -55,7 +57,9 @@ static inline struct bytes column_cell(const uint8_t *cells, const uint32_t *sta
 struct part_header {
     uint64_t added_at; // a sequence
     uint32_t face_count;
-    uint32_t shard;
+    uint16_t shard;
+    bool is_outdated; // its record is from an earlier akin, and lacks geometry
+    uint8_t padding;
 };
 
 // Finds a part by its name.

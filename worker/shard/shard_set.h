@@ -61,6 +61,11 @@ struct scan {
     const atomic_bool *cancelled; // or NULL; once it is set, the scan soon fails
 };
 
+static inline bool scan_is_cancelled(const struct scan *scan)
+{
+    return scan->cancelled && atomic_load(scan->cancelled);
+}
+
 // Finds the query's top hits. The ranking lives in the arena.
 enum status shard_set_scan(struct shard_set *shard_set, const struct scan *scan,
                            struct arena *arena, struct ranking *ranking, struct error *error);

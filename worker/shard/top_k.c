@@ -3,6 +3,7 @@
 #include "worker/shard/top_k.h"
 
 #include <assert.h>
+#include <string.h>
 
 void top_k_init(struct top_k *top, struct arena *arena, const struct query *query,
                 size_t candidates)
@@ -72,10 +73,28 @@ void top_k_offer(struct top_k *top, struct candidate candidate, double score, vo
     pthread_mutex_lock(&top->lock);
     if (admits(top, &ranked.hit)) {
         // The explanation is made under the lock, because all threads share the arena.
-        top->method->explain(scorer, top->arena, &ranked.hit);
+        if (!top->method->explains_late)
+            top->method->explain(scorer, top->arena, &ranked.hit);
         insert(top, &ranked);
     }
     pthread_mutex_unlock(&top->lock);
+}
+
+void top_k_explain_late(struct top_k *top, const struct scan *scan, const void *prepared)
+{
+    if (!top->method->explains_late)
+        return;
+    void *scorer = top->method->scorer_new(prepared);
+    EACH_IN (ranked, top->hits, top->count) {
+        if (scan_is_cancelled(scan))
+            break;
+        struct index_entry entry =
+            segment_part(ranked->candidate.segment, scan->query->kind, ranked->candidate.index);
+        double score = top->method->score(scorer, entry, ranked->hit.score);
+        assert(score == ranked->hit.score);
+        top->method->explain(scorer, top->arena, &ranked->hit);
+    }
+    top->method->scorer_destroy(scorer);
 }
 
 void top_k_finish(struct top_k *top, struct ranking *ranking)
@@ -84,6 +103,9 @@ void top_k_finish(struct top_k *top, struct ranking *ranking)
     EACH_IN (ranked, top->hits, top->count) {
         struct hit hit = ranked->hit;
         hit.name = arena_text(arena, hit.name);
+        struct bytes size =
+            segment_cell(ranked->candidate.segment, COLUMN_SIZE, ranked->candidate.index);
+        memcpy(hit.size, size.data, sizeof hit.size);
         hit.metadata_count = segment_metadata(arena, ranked->candidate.segment,
                                               ranked->candidate.index, &hit.metadata);
         EACH_IN (pair, hit.metadata, hit.metadata_count) {

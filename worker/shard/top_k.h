@@ -2,6 +2,7 @@
 #pragma once
 
 #include "worker/shard/segment.h"
+#include "worker/shard/shard_set.h"
 
 #include <pthread.h>
 
@@ -45,8 +46,12 @@ static inline double top_k_cutoff(const struct top_k *top)
 bool top_k_would_admit(struct top_k *top, struct candidate candidate, double score);
 
 // Enters the part if its score is good enough, and then has it explained by the scorer that has
-// just scored it.
+// just scored it, unless the method explains late.
 void top_k_offer(struct top_k *top, struct candidate candidate, double score, void *scorer);
+
+// For a method that explains late, scores each hit again and explains it. No thread may offer parts
+// any more.
+void top_k_explain_late(struct top_k *top, const struct scan *scan, const void *prepared);
 
 // Puts the hits into a ranking, with copies of their names and metadata, so that they outlive the
 // segments. No thread may offer parts any more.

@@ -27,6 +27,7 @@ static enum status read_query(struct run *run, const char *kind_name, struct que
                             .exhaustive = run_has_option(run, "exhaustive"),
                             .any_size = run_has_option(run, "any-size"),
                             .every_place = run_has_option(run, "every-place"),
+                            .mating = run_has_option(run, "mating"),
                             .histogram = run_has_option(run, "histogram"),
                             .where = where ? text_as_utf8(run->arena, where) : NULL};
     TRY(run_option_whole(run, "top", &query->top, error));
@@ -42,9 +43,8 @@ static enum status search_by_record(struct run *run, const char *argument,
                                     struct error *error)
 {
     // Faces and features are numbered within one part, so to pick any the user has to say which.
-    bool picks_faces = request.selection.faces || request.selection.features;
     enum several_parts several = PARTS_AS_ONE;
-    if (picks_faces && !run_has_option(run, "whole"))
+    if (selection_picks_faces(&request.selection) && !run_has_option(run, "whole"))
         several = PARTS_SEPARATE;
 
     struct operand operand;
@@ -94,10 +94,11 @@ static enum status run_search(struct run *run, struct error *error)
 {
     const char *kind = run->arguments[0];
     const char *argument = run->arguments[1];
-    struct search_request request = {
-        .selection = {.faces = run_option(run, "faces"), .features = run_option(run, "feature")},
-        .no_cache = run_has_option(run, "no-cache"),
-        .timeout = run->akin->settings.timeout};
+    struct search_request request = {.selection = {.faces = run_option(run, "faces"),
+                                                   .features = run_option(run, "feature"),
+                                                   .patterns = run_option(run, "pattern")},
+                                     .no_cache = run_has_option(run, "no-cache"),
+                                     .timeout = run->akin->settings.timeout};
     TRY(read_query(run, kind, &request.query, error));
 
     struct search_reply reply;
@@ -115,6 +116,7 @@ const struct operation operation_search = {
     .summary = "Find the parts with a feature, a shape, a sub-part or a way of machining",
     .examples = "akin search feature bracket.step --faces 7,8,9\n"
                 "akin search feature bracket.step --feature 2 --any-size --every-place\n"
+                "akin search feature motor.step --pattern 1 --mating\n"
                 "akin search shape block.step --where 'material = 6061'\n"
                 "akin search subpart head.step\n"
                 "akin search machining lib/pump.step#impeller --histogram\n"
@@ -129,6 +131,9 @@ const struct operation operation_search = {
             {.name = "feature",
              .value = "ID",
              .help = "The faces of a recognised feature, or of several: 2,5"},
+            {.name = "pattern",
+             .value = "ID",
+             .help = "The faces of all the features of a pattern, as inspect numbers it"},
             {.name = "whole", .help = "Number the faces as if a file's parts were one"},
             {.name = "top", .value = "K", .help = "How many hits (10)"},
             {.name = "min-score", .value = "S", .help = "Leave out hits below this score"},
@@ -137,6 +142,7 @@ const struct operation operation_search = {
              .value = "W",
              .help = "appearance, process, or A,B,C,D for shape, roughness, fit and form"},
             {.name = "any-size", .help = "Find it at any scale"},
+            {.name = "mating", .help = "Find what bolts or pins to these holes"},
             WHERE_OPTION,
             {.name = "every-place", .help = "List each place in a hit where the feature occurs"},
             {.name = "histogram", .help = "Score every part, and count them in six buckets"},

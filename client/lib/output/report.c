@@ -28,7 +28,7 @@ static enum status write_report(struct run *run, const struct report *report, st
     return STATUS_OK;
 }
 
-// Such as "faces 7, 9 (H7 against H9)".
+// Such as "faces 7, 9 (H7 against H9); mirrored; Ø3.4 against Ø3.2".
 static const char *describe_feature_match(struct arena *arena, const struct feature_match *match)
 {
     struct buffer text = {0};
@@ -36,6 +36,12 @@ static const char *describe_feature_match(struct arena *arena, const struct feat
         buffer_format(&text, "%s %u", pair == match->faces ? "faces" : ",", pair->target);
         if (pair->differences)
             buffer_format(&text, " (%s)", pair->differences);
+    }
+    if (match->placement) {
+        if (match->placement->mirrored)
+            buffer_format(&text, "; mirrored");
+        EACH_IN (difference, match->placement->differences, match->placement->difference_count)
+            buffer_format(&text, "; %s", *difference);
     }
     return (const char *)buffer_finish(&text, arena).data;
 }

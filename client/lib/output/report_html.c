@@ -3,6 +3,7 @@
 #include "client/lib/output/report_formats.h"
 
 #include "client/lib/fetch.h"
+#include "common/base/share.h"
 
 #include <math.h>
 #include <sodium.h>
@@ -10,9 +11,6 @@
 
 // The rows after this many have no picture, which bounds the page's size and the time to make it.
 enum { MOST_PICTURES = 2000 };
-
-// Scores are shown to three decimals.
-static const double score_steps = 1e3;
 
 static const char page_head[] =
     "<!doctype html>\n"
@@ -86,7 +84,7 @@ static void write_figure(struct run *run, struct buffer *out, const struct repor
         write_picture(run, &arena, out, row);
     write_element(&arena, out, "b", row->name);
 
-    const char *score = text_of_number(&arena, round(row->score * score_steps) / score_steps);
+    const char *score = text_of_number(&arena, share_shown(row->score));
     write_element(&arena, out, "small", arena_format(&arena, "%s · %s", score, row->reason));
 
     const char *key;

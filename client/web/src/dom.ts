@@ -137,6 +137,11 @@ export function measure(value: number): string {
   return `${Number(value.toPrecision(4))}`;
 }
 
+/** Only a score of 1 is shown as 1, since that says that nothing differs. */
+export function scoreText(score: number, decimals = 2): string {
+  return (score < 1 ? Math.min(score, 1 - 10 ** -decimals) : score).toFixed(decimals);
+}
+
 export function count(amount: number, noun: string): string {
   return `${amount.toLocaleString("en")} ${noun}${amount === 1 ? "" : "s"}`;
 }

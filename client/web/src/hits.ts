@@ -1,5 +1,5 @@
 import { tags, thumbnail, title } from "./cards";
-import { count, empty, h, notice, type Child } from "./dom";
+import { count, empty, h, notice, scoreText, type Child } from "./dom";
 import { matchedFaces, summary } from "./reasons";
 import type { Found, Hit } from "./types";
 
@@ -14,7 +14,7 @@ function row(hit: Hit): Child[] {
   return [
     thumbnail(hit.name, matchedFaces(hit)),
     words,
-    h("span", { class: "score" }, hit.score.toFixed(2)),
+    h("span", { class: "score" }, scoreText(hit.score)),
   ];
 }
 

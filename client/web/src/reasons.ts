@@ -48,6 +48,10 @@ export function describe({ kind, through, profile, dimensions: size }: Feature):
   return `${form ?? ""} ${kind} ${measures}${extra}`.trim();
 }
 
+function differencesOf(hit: FeatureHit): string[] {
+  return [...(hit.mirrored ? ["mirrored"] : []), ...(hit.differences ?? [])];
+}
+
 /** One line, for the list of hits. */
 export function summary(hit: Hit): string {
   if ("paired" in hit) return `${hit.paired.length} paired, ${hit.unpaired.length} unpaired`;
@@ -55,7 +59,9 @@ export function summary(hit: Hit): string {
     return hit.level ? `without ${count(hit.left_out.length, "feature")}` : "as it is";
   if ("subpart" in hit) return hit.features.join(", ");
   const places = hit.places && hit.places.length > 1 ? `, in ${hit.places.length} places` : "";
-  return `${count(hit.faces.length, "face")}${places}${hit.scale && hit.scale !== 1 ? `, at scale ${measure(hit.scale)}` : ""}`;
+  const scale = hit.scale && hit.scale !== 1 ? `, at scale ${measure(hit.scale)}` : "";
+  const [first] = differencesOf(hit);
+  return `${count(hit.faces.length, "face")}${places}${scale}${first ? `; ${first}` : ""}`;
 }
 
 export function matchedFaces(hit: Hit): number[] {
@@ -80,6 +86,7 @@ function ofFeature(hit: FeatureHit, picked: number[]): Reasons {
     pair.weight.toFixed(2),
     pair.differences,
   ]);
+  const differences = differencesOf(hit);
   const matched = `${hit.faces.length} of ${count(picked.length, "face")} matched`;
   return {
     target: new Map(
@@ -95,6 +102,7 @@ function ofFeature(hit: FeatureHit, picked: number[]): Reasons {
           ? `${matched}, and ${hit.adjacencies_kept} of the ${hit.adjacencies} ways in which they touch.`
           : `${matched}.`,
       ),
+      differences.length > 0 && h("p", {}, `Yours against its: ${differences.join("; ")}.`),
       table(
         [
           "Your face",

@@ -82,6 +82,9 @@ export interface FeatureHit extends Scored {
   adjacencies_kept: number;
   scale?: number;
   places?: { faces: number[] }[];
+  /** These are absent where an earlier akin analysed either part, and by the published method. */
+  mirrored?: boolean;
+  differences?: string[];
 }
 
 export interface ShapeHit extends Scored {
@@ -139,6 +142,7 @@ export interface Comparison {
   a_in_b: number;
   b_in_a: number;
   placement: number[];
+  differences: string[];
   faces: { status: string; a: number | null; b: number | null; differences?: string }[];
 }
 

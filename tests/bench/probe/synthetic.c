@@ -40,6 +40,22 @@ static void drop_neighbour(struct part *part, uint32_t face_id, uint32_t id)
     face->neighbour_count = kept;
 }
 
+// Radii and extents change by their values, so the faces of one size stay alike. Positions are only
+// scaled.
+static void change_geometry(struct face_geometry *geometry, uint64_t seed, double scale)
+{
+    geometry->radius *= scale * factor_for(seed, geometry->radius, most_change);
+    geometry->tube_radius *= scale * factor_for(seed, geometry->tube_radius, most_change);
+    EACH_IN (extent, geometry->extents, COUNT_OF(geometry->extents))
+        extent->length *= (float)(scale * factor_for(seed, extent->length, most_change));
+    EACH_IN (across, geometry->across_blends, geometry->across_blend_count)
+        across->blend_size *= (float)scale;
+    for (size_t i = 0; i < 3; i++) {
+        geometry->axis_point[i] *= scale;
+        geometry->travel[i] *= (float)scale;
+    }
+}
+
 static void change_faces(struct part *part, struct random *random, double scale)
 {
     uint64_t seed = random_next(random);
@@ -51,6 +67,7 @@ static void change_faces(struct part *part, struct random *random, double scale)
         part->area += face->area;
         face->perimeter *= (along + across) / 2;
         vec_store(vec_scale(vec_from(face->centre), scale), face->centre);
+        change_geometry(&face->geometry, seed, scale);
         if (face->neighbour_count > 2 && random_below(random, 20) == 0) {
             uint32_t other =
                 face->neighbours[random_below(random, (uint32_t)face->neighbour_count)].face;
@@ -122,8 +139,10 @@ static struct part synthetic_part(struct arena *arena, const struct part *bases,
         change_descriptor(&subpart->surface, &own, scale);
     }
     if (is_copy) {
-        EACH_IN (face, part.faces, part.face_count)
+        EACH_IN (face, part.faces, part.face_count) {
             face->centre[0] += 10;
+            face->geometry.axis_point[0] += 10;
+        }
     }
     return part;
 }

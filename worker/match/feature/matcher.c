@@ -177,7 +177,7 @@ void matcher_explain(const struct matcher *matcher, struct arena *arena, struct 
             .query = graph_faces(query)[q].id,
             .target = graph_faces(weights->part)[t].id,
             .weight = score_round(face_mapping_share(mapping, weights, q)),
-            .differences = pair_differences(weights, arena, q, (size_t)t),
+            .differences = process_differences(matcher->query, weights->part, arena, q, (size_t)t),
         };
         *ARENA_PUSH(arena, match->faces, match->face_count) = pair;
         kept_links += face_mapping_kept_edges(mapping, weights, q);

@@ -41,9 +41,10 @@ static float form_term(const struct feature_query *query, const struct graph_pro
     return present > 0 ? sum / present : 1;
 }
 
-static float process_terms(const struct feature_query *query, const struct graph_process *a,
-                           const struct graph_process *b)
+float process_terms(const struct feature_query *query, const struct graph *part, size_t q, size_t t)
 {
+    const struct graph_process *a = graph_process(query->graph, &graph_faces(query->graph)[q]);
+    const struct graph_process *b = graph_process(part, &graph_faces(part)[t]);
     return query->term_weights[WEIGHT_ROUGHNESS] * likeness(a->roughness, b->roughness) +
            query->term_weights[WEIGHT_FIT] * likeness((float)a->grade, (float)b->grade) +
            query->term_weights[WEIGHT_FORM] * form_term(query, a, b);
@@ -55,13 +56,10 @@ static void add_process_terms(struct pair_weights *weights)
     const struct graph *part = weights->part;
     for (size_t q = 0; q < query->face_count; q++) {
         const struct graph_face *ours = &graph_faces(query->graph)[q];
-        const struct graph_process *our_process = graph_process(query->graph, ours);
-
         for (size_t t = 0; t < part->face_count; t++) {
             const struct graph_face *theirs = &graph_faces(part)[t];
             if (faces_may_pair(query, ours, theirs))
-                weights->matrix[pair_index(query, q, t)] +=
-                    process_terms(query, our_process, graph_process(part, theirs));
+                weights->matrix[pair_index(query, q, t)] += process_terms(query, part, q, t);
         }
     }
 }
@@ -131,11 +129,9 @@ static void add_difference(struct buffer *text, struct arena *arena, const char 
                   value_text(arena, theirs));
 }
 
-const char *pair_differences(const struct pair_weights *weights, struct arena *arena, size_t q,
-                             size_t t)
+const char *process_differences(const struct feature_query *query, const struct graph *part,
+                                struct arena *arena, size_t q, size_t t)
 {
-    const struct feature_query *query = weights->query;
-    const struct graph *part = weights->part;
     const struct graph_process *ours = graph_process(query->graph, &graph_faces(query->graph)[q]);
     const struct graph_process *theirs = graph_process(part, &graph_faces(part)[t]);
     struct buffer text = {0};

@@ -27,10 +27,14 @@ static inline float pair_weight(const struct pair_weights *weights, size_t q, si
     return weights->matrix[pair_index(weights->query, q, t)];
 }
 
+// The sum of the weighted terms for roughness, fit and form, for two faces that may pair.
+float process_terms(const struct feature_query *query, const struct graph *part, size_t q,
+                    size_t t);
+
 // Says in which of the process data that count a pair differs, such as "H7 against H9"; or gives
 // NULL where it differs in none.
-const char *pair_differences(const struct pair_weights *weights, struct arena *arena, size_t q,
-                             size_t t);
+const char *process_differences(const struct feature_query *query, const struct graph *part,
+                                struct arena *arena, size_t q, size_t t);
 
 // Finds each query face's greatest value in any matrix of pairs that has this many rows, and gives
 // the sum of those. `maxima` has the query's width.

@@ -42,6 +42,7 @@ KERNEL_TARGET static inline vector vector_if_above(vector a, vector b, vector th
 
 #include "worker/match/kernels/edge_template.h"
 #include "worker/match/kernels/face_template.h"
+#include "worker/match/kernels/trait_template.h"
 
 KERNEL_TARGET void avx2_shape_terms(const struct face_lanes *lanes, const struct graph *part,
                                     size_t width, float *matrix)
@@ -53,6 +54,18 @@ KERNEL_TARGET bool avx2_grow(const struct growth *growth, uint32_t t, const floa
                              float end_gain, struct index_pair *next)
 {
     return grow(growth, t, neighbours, end_gain, next);
+}
+
+KERNEL_TARGET void avx2_trait_weights(const struct trait_lanes *lanes, struct trait_list traits,
+                                      float log_scale, size_t width, float *matrix, float *best)
+{
+    trait_weights(lanes, traits, log_scale, width, matrix, best);
+}
+
+KERNEL_TARGET void avx2_best_trait_weights(const struct trait_lanes *lanes,
+                                           struct trait_list traits, float log_scale, float *best)
+{
+    best_trait_weights(lanes, traits, log_scale, best);
 }
 
 // One instruction, the sum of absolute differences (SAD), compares a code with four of the query's.
@@ -100,6 +113,8 @@ const struct kernels avx2_kernels = {
     .bound_edges = bound_edges,
     .shape_terms = avx2_shape_terms,
     .grow = avx2_grow,
+    .trait_weights = avx2_trait_weights,
+    .best_trait_weights = avx2_best_trait_weights,
     .histogram_distances = avx2_histogram_distances,
 };
 #endif

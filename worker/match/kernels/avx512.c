@@ -58,6 +58,8 @@ const struct kernels avx512_kernels = {
     .bound_edges = bound_edges,
     .shape_terms = avx2_shape_terms,
     .grow = avx2_grow,
+    .trait_weights = avx2_trait_weights,
+    .best_trait_weights = avx2_best_trait_weights,
     .histogram_distances = avx2_histogram_distances,
 };
 #endif

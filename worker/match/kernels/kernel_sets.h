@@ -1,6 +1,7 @@
 // The sets of kernels that kernels_find chooses from.
 #pragma once
 
+#include "worker/match/geometric/thresholds.h"
 #include "worker/match/kernels/kernels.h"
 
 extern const struct kernels portable_kernels;
@@ -14,6 +15,10 @@ void avx2_shape_terms(const struct face_lanes *lanes, const struct graph *part, 
                       float *matrix);
 bool avx2_grow(const struct growth *growth, uint32_t t, const float *neighbours, float end_gain,
                struct index_pair *next);
+void avx2_trait_weights(const struct trait_lanes *lanes, struct trait_list traits, float log_scale,
+                        size_t width, float *matrix, float *best);
+void avx2_best_trait_weights(const struct trait_lanes *lanes, struct trait_list traits,
+                             float log_scale, float *best);
 void avx2_histogram_distances(const uint8_t *a, const uint8_t *b,
                               uint32_t distances[HISTOGRAM_COUNT]);
 #endif

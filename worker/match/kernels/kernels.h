@@ -9,6 +9,7 @@
 
 #include "common/model/descriptor.h"
 #include "worker/match/feature/graph.h"
+#include "worker/match/geometric/surface_graph.h"
 
 // How many of the query's face codes, faces and adjacencies a kernel takes at once.
 enum { CODE_LANES = 8, FACE_LANES = 8, EDGE_LANES = 16 };
@@ -28,6 +29,30 @@ struct face_lanes {
     float factors[FACTOR_COUNT][FACE_LANES];
     // By the class of the part's face: the weight of the shape term, or 0 if the two cannot pair.
     float scale[FACE_CLASS_COUNT][FACE_LANES];
+};
+
+// The loss between faces that cannot pair. It leaves a weight of 0.
+static const float OTHER_CLASS_LOSS = 1000;
+
+// FACE_LANES of the picked faces, for the geometric matcher. The loss between one of them and a
+// face of the part is the sum of the distances between their traits, each times its weight here.
+struct trait_lanes {
+    float class_loss[FACE_CLASS_COUNT][FACE_LANES]; // by the class of the part's face
+    // The range of radii that cost nothing, by the convexity of the part's face.
+    float radius_low[CONVEXITY_COUNT][FACE_LANES];
+    float radius_high[CONVEXITY_COUNT][FACE_LANES];
+    float radius_weight[FACE_LANES];
+    float form_low[FACE_LANES];
+    float form_high[FACE_LANES];
+    float form_weight[FACE_LANES];
+    float extents[2][FACE_LANES];
+    float extent_weights[2][FACE_LANES];
+    float closed_ends[2][FACE_LANES];
+    float closed_end_weights[2][FACE_LANES];
+    float area[FACE_LANES];
+    float area_weight[FACE_LANES];
+    uint32_t classes; // a bit for each class that some lane can pair with
+    uint32_t padding[FACE_LANES - 1];
 };
 
 // The faces at one end of EDGE_LANES adjacencies. On a face of the part, an end gains
@@ -103,6 +128,16 @@ struct kernels {
     // the highest sum of gain and star bound. Gives false where no free pair gains anything.
     bool (*grow)(const struct growth *growth, uint32_t t, const float *neighbours, float end_gain,
                  struct index_pair *next);
+
+    // Fills FACE_LANES columns of a matrix that has a row of `width` for each of the traits, with
+    // the weights of the pairs, and `best` with each column's greatest. The part's sizes are first
+    // divided by the scale.
+    void (*trait_weights)(const struct trait_lanes *lanes, struct trait_list traits,
+                          float log_scale, size_t width, float *matrix, float *best);
+
+    // Gives only `best`.
+    void (*best_trait_weights)(const struct trait_lanes *lanes, struct trait_list traits,
+                               float log_scale, float *best);
 
     // Does what descriptor_distances does, for shape and sub-part search.
     void (*histogram_distances)(const uint8_t *a, const uint8_t *b,

@@ -42,6 +42,7 @@ static inline vector vector_if_above(vector a, vector b, vector then, vector oth
 
 #include "worker/match/kernels/edge_template.h"
 #include "worker/match/kernels/face_template.h"
+#include "worker/match/kernels/trait_template.h"
 
 static unsigned code_distance(const uint64_t *a, const uint64_t *b)
 {
@@ -74,5 +75,7 @@ const struct kernels portable_kernels = {
     .bound_edges = bound_edges,
     .shape_terms = shape_terms,
     .grow = grow,
+    .trait_weights = trait_weights,
+    .best_trait_weights = best_trait_weights,
     .histogram_distances = descriptor_distances,
 };

@@ -7,7 +7,7 @@
 //  2. Failing that, the nodes get their best assignment, whatever the edges.
 //  3. Hill-climbing then trades weight for edges, from that mapping and from others.
 //
-// A part's summary is a struct umdg_summary, and its body is its UMDG.
+// A part's summary and its body are as umdg.h has them.
 #include "worker/match/method.h"
 
 #include "common/base/memory.h"
@@ -63,8 +63,8 @@ static enum status prepare(struct arena *arena, const struct query *query,
 
     struct machining_query *made = ARENA_NEW(arena, struct machining_query);
     made->paper = query->method == METHOD_PAPER;
-    made->summary = (const struct umdg_summary *)buffer_finish(&summary, arena).data;
-    made->umdg = (const struct umdg *)buffer_finish(&graph, arena).data;
+    made->summary = umdg_summary_in(buffer_finish(&summary, arena), made->paper);
+    made->umdg = umdg_in(buffer_finish(&graph, arena), made->paper);
     made->weigher = node_weigher_new(arena, query);
     *prepared = made;
     return STATUS_OK;
@@ -135,7 +135,7 @@ static uint32_t most_edges(const struct umdg_summary *ours, const struct umdg_su
 static float bound(const void *prepared, struct bytes summary)
 {
     const struct machining_query *query = prepared;
-    const struct umdg_summary *theirs = (const struct umdg_summary *)summary.data;
+    const struct umdg_summary *theirs = umdg_summary_in(summary, query->paper);
     uint32_t pairs = pairs_by_kind(query->summary->nodes_by_kind, theirs->nodes_by_kind);
     uint32_t edges = most_edges(query->summary, theirs);
     return (float)score_of(query, theirs, pairs, edges) + ROUNDING_MARGIN;
@@ -246,8 +246,8 @@ static double score(void *context, struct index_entry part, double cutoff)
     struct scorer *scorer = context;
     const struct machining_query *query = scorer->query;
     const struct graph_pair *pair = &scorer->pair;
-    const struct umdg_summary *summary = (const struct umdg_summary *)part.summary.data;
-    const struct umdg *umdg = (const struct umdg *)part.body.data;
+    const struct umdg_summary *summary = umdg_summary_in(part.summary, query->paper);
+    const struct umdg *umdg = umdg_in(part.body, query->paper);
 
     // Features that the graphs leave out are paired by kind alone.
     uint32_t extra_pairs = pairs_by_kind(query->umdg->left_out, umdg->left_out);
@@ -273,7 +273,9 @@ static double score(void *context, struct index_entry part, double cutoff)
 
     double weight = paired_weight(pair, scorer->mapping) + extra_pairs;
     unsigned edges = edges_kept(pair, scorer->mapping);
-    return fmin(score_round(score_of(query, summary, weight, edges)), 1);
+    double by_blends =
+        1 - PART_BLENDING_LOSS * part_blending_difference(query->weigher, query->umdg, umdg);
+    return fmin(score_round(by_blends * score_of(query, summary, weight, edges)), 1);
 }
 
 // Gives each of the query's nodes its partner in the part or UNPAIRED, whichever way the scorer's

@@ -3,11 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-// The most that a pair loses for each kind of difference. They add up to 0.8.
+// The most that a pair loses for each kind of difference. They add up to 0.815.
 static const float FORM_LOSS = 0.3F;        // another profile, or through against blind
 static const float DIMENSIONS_LOSS = 0.35F; // by the mean ratio of the dimensions
 static const float SETUP_LOSS = 0.075F;     // by the difference in their setups' shares
 static const float FINISH_LOSS = 0.025F;    // for each of tolerance, roughness and grade of fit
+static const float BLENDING_LOSS = 0.015F;  // by the small blends on their edges
 enum { FINISH_TERMS = 3 };
 
 // Two measures that lie this many steps apart have a ratio of e^-8, which is taken as 0.
@@ -82,6 +83,13 @@ static float finish_difference(const struct node_weigher *weigher, const struct 
     return FINISH_TERMS - likeness;
 }
 
+static float blending_difference(const struct node_weigher *weigher, struct umdg_blending a,
+                                 struct umdg_blending b, int shift)
+{
+    return 1 - measure_ratio(weigher, a.count, b.count, 0) *
+                   measure_ratio(weigher, a.mean_size, b.mean_size, shift);
+}
+
 // akin's weight for two features of one kind.
 static float likeness(const struct node_weigher *weigher, const struct umdg_node *a,
                       const struct umdg_node *b, int shift)
@@ -90,6 +98,7 @@ static float likeness(const struct node_weigher *weigher, const struct umdg_node
     loss += DIMENSIONS_LOSS * dimensions_difference(weigher, a, b, shift);
     loss += SETUP_LOSS * (float)abs(a->setup_share - b->setup_share) / WHOLE_SHARE;
     loss += FINISH_LOSS * finish_difference(weigher, a, b);
+    loss += BLENDING_LOSS * blending_difference(weigher, a->blending, b->blending, shift);
     return 1 - loss;
 }
 
@@ -164,4 +173,12 @@ float node_weights_fill(const struct node_weigher *weigher, const struct umdg *s
     for (size_t j = 0; j < large->count; j++)
         by_columns += column_best[j];
     return by_rows < by_columns ? by_rows : by_columns;
+}
+
+float part_blending_difference(const struct node_weigher *weigher, const struct umdg *a,
+                               const struct umdg *b)
+{
+    if (weigher->paper)
+        return 0;
+    return blending_difference(weigher, a->blending, b->blending, size_shift(weigher, a, b));
 }

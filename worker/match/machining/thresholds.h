@@ -15,3 +15,9 @@ static const float EQUAL_WEIGHT = 0.998F;
 // Two features are approached along the same line where the cosine of the angle between their
 // directions is above this, either way round. That is within about 1.8 degrees.
 static const double SAME_APPROACH_COSINE = 0.9995;
+
+// A blend is small up to this share of the part's width: 1 mm on an M6 nut, and 6 on a plate of 60.
+static const double SMALL_BLEND_SHARE = 0.1;
+
+// The most that a score loses because the two parts differ in their small blends.
+static const double PART_BLENDING_LOSS = 0.015;

@@ -1,10 +1,12 @@
 // Builds a part's UMDG, and its summary, from the features that were recognised in it.
 #include "worker/match/machining/umdg.h"
 
+#include "worker/match/machining/small_blends.h"
 #include "worker/match/machining/thresholds.h"
 
 #include <math.h>
 
+_Static_assert(sizeof(struct umdg_summary) % sizeof(uint64_t) == 0, "two summaries have no gap");
 _Static_assert(sizeof(struct umdg) % sizeof(uint64_t) == 0 &&
                    2 * sizeof(struct umdg_node) % sizeof(uint64_t) == 0,
                "the rows of bits are aligned");
@@ -21,6 +23,12 @@ static uint16_t encode_measure(double measure)
         return NO_MEASURE;
     double steps = round((log(measure) - LEAST_LOG) * STEPS_PER_LOG);
     return (uint16_t)fmin(fmax(steps, NO_MEASURE + 1), UINT16_MAX);
+}
+
+static struct umdg_blending encode_blending(struct blending blending)
+{
+    return (struct umdg_blending){.count = encode_measure(blending.count),
+                                  .mean_size = encode_measure(blending.mean_size)};
 }
 
 // The smaller of two values, either of which may be NO_MEASURE.
@@ -79,6 +87,7 @@ static struct umdg_node node_of(const struct part *part, const struct feature *f
         .kind = (uint8_t)feature->kind,
         .form = (uint8_t)(2 * feature->profile + (feature->through ? 1 : 0)),
         .setup_share = setup_share(part, feature, kept),
+        .blending = encode_blending(blending_of_feature(part, feature)),
     };
     for (size_t i = 0; i < DIMENSION_COUNT; i++)
         node.dimensions[i] = encode_measure(feature->dimensions.of[i]);
@@ -96,16 +105,18 @@ static double keeping_key(const struct feature *feature)
     return feature->meets.count > 0 ? smallness : 1 + smallness;
 }
 
-// The indices of the features that get nodes, in ascending order.
-static struct ids choose_features(struct arena *arena, const struct part *part)
+// The indices of the wanted features that get nodes, in ascending order.
+static struct ids choose_features(struct arena *arena, const struct part *part, struct ids wanted)
 {
-    struct keyed *order = ARENA_ARRAY(arena, struct keyed, part->feature_count);
-    for (uint32_t i = 0; i < part->feature_count; i++)
-        order[i] = (struct keyed){.key = keeping_key(&part->features[i]), .id = i};
-    keyed_sort(order, part->feature_count);
+    struct keyed *order = NULL;
+    size_t count = 0;
+    EACH_ID (i, wanted)
+        *ARENA_PUSH(arena, order, count) =
+            (struct keyed){.key = keeping_key(&part->features[i]), .id = i};
+    keyed_sort(order, count);
 
     struct ids kept = {0};
-    for (size_t i = 0; i < part->feature_count && i < MOST_NODES; i++)
+    for (size_t i = 0; i < count && i < MOST_NODES; i++)
         ids_add(arena, &kept, order[i].id);
     return ids_sorted(arena, kept);
 }
@@ -159,15 +170,21 @@ static uint64_t *join_nodes(struct arena *arena, const struct part *part, struct
     return rows;
 }
 
-void umdg_build(const struct part *part, struct buffer *summary, struct buffer *graph)
+// Appends the graph of the features with these indices.
+static void append_graph(const struct part *part, struct ids wanted, struct buffer *summary,
+                         struct buffer *graph)
 {
     struct arena arena = {0};
-    struct ids kept = choose_features(&arena, part);
+    struct ids kept = choose_features(&arena, part, wanted);
     const size_t *node_of_feature = number_nodes(&arena, part, kept);
 
-    struct umdg_summary counts = {.nodes = (uint32_t)part->feature_count};
-    struct umdg umdg = {.count = (uint32_t)kept.count, .length = encode_measure(part->size[0])};
-    for (size_t i = 0; i < part->feature_count; i++) {
+    struct umdg_summary counts = {.nodes = (uint32_t)wanted.count};
+    struct umdg umdg = {
+        .count = (uint32_t)kept.count,
+        .length = encode_measure(part->size[0]),
+        .blending = encode_blending(blending_of_part(part)),
+    };
+    EACH_ID (i, wanted) {
         counts.nodes_by_kind[part->features[i].kind]++;
         if (node_of_feature[i] == NO_NODE)
             umdg.left_out[part->features[i].kind]++;
@@ -179,9 +196,28 @@ void umdg_build(const struct part *part, struct buffer *summary, struct buffer *
         nodes[node] = node_of(part, &part->features[kept.items[node]], kept);
     const uint64_t *rows = join_nodes(&arena, part, kept, node_of_feature, &counts);
 
+    size_t rows_size = kept.count * words_for(kept.count) * sizeof *rows;
+    umdg.size = (uint32_t)(sizeof umdg + padded_count * sizeof *nodes + rows_size);
     buffer_append(summary, &counts, sizeof counts);
     buffer_append(graph, &umdg, sizeof umdg);
     buffer_append(graph, nodes, padded_count * sizeof *nodes);
-    buffer_append(graph, rows, kept.count * words_for(kept.count) * sizeof *rows);
+    buffer_append(graph, rows, rows_size);
+    arena_clear(&arena);
+}
+
+void umdg_build(const struct part *part, struct buffer *summary, struct buffer *graph)
+{
+    struct arena arena = {0};
+    struct ids all = {0};
+    struct ids weighty = {0};
+    for (uint32_t i = 0; i < part->feature_count; i++) {
+        ids_add(&arena, &all, i);
+        if (!is_small_blend(part, &part->features[i]))
+            ids_add(&arena, &weighty, i);
+    }
+
+    append_graph(part, weighty, summary, graph);
+    if (weighty.count < all.count)
+        append_graph(part, all, summary, graph);
     arena_clear(&arena);
 }

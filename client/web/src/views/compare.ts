@@ -1,6 +1,6 @@
 import { call, nameOf } from "../api";
 import { title } from "../cards";
-import { count, empty, entry, fill, h, labelled, Slot, swatch, table } from "../dom";
+import { count, empty, entry, fill, h, labelled, Slot, swatch, scoreText, table } from "../dom";
 import { link, type View } from "../route";
 import type { Comparison } from "../types";
 import { Viewer } from "../viewer";
@@ -95,8 +95,10 @@ export const compare: View = (root, state, life) => {
       h(
         "p",
         {},
-        `A in B ${result.a_in_b.toFixed(3)}, B in A ${result.b_in_a.toFixed(3)}. ${same} the same.`,
+        `A in B ${scoreText(result.a_in_b, 3)}, B in A ${scoreText(result.b_in_a, 3)}. ${same} the same.`,
       ),
+      result.differences.length > 0 &&
+        h("ul", {}, ...result.differences.map((text) => h("li", {}, text))),
       rows.length > 0 && table(["Face", "A", "B", "Differences"], rows),
     ];
   });

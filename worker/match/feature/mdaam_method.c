@@ -1,8 +1,8 @@
-// Feature search as a worker runs it. matcher.h says how one part is matched.
+// matcher.h says how one part is matched.
 //
 // A part's summary is the list of its face codes. Its body is its folded graph, and then its whole
 // graph.
-#include "worker/match/method.h"
+#include "worker/match/feature/mdaam_method.h"
 
 #include "common/base/memory.h"
 #include "worker/match/feature/matcher.h"
@@ -29,16 +29,6 @@ static void index_part(const struct part *part, struct buffer *summary, struct b
     graph_fold(graph, body);
     buffer_append(body, whole.data, whole.size);
     buffer_clear(&whole);
-}
-
-static enum status prepare(struct arena *arena, const struct query *query,
-                           const struct kernels *kernels, const void **prepared,
-                           struct error *error)
-{
-    const struct feature_query *made;
-    TRY(feature_query_new(arena, query, kernels, &made, error));
-    *prepared = made;
-    return STATUS_OK;
 }
 
 static float bound(const void *prepared, struct bytes summary)
@@ -121,9 +111,8 @@ static void explain(void *context, struct arena *arena, struct hit *hit)
     }
 }
 
-const struct search_method feature_method = {
+const struct search_method mdaam_method = {
     .index = index_part,
-    .prepare = prepare,
     .bound = bound,
     .scorer_new = scorer_new,
     .scorer_destroy = scorer_destroy,

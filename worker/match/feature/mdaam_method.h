@@ -1,0 +1,13 @@
+// Feature search by the MDAAM alone, as a table of functions for feature_method.c.
+#pragma once
+
+#include "worker/match/method.h"
+
+// It has no `prepare`. The prepared query that its functions take is a struct feature_query.
+extern const struct search_method mdaam_method;
+
+// The part's whole graph, within the body that `index` wrote.
+static inline const struct graph *mdaam_graph_in(struct bytes body)
+{
+    return graph_after((const struct graph *)body.data);
+}

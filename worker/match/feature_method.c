@@ -1,0 +1,148 @@
+// Feature search as a worker runs it. It chooses between two matchers for each part:
+//
+//     geometric/   akin's method, where both the query's record and the part's have geometry
+//     feature/     the MDAAM: for --method paper, and for records that an earlier akin analysed
+//
+// A part's index entry serves both:
+//
+//     summary    struct summary_head | the faces' traits | the MDAAM's summary
+//     body       the surface graph | the MDAAM's body
+#include "worker/match/method.h"
+
+#include "common/base/memory.h"
+#include "worker/match/feature/mdaam_method.h"
+#include "worker/match/geometric/geometric_matcher.h"
+
+#include <stdlib.h>
+
+struct summary_head {
+    uint64_t traits_size; // in bytes; 0 for a record without geometry
+};
+
+struct prepared_query {
+    const struct feature_query *mdaam;
+    const struct geometric_query *geometric; // or NULL
+};
+
+struct scorer {
+    const struct prepared_query *query;
+    void *mdaam;                         // made when it is first needed
+    struct geometric_matcher *geometric; // or NULL
+    bool last_was_geometric;
+};
+
+static void index_part(const struct part *part, struct buffer *summary, struct buffer *body)
+{
+    const struct part without_faces = {0};
+    struct buffer traits = {0};
+    surface_graph_build(part->has_geometry ? part : &without_faces, &traits, body);
+
+    struct summary_head head = {.traits_size = traits.size};
+    buffer_append(summary, &head, sizeof head);
+    buffer_append(summary, traits.data, traits.size);
+    buffer_clear(&traits);
+    mdaam_method.index(part, summary, body);
+}
+
+static struct bytes traits_in(struct bytes summary)
+{
+    const struct summary_head *head = (const struct summary_head *)summary.data;
+    return (struct bytes){.data = summary.data + sizeof *head, .size = head->traits_size};
+}
+
+static struct bytes bytes_after(struct bytes whole, size_t size)
+{
+    return (struct bytes){.data = whole.data + size, .size = whole.size - size};
+}
+
+static struct bytes mdaam_summary_in(struct bytes summary)
+{
+    return bytes_after(summary, sizeof(struct summary_head) + traits_in(summary).size);
+}
+
+static bool is_geometric(const struct prepared_query *query, struct bytes summary)
+{
+    return query->geometric && traits_in(summary).size > 0;
+}
+
+static enum status prepare(struct arena *arena, const struct query *query,
+                           const struct kernels *kernels, const void **prepared,
+                           struct error *error)
+{
+    struct prepared_query *made = ARENA_NEW(arena, struct prepared_query);
+    TRY(feature_query_new(arena, query, kernels, &made->mdaam, error));
+    if (query->method == METHOD_AKIN && query->probe.has_geometry)
+        made->geometric = geometric_query_new(arena, query, made->mdaam);
+    *prepared = made;
+    return STATUS_OK;
+}
+
+static float bound(const void *prepared, struct bytes summary)
+{
+    const struct prepared_query *query = prepared;
+    if (is_geometric(query, summary))
+        return (float)geometric_bound(query->geometric, trait_list_in(traits_in(summary)));
+    return mdaam_method.bound(query->mdaam, mdaam_summary_in(summary));
+}
+
+static void *scorer_new(const void *prepared)
+{
+    struct scorer *scorer = NEW(struct scorer);
+    scorer->query = prepared;
+    if (scorer->query->geometric)
+        scorer->geometric = geometric_matcher_new(scorer->query->geometric);
+    return scorer;
+}
+
+static void scorer_destroy(void *context)
+{
+    struct scorer *scorer = context;
+    if (scorer->mdaam)
+        mdaam_method.scorer_destroy(scorer->mdaam);
+    if (scorer->geometric)
+        geometric_matcher_destroy(scorer->geometric);
+    free(scorer);
+}
+
+static double score(void *context, struct index_entry entry, double cutoff)
+{
+    struct scorer *scorer = context;
+    const struct surface_graph *surfaces = (const struct surface_graph *)entry.body.data;
+    struct index_entry mdaam = {
+        .summary = mdaam_summary_in(entry.summary),
+        .body = bytes_after(entry.body, surfaces->size),
+    };
+
+    scorer->last_was_geometric = is_geometric(scorer->query, entry.summary);
+    if (scorer->last_was_geometric) {
+        struct surface_part part = {
+            .traits = trait_list_in(traits_in(entry.summary)),
+            .surfaces = surfaces,
+            .graph = mdaam_graph_in(mdaam.body),
+        };
+        return geometric_matcher_score(scorer->geometric, &part, cutoff);
+    }
+    if (!scorer->mdaam)
+        scorer->mdaam = mdaam_method.scorer_new(scorer->query->mdaam);
+    return mdaam_method.score(scorer->mdaam, mdaam, cutoff);
+}
+
+static void explain(void *context, struct arena *arena, struct hit *hit)
+{
+    struct scorer *scorer = context;
+    if (scorer->last_was_geometric)
+        geometric_matcher_explain(scorer->geometric, arena, hit);
+    else
+        mdaam_method.explain(scorer->mdaam, arena, hit);
+}
+
+const struct search_method feature_method = {
+    .index = index_part,
+    .prepare = prepare,
+    .bound = bound,
+    .scorer_new = scorer_new,
+    .scorer_destroy = scorer_destroy,
+    .score = score,
+    .explain = explain,
+    .explains_late = true,
+};

@@ -1,0 +1,74 @@
+#include "worker/match/geometric/pairing.h"
+
+#include "worker/match/feature/weights.h"
+#include "worker/match/geometric/thresholds.h"
+
+struct pairing pairing_new(struct arena *arena, const struct pick *pick, size_t capacity)
+{
+    return (struct pairing){
+        .pick = pick,
+        .shape_weights = kernel_array_new(arena, capacity * pick->width, sizeof(float)),
+        .best = ARENA_ARRAY(arena, float, pick->width),
+    };
+}
+
+// The most that a pair with this shape weight can weigh, whatever its process data.
+static float weight_bound(const struct pick *pick, float shape)
+{
+    float share = pick->basis->term_weights[WEIGHT_SHAPE];
+    return shape > 0 ? share * shape + (1 - share) : 0;
+}
+
+static float log_scale_of(double scale)
+{
+    return scale == 1 ? 0 : (float)log(scale);
+}
+
+void pairing_fill(struct pairing *pairing, const struct surface_part *part, double scale)
+{
+    const struct pick *pick = pairing->pick;
+    pairing->part = *part;
+    pairing->scale = scale;
+    for (size_t first = 0; first < pick->width; first += FACE_LANES)
+        pick->basis->kernels->trait_weights(&pick->lanes[first / FACE_LANES], part->traits,
+                                            log_scale_of(scale), pick->width,
+                                            &pairing->shape_weights[first], &pairing->best[first]);
+
+    pairing->best_sum = 0;
+    pairing->best_worst = 1;
+    for (size_t q = 0; q < pick->face_count; q++) {
+        pairing->best[q] = weight_bound(pick, pairing->best[q]);
+        pairing->best_sum += pairing->best[q];
+        if (!pick->faces[q].is_blend && pairing->best[q] < pairing->best_worst)
+            pairing->best_worst = pairing->best[q];
+    }
+}
+
+double traits_bound(const struct pick *pick, struct trait_list traits, double scale)
+{
+    const struct trait_lanes *lanes = scale > 0 ? pick->lanes : pick->lanes_any_size;
+    float log_scale = scale > 0 ? log_scale_of(scale) : 0;
+    double sum = 0;
+    double worst = 1;
+    for (size_t first = 0; first < pick->width; first += FACE_LANES) {
+        float best[FACE_LANES];
+        pick->basis->kernels->best_trait_weights(&lanes[first / FACE_LANES], traits, log_scale,
+                                                 best);
+        for (size_t q = first; q < first + FACE_LANES && q < pick->face_count; q++) {
+            float weight = weight_bound(pick, best[q - first]);
+            sum += weight;
+            if (!pick->faces[q].is_blend && weight < worst)
+                worst = weight;
+        }
+    }
+    return pick_score(pick, sum, worst) + BOUND_MARGIN;
+}
+
+float pairing_with_process(const struct pairing *pairing, uint32_t q, uint32_t t, float shape)
+{
+    const struct feature_query *basis = pairing->pick->basis;
+    float weight =
+        basis->term_weights[WEIGHT_SHAPE] * shape + process_terms(basis, pairing->part.graph, q, t);
+    // Rounding must not lift a pair above its bound.
+    return weight < pairing->best[q] ? weight : pairing->best[q];
+}

@@ -1,0 +1,364 @@
+#include "worker/match/geometric/pose_search.h"
+
+#include "worker/match/geometric/slotted.h"
+#include "worker/match/geometric/thresholds.h"
+
+// A guide proposes up to so many poses for each of its targets: two senses in two hands.
+enum { POSES_OF_A_GUIDE = 4 };
+
+// One plan on one part.
+struct trial {
+    struct pose_search *search;
+    const struct pairing *pairing;
+    const struct plan *plan;
+    double needed; // the cutoff, or the best score so far
+    bool found;
+    size_t pose_cost;   // the pairs that one pose looks at, at worst
+    size_t most_guides; // for each seed
+
+    // The proposal as far as it is chosen.
+    struct seed seed;
+    bool is_favourite; // it is tried for any score, and not only for a good one
+    int32_t guide_targets[GUIDE_COUNT];
+    struct vec x;
+};
+
+struct pose_search pose_search_new(struct arena *arena, const struct pick *pick,
+                                   struct plan_list plans, size_t capacity)
+{
+    struct pose_search search = {
+        .plans = plans,
+        .trial = posed_match_new(arena, pick, capacity),
+        .best = posed_match_new(arena, pick, 0),
+        .seeds = ARENA_ARRAY(arena, struct seed, capacity),
+    };
+    for (size_t i = 0; i < GUIDE_COUNT; i++)
+        search.candidates[i] = ARENA_ARRAY(arena, struct keyed, capacity);
+    return search;
+}
+
+static const struct surface_face *part_face_at(const struct trial *trial, uint32_t t)
+{
+    return &surface_faces(trial->pairing->part.surfaces)[t];
+}
+
+// What the proposal has to beat.
+static double needed_of(const struct trial *trial)
+{
+    if (trial->is_favourite)
+        return trial->needed;
+    return greater_of(trial->needed, trial->pairing->pick->thorough_above);
+}
+
+// A match whose score differs from the seed's bound only by the margin cannot be beaten.
+static bool seed_can_improve(const struct trial *trial, double factor)
+{
+    double margin = trial->found ? 2 * BOUND_MARGIN : 0;
+    return factor * trial->seed.bound > needed_of(trial) + margin;
+}
+
+static void try_pose(struct trial *trial, struct plan_pose pose)
+{
+    const struct plan *plan = trial->plan;
+    int32_t given[1 + GUIDE_COUNT] = {(int32_t)trial->seed.face};
+    struct proposal proposal = {.plan = plan, .pose = pose, .given = given, .given_count = 1};
+    for (size_t i = 0; i < GUIDE_COUNT; i++)
+        if (trial->guide_targets[i] != NO_TARGET &&
+            plan->faces[plan->guides[i].face].step == proposal.given_count)
+            given[proposal.given_count++] = trial->guide_targets[i];
+
+    struct pose_search *search = trial->search;
+    search->steps += trial->pose_cost;
+    if (posed_match_try(&search->trial, trial->pairing, &proposal, needed_of(trial))) {
+        posed_match_copy(trial->pairing->pick, &search->trial, &search->best);
+        // A later pose has to be better by more than rounding, so that ties go to the first.
+        trial->needed = search->best.score + BOUND_MARGIN * BOUND_MARGIN;
+        trial->found = true;
+    }
+}
+
+static void try_hand(struct trial *trial, struct plan_pose pose)
+{
+    try_pose(trial, pose);
+
+    const struct guide *guide = &trial->plan->guides[1];
+    int32_t target = trial->guide_targets[1];
+    if (guide->kind == GUIDE_OFFSET && guide->is_firm && target != NO_TARGET &&
+        slots_are_involved(trial->pairing, trial->plan, trial->seed.face, (uint32_t)target))
+        try_pose(trial, slots_settle(trial->pairing, trial->plan, pose, trial->seed.face,
+                                     (uint32_t)target));
+}
+
+// `y` need not be at right angles to x, and is zero where any will do.
+static void try_both_hands(struct trial *trial, struct vec y)
+{
+    struct plan_pose pose = {
+        .origin = vec_from_floats(part_face_at(trial, trial->seed.face)->point),
+        .frame = frame_along(trial->x, y),
+    };
+    if (trial->search->plans.own_hand && seed_can_improve(trial, 1))
+        try_hand(trial, pose);
+
+    const bool was_favourite = trial->is_favourite;
+    trial->is_favourite = false;
+    if (trial->search->plans.other_hand &&
+        seed_can_improve(trial, trial->pairing->pick->mirror_factor)) {
+        pose.mirrored = true;
+        pose.frame.axes[2] = vec_scale(pose.frame.axes[2], -1);
+        try_hand(trial, pose);
+    }
+    trial->is_favourite = was_favourite;
+}
+
+static struct vec target_vector(const struct trial *trial, const struct guide *guide, uint32_t t)
+{
+    const struct surface_face *target = part_face_at(trial, t);
+    if (guide->kind == GUIDE_DIRECTION)
+        return vec_from_floats(target->direction);
+    if (guide->kind == GUIDE_FACING)
+        return vec_from_floats(target->facing);
+    return vec_sub(vec_from_floats(target->point),
+                   vec_from_floats(part_face_at(trial, trial->seed.face)->point));
+}
+
+static bool has_two_senses(const struct trial *trial, const struct guide *guide, uint32_t t)
+{
+    bool both_oriented =
+        trial->pairing->pick->faces[guide->face].is_oriented && part_face_at(trial, t)->is_oriented;
+    return guide->kind == GUIDE_DIRECTION && !both_oriented;
+}
+
+// How well a face's distance from the anchor's target agrees with the query's. Once x is chosen,
+// only the distance across it counts.
+static double offset_fit(const struct trial *trial, size_t level, uint32_t t)
+{
+    const struct pick *pick = trial->pairing->pick;
+    const struct guide *guide = &trial->plan->guides[level];
+    const struct picked_face *face = &pick->faces[guide->face];
+    struct vec ours = plan_guide_vector(trial->plan, guide);
+    struct vec theirs = target_vector(trial, guide, t);
+    double our_distance = level == 0 ? vec_length(ours) : ours.y;
+    double their_distance = vec_length(level == 0 ? theirs : vec_across(theirs, trial->x));
+
+    double play = 0;
+    if (face->fits_slots)
+        play = (part_face_at(trial, t)->travel + part_face_at(trial, trial->seed.face)->travel) /
+                   trial->pairing->scale +
+               vec_length(face->play) + vec_length(pick->faces[trial->plan->anchor].play);
+    double off = excess(their_distance / trial->pairing->scale - our_distance, play);
+    return face->tolerance / (face->tolerance + off);
+}
+
+// How well a face's slant against x agrees with the query's.
+static double slant_fit(const struct trial *trial, const struct guide *guide, uint32_t t)
+{
+    const struct surface_face *target = part_face_at(trial, t);
+    double ours = trial->plan->faces[guide->face].direction.x;
+    double theirs = vec_dot(vec_from_floats(target->direction), trial->x);
+    if (!(trial->pairing->pick->faces[guide->face].is_oriented && target->is_oriented))
+        theirs = copysign(theirs, ours);
+    return likeness(fabs(ours - theirs) / ANGLE_SCALE);
+}
+
+// How well face t could be the guide, from what is known before there is a pose.
+static double guide_fit(const struct trial *trial, size_t level, uint32_t t)
+{
+    const struct guide *guide = &trial->plan->guides[level];
+    double fit = pairing_weight(trial->pairing, guide->face, t);
+    if (fit == 0 || t == trial->seed.face)
+        return 0;
+    if (level > 0)
+        fit *= slant_fit(trial, guide, t);
+    if (guide->kind == GUIDE_OFFSET && guide->is_firm)
+        fit *= offset_fit(trial, level, t);
+    return fit < LEAST_WEIGHT ? 0 : fit;
+}
+
+static const struct picked_link *link_from_anchor(const struct trial *trial, uint32_t q)
+{
+    const struct picked_face *anchor = &trial->pairing->pick->faces[trial->plan->anchor];
+    EACH_IN (link, anchor->links, anchor->link_count)
+        if (link->face == q)
+            return link;
+    return NULL;
+}
+
+// Lists the faces that could be a guide, the best first. The keys are their fits, negated.
+static size_t find_candidates(const struct trial *trial, size_t level, struct keyed *candidates)
+{
+    const struct surface_graph *surfaces = trial->pairing->part.surfaces;
+    const struct guide *guide = &trial->plan->guides[level];
+    if (guide->face == trial->plan->anchor) {
+        candidates[0] = (struct keyed){.key = -1, .id = trial->seed.face};
+        return 1;
+    }
+
+    const struct picked_link *link = link_from_anchor(trial, guide->face);
+    struct surface_links beside = surface_links_of(surfaces, trial->seed.face);
+    size_t total = link ? beside.count : surfaces->face_count;
+    size_t count = 0;
+    double best = 0;
+    for (uint32_t i = 0; i < total; i++) {
+        if (link && link_convexity(beside.items[i].link) != link->convexity)
+            continue;
+        uint32_t t = link ? link_face(beside.items[i].link) : i;
+        double fit = guide_fit(trial, level, t);
+        if (fit > 0 && fit >= GUIDE_SHARE * best)
+            candidates[count++] = (struct keyed){.key = -fit, .id = t};
+        best = fit > best ? fit : best;
+    }
+    trial->search->steps += total;
+
+    keyed_sort(candidates, count);
+    while (count > trial->most_guides ||
+           (count > 0 && -candidates[count - 1].key < GUIDE_SHARE * best))
+        count--;
+    return count;
+}
+
+static void try_second_guide(struct trial *trial)
+{
+    const struct guide *guide = &trial->plan->guides[1];
+    struct keyed *candidates = trial->search->candidates[1];
+    size_t count = guide->kind == GUIDE_NONE ? 0 : find_candidates(trial, 1, candidates);
+    const bool was_favourite = trial->is_favourite;
+    for (size_t i = 0; i < count; i++) {
+        trial->is_favourite = was_favourite && i < FAVOURITE_GUIDES;
+        if (!seed_can_improve(trial, 1))
+            break;
+        struct vec y = target_vector(trial, guide, candidates[i].id);
+        trial->guide_targets[1] = (int32_t)candidates[i].id;
+        try_both_hands(trial, y);
+        if (has_two_senses(trial, guide, candidates[i].id))
+            try_both_hands(trial, vec_scale(y, -1));
+    }
+
+    trial->is_favourite = was_favourite;
+
+    // With no guide, the faces about the anchor's own axis can still be found. The turn about that
+    // is taken from the anchor's target, since the world's axes must not decide a score.
+    if (count == 0) {
+        const struct surface_face *target = part_face_at(trial, trial->seed.face);
+        struct vec y = vec_from_floats(target->facing);
+        struct surface_links beside =
+            surface_links_of(trial->pairing->part.surfaces, trial->seed.face);
+        for (size_t i = 0; i < beside.count && vec_length(vec_across(y, trial->x)) < ANGLE_SCALE;
+             i++)
+            y = vec_from_floats(part_face_at(trial, link_face(beside.items[i].link))->direction);
+        trial->guide_targets[1] = NO_TARGET;
+        try_both_hands(trial, y);
+    }
+}
+
+static void try_first_direction(struct trial *trial, struct vec x)
+{
+    // A target may lack the direction that the query has, as a closed free-form face does.
+    trial->x = vec_dot(x, x) > 0 ? vec_unit(x) : vec_at(1, 0, 0);
+    try_second_guide(trial);
+}
+
+static void try_seed(struct trial *trial)
+{
+    const struct guide *guide = &trial->plan->guides[0];
+    struct keyed *candidates = trial->search->candidates[0];
+    size_t count = find_candidates(trial, 0, candidates);
+    for (size_t i = 0; i < count; i++) {
+        trial->is_favourite &= i < FAVOURITE_GUIDES;
+        if (!seed_can_improve(trial, 1))
+            break;
+        struct vec x = target_vector(trial, guide, candidates[i].id);
+        trial->guide_targets[0] = (int32_t)candidates[i].id;
+        try_first_direction(trial, x);
+        if (has_two_senses(trial, guide, candidates[i].id))
+            try_first_direction(trial, vec_scale(x, -1));
+    }
+    if (count == 0) {
+        trial->guide_targets[0] = NO_TARGET;
+        try_first_direction(trial, vec_at(0, 0, 0));
+    }
+}
+
+// Gives the highest bound among the seeds that the budget left untried, or 0.
+static double try_plan(struct trial *trial, bool is_favourite, size_t most_seeds)
+{
+    struct seed *seeds = trial->search->seeds;
+    double thorough = greater_of(trial->needed, trial->pairing->pick->thorough_above);
+    size_t count = seeds_find(trial->pairing, trial->plan, thorough,
+                              is_favourite ? trial->needed : thorough, seeds);
+    trial->search->steps += trial->pairing->part.surfaces->face_count;
+    for (size_t i = 0; i < count; i++) {
+        trial->seed = seeds[i];
+        trial->is_favourite = is_favourite && i < FAVOURITE_SEEDS;
+        if (!seed_can_improve(trial, 1))
+            break;
+        if (i == most_seeds)
+            return seeds[i].bound;
+        try_seed(trial);
+    }
+    return 0;
+}
+
+// The plan whose anchor and guides have the likest faces in this part.
+static size_t favourite_plan(const struct pose_search *search, const struct pairing *pairing)
+{
+    size_t favourite = 0;
+    double most = 0;
+    for (size_t i = 0; i < search->plans.count; i++) {
+        const struct plan *plan = &search->plans.items[i];
+        double worth = pairing->best[plan->anchor];
+        EACH_IN (guide, plan->guides, GUIDE_COUNT)
+            worth *= greater_of(pairing->best[guide->face], LEAST_WEIGHT);
+        if (worth > FAVOURITE_PLAN_LEAD * most) {
+            favourite = i;
+            most = worth;
+        }
+    }
+    return favourite;
+}
+
+// The other plans are for a part that lacks the favourite's anchor or one of its guides, or has it
+// out of place. Such a match scores about this at most.
+static double bound_of_other_plans(const struct pairing *pairing)
+{
+    return pick_score(pairing->pick, pairing->best_sum - LOSS_OF_A_LEADER,
+                      lesser_of(pairing->best_worst, 1 - LOSS_OF_A_LEADER));
+}
+
+double pose_search_run(struct pose_search *search, const struct pairing *pairing, double needed)
+{
+    // The budget is shared out by what a pose could cost, and not by what it does cost, because a
+    // cutoff changes that.
+    const struct pick *pick = pairing->pick;
+    const struct surface_graph *surfaces = pairing->part.surfaces;
+    size_t pose_cost = pick->face_count * (1 + (size_t)surfaces->greatest_degree) +
+                       (pick->piece_count - 1) * surfaces->face_count;
+    size_t most_seeds = 1 + PLAN_BUDGET / pose_cost / POSES_OF_A_GUIDE;
+    struct trial trial = {
+        .search = search,
+        .pairing = pairing,
+        .needed = needed,
+        .pose_cost = pose_cost,
+        .most_guides = most_seeds < MOST_GUIDES ? most_seeds + 1 : MOST_GUIDES,
+    };
+
+    double untried = 0;
+    double bound = pick_score(pick, pairing->best_sum, pairing->best_worst) + BOUND_MARGIN;
+    size_t favourite = favourite_plan(search, pairing);
+    for (size_t i = 0; i < search->plans.count; i++) {
+        trial.is_favourite = i == 0;
+        trial.seed.bound = bound;
+        if (!seed_can_improve(&trial, 1))
+            break;
+        if (i > 0 && bound_of_other_plans(pairing) <= pick->thorough_above)
+            break;
+        trial.plan = &search->plans.items[(favourite + i) % search->plans.count];
+        untried = greater_of(untried, try_plan(&trial, i == 0, most_seeds));
+    }
+    if (!trial.found)
+        return 0;
+
+    if (trial.most_guides < MOST_GUIDES)
+        untried = bound;
+    search->cut_short = untried > search->best.score + 2 * BOUND_MARGIN;
+    return search->best.score;
+}
