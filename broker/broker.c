@@ -187,6 +187,7 @@ void broker_destroy(struct broker *broker)
         call = next;
     }
 
+    write_failures_clear(&broker->write_failures);
     core_destroy(broker->core);
     cache_destroy(broker->library.cache);
     mailbox_destroy(broker->mailbox);

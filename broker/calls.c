@@ -108,6 +108,23 @@ static void send_reply(struct broker *broker, struct call *call)
     wire_send(broker->router, &call->peer, MESSAGE_REPLY, call->message_id, body);
 }
 
+// A store that can't be reached is left out: the client then tries another broker, and `status`
+// fails with the cause.
+static void note_if_write_failed(struct broker *broker, const struct call *call)
+{
+    bool stores_file = call->type == MESSAGE_CHECK_IN || call->type == MESSAGE_PUT_BLOB;
+    if (call->purpose != CALL_FOR_PEER || !stores_file || call->abandoned)
+        return;
+    const char *name = NULL;
+    if (call->type == MESSAGE_CHECK_IN)
+        name = ((const struct job *)call->request.body)->name;
+
+    if (call->status == STATUS_OK)
+        write_failures_note(&broker->write_failures, name, NULL);
+    else if (status_is_our_fault(call->status) && call->status != STATUS_UNAVAILABLE)
+        write_failures_note(&broker->write_failures, name, &call->error);
+}
+
 // Tells the peer how its call has ended. A failure that nobody waits to hear of goes to the log.
 static void report_end(struct broker *broker, struct call *call)
 {
@@ -171,6 +188,7 @@ void call_take_back(struct broker *broker, struct call *call)
         pass_to_core(broker, call);
         return;
     }
+    note_if_write_failed(broker, call);
     report_end(broker, call);
     call_destroy(broker, call);
 }

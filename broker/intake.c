@@ -125,12 +125,13 @@ static bool changes_files(enum message_type type)
 }
 
 // Puts into a status what only the loop may read. Its handler adds the rest.
-static void begin_status(const struct broker *broker, struct request *request)
+static void begin_status(struct broker *broker, struct request *request)
 {
     struct library_status *status = request->reply;
     status->counters = broker->counters;
     status->jobs.running = background_running_jobs(broker);
     core_report(broker->core, &request->arena, status);
+    write_failures_report(&broker->write_failures, &request->arena, status);
 }
 
 // Makes a call of the message. The call takes over the arena, in which the body lives.

@@ -15,6 +15,7 @@
 #include "broker/access.h"
 #include "broker/broker.h"
 #include "broker/library/handlers.h"
+#include "broker/write_failures.h"
 
 #include <stdatomic.h>
 #include <sys/queue.h>
@@ -72,6 +73,7 @@ struct broker {
     struct core *core;
     struct log_position position; // of the change log, as a call has last seen it
     struct counters counters;
+    struct write_failures write_failures;
 
     struct session_pool pools[POOL_COUNT];
     struct mailbox *mailbox; // The pools hand their calls back through it.

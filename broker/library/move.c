@@ -45,8 +45,8 @@ static struct file_entry moved_entry(struct arena *arena, const struct amendment
         moved.last_number = target->last_number;
 
     // A file that a user moves no longer has the name that its old place stands for.
-    if (amendment->origin) {
-        entry_add_origin(arena, &moved, amendment->origin);
+    entry_add_origin(arena, &moved, amendment->origin);
+    if (amendment->origin && !amendment->joins) {
         moved.followed_move = ARENA_NEW(arena, struct followed_move);
         *moved.followed_move = (struct followed_move){.from = file->name, .time = clock_wall()};
     }
@@ -74,7 +74,8 @@ static struct file_entry joined_entry(struct arena *arena, const struct file_ent
     }
     for (size_t i = 0; i < older_count && joined.revision_count < revisions_kept; i++)
         *ARENA_PUSH(arena, joined.revisions, joined.revision_count) = older[i];
-    joined.last_number += shift;
+    if (joined.last_number < target->revisions[0].number + shift)
+        joined.last_number = target->revisions[0].number + shift;
 
     joined.metadata = file->metadata;
     metadata_change(arena, &joined.metadata, NULL, target->metadata.shared);

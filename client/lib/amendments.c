@@ -50,7 +50,8 @@ static enum status send_list(struct sender *sender, struct arena *scratch,
             amendments_append(run->arena, &sender->waiting, list->amendments[i]);
         } else {
             run->success_count++;
-            sender->visit(run, &list->amendments[i], outcome);
+            if (sender->visit)
+                sender->visit(run, &list->amendments[i], outcome);
         }
     }
     return STATUS_OK;

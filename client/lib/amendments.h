@@ -18,7 +18,7 @@ void amendments_append(struct arena *arena, struct amendments *amendments,
 
 // Has any number of amendments made, in messages of the type. Where a check-in of a file is still
 // queued, it waits for that. A refused amendment is noted as a failure of the run, and the others
-// count as its successes.
+// count as its successes. The visitor may be NULL.
 enum status amendments_send(struct run *run, enum message_type type, struct amendments amendments,
                             amendment_visitor *visit, struct error *error);
 

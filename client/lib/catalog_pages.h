@@ -13,6 +13,11 @@ typedef enum status catalog_visitor(struct run *run, const struct file_entry *fi
 enum status catalog_visit_files(struct run *run, const char *prefix, catalog_visitor *visit,
                                 void *context, struct error *error);
 
+// Visits all the files, and misses none that is moved meanwhile to a name that has been passed.
+// Such a name may be visited twice, and the second visit is the one that counts.
+enum status catalog_visit_all(struct run *run, catalog_visitor *visit, void *context,
+                              struct error *error);
+
 // Visits the files of one page, and makes the request that of the next. After the last page its
 // `from` is NULL.
 enum status catalog_visit_page(struct run *run, struct page_request *request,

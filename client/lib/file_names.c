@@ -72,7 +72,8 @@ enum status file_names_under(struct run *run, const char *prefix, unsigned state
         TRY(catalog_visit_jobs(run, MESSAGE_JOBS, NULL, collect_job, &collector, error));
     if (states & FILES_PARKED)
         TRY(catalog_visit_jobs(run, MESSAGE_PARKED_JOBS, prefix, collect_job, &collector, error));
-    TRY(catalog_visit_files(run, prefix, collect_file, &collector, error));
+    if (states & (FILES_PRESENT | FILES_KEPT))
+        TRY(catalog_visit_files(run, prefix, collect_file, &collector, error));
 
     sort_without_repeats(&collector.names);
     *names = collector.names;

@@ -1,6 +1,7 @@
 #include "client/lib/operand.h"
 
 #include "client/lib/fetch.h"
+#include "client/lib/library_files.h"
 #include "client/lib/send_source.h"
 #include "client/lib/upload.h"
 #include "common/base/file.h"
@@ -36,7 +37,8 @@ enum status operand_find_file(struct run *run, const char *argument, const char 
 
     if (argument[length] == '#')
         *product = argument + length + 1;
-    return upload_local_path(run, arena_slice(run->arena, argument, length), path, error);
+    TRY(upload_local_path(run, arena_slice(run->arena, argument, length), path, error));
+    return database_files_refuse(run->akin, *path, error);
 }
 
 bool operand_includes(const struct operand *operand, const struct part_entry *part)

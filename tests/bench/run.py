@@ -4,6 +4,7 @@ import sys
 
 import check_in
 import cluster
+import editing
 import features
 import growth
 import reference
@@ -19,6 +20,7 @@ SECTIONS = {
     "retrieval": retrieval.measure,
     "check-in": check_in.measure,
     "growth": growth.measure,
+    "editing": editing.measure,
     "cluster": cluster.measure,
 }
 

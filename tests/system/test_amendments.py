@@ -3,8 +3,10 @@ import getpass
 import shutil
 import time
 
+import msgpack
 import pytest
-from harness import Wire, await_workers, in_parallel
+import zmq
+from harness import Akin, Wire, await_workers, in_parallel
 from shelf import STORES, Shelf, library_on
 
 COST = {"cost": "12"}
@@ -219,6 +221,36 @@ def test_a_list_that_is_sent_twice_is_made_once(cluster, copy, samples):
         assert wire.call(kind, {"amendments": [{}]})[1]["code"] == "usage"
         _, reply = wire.call(kind, {"amendments": [{"name": "../x"}]})
         assert reply["outcomes"][0]["status"] == "refused"
+
+
+def test_a_backup_misses_no_file_that_is_moved_meanwhile(cluster, copy, tmp_path):
+    broker = cluster.broker(copy.command[-1])
+    wire = Wire(broker.endpoint)
+    for number in range(256):
+        wire.call("import", {"name": f"first-page/{number}"})
+    names = broker.akin.names()
+
+    # The backup talks through this relay, which moves a file when the second page is asked for.
+    with zmq.Context.instance().socket(zmq.ROUTER) as relay:
+        port = relay.bind_to_random_port("tcp://127.0.0.1")
+        backup = Akin("--broker", f"tcp://127.0.0.1:{port}", "--connect-timeout", 60).start(
+            "backup", tmp_path / "backup"
+        )
+        while backup.poll() is None:
+            if not relay.poll(20):
+                continue
+            client, header, body = relay.recv_multipart()
+            if msgpack.unpackb(header)["type"] == "list" and "from" in msgpack.unpackb(body):
+                broker.akin("move", names[0], "a.step")
+            wire.socket.send_multipart([header, body])
+            while msgpack.unpackb((reply := wire.socket.recv_multipart())[0])["type"] == "wait":
+                pass
+            relay.send_multipart([client, *reply])
+    assert backup.returncode == 0
+
+    restored = Akin("--library", tmp_path / "restored")
+    restored("restore", tmp_path / "backup")
+    assert restored.names() == ["a.step", *names[1:]]
 
 
 def test_the_http_api_has_the_same_operations(cluster, copy, tmp_path):

@@ -1,14 +1,15 @@
 #include "client/lib/check_in/check_in.h"
 
-#include "client/lib/check_in/metadata.h"
 #include "client/lib/check_in/origin.h"
 #include "client/lib/check_in/progress.h"
+#include "client/lib/edits.h"
 #include "client/lib/send_source.h"
 #include "common/base/file.h"
 #include "common/formats/cad/source.h"
 
 #include <assert.h>
 #include <stdlib.h>
+#include <string.h>
 
 // While files are being sent, outcomes are asked for after this many. Fewer would show progress
 // more smoothly, and take more requests.
@@ -22,7 +23,7 @@ struct check_in {
     struct local_files queue;
     size_t sorted_count;
     size_t sent_count; // how many of the queue have been sent or refused
-    struct given_metadata metadata;
+    struct given_metadata *metadata;
     struct progress progress;
 };
 
@@ -77,11 +78,12 @@ static enum status queue_or_refuse(struct check_in *check_in, const struct local
     return STATUS_OK;
 }
 
-static enum status fill_queue(struct check_in *check_in, const struct local_files *found,
+static enum status fill_queue(struct check_in *check_in, const struct found_files *found,
                               struct error *error)
 {
-    struct local_files cad = only_cad_files(check_in->run->arena, found);
-    run_set_count(check_in->run, "skipped", found->count - cad.count);
+    struct local_files cad = only_cad_files(check_in->run->arena, &found->files);
+    run_set_count(check_in->run, "skipped",
+                  found->files.count - cad.count + local_files_count_excluded(found));
 
     // Sorting brings the files of one name together.
     local_files_sort(&cad);
@@ -126,6 +128,8 @@ static void queue_referenced_files(struct check_in *check_in, const struct local
         const char *folder = path_parent(arena, assembly->path);
         struct local_file file = {.path = arena_format(arena, "%s/%s", folder, referenced->path),
                                   .name = name,
+                                  .origin =
+                                      origin_beside(arena, assembly->origin, referenced->path),
                                   .size = referenced->size};
         local_files_append(arena, &check_in->queue, file);
         progress_expect_file(&check_in->progress, file.size);
@@ -137,8 +141,8 @@ static enum status submit(struct check_in *check_in, const struct local_file *fi
                           struct outcome *outcome, struct error *error)
 {
     struct run *run = check_in->run;
-    struct job job = {.name = file->name, .user = check_in->user};
-    given_metadata_apply(run->arena, &check_in->metadata, &job);
+    struct job job = {.name = file->name, .user = check_in->user, .origin = file->origin};
+    given_metadata_apply(run->arena, check_in->metadata, &job);
     TRY(send_source(run, file->path, &job.source, error));
     queue_referenced_files(check_in, file, &job.source);
     return run_call(run, MESSAGE_CHECK_IN, &job, outcome, error);
@@ -173,7 +177,6 @@ static enum status send_queue(struct check_in *check_in, struct error *error)
             TRY(progress_poll(&check_in->progress, error));
     }
 
-    given_metadata_warn_of_unused_rows(check_in->run, &check_in->metadata);
     return progress_wait(&check_in->progress, error);
 }
 
@@ -186,18 +189,41 @@ static void list_unfinished_files(struct check_in *check_in)
         run_append(check_in->run, "not_sent", json_of_text(check_in->queue.items[i].name));
 }
 
-enum status check_in_local_files(struct run *run, const struct local_files *found,
-                                 struct error *error)
+// Gives the single parts of the files that went in their rows of the table. Which parts a file has
+// is known only once it has been analysed.
+static enum status edit_parts(struct run *run, struct given_metadata *metadata, struct error *error)
 {
-    struct check_in check_in = {.run = run, .user = origin_user(run), .progress = {.run = run}};
+    struct edit_targets targets = {0};
+    const json_t *files = json_object_get(run->result, "files");
+    for (size_t i = 0; i < json_array_size(files); i++) {
+        const char *file = json_string_value(json_object_get(json_array_get(files, i), "name"));
+        const json_t *parts = json_object_get(json_array_get(files, i), "parts");
+        for (size_t k = 0; file && k < json_array_size(parts); k++) {
+            const char *part = json_string_value(json_array_get(parts, k));
+            if (!part || !text_starts_with(part, file) || part[strlen(file)] != '#')
+                continue;
+            struct amendment target = {.name = file, .product = part + strlen(file) + 1};
+            amendments_append(run->arena, &targets.products, target);
+        }
+    }
+    struct amendments edits = edit_targets_fill(run->arena, &targets, metadata);
+    return amendments_send(run, MESSAGE_EDIT, edits, NULL, error);
+}
+
+enum status check_in_found_files(struct run *run, const struct found_files *found,
+                                 struct given_metadata *metadata, struct error *error)
+{
+    struct check_in check_in = {
+        .run = run, .user = origin_user(run), .metadata = metadata, .progress = {.run = run}};
     run_set(run, "files", json_array());
-    TRY(given_metadata_read(run, &check_in.metadata, error));
     TRY(fill_queue(&check_in, found, error));
     EACH_IN (file, check_in.queue.items, check_in.queue.count)
-        given_metadata_expect(&check_in.metadata, file->name);
+        given_metadata_expect(metadata, file->name);
 
     enum status status = send_queue(&check_in, error);
-    if (status != STATUS_OK)
+    if (status != STATUS_OK) {
         list_unfinished_files(&check_in);
-    return status;
+        return status;
+    }
+    return edit_parts(run, metadata, error);
 }

@@ -1,11 +1,29 @@
 #include "client/lib/check_in/local_files.h"
 
+#include "client/lib/check_in/exclusions.h"
+#include "client/lib/check_in/origin.h"
+#include "client/lib/library_files.h"
 #include "common/base/file.h"
 #include "common/formats/cad/source.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+
+// The files of an excluded folder are counted up to this many. A folder of snapshots holds the
+// whole vault many times over, and counting it all would take longer than the check-in.
+enum { MOST_COUNTED_PER_FOLDER = 1000 };
+
+// The search under one path.
+struct walk {
+    struct run *run;
+    const char *prefix; // of all its names
+    const char *origin; // of the folder that they are relative to
+    struct exclusions exclusions;
+    struct database_files database;
+    struct found_files *found;
+};
 
 // A folder that the walk is inside of. Symbolic links are followed, and the chain of these shows
 // when one leads back up, which would never end.
@@ -40,27 +58,76 @@ const char *local_files_name_prefix(struct run *run, const char *folder)
     return text_as_utf8(run->arena, arena_format(run->arena, "%s%s/", into_prefix(run), last_step));
 }
 
-// A hash of the times at which the file and its sidecars last changed. It takes ctime, which unlike
-// mtime no program can set back.
+// It takes ctime, which unlike mtime no program can set back.
+static uint64_t stamp_of(const struct stat *info, uint64_t seed)
+{
+    seed = quick_hash(&info->st_size, sizeof info->st_size, seed);
+    return quick_hash(&info->st_ctim, sizeof info->st_ctim, seed);
+}
+
+uint64_t local_file_stamp(const char *path)
+{
+    struct stat info;
+    return stat(path, &info) == 0 ? stamp_of(&info, 0) : 0;
+}
+
+// A hash of the times at which the file and its sidecars last changed.
 static uint64_t change_stamp(struct arena *arena, const char *path, const struct stat *info)
 {
-    uint64_t stamp = quick_hash(&info->st_ctim, sizeof info->st_ctim, 0);
+    uint64_t stamp = stamp_of(info, 0);
     for (enum sidecar kind = 0; kind < SIDECAR_COUNT; kind++) {
         const char *sidecar = source_sidecar(arena, path, kind);
         struct stat sidecar_info;
         if (sidecar && stat(sidecar, &sidecar_info) == 0)
-            stamp = quick_hash(&sidecar_info.st_ctim, sizeof sidecar_info.st_ctim, stamp);
+            stamp = stamp_of(&sidecar_info, stamp);
     }
     return stamp;
 }
 
-static struct local_file describe_file(struct arena *arena, const char *path, const char *name,
-                                       const struct stat *info)
+// A file or a folder, with its path and its name only.
+static struct local_file name_entry(const struct walk *walk, const char *path, const char *relative)
 {
-    return (struct local_file){.path = path,
-                               .name = text_as_utf8(arena, name),
-                               .size = (uint64_t)info->st_size,
-                               .change_stamp = change_stamp(arena, path, info)};
+    struct arena *arena = walk->run->arena;
+    const char *name = arena_format(arena, "%s%s", walk->prefix, text_as_utf8(arena, relative));
+    return (struct local_file){.path = path, .name = name};
+}
+
+// Tells whether the entry is to be passed over, and lists it where that has to be told.
+static bool pass_over(struct walk *walk, const struct local_file *entry, const struct stat *info)
+{
+    struct arena *arena = walk->run->arena;
+    bool is_folder = S_ISDIR(info->st_mode);
+    if (database_files_include(&walk->database, info) ||
+        is_stored_by_akin(arena, path_parent(arena, entry->path), path_base(entry->path),
+                          is_folder))
+        return true;
+
+    struct excludable excludable = {
+        .name = entry->name,
+        .relative = entry->name + strlen(walk->prefix),
+        .is_folder = is_folder,
+        .is_argument = entry->is_argument,
+    };
+    if (!exclusions_match(&walk->exclusions, &excludable))
+        return false;
+    local_files_append(arena, &walk->found->excluded, *entry);
+    return true;
+}
+
+static void add_file(struct walk *walk, struct local_file file, const struct stat *info)
+{
+    struct arena *arena = walk->run->arena;
+    file.origin = origin_below(arena, walk->origin, file.name + strlen(walk->prefix));
+    file.size = (uint64_t)info->st_size;
+    file.change_stamp = change_stamp(arena, file.path, info);
+    local_files_append(arena, &walk->found->files, file);
+}
+
+// The cause is in `error`.
+static enum status add_unreadable(struct walk *walk, struct local_file entry, struct error *error)
+{
+    local_files_append(walk->run->arena, &walk->found->unseen, entry);
+    return run_note_failure(walk->run, entry.path, error);
 }
 
 static bool is_among_ancestors(const struct stat *folder, const struct ancestor *ancestor)
@@ -71,22 +138,13 @@ static bool is_among_ancestors(const struct stat *folder, const struct ancestor 
     return false;
 }
 
-// Whether to pass over an entry of a folder: a hidden one, or the blobs of a library that lies
-// there, which are copies of files that were checked in before.
-static bool is_ignored(struct arena *arena, const char *folder, const char *entry)
+// Appends the files under a folder, depth first. `relative` is the folder's path from the walk's
+// start, which is empty or ends in a slash.
+static enum status walk_folder(struct walk *walk, struct local_file folder, const char *relative,
+                               const struct stat *folder_info, const struct ancestor *parent,
+                               struct error *error)
 {
-    if (entry[0] == '.')
-        return true;
-    return text_equal(entry, "blobs") &&
-           file_exists(arena_format(arena, "%s/blobs/library", folder));
-}
-
-// Appends the files under a folder, depth first. Their names start with the prefix.
-static enum status walk_folder(struct run *run, const char *folder, const struct stat *folder_info,
-                               const char *prefix, const struct ancestor *parent,
-                               struct local_files *files, struct error *error)
-{
-    struct arena *arena = run->arena;
+    struct arena *arena = walk->run->arena;
     if (is_among_ancestors(folder_info, parent))
         return STATUS_OK;
     struct ancestor self = {
@@ -94,47 +152,112 @@ static enum status walk_folder(struct run *run, const char *folder, const struct
 
     const char **entries;
     size_t entry_count;
-    if (folder_list(arena, folder, &entries, &entry_count, error) != STATUS_OK)
-        return run_note_failure(run, folder, error);
+    if (folder_list(arena, folder.path, &entries, &entry_count, error) != STATUS_OK)
+        return add_unreadable(walk, folder, error);
 
-    const char *slash = text_ends_with(folder, "/") ? "" : "/";
-    EACH_IN (entry, entries, entry_count) {
-        if (is_ignored(arena, folder, *entry))
+    const char *slash = text_ends_with(folder.path, "/") ? "" : "/";
+    EACH_IN (base, entries, entry_count) {
+        const char *inner = arena_format(arena, "%s%s", relative, *base);
+        struct local_file entry =
+            name_entry(walk, arena_format(arena, "%s%s%s", folder.path, slash, *base), inner);
+        if ((*base)[0] == '.') {
+            local_files_append(arena, &walk->found->unseen, entry);
             continue;
-        const char *path = arena_format(arena, "%s%s%s", folder, slash, *entry);
-        const char *name = arena_format(arena, "%s%s", prefix, *entry);
-        struct stat info;
-        if (stat(path, &info) != 0)
+        }
+
+        // A link that leads nowhere is no failure, nor is a file that has gone just now.
+        struct stat info = {0};
+        int cause = stat(entry.path, &info) == 0 ? 0 : errno;
+        if (cause == ENOENT || cause == ENOTDIR || cause == ELOOP || pass_over(walk, &entry, &info))
             continue;
 
-        if (S_ISDIR(info.st_mode)) {
-            const char *inner_prefix = arena_format(arena, "%s/", name);
-            TRY(walk_folder(run, path, &info, inner_prefix, &self, files, error));
-        } else if (S_ISREG(info.st_mode) && !source_is_sidecar(path)) {
-            local_files_append(arena, files, describe_file(arena, path, name, &info));
+        if (cause) {
+            error_set(error, STATUS_IO, "%s", strerror(cause));
+            TRY(add_unreadable(walk, entry, error));
+        } else if (S_ISDIR(info.st_mode)) {
+            TRY(walk_folder(walk, entry, arena_format(arena, "%s/", inner), &info, &self, error));
+        } else if (S_ISREG(info.st_mode) && !source_is_sidecar(entry.path)) {
+            add_file(walk, entry, &info);
         }
     }
     return STATUS_OK;
 }
 
-enum status local_files_find(struct run *run, const char *path, struct local_files *files,
+static enum status find_in_folder(struct walk *walk, const char *path, const struct stat *info,
+                                  struct error *error)
+{
+    walk->prefix = local_files_name_prefix(walk->run, path);
+    walk->origin = origin_of_folder(walk->run, path);
+
+    // The folder's own name is the prefix without its last slash.
+    size_t length = walk->prefix[0] ? strlen(walk->prefix) - 1 : 0;
+    struct local_file folder = {.path = path,
+                                .name = arena_slice(walk->run->arena, walk->prefix, length)};
+    return walk_folder(walk, folder, "", info, NULL, error);
+}
+
+enum status local_files_find(struct run *run, const char *path, struct found_files *found,
                              struct error *error)
 {
     // A name made up for the purpose shows whether --into can start a valid one.
+    struct arena *arena = run->arena;
     const char *into = into_prefix(run);
-    TRY(file_name_check(arena_format(run->arena, "%sfile", into), error));
+    TRY(file_name_check(arena_format(arena, "%sfile", into), error));
 
+    struct walk walk = {
+        .run = run,
+        .prefix = into,
+        .exclusions = exclusions_of(run),
+        .database = database_files_of(run->akin),
+        .found = found,
+    };
     struct stat info = {0};
-    if (stat(path, &info) == 0 && S_ISDIR(info.st_mode))
-        return walk_folder(run, path, &info, local_files_name_prefix(run, path), NULL, files,
-                           error);
+    if (stat(path, &info) == 0 && S_ISDIR(info.st_mode)) {
+        // The shell makes arguments of a library's own folders too, if `add *` is run beside them.
+        if (is_stored_by_akin(arena, path_parent(arena, path), path_base(path), true))
+            return STATUS_OK;
+        return find_in_folder(&walk, path, &info, error);
+    }
 
     // Anything else is listed even if it is missing, so that reading it reports what is wrong.
-    const char *name = arena_format(run->arena, "%s%s", into, path_base(path));
-    struct local_file file = describe_file(run->arena, path, name, &info);
+    walk.origin = origin_of_folder(run, path_parent(arena, path));
+    struct local_file file = name_entry(&walk, path, path_base(path));
     file.is_argument = true;
-    local_files_append(run->arena, files, file);
+    if (!pass_over(&walk, &file, &info))
+        add_file(&walk, file, &info);
     return STATUS_OK;
+}
+
+// Counts the files at or under a path, until `count` has reached the most. It follows no link.
+static void count_files(const char *path, size_t *count)
+{
+    struct stat info;
+    if (lstat(path, &info) != 0)
+        return;
+    if (!S_ISDIR(info.st_mode)) {
+        (*count)++;
+        return;
+    }
+
+    struct arena arena = {0};
+    const char **entries;
+    size_t entry_count;
+    struct error ignored;
+    if (folder_list(&arena, path, &entries, &entry_count, &ignored) == STATUS_OK)
+        for (size_t i = 0; i < entry_count && *count < MOST_COUNTED_PER_FOLDER; i++)
+            count_files(arena_format(&arena, "%s/%s", path, entries[i]), count);
+    arena_clear(&arena);
+}
+
+size_t local_files_count_excluded(const struct found_files *found)
+{
+    size_t total = 0;
+    EACH_IN (entry, found->excluded.items, found->excluded.count) {
+        size_t count = 0;
+        count_files(entry->path, &count);
+        total += count;
+    }
+    return total;
 }
 
 void local_files_append(struct arena *arena, struct local_files *files, struct local_file file)

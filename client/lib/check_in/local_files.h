@@ -13,7 +13,8 @@
 
 struct local_file {
     const char *path;
-    const char *name; // in the library
+    const char *name;   // in the library
+    const char *origin; // as origin.h describes it, or NULL
     uint64_t size;
     uint64_t change_stamp; // differs after any change to the file or to one of its sidecars
     bool is_argument;      // the user named it, and not a folder that holds it
@@ -24,11 +25,24 @@ struct local_files {
     size_t count;
 };
 
-// Appends the file at the path, or all the files under it. In a folder it passes over hidden
-// entries, sidecars, and what is no regular file. A folder that can't be read is noted as a failure
-// of the run.
-enum status local_files_find(struct run *run, const char *path, struct local_files *files,
+// What some paths stand for. Sidecars, what is no regular file, and akin's own libraries and
+// backups are in none of the lists.
+struct found_files {
+    struct local_files files;
+    struct local_files excluded; // the files and folders that exclusions.h passes over
+    struct local_files unseen;   // those that are hidden, or could not be read
+};
+
+// Appends the file at the path, or all that is under it. What can't be read is also noted as a
+// failure of the run.
+enum status local_files_find(struct run *run, const char *path, struct found_files *found,
                              struct error *error);
+
+// How many files the excluded ones and the excluded folders come to.
+size_t local_files_count_excluded(const struct found_files *found);
+
+// A number that differs after any change to the file, and is 0 if there is none.
+uint64_t local_file_stamp(const char *path);
 
 // What the names of the files under this folder start with, such as "lib/". It may be empty.
 const char *local_files_name_prefix(struct run *run, const char *folder);

@@ -1,5 +1,6 @@
 #include "client/lib/check_in/metadata.h"
 
+#include "client/lib/library_files.h"
 #include "client/lib/upload.h"
 #include "common/base/file.h"
 
@@ -27,6 +28,7 @@ static enum status read_table(struct run *run, const char *argument, struct row_
 {
     const char *path;
     TRY(upload_local_path(run, argument, &path, error));
+    TRY(database_files_refuse(run->akin, path, error));
 
     struct table table;
     enum status status = table_read(run->arena, path, run_option(run, "encoding"),
@@ -44,15 +46,22 @@ static enum status read_table(struct run *run, const char *argument, struct row_
     return STATUS_OK;
 }
 
-enum status given_metadata_read(struct run *run, struct given_metadata *given, struct error *error)
+enum status given_metadata_none(struct arena *arena, struct given_metadata *given,
+                                struct error *error)
 {
     *given = (struct given_metadata){0};
+    return row_match_new(arena, &(struct table){0}, &given->rows, error);
+}
+
+enum status given_metadata_read(struct run *run, struct given_metadata *given, struct error *error)
+{
+    TRY(given_metadata_none(run->arena, given, error));
     TRY(read_shared_pairs(run, given, error));
 
     const char *table_argument = run_option(run, "metadata");
     if (table_argument)
         return read_table(run, table_argument, &given->rows, error);
-    return row_match_new(run->arena, &(struct table){0}, &given->rows, error);
+    return STATUS_OK;
 }
 
 void given_metadata_expect(struct given_metadata *given, const char *name)

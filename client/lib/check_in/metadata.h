@@ -14,6 +14,10 @@ struct given_metadata {
 // Reads both options, either of which may be absent.
 enum status given_metadata_read(struct run *run, struct given_metadata *given, struct error *error);
 
+// Makes metadata that gives no file anything.
+enum status given_metadata_none(struct arena *arena, struct given_metadata *given,
+                                struct error *error);
+
 // Makes a file's name known. Do so for all files before the first is applied, or a row that could
 // mean two goes to the one that comes first.
 void given_metadata_expect(struct given_metadata *given, const char *name);
@@ -23,3 +27,18 @@ void given_metadata_apply(struct arena *arena, struct given_metadata *given, str
 
 // Warns of the rows that were for none of the jobs, as a mistyped name would be, or for several.
 void given_metadata_warn_of_unused_rows(struct run *run, const struct given_metadata *given);
+
+// For the options of an operation that takes metadata.
+// clang-format off
+#define SET_OPTION                                                                                 \
+    {.name = "set",                                                                                \
+     .value = "KEY=VALUE",                                                                         \
+     .help = "Metadata, shown with hits; an empty value takes the key away"}
+#define TABLE_OPTIONS                                                                              \
+    {.name = "metadata",                                                                           \
+     .value = "TABLE",                                                                             \
+     .help = "Metadata for each file, from CSV or xlsx with a column of their names"},             \
+    {.name = "encoding",                                                                           \
+     .value = "NAME",                                                                              \
+     .help = "The sheet's code page, such as CP1251, where it is not Unicode"}
+// clang-format on

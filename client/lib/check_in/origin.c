@@ -1,5 +1,7 @@
 #include "client/lib/check_in/origin.h"
 
+#include "common/base/file.h"
+
 #include <limits.h>
 #include <pwd.h>
 #include <stdlib.h>
@@ -47,6 +49,14 @@ const char *origin_below(struct arena *arena, const char *folder_origin, const c
     if (!folder_origin)
         return NULL;
     return text_as_utf8(arena, arena_format(arena, "%s%s", folder_origin, path));
+}
+
+const char *origin_beside(struct arena *arena, const char *file_origin, const char *path)
+{
+    if (!file_origin)
+        return NULL;
+    size_t length = (size_t)(path_base(file_origin) - file_origin);
+    return origin_below(arena, arena_slice(arena, file_origin, length), path);
 }
 
 const char *origin_local_path(const char *origin)

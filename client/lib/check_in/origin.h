@@ -15,5 +15,8 @@ const char *origin_of_folder(struct run *run, const char *folder);
 // The origin of the file at the path below that folder. It is NULL if the folder's is.
 const char *origin_below(struct arena *arena, const char *folder_origin, const char *path);
 
+// The origin of the file at the path from another file's folder. It is NULL if the other's is.
+const char *origin_beside(struct arena *arena, const char *file_origin, const char *path);
+
 // The path of an origin if that is on this machine, and otherwise NULL.
 const char *origin_local_path(const char *origin);

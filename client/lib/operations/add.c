@@ -1,17 +1,23 @@
 // `akin add` checks files and folders in. The work is in client/lib/check_in, which `watch` shares.
 #include "client/lib/check_in/check_in.h"
+#include "client/lib/check_in/exclusions.h"
 #include "client/lib/operation.h"
 #include "client/lib/upload.h"
 
 static enum status run_add(struct run *run, struct error *error)
 {
-    struct local_files files = {0};
+    struct given_metadata metadata;
+    TRY(given_metadata_read(run, &metadata, error));
+
+    struct found_files found = {0};
     for (size_t i = 0; i < run->argument_count; i++) {
         const char *path;
         TRY(upload_local_path(run, run->arguments[i], &path, error));
-        TRY(local_files_find(run, path, &files, error));
+        TRY(local_files_find(run, path, &found, error));
     }
-    return check_in_local_files(run, &files, error);
+    TRY(check_in_found_files(run, &found, &metadata, error));
+    given_metadata_warn_of_unused_rows(run, &metadata);
+    return STATUS_OK;
 }
 
 const struct operation operation_add = {
@@ -25,15 +31,9 @@ const struct operation operation_add = {
     .options =
         {
             INTO_OPTION,
-            {.name = "set",
-             .value = "KEY=VALUE",
-             .help = "Metadata, shown with hits; an empty value takes the key away"},
-            {.name = "metadata",
-             .value = "TABLE",
-             .help = "Metadata for each file, from CSV or xlsx with a column of their names"},
-            {.name = "encoding",
-             .value = "NAME",
-             .help = "The sheet's code page, such as CP1251, where it is not Unicode"},
+            EXCLUDE_OPTIONS,
+            SET_OPTION,
+            TABLE_OPTIONS,
             {.name = "no-wait", .help = "Return once the files are safely queued"},
         },
     .needs = NEEDS_LIBRARY | NEEDS_WORKER | NEEDS_LIBRARY_CREATED,

@@ -67,7 +67,7 @@ static enum status save_state(struct run *run, struct backup_writer *writer, str
 
     // The jobs go first, so that one which ends meanwhile is not missed: it is then in the catalog.
     TRY(save_jobs(run, writer, error));
-    TRY(catalog_visit_files(run, NULL, save_file, writer, error));
+    TRY(catalog_visit_all(run, save_file, writer, error));
     TRY(run_call(run, MESSAGE_ALIASES, NULL, &writer->manifest.aliases, error));
 
     // Where every file failed, as on a full disk, an empty state must not become the newest.

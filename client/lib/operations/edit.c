@@ -1,54 +1,45 @@
 // `akin edit` changes the metadata of files, folders and single parts that are in the library.
-#include "client/lib/amendments.h"
-#include "client/lib/check_in/metadata.h"
+#include "client/lib/edits.h"
 #include "client/lib/file_names.h"
 #include "client/lib/operation.h"
 
 // Adds the file or the part that a lookup has found.
 static enum status add_found(struct run *run, const char *name, const struct lookup *found,
-                             struct amendments *edits, struct error *error)
+                             struct edit_targets *targets, struct error *error)
 {
     struct part_entry named = {.product = found->product};
     if (!text_equal(name, part_name(run->arena, found->file, &named))) {
         error_set(error, STATUS_USAGE, "all revisions share their metadata; leave out the @");
         return run_note_failure(run, name, error);
     }
+    if (!found->product)
+        edit_targets_add_products(run->arena, found->file, &found->revision, targets);
 
     // A part that lies in a file of its own has that file's metadata.
-    struct amendment edit = {.name = found->file, .product = found->product};
+    struct amendment target = {.name = found->file, .product = found->product};
     const struct extract_result *extracted = &found->revision.extracted;
     EACH_IN (part, extracted->parts, extracted->part_count)
         if (found->product && part->file && text_equal(part->product, found->product))
-            edit = (struct amendment){.name = part_name(run->arena, found->file, part)};
-    amendments_append(run->arena, edits, edit);
+            target = (struct amendment){.name = part_name(run->arena, found->file, part)};
+    amendments_append(run->arena, &targets->named, target);
     return STATUS_OK;
 }
 
-static enum status add_files_under(struct run *run, const char *prefix, struct amendments *edits,
-                                   struct error *error)
-{
-    struct file_names names;
-    TRY(file_names_under(run, prefix, FILES_PRESENT | FILES_QUEUED, &names, error));
-    EACH_IN (name, names.items, names.count)
-        amendments_append(run->arena, edits, (struct amendment){.name = *name});
-    return STATUS_OK;
-}
-
-// Adds an edit, as yet without changes, for each file or part that the name stands for.
-static enum status add_named(struct run *run, const char *name, struct amendments *edits,
+// Adds each file or part that the name stands for.
+static enum status add_named(struct run *run, const char *name, struct edit_targets *targets,
                              struct error *error)
 {
     struct name_request request = {.name = name};
     struct lookup found;
     enum status status = run_call(run, MESSAGE_LOOKUP, &request, &found, error);
     if (status == STATUS_OK)
-        return add_found(run, name, &found, edits, error);
+        return add_found(run, name, &found, targets, error);
     if (status != STATUS_NOT_FOUND)
         return run_note_failure(run, name, error);
 
-    size_t count_before = edits->count;
-    TRY(add_files_under(run, folder_prefix(run->arena, name), edits, error));
-    if (edits->count > count_before)
+    size_t count_before = targets->named.count;
+    TRY(edit_targets_add_under(run, folder_prefix(run->arena, name), true, targets, error));
+    if (targets->named.count > count_before)
         return STATUS_OK;
     if (text_ends_with(name, "/")) {
         error_set(error, STATUS_NOT_FOUND, "no such folder in the library");
@@ -56,7 +47,7 @@ static enum status add_named(struct run *run, const char *name, struct amendment
     }
 
     // The broker waits for the file's first check-in, or says what is wrong.
-    amendments_append(run->arena, edits, (struct amendment){.name = name});
+    amendments_append(run->arena, &targets->named, (struct amendment){.name = name});
     return STATUS_OK;
 }
 
@@ -70,22 +61,14 @@ static enum status run_edit(struct run *run, struct error *error)
     struct given_metadata given;
     TRY(given_metadata_read(run, &given, error));
 
-    struct amendments named = {0};
+    struct edit_targets targets = {0};
     if (!has_names)
-        TRY(add_files_under(run, "", &named, error));
+        TRY(edit_targets_add_under(run, "", false, &targets, error));
     for (size_t i = 0; i < run->argument_count; i++)
-        TRY(add_named(run, run->arguments[i], &named, error));
+        TRY(add_named(run, run->arguments[i], &targets, error));
 
-    struct amendments edits = {0};
-    EACH_IN (edit, named.items, named.count) {
-        struct job job = {.name = edit->name};
-        given_metadata_apply(run->arena, &given, &job);
-        edit->metadata = (struct pairs){.items = job.metadata, .count = job.metadata_count};
-        if (edit->metadata.count > (has_names ? 0 : given.shared_count))
-            amendments_append(run->arena, &edits, *edit);
-    }
+    struct amendments edits = edit_targets_fill(run->arena, &targets, &given);
     given_metadata_warn_of_unused_rows(run, &given);
-
     run_set(run, "files", json_array());
     return amendments_send(run, MESSAGE_EDIT, edits, amendment_list_edited, error);
 }
@@ -97,18 +80,7 @@ const struct operation operation_edit = {
     .examples = "akin edit lib/plate.step 'lib/pump.step#seal' --set material=NBR\n"
                 "akin edit --metadata prices.csv",
     .max_arguments = SIZE_MAX,
-    .options =
-        {
-            {.name = "set",
-             .value = "KEY=VALUE",
-             .help = "Metadata, shown with hits; an empty value takes the key away"},
-            {.name = "metadata",
-             .value = "CSV",
-             .help = "Metadata for each file, from a sheet with a column of their names"},
-            {.name = "encoding",
-             .value = "NAME",
-             .help = "The sheet's code page, such as CP1251, where it is not Unicode"},
-        },
+    .options = {SET_OPTION, TABLE_OPTIONS},
     .needs = NEEDS_LIBRARY,
     .writes = true,
     .http = {.argument_keys = "names",
