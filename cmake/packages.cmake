@@ -8,10 +8,11 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_ENABLE_COMPONENT_DEPENDS ON)
 set(CPACK_DEBIAN_PROGRAMS_PACKAGE_NAME akin)
 set(CPACK_DEBIAN_PROGRAMS_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PROGRAMS_PACKAGE_SUGGESTS redis-server)
+set(CPACK_DEBIAN_PROGRAMS_PACKAGE_SUGGESTS "redis-server, freecad")
 set(CPACK_DEBIAN_PROGRAMS_PACKAGE_CONTROL_EXTRA ${PROJECT_SOURCE_DIR}/configs/debian/postinst)
 set(CPACK_DEBIAN_DEVELOPMENT_PACKAGE_NAME akin-dev)
 include(CPack)
-cpack_add_component(programs DESCRIPTION "The command, the broker, the worker, the page and libakin.")
+cpack_add_component(programs DESCRIPTION
+                    "The command, the broker, the worker, the page, and the clients for C, Python and FreeCAD.")
 cpack_add_component(development DESCRIPTION "The header and the build files for libakin."
                     DEPENDS programs)

@@ -17,6 +17,8 @@ check_packages=(
     libcmocka-dev redis-server iproute2 procps
     python3-pytest python3-numpy python3-scipy python3-zmq python3-msgpack python3-jsonschema
     libigraph-dev raptor2-utils graphviz 'chromium|chromium-browser' locales dpkg-dev file man-db
+    mypy python3-build python3-pip python3-setuptools python3-venv python3-wheel
+    freecad xvfb libgl1-mesa-dri fonts-dejavu-core
 )
 fuzz_packages=(clang)
 benchmark_packages=(python3-faiss python3-matplotlib time)

@@ -4,6 +4,8 @@ import os
 import re
 import shutil
 import subprocess
+import sys
+from xml.etree import ElementTree
 
 import pytest
 from harness import BUILD, ROOT, Akin
@@ -106,3 +108,19 @@ def test_man_pages_and_completion_know_the_flags(root):
             ).strip()
             == offered
         )
+
+
+def test_the_python_client_and_the_freecad_addon_are_there(root):
+    modules = root / "usr/lib/python3/dist-packages"
+    script = "import akin; print(akin.__file__)"
+    assert str(modules) in run(root, sys.executable, "-Bc", script, PYTHONPATH=modules)
+    assert (modules / "akin/py.typed").exists()
+
+    addon = root / "usr/share/freecad/Mod/akin"
+    package = ElementTree.parse(addon / "package.xml")
+    assert (addon / package.findtext("{*}icon")).exists() and (addon / "InitGui.py").exists()
+    assert (addon / "akin/client.py").exists() and (addon / "akin_freecad/panel.py").exists()
+
+    version = run(root, "usr/bin/akin", "--version").split()[1]
+    assert package.findtext("{*}version") == version
+    assert f'version = "{version}"' in (ROOT / "client/python/pyproject.toml").read_text()
