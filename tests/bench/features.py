@@ -12,6 +12,9 @@ from workload import reference, worker
 import feature_families
 import release
 
+# The place of the faces in a packed feature, as common/model/feature.c has it.
+FEATURE_FACES = 4
+
 
 def family_rows() -> tuple[list[list], list[list]]:
     """The rows of akin's two methods, and that of the release."""
@@ -67,14 +70,33 @@ def unrelated_rows() -> list[list]:
     return rows
 
 
+def picks_of(pool: list[Path], what: str, count: int) -> list[tuple[Path, list[int]]]:
+    """The faces of recognised "features" or "patterns", as an engineer would pick them."""
+    chance, picks = random.Random(1), []
+    while len(picks) < count:
+        record = read_record(path := chance.choice(pool))
+        if not record.get(what):
+            continue
+        chosen = chance.choice(record[what])
+        features = [chosen]
+        if what == "patterns":
+            features = [record["features"][number - 1] for number in chosen["features"]]
+        faces = sorted(face for feature in features for face in feature[FEATURE_FACES])
+        if len(faces) <= 25:
+            picks.append((path, faces))
+    return picks
+
+
 def speed_rows() -> list[list]:
     """Each query goes to both in turn, so that they meet the same machine."""
     program = release.build(optimised=True) / "bench/akin-probe"
     pool, rows = [path for _, path in sorted(records(reference()).items())], []
+    sets = {f"{size} faces": pick_queries(pool, "feature", size, 200) for size in (3, 8, 25)}
+    sets["A feature"] = picks_of(pool, "features", 200)
+    sets["A pattern"] = picks_of(pool, "patterns", 200)
     with worker(reference(), 1) as ours:
         with worker(released_twin(reference()), 1, program=program) as theirs:
-            for size in 3, 8, 25:
-                queries = pick_queries(pool, "feature", size, 400)
+            for name, queries in sets.items():
                 now, then = np.transpose(
                     [
                         [search("feature", q)["took_ms"] for search in (ours, theirs)]
@@ -82,7 +104,7 @@ def speed_rows() -> list[list]:
                     ]
                 )
                 ratio = at_most(np.mean(now) / np.mean(then), 2)
-                rows.append([f"{size} faces", *spread(now), figure(np.mean(then)), *ratio])
+                rows.append([name, *spread(now), figure(np.mean(then)), *ratio])
     return rows
 
 

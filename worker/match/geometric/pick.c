@@ -370,7 +370,6 @@ const struct pick *pick_new(struct arena *arena, const struct query *query,
         choose_extents(pick, &probe->faces[q], &pick->faces[q]);
         pick->faces[q].hold = hold_of(&pick->faces[q]);
     }
-    pick->thorough_above = pick->piece_count > 1 ? THOROUGH_ABOVE_IF_APART : THOROUGH_ABOVE;
     pick->size = measure_size(pick);
     pick->same_place = SAME_PLACE_SHARE * pick->size + SAME_PLACE_MM;
     for (size_t q = 0; q < pick->face_count; q++)

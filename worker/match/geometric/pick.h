@@ -61,11 +61,10 @@ struct pick {
     size_t piece_count; // of the graph of the picked faces
     struct vec origin;  // from which the points are taken
 
-    double size;           // mm; the largest dimension that belongs to the feature
-    double same_place;     // mm
-    double worst_share;    // of the score, which the worst face decides
-    double thorough_above; // the score above which every pose is tried
-    double mirror_factor;  // what is left of a score in the other hand
+    double size;          // mm; the largest dimension that belongs to the feature
+    double same_place;    // mm
+    double worst_share;   // of the score, which the worst face decides
+    double mirror_factor; // what is left of a score in the other hand
 
     size_t width;                       // the number of faces, padded to whole sets of lanes
     struct trait_lanes *lanes;          // face q is lane q % FACE_LANES of set q / FACE_LANES

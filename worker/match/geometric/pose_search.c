@@ -18,7 +18,6 @@ struct trial {
 
     // The proposal as far as it is chosen.
     struct seed seed;
-    bool is_favourite; // it is tried for any score, and not only for a good one
     int32_t guide_targets[GUIDE_COUNT];
     struct vec x;
 };
@@ -42,22 +41,20 @@ static const struct surface_face *part_face_at(const struct trial *trial, uint32
     return &surface_faces(trial->pairing->part.surfaces)[t];
 }
 
-// What the proposal has to beat.
-static double needed_of(const struct trial *trial)
+// What a pose of this rank has to beat.
+static double needed_at(const struct trial *trial, size_t rank)
 {
-    if (trial->is_favourite)
-        return trial->needed;
-    return greater_of(trial->needed, trial->pairing->pick->thorough_above);
+    return greater_of(trial->needed, least_score_at_rank(trial->pairing->pick, rank));
 }
 
-// A match whose score differs from the seed's bound only by the margin cannot be beaten.
-static bool seed_can_improve(const struct trial *trial, double factor)
+// A match whose score differs from its bound only by the margin cannot be beaten.
+static bool can_improve(const struct trial *trial, double bound, size_t rank)
 {
     double margin = trial->found ? 2 * BOUND_MARGIN : 0;
-    return factor * trial->seed.bound > needed_of(trial) + margin;
+    return bound > trial->needed + margin && bound > needed_at(trial, rank);
 }
 
-static void try_pose(struct trial *trial, struct plan_pose pose)
+static void try_pose(struct trial *trial, struct plan_pose pose, size_t rank)
 {
     const struct plan *plan = trial->plan;
     int32_t given[1 + GUIDE_COUNT] = {(int32_t)trial->seed.face};
@@ -69,7 +66,7 @@ static void try_pose(struct trial *trial, struct plan_pose pose)
 
     struct pose_search *search = trial->search;
     search->steps += trial->pose_cost;
-    if (posed_match_try(&search->trial, trial->pairing, &proposal, needed_of(trial))) {
+    if (posed_match_try(&search->trial, trial->pairing, &proposal, needed_at(trial, rank))) {
         posed_match_copy(trial->pairing->pick, &search->trial, &search->best);
         // A later pose has to be better by more than rounding, so that ties go to the first.
         trial->needed = search->best.score + BOUND_MARGIN * BOUND_MARGIN;
@@ -77,37 +74,37 @@ static void try_pose(struct trial *trial, struct plan_pose pose)
     }
 }
 
-static void try_hand(struct trial *trial, struct plan_pose pose)
+static void try_hand(struct trial *trial, struct plan_pose pose, size_t rank)
 {
-    try_pose(trial, pose);
+    try_pose(trial, pose, rank);
 
     const struct guide *guide = &trial->plan->guides[1];
     int32_t target = trial->guide_targets[1];
     if (guide->kind == GUIDE_OFFSET && guide->is_firm && target != NO_TARGET &&
         slots_are_involved(trial->pairing, trial->plan, trial->seed.face, (uint32_t)target))
-        try_pose(trial, slots_settle(trial->pairing, trial->plan, pose, trial->seed.face,
-                                     (uint32_t)target));
+        try_pose(
+            trial,
+            slots_settle(trial->pairing, trial->plan, pose, trial->seed.face, (uint32_t)target),
+            rank);
 }
 
 // `y` need not be at right angles to x, and is zero where any will do.
-static void try_both_hands(struct trial *trial, struct vec y)
+static void try_both_hands(struct trial *trial, struct vec y, size_t rank)
 {
     struct plan_pose pose = {
         .origin = vec_from_floats(part_face_at(trial, trial->seed.face)->point),
         .frame = frame_along(trial->x, y),
     };
-    if (trial->search->plans.own_hand && seed_can_improve(trial, 1))
-        try_hand(trial, pose);
+    if (trial->search->plans.own_hand && can_improve(trial, trial->seed.bound, rank))
+        try_hand(trial, pose, rank);
 
-    const bool was_favourite = trial->is_favourite;
-    trial->is_favourite = false;
+    double mirrored_bound = trial->pairing->pick->mirror_factor * trial->seed.bound;
     if (trial->search->plans.other_hand &&
-        seed_can_improve(trial, trial->pairing->pick->mirror_factor)) {
+        can_improve(trial, mirrored_bound, OTHER_HAND_RANK * rank)) {
         pose.mirrored = true;
         pose.frame.axes[2] = vec_scale(pose.frame.axes[2], -1);
-        try_hand(trial, pose);
+        try_hand(trial, pose, OTHER_HAND_RANK * rank);
     }
-    trial->is_favourite = was_favourite;
 }
 
 static struct vec target_vector(const struct trial *trial, const struct guide *guide, uint32_t t)
@@ -216,24 +213,18 @@ static size_t find_candidates(const struct trial *trial, size_t level, struct ke
     return count;
 }
 
-static void try_second_guide(struct trial *trial)
+static void try_second_guide(struct trial *trial, size_t rank)
 {
     const struct guide *guide = &trial->plan->guides[1];
     struct keyed *candidates = trial->search->candidates[1];
     size_t count = guide->kind == GUIDE_NONE ? 0 : find_candidates(trial, 1, candidates);
-    const bool was_favourite = trial->is_favourite;
-    for (size_t i = 0; i < count; i++) {
-        trial->is_favourite = was_favourite && i < FAVOURITE_GUIDES;
-        if (!seed_can_improve(trial, 1))
-            break;
+    for (size_t i = 0; i < count && can_improve(trial, trial->seed.bound, rank * (i + 1)); i++) {
         struct vec y = target_vector(trial, guide, candidates[i].id);
         trial->guide_targets[1] = (int32_t)candidates[i].id;
-        try_both_hands(trial, y);
+        try_both_hands(trial, y, rank * (i + 1));
         if (has_two_senses(trial, guide, candidates[i].id))
-            try_both_hands(trial, vec_scale(y, -1));
+            try_both_hands(trial, vec_scale(y, -1), rank * (i + 1));
     }
-
-    trial->is_favourite = was_favourite;
 
     // With no guide, the faces about the anchor's own axis can still be found. The turn about that
     // is taken from the anchor's target, since the world's axes must not decide a score.
@@ -246,54 +237,46 @@ static void try_second_guide(struct trial *trial)
              i++)
             y = vec_from_floats(part_face_at(trial, link_face(beside.items[i].link))->direction);
         trial->guide_targets[1] = NO_TARGET;
-        try_both_hands(trial, y);
+        try_both_hands(trial, y, rank);
     }
 }
 
-static void try_first_direction(struct trial *trial, struct vec x)
+static void try_first_direction(struct trial *trial, struct vec x, size_t rank)
 {
     // A target may lack the direction that the query has, as a closed free-form face does.
     trial->x = vec_dot(x, x) > 0 ? vec_unit(x) : vec_at(1, 0, 0);
-    try_second_guide(trial);
+    try_second_guide(trial, rank);
 }
 
-static void try_seed(struct trial *trial)
+static void try_seed(struct trial *trial, size_t rank)
 {
     const struct guide *guide = &trial->plan->guides[0];
     struct keyed *candidates = trial->search->candidates[0];
     size_t count = find_candidates(trial, 0, candidates);
-    for (size_t i = 0; i < count; i++) {
-        trial->is_favourite &= i < FAVOURITE_GUIDES;
-        if (!seed_can_improve(trial, 1))
-            break;
+    for (size_t i = 0; i < count && can_improve(trial, trial->seed.bound, rank * (i + 1)); i++) {
         struct vec x = target_vector(trial, guide, candidates[i].id);
         trial->guide_targets[0] = (int32_t)candidates[i].id;
-        try_first_direction(trial, x);
+        try_first_direction(trial, x, rank * (i + 1));
         if (has_two_senses(trial, guide, candidates[i].id))
-            try_first_direction(trial, vec_scale(x, -1));
+            try_first_direction(trial, vec_scale(x, -1), rank * (i + 1));
     }
     if (count == 0) {
         trial->guide_targets[0] = NO_TARGET;
-        try_first_direction(trial, vec_at(0, 0, 0));
+        try_first_direction(trial, vec_at(0, 0, 0), rank);
     }
 }
 
 // Gives the highest bound among the seeds that the budget left untried, or 0.
-static double try_plan(struct trial *trial, bool is_favourite, size_t most_seeds)
+static double try_plan(struct trial *trial, size_t rank, size_t most_seeds)
 {
     struct seed *seeds = trial->search->seeds;
-    double thorough = greater_of(trial->needed, trial->pairing->pick->thorough_above);
-    size_t count = seeds_find(trial->pairing, trial->plan, thorough,
-                              is_favourite ? trial->needed : thorough, seeds);
+    size_t count = seeds_find(trial->pairing, trial->plan, rank, trial->needed, seeds);
     trial->search->steps += trial->pairing->part.surfaces->face_count;
-    for (size_t i = 0; i < count; i++) {
-        trial->seed = seeds[i];
-        trial->is_favourite = is_favourite && i < FAVOURITE_SEEDS;
-        if (!seed_can_improve(trial, 1))
-            break;
+    for (size_t i = 0; i < count && can_improve(trial, seeds[i].bound, rank * (i + 1)); i++) {
         if (i == most_seeds)
             return seeds[i].bound;
-        try_seed(trial);
+        trial->seed = seeds[i];
+        try_seed(trial, rank * (i + 1));
     }
     return 0;
 }
@@ -345,14 +328,13 @@ double pose_search_run(struct pose_search *search, const struct pairing *pairing
     double bound = pick_score(pick, pairing->best_sum, pairing->best_worst) + BOUND_MARGIN;
     size_t favourite = favourite_plan(search, pairing);
     for (size_t i = 0; i < search->plans.count; i++) {
-        trial.is_favourite = i == 0;
-        trial.seed.bound = bound;
-        if (!seed_can_improve(&trial, 1))
-            break;
-        if (i > 0 && bound_of_other_plans(pairing) <= pick->thorough_above)
+        size_t rank = i == 0 ? 1 : OTHER_PLAN_RANK;
+        bool is_wanted =
+            i == 0 || pick->piece_count > 1 || bound_of_other_plans(pairing) > OTHER_PLAN_SCORE;
+        if (!is_wanted || !can_improve(&trial, bound, rank))
             break;
         trial.plan = &search->plans.items[(favourite + i) % search->plans.count];
-        untried = greater_of(untried, try_plan(&trial, i == 0, most_seeds));
+        untried = greater_of(untried, try_plan(&trial, rank, most_seeds));
     }
     if (!trial.found)
         return 0;

@@ -3,9 +3,8 @@
 // For each plan, the anchor is tried on its seeds. Each guide is then tried on the faces that could
 // be it, in both senses where a direction has none of its own, and that gives a pose in either
 // hand. posed_match.h scores it. A copy of the query is always among these, unless the budget cuts
-// the search short. A poor match is looked for only in a few favourite poses: those of the
-// likeliest plan, seeds and guides. For an inexact match it is a heuristic, and a better one may
-// exist.
+// the search short. For an inexact match it is a heuristic, and a better one may exist: the less
+// likely a pose is, the higher the score that it is tried for (least_score_at_rank in seeds.h).
 //
 // Which poses are proposed depends only on the query and the part. A cutoff skips those that cannot
 // reach it, and so never changes a score that does.

@@ -70,32 +70,35 @@ static int by_falling_bound(const void *a, const void *b)
 static void offer_favourite(struct seed *favourites, size_t *count, struct seed seed)
 {
     size_t at = *count;
-    if (*count < FAVOURITE_SEEDS)
+    if (*count < FAVOURITE_RANKS)
         (*count)++;
     for (; at > 0 && favourites[at - 1].bound < seed.bound; at--)
-        if (at < FAVOURITE_SEEDS)
+        if (at < FAVOURITE_RANKS)
             favourites[at] = favourites[at - 1];
-    if (at < FAVOURITE_SEEDS)
+    if (at < FAVOURITE_RANKS)
         favourites[at] = seed;
 }
 
-size_t seeds_find(const struct pairing *pairing, const struct plan *plan, double needed,
-                  double needed_of_favourites, struct seed *seeds)
+size_t seeds_find(const struct pairing *pairing, const struct plan *plan, size_t plan_rank,
+                  double needed, struct seed *seeds)
 {
-    struct seed favourites[FAVOURITE_SEEDS];
+    const struct pick *pick = pairing->pick;
+    const double needed_of_others =
+        greater_of(needed, least_score_at_rank(pick, plan_rank * (FAVOURITE_RANKS + 1)));
+    struct seed favourites[FAVOURITE_RANKS];
     size_t favourite_count = 0;
     size_t count = 0;
-    double least = needed_of_favourites;
+    double least = greater_of(needed, least_score_at_rank(pick, plan_rank));
     for (uint32_t t = 0; t < pairing->part.surfaces->face_count; t++) {
         if (pairing_weight(pairing, plan->anchor, t) == 0)
             continue;
         struct seed seed = {.face = t, .bound = star_bound(pairing, plan->anchor, t, least)};
-        if (seed.bound > needed)
+        if (seed.bound > needed_of_others)
             seeds[count++] = seed;
         if (seed.bound > least)
             offer_favourite(favourites, &favourite_count, seed);
-        if (favourite_count == FAVOURITE_SEEDS)
-            least = lesser_of(needed, favourites[FAVOURITE_SEEDS - 1].bound);
+        if (favourite_count == FAVOURITE_RANKS)
+            least = lesser_of(needed_of_others, favourites[FAVOURITE_RANKS - 1].bound);
     }
 
     if (count > favourite_count) {

@@ -3,14 +3,27 @@
 
 #include "worker/match/geometric/pairing.h"
 #include "worker/match/geometric/plan.h"
+#include "worker/match/geometric/thresholds.h"
 
 struct seed {
     uint32_t face;
     double bound; // no match with the anchor on this face scores more
 };
 
-// Lists the seeds whose bounds are above `needed`, the highest first, and gives their number. The
-// first FAVOURITE_SEEDS need only be above `needed_of_favourites`, which is no higher. So the two
-// limits only cut the list short, and pruning changes no answer. `seeds` has room for each face.
-size_t seeds_find(const struct pairing *pairing, const struct plan *plan, double needed,
-                  double needed_of_favourites, struct seed *seeds);
+// What a pose of this rank has to score, to count at all.
+static inline double least_score_at_rank(const struct pick *pick, size_t rank)
+{
+    if (rank <= FAVOURITE_RANKS)
+        return 0;
+    if (pick->piece_count > 1)
+        return ANY_POSE_SCORE_IF_APART;
+    if (rank <= LIKELY_RANKS)
+        return LIKELY_POSE_SCORE;
+    return rank <= POSSIBLE_RANKS ? POSSIBLE_POSE_SCORE : ANY_POSE_SCORE;
+}
+
+// Lists the seeds, the highest bound first, and gives their number. It leaves out some or all of
+// those that can't beat `needed`, or the least score of their rank. So it only cuts the list short,
+// and pruning changes no answer. `seeds` has room for each face of the part.
+size_t seeds_find(const struct pairing *pairing, const struct plan *plan, size_t plan_rank,
+                  double needed, struct seed *seeds);

@@ -119,18 +119,28 @@ static const double BOUND_MARGIN = 2e-6;
 // The matcher starts from so many of the query's faces, since the part may lack any one of them.
 enum { MOST_PLANS = 3 };
 
-// Every pose is tried for a score above the first of these. A weaker match is of little use, and
-// nearly every part has one, so that is looked for in a few favourite poses only. Where the picked
-// faces don't touch there is no telling the favourites, and the second applies.
-static const double THOROUGH_ABOVE = 0.75;
-static const double THOROUGH_ABOVE_IF_APART = 0.3;
-enum { FAVOURITE_SEEDS = 2, FAVOURITE_GUIDES = 2 };
+// Nearly every part has a weak match in many poses, and which of those is best matters little. So
+// the less likely a pose is, the higher the score that it is tried for. Its rank is the product of
+// its seed's place and its guides' places among their like, from 1. A copy is found at any rank.
+enum { FAVOURITE_RANKS = 2, LIKELY_RANKS = 12, POSSIBLE_RANKS = 48 };
+static const double LIKELY_POSE_SCORE = 0.7;
+static const double POSSIBLE_POSE_SCORE = 0.9;
+static const double ANY_POSE_SCORE = 0.99;
+
+// Where the picked faces don't touch, ranks say little, and any pose is tried for this score.
+static const double ANY_POSE_SCORE_IF_APART = 0.3;
+
+// The other hand, and a plan that is not the favourite, multiply a rank by these.
+enum { OTHER_HAND_RANK = 3, OTHER_PLAN_RANK = 4 };
 
 // A later plan is the favourite only if its faces are so many times as like the part's.
 static const double FAVOURITE_PLAN_LEAD = 1.1;
 
 // The share that an anchor or a guide must have lost, for another plan to be worth trying.
 static const double LOSS_OF_A_LEADER = 0.7;
+
+// What a match must still be able to score after that loss. It takes a query of ten faces or more.
+static const double OTHER_PLAN_SCORE = 0.78;
 
 // Of the places for a guide, those are tried that fit at least this share as well as the best one.
 static const double GUIDE_SHARE = 0.85;
