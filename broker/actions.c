@@ -37,6 +37,7 @@ static enum delivery send_assignment(struct broker *broker, const struct action 
         .library = broker->library.id,
         .shards = action->shards,
         .position = broker->position,
+        .store_format = STORE_FORMAT,
     };
     return wire_send_body(broker->router, &action->peer, MESSAGE_ASSIGN, 0, &assignment);
 }

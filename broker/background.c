@@ -1,4 +1,4 @@
-// Starts the broker's own tasks: check-in jobs, maintenance and garbage collection.
+// Starts the broker's own tasks: check-in jobs, maintenance, housekeeping and garbage collection.
 //
 // An embedded broker starts none until it is asked to change the library's files. A command that
 // only reads then neither takes on the jobs that others have queued, nor waits for them at its end.
@@ -14,6 +14,9 @@ static const double longest_maintenance_interval = 0.25;
 
 // Maintenance renews the claims this often in a lease at least, so one late renewal does no harm.
 static const double renewals_per_lease = 4;
+
+// The seconds between two runs of housekeeping, which mostly finds nothing to do.
+static const double housekeeping_interval = 1;
 
 // The seconds between two looks at whether garbage is due to be collected.
 static const double collection_check_interval = 3600;
@@ -73,13 +76,23 @@ static void start_maintenance_if_due(struct broker *broker, double now)
     call_submit(broker, call);
 }
 
+static void start_housekeeping_if_due(struct broker *broker, double now)
+{
+    if (now < broker->next_housekeeping_at || broker->call_counts[CALL_FOR_UPKEEP] > 0)
+        return;
+    broker->next_housekeeping_at = now + housekeeping_interval;
+
+    struct call *call = call_new(broker, CALL_FOR_UPKEEP, POOL_MAINTENANCE, run_housekeeping);
+    call->request.body = &broker->risk_watch;
+    call_submit(broker, call);
+}
+
 static void check_collection_if_due(struct broker *broker, double now)
 {
-    if (now < broker->next_collection_at || broker->call_counts[CALL_FOR_COLLECTION] > 0)
+    if (now < broker->next_collection_at || broker->call_counts[CALL_FOR_UPKEEP] > 0)
         return;
     background_postpone_collection(broker);
-    call_submit(broker,
-                call_new(broker, CALL_FOR_COLLECTION, POOL_MAINTENANCE, run_collection_if_due));
+    call_submit(broker, call_new(broker, CALL_FOR_UPKEEP, POOL_MAINTENANCE, run_collection_if_due));
 }
 
 void background_start_due(struct broker *broker)
@@ -90,4 +103,5 @@ void background_start_due(struct broker *broker)
     claim_job_if_room(broker);
     start_maintenance_if_due(broker, now);
     check_collection_if_due(broker, now);
+    start_housekeeping_if_due(broker, now);
 }

@@ -4,6 +4,7 @@
 #include "common/access/address.h"
 #include "common/base/clock.h"
 #include "common/base/memory.h"
+#include "common/settings/service.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -17,8 +18,39 @@ static const double wait_for_returning_workers = 1;
 // given up, even if the whole process was stopped for a while.
 static const double endless_lease = 1e9;
 
+// The seconds between two tries at a store that can't serve yet, and between two lines about it.
+static const double store_retry_interval = 0.2;
+static const double store_wait_log_interval = 10;
+
 // Room for the endpoint that a socket is bound to.
 enum { ENDPOINT_BYTES = 256 };
+
+// A store that is loading its data or failing over is waited for, however long that takes. Where
+// nobody answers the address may be wrong, so that is tried only for `connect-timeout`.
+static enum status wait_for_store(const struct library *library, struct store **store,
+                                  struct error *error)
+{
+    double answered_at = clock_steady();
+    double next_log_at = 0;
+    for (;;) {
+        enum status status = store_open(&library->store_options, store, error);
+        double now = clock_steady();
+        if (status == STATUS_BUSY)
+            answered_at = now;
+        else if (status != STATUS_UNAVAILABLE)
+            return status;
+        else if (now - answered_at >= library->settings->connect_timeout)
+            return status;
+
+        if (now >= next_log_at) {
+            log_event(library->log, LOG_WARNING, "waiting_for_store", 0, "%s", error->message);
+            next_log_at = now + store_wait_log_interval;
+        }
+        if (service_is_asked_to_stop())
+            return status;
+        clock_sleep(store_retry_interval);
+    }
+}
 
 static enum status open_store(struct broker *broker, struct store **store, struct error *error)
 {
@@ -42,26 +74,12 @@ static enum status open_store(struct broker *broker, struct store **store, struc
         .lease = settings->lease,
         .create = !blobs_are_claimed(&library->blobs),
     };
-    TRY(store_open(&library->store_options, store, error));
+    TRY(wait_for_store(library, store, error));
 
     // The other sessions connect later, and have to find this same library.
     library->store_options.create = false;
     library->id = (*store)->library;
     return STATUS_OK;
-}
-
-// Logs the ways in which the store can lose data, and keeps them for `akin status`.
-static void note_risks(struct broker *broker, struct store *store)
-{
-    struct library *library = &broker->library;
-    struct arena *arena = &broker->arena;
-    struct error error;
-    if (store_list_risks(store, arena, &library->risks, &library->risk_count, &error) != STATUS_OK)
-        *ARENA_PUSH(arena, library->risks, library->risk_count) = arena_format(
-            arena, "it is not known whether Redis can lose check-ins: %s", error.message);
-
-    for (size_t i = 0; i < library->risk_count; i++)
-        log_event(library->log, LOG_WARNING, "store_at_risk", 0, "%s", library->risks[i]);
 }
 
 static enum status open_library(struct broker *broker, struct error *error)
@@ -73,7 +91,7 @@ static enum status open_library(struct broker *broker, struct error *error)
     struct store_session *session = &broker->pools[POOL_SEARCH].sessions[0];
     TRY(open_store(broker, &session->store, error));
     TRY(blobs_claim(&library->blobs, library->id, error));
-    note_risks(broker, session->store);
+    TRY(risks_log_changes(session->store, library, &broker->risk_watch, error));
     return cache_new(settings->cache, settings->cache_size, library->log, &library->cache, error);
 }
 
@@ -178,8 +196,11 @@ enum status broker_new(const struct settings *settings, const struct log *log, v
 
 void broker_destroy(struct broker *broker)
 {
-    // The threads end first, since they may still be working on calls.
+    // The threads end first, since they may still be working on calls. No reply can be sent now.
+    for (struct call *call = TAILQ_FIRST(&broker->calls); call; call = TAILQ_NEXT(call, in_list))
+        call->request.abandoned = call->purpose == CALL_FOR_PEER;
     destroy_pools(broker);
+
     struct call *call = TAILQ_FIRST(&broker->calls);
     while (call) {
         struct call *next = TAILQ_NEXT(call, in_list);

@@ -21,6 +21,8 @@ struct call *call_new(struct broker *broker, enum call_purpose purpose, enum poo
     call->arrived_at = clock_steady();
     call->request.arrived_at = call->arrived_at;
     call->request.next_handler = first_handler;
+    if (pool == POOL_MAINTENANCE)
+        call->request.cluster = cluster_view_now(broker);
 
     TAILQ_INSERT_TAIL(&broker->calls, call, in_list);
     broker->call_counts[purpose]++;
@@ -59,7 +61,7 @@ void call_run_handler(void *context, unsigned thread, struct task *task)
     struct call *call = (struct call *)task;
 
     call->request.need = NEED_NOTHING;
-    if (call->abandoned)
+    if (call->request.abandoned)
         return;
     call->status = store_session_open(session, &call->error);
     if (call->status == STATUS_OK)
@@ -113,7 +115,7 @@ static void send_reply(struct broker *broker, struct call *call)
 static void note_if_write_failed(struct broker *broker, const struct call *call)
 {
     bool stores_file = call->type == MESSAGE_CHECK_IN || call->type == MESSAGE_PUT_BLOB;
-    if (call->purpose != CALL_FOR_PEER || !stores_file || call->abandoned)
+    if (call->purpose != CALL_FOR_PEER || !stores_file || call->request.abandoned)
         return;
     const char *name = NULL;
     if (call->type == MESSAGE_CHECK_IN)
@@ -128,7 +130,7 @@ static void note_if_write_failed(struct broker *broker, const struct call *call)
 // Tells the peer how its call has ended. A failure that nobody waits to hear of goes to the log.
 static void report_end(struct broker *broker, struct call *call)
 {
-    bool peer_waits = call->purpose == CALL_FOR_PEER && !call->abandoned;
+    bool peer_waits = call->purpose == CALL_FOR_PEER && !call->request.abandoned;
     if (call->status == STATUS_OK) {
         if (peer_waits)
             send_reply(broker, call);
@@ -184,7 +186,8 @@ void call_take_back(struct broker *broker, struct call *call)
 {
     assert(!call->in_core);
     learn_from(broker, call);
-    if (call->status == STATUS_OK && call->request.need != NEED_NOTHING && !call->abandoned) {
+    if (call->status == STATUS_OK && call->request.need != NEED_NOTHING &&
+        !call->request.abandoned) {
         pass_to_core(broker, call);
         return;
     }
@@ -196,7 +199,7 @@ void call_take_back(struct broker *broker, struct call *call)
 // A call ends only when it comes back from its pool, so one that is in the core is sent through it.
 static void abandon(struct broker *broker, struct call *call)
 {
-    call->abandoned = true;
+    call->request.abandoned = true;
     if (call->in_core) {
         broker_step_core(broker, (struct event){.kind = EVENT_ABANDONED, .id = call->serial});
         call_submit(broker, call);
@@ -207,11 +210,14 @@ void calls_send_waits(struct broker *broker)
 {
     double latest_arrival = clock_steady() - least_age_for_wait_message;
     for (struct call *call = TAILQ_FIRST(&broker->calls); call; call = TAILQ_NEXT(call, in_list)) {
-        if (call->purpose != CALL_FOR_PEER || call->abandoned || call->arrived_at > latest_arrival)
+        if (call->purpose != CALL_FOR_PEER || call->request.abandoned ||
+            call->arrived_at > latest_arrival)
             continue;
         enum delivery delivery =
             wire_send_body(broker->router, &call->peer, MESSAGE_WAIT, call->message_id, NULL);
         if (delivery == PEER_IS_GONE)
             abandon(broker, call);
+        else
+            presence_note_client(broker, call);
     }
 }

@@ -89,6 +89,7 @@ static enum status report_to_core(struct broker *broker, const struct message *m
         event.extracted = body;
     } else {
         assert(message->type == MESSAGE_HEARTBEAT);
+        cluster_view_note_heartbeat(broker, body);
         TRY(check_heartbeat(body, error));
         event.kind = EVENT_HEARTBEAT;
         event.heartbeat = body;
@@ -143,6 +144,7 @@ static void start_call(struct broker *broker, struct arena *arena, const struct 
     call->peer = message->peer;
     call->type = message->type;
     call->message_id = message->id;
+    presence_note_client(broker, call);
 
     struct request *request = &call->request;
     request->arena = *arena;

@@ -62,6 +62,7 @@ void broker_run(struct broker *broker)
     double next_tick_at = 0;
     unsigned ticks = 0;
     while (!broker->stopping) {
+        presence_note_turn(broker);
         poll_once(broker);
 
         if (clock_steady() >= next_tick_at) {

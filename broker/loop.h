@@ -15,9 +15,9 @@
 #include "broker/access.h"
 #include "broker/broker.h"
 #include "broker/library/handlers.h"
+#include "broker/library/risks.h"
 #include "broker/write_failures.h"
 
-#include <stdatomic.h>
 #include <sys/queue.h>
 
 // Each kind of work has its own pool, so that a search never waits behind a write to the disk.
@@ -36,7 +36,7 @@ enum call_purpose {
     CALL_FOR_PEER, // It answers a message from a client or a worker.
     CALL_FOR_CHECK_IN_JOB,
     CALL_FOR_MAINTENANCE,
-    CALL_FOR_COLLECTION,
+    CALL_FOR_UPKEEP, // Housekeeping or a collection. One at a time leaves maintenance a thread.
     CALL_PURPOSE_COUNT,
 };
 
@@ -60,7 +60,6 @@ struct call {
     struct peer peer; // These three are of the message that it answers.
     enum message_type type;
     uint64_t message_id;
-    atomic_bool abandoned; // Its peer has gone. The pool's thread reads this too.
 };
 
 struct broker {
@@ -80,11 +79,16 @@ struct broker {
     TAILQ_HEAD(, call) calls;
     size_t call_counts[CALL_PURPOSE_COUNT];
     uint64_t last_serial;
+    double last_turn_at, catching_up_until; // for presence.c
 
     bool runs_background_tasks;
     bool jobs_may_wait; // The store's queue may hold a job that nobody has claimed.
     bool claiming;      // A call is trying to claim one, and has not come back yet.
-    double next_maintenance_at, next_collection_at;
+    double next_maintenance_at, next_housekeeping_at, next_collection_at;
+    struct risk_watch risk_watch; // Only the call for housekeeping touches it.
+
+    // Heartbeats have shown only programs of this release from the first time to the second.
+    double upgraded_since, last_heartbeat_at;
 };
 
 // intake.c
@@ -137,3 +141,18 @@ void background_postpone_collection(struct broker *broker);
 
 // Gives how many check-in jobs the broker has claimed and not ended.
 size_t background_running_jobs(const struct broker *broker);
+
+// presence.c
+
+// The loop calls this at each turn, which shows whether it has hung.
+void presence_note_turn(struct broker *broker);
+
+// Takes note that the call's request has just arrived, or that its client has been sent a message.
+void presence_note_client(struct broker *broker, struct call *call);
+
+// cluster_view.c
+
+// Learns from a heartbeat, even one that is refused, whether an older release is still running.
+void cluster_view_note_heartbeat(struct broker *broker, const struct heartbeat *heartbeat);
+
+struct cluster_view cluster_view_now(const struct broker *broker);

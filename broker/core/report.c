@@ -1,4 +1,4 @@
-// Fills in the core's part of `akin status`.
+// Tells what the core knows of its workers: to `akin status`, and to compaction.
 #include "broker/core/state.h"
 
 #include <stdlib.h>
@@ -67,4 +67,15 @@ void core_report(const struct core *core, struct arena *arena, struct library_st
     status->counters.shared = core->shared_searches;
     status->counters.hedged = core->hedged_scans;
     status->counters.cancelled = core->cancelled_searches;
+}
+
+uint64_t core_slowest_sequence(const struct core *core)
+{
+    uint64_t slowest = UINT64_MAX;
+    for (size_t i = 0; i < core->worker_count; i++) {
+        uint64_t sequence = core->workers[i]->heartbeat.sequence;
+        if (sequence > 0 && sequence < slowest)
+            slowest = sequence;
+    }
+    return slowest;
 }

@@ -6,7 +6,6 @@
 #include "common/base/memory.h"
 #include "common/codec/pack.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 // This many runs keep a worker busy. More would only queue at the worker, in order of arrival.
@@ -25,10 +24,11 @@ static bool can_share(const struct core *core, const struct search_run *run,
     bool same_state = running->position.sequence == search->position.sequence &&
                       running->position.mark == search->position.mark;
 
-    // The run keeps its own deadline, which then holds for the new search too. So the run must have
-    // over half as much time left as that search.
+    // The run keeps its own deadline, which then holds for the new search too. So that must not be
+    // later than the search's own, and must leave it over half of its time.
     double time_left = running->deadline - core->now;
-    bool enough_time = fabs(running->deadline - search->deadline) < time_left;
+    double time_lost = search->deadline - running->deadline;
+    bool enough_time = time_lost >= 0 && time_lost < time_left;
     return !search->fresh && same_question && same_state && enough_time;
 }
 

@@ -38,7 +38,12 @@ static enum status queue_job(struct store_session *session, struct request *requ
     TRY(request_commit(session, request, &transaction, &head, error));
 
     struct outcome *reply = request->reply;
-    *reply = (struct outcome){.ticket = head.ticket, .name = job->name, .status = OUTCOME_QUEUED};
+    *reply = (struct outcome){
+        .ticket = head.ticket,
+        .job_mark = job_mark_of(packed),
+        .name = job->name,
+        .status = OUTCOME_QUEUED,
+    };
     return STATUS_OK;
 }
 

@@ -9,6 +9,9 @@
 //
 // Jobs finish in any order, and one can run twice if its claim lapses. So each entry holds the
 // ticket of the last job that changed it, and no job up to that ticket may change it again.
+//
+// A job may leave the queue while it runs: another broker has ended it, or a failover has lost it
+// before it was acknowledged and given its ticket to the next. The store then refuses the commit.
 #include "broker/library/handlers.h"
 
 #include "broker/library/copies.h"
@@ -33,19 +36,24 @@ static const struct failure cut_off_too_often = {
 
 // The request's state.
 struct claimed_job {
-    struct job job;
-    uint32_t tries;               // with this one
+    struct job_row row;           // as it was claimed; its tries count this one
+    struct job job;               // the same, unpacked
     struct extract_result result; // once there is one
 };
 
-// Takes the job out of the queue, with some writes but no change to the catalog.
+// Takes the job out of the queue, with some writes but no change to the catalog. The guard may be
+// NULL.
 static enum status end_job(struct store_session *session, struct request *request,
-                           const struct cell *writes, size_t write_count, struct error *error)
+                           const struct cell *guard, const struct cell *writes, size_t write_count,
+                           struct error *error)
 {
+    const struct claimed_job *claimed = request->state;
     struct transaction transaction = {
+        .guards = guard,
+        .guard_count = guard ? 1 : 0,
         .writes = writes,
         .write_count = write_count,
-        .finished_ticket = request->ticket,
+        .finished_job = &claimed->row,
     };
     return request_commit(session, request, &transaction, NULL, error);
 }
@@ -67,7 +75,7 @@ static enum status park_job(struct store_session *session, struct request *reque
     struct parked_job parked = {
         .job = claimed->job,
         .failure = failure_of(arena, &reason),
-        .tries = claimed->tries < MOST_TRIES ? claimed->tries : MOST_TRIES,
+        .tries = claimed->row.tries < MOST_TRIES ? claimed->row.tries : MOST_TRIES,
         .time = clock_wall(),
     };
     struct outcome outcome = {
@@ -78,9 +86,9 @@ static enum status park_job(struct store_session *session, struct request *reque
     };
     const struct cell writes[] = {
         {.table = TABLE_PARKED, .key = name, .value = pack(arena, &parked_job_schema, &parked)},
-        outcome_cell(arena, request->ticket, outcome),
+        outcome_cell(arena, &claimed->row, outcome),
     };
-    return end_job(session, request, writes, COUNT_OF(writes), error);
+    return end_job(session, request, NULL, writes, COUNT_OF(writes), error);
 }
 
 static bool is_superseded(const struct request *request, const struct file_entry *entry)
@@ -92,19 +100,15 @@ static bool is_superseded(const struct request *request, const struct file_entry
     return request->ticket <= entry->ticket;
 }
 
+// The entry guards the commit, since a failover may yet undo the change that came first.
 static enum status end_superseded_job(struct store_session *session, struct request *request,
-                                      const struct file_entry *entry, struct error *error)
+                                      const struct entry_edit *edit, struct error *error)
 {
     struct arena *arena = &request->arena;
-    struct cell written =
-        outcome_cell(arena, request->ticket, outcome_from_entry(arena, entry, OUTCOME_SUPERSEDED));
-
-    // A job that runs twice keeps the outcome of its first run.
-    struct cell stored = {.table = written.table, .key = written.key};
-    TRY(store_get(session->store, arena, &stored, error));
-    if (stored.value.size)
-        return end_job(session, request, NULL, 0, error);
-    return end_job(session, request, &written, 1, error);
+    const struct claimed_job *claimed = request->state;
+    struct outcome outcome = outcome_from_entry(arena, &edit->before, OUTCOME_SUPERSEDED);
+    struct cell written = outcome_cell(arena, &claimed->row, outcome);
+    return end_job(session, request, &edit->stored, &written, 1, error);
 }
 
 // Puts a new revision before the entry's others.
@@ -184,11 +188,12 @@ static enum status commit_edit(struct store_session *session, struct request *re
                                struct error *error)
 {
     struct arena *arena = &request->arena;
+    const struct claimed_job *claimed = request->state;
     struct outcome outcome = outcome_from_entry(arena, &edit->after, ending);
     if (ending == OUTCOME_ADDED || ending == OUTCOME_REVISED)
         TRY(copies_find(session, arena, &edit->after, &outcome, error));
-    entry_edit_add_write(arena, edit, outcome_cell(arena, request->ticket, outcome));
-    edit->finished_ticket = request->ticket;
+    entry_edit_add_write(arena, edit, outcome_cell(arena, &claimed->row, outcome));
+    edit->finished_job = &claimed->row;
 
     TRY(entry_edit_commit(session, request, edit, error));
     log_event(session->library->log, LOG_INFO, "checked_in", request->ticket, "%s: %s",
@@ -207,7 +212,7 @@ static enum status try_commit_result(struct store_session *session, struct reque
     struct entry_edit edit;
     TRY(entry_edit_begin(session, arena, job->name, &edit, error));
     if (is_superseded(request, &edit.before))
-        return end_superseded_job(session, request, &edit.before, error);
+        return end_superseded_job(session, request, &edit, error);
     TRY(clear_parked_job(session, arena, job, &edit, error));
 
     enum outcome_status ending = apply_job(arena, claimed, &edit.after);
@@ -254,7 +259,7 @@ static enum status park_or_retry(struct store_session *session, struct request *
     // A crash may have been chance, but what is wrong with the file itself would be wrong again.
     const struct claimed_job *claimed = request->state;
     bool worth_retrying = failure->code == STATUS_CRASHED || status_may_pass(failure->code);
-    if (!worth_retrying || claimed->tries >= MOST_TRIES)
+    if (!worth_retrying || claimed->row.tries >= MOST_TRIES)
         return park_job(session, request, failure, error);
 
     // Trouble of the cluster's own, such as a full disk, needs time to pass. The claim is left to
@@ -264,6 +269,18 @@ static enum status park_or_retry(struct store_session *session, struct request *
     return retry_now(session, request, error);
 }
 
+// A job that has left the queue meanwhile is no failure of the broker's.
+static enum status pass_over_lost_job(const struct store_session *session,
+                                      const struct request *request, enum status status,
+                                      const struct error *error)
+{
+    if (status != STATUS_NOT_FOUND)
+        return status;
+    log_event(session->library->log, LOG_INFO, "job_dropped", request->ticket, "%s",
+              error->message);
+    return STATUS_OK;
+}
+
 // Carries on once the extract job has come back, or its worker has been lost.
 static enum status finish_check_in(struct store_session *session, struct request *request,
                                    struct error *error)
@@ -271,11 +288,15 @@ static enum status finish_check_in(struct store_session *session, struct request
     const struct extract_reply *extracted = request->extract_reply;
     if (!extracted)
         return retry_now(session, request, error);
-    if (extracted->failure)
-        return park_or_retry(session, request, extracted->failure, error);
 
-    extract_memo_put(session->library, &request->extract_job, &extracted->result);
-    return commit_result(session, request, &extracted->result, error);
+    enum status status;
+    if (extracted->failure) {
+        status = park_or_retry(session, request, extracted->failure, error);
+    } else {
+        extract_memo_put(session->library, &request->extract_job, &extracted->result);
+        status = commit_result(session, request, &extracted->result, error);
+    }
+    return pass_over_lost_job(session, request, status, error);
 }
 
 // Ends a job that needs no worker, or else asks for its extraction.
@@ -286,10 +307,10 @@ static enum status start_check_in(struct store_session *session, struct request 
     const struct claimed_job *claimed = request->state;
     const struct job *job = &claimed->job;
 
-    struct file_entry entry;
-    TRY(entry_read(session, arena, job->name, &entry, error));
-    if (is_superseded(request, &entry))
-        return end_superseded_job(session, request, &entry, error);
+    struct entry_edit edit;
+    TRY(entry_edit_begin(session, arena, job->name, &edit, error));
+    if (is_superseded(request, &edit.before))
+        return end_superseded_job(session, request, &edit, error);
 
     request->extract_job = (struct extract_job){
         .source = job->source,
@@ -301,7 +322,7 @@ static enum status start_check_in(struct store_session *session, struct request 
         return commit_result(session, request, &remembered, error);
 
     // A last try that failed has parked the job. This one was cut off, as by a lost worker.
-    if (claimed->tries > MOST_TRIES)
+    if (claimed->row.tries > MOST_TRIES)
         return park_job(session, request, &cut_off_too_often, error);
 
     request_wait_for(request, NEED_EXTRACTION, finish_check_in);
@@ -320,8 +341,9 @@ enum status run_check_in_job(struct store_session *session, struct request *requ
     request->jobs_may_wait = true; // There may be more behind this one.
 
     struct claimed_job *claimed = ARENA_NEW(arena, struct claimed_job);
-    claimed->tries = row.tries;
+    claimed->row = row;
     TRY(unpack(arena, row.job, &job_schema, &claimed->job, error));
     request->state = claimed;
-    return start_check_in(session, request, error);
+    enum status status = request_retry_on_conflict(session, request, start_check_in, error);
+    return pass_over_lost_job(session, request, status, error);
 }

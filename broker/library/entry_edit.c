@@ -82,7 +82,7 @@ struct draft {
     struct bytes *log_entries, *jobs;
     size_t log_entry_count, job_count;
     int64_t added_parts;
-    uint64_t finished_ticket;
+    const struct job_row *finished_job;
 };
 
 static void add_write(struct draft *draft, struct cell cell)
@@ -145,9 +145,9 @@ static void add_edit(struct draft *draft, const struct entry_edit *edit)
         add_write(draft, *cell);
     if (edit->job.size)
         *ARENA_PUSH(draft->arena, draft->jobs, draft->job_count) = edit->job;
-    if (edit->finished_ticket) {
-        assert(!draft->finished_ticket);
-        draft->finished_ticket = edit->finished_ticket;
+    if (edit->finished_job) {
+        assert(!draft->finished_job);
+        draft->finished_job = edit->finished_job;
     }
 }
 
@@ -168,7 +168,7 @@ enum status entry_edits_commit(struct store_session *session, struct request *re
         .added_parts = draft.added_parts,
         .jobs = draft.jobs,
         .job_count = draft.job_count,
-        .finished_ticket = draft.finished_ticket,
+        .finished_job = draft.finished_job,
     };
     return request_commit(session, request, &transaction, NULL, error);
 }

@@ -26,7 +26,7 @@ struct entry_edit {
     // These go into the same transaction.
     struct cell *extra_writes;
     size_t extra_write_count;
-    uint64_t finished_ticket;
+    const struct job_row *finished_job;
     struct bytes job; // to queue, unless it is empty
 };
 

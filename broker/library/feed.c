@@ -1,9 +1,13 @@
 // Feeds the change log to a worker. The worker names its shards and the last entry that it has, and
-// gets the next changes to those shards, with the records of their parts.
+// gets the next changes to those shards, with the records of their parts. compaction.h says what it
+// may rely on where the log has gaps.
 #include "broker/library/handlers.h"
 
+#include "broker/library/compaction.h"
 #include "broker/library/entries.h"
 #include "common/codec/pack.h"
+
+#include <inttypes.h>
 
 // A reply ends after this many entries, or with the entry that takes its records to this many
 // bytes. Larger replies take fewer round trips, and more memory on both sides.
@@ -77,9 +81,54 @@ static enum status add_log_entry(struct store_session *session, struct request *
         *record_bytes += change.record.size;
         *ARENA_PUSH(arena, feed->changes, feed->change_count) = change;
     }
+    return STATUS_OK;
+}
 
-    // Even an entry with nothing for these shards moves the worker's position on.
-    *ARENA_PUSH(arena, feed->marks, feed->mark_count) = row->position.mark;
+// Some entries of the log, from one read, with the state of compaction before and after it.
+struct log_page {
+    struct log_row *rows;
+    size_t count;
+    struct compaction before, after;
+};
+
+static enum status read_page(struct store_session *session, struct arena *arena, uint64_t first,
+                             struct log_page *page, struct error *error)
+{
+    TRY(compaction_read(session, arena, &page->before, error));
+    TRY(store_read_log(session->store, arena, first, MOST_ENTRIES, &page->rows, &page->count,
+                       error));
+    return compaction_read(session, arena, &page->after, error);
+}
+
+// Tells the worker which positions the entries take it through. Even an entry with nothing for its
+// shards moves it on. Of the positions before the horizon it needs at most the one at which it
+// stops.
+static enum status add_marks(struct request *request, const struct log_page *page,
+                             const struct log_row *rows, size_t count, struct error *error)
+{
+    const struct fetch *fetch = request->body;
+    struct feed *feed = request->reply;
+    uint64_t horizon = page->after.horizon;
+
+    size_t first = 0;
+    while (first + 1 < count && rows[first].position.sequence < horizon)
+        first++;
+    uint64_t first_sequence = rows[first].position.sequence;
+    uint64_t skipped = first_sequence - fetch->after.sequence - 1;
+    bool is_unbroken = rows[count - 1].position.sequence - first_sequence == count - 1 - first;
+    if (!is_unbroken || (skipped > 0 && first_sequence > horizon))
+        return FAIL(error, STATUS_IO, "the change log lacks an entry after %" PRIu64,
+                    fetch->after.sequence);
+
+    // A worker that can't skip counts the marks, and so gets a 0 for each position in between.
+    size_t fillers = fetch->can_skip ? 0 : skipped;
+    feed->skipped = skipped - fillers;
+    feed->mark_count = fillers + count - first;
+    feed->marks = ARENA_ARRAY(&request->arena, uint64_t, feed->mark_count);
+    for (size_t i = first; i < count; i++)
+        feed->marks[fillers + i - first] = rows[i].position.mark;
+    if (first_sequence < horizon)
+        feed->marks[fillers] = compaction_passing_mark(&page->before, rows[first].position);
     return STATUS_OK;
 }
 
@@ -93,25 +142,31 @@ enum status handle_fetch(struct store_session *session, struct request *request,
     feed->head = head.position.sequence;
 
     // One read gives the worker's last entry and those after it, so they are of one history.
-    struct log_row *rows;
-    size_t count;
-    TRY(store_read_log(session->store, &request->arena, fetch->after.sequence, MOST_ENTRIES, &rows,
-                       &count, error));
+    struct log_page page;
+    TRY(read_page(session, &request->arena, fetch->after.sequence, &page, error));
+    feed->horizon = page.after.horizon;
 
-    // If that entry is gone or has another mark, the worker has followed a log that was rewound.
     size_t first_new = 0;
     if (fetch->after.sequence > 0) {
-        feed->rewound = count == 0 || rows[0].position.mark != fetch->after.mark;
+        feed->rewound = page.count == 0 ||
+                        !compaction_lets_resume(&page.after, fetch->after, page.rows[0].position);
         if (feed->rewound)
             return STATUS_OK;
         first_new = 1;
     }
 
+    size_t end = first_new;
     size_t record_bytes = 0;
-    for (size_t i = first_new; i < count && record_bytes < ENOUGH_RECORD_BYTES; i++) {
-        if (fetch->until && rows[i].position.sequence > fetch->until)
+    while (end < page.count && record_bytes < ENOUGH_RECORD_BYTES) {
+        if (fetch->until && page.rows[end].position.sequence > fetch->until)
             break;
-        TRY(add_log_entry(session, request, &rows[i], &record_bytes, error));
+        TRY(add_log_entry(session, request, &page.rows[end], &record_bytes, error));
+        end++;
     }
+    if (end > first_new)
+        return add_marks(request, &page, &page.rows[first_new], end - first_new, error);
+
+    // Nothing leads on to the position that the worker wants to reach, so that is gone.
+    feed->rewound = fetch->until > fetch->after.sequence;
     return STATUS_OK;
 }

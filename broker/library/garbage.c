@@ -1,5 +1,5 @@
-// Collects garbage: the kept files whose time is over, the blobs that nothing refers to any more,
-// and the outcomes of old jobs.
+// Collects garbage: the kept files whose time is over, and the blobs that nothing refers to any
+// more.
 //
 // Blobs are collected by mark and sweep. Marking lists the hashes in all queued jobs, parked jobs
 // and entries, and the sweep removes the other blobs. The library stays in use meanwhile, so the
@@ -8,17 +8,14 @@
 #include "broker/library/handlers.h"
 
 #include "broker/library/extract_memo.h"
+#include "broker/library/housekeeping.h"
 #include "broker/library/kept.h"
-#include "broker/library/outcomes.h"
 #include "broker/library/thresholds.h"
 #include "common/base/clock.h"
 #include "common/codec/pack.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-
-// The seconds for which an outcome is kept at least: a day, for a client that comes back to ask.
-static const double outcome_lifetime = 86400;
 
 // It holds the time at which the last collection began, in whole seconds since 1970, as text.
 static const struct cell last_collection_cell = {.table = TABLE_STATE, .key = "collected"};
@@ -120,15 +117,15 @@ static enum status collect_garbage(struct store_session *session, struct request
     TRY(status);
     log_event(session->library->log, LOG_INFO, "collected", request->id,
               "%" PRIu64 " blobs removed", *removed);
-
-    return outcomes_delete_before(session, request, clock_wall() - outcome_lifetime, error);
+    return STATUS_OK;
 }
 
 enum status handle_collect(struct store_session *session, struct request *request,
                            struct error *error)
 {
     struct collection *reply = request->reply;
-    return collect_garbage(session, request, &reply->removed, error);
+    TRY(collect_garbage(session, request, &reply->removed, error));
+    return housekeeping_trim_now(session, request, error);
 }
 
 enum status run_collection_if_due(struct store_session *session, struct request *request,

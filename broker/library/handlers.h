@@ -41,5 +41,8 @@ handler run_check_in_job;
 // Renews the claims in the request's body, which is a ticket_list, and keeps a reindex going.
 handler run_maintenance;
 
+// Keeps the store from growing, and watches its settings. The body is the broker's risk_watch.
+handler run_housekeeping;
+
 // Collects garbage, unless some broker has done that within the blobs' grace period.
 handler run_collection_if_due;

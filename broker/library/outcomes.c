@@ -9,6 +9,13 @@
 #include <assert.h>
 #include <inttypes.h>
 
+// The seconds for which an outcome is kept: a day, for a client that comes back to ask.
+static const double outcome_lifetime = 86400;
+
+// So that the table does not outgrow the catalog on a busy day, only the newest outcomes are kept
+// that long: one for each part in the library, and at least this many. The others last one lease.
+enum { LEAST_OUTCOMES_KEPT = 256 };
+
 const char *ticket_key(struct arena *arena, uint64_t ticket)
 {
     return arena_format(arena, "%020" PRIu64, ticket);
@@ -45,83 +52,159 @@ struct outcome outcome_from_entry(struct arena *arena, const struct file_entry *
     return outcome;
 }
 
-struct cell outcome_cell(struct arena *arena, uint64_t ticket, struct outcome outcome)
+uint64_t job_mark_of(struct bytes job)
 {
-    assert(ticket > 0);
-    outcome.ticket = ticket;
+    // JSON and some readers of MessagePack have only signed numbers, and 0 stands for no mark.
+    return quick_hash(job.data, job.size, 0) >> 1 | 1;
+}
+
+struct cell outcome_cell(struct arena *arena, const struct job_row *job, struct outcome outcome)
+{
+    assert(job->ticket > 0);
+    outcome.ticket = job->ticket;
+    outcome.job_mark = job_mark_of(job->job);
     return (struct cell){
         .table = TABLE_OUTCOMES,
-        .key = ticket_key(arena, ticket),
+        .key = ticket_key(arena, job->ticket),
         .value = pack(arena, &outcome_schema, &outcome),
     };
+}
+
+static enum status try_to_answer(struct store_session *session, struct request *request,
+                                 struct error *error)
+{
+    struct arena *arena = &request->arena;
+    const struct ticket_list *asked = request->body;
+    struct outcome_list *found = request->reply;
+    *found = (struct outcome_list){0};
+
+    // The queue is read first, so a job that ends meanwhile is seen in one place or the other.
+    struct head head;
+    TRY(request_read_head(session, request, &head, error));
+
+    struct cell *cells = NULL;
+    size_t cell_count = 0;
+    for (size_t i = 0; i < asked->ticket_count && i < ROWS_PER_PAGE; i++) {
+        struct cell cell = {.table = TABLE_OUTCOMES, .key = ticket_key(arena, asked->tickets[i])};
+        struct outcome outcome;
+        TRY(store_session_read(session, arena, &cell, &outcome_schema, &outcome, error));
+        if (cell.value.size) {
+            *ARENA_PUSH(arena, found->outcomes, found->outcome_count) = outcome;
+            *ARENA_PUSH(arena, cells, cell_count) = cell;
+        } else if (head.jobs == 0) {
+            return FAIL(error, STATUS_NOT_FOUND,
+                        "the outcome of job %" PRIu64 " is no longer known", asked->tickets[i]);
+        }
+    }
+
+    // A client that is told "added" must find the file, even straight after a failover.
+    if (cell_count == 0 || !store_reads_may_be_undone(session->store))
+        return STATUS_OK;
+    struct transaction transaction = {.guards = cells, .guard_count = cell_count};
+    return request_commit(session, request, &transaction, NULL, error);
 }
 
 // Answers for the first page of the tickets, and leaves out the jobs that have not ended yet.
 enum status handle_outcomes(struct store_session *session, struct request *request,
                             struct error *error)
 {
-    struct arena *arena = &request->arena;
-    const struct ticket_list *asked = request->body;
-    struct outcome_list *found = request->reply;
-
-    // The queue is read first, so a job that ends meanwhile is seen in one place or the other.
-    struct head head;
-    TRY(request_read_head(session, request, &head, error));
-
-    for (size_t i = 0; i < asked->ticket_count && i < ROWS_PER_PAGE; i++) {
-        struct cell cell = {.table = TABLE_OUTCOMES, .key = ticket_key(arena, asked->tickets[i])};
-        struct outcome outcome;
-        TRY(store_session_read(session, arena, &cell, &outcome_schema, &outcome, error));
-        if (cell.value.size)
-            *ARENA_PUSH(arena, found->outcomes, found->outcome_count) = outcome;
-        else if (head.jobs == 0)
-            return FAIL(error, STATUS_NOT_FOUND,
-                        "the outcome of job %" PRIu64 " is no longer known", asked->tickets[i]);
-    }
-    return STATUS_OK;
+    return request_retry_on_conflict(session, request, try_to_answer, error);
 }
 
-// An outcome that can't be read does not count as older.
-static bool is_older(struct arena *arena, const struct row *row, double time)
+// Which outcomes have expired. The times are in seconds since 1970.
+struct expiry {
+    double all_before;
+    double surplus_before; // for those up to the last surplus ticket
+    uint64_t last_surplus_ticket;
+};
+
+static bool has_expired(const struct expiry *expiry, const struct outcome *outcome)
 {
-    struct outcome outcome;
-    struct error ignored;
-    return unpack(arena, row->value, &outcome_schema, &outcome, &ignored) == STATUS_OK &&
-           outcome.time < time;
+    if (outcome->ticket <= expiry->last_surplus_ticket)
+        return outcome->time < expiry->surplus_before;
+    return outcome->time < expiry->all_before;
 }
 
-// Deletes the old outcomes at the start of the table, up to a page of them.
-static enum status delete_old_page(struct store_session *session, struct request *request,
-                                   struct arena *arena, double time, size_t *deleted,
-                                   struct error *error)
+// Gives how many of the first rows can be deleted. One that can't be read has no time of its own,
+// and goes together with the next that can, or with a whole page of its kind.
+static size_t count_expired(struct arena *arena, const struct expiry *expiry,
+                            const struct row *rows, size_t count)
+{
+    size_t expired = 0;
+    for (size_t i = 0; i < count; i++) {
+        struct outcome outcome;
+        struct error ignored;
+        if (unpack(arena, rows[i].value, &outcome_schema, &outcome, &ignored) != STATUS_OK)
+            continue;
+        if (!has_expired(expiry, &outcome))
+            return expired;
+        expired = i + 1;
+    }
+    if (expired == 0 && count == ROWS_PER_PAGE)
+        return count;
+    return expired;
+}
+
+// Deletes the expired outcomes at the start of the table, up to a page of them.
+static enum status delete_expired_page(struct store_session *session, struct request *request,
+                                       struct arena *arena, const struct expiry *expiry,
+                                       size_t *deleted, struct error *error)
 {
     struct row *rows;
     size_t count;
     TRY(store_scan(session->store, arena, TABLE_OUTCOMES, "", ROWS_PER_PAGE, &rows, &count, error));
-
-    struct cell deletions[ROWS_PER_PAGE];
-    size_t old = 0;
-    while (old < count && is_older(arena, &rows[old], time)) {
-        deletions[old] = (struct cell){.table = TABLE_OUTCOMES, .key = rows[old].key};
-        old++;
-    }
-    *deleted = old;
-    if (old == 0)
+    *deleted = count_expired(arena, expiry, rows, count);
+    if (*deleted == 0)
         return STATUS_OK;
 
-    struct transaction transaction = {.writes = deletions, .write_count = old};
+    struct cell deletions[ROWS_PER_PAGE];
+    for (size_t i = 0; i < *deleted; i++)
+        deletions[i] = (struct cell){.table = TABLE_OUTCOMES, .key = rows[i].key};
+    struct transaction transaction = {.writes = deletions, .write_count = *deleted};
     return request_commit(session, request, &transaction, NULL, error);
 }
 
-enum status outcomes_delete_before(struct store_session *session, struct request *request,
-                                   double time, struct error *error)
+// Most of the time nothing has expired, and the first row shows that.
+static enum status may_have_expired(struct store_session *session, struct arena *arena,
+                                    const struct expiry *expiry, bool *may, struct error *error)
 {
-    size_t deleted = 0;
-    do {
+    struct row *rows;
+    size_t count;
+    TRY(store_scan(session->store, arena, TABLE_OUTCOMES, "", 1, &rows, &count, error));
+    *may = false;
+    if (count == 0)
+        return STATUS_OK;
+
+    struct outcome first;
+    struct error ignored;
+    *may = unpack(arena, rows[0].value, &outcome_schema, &first, &ignored) != STATUS_OK ||
+           has_expired(expiry, &first);
+    return STATUS_OK;
+}
+
+enum status outcomes_expire(struct store_session *session, struct request *request,
+                            struct error *error)
+{
+    struct head head;
+    TRY(request_read_head(session, request, &head, error));
+    uint64_t ended = head.ticket - head.jobs;
+    uint64_t kept = head.parts > LEAST_OUTCOMES_KEPT ? head.parts : LEAST_OUTCOMES_KEPT;
+    struct expiry expiry = {
+        .all_before = clock_wall() - outcome_lifetime,
+        .surplus_before = clock_wall() - session->library->settings->lease,
+        .last_surplus_ticket = ended > kept ? ended - kept : 0,
+    };
+
+    bool goes_on;
+    TRY(may_have_expired(session, &request->arena, &expiry, &goes_on, error));
+    while (goes_on) {
         struct arena arena = {0};
-        enum status status = delete_old_page(session, request, &arena, time, &deleted, error);
+        size_t deleted = 0;
+        enum status status =
+            delete_expired_page(session, request, &arena, &expiry, &deleted, error);
         arena_clear(&arena);
         TRY(status);
-    } while (deleted == ROWS_PER_PAGE);
+        goes_on = deleted > 0;
+    }
     return STATUS_OK;
 }

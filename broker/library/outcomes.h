@@ -12,10 +12,12 @@ const char *ticket_key(struct arena *arena, uint64_t ticket);
 struct outcome outcome_from_entry(struct arena *arena, const struct file_entry *entry,
                                   enum outcome_status status);
 
-// Gives the cell that stores the outcome as that of the job with this ticket.
-struct cell outcome_cell(struct arena *arena, uint64_t ticket, struct outcome outcome);
+// Gives the job_mark of a packed job's outcomes.
+uint64_t job_mark_of(struct bytes job);
 
-// Deletes outcomes in the order of their tickets, up to the first that is not older than `time`,
-// which is in seconds since 1970.
-enum status outcomes_delete_before(struct store_session *session, struct request *request,
-                                   double time, struct error *error);
+// Gives the cell that stores the outcome as that of this job.
+struct cell outcome_cell(struct arena *arena, const struct job_row *job, struct outcome outcome);
+
+// Deletes the outcomes that no client is expected to ask for any more.
+enum status outcomes_expire(struct store_session *session, struct request *request,
+                            struct error *error);

@@ -67,9 +67,11 @@ static enum status queue_next_page(struct store_session *session, struct request
     struct cell stored = progress_cell;
     struct reindex progress;
     TRY(store_session_read(session, arena, &stored, &reindex_schema, &progress, error));
-    if (progress.version < ANALYSIS_VERSION)
+
+    // A broker of an older release would take some of the jobs, and leave their files as they were.
+    if (progress.version < ANALYSIS_VERSION && request->cluster.is_upgraded)
         progress = (struct reindex){.version = ANALYSIS_VERSION, .running = true};
-    if (!progress.running)
+    if (!progress.running || progress.version < ANALYSIS_VERSION)
         return STATUS_OK;
 
     struct bytes jobs[FILES_PER_PAGE];

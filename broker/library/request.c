@@ -1,6 +1,11 @@
 #include "broker/library/request.h"
 
+#include "common/base/clock.h"
+
 #include <assert.h>
+
+// The seconds between two looks at whether the loop has heard of the client.
+static const double doubt_check_interval = 0.01;
 
 void request_wait_for(struct request *request, enum need need, handler *next_handler)
 {
@@ -17,10 +22,23 @@ enum status request_read_head(struct store_session *session, struct request *req
     return STATUS_OK;
 }
 
+// broker/presence.c gives the reason.
+static enum status make_sure_of_client(const struct request *request, struct error *error)
+{
+    while (request->in_doubt_from > 0 && clock_steady() >= request->in_doubt_from) {
+        if (request->abandoned)
+            return FAIL(error, STATUS_TIMEOUT, "a change was not made, since its client has gone");
+        clock_sleep(doubt_check_interval);
+    }
+    return STATUS_OK;
+}
+
 enum status request_commit(struct store_session *session, struct request *request,
                            const struct transaction *transaction, struct head *head,
                            struct error *error)
 {
+    TRY(make_sure_of_client(request, error));
+
     struct head new_head;
     TRY(store_commit(session->store, transaction, &new_head, error));
     request->position = new_head.position;

@@ -16,6 +16,8 @@
 #include "broker/library/store_session.h"
 #include "common/base/thread_pool.h"
 
+#include <stdatomic.h>
+
 struct request;
 
 typedef enum status handler(struct store_session *session, struct request *request,
@@ -24,12 +26,24 @@ typedef enum status handler(struct store_session *session, struct request *reque
 // What a request needs from the workers before it can go on.
 enum need { NEED_NOTHING, NEED_SEARCH, NEED_EXTRACTION };
 
+// What the loop knows of the other programs that use the library.
+struct cluster_view {
+    bool is_upgraded;          // None of them is of an older release.
+    uint64_t slowest_sequence; // The workers have all followed the change log this far.
+};
+
 struct request {
     struct task task;   // It comes first, so that a thread pool can carry the request.
     struct arena arena; // It holds all that the request points to.
     uint64_t id;        // of the client's message, or 0
     double arrived_at;  // on the steady clock
     void *body, *reply; // of the types that messages.h gives; the reply begins zeroed
+
+    struct cluster_view cluster; // when it arrived; only for the requests of the maintenance pool
+
+    // The loop may write these two while a handler runs.
+    atomic_bool abandoned;        // Its client has gone.
+    _Atomic double in_doubt_from; // when the client may have given up, on the steady clock; or 0
 
     handler *next_handler;
     enum need need;
@@ -56,7 +70,8 @@ struct request {
 void request_wait_for(struct request *request, enum need need, handler *next_handler);
 
 // These do what store_read_head and store_commit do, and note in the request what the loop should
-// learn from them. The head of a commit may be NULL.
+// learn from them. The head of a commit may be NULL. A commit waits while it is in doubt whether
+// the client is still there, and fails if that has gone.
 enum status request_read_head(struct store_session *session, struct request *request,
                               struct head *head, struct error *error);
 enum status request_commit(struct store_session *session, struct request *request,

@@ -4,6 +4,7 @@
 
 #include "broker/library/metadata.h"
 #include "broker/library/reindex.h"
+#include "broker/library/risks.h"
 #include "common/codec/pack.h"
 
 // All parked jobs are counted, but only this many are listed, so that the reply stays small.
@@ -39,14 +40,14 @@ enum status handle_status(struct store_session *session, struct request *request
     struct library_status *status = request->reply;
     status->version = AKIN_VERSION;
     status->library = session->library->id;
-    status->warnings = session->library->risks;
-    status->warning_count = session->library->risk_count;
 
     struct head head;
     TRY(request_read_head(session, request, &head, error));
     status->sequence = head.position.sequence;
     status->parts = head.parts;
     count_jobs(&head, &status->jobs);
+    TRY(risks_list(session->store, &request->arena, &status->warnings, &status->warning_count,
+                   error));
 
     struct known_keys keys;
     TRY(metadata_read_keys(session, &request->arena, &keys, error));

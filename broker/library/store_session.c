@@ -9,7 +9,15 @@ enum status store_session_open(struct store_session *session, struct error *erro
 {
     if (session->store)
         return STATUS_OK;
-    TRY(store_open(&session->library->store_options, &session->store, error));
+
+    // To a client, "busy" means that the broker itself is.
+    enum status status = store_open(&session->library->store_options, &session->store, error);
+    if (status == STATUS_BUSY) {
+        status = STATUS_UNAVAILABLE;
+        error->code = status;
+    }
+    TRY(status);
+
     if (!digest_equal(session->store->library, session->library->id)) {
         store_session_close(session);
         return FAIL(error, STATUS_IO, "the store now holds another library; restart the broker");

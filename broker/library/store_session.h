@@ -15,7 +15,7 @@
 #define TABLE_COPIES "copies"     // the index of copies.c
 #define TABLE_KEYS "keys"         // "1", by each key that metadata has had
 #define TABLE_ALIASES "aliases"   // struct alias, by system and source
-#define TABLE_STATE "state"       // the progress of a reindex, and when garbage was last collected
+#define TABLE_STATE "state"       // the progress of reindexing, collecting and compacting
 
 // This is shared by all sessions, and constant once the broker runs.
 struct library {
@@ -25,8 +25,6 @@ struct library {
     struct digest id;
     struct blobs blobs;
     struct cache *cache;
-    const char **risks; // the ways in which the store is set up to lose data
-    size_t risk_count;
 };
 
 // With only its library set, a session is closed and ready to be opened.

@@ -25,6 +25,9 @@ struct store_backend {
     // NULL where claims do not lapse.
     enum status (*renew_claim)(struct store *store, uint64_t ticket, struct error *error);
 
+    // NULL where they never are.
+    bool (*reads_may_be_undone)(const struct store *store);
+
     // NULL where no setting of the store can lose data.
     enum status (*list_risks)(struct store *store, struct arena *arena, const char ***risks,
                               size_t *count, struct error *error);
@@ -35,6 +38,9 @@ enum status sqlite_store_open(const struct store_options *options, struct store 
                               struct error *error);
 enum status redis_store_open(const struct store_options *options, struct store **store,
                              struct error *error);
+
+// Reports that a transaction's finished job is not in the queue.
+enum status store_fail_for_lost_job(const struct job_row *job, struct error *error);
 
 // Draws the mark of a new entry in the change log.
 uint64_t store_new_mark(void);

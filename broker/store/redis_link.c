@@ -1,129 +1,68 @@
 #include "broker/store/redis_link.h"
 
-#include "broker/store/redis_url.h"
+#include "broker/store/sentinels.h"
+#include "common/base/clock.h"
 #include "common/base/memory.h"
 #include "common/base/text.h"
 
-#include <assert.h>
-#include <fcntl.h>
+#include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum { MICROSECONDS_PER_SECOND = 1000000, MICROSECONDS_PER_MILLISECOND = 1000 };
+// The seconds for which the Sentinels' word on the primary is trusted. Between its election and the
+// promotion of a replica a Sentinel takes two steps, a tenth of a second apart.
+static const double primary_trusted_for = 0.2;
+
+// While no Sentinel answers none can replace the primary either, so they are asked less often.
+static const double primary_trusted_without_sentinels = 5;
 
 struct redis_link {
     struct arena arena;
     struct redis_url url;
-    long timeout_us;
-    redisContext *context; // NULL while there is no connection
-    redisReply *reply;     // to the last command
+    double timeout;
+    struct redis_connection connection;
+    bool was_answered;
+
+    struct sentinels *sentinels;  // NULL unless the URL names Sentinels
+    struct redis_primary primary; // the server that the connection leads to
+    double trusted_until;         // on the steady clock
 };
 
 enum status redis_link_new(const char *url, double timeout, struct redis_link **link,
                            struct error *error)
 {
-    *link = NEW(struct redis_link);
-    (*link)->timeout_us = (long)(timeout * MICROSECONDS_PER_SECOND);
-    if (redis_url_parse(&(*link)->arena, url, &(*link)->url))
-        return STATUS_OK;
-
-    redis_link_destroy(*link);
-    *link = NULL;
-    return FAIL(error, STATUS_USAGE,
-                "a Redis URL is redis://[:PASSWORD@]HOST:PORT[/DATABASE] or "
-                "redis+sentinel://[:PASSWORD@]HOST:PORT,.../NAME[/DATABASE]");
-}
-
-static void disconnect(struct redis_link *link)
-{
-    redisFree(link->context);
-    link->context = NULL;
+    struct redis_link *made = NEW(struct redis_link);
+    made->timeout = timeout;
+    if (!redis_url_parse(&made->arena, url, &made->url)) {
+        redis_link_destroy(made);
+        *link = NULL;
+        return FAIL(error, STATUS_USAGE,
+                    "a Redis URL is redis://[:PASSWORD@]HOST:PORT[/DATABASE] or "
+                    "redis+sentinel://[:PASSWORD@]HOST:PORT,.../NAME[/DATABASE]");
+    }
+    if (made->url.primary_name)
+        made->sentinels = sentinels_new(&made->url);
+    *link = made;
+    return STATUS_OK;
 }
 
 void redis_link_destroy(struct redis_link *link)
 {
     if (!link)
         return;
-    freeReplyObject(link->reply);
-    disconnect(link);
+    redis_disconnect(&link->connection);
+    sentinels_destroy(link->sentinels);
     arena_clear(&link->arena);
     free(link);
 }
 
 bool redis_link_uses_sentinel(const struct redis_link *link)
 {
-    return link->url.primary_name != NULL;
+    return link->sentinels != NULL;
 }
 
-// Gives the status for one of Redis's error messages.
-static enum status status_of_error(const char *message)
+bool redis_link_was_answered(const struct redis_link *link)
 {
-    if (text_starts_with(message, "NOAUTH") || text_starts_with(message, "WRONGPASS"))
-        return STATUS_DENIED;
-
-    // These end once Redis has loaded its data, failed over, found its replicas again or finished a
-    // long script. They are looked for anywhere, since a script's error can have other text first.
-    static const char *const transient[] = {"LOADING", "READONLY", "NOREPLICAS", "MASTERDOWN",
-                                            "BUSY "};
-    for (size_t i = 0; i < COUNT_OF(transient); i++)
-        if (strstr(message, transient[i]))
-            return STATUS_UNAVAILABLE;
-    return STATUS_IO;
-}
-
-// Sends one command over the open connection, and leaves its reply in the link.
-static enum status send_command(struct redis_link *link, const struct bytes *words, size_t count,
-                                struct error *error)
-{
-    assert(link->context);
-    const char **starts = NEW_ARRAY(const char *, count);
-    size_t *sizes = NEW_ARRAY(size_t, count);
-    for (size_t i = 0; i < count; i++) {
-        starts[i] = words[i].size ? (const char *)words[i].data : "";
-        sizes[i] = words[i].size;
-    }
-    redisReply *reply = redisCommandArgv(link->context, (int)count, starts, sizes);
-    free(starts);
-    free(sizes);
-
-    freeReplyObject(link->reply);
-    link->reply = reply;
-    if (!reply)
-        return FAIL(error, STATUS_UNAVAILABLE, "%s", link->context->errstr);
-    if (reply->type == REDIS_REPLY_ERROR) {
-        enum status status = status_of_error(reply->str);
-        return FAIL(error, status, "%s", reply->str);
-    }
-    return STATUS_OK;
-}
-
-// Replaces the connection with a new one to the address.
-static enum status open_socket(struct redis_link *link, struct redis_address address,
-                               struct error *error)
-{
-    struct timeval timeout = {.tv_sec = link->timeout_us / MICROSECONDS_PER_SECOND,
-                              .tv_usec = link->timeout_us % MICROSECONDS_PER_SECOND};
-    disconnect(link);
-    link->context = redisConnectWithTimeout(address.host, address.port, timeout);
-    if (!link->context)
-        return FAIL(error, STATUS_UNAVAILABLE, "out of memory");
-    if (link->context->err)
-        return FAIL(error, STATUS_UNAVAILABLE, "%s", link->context->errstr);
-
-    // Child processes must not inherit a connection that has been given the password.
-    fcntl(link->context->fd, F_SETFD, FD_CLOEXEC);
-    redisSetTimeout(link->context, timeout);
-    return STATUS_OK;
-}
-
-static enum status authenticate(struct redis_link *link, struct error *error)
-{
-    if (!link->url.password)
-        return STATUS_OK;
-    const char *user = link->url.user ? link->url.user : "default";
-    const struct bytes words[] = {bytes_of_text("AUTH"), bytes_of_text(user),
-                                  bytes_of_text(link->url.password)};
-    return send_command(link, words, COUNT_OF(words), error);
+    return link->was_answered;
 }
 
 static enum status select_database(struct redis_link *link, struct error *error)
@@ -131,134 +70,137 @@ static enum status select_database(struct redis_link *link, struct error *error)
     if (!link->url.database)
         return STATUS_OK;
     const struct bytes words[] = {bytes_of_text("SELECT"), bytes_of_text(link->url.database)};
-    return send_command(link, words, COUNT_OF(words), error);
+    return redis_send(&link->connection, words, COUNT_OF(words), error);
 }
 
 static enum status connect_to_server(struct redis_link *link, struct redis_address address,
                                      struct error *error)
 {
-    TRY(open_socket(link, address, error));
-    TRY(authenticate(link, error));
+    TRY(redis_connect(&link->connection, address, link->timeout, error));
+    TRY(redis_authenticate(&link->connection, &link->url, error));
     return select_database(link, error);
 }
 
-// The address that a Sentinel gives may be out of date, so the server is asked too.
-static enum status check_is_primary(struct redis_link *link, struct error *error)
+static enum status fail_for_failover(struct error *error)
 {
-    const struct bytes words[] = {bytes_of_text("ROLE")};
-    TRY(send_command(link, words, COUNT_OF(words), error));
-    if (!text_equal(redis_item(link->reply, 0)->str, "master"))
-        return FAIL(error, STATUS_UNAVAILABLE, "a failover is under way");
+    return FAIL(error, STATUS_UNAVAILABLE, "a failover is under way");
+}
+
+// What the Sentinels say may be out of date, so the server is asked too. ROLE would tell as well as
+// HELLO does, but an access list may count that among the dangerous commands.
+static enum status check_role(struct redis_link *link, struct error *error)
+{
+    const struct bytes words[] = {bytes_of_text("HELLO"), bytes_of_text("2")};
+    TRY(redis_send(&link->connection, words, COUNT_OF(words), error));
+    if (!text_equal(redis_field(link->connection.reply, "role")->str, "master"))
+        return fail_for_failover(error);
     return STATUS_OK;
 }
 
-// Asks a Sentinel where the primary is. The host points into the link's reply, and so lasts only
-// until the next command.
-static enum status find_primary(struct redis_link *link, struct redis_address sentinel,
-                                struct redis_address *primary, struct error *error)
+static enum status connect_to_primary(struct redis_link *link, struct error *error)
 {
-    TRY(open_socket(link, sentinel, error));
-
-    // A Sentinel need not have the primary's password, so that is given only when it is asked for.
-    const struct bytes words[] = {bytes_of_text("SENTINEL"),
-                                  bytes_of_text("GET-MASTER-ADDR-BY-NAME"),
-                                  bytes_of_text(link->url.primary_name)};
-    enum status status = send_command(link, words, COUNT_OF(words), error);
-    if (status == STATUS_DENIED && authenticate(link, error) == STATUS_OK)
-        status = send_command(link, words, COUNT_OF(words), error);
+    link->trusted_until = clock_steady() + primary_trusted_for;
+    enum status status = sentinels_find_primary(link->sentinels, &link->primary, error);
+    link->was_answered = status == STATUS_OK || status == STATUS_BUSY;
+    if (status == STATUS_BUSY)
+        return fail_for_failover(error);
     TRY(status);
 
-    primary->host = redis_item(link->reply, 0)->str;
-    primary->port = (int)redis_number(redis_item(link->reply, 1));
-    if (!primary->host)
-        return FAIL(error, STATUS_UNAVAILABLE, "Sentinel knows no primary named %s",
-                    link->url.primary_name);
-    return STATUS_OK;
+    struct redis_address address = {.host = link->primary.host, .port = link->primary.port};
+    TRY(connect_to_server(link, address, error));
+    return check_role(link, error);
 }
 
-// Connects by way of one of the URL's addresses.
-static enum status connect_through(struct redis_link *link, struct redis_address address,
-                                   struct error *error)
-{
-    if (!redis_link_uses_sentinel(link))
-        return connect_to_server(link, address, error);
-
-    struct redis_address primary;
-    TRY(find_primary(link, address, &primary, error));
-    TRY(connect_to_server(link, primary, error));
-    return check_is_primary(link, error);
-}
-
-// Tries each address in turn. If all fail, the error is that of the last.
 static enum status reconnect(struct redis_link *link, struct error *error)
 {
     enum status status = STATUS_UNAVAILABLE;
-    for (size_t i = 0; i < link->url.address_count && status != STATUS_OK; i++)
-        status = connect_through(link, link->url.addresses[i], error);
+    link->was_answered = false;
+    if (link->sentinels) {
+        status = connect_to_primary(link, error);
+    } else {
+        for (size_t i = 0; i < link->url.address_count && status != STATUS_OK; i++)
+            status = connect_to_server(link, link->url.addresses[i], error);
+    }
     if (status != STATUS_OK)
-        disconnect(link);
+        redis_disconnect(&link->connection);
     return status;
+}
+
+// This comes after a reply and not before its command, since the server may hang in between.
+static enum status check_still_primary(struct redis_link *link, struct error *error)
+{
+    double now = clock_steady();
+    if (!link->sentinels || now < link->trusted_until)
+        return STATUS_OK;
+
+    struct redis_primary primary;
+    struct error ignored;
+    enum status status = sentinels_find_primary(link->sentinels, &primary, &ignored);
+    if (status == STATUS_BUSY)
+        return fail_for_failover(error);
+    if (status != STATUS_OK) {
+        link->trusted_until = clock_steady() + primary_trusted_without_sentinels;
+        return STATUS_OK;
+    }
+    if (!redis_primary_equal(&primary, &link->primary))
+        return fail_for_failover(error);
+    link->trusted_until = now + primary_trusted_for;
+    return STATUS_OK;
+}
+
+static enum status send_once(struct redis_link *link, const struct bytes *words, size_t count,
+                             struct error *error)
+{
+    enum status status = redis_send(&link->connection, words, count, error);
+    if (link->connection.reply)
+        link->was_answered = true;
+    TRY(status);
+    return check_still_primary(link, error);
 }
 
 static enum status send_with_retry(struct redis_link *link, const struct bytes *words, size_t count,
                                    struct error *error)
 {
-    if (link->context) {
-        enum status status = send_command(link, words, count, error);
+    if (link->connection.context) {
+        enum status status = send_once(link, words, count, error);
         if (status != STATUS_UNAVAILABLE)
             return status;
     }
     TRY(reconnect(link, error));
-    return send_command(link, words, count, error);
+    return send_once(link, words, count, error);
+}
+
+// Cleans up after a command, and passes its status on.
+static enum status end_command(struct redis_link *link, enum status status, struct error *error)
+{
+    // hiredis can't use a context again after an I/O error, and the primary may have moved.
+    if (status == STATUS_UNAVAILABLE)
+        redis_disconnect(&link->connection);
+    if (status != STATUS_OK)
+        error_wrap(error, "%s", link->url.label);
+    return status;
 }
 
 enum status redis_call(struct redis_link *link, const struct bytes *words, size_t count,
                        const redisReply **reply, struct error *error)
 {
-    enum status status = send_with_retry(link, words, count, error);
-    // hiredis can't use a context again after an I/O error, and the primary may have moved.
-    if (status == STATUS_UNAVAILABLE)
-        disconnect(link);
-    if (status != STATUS_OK)
-        error_wrap(error, "%s", link->url.label);
-    *reply = link->reply;
+    enum status status = end_command(link, send_with_retry(link, words, count, error), error);
+    *reply = link->connection.reply;
     return status;
 }
 
 enum status redis_await_replica(struct redis_link *link, struct error *error)
 {
-    assert(link->context);
     // Redis gets half of the timeout, so that it gives up before the socket does.
-    long wait_ms = link->timeout_us / MICROSECONDS_PER_MILLISECOND / 2;
+    char milliseconds[32];
+    snprintf(milliseconds, sizeof milliseconds, "%.0f", link->timeout / 2 * 1000);
+    const struct bytes words[] = {bytes_of_text("WAIT"), bytes_of_text("1"),
+                                  bytes_of_text(milliseconds)};
 
-    // This avoids redis_call, whose new connection would know nothing of the writes.
-    redisReply *reply = redisCommand(link->context, "WAIT 1 %ld", wait_ms);
-    bool confirmed = reply && reply->type == REDIS_REPLY_INTEGER && reply->integer >= 1;
-    freeReplyObject(reply);
-    if (confirmed)
-        return STATUS_OK;
-
-    disconnect(link);
-    return FAIL(error, STATUS_UNAVAILABLE, "%s: no replica confirmed the write", link->url.label);
-}
-
-const redisReply *redis_item(const redisReply *reply, size_t index)
-{
-    static const redisReply nil = {.type = REDIS_REPLY_NIL};
-    if (!reply || index >= reply->elements)
-        return &nil;
-    return reply->element[index];
-}
-
-struct bytes redis_bytes(struct arena *arena, const redisReply *reply)
-{
-    struct bytes text = {.data = (const uint8_t *)reply->str, .size = reply->str ? reply->len : 0};
-    return bytes_copy(arena, text);
-}
-
-uint64_t redis_number(const redisReply *reply)
-{
-    if (reply->str)
-        return strtoull(reply->str, NULL, 10);
-    return (uint64_t)reply->integer;
+    // This is not sent again, since a new connection would know nothing of the writes.
+    enum status status = send_once(link, words, COUNT_OF(words), error);
+    if (status != STATUS_OK || redis_number(link->connection.reply) == 0)
+        status = FAIL(error, STATUS_UNAVAILABLE,
+                      "no replica confirmed the write, so it may not last; try again");
+    return end_command(link, status, error);
 }

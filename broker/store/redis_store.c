@@ -6,18 +6,18 @@
 //     akin:keys:NAME    a sorted set of the same keys, since a hash can't be read in order
 //     akin:log          a stream, in which the entry at sequence 12 has the id "12-0"
 //     akin:jobs         a stream whose ids are tickets in the same way
+//     akin:commit:ID    for a minute, the number of a connection's last commit, and its ticket
 //
 // All brokers read akin:jobs as the consumer group `brokers`, each under its owner's name. A claim
 // is what Redis calls a pending entry, and it lapses once that has been idle for one lease.
 #include "broker/store/backend.h"
 
-#include "broker/store/redis_link.h"
+#include "broker/store/redis_setup.h"
 #include "common/base/memory.h"
 #include "common/base/text.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-#include <string.h>
 
 // The seconds after which Redis counts as unreachable. A shorter time notices a failure sooner, and
 // a longer one bears with a slower disk.
@@ -28,6 +28,10 @@ struct redis_store {
     struct redis_link *link;
     char *owner;
     uint64_t lease_ms;
+    uint64_t highest_ticket; // of all the heads that this connection has read
+
+    // Together these tell a commit that is sent again from a new one.
+    uint64_t connection_id, commit_count;
 };
 
 static struct redis_store *as_redis(struct store *store)
@@ -95,7 +99,7 @@ static enum status run_script(struct script_call *call, const redisReply **reply
     "head[5] = redis.call('XLEN', 'akin:jobs') "
 
 // Only a commit gives the last of these.
-enum head_item { HEAD_SEQUENCE, HEAD_MARK, HEAD_PARTS, HEAD_TICKET, HEAD_JOBS, HEAD_REPLICAS };
+enum head_item { HEAD_SEQUENCE, HEAD_MARK, HEAD_PARTS, HEAD_TICKET, HEAD_JOBS, HEAD_HAS_REPLICA };
 
 // Makes a library with the given id where there is none, unless the format is 0. It gives the id
 // and the format of the library that is there then.
@@ -128,20 +132,49 @@ static const char scan_script[] =
     "end "
     "return rows";
 
-// Takes its arguments in the order in which add_transaction gives them. It gives the new head, or
-// an empty list if a guard does not hold.
+// What commit_script gives in place of a head, when it has changed nothing.
+enum { REFUSED_FOR_GUARD = 1, REFUSED_FOR_JOB = 2 };
+
+// Takes its arguments in the order in which commit and add_transaction give them.
 static const char commit_script[] =
     LUA_CHECK_LIBRARY
     "local at = 1 "
     "local function take() at = at + 1 return ARGV[at] end "
 
-    // The guards come before any write, since Redis can't roll a script back.
-    "for i = 1, tonumber(take()) do "
-    "  local name, key, value = take(), take(), take() "
-    "  if (redis.call('HGET', 'akin:table:' .. name, key) or '') ~= value then return {} end "
+    // Gives the new head, and whether a replica is keeping up. One that is stalled, or is only
+    // fetching a copy as `redis-cli --rdb` does, will confirm nothing. An access list may forbid
+    // INFO, and that must not fail a commit that has been made.
+    "local function reply(ticket) "
+    LUA_READ_HEAD
+    "  head[4] = ticket "
+    "  head[6] = 0 "
+    "  local info = redis.pcall('INFO', 'replication') "
+    "  if type(info) ~= 'string' then return head end "
+    "  for lag in string.gmatch(info, 'state=online,offset=[1-9]%d*,lag=(%d+)') do "
+    "    if tonumber(lag) <= " LONGEST_REPLICA_LAG " then head[6] = 1 end "
+    "  end "
+    "  return head "
     "end "
 
-    // Every commit writes something, so that WAIT also covers what this connection has only read.
+    // A commit whose reply was lost is sent again, and is then only answered. Like every commit it
+    // writes something, since WAIT covers only what came before this connection's last write.
+    "local receipt, number = 'akin:commit:' .. take(), take() "
+    "local last = redis.call('HMGET', receipt, 'number', 'ticket') "
+    "if last[1] and tonumber(last[1]) >= tonumber(number) then "
+    "  redis.call('HINCRBY', 'akin:head', 'commits', 1) "
+    "  return reply(last[2]) "
+    "end "
+
+    // All checks come before any write, since Redis can't roll a script back.
+    "for i = 1, tonumber(take()) do "
+    "  local name, key, value = take(), take(), take() "
+    "  if (redis.call('HGET', 'akin:table:' .. name, key) or '') ~= value then return 1 end "
+    "end "
+    "local finished, finished_job = take() .. '-0', take() "
+    "if finished ~= '0-0' then "
+    "  local queued = redis.call('XRANGE', 'akin:jobs', finished, finished)[1] "
+    "  if not queued or queued[2][2] ~= finished_job then return 2 end "
+    "end "
     "redis.call('HINCRBY', 'akin:head', 'commits', 1) "
 
     // The tables.
@@ -166,18 +199,31 @@ static const char commit_script[] =
     "end "
     "redis.call('HINCRBY', 'akin:head', 'parts', take()) "
 
-    // The job queue. No job has the ticket 0, so finishing that one does nothing.
     "for i = 1, tonumber(take()) do "
-    "  local ticket = redis.call('HINCRBY', 'akin:head', 'ticket', 1) "
+    "  redis.call('XDEL', 'akin:log', take() .. '-0') "
+    "end "
+
+    // The job queue. Tickets that a rewind has freed are skipped, as far as they are known. No job
+    // has the ticket 0, so finishing that one does nothing.
+    "local ticket = redis.call('HGET', 'akin:head', 'ticket') or 0 "
+    "ticket = math.max(tonumber(ticket), tonumber(take())) "
+    "for i = 1, tonumber(take()) do "
+    "  ticket = ticket + 1 "
     "  redis.call('XADD', 'akin:jobs', string.format('%d-0', ticket), 'job', take()) "
     "end "
-    "local finished = take() .. '-0' "
+    "ticket = string.format('%d', ticket) "
+    "redis.call('HSET', 'akin:head', 'ticket', ticket) "
     "redis.call('XACK', 'akin:jobs', 'brokers', finished) "
     "redis.call('XDEL', 'akin:jobs', finished) "
 
-    LUA_READ_HEAD
-    "head[6] = string.match(redis.call('INFO', 'replication'), 'connected_slaves:(%d+)') "
-    "return head";
+    "local format = take() "
+    "if tonumber(format) > tonumber(redis.call('HGET', 'akin:head', 'format')) then "
+    "  redis.call('HSET', 'akin:head', 'format', format) "
+    "end "
+
+    "redis.call('HSET', receipt, 'number', number, 'ticket', ticket) "
+    "redis.call('EXPIRE', receipt, 60) "
+    "return reply(ticket)";
 
 // Gives a list of {id, fields}.
 static const char read_stream_script[] =
@@ -234,8 +280,13 @@ static const redisReply *field_value(const redisReply *item, size_t field)
     return redis_item(redis_item(item, ITEM_FIELDS), 2 * field + 1);
 }
 
-static struct head parse_head(const redisReply *reply)
+// It also notes the head's ticket.
+static struct head take_head(struct store *store, const redisReply *reply)
 {
+    struct redis_store *self = as_redis(store);
+    if (number_at(reply, HEAD_TICKET) > self->highest_ticket)
+        self->highest_ticket = number_at(reply, HEAD_TICKET);
+
     return (struct head){
         .position = {.sequence = number_at(reply, HEAD_SEQUENCE),
                      .mark = number_at(reply, HEAD_MARK)},
@@ -275,7 +326,7 @@ static enum status read_head(struct store *store, struct head *head, struct erro
     struct script_call call = begin_script(store, read_head_script);
     const redisReply *reply;
     TRY(run_script(&call, &reply, error));
-    *head = parse_head(reply);
+    *head = take_head(store, reply);
     return STATUS_OK;
 }
 
@@ -317,12 +368,19 @@ static void add_cell(struct script_call *call, const struct cell *cell)
     add_bytes(call, cell->value);
 }
 
-// Adds the arguments of commit_script. Each list follows its length.
-static void add_transaction(struct script_call *call, const struct transaction *transaction)
+// Adds the transaction to the arguments of commit_script. Each list follows its length.
+static void add_transaction(struct script_call *call, const struct transaction *transaction,
+                            uint64_t highest_ticket)
 {
     add_number(call, transaction->guard_count);
     EACH_IN (guard, transaction->guards, transaction->guard_count)
         add_cell(call, guard);
+
+    static const struct job_row no_job = {0};
+    const struct job_row *finished =
+        transaction->finished_job ? transaction->finished_job : &no_job;
+    add_number(call, finished->ticket);
+    add_bytes(call, finished->job);
 
     add_number(call, transaction->write_count);
     for (size_t i = 0; i < transaction->write_count; i++)
@@ -334,31 +392,55 @@ static void add_transaction(struct script_call *call, const struct transaction *
         add_number(call, store_new_mark());
     }
     add_number(call, (uint64_t)transaction->added_parts);
+    add_number(call, transaction->dropped_count);
+    EACH_IN (sequence, transaction->dropped_sequences, transaction->dropped_count)
+        add_number(call, *sequence);
 
+    add_number(call, highest_ticket);
     add_number(call, transaction->job_count);
     for (size_t i = 0; i < transaction->job_count; i++)
         add_bytes(call, transaction->jobs[i]);
-    add_number(call, transaction->finished_ticket);
+
+    add_number(call, transaction->raises_format ? STORE_FORMAT : 0);
+}
+
+// Redis copies to its replicas after it has replied, so a failover could still lose a commit.
+static enum status replicate(struct redis_link *link, bool has_replica, struct error *error)
+{
+    if (redis_link_uses_sentinel(link))
+        return redis_await_replica(link, error);
+
+    // Without Sentinels the commit stands, whatever a replica does. It is still given the time to
+    // get there, for the sake of a failover by hand or by a hosting service.
+    struct error ignored;
+    if (has_replica)
+        redis_await_replica(link, &ignored);
+    return STATUS_OK;
 }
 
 static enum status commit(struct store *store, const struct transaction *transaction,
                           struct head *head, struct error *error)
 {
+    struct redis_store *self = as_redis(store);
     struct script_call call = begin_script(store, commit_script);
-    add_transaction(&call, transaction);
+    add_number(&call, self->connection_id);
+    add_number(&call, ++self->commit_count);
+    add_transaction(&call, transaction, self->highest_ticket);
 
     const redisReply *reply;
     TRY(run_script(&call, &reply, error));
-    if (reply->elements == 0)
+    if (reply->type == REDIS_REPLY_INTEGER && reply->integer == REFUSED_FOR_GUARD)
         return FAIL(error, STATUS_CONFLICT, "the library was changed meanwhile");
-    *head = parse_head(reply);
+    if (reply->type == REDIS_REPLY_INTEGER && reply->integer == REFUSED_FOR_JOB)
+        return store_fail_for_lost_job(transaction->finished_job, error);
 
-    // Redis copies to its replicas after it has replied, so a failover could still lose the commit.
-    // Behind Sentinels that holds even while no replica is connected.
-    struct redis_link *link = as_redis(store)->link;
-    if (number_at(reply, HEAD_REPLICAS) > 0 || redis_link_uses_sentinel(link))
-        return redis_await_replica(link, error);
-    return STATUS_OK;
+    *head = take_head(store, reply);
+    return replicate(self->link, number_at(reply, HEAD_HAS_REPLICA) != 0, error);
+}
+
+static bool reads_may_be_undone(const struct store *store)
+{
+    return redis_link_uses_sentinel(((const struct redis_store *)store)->link);
 }
 
 static enum status read_stream(struct store *store, const char *stream, uint64_t first,
@@ -431,43 +513,10 @@ static enum status release_claim(struct store *store, uint64_t ticket, struct er
     return set_idle_time(store, ticket, as_redis(store)->lease_ms + 1, error);
 }
 
-// Reads one of the server's settings. The value lasts until the next command.
-static enum status read_config(struct redis_link *link, const char *name, const redisReply **value,
-                               struct error *error)
-{
-    const struct bytes words[] = {bytes_of_text("CONFIG"), bytes_of_text("GET"),
-                                  bytes_of_text(name)};
-    const redisReply *name_and_value;
-    TRY(redis_call(link, words, COUNT_OF(words), &name_and_value, error));
-    *value = redis_item(name_and_value, 1);
-    return STATUS_OK;
-}
-
 static enum status list_risks(struct store *store, struct arena *arena, const char ***risks,
                               size_t *count, struct error *error)
 {
-    static const struct pair safe_settings[] = {
-        {.key = "appendonly", .value = "yes"},
-        {.key = "appendfsync", .value = "always"},
-        {.key = "maxmemory-policy", .value = "noeviction"},
-    };
-    struct redis_link *link = as_redis(store)->link;
-    const redisReply *value;
-    for (size_t i = 0; i < COUNT_OF(safe_settings); i++) {
-        const struct pair *safe = &safe_settings[i];
-        TRY(read_config(link, safe->key, &value, error));
-        const char *actual = (const char *)redis_bytes(arena, value).data;
-        if (strcmp(actual, safe->value) != 0)
-            *ARENA_PUSH(arena, *risks, *count) =
-                arena_format(arena, "Redis can lose check-ins: %s is %s; set it to %s", safe->key,
-                             actual, safe->value);
-    }
-
-    TRY(read_config(link, "min-replicas-to-write", &value, error));
-    if (redis_link_uses_sentinel(link) && redis_number(value) == 0)
-        *ARENA_PUSH(arena, *risks, *count) =
-            "Redis can lose check-ins in a failover: min-replicas-to-write is 0; set it to 1";
-    return STATUS_OK;
+    return redis_list_risks(as_redis(store)->link, arena, risks, count, error);
 }
 
 static void close_store(struct store *store)
@@ -489,8 +538,27 @@ static const struct store_backend redis_backend = {
     .claim_job = claim_job,
     .release_claim = release_claim,
     .renew_claim = renew_claim,
+    .reads_may_be_undone = reads_may_be_undone,
     .list_risks = list_risks,
 };
+
+static enum status open_library(struct redis_store *self, bool create, struct error *error)
+{
+    TRY(redis_check_version(self->link, error));
+
+    struct script_call call = begin_script(&self->store, open_script);
+    add_number(&call, create ? STORE_FORMAT : 0);
+    const redisReply *reply;
+    TRY(run_script(&call, &reply, error));
+
+    const char *id = redis_item(reply, 0)->str;
+    self->store.format = number_at(reply, 1);
+    if (!id || !digest_parse(id, &self->store.library))
+        return FAIL(error, STATUS_NOT_FOUND,
+                    "Redis holds no library: it lost its data, or was flushed; see \"When Redis "
+                    "has lost its data\" in the manual's page on deployment");
+    return store_check_format(self->store.format, error);
+}
 
 enum status redis_store_open(const struct store_options *options, struct store **store,
                              struct error *error)
@@ -500,18 +568,14 @@ enum status redis_store_open(const struct store_options *options, struct store *
     self->store = (struct store){.backend = &redis_backend, .library = digest_random()};
     self->owner = memory_text(options->owner);
     self->lease_ms = (uint64_t)(options->lease * 1000);
+    self->connection_id = random_id();
     *store = &self->store;
     TRY(redis_link_new(options->place, command_timeout, &self->link, error));
 
-    struct script_call call = begin_script(*store, open_script);
-    add_number(&call, options->create ? STORE_FORMAT : 0);
-    const redisReply *reply;
-    TRY(run_script(&call, &reply, error));
-
-    const char *id = redis_item(reply, 0)->str;
-    uint64_t format = number_at(reply, 1);
-    if (!id || !digest_parse(id, &self->store.library))
-        return FAIL(error, STATUS_NOT_FOUND,
-                    "Redis holds no library: it lost its data, or was flushed");
-    return store_check_format(format, error);
+    enum status status = open_library(self, options->create, error);
+    if (status == STATUS_UNAVAILABLE && redis_link_was_answered(self->link)) {
+        status = STATUS_BUSY;
+        error->code = status;
+    }
+    return status;
 }

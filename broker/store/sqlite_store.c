@@ -28,6 +28,9 @@ struct sqlite_store {
     int owner_lock; // the descriptor of the owner's file from the first claim on, and -1 before
 };
 
+#define SET_FORMAT "PRAGMA user_version = 2;"
+_Static_assert(STORE_FORMAT == 2, "SET_FORMAT gives the format");
+
 // `head` has a single row. `cells` holds all of the store's tables. `user_version` is the format.
 static const char create_tables_script[] =
     "CREATE TABLE IF NOT EXISTS head (library BLOB NOT NULL, sequence INTEGER NOT NULL,"
@@ -39,8 +42,8 @@ static const char create_tables_script[] =
     "  entry BLOB NOT NULL);"
     "CREATE TABLE IF NOT EXISTS jobs (ticket INTEGER PRIMARY KEY, tries INTEGER NOT NULL,"
     "  owner TEXT, job BLOB NOT NULL);"
-    "INSERT INTO head SELECT randomblob(32), 0, 0, 0, 0, 0 WHERE NOT EXISTS (SELECT * FROM head);"
-    "PRAGMA user_version = 1;";
+    "INSERT INTO head SELECT randomblob(32), 0, 0, 0, 0, 0 WHERE NOT EXISTS (SELECT * FROM "
+    "head);" SET_FORMAT;
 
 static struct sqlite_store *as_sqlite(struct store *store)
 {
@@ -204,12 +207,15 @@ static enum status update_queue(struct sqlite_link *link, const struct transacti
                     SQL_VALUES({.number = head->ticket}, {.blob = &transaction->jobs[i]}), NULL,
                     error));
     }
-    if (transaction->finished_ticket) {
-        TRY(sql_run(link, "DELETE FROM jobs WHERE ticket = ?",
-                    SQL_VALUES({.number = transaction->finished_ticket}), NULL, error));
-        // A job that ran twice has left the queue already.
-        head->jobs -= sql_changed_rows(link);
-    }
+
+    const struct job_row *finished = transaction->finished_job;
+    if (!finished)
+        return STATUS_OK;
+    TRY(sql_run(link, "DELETE FROM jobs WHERE ticket = ? AND job = ?",
+                SQL_VALUES({.number = finished->ticket}, {.blob = &finished->job}), NULL, error));
+    if (sql_changed_rows(link) == 0)
+        return store_fail_for_lost_job(finished, error);
+    head->jobs--;
     return STATUS_OK;
 }
 
@@ -221,6 +227,26 @@ static enum status write_head(struct sqlite_link *link, const struct head *head,
                               {.number = head->parts}, {.number = head->ticket},
                               {.number = head->jobs}),
                    NULL, error);
+}
+
+// The format is 0 in a new database.
+static enum status read_format(struct sqlite_store *self, uint64_t *format, struct error *error)
+{
+    struct sql_rows found = SQL_ROWS(&self->arena, parse_number, uint64_t);
+    TRY(sql_run(self->link, "SELECT user_version FROM pragma_user_version", NULL, &found, error));
+    const uint64_t *versions = found.items;
+    *format = found.count ? versions[0] : 0;
+    return STATUS_OK;
+}
+
+// A newer program may have raised the format further since the store was opened.
+static enum status raise_format(struct sqlite_store *self, struct error *error)
+{
+    uint64_t format;
+    TRY(read_format(self, &format, error));
+    if (format >= STORE_FORMAT)
+        return STATUS_OK;
+    return sql_run_script(self->link, SET_FORMAT, error);
 }
 
 static enum status apply_transaction(struct sqlite_store *self,
@@ -238,6 +264,12 @@ static enum status apply_transaction(struct sqlite_store *self,
         TRY(append_to_log(self->link, entry, head, error));
     head->parts += (uint64_t)transaction->added_parts;
     TRY(update_queue(self->link, transaction, head, error));
+
+    EACH_IN (sequence, transaction->dropped_sequences, transaction->dropped_count)
+        TRY(sql_run(self->link, "DELETE FROM log WHERE sequence = ?",
+                    SQL_VALUES({.number = *sequence}), NULL, error));
+    if (transaction->raises_format)
+        TRY(raise_format(self, error));
 
     // An empty transaction writes nothing, and so does not wait for the disk.
     if (memcmp(&old_head, head, sizeof old_head) == 0)
@@ -374,16 +406,6 @@ static const char *database_path(struct arena *arena, const char *folder)
     return arena_format(arena, "%s%s/library.db", prefix, folder);
 }
 
-// The format is 0 in a new database.
-static enum status read_format(struct sqlite_store *self, uint64_t *format, struct error *error)
-{
-    struct sql_rows found = SQL_ROWS(&self->arena, parse_number, uint64_t);
-    TRY(sql_run(self->link, "SELECT user_version FROM pragma_user_version", NULL, &found, error));
-    const uint64_t *versions = found.items;
-    *format = found.count ? versions[0] : 0;
-    return STATUS_OK;
-}
-
 // Several processes may do this at once, and the script changes nothing for all but the first.
 static enum status create_tables(struct sqlite_link *link, struct error *error)
 {
@@ -426,5 +448,6 @@ enum status sqlite_store_open(const struct store_options *options, struct store 
     TRY(sql_run(self->link, "PRAGMA synchronous = FULL", NULL, NULL, error));
     if (format == 0)
         TRY(create_tables(self->link, error));
+    self->store.format = format == 0 ? STORE_FORMAT : format;
     return read_library_id(self, error);
 }

@@ -3,6 +3,7 @@
 
 #include "common/base/text.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 bool store_is_redis(const char *place)
@@ -53,7 +54,15 @@ enum status store_scan(struct store *store, struct arena *arena, const char *tab
 enum status store_commit(struct store *store, const struct transaction *transaction,
                          struct head *head, struct error *error)
 {
-    return store->backend->commit(store, transaction, head, error);
+    TRY(store->backend->commit(store, transaction, head, error));
+    if (transaction->raises_format)
+        store->format = STORE_FORMAT;
+    return STATUS_OK;
+}
+
+bool store_reads_may_be_undone(const struct store *store)
+{
+    return store->backend->reads_may_be_undone && store->backend->reads_may_be_undone(store);
 }
 
 enum status store_read_log(struct store *store, struct arena *arena, uint64_t first, size_t limit,
@@ -97,6 +106,12 @@ enum status store_list_risks(struct store *store, struct arena *arena, const cha
     if (!store->backend->list_risks)
         return STATUS_OK;
     return store->backend->list_risks(store, arena, risks, count, error);
+}
+
+enum status store_fail_for_lost_job(const struct job_row *job, struct error *error)
+{
+    return FAIL(error, STATUS_NOT_FOUND, "job %" PRIu64 " has left the queue meanwhile",
+                job->ticket);
 }
 
 uint64_t store_new_mark(void)

@@ -1,12 +1,17 @@
 // The store keeps all that is durable in a library, except its blobs. It has three parts:
 //
 //     tables       Each maps text keys to values, and is read in the order of its keys.
-//     change log   Its entries are numbered by `sequence`, from 1, and are only ever appended.
+//     change log   Its entries are numbered by `sequence`, from 1. They are appended, and never
+//                  changed. An old one may be dropped, which leaves a gap in the numbers.
 //     job queue    Its jobs are numbered by `ticket`, from 1. A broker claims a job to run it, and
 //                  the job stays in the queue until a transaction finishes it.
 //
 // One transaction can change all three. The store knows nothing of what the values, the entries and
 // the jobs mean. It lies either in SQLite or in Redis, and both behave alike.
+//
+// A store can be rewound: a failover of Redis loses what no replica had yet, and a restored copy
+// loses more. Sequences and tickets are then given out a second time, so a number alone identifies
+// nothing. An entry is known by its mark too, and a job by its bytes.
 //
 // A `struct store` is one connection, and belongs to one thread at a time. What it reads lives in
 // the arena that the caller gives, and every value is followed by a NUL.
@@ -37,6 +42,12 @@ struct cell {
     struct bytes value;
 };
 
+struct job_row {
+    uint64_t ticket;
+    uint32_t tries; // how often the job has been claimed
+    struct bytes job;
+};
+
 // Changes that all happen, or none. Any member may be left at zero.
 struct transaction {
     // The commit fails with STATUS_CONFLICT unless the store still holds these values. That lets
@@ -53,18 +64,20 @@ struct transaction {
 
     const struct bytes *jobs; // Each gets the next ticket.
     size_t job_count;
-    uint64_t finished_ticket; // of a job that leaves the queue
+
+    // A job that leaves the queue. The commit fails with STATUS_NOT_FOUND unless the queue has just
+    // this job under this ticket, so a job ends only once, and never in place of another.
+    const struct job_row *finished_job;
+
+    const uint64_t *dropped_sequences; // of entries that leave the log, if they are still there
+    size_t dropped_count;
+
+    bool raises_format; // to STORE_FORMAT, after which older programs refuse the library
 };
 
 struct log_row {
     struct log_position position;
     struct bytes entry;
-};
-
-struct job_row {
-    uint64_t ticket;
-    uint32_t tries; // how often the job has been claimed
-    struct bytes job;
 };
 
 struct store_options {
@@ -78,11 +91,13 @@ struct store_options {
 struct store {
     const struct store_backend *backend;
     struct digest library; // the library's id
+    uint64_t format;       // as it was when the connection was opened, or as this has raised it
 };
 
 bool store_is_redis(const char *place);
 
-// Connects to the store. A library of a newer format is refused, untouched.
+// Connects to the store. A library of a newer format is refused, untouched. It fails with
+// STATUS_BUSY where the store is there but can't serve yet, as while Redis loads its data.
 enum status store_open(const struct store_options *options, struct store **store,
                        struct error *error);
 
@@ -100,10 +115,15 @@ enum status store_scan(struct store *store, struct arena *arena, const char *tab
                        const char *first, size_t limit, struct row **rows, size_t *count,
                        struct error *error);
 
-// Applies the transaction, and gives the head that it left. On success it is durable, and so is all
-// that this connection read before it. An empty transaction does only the latter.
+// Applies the transaction, and gives the head that it left. On success it is durable, and so are
+// the values of its guards. All later jobs get tickets above any that this connection has seen in a
+// head, even if the store was rewound in between.
 enum status store_commit(struct store *store, const struct transaction *transaction,
                          struct head *head, struct error *error);
+
+// Tells whether a read may show a commit that is not durable yet, which a failover could undo.
+// Committing what was read as a guard makes sure of it.
+bool store_reads_may_be_undone(const struct store *store);
 
 // Reads up to `limit` entries of the change log from the sequence `first` on.
 enum status store_read_log(struct store *store, struct arena *arena, uint64_t first, size_t limit,

@@ -17,7 +17,8 @@ SCHEMA(outcome, SCHEMA_MAP, FIELD(outcome, name),
        FIELD_LIST(outcome, copies, copy_count, .key = "duplicates", .schema = &duplicate_schema,
                   .flags = FIELD_OPTIONAL),
        FIELD_POINTER(outcome, failure, .schema = &failure_schema, .flags = FIELD_INTERNAL),
-       FIELD(outcome, time, .flags = FIELD_INTERNAL));
+       FIELD(outcome, time, .flags = FIELD_INTERNAL),
+       FIELD(outcome, job_mark, .flags = FIELD_INTERNAL));
 
 SCHEMA(parked_job, SCHEMA_MAP,
        FIELD(parked_job, job, .schema = &job_schema, .flags = FIELD_INTERNAL),

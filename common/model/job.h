@@ -35,7 +35,8 @@ struct duplicate {
 // How a job ended.
 struct outcome {
     uint64_t ticket;
-    const char *name; // of the file
+    uint64_t job_mark; // It tells the job from another that got its ticket after a rewind; or 0.
+    const char *name;  // of the file
     enum outcome_status status;
     uint32_t revision;  // the number of the file's latest revision, or 0
     const char **parts; // the names of that revision's parts

@@ -7,9 +7,9 @@
 #include "common/base/clock.h"
 #include "common/base/memory.h"
 #include "common/codec/pack.h"
+#include "common/protocol/monitor.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <zmq.h>
 
@@ -28,9 +28,10 @@ enum {
     // different links apart in the logs, and leaves room to count.
     FIRST_ID_BITS = 47,
 
-    FAILURE_EVENTS = ZMQ_EVENT_CONNECT_RETRIED | ZMQ_EVENT_DISCONNECTED |
-                     ZMQ_EVENT_HANDSHAKE_FAILED_AUTH | ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL |
-                     ZMQ_EVENT_HANDSHAKE_FAILED_NO_DETAIL,
+    // A link makes a new socket after any failure, so ZeroMQ need never reconnect. If it did, it
+    // would report ten times a second to an idle link's monitor, which nobody reads. With -1 it
+    // would not report the first failure either, so the interval is a dozen days.
+    RECONNECT_INTERVAL_MS = 1000000000,
 };
 
 struct link {
@@ -62,10 +63,7 @@ struct link *link_new(const struct route *route)
 
 static void disconnect(struct link *link)
 {
-    if (link->monitor) {
-        zmq_socket_monitor(link->socket, NULL, 0);
-        zmq_close(link->monitor);
-    }
+    monitor_close(link->monitor, link->socket);
     if (link->socket)
         zmq_close(link->socket);
     link->socket = NULL;
@@ -93,11 +91,9 @@ static bool is_embedded(const struct link *link)
 
 static void start_monitor(struct link *link)
 {
-    char address[sizeof "inproc://" + sizeof(struct hex_digest)];
-    snprintf(address, sizeof address, "inproc://%s", digest_text(digest_random()).hex);
-    zmq_socket_monitor(link->socket, address, FAILURE_EVENTS);
-    link->monitor = wire_socket(link->route.context, ZMQ_PAIR);
-    zmq_connect(link->monitor, address);
+    const int interval = RECONNECT_INTERVAL_MS;
+    zmq_setsockopt(link->socket, ZMQ_RECONNECT_IVL, &interval, sizeof interval);
+    link->monitor = monitor_open(link->route.context, link->socket);
 }
 
 static enum status connect_to_current(struct link *link, struct error *error)
@@ -127,21 +123,9 @@ static enum status fail_over(struct link *link, enum status code, const char *re
 // Reads what the monitor has reported, and fails over with that as the reason.
 static enum status handle_failure_event(struct link *link, struct error *error)
 {
-    uint16_t event = 0;
-    zmq_recv(link->monitor, &event, sizeof event, 0);
-    if (event == ZMQ_EVENT_HANDSHAKE_FAILED_AUTH)
-        return fail_over(link, STATUS_DENIED,
-                         "the broker does not know this key; add it to the broker's --allow file",
-                         error);
-
-    const char *reason;
-    if (event == ZMQ_EVENT_CONNECT_RETRIED)
-        reason = "no broker answers; is akin-broker running there?";
-    else if (link->has_answered)
-        reason = "the connection to the broker was lost";
-    else
-        reason = "the broker closed the connection; check --key and --broker-key";
-    return fail_over(link, STATUS_UNAVAILABLE, reason, error);
+    enum connection_event event = monitor_take_event(link->monitor);
+    enum status code = event == CONNECTION_KEY_REFUSED ? STATUS_DENIED : STATUS_UNAVAILABLE;
+    return fail_over(link, code, connection_event_reason(event, link->has_answered), error);
 }
 
 // Returns the seconds for which the current broker may say nothing before it is given up.

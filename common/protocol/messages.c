@@ -94,11 +94,13 @@ SCHEMA(outcome_list, SCHEMA_MAP,
 SCHEMA(collection, SCHEMA_MAP, FIELD(collection, removed));
 
 SCHEMA(fetch, SCHEMA_MAP, FIELD(fetch, shards, .schema = &shards_schema),
-       FIELD(fetch, after, .schema = &log_position_schema), FIELD(fetch, until));
+       FIELD(fetch, after, .schema = &log_position_schema), FIELD(fetch, until),
+       FIELD(fetch, can_skip));
 
 SCHEMA(feed, SCHEMA_MAP, FIELD(feed, rewound), FIELD_LIST(feed, marks, mark_count),
        FIELD_LIST(feed, changes, change_count, .schema = &change_schema),
-       FIELD_LIST(feed, missing, missing_count), FIELD(feed, head));
+       FIELD_LIST(feed, missing, missing_count), FIELD(feed, head), FIELD(feed, skipped),
+       FIELD(feed, horizon));
 
 SCHEMA(heartbeat, SCHEMA_MAP, FIELD(heartbeat, name), FIELD(heartbeat, analysis_version),
        FIELD(heartbeat, method_version), FIELD(heartbeat, threads), FIELD(heartbeat, extractors),
@@ -106,11 +108,12 @@ SCHEMA(heartbeat, SCHEMA_MAP, FIELD(heartbeat, name), FIELD(heartbeat, analysis_
        FIELD(heartbeat, ready, .schema = &shards_schema),
        FIELD(heartbeat, damaged, .schema = &shards_schema), FIELD(heartbeat, sequence),
        FIELD(heartbeat, parts), FIELD(heartbeat, faces), FIELD(heartbeat, bytes),
-       FIELD_LIST(heartbeat, busy, busy_count));
+       FIELD_LIST(heartbeat, busy, busy_count), FIELD(heartbeat, store_format));
 
 SCHEMA(assignment, SCHEMA_MAP, FIELD(assignment, library),
        FIELD(assignment, shards, .schema = &shards_schema),
-       FIELD(assignment, position, .schema = &log_position_schema));
+       FIELD(assignment, position, .schema = &log_position_schema),
+       FIELD(assignment, store_format));
 
 SCHEMA(scan_request, SCHEMA_MAP, FIELD(scan_request, query),
        FIELD(scan_request, shards, .schema = &shards_schema),

@@ -175,19 +175,22 @@ struct fetch {
     struct shards shards;
     struct log_position after;
     uint64_t until; // the last sequence wanted, or 0 for no end
+    bool can_skip;  // the worker understands `skipped`, and needs no mark for each sequence
 };
 
 // The answer to a fetch: the next entries of the change log, with their changes to those shards.
 struct feed {
-    bool rewound;    // the log does not hold that position
-    uint64_t *marks; // of the position of each entry that is covered, in order
+    bool rewound;     // the log does not hold that position
+    uint64_t skipped; // how many sequences are passed over before the first mark
+    uint64_t *marks;  // of each further sequence that is covered, in order
     size_t mark_count;
     struct change *changes;
     size_t change_count;
     // The indices of the changes whose records could not be read. They stand as removals.
     uint32_t *missing;
     size_t missing_count;
-    uint64_t head; // the sequence that the log has reached
+    uint64_t head;    // the sequence that the log has reached
+    uint64_t horizon; // before this sequence the log is compacted, and no position can be searched
 };
 
 // All that a broker knows of a worker. A worker joins the cluster by sending its first.
@@ -204,6 +207,7 @@ struct heartbeat {
     uint64_t parts, faces, bytes; // the size of what it holds
     uint64_t *busy; // the ids of this broker's scans and extract jobs that it is working on
     size_t busy_count;
+    uint32_t store_format; // the newest that the worker and all its brokers read; 0 stands for 1
 };
 
 // Tells a worker which shards to hold, and how far the change log has got.
@@ -211,6 +215,7 @@ struct assignment {
     struct digest library; // its id
     struct shards shards;
     struct log_position position;
+    uint32_t store_format; // the newest that the broker reads; 0 stands for 1
 };
 
 // Asks a worker to search some shards, as they were at a position in the change log.

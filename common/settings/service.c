@@ -99,6 +99,13 @@ static void block_signals(sigset_t *signals)
     signal(SIGPIPE, SIG_IGN);
 }
 
+bool service_is_asked_to_stop(void)
+{
+    sigset_t pending;
+    sigpending(&pending);
+    return sigismember(&pending, SIGTERM) || sigismember(&pending, SIGINT);
+}
+
 static enum status run_service(struct arena *arena, const struct service *service, char **words,
                                struct error *error)
 {
@@ -111,7 +118,9 @@ static enum status run_service(struct arena *arena, const struct service *servic
     struct signal_waiter waiter = {.service = service};
     block_signals(&waiter.signals);
     struct log log = {.stream = stderr, .level = settings.log_level};
-    TRY(service->open(&settings, &log, &waiter.instance, error));
+    enum status status = service->open(&settings, &log, &waiter.instance, error);
+    if (status != STATUS_OK)
+        return service_is_asked_to_stop() ? STATUS_OK : status;
 
     pthread_t thread;
     pthread_create(&thread, NULL, wait_for_signals, &waiter);

@@ -22,3 +22,7 @@ struct service {
 
 // Does all that main has to. Returns the exit status: 0, or 2 for a mistake in the settings, or 1.
 int service_main(const struct service *service, int argc, char **argv);
+
+// Tells an `open` that is waiting for something whether SIGTERM or SIGINT has come. It may then
+// fail in any way, and the program ends without a complaint.
+bool service_is_asked_to_stop(void);

@@ -5,6 +5,7 @@ import sys
 import check_in
 import cluster
 import editing
+import endurance
 import features
 import growth
 import reference
@@ -22,10 +23,16 @@ SECTIONS = {
     "growth": growth.measure,
     "editing": editing.measure,
     "cluster": cluster.measure,
+    "revisions": endurance.revisions,
+    "soak": endurance.soak,
 }
 
+# These model their own parts.
+NEED_NO_CORPUS = {"revisions", "soak"}
+
 if __name__ == "__main__":
-    if not (harness.CORPUS.is_dir() and KICAD.is_dir()):
+    needs_corpus = set(sys.argv[1:] or SECTIONS) - NEED_NO_CORPUS
+    if needs_corpus and not (harness.CORPUS.is_dir() and KICAD.is_dir()):
         sys.exit("skipped: the corpus or kicad-packages3d is absent; see docs/benchmarks.md")
     if unknown := set(sys.argv[1:]) - set(SECTIONS):
         sys.exit(f"there is no section {unknown.pop()}; there are {', '.join(SECTIONS)}")

@@ -275,12 +275,12 @@ class Cluster:
         server.url = f"redis://127.0.0.1:{port}"
         return server
 
-    def broker(self, store, *flags):
+    def broker(self, store, *flags, build=BUILD):
         port = free_port()
         blobs = ["--blobs", self.folder / "blobs"] if str(store).startswith("redis") else []
         broker = self.launch(
             [
-                BUILD / "bin/akin-broker",
+                build / "bin/akin-broker",
                 "--listen",
                 f"tcp://127.0.0.1:{port}",
                 "--store",
@@ -299,12 +299,12 @@ class Cluster:
         server.web = Web(port)
         return server
 
-    def worker(self, *brokers, flags=(), before=()):
+    def worker(self, *brokers, flags=(), before=(), build=BUILD):
         folder = self.folder / f"worker-{len(self.services)}"
         worker = self.launch(
             [
                 *before,
-                BUILD / "bin/akin-worker",
+                build / "bin/akin-worker",
                 "--dir",
                 folder,
                 "--threads",

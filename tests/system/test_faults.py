@@ -6,6 +6,7 @@ import sqlite3
 
 import msgpack
 from harness import Akin, Wire, await_workers, redis_command, wait_until
+from redis_servers import SentinelGroup
 
 
 def test_workers_die_freeze_drain_and_return_unnoticed(cluster, load):
@@ -52,31 +53,14 @@ def test_redis_is_killed_and_comes_back(cluster, load):
 
 
 def test_sentinel_replaces_a_killed_primary(cluster, load):
-    safe = ["--min-replicas-to-write", 1, "--repl-diskless-sync-delay", 0]
-    primary = cluster.redis(*safe)
-    replicas = [cluster.redis(*safe, "--replicaof", "127.0.0.1", primary.port).port for _ in (1, 2)]
-    wait_until(lambda: redis_command(primary.port, "info").count("state=online") == 2)
-    sentinels = [
-        cluster.redis(
-            "--sentinel",
-            "--bind",
-            "127.0.0.1",
-            config="sentinel.conf",
-            replace=("6379 2", f"{primary.port} 2"),
-        ).port
-        for _ in range(3)
-    ]
-    for port in sentinels:
-        wait_until(lambda: "slaves=2,sentinels=3" in redis_command(port, "info"))
-    hosts = ",".join(f"127.0.0.1:{port}" for port in sentinels)
-    broker = cluster.broker(f"redis+sentinel://{hosts}/akin", "--lease", 2)
+    redis = SentinelGroup(cluster)
+    broker = cluster.broker(redis.url, "--lease", 2)
     cluster.worker(broker)
+    wait_until(redis.is_whole)
+    primary = redis.primary()
     with load(broker.akin):
         primary.kill()
-    assert sorted("role:master" in redis_command(port, "info") for port in replicas) == [
-        False,
-        True,
-    ]
+    assert redis.await_successor(primary)
 
 
 def test_a_rewound_log_fools_neither_worker_nor_cache(cluster, samples):

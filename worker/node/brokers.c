@@ -3,6 +3,7 @@
 #include "worker/node/state.h"
 
 #include "common/base/clock.h"
+#include "common/model/store_format.h"
 #include "worker/node/timing.h"
 
 // Adds the ids of the broker's tasks that are still here, which shows it any that were lost.
@@ -20,6 +21,23 @@ static void send_heartbeat(const struct worker *worker, const struct broker_conn
     arena_clear(&arena);
 }
 
+static void note_store_format(struct broker_connection *broker, uint32_t format)
+{
+    broker->store_format = format;
+    broker->store_format_until = clock_steady() + assignment_lifetime;
+}
+
+// The newest format that this worker reads, and all the brokers that it has heard lately.
+static uint32_t common_store_format(const struct worker *worker)
+{
+    uint32_t format = STORE_FORMAT;
+    EACH_IN (broker, worker->brokers, worker->broker_count) {
+        if (clock_steady() < broker->store_format_until && broker->store_format < format)
+            format = broker->store_format;
+    }
+    return format;
+}
+
 void worker_send_heartbeats(struct worker *worker, bool leaving)
 {
     struct follower_progress progress = follower_progress(worker->follower);
@@ -28,6 +46,7 @@ void worker_send_heartbeats(struct worker *worker, bool leaving)
         .name = worker->name,
         .analysis_version = ANALYSIS_VERSION,
         .method_version = METHOD_VERSION,
+        .store_format = common_store_format(worker),
         .threads = worker->settings->threads,
         .extractors = worker->settings->extractors,
         .kernel = shard_set_kernel(worker->shard_set),
@@ -66,6 +85,8 @@ bool worker_has_assigned_shards(const struct worker *worker, double seconds)
 static void take_assignment(struct worker *worker, struct broker_connection *broker,
                             const struct assignment *assignment)
 {
+    connection_note_assignment(worker, broker);
+    note_store_format(broker, assignment->store_format);
     broker->assigned = assignment->shards;
     broker->assigned_at = clock_steady();
 
@@ -149,7 +170,9 @@ void worker_receive_from(struct worker *worker, struct broker_connection *broker
         if (status == STATUS_OK)
             status = act_on(worker, broker, &message, &arena, &error);
         if (status != STATUS_OK)
-            log_event(worker->log, LOG_ERROR, "broker_refused", message.id, "%s", error.message);
+            connection_note_refusal(worker, broker, &error);
+        if (status == STATUS_UNSUPPORTED)
+            note_store_format(broker, 0);
         arena_clear(&arena);
     }
 }

@@ -8,6 +8,9 @@
 //
 // The log may be rewound, as when its store is restored from a backup. The broker notices that a
 // fetch's position is no longer in the log, and the follower then drops everything and starts over.
+//
+// Up to some horizon the log is compacted, and has only the entries that still count there. Shards
+// that replay it are whole only from the horizon on.
 #include "worker/node/follower.h"
 
 #include "common/base/memory.h"
@@ -136,12 +139,18 @@ static void remove_missing(struct follower *follower, size_t index)
     follower->missing[index] = follower->missing[follower->missing_count];
 }
 
+static void raise_whole_since(struct follower *follower, unsigned shard, uint64_t sequence)
+{
+    if (sequence > follower->whole_since[shard])
+        follower->whole_since[shard] = sequence;
+}
+
 // Any change to a missing part replaces or removes it, so it is missing no longer.
 static void settle_missing(struct follower *follower, const struct change *change)
 {
     for (size_t i = 0; i < follower->missing_count; i++) {
         if (text_equal(follower->missing[i], change->name)) {
-            follower->whole_since[shard_of(change->name)] = change->sequence;
+            raise_whole_since(follower, shard_of(change->name), change->sequence);
             remove_missing(follower, i);
             return;
         }
@@ -209,10 +218,13 @@ static enum status advance(struct follower *follower, struct link *link, struct 
                                .until = follower->checkpoint.position.sequence};
     }
 
+    fetch.can_skip = true;
+
+    // If the loading shards have lost their place, the held ones may still have theirs.
     struct feed feed;
     TRY(link_call(link, arena, MESSAGE_FETCH, &fetch, &feed, error));
     if (feed.rewound) {
-        drop_shards(follower, shards_all());
+        drop_shards(follower, group == GROUP_LOADING ? follower->loading : shards_all());
         *more = true;
         return STATUS_OK;
     }
@@ -222,6 +234,11 @@ static enum status advance(struct follower *follower, struct link *link, struct 
 
     pthread_mutex_lock(&follower->lock);
     track_missing(follower, &feed);
+    for (unsigned shard = 0; shard < SHARD_COUNT && group == GROUP_LOADING; shard++) {
+        if (shards_has(&follower->loading, shard))
+            raise_whole_since(follower, shard, feed.horizon);
+    }
+    position->sequence += feed.skipped;
     for (size_t i = 0; i < feed.mark_count; i++) {
         *position =
             (struct log_position){.sequence = position->sequence + 1, .mark = feed.marks[i]};

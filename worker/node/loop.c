@@ -7,13 +7,13 @@
 #include <math.h>
 #include <zmq.h>
 
-// One item for each broker, and a last one for the mailbox.
+// One item for each broker, whose socket is filled in at each turn, and a last one for the mailbox.
 static zmq_pollitem_t *make_poll_items(struct worker *worker)
 {
     size_t count = worker->broker_count;
     zmq_pollitem_t *items = ARENA_ARRAY(&worker->arena, zmq_pollitem_t, count + 1);
     for (size_t i = 0; i < count; i++)
-        items[i] = (zmq_pollitem_t){.socket = worker->brokers[i].socket, .events = ZMQ_POLLIN};
+        items[i] = (zmq_pollitem_t){.events = ZMQ_POLLIN};
     items[count] =
         (zmq_pollitem_t){.fd = mailbox_descriptor(worker->mailbox), .events = ZMQ_POLLIN};
     return items;
@@ -31,6 +31,10 @@ static void finish_returned_tasks(struct worker *worker)
 
 static void run_one_turn(struct worker *worker, zmq_pollitem_t *items)
 {
+    for (size_t i = 0; i < worker->broker_count; i++) {
+        connection_maintain(worker, &worker->brokers[i]);
+        items[i].socket = worker->brokers[i].socket;
+    }
     if (clock_steady() >= worker->next_heartbeat)
         worker_send_heartbeats(worker, false);
 

@@ -8,8 +8,9 @@
 //                      |        +--> follower's steps ----------------+
 //                      +-- mailbox: the tasks that are done
 //
-// worker.c sets all this up, and loop.c runs it. brokers.c has the messages to and from brokers,
-// tasks.c the life of a task, and catch_up.c decides when the follower takes a step.
+// worker.c sets all this up, and loop.c runs it. connections.c keeps it connected to its brokers,
+// and brokers.c has the messages to and from them. tasks.c has the life of a task, and catch_up.c
+// decides when the follower takes a step.
 #pragma once
 
 #include "common/base/thread_pool.h"
@@ -29,9 +30,20 @@ enum task_kind {
 };
 
 struct broker_connection {
+    const char *endpoint;
     void *socket;
+    void *monitor;           // of the socket; NULL for an embedded broker
+    bool has_joined;         // An assignment has come over the present connection.
+    uint64_t logged_trouble; // a hash of what was last logged, or 0 while all is well
+    double reopen_at;        // by the steady clock, as are the times below; or infinity
+
     struct shards assigned; // by this broker's last assignment
-    double assigned_at;     // when that came, by the steady clock
+    double assigned_at;     // when that came
+
+    // The newest format that the broker reads. It is 0 for one that does not say, or refuses this
+    // worker as of another release.
+    uint32_t store_format;
+    double store_format_until; // After this it is no longer known.
 };
 
 // The arguments and the result of one call of follower_step.
@@ -101,6 +113,21 @@ struct worker {
     bool has_checked_in; // it has been given a background extraction
     double next_heartbeat;
 };
+
+// connections.c
+
+// Makes the socket for the broker's endpoint. Close it even if that fails.
+enum status connection_open(struct worker *worker, struct broker_connection *broker,
+                            struct error *error);
+void connection_close(struct broker_connection *broker);
+
+// Logs what has gone wrong with the connection, and replaces the socket when that is due.
+void connection_maintain(struct worker *worker, struct broker_connection *broker);
+
+// These take note of the broker's answer to a heartbeat.
+void connection_note_assignment(const struct worker *worker, struct broker_connection *broker);
+void connection_note_refusal(const struct worker *worker, struct broker_connection *broker,
+                             const struct error *refusal);
 
 // brokers.c
 

@@ -18,6 +18,9 @@ static const double snapshot_interval = 60;
 // Seconds before a failed step of the follower is tried again, so that a lasting fault can't spin.
 static const double pause_after_failed_step = 0.2;
 
+// Seconds before a broker that has refused the worker's key is tried again. It logs each refusal.
+static const double pause_after_refusal = 2;
+
 enum {
     // The longest that the event loop sleeps, and so the precision of the times above.
     LOOP_TICK_MS = 50,

@@ -11,7 +11,6 @@
 #include <stdlib.h>
 #include <sys/file.h>
 #include <unistd.h>
-#include <zmq.h>
 
 enum {
     // Beside the setting `extractors`, for the files that users wait for. Each costs a process.
@@ -72,15 +71,9 @@ static enum status connect_to_brokers(struct worker *worker, struct error *error
     worker->broker_count = route->endpoint_count;
     worker->brokers = ARENA_ARRAY(&worker->arena, struct broker_connection, worker->broker_count);
 
-    // Heartbeats must not pile up for a broker that is away.
-    const int only_when_connected = 1;
-    const int linger_ms = worker->embedded ? 0 : GOODBYE_MS;
     for (size_t i = 0; i < worker->broker_count; i++) {
-        void *socket = wire_dealer(route->context, &route->credentials);
-        worker->brokers[i].socket = socket;
-        zmq_setsockopt(socket, ZMQ_IMMEDIATE, &only_when_connected, sizeof only_when_connected);
-        zmq_setsockopt(socket, ZMQ_LINGER, &linger_ms, sizeof linger_ms);
-        TRY(wire_connect(socket, route->endpoints[i], error));
+        worker->brokers[i].endpoint = route->endpoints[i];
+        TRY(connection_open(worker, &worker->brokers[i], error));
     }
     return STATUS_OK;
 }
@@ -174,10 +167,8 @@ void worker_destroy(struct worker *worker)
         extractor_stop(&worker->slots[i].extractor);
         link_destroy(worker->slots[i].link);
     }
-    for (size_t i = 0; i < worker->broker_count; i++) {
-        if (worker->brokers[i].socket)
-            zmq_close(worker->brokers[i].socket);
-    }
+    for (size_t i = 0; i < worker->broker_count; i++)
+        connection_close(&worker->brokers[i]);
     link_destroy(worker->follower_link);
 
     if (worker->follower)

@@ -66,8 +66,30 @@ void progress_end_file(struct progress *progress, const struct outcome *outcome,
 
 void progress_add_pending(struct progress *progress, const struct outcome *queued, uint64_t size)
 {
-    *ARENA_PUSH(progress->run->arena, progress->jobs, progress->job_count) =
-        (struct pending_job){.ticket = queued->ticket, .name = queued->name, .size = size};
+    *ARENA_PUSH(progress->run->arena, progress->jobs, progress->job_count) = (struct pending_job){
+        .ticket = queued->ticket,
+        .job_mark = queued->job_mark,
+        .name = queued->name,
+        .size = size,
+    };
+}
+
+// A store that was rewound has lost the job, and has given its ticket to another. Brokers of the
+// first release give no marks.
+static bool is_of_another_job(const struct outcome *outcome, const struct pending_job *job)
+{
+    bool have_marks = outcome->job_mark && job->job_mark;
+    return !text_equal(outcome->name, job->name) ||
+           (have_marks && outcome->job_mark != job->job_mark);
+}
+
+static void end_lost_job(struct progress *progress, const struct pending_job *job)
+{
+    struct error lost;
+    error_set(&lost, STATUS_UNAVAILABLE, "the store has lost its check-in; add it again");
+    error_blame(&lost, job->name);
+    struct failure failure = failure_of(progress->run->arena, &lost);
+    progress_end_file(progress, &(struct outcome){.failure = &failure}, job->size);
 }
 
 // Ends the pending job that this outcome is of.
@@ -77,7 +99,10 @@ static void end_pending_job(struct progress *progress, const struct outcome *out
     for (size_t i = 0; i < pending_count(progress); i++) {
         if (pending[i].ticket != outcome->ticket)
             continue;
-        progress_end_file(progress, outcome, pending[i].size);
+        if (is_of_another_job(outcome, &pending[i]))
+            end_lost_job(progress, &pending[i]);
+        else
+            progress_end_file(progress, outcome, pending[i].size);
 
         // The job is among the oldest, so it is the few before it that move to close the gap.
         memmove(&pending[1], &pending[0], i * sizeof *pending);

@@ -8,7 +8,7 @@
 #include "client/lib/run.h"
 
 struct pending_job {
-    uint64_t ticket;
+    uint64_t ticket, job_mark;
     const char *name; // of its file
     uint64_t size;
 };

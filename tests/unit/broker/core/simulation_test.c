@@ -324,3 +324,22 @@ TEST(equal_searches_share_a_run_and_a_flood_does_not_starve_another_client)
     assert_false(sim->answered[last_of_the_flood]);
     core_destroy(sim->core);
 }
+
+TEST(a_search_does_not_share_a_run_that_outlasts_its_own_deadline)
+{
+    struct simulation *sim = start_simulation(arena, 1, 1);
+    sim->workers[0].frozen = true;
+    add_search(sim, 0, LAST_SEQUENCE, false);
+
+    uint64_t hurried = sim->requests++;
+    struct search search = {
+        .top = TOP,
+        .position = {.sequence = LAST_SEQUENCE, .mark = LAST_SEQUENCE},
+        .deadline = sim->now + 1,
+    };
+    step(sim, (struct event){.kind = EVENT_SEARCH, .id = hurried, .search = &search});
+    run_turn(sim);
+    assert_true(sim->answered[hurried]);
+    assert_int_equal(sim->answers, 1);
+    core_destroy(sim->core);
+}

@@ -2,56 +2,19 @@
 #include "broker/store/store.h"
 #include "common/base/clock.h"
 #include "tests/support/check.h"
-
-#include <arpa/inet.h>
-#include <signal.h>
-#include <sys/prctl.h>
-#include <sys/wait.h>
-#include <unistd.h>
+#include "tests/support/redis_server.h"
 
 static const double lease = 0.3;
 
 // More rows than any test writes.
 enum { ALL_ROWS = 9 };
 
-// Keeps trying for ten seconds, since Redis may still be starting.
 static struct store *open_store(const char *place, const char *owner, struct error *error)
 {
     struct store_options options = {.place = place, .owner = owner, .lease = lease, .create = true};
     struct store *store;
-    enum status status = store_open(&options, &store, error);
-    for (int tries = 1; tries < 1000 && status == STATUS_UNAVAILABLE; tries++) {
-        clock_sleep(0.01);
-        status = store_open(&options, &store, error);
-    }
-    assert_ok(status);
+    assert_ok(store_open(&options, &store, error));
     return store;
-}
-
-static unsigned find_free_port(void)
-{
-    struct sockaddr_in address = {.sin_family = AF_INET, .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
-    socklen_t size = sizeof address;
-    int listener = socket(AF_INET, SOCK_STREAM, 0);
-    assert_that(listener >= 0);
-    assert_that(bind(listener, (struct sockaddr *)&address, size) == 0);
-    getsockname(listener, (struct sockaddr *)&address, &size);
-    close(listener);
-    return ntohs(address.sin_port);
-}
-
-// The server ends with this process, even if a test fails.
-static pid_t start_redis(const char *folder, const char *port)
-{
-    pid_t redis = fork();
-    assert_that(redis >= 0);
-    if (redis == 0) {
-        prctl(PR_SET_PDEATHSIG, SIGKILL);
-        execlp("redis-server", "redis-server", "--bind", "127.0.0.1", "--port", port, "--dir",
-               folder, "--logfile", "log", "--requirepass", "p@ss", NULL);
-        _exit(127);
-    }
-    return redis;
 }
 
 typedef void store_test(struct arena *arena, const char *place, struct error *error);
@@ -61,12 +24,9 @@ static void run_on_both(store_test *test, struct arena *arena, const char *folde
 {
     test(arena, folder, error);
 
-    // The URL also has a password that needs escaping, and a database other than the first.
-    const char *port = arena_format(arena, "%u", find_free_port());
-    pid_t redis = start_redis(folder, port);
-    test(arena, arena_format(arena, "redis://:p%%40ss@127.0.0.1:%s/2", port), error);
-    kill(redis, SIGKILL);
-    waitpid(redis, NULL, 0);
+    struct redis_server redis = redis_server_start(arena, folder);
+    test(arena, redis.url, error);
+    redis_server_stop(&redis);
 }
 
 // This is like TEST, but its body gets the `place` of an empty store, once for each back end.
@@ -211,7 +171,8 @@ STORE_TEST(a_job_has_one_owner_until_that_lets_go_or_dies)
     // A job that is released can be claimed again, as its second try.
     assert_ok(store_release_claim(second, 2, error));
     assert_claims(second, arena, 2, 2, error);
-    assert_ok(store_commit(second, &(struct transaction){.finished_ticket = 2}, &head, error));
+    struct transaction finish = {.finished_job = &(struct job_row){.ticket = 2, .job = jobs[1]}};
+    assert_ok(store_commit(second, &finish, &head, error));
     assert_int_equal(head.jobs, 1);
 
     // An owner that lives and renews its claim keeps it.
@@ -224,4 +185,51 @@ STORE_TEST(a_job_has_one_owner_until_that_lets_go_or_dies)
     clock_sleep(2 * lease);
     assert_claims(second, arena, 1, 2, error);
     store_close(second);
+}
+
+STORE_TEST(a_job_ends_only_once_and_never_in_place_of_another)
+{
+    struct store *store = open_store(place, "a", error);
+    struct bytes queued = bytes_of_text("clamp");
+    struct head head;
+    assert_ok(
+        store_commit(store, &(struct transaction){.jobs = &queued, .job_count = 1}, &head, error));
+
+    struct job_row job = {.ticket = 1, .job = bytes_of_text("bracket")};
+    struct cell outcome = {.table = "t", .key = "k", .value = bytes_of_text("v")};
+    struct transaction finish = {.writes = &outcome, .write_count = 1, .finished_job = &job};
+    assert_fails(store_commit(store, &finish, &head, error), STATUS_NOT_FOUND, "left the queue");
+    struct cell read = outcome;
+    assert_ok(store_get(store, arena, &read, error));
+    assert_int_equal(read.value.size, 0);
+
+    job.job = queued;
+    assert_ok(store_commit(store, &finish, &head, error));
+    assert_int_equal(head.jobs, 0);
+    assert_fails(store_commit(store, &finish, &head, error), STATUS_NOT_FOUND, "left the queue");
+    store_close(store);
+}
+
+STORE_TEST(a_dropped_entry_leaves_a_gap_and_the_others_as_they_were)
+{
+    struct store *store = open_store(place, "a", error);
+    struct bytes entries[] = {bytes_of_text("1"), bytes_of_text("2"), bytes_of_text("3")};
+    struct transaction append = {.log_entries = entries, .log_entry_count = COUNT_OF(entries)};
+    struct head before, after;
+    assert_ok(store_commit(store, &append, &before, error));
+
+    const uint64_t twice[] = {2, 2};
+    struct transaction drop = {.dropped_sequences = twice, .dropped_count = COUNT_OF(twice)};
+    assert_ok(store_commit(store, &drop, &after, error));
+    assert_memory_equal(&before, &after, sizeof before);
+
+    struct log_row *log;
+    size_t count;
+    assert_ok(store_read_log(store, arena, 2, ALL_ROWS, &log, &count, error));
+    assert_that(count == 1);
+    assert_int_equal(log[0].position.sequence, 3);
+    assert_int_equal(log[0].position.mark, before.position.mark);
+    assert_ok(store_read_log(store, arena, 1, ALL_ROWS, &log, &count, error));
+    assert_int_equal(count, 2);
+    store_close(store);
 }
