@@ -60,6 +60,12 @@ static void show_progress(struct event_display *display, const json_t *event)
         fputc('\n', stderr);
 }
 
+static bool has_only_problems(const json_t *result)
+{
+    size_t problem_lists = (size_t)has_key(result, "errors") + (size_t)has_key(result, "warnings");
+    return json_object_size(result) == problem_lists;
+}
+
 // Such an event is named after the command whose result it has.
 static void show_interim_result(struct event_display *display, const json_t *event,
                                 const char *event_json)
@@ -68,7 +74,7 @@ static void show_interim_result(struct event_display *display, const json_t *eve
     print_problems(result);
     if (display->as_json)
         puts(event_json);
-    else
+    else if (!has_only_problems(result))
         show_result(json_string_value(json_object_get(event, "event")), result);
     fflush(stdout);
 

@@ -120,6 +120,16 @@ def test_a_file_moves_with_its_revisions_and_metadata(shelf, samples, tmp_path):
     assert shelf.revisions("b.step") == [2, 1]
 
 
+def test_a_moved_file_is_exported_with_sidecars_of_its_new_name(shelf, tmp_path):
+    shelf.put("a.step")
+    (shelf.path / "a.pmi.json").write_text('{"faces": [{"id": 1, "roughness": 1.6}]}')
+    shelf.add()
+    shelf.akin("move", shelf / "a.step", shelf / "b.stp")
+    (tmp_path / "out").mkdir()
+    shelf.akin("export", shelf / "b.stp", "--as", "source", "-o", tmp_path / "out")
+    assert {path.name for path in (tmp_path / "out").iterdir()} == {"b.stp", "b.pmi.json"}
+
+
 def test_a_move_replaces_nothing(shelf):
     for name in "old/a.step", "old/b.step", "older.step", "new/b.step":
         shelf.put(name)

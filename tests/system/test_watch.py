@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import signal
+import subprocess
 import time
 
 import pytest
@@ -150,6 +151,36 @@ def test_copies_of_one_part_keep_their_own_metadata_when_their_folder_is_renamed
         f"{new}/{'bolt' if old == 'a' else 'screw'}.step": (1, {"project": old})
         for old, new in folders.items()
     }
+
+
+@on_one_store
+def test_a_file_that_changed_goes_along_with_its_folder(shelf):
+    shelf.put("old/same.step")
+    shelf.put_with_history("old/sub/a.step")
+    (shelf.path / "old").rename(shelf.path / "new")
+    shelf.put("new/sub/a.step", "clamp.step")
+    with watching(shelf) as watch:
+        watch.wait_for("files", "name", 2)
+    assert shelf.parts() == {"new/same.step": (1, {}), "new/sub/a.step": (3, COST)}
+
+
+@on_one_store
+def test_a_rename_is_followed_though_the_file_changes_but_a_replacement_is_not(shelf):
+    shelf.put_with_history("a.step")
+    shelf.put("deleted.step")
+    shelf.add("--set", "cost=12")
+    if subprocess.check_output(["stat", "--format=%W", shelf.path], text=True).strip() == "0":
+        pytest.skip("the file system does not record when a file was created")
+
+    with watching(shelf) as watch:
+        watch.wait_for("files", "name", 2)
+        with watch.paused():
+            (shelf.path / "a.step").rename(shelf.path / "b.step")
+            shelf.put("b.step", "clamp.step")
+            (shelf.path / "deleted.step").unlink()
+            shelf.put("created.step", "bracket.step")
+        watch.wait_for("files", "name", 4)
+    assert shelf.parts() == {"b.step": (3, COST), "created.step": (1, {})}
 
 
 @on_one_store

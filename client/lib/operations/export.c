@@ -11,6 +11,7 @@
 #include "client/lib/output/dot.h"
 #include "client/lib/output/mdaam.h"
 #include "common/base/file.h"
+#include "common/formats/cad/source.h"
 #include "common/formats/gltf.h"
 #include "common/protocol/transfer.h"
 #include "common/shape/fdag.h"
@@ -117,6 +118,34 @@ static enum status write_main_file(const struct export_request *request,
     return run_write_file(run, request->output, path_base(operand->file), content, error);
 }
 
+// The length of a file's name up to its last dot.
+static int stem_length(const char *name)
+{
+    const char *dot = strrchr(name, '.');
+    return (int)(dot ? (size_t)(dot - name) : strlen(name));
+}
+
+// The main file is written under its name in the library, which a move may have changed. Its own
+// sidecars, which come first in the source, have to follow that name to be found again.
+static void rename_sidecars(struct arena *arena, struct operand *operand)
+{
+    const struct source *source = &operand->revision.source;
+    const char *old_name = source->files[0].path;
+    const char *new_name = path_base(operand->file);
+    if (text_equal(old_name, new_name))
+        return;
+
+    size_t old_stem = (size_t)stem_length(old_name);
+    for (size_t i = 1; i < source->file_count && source_is_sidecar(source->files[i].path); i++) {
+        const char *path = source->files[i].path;
+        if (text_starts_with(path, old_name))
+            path = arena_format(arena, "%s%s", new_name, path + strlen(old_name));
+        else if (strncmp(path, old_name, old_stem) == 0)
+            path = arena_format(arena, "%.*s%s", stem_length(new_name), new_name, path + old_stem);
+        source->files[i].path = path;
+    }
+}
+
 // Writes a sidecar or a referenced file into the output folder, at its path from the main file.
 static enum status write_further_file(const struct export_request *request,
                                       const struct source_file *file, struct error *error)
@@ -138,6 +167,7 @@ static enum status export_source(const struct export_request *request, struct er
     const struct source *source = &operand.revision.source;
     struct limits any_size = {.max_file_size = UINT64_MAX};
     TRY(source_check(source, &any_size, error));
+    rename_sidecars(run->arena, &operand);
     TRY(write_main_file(request, &operand, error));
 
     bool into_folder = !run->akin->remote && folder_exists(request->output);

@@ -3,9 +3,13 @@
 #include "client/lib/watch/thresholds.h"
 #include "common/base/clock.h"
 #include "common/base/file.h"
+#include "common/base/text_map.h"
 
+#include <fcntl.h>
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
+#include <sys/stat.h>
 
 struct file_state *listing_state(const struct listing *listing, const char *name)
 {
@@ -13,18 +17,62 @@ struct file_state *listing_state(const struct listing *listing, const char *name
     return file ? &listing->states[file - listing->found.files.items] : NULL;
 }
 
-static struct file_state carried_state(const struct listing *previous,
+// The inode alone would not do: a new file often gets that of one which was just deleted.
+static uint64_t identity_of(const char *path)
+{
+    struct statx info;
+    unsigned wanted = STATX_INO | STATX_BTIME;
+    if (statx(AT_FDCWD, path, 0, wanted, &info) != 0 || (info.stx_mask & wanted) != wanted ||
+        info.stx_btime.tv_sec == 0)
+        return 0;
+    const uint64_t facts[] = {info.stx_dev_major, info.stx_dev_minor, info.stx_ino,
+                              (uint64_t)info.stx_btime.tv_sec, info.stx_btime.tv_nsec};
+    return quick_hash(facts, sizeof facts, 0);
+}
+
+static struct file_state carried_state(struct arena *arena, const struct listing *previous,
                                        const struct local_file *file)
 {
     const struct local_file *was = local_files_lookup(&previous->found.files, file->name);
     if (!was)
-        return (struct file_state){0};
+        return (struct file_state){.identity = identity_of(file->path)};
 
     struct file_state state = previous->states[was - previous->found.files.items];
-    if (was->size != file->size || was->change_stamp != file->change_stamp)
-        return (struct file_state){.is_known = state.is_known};
+    if (state.former_name)
+        state.former_name = arena_text(arena, state.former_name);
+    if (was->change_stamp != file->change_stamp)
+        return (struct file_state){.is_known = state.is_known,
+                                   .identity = identity_of(file->path),
+                                   .former_name = state.former_name};
     state.is_stable = true;
     return state;
+}
+
+static char *identity_key(struct arena *arena, uint64_t identity)
+{
+    return arena_format(arena, "%" PRIx64, identity);
+}
+
+// Finds the files that have come with the identity of one that has gone.
+static void note_renames(struct arena *arena, const struct listing *previous,
+                         struct listing *listing)
+{
+    struct text_map former_names = {0}; // by identity
+    for (size_t i = 0; i < previous->found.files.count; i++) {
+        const char *name = previous->found.files.items[i].name;
+        const struct file_state *state = &previous->states[i];
+        if (state->identity && !listing_state(listing, name))
+            text_map_set(arena, &former_names, identity_key(arena, state->identity),
+                         arena_text(arena, state->former_name ? state->former_name : name));
+    }
+    if (former_names.count == 0)
+        return;
+
+    for (size_t i = 0; i < listing->found.files.count; i++) {
+        struct file_state *state = &listing->states[i];
+        if (!listing_state(previous, listing->found.files.items[i].name))
+            state->former_name = text_map_get(&former_names, identity_key(arena, state->identity));
+    }
 }
 
 enum status listing_take(struct run *run, const char *folder, const struct listing *previous,
@@ -46,7 +94,8 @@ enum status listing_take(struct run *run, const char *folder, const struct listi
     listing->found = found;
     listing->states = ARENA_ARRAY(run->arena, struct file_state, found.files.count);
     for (size_t i = 0; i < found.files.count; i++)
-        listing->states[i] = carried_state(previous, &found.files.items[i]);
+        listing->states[i] = carried_state(run->arena, previous, &found.files.items[i]);
+    note_renames(run->arena, previous, listing);
     return STATUS_OK;
 }
 
@@ -102,6 +151,7 @@ void file_state_settle(struct file_state *state)
 {
     state->is_settled = true;
     state->is_known = true;
+    state->former_name = NULL;
 }
 
 void file_state_retry_later(struct file_state *state, double interval)

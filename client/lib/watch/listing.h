@@ -8,10 +8,12 @@
 
 struct file_state {
     bool is_stable;
-    bool is_settled;    // it has been dealt with as it is now
-    bool is_known;      // it has been dealt with before, perhaps with another content
-    double retry_delay; // seconds; 0 unless its check-in has met trouble that may pass
-    double retry_at;    // on the steady clock
+    bool is_settled;         // it has been dealt with as it is now
+    bool is_known;           // it has been dealt with before, perhaps with another content
+    uint64_t identity;       // which outlasts a rename; 0 where the file system gives none
+    const char *former_name; // under which it was last dealt with, if it was seen to be renamed
+    double retry_delay;      // seconds; 0 unless its check-in has met trouble that may pass
+    double retry_at;         // on the steady clock
 };
 
 struct listing {

@@ -1,6 +1,12 @@
-// A file has moved if it is absent, and a name that is new to the library has its content. That
-// needs no memory of the folder, so it also finds the moves made while no watch was running. A name
-// that has a history keeps it, whatever is moved over it: that is how most programs save.
+// An absent file has moved to a name that is new to the library if one of these holds:
+//
+//     1. The listings have seen it being renamed.
+//     2. The new name has its content.
+//     3. Other files show that its folder has moved, and the new name has its place in that folder.
+//
+// The last two need no memory of the folder, so they also find the moves made while no watch was
+// running. A name that has a history keeps it, whatever is moved over it: that is how most programs
+// save.
 //
 // Some programs save by moving the old file aside:
 //
@@ -10,6 +16,7 @@
 #include "client/lib/watch/moves.h"
 
 #include "common/base/file.h"
+#include "common/base/text_map.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -49,6 +56,39 @@ static void add_move(struct move_finder *finder, struct absent_file *absent, con
         *history = absent->is_kept ? HISTORY_KEPT : HISTORY_PRESENT;
 }
 
+// Whether the listing's file at the index is about to begin a history of its own.
+static bool is_new(const struct move_finder *finder, size_t index)
+{
+    const struct file_state *state = &finder->listing->states[index];
+    return finder->survey->histories[index] == HISTORY_NONE && state->is_stable &&
+           !state->is_settled;
+}
+
+static void add_move_to_index(struct move_finder *finder, struct absent_file *absent, size_t index)
+{
+    add_move(finder, absent, finder->listing->found.files.items[index].name,
+             &finder->survey->histories[index], false);
+}
+
+static int compare_with_absent(const void *name, const void *absent)
+{
+    return strcmp(name, ((const struct absent_file *)absent)->name);
+}
+
+static void find_seen_renames(struct move_finder *finder)
+{
+    const struct survey *survey = finder->survey;
+    for (size_t i = 0; i < finder->listing->found.files.count; i++) {
+        const char *former_name = finder->listing->states[i].former_name;
+        if (!former_name || !is_new(finder, i))
+            continue;
+        struct absent_file *absent = bsearch(former_name, survey->absent, survey->absent_count,
+                                             sizeof *absent, compare_with_absent);
+        if (absent && !absent->has_moved)
+            add_move_to_index(finder, absent, i);
+    }
+}
+
 static int compare_sizes(const void *a, const void *b)
 {
     uint64_t first = *(const uint64_t *)a;
@@ -64,18 +104,16 @@ static void list_ends(struct move_finder *finder)
     for (size_t i = 0; i < survey->absent_count; i++) {
         struct absent_file *absent = &survey->absent[i];
         sizes[i] = absent->size;
-        *ARENA_PUSH(finder->arena, finder->ends, finder->end_count) =
-            (struct end){.name = absent->name, .content = absent->content, .absent = absent};
+        if (!absent->has_moved)
+            *ARENA_PUSH(finder->arena, finder->ends, finder->end_count) =
+                (struct end){.name = absent->name, .content = absent->content, .absent = absent};
     }
     qsort(sizes, survey->absent_count, sizeof *sizes, compare_sizes);
 
     const struct local_files *files = &finder->listing->found.files;
     for (size_t i = 0; i < files->count; i++) {
         const struct local_file *file = &files->items[i];
-        const struct file_state *state = &finder->listing->states[i];
-        bool is_new =
-            survey->histories[i] == HISTORY_NONE && state->is_stable && !state->is_settled;
-        if (!is_new ||
+        if (!is_new(finder, i) ||
             !bsearch(&file->size, sizes, survey->absent_count, sizeof *sizes, compare_sizes))
             continue;
 
@@ -185,6 +223,51 @@ static void find_moves_by_content(struct move_finder *finder)
     pair_by_tails(finder, 0);
 }
 
+// From a/x/pin.step to b/x/pin.step, notes that a/x has become b/x, and that a has become b.
+static void note_moved_folders(struct arena *arena, const struct amendment *move,
+                               struct text_map *new_folders)
+{
+    const char *from = move->name;
+    const char *to = move->to;
+    while (strchr(from, '/') && strchr(to, '/') && text_equal(path_base(from), path_base(to))) {
+        from = path_parent(arena, from);
+        to = path_parent(arena, to);
+        text_map_set(arena, new_folders, from, arena_text(arena, to));
+    }
+}
+
+// The name that a file has if it went along with the nearest of its folders that has moved, or
+// NULL.
+static const char *name_after_folder_moves(struct arena *arena, const struct text_map *new_folders,
+                                           const char *name)
+{
+    const char *folder = name;
+    while (strchr(folder, '/')) {
+        folder = path_parent(arena, folder);
+        const char *new_folder = text_map_get(new_folders, folder);
+        if (new_folder)
+            return arena_format(arena, "%s%s", new_folder, name + strlen(folder));
+    }
+    return NULL;
+}
+
+static void find_moves_by_folder(struct move_finder *finder)
+{
+    struct text_map new_folders = {0};
+    EACH_IN (move, finder->moves.items, finder->moves.count)
+        note_moved_folders(finder->arena, move, &new_folders);
+
+    const struct local_files *files = &finder->listing->found.files;
+    EACH_IN (absent, finder->survey->absent, finder->survey->absent_count) {
+        if (absent->has_moved)
+            continue;
+        const char *name = name_after_folder_moves(finder->arena, &new_folders, absent->name);
+        const struct local_file *file = name ? local_files_lookup(files, name) : NULL;
+        if (file && is_new(finder, (size_t)(file - files->items)))
+            add_move_to_index(finder, absent, (size_t)(file - files->items));
+    }
+}
+
 static void find_temporary_names(struct move_finder *finder)
 {
     const struct local_files *files = &finder->listing->found.files;
@@ -208,7 +291,9 @@ struct amendments moves_find(struct arena *arena, const struct watched_folder *f
     struct move_finder finder = {
         .arena = arena, .folder = folder, .listing = listing, .survey = survey};
     if (survey->absent_count > 0) {
+        find_seen_renames(&finder);
         find_moves_by_content(&finder);
+        find_moves_by_folder(&finder);
         find_temporary_names(&finder);
     }
     return finder.moves;

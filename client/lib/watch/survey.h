@@ -28,7 +28,7 @@ struct absent_file {
 };
 
 struct survey {
-    struct absent_file *absent;
+    struct absent_file *absent; // sorted by name
     size_t absent_count;
     enum name_history *histories; // for each of the listing's files
     size_t own_count;             // of the watch's own files in the library, absent or not

@@ -74,11 +74,9 @@ static void warn_of_foreign_files(struct round *round, const struct survey *surv
     if (survey->foreign_count > round->watcher->foreign_count)
         run_warn(round->run,
                  arena_format(round->run->arena,
-                              "the folder lacks %s and %zu more under %s, which stay since they "
-                              "are not known to have come from it alone; `akin remove` takes them "
-                              "out",
-                              survey->first_foreign, survey->foreign_count - 1,
-                              round->folder.prefix));
+                              "the folder lacks %zu of the files under %s, such as %s; they stay, "
+                              "since they are not known to have come from this folder alone",
+                              survey->foreign_count, round->folder.prefix, survey->first_foreign));
     round->watcher->foreign_count = survey->foreign_count;
 }
 
