@@ -112,16 +112,14 @@ def measure() -> str:
     ours, released = family_rows()
     headings = ["Method", "Families in the right order", "Lowest true match", "Highest near miss"]
     print(table(headings, [row[:-1] for row in ours + released]))
-    print(
-        table(
-            ["Milliseconds", "Mean", "Median", "99th", "The release's mean", "Ratio", "Target"],
-            speed_rows(),
-        )
-    )
+    speeds = speed_rows()
+    spreads = [f"Milliseconds, {len(records(reference())):,} parts", "Mean", "Median", "99th"]
+    print(table([*spreads, "The release's mean", "Ratio", "Target"], speeds))
     return "\n".join(
         [
             table(headings, [row[:-1] for row in ours]),
             targets([["Families in the right order, in percent", *at_least(ours[0][-1], 98)]]),
             table(["The best unrelated part's score", "Median", "95th"], unrelated_rows()),
+            table(spreads, [row[: len(spreads)] for row in speeds]),
         ]
     )

@@ -54,6 +54,12 @@ static bool can_improve(const struct trial *trial, double bound, size_t rank)
     return bound > trial->needed + margin && bound > needed_at(trial, rank);
 }
 
+// Whether an anchor or a guide that fits so well is worth a pose of this rank.
+static bool leads_well(const struct trial *trial, double fit, size_t rank)
+{
+    return fit + LEADER_SLACK > least_score_at_rank(trial->pairing->pick, rank);
+}
+
 static void try_pose(struct trial *trial, struct plan_pose pose, size_t rank)
 {
     const struct plan *plan = trial->plan;
@@ -219,6 +225,8 @@ static void try_second_guide(struct trial *trial, size_t rank)
     struct keyed *candidates = trial->search->candidates[1];
     size_t count = guide->kind == GUIDE_NONE ? 0 : find_candidates(trial, 1, candidates);
     for (size_t i = 0; i < count && can_improve(trial, trial->seed.bound, rank * (i + 1)); i++) {
+        if (!leads_well(trial, -candidates[i].key, rank * (i + 1)))
+            break;
         struct vec y = target_vector(trial, guide, candidates[i].id);
         trial->guide_targets[1] = (int32_t)candidates[i].id;
         try_both_hands(trial, y, rank * (i + 1));
@@ -228,7 +236,7 @@ static void try_second_guide(struct trial *trial, size_t rank)
 
     // With no guide, the faces about the anchor's own axis can still be found. The turn about that
     // is taken from the anchor's target, since the world's axes must not decide a score.
-    if (count == 0) {
+    if (count == 0 && (guide->kind == GUIDE_NONE || leads_well(trial, 0, rank))) {
         const struct surface_face *target = part_face_at(trial, trial->seed.face);
         struct vec y = vec_from_floats(target->facing);
         struct surface_links beside =
@@ -276,7 +284,9 @@ static double try_plan(struct trial *trial, size_t rank, size_t most_seeds)
         if (i == most_seeds)
             return seeds[i].bound;
         trial->seed = seeds[i];
-        try_seed(trial, rank * (i + 1));
+        if (leads_well(trial, pairing_weight(trial->pairing, trial->plan->anchor, seeds[i].face),
+                       rank * (i + 1)))
+            try_seed(trial, rank * (i + 1));
     }
     return 0;
 }

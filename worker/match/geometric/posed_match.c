@@ -270,6 +270,34 @@ static void consider_neighbours(const struct attempt *attempt, const struct expe
             consider(attempt, expected, link_face(theirs->link), best);
 }
 
+// With no neighbour in place a face gains only its own value, which is no more than its weight
+// lowered by its distance. That rules most faces out, once one good place is known.
+static void consider_all(const struct attempt *attempt, const struct expectation *expected,
+                         struct option *best)
+{
+    const struct pairing *pairing = attempt->pairing;
+    const struct picked_face *face = expected->face;
+    const struct surface_face *targets = surface_faces(pairing->part.surfaces);
+    const bool is_fixed = expected->takes.count == 0 && !attempt->pick->mating;
+    for (uint32_t t = 0; t < pairing->part.surfaces->face_count; t++) {
+        double weight =
+            pairing->shape_weights[targets[t].traits * attempt->pick->width + expected->q];
+        if (weight == 0)
+            continue;
+        if (is_fixed && targets[t].travel == 0) {
+            double placed = greater_of(best->gain / pairing->best[expected->q], LEAST_ARRANGEMENT);
+            double reach =
+                (face->tolerance / placed - face->tolerance + 2 * attempt->pick->same_place) *
+                pairing->scale;
+            struct vec off = held_part(face->hold, expected->direction,
+                                       vec_sub(vec_from_floats(targets[t].point), expected->point));
+            if (vec_dot(off, off) > reach * reach)
+                continue;
+        }
+        consider(attempt, expected, t, best);
+    }
+}
+
 static bool leads_to_target(const struct attempt *attempt, const struct picked_link *link)
 {
     return is_placed_earlier(attempt, link->face) &&
@@ -299,8 +327,8 @@ static struct option look_up(const struct attempt *attempt, const struct expecta
 
     struct option best = {.target = NO_TARGET};
     if (!narrowest) {
-        for (uint32_t t = 0; begins_piece && t < surfaces->face_count; t++)
-            consider(attempt, expected, t, &best);
+        if (begins_piece)
+            consider_all(attempt, expected, &best);
         return best;
     }
     consider_neighbours(attempt, expected, narrowest, &best);

@@ -15,11 +15,10 @@ static inline double least_score_at_rank(const struct pick *pick, size_t rank)
 {
     if (rank <= FAVOURITE_RANKS)
         return 0;
-    if (pick->piece_count > 1)
-        return ANY_POSE_SCORE_IF_APART;
-    if (rank <= LIKELY_RANKS)
-        return LIKELY_POSE_SCORE;
-    return rank <= POSSIBLE_RANKS ? POSSIBLE_POSE_SCORE : ANY_POSE_SCORE;
+    const struct effort *effort = pick->piece_count > 1 ? EFFORTS_IF_APART : EFFORTS;
+    while (rank > effort->rank)
+        effort++;
+    return effort->score;
 }
 
 // Lists the seeds, the highest bound first, and gives their number. It leaves out some or all of

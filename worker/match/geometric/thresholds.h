@@ -5,6 +5,8 @@
 #pragma once
 
 #include <math.h>
+#include <stddef.h>
+#include <stdint.h>
 
 // A radius that is off by 10% leaves a likeness of 0.79, and one that is off by 25% leaves 0.57.
 static const float RADIUS_WEIGHT = 2.5F;
@@ -122,13 +124,24 @@ enum { MOST_PLANS = 3 };
 // Nearly every part has a weak match in many poses, and which of those is best matters little. So
 // the less likely a pose is, the higher the score that it is tried for. Its rank is the product of
 // its seed's place and its guides' places among their like, from 1. A copy is found at any rank.
-enum { FAVOURITE_RANKS = 2, LIKELY_RANKS = 12, POSSIBLE_RANKS = 48 };
-static const double LIKELY_POSE_SCORE = 0.7;
-static const double POSSIBLE_POSE_SCORE = 0.9;
-static const double ANY_POSE_SCORE = 0.99;
+enum { FAVOURITE_RANKS = 2, EFFORT_COUNT = 3 };
 
-// Where the picked faces don't touch, ranks say little, and any pose is tried for this score.
-static const double ANY_POSE_SCORE_IF_APART = 0.3;
+// Poses up to this rank are tried for more than this score.
+struct effort {
+    size_t rank;
+    double score;
+};
+static const struct effort EFFORTS[EFFORT_COUNT] = {{12, 0.7}, {48, 0.9}, {SIZE_MAX, 0.99}};
+
+// Where the picked faces don't touch, equal holes are equally likely seeds, and more are tried.
+static const struct effort EFFORTS_IF_APART[EFFORT_COUNT] = {
+    {24, 0.45}, {256, 0.75}, {SIZE_MAX, 0.88}};
+
+// A pose's anchor and guides must themselves fit to within this of the score that it is tried for.
+static const double LEADER_SLACK = 0.1;
+
+// A seed must be at least this share as like the anchor as the likest face of the part is.
+static const double FAVOURITE_ANCHOR_SHARE = 0.6;
 
 // The other hand, and a plan that is not the favourite, multiply a rank by these.
 enum { OTHER_HAND_RANK = 3, OTHER_PLAN_RANK = 4 };
