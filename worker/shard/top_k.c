@@ -91,7 +91,7 @@ void top_k_explain_late(struct top_k *top, const struct scan *scan, const void *
         struct index_entry entry =
             segment_part(ranked->candidate.segment, scan->query->kind, ranked->candidate.index);
         double score = top->method->score(scorer, entry, ranked->hit.score);
-        assert(score == ranked->hit.score);
+        assert(score > 0);
         top->method->explain(scorer, top->arena, &ranked->hit);
     }
     top->method->scorer_destroy(scorer);

@@ -47,11 +47,15 @@ static double needed_at(const struct trial *trial, size_t rank)
     return greater_of(trial->needed, least_score_at_rank(trial->pairing->pick, rank));
 }
 
-// A match whose score differs from its bound only by the margin cannot be beaten.
 static bool can_improve(const struct trial *trial, double bound, size_t rank)
 {
-    double margin = trial->found ? 2 * BOUND_MARGIN : 0;
-    return bound > trial->needed + margin && bound > needed_at(trial, rank);
+    return bound > needed_at(trial, rank);
+}
+
+static double bound_in_hand(const struct trial *trial, bool mirrored)
+{
+    double factor = mirrored ? trial->pairing->pick->mirror_factor : 1;
+    return on_score_grid(factor * trial->seed.bound);
 }
 
 // Whether an anchor or a guide that fits so well is worth a pose of this rank.
@@ -72,10 +76,17 @@ static void try_pose(struct trial *trial, struct plan_pose pose, size_t rank)
 
     struct pose_search *search = trial->search;
     search->steps += trial->pose_cost;
-    if (posed_match_try(&search->trial, trial->pairing, &proposal, needed_at(trial, rank))) {
+    if (!posed_match_try(&search->trial, trial->pairing, &proposal, needed_at(trial, rank)))
+        return;
+
+    // Rounding could lift a score above its bound, and whether it counts would then depend on the
+    // cutoff. Of equal poses the first is kept.
+    double score =
+        lesser_of(on_score_grid(search->trial.score), bound_in_hand(trial, pose.mirrored));
+    if (score > needed_at(trial, rank)) {
         posed_match_copy(trial->pairing->pick, &search->trial, &search->best);
-        // A later pose has to be better by more than rounding, so that ties go to the first.
-        trial->needed = search->best.score + BOUND_MARGIN * BOUND_MARGIN;
+        search->best.score = score;
+        trial->needed = score;
         trial->found = true;
     }
 }
@@ -104,7 +115,7 @@ static void try_both_hands(struct trial *trial, struct vec y, size_t rank)
     if (trial->search->plans.own_hand && can_improve(trial, trial->seed.bound, rank))
         try_hand(trial, pose, rank);
 
-    double mirrored_bound = trial->pairing->pick->mirror_factor * trial->seed.bound;
+    double mirrored_bound = bound_in_hand(trial, true);
     if (trial->search->plans.other_hand &&
         can_improve(trial, mirrored_bound, OTHER_HAND_RANK * rank)) {
         pose.mirrored = true;
@@ -335,7 +346,7 @@ double pose_search_run(struct pose_search *search, const struct pairing *pairing
     };
 
     double untried = 0;
-    double bound = pick_score(pick, pairing->best_sum, pairing->best_worst) + BOUND_MARGIN;
+    double bound = on_score_grid(pick_score(pick, pairing->best_sum, pairing->best_worst));
     size_t favourite = favourite_plan(search, pairing);
     for (size_t i = 0; i < search->plans.count; i++) {
         size_t rank = i == 0 ? 1 : OTHER_PLAN_RANK;
@@ -351,6 +362,6 @@ double pose_search_run(struct pose_search *search, const struct pairing *pairing
 
     if (trial.most_guides < MOST_GUIDES)
         untried = bound;
-    search->cut_short = untried > search->best.score + 2 * BOUND_MARGIN;
+    search->cut_short = untried > search->best.score;
     return search->best.score;
 }

@@ -44,7 +44,7 @@ static double star_bound(const struct pairing *pairing, uint32_t anchor, uint32_
     for (size_t i = 0;; i++) {
         if (!face->is_blend && own < worst)
             worst = own;
-        double bound = pick_score(pick, own + others, worst) + BOUND_MARGIN;
+        double bound = on_score_grid(pick_score(pick, own + others, worst));
         if (i == face->link_count || bound <= needed)
             return bound;
 

@@ -7,7 +7,7 @@
 
 struct seed {
     uint32_t face;
-    double bound; // no match with the anchor on this face scores more
+    double bound; // a match with the anchor on this face scores no more
 };
 
 // What a pose of this rank has to score, to count at all.

@@ -182,6 +182,13 @@ static inline double greater_of(double a, double b)
     return a > b ? a : b;
 }
 
+// Poses are compared by their scores and bounds to nine decimals, so that noise does not part ties.
+static inline double on_score_grid(double score)
+{
+    const double steps = 1e9;
+    return (double)(int64_t)(score * steps + 1.0 / 2) / steps;
+}
+
 // How far a difference goes beyond what counts as the same.
 static inline double excess(double difference, double same)
 {
