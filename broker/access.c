@@ -31,7 +31,8 @@ struct zap_request {
 enum status access_open(struct access *access, const struct settings *settings,
                         const struct log *log, void *context, void *router, struct error *error)
 {
-    *access = (struct access){.allow_list = settings->allow, .log = log};
+    *access =
+        (struct access){.allow_list = settings->allow, .tokens = settings->tokens, .log = log};
     if (!settings->key && !settings->allow)
         return STATUS_OK;
     // CURVE alone would admit anyone who knows the broker's public key.
@@ -40,7 +41,7 @@ enum status access_open(struct access *access, const struct settings *settings,
 
     struct key secret;
     TRY(key_read(settings->key, &secret, error));
-    TRY(allow_list_check(settings->allow, error));
+    TRY(role_list_check(ROLE_LIST_OF_KEYS, settings->allow, error));
 
     const int on = 1;
     access->zap_socket = wire_socket(context, ZMQ_REP);
@@ -108,12 +109,22 @@ void access_authenticate(struct access *access)
 
     enum role role;
     struct error error;
-    if (allow_list_find(access->allow_list, key.text, &role, &error) != STATUS_OK)
+    if (role_list_find(ROLE_LIST_OF_KEYS, access->allow_list, key.text, &role, &error) != STATUS_OK)
         log_event(access->log, LOG_ERROR, "allow_list_unreadable", 0, "%s", error.message);
     else if (role == ROLE_NONE)
         log_event(access->log, LOG_WARNING, "key_refused", 0, "%s from %s", key.text,
                   request.frames[ZAP_ADDRESS]);
     send_reply(access->zap_socket, &request, role);
+}
+
+void access_log_new_problems(struct access *access)
+{
+    struct arena arena = {0};
+    struct role_list_problems problems =
+        role_list_new_problems(&access->watch, &arena, access->allow_list, access->tokens);
+    EACH_IN (problem, problems.items, problems.count)
+        log_event(access->log, LOG_WARNING, "access_file_faulty", 0, "%s", *problem);
+    arena_clear(&arena);
 }
 
 enum role access_role(const struct message *message)

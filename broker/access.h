@@ -8,13 +8,15 @@
 // --insecure.
 #pragma once
 
-#include "common/access/roles.h"
+#include "common/access/role_list.h"
 #include "common/protocol/wire.h"
 #include "common/settings/settings.h"
 
 struct access {
     void *zap_socket;       // where ZeroMQ asks about each new connection; NULL without keys
     const char *allow_list; // its path
+    const char *tokens;     // the path of the HTTP server's tokens, or NULL
+    struct role_list_watch watch;
     const struct log *log;
 };
 
@@ -29,6 +31,9 @@ bool access_uses_keys(const struct access *access);
 // Answers the request that waits at `zap_socket`. The allow list is read again each time, so it can
 // be edited while the broker runs.
 void access_authenticate(struct access *access);
+
+// Logs what is wrong with the allow list and the tokens, once after each change. Call it often.
+void access_log_new_problems(struct access *access);
 
 // Gives the role of the message's sender, which is ROLE_ANY where no key was asked of it.
 enum role access_role(const struct message *message);

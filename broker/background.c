@@ -97,7 +97,7 @@ static void check_collection_if_due(struct broker *broker, double now)
 
 void background_start_due(struct broker *broker)
 {
-    if (!broker->runs_background_tasks)
+    if (!broker->runs_background_tasks || broker->library.store_options.read_only)
         return;
     double now = clock_steady();
     claim_job_if_room(broker);

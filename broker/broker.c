@@ -1,6 +1,7 @@
 // Sets a broker up and takes it down: its socket, its pools, its core and its library.
 #include "broker/loop.h"
 
+#include "broker/read_only.h"
 #include "common/access/address.h"
 #include "common/base/clock.h"
 #include "common/base/memory.h"
@@ -73,6 +74,7 @@ static enum status open_store(struct broker *broker, struct store **store, struc
         .owner = arena_format(&broker->arena, "%.16s", digest_text(digest_random()).hex),
         .lease = settings->lease,
         .create = !blobs_are_claimed(&library->blobs),
+        .read_only = library_is_read_only(&broker->arena, settings->store, library->blobs.folder),
     };
     TRY(wait_for_store(library, store, error));
 
@@ -92,6 +94,8 @@ static enum status open_library(struct broker *broker, struct error *error)
     TRY(open_store(broker, &session->store, error));
     TRY(blobs_claim(&library->blobs, library->id, error));
     TRY(risks_log_changes(session->store, library, &broker->risk_watch, error));
+    if (library->store_options.read_only)
+        TRY(read_only_cover_blobs(&broker->arena, library, error));
     return cache_new(settings->cache, settings->cache_size, library->log, &library->cache, error);
 }
 
@@ -129,6 +133,9 @@ static enum status start_listening(struct broker *broker, void *context, struct 
     const struct settings *settings = broker->library.settings;
     TRY(access_open(&broker->access, settings, broker->library.log, context, broker->router,
                     error));
+
+    broker->connections =
+        connections_new(context, broker->router, settings->http != NULL, broker->library.log);
 
     const char **endpoints;
     size_t count = text_split(&broker->arena, settings->listen, ", ", &endpoints);
@@ -209,9 +216,11 @@ void broker_destroy(struct broker *broker)
     }
 
     write_failures_clear(&broker->write_failures);
+    read_only_uncover_blobs(&broker->library);
     core_destroy(broker->core);
     cache_destroy(broker->library.cache);
     mailbox_destroy(broker->mailbox);
+    connections_destroy(broker->connections);
     zmq_close(broker->router);
     access_close(&broker->access);
     arena_clear(&broker->arena);

@@ -177,6 +177,8 @@ static void pass_to_core(struct broker *broker, struct call *call)
         event.kind = EVENT_EXTRACT_JOB;
         event.extract_job = pack(&request->arena, &extract_job_schema, &request->extract_job);
         event.urgent = request->extract_job.urgent;
+        const struct source *source = &request->extract_job.source;
+        event.file = source->file_count > 0 ? source->files[0].path : NULL;
     }
     call->in_core = true;
     broker_step_core(broker, event);

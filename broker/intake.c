@@ -2,6 +2,8 @@
 // then either makes a call of it or, if it is a worker's report, gives it straight to the core.
 #include "broker/loop.h"
 
+#include "broker/read_only.h"
+
 #include <assert.h>
 
 // One connection may have this many requests open at once, so that it can't fill the whole queue.
@@ -142,6 +144,7 @@ static void start_call(struct broker *broker, struct arena *arena, const struct 
     const struct message_route *route = &routes[message->type];
     struct call *call = call_new(broker, CALL_FOR_PEER, route->pool, route->handler);
     call->peer = message->peer;
+    call->descriptor = message->descriptor;
     call->type = message->type;
     call->message_id = message->id;
     presence_note_client(broker, call);
@@ -169,6 +172,8 @@ static enum status dispatch(struct broker *broker, struct arena *arena,
         return report_to_core(broker, message, body, error);
 
     broker->counters.requests++;
+    if (routes[message->type].roles == ROLE_WRITER)
+        TRY(library_check_writable(&broker->library, error));
     if (is_too_busy_for(broker, message)) {
         broker->counters.busy++;
         return FAIL(error, STATUS_BUSY, "the broker is busy; try again in a moment");
@@ -188,6 +193,9 @@ bool intake_receive(struct broker *broker)
     struct message message;
     struct error error;
     bool received = wire_receive(broker->router, true, &arena, &message, &error);
+    if (received && broker->connections)
+        connections_note_message(broker->connections, message.descriptor,
+                                 message.type == MESSAGE_HEARTBEAT);
     if (received) {
         bool is_malformed = error.code != STATUS_OK;
         if (is_malformed || dispatch(broker, &arena, &message, &error) != STATUS_OK)

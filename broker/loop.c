@@ -17,8 +17,8 @@ enum {
     MESSAGES_PER_TURN = 64,
 };
 
-// What the loop polls. The last is there only where the broker uses keys.
-enum poll_item { POLL_ROUTER, POLL_MAILBOX, POLL_ZAP, POLL_ITEM_COUNT };
+// What the loop polls. An embedded broker has no monitor, and only one with keys has ZAP.
+enum poll_item { POLL_ROUTER, POLL_MAILBOX, POLL_MONITOR, POLL_ZAP, POLL_ITEM_COUNT };
 
 static void take_back_calls(struct broker *broker)
 {
@@ -37,17 +37,32 @@ static void receive_messages(struct broker *broker)
             return;
 }
 
+// A connection_test over a struct broker.
+static bool has_call_over(void *context, int descriptor)
+{
+    const struct broker *broker = context;
+    for (const struct call *call = TAILQ_FIRST(&broker->calls); call;
+         call = TAILQ_NEXT(call, in_list))
+        if (call->purpose == CALL_FOR_PEER && call->descriptor == descriptor)
+            return true;
+    return false;
+}
+
 // Waits for up to a tick, and deals with whatever has come.
 static void poll_once(struct broker *broker)
 {
+    // An item with no socket stands for its descriptor, and -1 is never ready.
+    void *monitor = broker->connections ? connections_monitor(broker->connections) : NULL;
     zmq_pollitem_t items[POLL_ITEM_COUNT] = {
         [POLL_ROUTER] = {.socket = broker->router, .events = ZMQ_POLLIN},
         [POLL_MAILBOX] = {.fd = mailbox_descriptor(broker->mailbox), .events = ZMQ_POLLIN},
-        [POLL_ZAP] = {.socket = broker->access.zap_socket, .events = ZMQ_POLLIN},
+        [POLL_MONITOR] = {.socket = monitor, .fd = -1, .events = ZMQ_POLLIN},
+        [POLL_ZAP] = {.socket = broker->access.zap_socket, .fd = -1, .events = ZMQ_POLLIN},
     };
-    int item_count = access_uses_keys(&broker->access) ? POLL_ITEM_COUNT : POLL_ITEM_COUNT - 1;
-    zmq_poll(items, item_count, TICK_MS);
+    zmq_poll(items, POLL_ITEM_COUNT, TICK_MS);
 
+    if (items[POLL_MONITOR].revents)
+        connections_take_events(broker->connections, has_call_over, broker);
     if (items[POLL_ZAP].revents)
         access_authenticate(&broker->access);
     if (items[POLL_MAILBOX].revents)
@@ -69,6 +84,7 @@ void broker_run(struct broker *broker)
             next_tick_at = clock_steady() + tick_seconds;
             ticks++;
             broker_step_core(broker, (struct event){.kind = EVENT_TICK});
+            access_log_new_problems(&broker->access);
             if (ticks % TICKS_PER_WAIT_MESSAGE == 0)
                 calls_send_waits(broker);
         }

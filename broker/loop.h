@@ -14,6 +14,7 @@
 
 #include "broker/access.h"
 #include "broker/broker.h"
+#include "broker/connections.h"
 #include "broker/library/handlers.h"
 #include "broker/library/risks.h"
 #include "broker/write_failures.h"
@@ -57,7 +58,8 @@ struct call {
     uint64_t ticket; // of the job that it has claimed, or 0
     bool in_core;    // It waits for the workers, and is not in its pool.
 
-    struct peer peer; // These three are of the message that it answers.
+    struct peer peer; // These four are of the message that it answers.
+    int descriptor;
     enum message_type type;
     uint64_t message_id;
 };
@@ -66,7 +68,8 @@ struct broker {
     struct arena arena;
     struct library library;
     struct access access;
-    void *router; // the socket for all clients and workers
+    void *router;                    // the socket for all clients and workers
+    struct connections *connections; // of that socket; NULL in an embedded broker
     bool embedded;
     atomic_bool stopping;
     struct core *core;

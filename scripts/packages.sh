@@ -7,7 +7,7 @@ build_packages=(
     libocct-foundation-dev libocct-modeling-data-dev libocct-modeling-algorithms-dev
     libocct-data-exchange-dev libtbb-dev occt-misc
     libzmq3-dev 'libmsgpack-c-dev|libmsgpack-dev' libhiredis-dev libsqlite3-dev libjansson-dev
-    libinih-dev libsodium-dev libxxhash-dev zlib1g-dev libmicrohttpd-dev
+    libsodium-dev libxxhash-dev zlib1g-dev libmicrohttpd-dev
     libzip-dev libxml2-dev libraptor2-dev libicu-dev help2man ca-certificates
 )
 # Node.js often comes from elsewhere, with an npm that conflicts with the system's.

@@ -110,7 +110,7 @@ void core_step(struct core *core, const struct event *event, struct actions *act
         searches_add(core, event->id, event->search);
         break;
     case EVENT_EXTRACT_JOB:
-        extract_queue_add(core, event->id, event->extract_job, event->urgent);
+        extract_queue_add(core, event);
         break;
     case EVENT_ABANDONED:
         searches_abandon(core, event->id);

@@ -33,7 +33,7 @@ enum event_kind {
     EVENT_SCANNED,     // peer, id of the worker's message, scanned
     EVENT_EXTRACTED,   // peer, id of the worker's message, extracted
     EVENT_SEARCH,      // id, search
-    EVENT_EXTRACT_JOB, // id, extract_job, urgent
+    EVENT_EXTRACT_JOB, // id, extract_job, urgent, file
     EVENT_ABANDONED,   // id of a search or an extract job that is no longer wanted
 };
 
@@ -50,6 +50,7 @@ struct event {
     const struct search *search;
     struct bytes extract_job; // packed
     bool urgent;              // A user is waiting for the extract job.
+    const char *file;         // the extract job's, whose suffix may need a converter; or NULL
 };
 
 // Beside each kind stand the members of the action that it uses.

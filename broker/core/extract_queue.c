@@ -1,12 +1,14 @@
 // The queue of extract jobs. Each asks a worker to read one CAD file, and goes to the worker with
 // the lightest load. The job of a check-in waits here until a worker has room. An urgent job, for
-// which a user waits, goes out even to a worker that is full.
+// which a user waits, goes out even to a worker that is full. A translator is often licensed for
+// one machine, so a file that some workers have a converter for goes only to those.
 //
 // A job is sent only once. If its worker is lost it ends without a reply, and the caller decides
 // whether to try again, since the file may be what brought the worker down.
 #include "broker/core/state.h"
 
 #include "common/base/memory.h"
+#include "common/model/converter.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -19,6 +21,7 @@ struct queued_extract_job {
     uint64_t id; // the caller's
     struct buffer packed;
     bool urgent;
+    char *file; // the name of the file to read
     double queued_at;
 
     struct known_worker *worker; // NULL until the job is sent
@@ -43,13 +46,14 @@ size_t core_extract_capacity(const struct core *core)
     return capacity;
 }
 
-void extract_queue_add(struct core *core, uint64_t id, struct bytes packed_job, bool urgent)
+void extract_queue_add(struct core *core, const struct event *event)
 {
     struct queued_extract_job *job = NEW(struct queued_extract_job);
-    job->id = id;
-    job->urgent = urgent;
+    job->id = event->id;
+    job->urgent = event->urgent;
+    job->file = memory_text(event->file ? event->file : "");
     job->queued_at = core->now;
-    buffer_append(&job->packed, packed_job.data, packed_job.size);
+    buffer_append(&job->packed, event->extract_job.data, event->extract_job.size);
 
     struct queued_extract_job **end = &core->extract_jobs;
     while (*end)
@@ -67,6 +71,7 @@ static void remove_job(struct queued_extract_job **link)
         job->worker->open_extract_jobs--;
     }
     buffer_clear(&job->packed);
+    free(job->file);
     free(job);
 }
 
@@ -133,12 +138,28 @@ static bool has_lighter_load(const struct known_worker *a, const struct known_wo
            (uint64_t)b->open_extract_jobs * capacity_of(a);
 }
 
+static bool can_convert(const struct known_worker *worker, const struct queued_extract_job *job)
+{
+    return converters_take(worker->converters, worker->converter_count, job->file);
+}
+
+static bool needs_converter(const struct core *core, const struct queued_extract_job *job)
+{
+    for (size_t i = 0; i < core->worker_count; i++)
+        if (can_convert(core->workers[i], job))
+            return true;
+    return false;
+}
+
 // Sends the job to the worker with the lightest load, if any can take it.
 static void try_to_send(struct core *core, struct queued_extract_job *job)
 {
+    bool is_for_converters = needs_converter(core, job);
     struct known_worker *best = NULL;
     for (size_t i = 0; i < core->worker_count; i++) {
         struct known_worker *worker = core->workers[i];
+        if (is_for_converters && !can_convert(worker, job))
+            continue;
         if (can_take(worker, job) && (!best || has_lighter_load(worker, best)))
             best = worker;
     }

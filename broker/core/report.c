@@ -55,6 +55,24 @@ static struct shard_status describe_shards(const struct core *core)
     };
 }
 
+static bool is_listed(const struct library_status *status, const char *suffix)
+{
+    EACH_IN (listed, status->converters, status->converter_count)
+        if (text_equal(*listed, suffix))
+            return true;
+    return false;
+}
+
+static void list_converters(const struct core *core, struct arena *arena,
+                            struct library_status *status)
+{
+    for (size_t i = 0; i < core->worker_count; i++)
+        EACH_IN (suffix, core->workers[i]->converters, core->workers[i]->converter_count)
+            if (!is_listed(status, *suffix))
+                *ARENA_PUSH(arena, status->converters, status->converter_count) =
+                    arena_text(arena, *suffix);
+}
+
 void core_report(const struct core *core, struct arena *arena, struct library_status *status)
 {
     status->worker_count = core->worker_count;
@@ -63,6 +81,7 @@ void core_report(const struct core *core, struct arena *arena, struct library_st
         status->workers[i] = describe_worker(core, arena, core->workers[i]);
     qsort(status->workers, status->worker_count, sizeof *status->workers, compare_names);
 
+    list_converters(core, arena, status);
     status->shards = describe_shards(core);
     status->counters.shared = core->shared_searches;
     status->counters.hedged = core->hedged_scans;

@@ -16,6 +16,11 @@ struct known_worker {
     struct shards assigned;              // what it has been told to hold for now
     uint64_t shards_loaded;              // since it joined
 
+    // The suffixes that it has a converter for, which live in the arena.
+    const char **converters;
+    size_t converter_count;
+    struct arena arena;
+
     // How many it has been sent and has not answered yet.
     uint32_t open_scans, open_extract_jobs;
 };
@@ -106,7 +111,7 @@ void scans_give_up_lost(struct core *core, const struct known_worker *worker,
 
 // extract_queue.c. These are like their namesakes for searches and scans.
 
-void extract_queue_add(struct core *core, uint64_t id, struct bytes packed_job, bool urgent);
+void extract_queue_add(struct core *core, const struct event *event);
 void extract_queue_abandon(struct core *core, uint64_t id);
 void extract_queue_advance(struct core *core);
 void extract_queue_clear(struct core *core);

@@ -55,6 +55,7 @@ void workers_remove(struct core *core, struct known_worker *worker)
     }
     free(worker->name);
     free(worker->kernel);
+    arena_clear(&worker->arena);
     free(worker);
 
     placement_plan(core);
@@ -94,6 +95,15 @@ static struct known_worker *join(struct core *core, const struct peer *peer,
         worker = add_worker(core, heartbeat);
     }
     worker->peer = *peer;
+
+    // It may have been started again with other settings.
+    arena_clear(&worker->arena);
+    worker->converters = NULL;
+    worker->converter_count = 0;
+    EACH_IN (suffix, heartbeat->converters, heartbeat->converter_count)
+        if (*suffix)
+            *ARENA_PUSH(&worker->arena, worker->converters, worker->converter_count) =
+                arena_text(&worker->arena, *suffix);
     return worker;
 }
 
@@ -110,6 +120,8 @@ static void record_heartbeat(struct known_worker *worker, const struct heartbeat
     worker->heartbeat.kernel = NULL;
     worker->heartbeat.busy = NULL;
     worker->heartbeat.busy_count = 0;
+    worker->heartbeat.converters = NULL;
+    worker->heartbeat.converter_count = 0;
 }
 
 void workers_take_heartbeat(struct core *core, const struct peer *peer,

@@ -27,7 +27,7 @@ static enum status repair_if_current(struct store_session *session, struct reque
     bool is_current = false;
     for (size_t i = 0; i < count && !is_current; i++)
         is_current = digest_equal(parts[i].record, record);
-    if (!is_current)
+    if (!is_current || session->library->store_options.read_only)
         return STATUS_OK;
 
     log_event(session->library->log, LOG_ERROR, "record_damaged", request->id,

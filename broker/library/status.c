@@ -5,6 +5,7 @@
 #include "broker/library/metadata.h"
 #include "broker/library/reindex.h"
 #include "broker/library/risks.h"
+#include "common/access/role_list.h"
 #include "common/codec/pack.h"
 
 // All parked jobs are counted, but only this many are listed, so that the reply stays small.
@@ -34,12 +35,23 @@ static enum status add_parked_job(void *context, struct arena *arena, const stru
     return unpack(&request->arena, row->value, &parked_job_schema, parked, error);
 }
 
+static void add_access_problems(const struct settings *settings, struct arena *arena,
+                                struct library_status *status)
+{
+    struct role_list_problems all = role_list_problems(arena, settings->allow, settings->tokens);
+    EACH_IN (warning, status->warnings, status->warning_count)
+        *ARENA_PUSH(arena, all.items, all.count) = *warning;
+    status->warnings = all.items;
+    status->warning_count = all.count;
+}
+
 enum status handle_status(struct store_session *session, struct request *request,
                           struct error *error)
 {
     struct library_status *status = request->reply;
     status->version = AKIN_VERSION;
     status->library = session->library->id;
+    status->read_only = session->library->store_options.read_only;
 
     struct head head;
     TRY(request_read_head(session, request, &head, error));
@@ -48,6 +60,8 @@ enum status handle_status(struct store_session *session, struct request *request
     count_jobs(&head, &status->jobs);
     TRY(risks_list(session->store, &request->arena, &status->warnings, &status->warning_count,
                    error));
+
+    add_access_problems(session->library->settings, &request->arena, status);
 
     struct known_keys keys;
     TRY(metadata_read_keys(session, &request->arena, &keys, error));

@@ -1,5 +1,6 @@
 #include "broker/store/sqlite_link.h"
 
+#include "broker/store/sqlite_reader.h"
 #include "common/base/clock.h"
 #include "common/base/memory.h"
 
@@ -12,6 +13,9 @@ static const double lock_retry_interval = 0.001;
 // That makes about 30 seconds, after which the lock's holder is taken to be stuck.
 enum { MOST_LOCK_RETRIES = 30000 };
 
+// How often a reader who may not write runs a statement again because a writer came or went.
+enum { MOST_READ_TRIES = 1000 };
+
 struct prepared_statement {
     const char *sql;
     sqlite3_stmt *statement;
@@ -23,6 +27,9 @@ struct sqlite_link {
     sqlite3 *database;
     struct prepared_statement *prepared;
     size_t prepared_count;
+
+    bool only_reads;
+    struct database_files files; // as it found them, where it only reads
 };
 
 // Reports the failure of the last call to SQLite.
@@ -41,29 +48,51 @@ static int wait_for_lock(void *context, int retries)
     return retries < MOST_LOCK_RETRIES;
 }
 
-enum status sqlite_link_open(const char *path, bool create, struct sqlite_link **link,
+static enum status finish_opening(struct sqlite_link *link, int code, struct error *error)
+{
+    if (code != SQLITE_OK)
+        return database_failure(link, error);
+    sqlite3_busy_handler(link->database, wait_for_lock, NULL);
+    return STATUS_OK;
+}
+
+static enum status open_for_reading(struct sqlite_link *link, struct error *error)
+{
+    return finish_opening(link, sqlite_reader_open(link->path, &link->files, &link->database),
+                          error);
+}
+
+enum status sqlite_link_open(const char *path, enum sqlite_mode mode, struct sqlite_link **link,
                              struct error *error)
 {
     *link = NEW(struct sqlite_link);
     (*link)->path = path;
+    (*link)->only_reads = mode == SQLITE_MODE_READ;
+    if (mode == SQLITE_MODE_READ)
+        return open_for_reading(*link, error);
 
     int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX;
-    if (create)
+    if (mode == SQLITE_MODE_CREATE)
         flags |= SQLITE_OPEN_CREATE;
-    if (sqlite3_open_v2(path, &(*link)->database, flags, NULL) != SQLITE_OK)
-        return database_failure(*link, error);
-    sqlite3_busy_handler((*link)->database, wait_for_lock, NULL);
-    return STATUS_OK;
+    return finish_opening(*link, sqlite3_open_v2(path, &(*link)->database, flags, NULL), error);
+}
+
+static void close_database(struct sqlite_link *link)
+{
+    for (size_t i = 0; i < link->prepared_count; i++)
+        sqlite3_finalize(link->prepared[i].statement);
+    sqlite3_close(link->database);
+    arena_clear(&link->arena);
+    link->prepared = NULL;
+    link->prepared_count = 0;
+    link->database = NULL;
 }
 
 void sqlite_link_close(struct sqlite_link *link)
 {
     if (!link)
         return;
-    for (size_t i = 0; i < link->prepared_count; i++)
-        sqlite3_finalize(link->prepared[i].statement);
-    sqlite3_close(link->database);
-    arena_clear(&link->arena);
+    close_database(link);
     free(link);
 }
 
@@ -150,8 +179,9 @@ static bool execute(sqlite3_stmt *statement, const struct sql_value *values, str
     return code == SQLITE_DONE;
 }
 
-enum status sql_run(struct sqlite_link *link, const char *sql, const struct sql_value *values,
-                    struct sql_rows *rows, struct error *error)
+static enum status run_once(struct sqlite_link *link, const char *sql,
+                            const struct sql_value *values, struct sql_rows *rows,
+                            struct error *error)
 {
     sqlite3_stmt *statement = prepare(link, sql);
     if (!statement)
@@ -162,6 +192,43 @@ enum status sql_run(struct sqlite_link *link, const char *sql, const struct sql_
         status = database_failure(link, error);
     sqlite3_reset(statement);
     return status;
+}
+
+// A writer that has only just opened the database has yet to fill in the index of the log.
+static bool must_wait_for_index(const struct sqlite_link *link)
+{
+    int code = sqlite3_extended_errcode(link->database);
+    return code == SQLITE_READONLY_RECOVERY || code == SQLITE_READONLY_CANTINIT;
+}
+
+// Runs a statement until the files have stayed what the connection takes them for.
+static enum status run_as_reader(struct sqlite_link *link, const char *sql,
+                                 const struct sql_value *values, struct sql_rows *rows,
+                                 struct error *error)
+{
+    size_t count_before = rows ? rows->count : 0;
+    for (int tries = 0; tries < MOST_READ_TRIES; tries++) {
+        enum status status = run_once(link, sql, values, rows, error);
+        bool must_wait = status != STATUS_OK && must_wait_for_index(link);
+        if (!must_wait && sqlite_reader_is_current(link->path, &link->files))
+            return status;
+
+        if (rows)
+            rows->count = count_before;
+        if (must_wait)
+            clock_sleep(lock_retry_interval);
+        close_database(link);
+        TRY(open_for_reading(link, error));
+    }
+    return FAIL(error, STATUS_BUSY, "%s keeps changing while it is read", link->path);
+}
+
+enum status sql_run(struct sqlite_link *link, const char *sql, const struct sql_value *values,
+                    struct sql_rows *rows, struct error *error)
+{
+    if (link->only_reads)
+        return run_as_reader(link, sql, values, rows, error);
+    return run_once(link, sql, values, rows, error);
 }
 
 enum status sql_run_script(struct sqlite_link *link, const char *sql, struct error *error)

@@ -13,8 +13,14 @@
 
 struct sqlite_link;
 
+enum sqlite_mode {
+    SQLITE_MODE_CREATE, // It makes the database if there is none.
+    SQLITE_MODE_WRITE,
+    SQLITE_MODE_READ, // It writes nothing, not even SQLite's own files beside the database.
+};
+
 // Sets `link` even when it fails, and the caller then closes it. The path must outlast the link.
-enum status sqlite_link_open(const char *path, bool create, struct sqlite_link **link,
+enum status sqlite_link_open(const char *path, enum sqlite_mode mode, struct sqlite_link **link,
                              struct error *error);
 
 // The link may be NULL.

@@ -425,6 +425,13 @@ static enum status read_library_id(struct sqlite_store *self, struct error *erro
     return STATUS_OK;
 }
 
+static enum sqlite_mode mode_for(const struct store_options *options)
+{
+    if (options->read_only)
+        return SQLITE_MODE_READ;
+    return options->create ? SQLITE_MODE_CREATE : SQLITE_MODE_WRITE;
+}
+
 enum status sqlite_store_open(const struct store_options *options, struct store **store,
                               struct error *error)
 {
@@ -438,7 +445,7 @@ enum status sqlite_store_open(const struct store_options *options, struct store 
 
     if (options->create)
         TRY(folder_make(self->folder, error));
-    TRY(sqlite_link_open(self->path, options->create, &self->link, error));
+    TRY(sqlite_link_open(self->path, mode_for(options), &self->link, error));
 
     uint64_t format;
     TRY(read_format(self, &format, error));

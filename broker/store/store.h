@@ -83,9 +83,10 @@ struct log_row {
 struct store_options {
     const char *place; // a Redis URL, or a folder for SQLite
     const char
-        *owner;   // It names who claims jobs, and is the same for all of a broker's connections.
-    double lease; // the seconds that a claim lasts, where claims lapse
-    bool create;  // whether to make the library where there is none
+        *owner;     // It names who claims jobs, and is the same for all of a broker's connections.
+    double lease;   // the seconds that a claim lasts, where claims lapse
+    bool create;    // whether to make the library where there is none
+    bool read_only; // for a folder that this process may not write to; commits then fail
 };
 
 struct store {

@@ -1,2 +1,2 @@
-akin_module(cli USES base codec libakin)
+akin_module(cli USES base codec unicode libakin)
 akin_program(akin USES base codec libakin cli)

@@ -7,6 +7,7 @@
 #include "client/cli/help.h"
 #include "client/cli/problems.h"
 #include "client/cli/show.h"
+#include "common/base/open_files.h"
 
 #include <assert.h>
 #include <signal.h>
@@ -77,6 +78,7 @@ static enum akin_status run_command(const struct command_line *line)
     if (line->batch && !is_search_with_only_a_kind(line))
         return print_failure("usage", "usage: akin search KIND --batch FILE", line->json);
 
+    open_files_raise_limit();
     struct akin *akin = akin_open(line->settings.items);
     enum akin_status status;
     if (line->batch)

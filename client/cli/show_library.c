@@ -89,7 +89,14 @@ void show_status(struct arena *arena, const json_t *result)
            get_number(jobs, "submitted"));
     if (get_bool(jobs, "reindexing"))
         printf("; reindexing");
-    printf("\n\n");
+    putchar('\n');
+
+    const json_t *suffix;
+    EACH (suffix, json_object_get(result, "converters"))
+        printf("converts: .%s\n", as_text(arena, suffix));
+    if (get_bool(result, "read_only"))
+        printf("The library can only be read.\n");
+    putchar('\n');
 
     show_workers(arena, json_object_get(result, "workers"));
     const json_t *failure;

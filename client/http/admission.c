@@ -2,7 +2,7 @@
 
 #include "client/http/routes.h"
 #include "common/access/address.h"
-#include "common/access/tokens.h"
+#include "common/access/role_list.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -88,7 +88,8 @@ static enum status admit_by_token(struct http_request *request, struct error *er
     // What is wrong with the file, and where that lies, is not told to a client.
     const char *tokens_path = request->site->settings->tokens;
     enum role role;
-    if (tokens_find_role(tokens_path, bearer_token(request), &role, error) != STATUS_OK)
+    if (role_list_find(ROLE_LIST_OF_TOKENS, tokens_path, bearer_token(request), &role, error) !=
+        STATUS_OK)
         return FAIL(error, STATUS_INTERNAL, "the server can't read its tokens");
 
     request->akin.read_only = role != ROLE_WRITER;

@@ -58,10 +58,13 @@ static enum status add_json_value(struct parameters *parameters, const char *key
         return STATUS_OK;
     }
 
-    // False and null have no text, and so leave the option out.
+    // False and null leave the option out.
+    if (json_is_false(value) || json_is_null(value))
+        return STATUS_OK;
     const char *text = json_as_word(parameters->arena, value);
-    if (text)
-        add_parameter(parameters, key, text);
+    if (!text)
+        return FAIL(error, STATUS_USAGE, "%s takes a list of text or numbers", key);
+    add_parameter(parameters, key, text);
     return STATUS_OK;
 }
 

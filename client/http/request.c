@@ -112,6 +112,10 @@ static bool is_refused(const struct http_request *request)
 
 static enum MHD_Result respond(struct http_request *request)
 {
+    bool has_room = http_connections_begin_answer(request->site->connections, request->connection);
+    if (!has_room && text_starts_with(request->path, PATH_API) && !is_refused(request))
+        error_set(&request->refusal, STATUS_BUSY, "the server is busy; try again in a moment");
+
     struct http_response response;
     if (is_refused(request))
         response = http_response_of_error(&request->arena, &request->refusal);
@@ -155,9 +159,9 @@ enum MHD_Result http_request_receive(void *unused, struct MHD_Connection *connec
                                      const char *chunk, size_t *chunk_size, void **state)
 {
     (void)unused;
-    (void)connection;
     (void)version;
     struct http_request *request = *state;
+    http_connections_note_activity(request->site->connections, connection);
     if (!request->method) {
         request->method = method;
         request->path = path;
@@ -175,12 +179,12 @@ void http_request_finish(void *unused, struct MHD_Connection *connection, void *
                          enum MHD_RequestTerminationCode reason)
 {
     (void)unused;
-    (void)connection;
     (void)reason;
     struct http_request *request = *state;
     if (!request)
         return;
 
+    http_connections_end_answer(request->site->connections, connection);
     if (request->upload_file >= 0)
         close(request->upload_file);
     if (request->upload_path)

@@ -2,14 +2,16 @@
 // its connection.
 #pragma once
 
+#include "client/http/connections.h"
 #include "client/lib/session.h"
 
 #include <microhttpd.h>
 
-// What all requests to a server share. It does not change while the server runs.
+// What all requests to a server share. Only the connections change while the server runs.
 struct http_site {
     const struct settings *settings;
     struct route broker_route;
+    struct http_connections *connections;
     const char *page_folder; // NULL where akin was built without its page
     bool on_loopback;        // only programs of this machine can connect
 };

@@ -1,8 +1,21 @@
 // `akin serve` runs the HTTP server on the handle's library, until it is interrupted.
 #include "client/http/server.h"
 #include "client/lib/operation.h"
+#include "common/access/role_list.h"
 
 static const char default_address[] = "127.0.0.1:7471";
+
+// The command has no log, so what is wrong with the tokens goes to the listener.
+static void report_new_problems(struct run *run, struct role_list_watch *watch)
+{
+    struct arena arena = {0};
+    struct role_list_problems problems =
+        role_list_new_problems(watch, &arena, NULL, run->akin->settings.tokens);
+    EACH_IN (problem, problems.items, problems.count)
+        run_emit_event(
+            run, json_pack("{ss s{s[s]}}", "event", "warning", "result", "warnings", *problem));
+    arena_clear(&arena);
+}
 
 static enum status run_serve(struct run *run, struct error *error)
 {
@@ -12,7 +25,10 @@ static enum status run_serve(struct run *run, struct error *error)
     // write. A collection is such a request, and changes no part.
     if (akin->embedded) {
         struct collection unused;
-        TRY(run_call(run, MESSAGE_COLLECT, NULL, &unused, error));
+        enum status status = run_call(run, MESSAGE_COLLECT, NULL, &unused, error);
+        bool is_read_only = status == STATUS_DENIED;
+        if (!is_read_only)
+            TRY(status);
     }
 
     const char *address = akin->settings.http ? akin->settings.http : default_address;
@@ -21,9 +37,10 @@ static enum status run_serve(struct run *run, struct error *error)
     json_t *result = json_pack("{ss}", "url", server_url(server));
     run_emit_event(run, json_pack("{ss so}", "event", "serve", "result", result));
 
-    // The server has threads of its own, so this one only waits for the interrupt.
+    // The server has threads of its own, so this one has little to do until the interrupt.
+    struct role_list_watch watch = {0};
     while (run_sleep(run, INTERRUPT_CHECK_SECONDS, error) == STATUS_OK)
-        continue;
+        report_new_problems(run, &watch);
     server_stop(server);
     return STATUS_OK;
 }

@@ -3,7 +3,7 @@
 
 #include "client/http/request.h"
 #include "common/access/address.h"
-#include "common/access/tokens.h"
+#include "common/access/role_list.h"
 #include "common/base/file.h"
 #include "common/base/memory.h"
 
@@ -11,8 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-// Each connection has a thread, so their number is bounded, and one that is silent is closed.
-static const unsigned most_connections = 256;
+// A connection that is silent for this long is closed, even where there is room for it.
 static const unsigned idle_timeout_seconds = 60;
 
 struct server {
@@ -58,11 +57,14 @@ static struct MHD_Daemon *start_daemon(struct http_site *site, const struct addr
     if (address->ai_family == AF_INET6)
         flags |= MHD_USE_IPv6;
 
+    unsigned most_connections = http_connections_hard_limit(site->connections);
+
     // clang-format off
     return MHD_start_daemon(flags, 0, NULL, NULL, http_request_receive, NULL,
                             MHD_OPTION_SOCK_ADDR, address->ai_addr,
                             MHD_OPTION_CONNECTION_TIMEOUT, idle_timeout_seconds,
                             MHD_OPTION_CONNECTION_LIMIT, most_connections,
+                            MHD_OPTION_NOTIFY_CONNECTION, http_connections_notify, site->connections,
                             MHD_OPTION_URI_LOG_CALLBACK, http_request_begin, site,
                             MHD_OPTION_NOTIFY_COMPLETED, http_request_finish, NULL,
                             MHD_OPTION_END);
@@ -99,12 +101,13 @@ enum status server_start(const struct settings *settings, const char *address,
     // A fault in the file is reported now, to the person who can mend it.
     *made = NULL;
     if (settings->tokens)
-        TRY(tokens_check_file(settings->tokens, error));
+        TRY(role_list_check(ROLE_LIST_OF_TOKENS, settings->tokens, error));
 
     struct server *server = NEW(struct server);
     server->site =
         (struct http_site){.settings = settings,
                            .broker_route = *route,
+                           .connections = http_connections_new(),
                            .page_folder = path_installed(&server->arena, "share/akin/web")};
     server->site.broker_route.cancelled = &server->stopping;
 
@@ -124,6 +127,7 @@ void server_stop(struct server *server)
     server->stopping = true;
     if (server->daemon)
         MHD_stop_daemon(server->daemon);
+    http_connections_destroy(server->site.connections);
     arena_clear(&server->arena);
     free(server);
 }

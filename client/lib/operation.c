@@ -112,12 +112,22 @@ static enum akin_status finish_completed(struct run *run)
     return AKIN_FAILED;
 }
 
+// A server's settings are nothing that its remote callers could mend.
+static void warn_of_settings(struct run *run)
+{
+    const struct settings *settings = &run->akin->settings;
+    if (!run->akin->remote)
+        EACH_IN (warning, settings->warnings, settings->warning_count)
+            run_warn(run, *warning);
+}
+
 enum akin_status operation_perform(const char *name, struct run *run)
 {
     assert(json_is_object(run->result));
     struct error error;
     enum status status = check_and_run(name, run, &error);
     upload_remove_copies(run);
+    warn_of_settings(run);
     if (status == STATUS_OK)
         return finish_completed(run);
 

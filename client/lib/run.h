@@ -16,6 +16,13 @@ struct download {
     const char *name; // NULL for none
 };
 
+// See converters.h.
+struct library_converters {
+    bool are_known;
+    const char **suffixes;
+    size_t count;
+};
+
 struct run {
     struct akin *akin;
     struct arena *arena; // cleared after the run
@@ -29,6 +36,7 @@ struct run {
     size_t success_count;
     struct download download;
     const char *upload_folder; // see upload.h; NULL until an upload is fetched
+    struct library_converters converters;
 };
 
 // Arguments and options.

@@ -1,6 +1,7 @@
 // Here `folder` is the one that holds the main file, and each `file` is a path from there.
 #include "client/lib/send_source.h"
 
+#include "client/lib/converters.h"
 #include "common/base/file.h"
 #include "common/formats/cad/source.h"
 #include "common/protocol/transfer.h"
@@ -62,8 +63,14 @@ static enum status add_dependencies(struct run *run, const char *folder, const c
 {
     const char *path = arena_format(run->arena, "%s/%s", folder, file);
     enum source_format format = source_classify(path, error);
-    if (!source_format_is_readable(format))
-        return error->code;
+    if (!source_format_is_readable(format)) {
+        struct error refusal = *error;
+        bool converts;
+        TRY(library_converts(run, path, &converts, error));
+        *error = refusal;
+        if (!converts)
+            return refusal.code;
+    }
 
     add_sidecars(run->arena, folder, file, source);
     if (format != SOURCE_STEP)

@@ -4,7 +4,10 @@
 #include "common/base/file.h"
 
 #include <assert.h>
+#include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
+#include <unistd.h>
 #include <zmq.h>
 
 // Where a user's data goes by the XDG Base Directory Specification, which says to ignore a relative
@@ -27,6 +30,15 @@ static bool library_exists(struct arena *arena, const char *folder)
            folder_exists(arena_format(arena, "%s/blobs", folder));
 }
 
+// A library that the user may not look into must not pass for an empty one.
+static enum status check_readable(struct arena *arena, const char *folder, struct error *error)
+{
+    const char *database = arena_format(arena, "%s/library.db", folder);
+    if (faccessat(AT_FDCWD, database, R_OK, AT_EACCESS) != 0 && errno == EACCES)
+        return file_failure(error, database);
+    return STATUS_OK;
+}
+
 // The handle's ZeroMQ context, which is made on first use.
 static void *context_of(struct akin *akin)
 {
@@ -43,6 +55,11 @@ static enum status start_embedded(struct akin *akin, unsigned needs, struct erro
     const char *folder = akin->settings.library;
     if (!folder)
         return FAIL(error, STATUS_USAGE, "HOME is not set; give --library");
+
+    // The default folder may be out of reach, as for a service's user, with no library meant at
+    // all.
+    if (!text_equal(folder, default_library_folder(&akin->arena)))
+        TRY(check_readable(&akin->arena, folder, error));
 
     // A temporary library gives way as soon as the user's is wanted, or someone else has made it.
     bool use_own = (needs & NEEDS_LIBRARY_CREATED) || library_exists(&akin->arena, folder);

@@ -1,1 +1,1 @@
-akin_module(access USES base PACKAGES libzmq libsodium)
+akin_module(access USES base unicode PACKAGES libzmq libsodium)

@@ -2,6 +2,7 @@
 
 #include "common/base/file.h"
 #include "common/base/text.h"
+#include "common/unicode/encoding.h"
 
 #include <fcntl.h>
 #include <stdio.h>
@@ -33,7 +34,8 @@ static enum status read_key_file(struct arena *arena, const char *path, struct k
     TRY(file_read_range(arena, path, 0, MOST_BYTES_READ, &content, error));
 
     const char **words;
-    size_t word_count = text_split(arena, (const char *)content.data, " \t\r\n", &words);
+    size_t word_count =
+        text_split(arena, (const char *)unicode_as_utf8(arena, content).data, " \t\r\n", &words);
     if (word_count != 1 || !key_parse(words[0], key))
         return FAIL(error, STATUS_INVALID, "%s: not a key; `akin keygen` makes one", path);
     return STATUS_OK;

@@ -1,10 +1,4 @@
-// What a connection to a broker may do, and the allow list that gives each public key its role.
-//
-// The allow list is a text file. Each line is a role, a key and then any remark. Empty lines and
-// those that begin with # are skipped:
-//
-//     # The planning office
-//     reader <40 characters of Z85> the planner's laptop
+// What a client or a worker may do. role_list.h reads the files that say who has which role.
 #pragma once
 
 #include "common/base/error.h"
@@ -23,12 +17,3 @@ const char *role_name(enum role role);
 
 // Gives the role that a word names, or ROLE_NONE.
 enum role role_from_name(const char *name);
-
-// Reads the allow list, and gives the role of a public key in Z85. Where the key is listed twice,
-// the later line counts. The role is ROLE_NONE for a key that is not listed, and after any failure:
-// a list with one malformed line admits nobody.
-enum status allow_list_find(const char *path, const char *key, enum role *role,
-                            struct error *error);
-
-// Checks that the allow list can be read and that all its lines are well formed.
-enum status allow_list_check(const char *path, struct error *error);

@@ -3,6 +3,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <float.h>
 #include <locale.h>
 #include <math.h>
 #include <stdlib.h>
@@ -85,13 +86,30 @@ bool text_to_whole(const char *text, uint64_t *number)
     return isdigit((unsigned char)text[0]) && *end == '\0' && errno == 0;
 }
 
-const char *text_of_number(struct arena *arena, double number)
+static const char *with_digits(struct arena *arena, double number, int digits)
 {
-    char *text = arena_format(arena, "%.9g", number);
+    char *text = arena_format(arena, "%.*g", digits, number);
     char *comma = strchr(text, ',');
     if (comma)
         *comma = '.';
     return text;
+}
+
+const char *text_of_number(struct arena *arena, double number)
+{
+    return with_digits(arena, number, FLT_DECIMAL_DIG);
+}
+
+const char *text_of_exact_number(struct arena *arena, double number)
+{
+    // What was written with up to DBL_DIG digits comes back as it was, less its trailing zeros.
+    for (int digits = DBL_DIG; digits < DBL_DECIMAL_DIG; digits++) {
+        const char *text = with_digits(arena, number, digits);
+        double read_back;
+        if (text_to_number(text, &read_back) && read_back == number)
+            return text;
+    }
+    return with_digits(arena, number, DBL_DECIMAL_DIG);
 }
 
 const char *text_with_percent(struct arena *arena, const char *text, const char *kept)

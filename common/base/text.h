@@ -30,6 +30,10 @@ bool text_to_whole(const char *text, uint64_t *number);
 // Writes a number to nine significant digits, with a decimal point whatever the locale.
 const char *text_of_number(struct arena *arena, double number);
 
+// The same with as many digits as it takes to read back as the same number. It is for numbers that
+// a user gave, which have to stay what they are.
+const char *text_of_exact_number(struct arena *arena, double number);
+
 // Percent-encodes, as in a URL, every byte but ASCII letters, digits and the characters in `kept`.
 const char *text_with_percent(struct arena *arena, const char *text, const char *kept);
 

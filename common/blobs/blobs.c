@@ -35,10 +35,18 @@ static const char *draft_path(struct arena *arena, const struct blobs *blobs, st
     return arena_format(arena, "%s/%s", uploads_path(arena, blobs), digest_text(upload).hex);
 }
 
-const char *blob_path(struct arena *arena, const struct blobs *blobs, struct digest blob)
+static const char *path_in(struct arena *arena, const char *folder, struct digest blob)
 {
     struct hex_digest name = digest_text(blob);
-    return arena_format(arena, "%s/%.2s/%s", blobs->folder, name.hex, name.hex);
+    return arena_format(arena, "%s/%.2s/%s", folder, name.hex, name.hex);
+}
+
+const char *blob_path(struct arena *arena, const struct blobs *blobs, struct digest blob)
+{
+    const char *path = path_in(arena, blobs->folder, blob);
+    if (blobs->read_only_folder && !file_exists(path))
+        return path_in(arena, blobs->read_only_folder, blob);
+    return path;
 }
 
 bool blobs_are_claimed(const struct blobs *blobs)
@@ -97,8 +105,10 @@ static enum status touch(const struct blobs *blobs, struct digest blob, struct e
     const char *path = blob_path(&arena, blobs, blob);
     enum status status = STATUS_OK;
 
+    // Over a read-only folder no garbage is collected, so the blob only has to be there.
     int lock = lock_folder(&arena, blobs, LOCK_SH);
-    if (utimensat(AT_FDCWD, path, NULL, 0) != 0)
+    int result = blobs->read_only_folder ? access(path, R_OK) : utimensat(AT_FDCWD, path, NULL, 0);
+    if (result != 0)
         status = file_failure(error, path);
     unlock_folder(lock);
 
@@ -165,7 +175,7 @@ static enum status publish_draft(struct arena *arena, const struct blobs *blobs,
     if (verify_file(draft, blob, error) != STATUS_OK)
         return FAIL(error, STATUS_INVALID, "the file changed while it was being sent");
 
-    const char *path = blob_path(arena, blobs, blob);
+    const char *path = path_in(arena, blobs->folder, blob);
     TRY(folder_make_parent(path, error));
     int lock = lock_folder(arena, blobs, LOCK_SH);
     enum status status = file_publish(draft, path, error);
@@ -236,7 +246,7 @@ void memo_put(const struct blobs *blobs, struct digest key, struct bytes content
     struct arena arena = {0};
     struct error ignored;
     const char *draft = draft_path(&arena, blobs, digest_random());
-    const char *path = blob_path(&arena, blobs, key);
+    const char *path = path_in(&arena, blobs->folder, key);
     bool is_stored = folder_make_parent(path, &ignored) == STATUS_OK &&
                      file_write(draft, buffer_bytes(&memo), &ignored) == STATUS_OK &&
                      rename(draft, path) == 0;

@@ -15,6 +15,10 @@
 
 struct blobs {
     const char *folder;
+
+    // A folder that can only be read, or NULL. Its blobs count as if they were in `folder`, which
+    // takes all that is written.
+    const char *read_only_folder;
 };
 
 // Makes the folder for this library, or checks that it belongs to it.

@@ -127,9 +127,13 @@ static const char *join_with_commas(struct arena *arena, const json_t *array)
     struct buffer joined = {0};
     for (size_t i = 0; i < json_array_size(array); i++) {
         const char *word = json_as_word(arena, json_array_get(array, i));
+        if (!word) {
+            buffer_clear(&joined);
+            return NULL;
+        }
         if (i > 0)
             buffer_format(&joined, ",");
-        buffer_format(&joined, "%s", word ? word : "?");
+        buffer_format(&joined, "%s", word);
     }
     return (const char *)buffer_finish(&joined, arena).data;
 }
@@ -145,6 +149,6 @@ const char *json_as_word(struct arena *arena, const json_t *value)
     if (json_is_integer(value))
         return arena_format(arena, "%lld", json_integer_value(value));
     if (json_is_real(value))
-        return text_of_number(arena, json_real_value(value));
+        return text_of_exact_number(arena, json_real_value(value));
     return NULL;
 }

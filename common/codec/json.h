@@ -23,5 +23,5 @@ enum status json_check_keys(struct arena *arena, json_t *object, const char *con
                             struct error *error);
 
 // Writes the value of an option as it would be typed on the command line: [7, 8] becomes "7,8".
-// Returns NULL for false, null and objects, which can't be typed; in a list they become "?".
+// Returns NULL for false, null and objects, which can't be typed, and for a list with one of them.
 const char *json_as_word(struct arena *arena, const json_t *value);

@@ -7,6 +7,7 @@ SCHEMA(extract_task, SCHEMA_MAP, FIELD(extract_task, whole),
        FIELD(extract_task, level), FIELD(extract_task, subpart));
 
 SCHEMA(extract_request, SCHEMA_MAP, FIELD(extract_request, folder), FIELD(extract_request, file),
+       FIELD_LIST(extract_request, converter, converter_word_count),
        FIELD(extract_request, limits, .schema = &limits_schema),
        FIELD(extract_request, task, .schema = &extract_task_schema));
 

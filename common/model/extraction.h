@@ -34,6 +34,8 @@ struct extract_request {
     const char *file;   // relative to the folder
     struct limits limits;
     struct extract_task task;
+    const char **converter; // the words of the command that first makes STEP of the file, or none
+    size_t converter_word_count;
 };
 
 struct extracted_part {

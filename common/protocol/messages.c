@@ -108,7 +108,8 @@ SCHEMA(heartbeat, SCHEMA_MAP, FIELD(heartbeat, name), FIELD(heartbeat, analysis_
        FIELD(heartbeat, ready, .schema = &shards_schema),
        FIELD(heartbeat, damaged, .schema = &shards_schema), FIELD(heartbeat, sequence),
        FIELD(heartbeat, parts), FIELD(heartbeat, faces), FIELD(heartbeat, bytes),
-       FIELD_LIST(heartbeat, busy, busy_count), FIELD(heartbeat, store_format));
+       FIELD_LIST(heartbeat, busy, busy_count), FIELD(heartbeat, store_format),
+       FIELD_LIST(heartbeat, converters, converter_count));
 
 SCHEMA(assignment, SCHEMA_MAP, FIELD(assignment, library),
        FIELD(assignment, shards, .schema = &shards_schema),
@@ -149,6 +150,7 @@ SCHEMA(library_status, SCHEMA_MAP, FIELD(library_status, version), FIELD(library
        FIELD_LIST(library_status, failures, failure_count, .schema = &parked_job_schema),
        FIELD_LIST(library_status, warnings, warning_count),
        FIELD(library_status, counters, .schema = &counters_schema),
+       FIELD_LIST(library_status, converters, converter_count), FIELD(library_status, read_only),
        FIELD_LIST(library_status, keys, key_count, .key = "metadata_keys"));
 
 struct message_schemas message_schemas_for(enum message_type type)

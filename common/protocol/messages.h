@@ -207,7 +207,9 @@ struct heartbeat {
     uint64_t parts, faces, bytes; // the size of what it holds
     uint64_t *busy; // the ids of this broker's scans and extract jobs that it is working on
     size_t busy_count;
-    uint32_t store_format; // the newest that the worker and all its brokers read; 0 stands for 1
+    uint32_t store_format;   // the newest that the worker and all its brokers read; 0 stands for 1
+    const char **converters; // the suffixes that it has a converter for
+    size_t converter_count;
 };
 
 // Tells a worker which shards to hold, and how far the change log has got.
@@ -285,6 +287,9 @@ struct library_status {
     struct counters counters;
     const char **keys; // of the metadata
     size_t key_count;
+    const char **converters; // the suffixes that any worker has a converter for
+    size_t converter_count;
+    bool read_only; // the broker may not write to the library's folder
 };
 
 extern const struct schema header_schema, name_request_schema, page_request_schema,

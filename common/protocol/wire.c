@@ -136,6 +136,7 @@ struct frames {
     struct bytes items[1 + FRAMES_PER_MESSAGE];
     size_t count;
     const char *user;
+    int descriptor;
 };
 
 // Gives false if no frame waits.
@@ -162,6 +163,7 @@ static bool receive_frames(void *socket, struct arena *arena, struct frames *fra
             const char *user = zmq_msg_gets(&frame, "User-Id");
             if (user)
                 frames->user = arena_text(arena, user);
+            frames->descriptor = zmq_msg_get(&frame, ZMQ_SRCFD);
         }
         if (frames->count < COUNT_OF(frames->items)) {
             struct bytes content = {.data = zmq_msg_data(&frame), .size = zmq_msg_size(&frame)};
@@ -203,10 +205,11 @@ bool wire_receive(void *socket, bool routed, struct arena *arena, struct message
                   struct error *error)
 {
     *message = (struct message){0};
-    struct frames frames = {0};
+    struct frames frames = {.descriptor = -1};
     if (!receive_frames(socket, arena, &frames))
         return false;
     message->user = frames.user;
+    message->descriptor = frames.descriptor;
 
     size_t first = 0;
     if (routed) {

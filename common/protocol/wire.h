@@ -20,6 +20,7 @@ bool peer_equal(const struct peer *a, const struct peer *b);
 struct message {
     struct peer peer; // only on a ROUTER
     const char *user; // what the broker's access check said of the connection, or NULL
+    int descriptor;   // of the connection that it came over, or -1 within the process
     enum message_type type;
     uint64_t id;
     struct bytes body; // still packed

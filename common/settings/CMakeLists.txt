@@ -1,1 +1,1 @@
-akin_module(settings USES base codec model PACKAGES inih)
+akin_module(settings USES base codec model unicode)

@@ -1,20 +1,16 @@
-// inih parses the file, and calls back for each key.
 #include "common/settings/config_file.h"
 
-#include "common/base/file.h"
+#include "common/settings/ini.h"
 
-#include <ini.h>
 #include <string.h>
 
-// Bytes. inih's own limit of 200 is too short for a long path or a list of brokers.
-enum { LONGEST_LINE = 4096 };
+static const char converter_prefix[] = "converter.";
 
 struct reader {
     struct arena *arena;
-    const char *own_section;
-    struct pair *pairs;
-    size_t count;
-    const char *unknown; // describes the last section or setting that does not exist; or NULL
+    const char *path;
+    enum program program;
+    struct config_file *file;
 };
 
 static const char *section_of(enum program program)
@@ -26,72 +22,97 @@ static const char *section_of(enum program program)
     return "worker";
 }
 
-static const char *with_hyphens(struct arena *arena, const char *key)
+static char *in_lower_case(struct arena *arena, const char *text)
 {
-    char *name = arena_text(arena, key);
-    for (char *at = name; *at; at++)
-        if (*at == '_')
-            *at = '-';
-    return name;
+    char *copy = arena_text(arena, text);
+    for (char *at = copy; *at; at++)
+        if (*at >= 'A' && *at <= 'Z')
+            *at = (char)(*at - 'A' + 'a');
+    return copy;
 }
 
-// The callback of inih. It always returns success, so that an unknown key is told apart from a line
-// that can't be parsed.
-static int read_key(void *context, const char *section, const char *key, const char *value)
+static const struct setting *setting_of_key(const char *key)
+{
+    for (const struct setting *setting = setting_table; setting->name; setting++)
+        if (labels_equal(key, setting->name))
+            return setting;
+    return NULL;
+}
+
+static enum status read_setting(struct reader *reader, const char *section,
+                                const struct ini_entry *entry, struct error *error)
 {
     static const char *const sections[] = {"", "client", "broker", "worker", NULL};
-    struct reader *reader = context;
-    struct arena *arena = reader->arena;
-    const char *name = with_hyphens(arena, key);
-
     if (text_choice(section, sections) < 0)
-        reader->unknown = arena_format(arena, "section [%s]", section);
-    else if (!setting_find(name))
-        reader->unknown = arena_format(arena, "setting '%s'", key);
-    else if (section[0] == '\0' || text_equal(section, reader->own_section))
-        *ARENA_PUSH(arena, reader->pairs, reader->count) =
-            (struct pair){.key = name, .value = arena_text(arena, value)};
-    return 1;
-}
+        return FAIL(error, STATUS_USAGE, "there is no section [%s]", entry->section);
+    const struct setting *setting = setting_of_key(entry->key);
+    if (!setting)
+        return FAIL(error, STATUS_USAGE, "there is no setting '%s'", entry->key);
 
-// Takes the indentation off each line, since inih would read an indented line as more of the value
-// above it. Lines may end in LF, CRLF or CR, and come out with LF.
-static const char *without_indentation(struct arena *arena, const char *text)
-{
-    struct buffer lines = {0};
-    while (*text) {
-        text += strspn(text, " \t");
-        size_t length = strcspn(text, "\r\n");
-        buffer_format(&lines, "%.*s\n", (int)length, text);
+    struct config_file *file = reader->file;
+    bool is_own_section = text_equal(section, section_of(reader->program));
+    if (section[0] != '\0' && !is_own_section)
+        return STATUS_OK;
 
-        text += length;
-        if (*text == '\r')
-            text++;
-        if (*text == '\n')
-            text++;
-    }
-    return (const char *)buffer_finish(&lines, arena).data;
-}
-
-enum status config_file_read(struct arena *arena, const char *path, enum program program,
-                             struct pair **pairs, size_t *count, struct error *error)
-{
-    struct bytes content;
-    TRY(file_read(arena, path, &content, error));
-    const char *text = (const char *)content.data;
-    // A file that was saved as UTF-16 is full of NULs.
-    if (strlen(text) != content.size)
-        return FAIL(error, STATUS_USAGE, "%s: not plain text; save it as UTF-8", path);
-
-    struct reader reader = {.arena = arena, .own_section = section_of(program)};
-    ini_max_line = LONGEST_LINE;
-    int bad_line = ini_parse_string(without_indentation(arena, text), read_key, &reader);
-    if (bad_line != 0)
-        return FAIL(error, STATUS_USAGE, "%s: line %d is not `key = value`", path, bad_line);
-    if (reader.unknown)
-        return FAIL(error, STATUS_USAGE, "%s: there is no %s", path, reader.unknown);
-
-    *pairs = reader.pairs;
-    *count = reader.count;
+    bool is_for_others = is_own_section && !(setting->programs & reader->program);
+    if (is_for_others || text_equal(setting->name, "config"))
+        *ARENA_PUSH(reader->arena, file->warnings, file->warning_count) =
+            arena_format(reader->arena, "%s: line %zu: '%s' has no effect there", reader->path,
+                         entry->line, entry->key);
+    *ARENA_PUSH(reader->arena, file->pairs, file->pair_count) =
+        (struct pair){.key = setting->name, .value = entry->value};
     return STATUS_OK;
+}
+
+static enum status read_converter(struct reader *reader, const char *suffix,
+                                  const struct ini_entry *entry, struct error *error)
+{
+    if (!labels_equal(entry->key, "command"))
+        return FAIL(error, STATUS_USAGE, "a converter has only a command, and no '%s'", entry->key);
+
+    struct config_file *file = reader->file;
+    EACH_IN (earlier, file->converters, file->converter_count)
+        if (text_equal(earlier->suffix, suffix))
+            return FAIL(error, STATUS_USAGE, "[%s] has a command already", entry->section);
+
+    struct converter converter = {.suffix = suffix};
+    TRY(ini_split_words(reader->arena, entry->value, &converter.words, &converter.word_count,
+                        error));
+    TRY(converter_check(&converter, error));
+    *ARENA_PUSH(reader->arena, file->converters, file->converter_count) = converter;
+    return STATUS_OK;
+}
+
+static enum status read_entry(struct reader *reader, const struct ini_entry *entry,
+                              struct error *error)
+{
+    const char *section = in_lower_case(reader->arena, entry->section);
+    if (text_starts_with(section, converter_prefix))
+        return read_converter(reader, section + strlen(converter_prefix), entry, error);
+    return read_setting(reader, section, entry, error);
+}
+
+static enum status read_entries(struct reader *reader, struct bytes content, struct error *error)
+{
+    struct ini_entry *entries;
+    size_t count;
+    TRY(ini_parse(reader->arena, content, &entries, &count, error));
+    EACH_IN (entry, entries, count) {
+        if (read_entry(reader, entry, error) != STATUS_OK) {
+            error_wrap(error, "line %zu", entry->line);
+            return STATUS_USAGE;
+        }
+    }
+    return STATUS_OK;
+}
+
+enum status config_file_parse(struct arena *arena, const char *path, struct bytes content,
+                              enum program program, struct config_file *file, struct error *error)
+{
+    *file = (struct config_file){0};
+    struct reader reader = {.arena = arena, .path = path, .program = program, .file = file};
+    enum status status = read_entries(&reader, content, error);
+    if (status != STATUS_OK)
+        error_blame(error, path);
+    return status;
 }

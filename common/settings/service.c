@@ -2,6 +2,8 @@
 // runs as ordinary code, free of the limits of a signal handler.
 #include "common/settings/service.h"
 
+#include "common/base/open_files.h"
+
 #include <pthread.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -115,9 +117,12 @@ static enum status run_service(struct arena *arena, const struct service *servic
     TRY(parse_flags(arena, words, &flags, &flag_count, error));
     TRY(settings_load(arena, service->program, flags, flag_count, &settings, error));
 
+    open_files_raise_limit();
     struct signal_waiter waiter = {.service = service};
     block_signals(&waiter.signals);
     struct log log = {.stream = stderr, .level = settings.log_level};
+    EACH_IN (warning, settings.warnings, settings.warning_count)
+        log_event(&log, LOG_WARNING, "setting_ignored", 0, "%s", *warning);
     enum status status = service->open(&settings, &log, &waiter.instance, error);
     if (status != STATUS_OK)
         return service_is_asked_to_stop() ? STATUS_OK : status;

@@ -2,6 +2,7 @@
 // each setting from the first place that has it.
 #include "common/settings/settings.h"
 
+#include "common/base/file.h"
 #include "common/settings/config_file.h"
 #include "common/settings/value.h"
 
@@ -92,7 +93,8 @@ static void read_environment(struct arena *arena, struct layer *layer)
 }
 
 static enum status read_layers(struct arena *arena, enum program program, const struct pair *flags,
-                               size_t flag_count, struct layer *layers, struct error *error)
+                               size_t flag_count, struct layer *layers, struct config_file *file,
+                               struct error *error)
 {
     TRY(read_flags(arena, program, flags, flag_count, &layers[LAYER_FLAGS], error));
     read_environment(arena, &layers[LAYER_ENVIRONMENT]);
@@ -100,8 +102,12 @@ static enum status read_layers(struct arena *arena, enum program program, const 
     const char *path = layers_find(arena, layers, setting_find("config"));
     if (!path)
         return STATUS_OK;
-    struct layer *file = &layers[LAYER_FILE];
-    return config_file_read(arena, path, program, &file->pairs, &file->count, error);
+
+    struct bytes content;
+    TRY(file_read(arena, path, &content, error));
+    TRY(config_file_parse(arena, path, content, program, file, error));
+    layers[LAYER_FILE] = (struct layer){.pairs = file->pairs, .count = file->pair_count};
+    return STATUS_OK;
 }
 
 // Counts the cores that this process may run on, which can be fewer than the machine has.
@@ -146,10 +152,14 @@ enum status settings_load(struct arena *arena, enum program program, const struc
                           size_t flag_count, struct settings *settings, struct error *error)
 {
     struct layer layers[LAYER_COUNT] = {0};
-    TRY(read_layers(arena, program, flags, flag_count, layers, error));
+    struct config_file file = {0};
+    TRY(read_layers(arena, program, flags, flag_count, layers, &file, error));
+    *settings = (struct settings){.converters = file.converters,
+                                  .converter_count = file.converter_count,
+                                  .warnings = file.warnings,
+                                  .warning_count = file.warning_count};
 
     // The settings of other programs keep their defaults, whatever the layers say of them.
-    *settings = (struct settings){0};
     for (const struct setting *setting = setting_table; setting->name; setting++) {
         const char *text = NULL;
         if (setting->programs & program)

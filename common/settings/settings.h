@@ -9,6 +9,7 @@
 #pragma once
 
 #include "common/base/log.h"
+#include "common/model/converter.h"
 #include "common/model/limits.h"
 
 // These are bits, so that a setting can belong to several programs.
@@ -27,6 +28,12 @@ struct settings {
     double timeout, connect_timeout, lease, drain_timeout, blob_grace, keep_removed;
     enum log_level log_level;
     struct limits limits;
+
+    // Only the INI file gives these.
+    struct converter *converters;
+    size_t converter_count;
+    const char **warnings; // about the file, for the program to show
+    size_t warning_count;
 };
 
 // How a setting's text is read, and the type of its member.

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 enum {
     DECIMAL = 10,
@@ -21,13 +22,22 @@ static const char *parse_text(const char *text, const char **value)
     return NULL;
 }
 
+// The index of a word in a list that ends with NULL, in any case; or -1.
+static int choice_in_any_case(const char *text, const char *const *words)
+{
+    for (int i = 0; words[i]; i++)
+        if (strcasecmp(text, words[i]) == 0)
+            return i;
+    return -1;
+}
+
 static const char *parse_switch(const char *text, bool *value)
 {
     static const char *const words_for_on[] = {"true", "yes", "on", "1", NULL};
     static const char *const words_for_off[] = {"false", "no", "off", "0", NULL};
-    if (text_choice(text, words_for_on) >= 0)
+    if (choice_in_any_case(text, words_for_on) >= 0)
         *value = true;
-    else if (text_choice(text, words_for_off) >= 0)
+    else if (choice_in_any_case(text, words_for_off) >= 0)
         *value = false;
     else
         return "true or false";
@@ -70,7 +80,7 @@ static const char *parse_size(const char *text, uint64_t *value)
     }
 
     bool fits = number < UINT64_C(1) << (SIZE_BITS - shift);
-    if (!isdigit((unsigned char)text[0]) || !fits || text_choice(rest, endings) < 0)
+    if (!isdigit((unsigned char)text[0]) || !fits || choice_in_any_case(rest, endings) < 0)
         return "a size such as 500M or 8G";
     *value = number << shift;
     return NULL;
@@ -111,7 +121,7 @@ static const char *parse_seconds(const char *text, double *value)
 
 static const char *parse_level(const char *text, enum log_level *value)
 {
-    int level = text_choice(text, log_level_names);
+    int level = choice_in_any_case(text, log_level_names);
     if (level < 0)
         return "debug, info, warning or error";
     *value = level;

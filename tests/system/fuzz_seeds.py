@@ -125,6 +125,12 @@ def seeds(scratch):
         "table": [TABLE, TABLE.encode("utf-16"), TABLE.encode("cp1252"), "sep=,\npart,a\nb,c"],
         "workbook": [workbook_seed()],
         "filters": FILTERS,
+        "settings": [
+            (ROOT / "configs/akin.ini").read_text(),
+            'dir: "a ; b" # c\r\n[converter.x_t]\ncommand = "/a b" -o={output} {input}'.encode(
+                "utf-16"
+            ),
+        ],
         "http": requests(),
     }
 

@@ -275,11 +275,12 @@ class Cluster:
         server.url = f"redis://127.0.0.1:{port}"
         return server
 
-    def broker(self, store, *flags, build=BUILD):
+    def broker(self, store, *flags, build=BUILD, before=()):
         port = free_port()
         blobs = ["--blobs", self.folder / "blobs"] if str(store).startswith("redis") else []
         broker = self.launch(
             [
+                *before,
                 build / "bin/akin-broker",
                 "--listen",
                 f"tcp://127.0.0.1:{port}",

@@ -81,3 +81,15 @@ def test_a_full_disk_refuses_check_ins_and_loses_none(cluster, load, samples, tm
         assert all(reply.get("complete") for _, reply in seen)
     finally:
         subprocess.run(["umount", "--lazy", disk])
+
+
+def test_a_library_on_a_read_only_file_system_is_searched(copy, stocked, samples, tmp_path):
+    library = tmp_path / "library"
+    if subprocess.run(["mount", "--bind", "-o", "ro", library, library]).returncode:
+        pytest.skip("a folder can't be mounted here")
+    try:
+        assert copy.names() == stocked.names()
+        assert copy.ranked("shape", samples / "plate.step")[0] == "samples/plate.step"
+        assert copy("add", samples / "plate.step", status=1)["error"]["code"] == "denied"
+    finally:
+        subprocess.run(["umount", "--lazy", library])

@@ -177,3 +177,17 @@ def test_names_in_headers_have_any_case(cluster, copy, web, tmp_path):
         assert guarded.send("/api/v1/list", authorization=value).status == 200
     for value in f"Bearer {READER.upper()}", f"Basic {READER}", READER:
         assert guarded.send("/api/v1/list", authorization=value).status == 401
+
+
+def test_numbers_in_json_keep_all_their_digits(web, samples):
+    given = {
+        "price": 1234567890.12,
+        "tiny": 1.2345678901234e-7,
+        "sum": 0.1 + 0.2,
+        "lot": 2**53 + 1,
+    }
+    web("add", files=[web.upload(samples / "plate.step")], set=given)
+    stored = web("inspect", part="plate.step")["parts"][0]["metadata"]
+    assert stored == {key: repr(value) for key, value in given.items()}
+    for wrong in {"a=b": "c"}, {"a": [1, {}]}:
+        web("add", status=400, files=[web.upload(samples / "plate.step")], set=wrong)

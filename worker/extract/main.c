@@ -3,6 +3,7 @@
 // work. common/model/extraction.h describes the protocol.
 #include "common/base/file.h"
 #include "common/codec/pack.h"
+#include "worker/extract/convert.h"
 #include "worker/extract/extract.h"
 
 #include <endian.h>
@@ -56,6 +57,8 @@ static struct bytes answer(struct arena *arena, struct bytes message)
     struct extraction extraction = {0};
     struct error error;
     enum status status = unpack(arena, message, &extract_request_schema, &request, &error);
+    if (status == STATUS_OK && request.converter_word_count > 0)
+        status = convert_in_place(arena, &request, &error);
     if (status == STATUS_OK)
         status = extract(arena, &request, &extraction, &error);
     if (status == STATUS_OK)

@@ -17,6 +17,9 @@ static void send_heartbeat(const struct worker *worker, const struct broker_conn
             *ARENA_PUSH(&arena, heartbeat.busy, heartbeat.busy_count) = task->id;
     }
 
+    EACH_IN (converter, worker->settings->converters, worker->settings->converter_count)
+        *ARENA_PUSH(&arena, heartbeat.converters, heartbeat.converter_count) = converter->suffix;
+
     wire_send_body(broker->socket, NULL, MESSAGE_HEARTBEAT, 0, &heartbeat);
     arena_clear(&arena);
 }

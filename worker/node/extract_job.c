@@ -34,6 +34,14 @@ static enum status run_in_folder(struct extract_slot *slot, const struct extract
                                       .file = job->source.files[0].path,
                                       .limits = job->limits,
                                       .task = job->task};
+    const struct settings *settings = slot->settings;
+    const struct converter *converter =
+        converter_for(settings->converters, settings->converter_count, request.file);
+    if (converter) {
+        request.converter = converter->words;
+        request.converter_word_count = converter->word_count;
+    }
+
     // Check-ins run at a lower priority, to leave the processor to searches.
     int niceness = job->urgent ? 0 : (int)slot->settings->extractor_nice;
     struct extraction extraction;

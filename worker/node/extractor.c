@@ -197,6 +197,12 @@ enum status extractor_run(struct extractor *extractor, const struct settings *se
     // An idle process sends nothing, so its socket is readable only if it has died.
     if (extractor->pid != 0 && is_readable(extractor, 0))
         extractor_stop(extractor);
+
+    // A conversion has a process to itself, whose end takes along all that the converter left
+    // running.
+    bool converts = request->converter_word_count > 0;
+    if (converts)
+        extractor_stop(extractor);
     if (extractor->pid == 0)
         TRY(start(extractor, settings, niceness, arena, error));
 
@@ -213,7 +219,7 @@ enum status extractor_run(struct extractor *extractor, const struct settings *se
     }
 
     extractor->files_read++;
-    if (extractor->files_read >= settings->extractor_files)
+    if (converts || extractor->files_read >= settings->extractor_files)
         extractor_stop(extractor);
 
     // The process may have refused the file in good order, and can then be used again.

@@ -2,6 +2,7 @@
 
 #include "client/lib/check_in/origin.h"
 #include "client/lib/check_in/progress.h"
+#include "client/lib/converters.h"
 #include "client/lib/edits.h"
 #include "client/lib/send_source.h"
 #include "common/base/file.h"
@@ -29,14 +30,17 @@ struct check_in {
 
 // Leaves out the files of folders that are not CAD. A file that the user named always stays, so
 // that it is refused with a reason.
-static struct local_files only_cad_files(struct arena *arena, const struct local_files *found)
+static enum status keep_cad_files(struct run *run, const struct local_files *found,
+                                  struct local_files *cad, struct error *error)
 {
-    struct local_files cad = {0};
-    struct error ignored;
-    EACH_IN (file, found->items, found->count)
-        if (file->is_argument || source_classify(file->path, &ignored) != SOURCE_OTHER)
-            local_files_append(arena, &cad, *file);
-    return cad;
+    EACH_IN (file, found->items, found->count) {
+        bool is_cad = file->is_argument || source_classify(file->path, error) != SOURCE_OTHER;
+        if (!is_cad)
+            TRY(library_converts(run, file->path, &is_cad, error));
+        if (is_cad)
+            local_files_append(run->arena, cad, *file);
+    }
+    return STATUS_OK;
 }
 
 static bool is_same_file(const char *path, const char *other_path)
@@ -81,7 +85,8 @@ static enum status queue_or_refuse(struct check_in *check_in, const struct local
 static enum status fill_queue(struct check_in *check_in, const struct found_files *found,
                               struct error *error)
 {
-    struct local_files cad = only_cad_files(check_in->run->arena, &found->files);
+    struct local_files cad = {0};
+    TRY(keep_cad_files(check_in->run, &found->files, &cad, error));
     run_set_count(check_in->run, "skipped",
                   found->files.count - cad.count + local_files_count_excluded(found));
 

@@ -1,7 +1,9 @@
 // The allow list gives each listed key its role, and no other key any.
-#include "common/access/roles.h"
+#include "common/access/role_list.h"
 #include "common/base/file.h"
 #include "tests/support/check.h"
+
+#include <string.h>
 
 // Any 40 digits are a key in Z85.
 #define KEY_A "1111111111111111111111111111111111111111"
@@ -19,7 +21,7 @@ static const char *write_list(struct arena *arena, const char *folder, const cha
 static enum role role_of(const char *path, const char *key, struct error *error)
 {
     enum role role;
-    assert_ok(allow_list_find(path, key, &role, error));
+    assert_ok(role_list_find(ROLE_LIST_OF_KEYS, path, key, &role, error));
     return role;
 }
 
@@ -31,22 +33,31 @@ TEST(a_key_has_the_role_of_its_last_line)
                                   "# writer " KEY_C "\n"
                                   "reader " KEY_A,
                                   error);
-    assert_ok(allow_list_check(path, error));
+    assert_ok(role_list_check(ROLE_LIST_OF_KEYS, path, error));
     assert_int_equal(role_of(path, KEY_A, error), ROLE_READER);
     assert_int_equal(role_of(path, KEY_B, error), ROLE_WORKER);
     assert_int_equal(role_of(path, KEY_C, error), ROLE_NONE);
 }
 
-TEST(a_list_with_a_malformed_line_admits_nobody)
+TEST(a_malformed_line_admits_nobody_and_is_named)
 {
-    const char *malformed[] = {("admin " KEY_B), "reader", "reader short"};
+    const char *malformed[] = {("raeder " KEY_B), KEY_B, "reader", ("reader " KEY_B "2")};
     for (size_t i = 0; i < COUNT_OF(malformed); i++) {
-        const char *text = arena_format(arena, "writer " KEY_A "\n%s\n", malformed[i]);
+        const char *text = arena_format(arena, "\r\n%s\r\nwriter " KEY_A "\r\n", malformed[i]);
         const char *path = write_list(arena, folder, text, error);
-        enum role role;
-        assert_fails(allow_list_find(path, KEY_A, &role, error), STATUS_INVALID, malformed[i]);
-        assert_int_equal(role, ROLE_NONE);
+        assert_int_equal(role_of(path, KEY_A, error), ROLE_WRITER);
+        assert_int_equal(role_of(path, KEY_B, error), ROLE_NONE);
+
+        struct role_list_problems problems = role_list_problems(arena, path, NULL);
+        assert_int_equal(problems.count, 1);
+        assert_non_null(strstr(problems.items[0], "line 2 is skipped"));
     }
+}
+
+TEST(a_list_of_only_malformed_lines_does_not_start_a_server)
+{
+    const char *path = write_list(arena, folder, KEY_A "\n", error);
+    assert_fails(role_list_check(ROLE_LIST_OF_KEYS, path, error), STATUS_USAGE, "line 1");
 }
 
 TEST(a_role_is_found_by_its_name)
