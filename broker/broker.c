@@ -38,9 +38,8 @@ static enum status wait_for_store(const struct library *library, struct store **
         double now = clock_steady();
         if (status == STATUS_BUSY)
             answered_at = now;
-        else if (status != STATUS_UNAVAILABLE)
-            return status;
-        else if (now - answered_at >= library->settings->connect_timeout)
+        bool may_come_up = now - answered_at < library->settings->connect_timeout;
+        if (status != STATUS_BUSY && !(status == STATUS_UNAVAILABLE && may_come_up))
             return status;
 
         if (now >= next_log_at) {

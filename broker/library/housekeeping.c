@@ -23,7 +23,7 @@ enum status housekeeping_trim_now(struct store_session *session, struct request 
                                   struct error *error)
 {
     TRY(outcomes_expire(session, request, error));
-    if (!request->cluster.is_upgraded)
+    if (session->store->format < STORE_FORMAT && !request->cluster.is_upgraded)
         return STATUS_OK;
     TRY(raise_format(session, request, error));
     return compaction_run_now(session, request, error);
@@ -34,6 +34,8 @@ enum status run_housekeeping(struct store_session *session, struct request *requ
 {
     TRY(risks_log_changes(session->store, session->library, request->body, error));
     TRY(outcomes_expire(session, request, error));
+
+    // This also waits until the broker has heard its workers, and knows how far they have got.
     if (!request->cluster.is_upgraded)
         return STATUS_OK;
     TRY(raise_format(session, request, error));

@@ -116,6 +116,18 @@ static enum status ask(struct sentinel *sentinel, const struct redis_url *url,
                         error);
 }
 
+// An open connection fails at once if its Sentinel has been restarted, and a new one may then do.
+static enum status ask_with_retry(struct sentinel *sentinel, const struct redis_url *url,
+                                  struct answer *answer, struct error *error)
+{
+    bool was_open = sentinel->connection.context != NULL;
+    double asked_at = clock_steady();
+    enum status status = ask(sentinel, url, answer, error);
+    if (status == STATUS_UNAVAILABLE && was_open && clock_steady() - asked_at < sentinel_timeout)
+        return ask(sentinel, url, answer, error);
+    return status;
+}
+
 // Asks each Sentinel that is not paused, and gives the number of answers. Where that is 0, the
 // error is that of the last one.
 static size_t ask_all(struct sentinels *sentinels, struct answer *answers, struct error *error)
@@ -125,7 +137,7 @@ static size_t ask_all(struct sentinels *sentinels, struct answer *answers, struc
         struct sentinel *sentinel = &sentinels->items[i];
         if (clock_steady() < sentinel->paused_until)
             continue;
-        if (ask(sentinel, sentinels->url, &answers[count], error) == STATUS_OK)
+        if (ask_with_retry(sentinel, sentinels->url, &answers[count], error) == STATUS_OK)
             count++;
         else
             sentinel->paused_until = clock_steady() + pause_after_silence;

@@ -232,11 +232,14 @@ static enum status write_head(struct sqlite_link *link, const struct head *head,
 // The format is 0 in a new database.
 static enum status read_format(struct sqlite_store *self, uint64_t *format, struct error *error)
 {
-    struct sql_rows found = SQL_ROWS(&self->arena, parse_number, uint64_t);
-    TRY(sql_run(self->link, "SELECT user_version FROM pragma_user_version", NULL, &found, error));
+    struct arena arena = {0};
+    struct sql_rows found = SQL_ROWS(&arena, parse_number, uint64_t);
+    enum status status =
+        sql_run(self->link, "SELECT user_version FROM pragma_user_version", NULL, &found, error);
     const uint64_t *versions = found.items;
     *format = found.count ? versions[0] : 0;
-    return STATUS_OK;
+    arena_clear(&arena);
+    return status;
 }
 
 // A newer program may have raised the format further since the store was opened.

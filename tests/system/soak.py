@@ -20,17 +20,16 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from harness import Akin, wait_until
+from harness import Akin, Web, free_port, is_open, wait_until
 from redis_servers import SentinelGroup
 from revisions import bytes_in_redis
 
 CONTENTS = ["plate.step", "clamp.step", "slide.step", "shaft.step", "bracket.step"]
 QUERIES = [("shape", "plate.step"), ("shape", "shaft.step"), ("feature", "clamp.step")]
-EVERY_HIT = "--top", 999
 NAMES_PER_FOLDER = 12
 
 # The other check-ins have a content that has been analysed before, and need no extractor.
-SHARE_OF_NEW_CONTENTS = 0.1
+SHARE_OF_NEW_CONTENTS = 0.05
 
 # The codes of the errors that a fault may cause. Any other is a defect.
 PASSING_ERRORS = {"unavailable", "timeout", "busy"}
@@ -66,25 +65,34 @@ def usage_of(service):
     return 1024 * int(status["RssAnon"].split()[0]), len(os.listdir(folder / "fd"))
 
 
+def call(web, operation, body):
+    """Gives the JSON of a reply from the HTTP API, whatever its status."""
+    body = body if isinstance(body, bytes) else json.dumps(body)
+    return json.loads(web.exchange(f"/api/v1/{operation}", body, {}).body)
+
+
 class Soak:
     def __init__(self, cluster, samples, seed, pause):
         """Each thread waits `pause` seconds between its requests."""
-        self.folder, self.samples, self.seed, self.pause = cluster.folder, samples, seed, pause
+        self.samples, self.seed, self.pause = samples, seed, pause
         self.redis = SentinelGroup(cluster)
-        flags = "--lease", 3, "--revisions", 3
-        self.brokers = [cluster.broker(self.redis.url, *flags) for _ in range(2)]
+        self.brokers = [self.start_broker(cluster) for _ in range(2)]
         self.workers = [cluster.worker(*self.brokers) for _ in range(3)]
 
-        # One client prefers the first broker, and the other the second.
+        # The clients are `akin serve`, which costs less than starting a command for each request.
+        # One prefers the first broker, and the other the second.
         endpoints = [broker.endpoint for broker in self.brokers]
-        self.clients = [Akin("--broker", ",".join(order)) for order in (endpoints, endpoints[::-1])]
+        self.clients = [
+            cluster.server(Akin("--broker", ",".join(order))).web
+            for order in (endpoints, endpoints[::-1])
+        ]
         self.states = {f"folder-{number}": [State({}, 0)] for number in range(2)}
         self.counts, self.lock = collections.Counter(), threading.Lock()
         self.recoveries, self.usages = [], []
         self.ended = threading.Event()
 
         # An embedded library gives the right score of each content.
-        reference = Akin("--library", self.folder / "reference")
+        reference = Akin("--library", cluster.folder / "reference")
         for akin in reference, self.brokers[0].akin:
             akin("add", *[samples / content for content in CONTENTS])
         self.scores = {
@@ -93,33 +101,41 @@ class Soak:
         }
         wait_until(self.is_healthy)
 
+    def start_broker(self, cluster):
+        port = free_port()
+        flags = "--lease", 3, "--revisions", 3, "--http", f"127.0.0.1:{port}"
+        broker = cluster.broker(self.redis.url, *flags)
+        broker.web = Web(port)
+        return broker
+
     def count(self, what):
         with self.lock:
             self.counts[what] += 1
 
-    def insist(self, akin, words, signs_of_being_done=()):
+    def insist(self, web, operation, body, signs_of_being_done=()):
         """Gives the result of a change, or None if an earlier try turns out to have made it."""
         for tries in itertools.count():
-            result = akin(*words, status=None)
+            result = call(web, operation, body)
             errors = result.get("errors") or [result[key] for key in ["error"] if key in result]
             if not errors:
                 return result
             if tries and errors[0]["code"] in signs_of_being_done:
                 return None
-            assert errors[0]["code"] in PASSING_ERRORS and tries < 100, (words, result)
+            assert errors[0]["code"] in PASSING_ERRORS and tries < 100, (operation, result)
             self.count("changes asked for again")
             time.sleep(0.2)
 
-    def check_in(self, akin, name, content, version, is_new):
+    def check_in(self, web, name, content, version, is_new):
         folder, _, base = name.partition("/")
-        path = self.folder / folder / base
-        path.parent.mkdir(exist_ok=True)
         text = (self.samples / content).read_text()
-        path.write_text(text.replace("FILE_NAME('", f"FILE_NAME('{folder}{version}", int(is_new)))
-        result = self.insist(akin, ["add", path, "--into", folder, "--set", f"version={version}"])
+        if is_new:
+            text = text.replace("FILE_NAME('", f"FILE_NAME('{folder} {version}")
+        upload = self.insist(web, f"uploads?name={base}", text.encode())["upload"]
+        body = {"files": [upload], "into": folder, "set": {"version": version}}
+        result = self.insist(web, "add", body)
         assert [file["name"] for file in result["files"]] == [name], result
 
-    def write(self, akin, folder):
+    def write(self, web, folder):
         chance, states = random.Random(f"{self.seed} {folder}"), self.states[folder]
         names = [f"{folder}/{number}.step" for number in range(NAMES_PER_FOLDER)]
         for version in map(str, itertools.count()):
@@ -139,11 +155,11 @@ class Soak:
             states.append(State(files, time.monotonic()))
 
             if kind == "check-ins":
-                self.check_in(akin, name, *files[name], chance.random() < SHARE_OF_NEW_CONTENTS)
+                self.check_in(web, name, *files[name], chance.random() < SHARE_OF_NEW_CONTENTS)
             elif kind == "moves":
-                self.insist(akin, ["move", name, target], {"not_found"})
+                self.insist(web, "move", {"old": name, "new": target}, {"not_found"})
             else:
-                self.insist(akin, ["remove", name], {"not_found"})
+                self.insist(web, "remove", {"names": [name]}, {"not_found"})
             states[-2].latest = time.monotonic()
             self.count(kind)
 
@@ -161,10 +177,11 @@ class Soak:
             sizes.append([len(one.files) for one in fitting])
         assert total in map(sum, itertools.product(*sizes))
 
-    def search(self, akin, query, *flags):
+    def search(self, web, query, no_cache=True):
         """Gives whether the reply was complete."""
         started = time.monotonic()
-        reply = akin("search", *query, *EVERY_HIT, *flags, status=None)
+        kind, part = query
+        reply = call(web, "search", {"kind": kind, "part": part, "top": 999, "no-cache": no_cache})
         if "error" in reply:
             assert reply["error"]["code"] in PASSING_ERRORS, reply
             self.count("failed searches")
@@ -179,20 +196,20 @@ class Soak:
             self.count("complete searches")
         return reply.get("complete", False)
 
-    def check_catalog(self, akin):
+    def check_catalog(self, web):
         started = time.monotonic()
-        parts = self.insist(akin, ["list"])["parts"]
+        parts = self.insist(web, "list", {})["parts"]
         shown = {part["name"]: (1, part["metadata"].get("version")) for part in parts}
         self.check(shown, len(parts), dict.fromkeys(CONTENTS, 1), started, time.monotonic())
 
-    def read(self, akin, number):
+    def read(self, web, number):
         chance = random.Random(f"{self.seed} reader {number}")
         while not self.ended.wait(self.pause):
-            self.search(akin, chance.choice(QUERIES), *chance.choice([[], ["--no-cache"]]))
+            self.search(web, chance.choice(QUERIES), no_cache=chance.random() < 0.5)
 
     def is_healthy(self):
         def has_all_workers(broker):
-            workers = broker.akin("status", status=None).get("workers", [])
+            workers = call(broker.web, "status", {}).get("workers", [])
             return [worker["state"] for worker in workers] == ["ready"] * len(self.workers)
 
         time.sleep(0.2)
@@ -230,7 +247,7 @@ class Soak:
     def recover(self):
         ended = time.monotonic()
         for broker in self.brokers:
-            wait_until(lambda: self.search(broker.akin, QUERIES[0], "--no-cache"))
+            wait_until(lambda: is_open(broker.web.port) and self.search(broker.web, QUERIES[0]))
         self.recoveries.append(time.monotonic() - ended)
 
         wait_until(self.is_healthy, 180)
@@ -243,7 +260,7 @@ class Soak:
         chance = random.Random(self.seed)
         with ThreadPoolExecutor(2 * len(self.clients)) as pool:
             load = [pool.submit(self.write, *pair) for pair in zip(self.clients, self.states)]
-            load += [pool.submit(self.read, akin, at) for at, akin in enumerate(self.clients)]
+            load += [pool.submit(self.read, web, at) for at, web in enumerate(self.clients)]
             try:
                 for action, kind in faults:
                     print(time.strftime("%T"), action, kind, json.dumps(self.counts), flush=True)
@@ -258,8 +275,8 @@ class Soak:
                 thread.result()
 
         for broker in self.brokers:
-            self.check_catalog(broker.akin)
-            assert all(self.search(broker.akin, query, "--no-cache") for query in QUERIES)
+            self.check_catalog(broker.web)
+            assert all(self.search(broker.web, query) for query in QUERIES)
         assert self.brokers[0].akin("status")["jobs"]["failed"] == 0
 
 

@@ -13,6 +13,7 @@
 // that replay it are whole only from the horizon on.
 #include "worker/node/follower.h"
 
+#include "common/base/clock.h"
 #include "common/base/memory.h"
 #include "common/codec/pack.h"
 
@@ -25,6 +26,11 @@
 // overlap with more check-ins, and would keep replaced parts in memory for longer.
 enum { RECENT_POSITIONS = 4096 };
 
+// Beyond the latest few, a position is given up sooner, once it has been out of date for this many
+// seconds. That is four times a search's usual deadline.
+enum { POSITIONS_ALWAYS_KEPT = 256 };
+static const double position_lifetime = 120;
+
 SCHEMA(checkpoint, SCHEMA_MAP, FIELD(checkpoint, library),
        FIELD(checkpoint, held, .schema = &shards_schema),
        FIELD(checkpoint, position, .schema = &log_position_schema));
@@ -33,6 +39,7 @@ struct follower {
     struct shard_set *shard_set;
     const char *folder;
     bool has_unsaved_changes;
+    double reached_at[RECENT_POSITIONS]; // when, on the steady clock, for each of `recent`
 
     struct shards loading;
     struct log_position loading_position;
@@ -48,6 +55,7 @@ struct follower {
     struct checkpoint checkpoint;
     struct shards damaged;
     uint64_t drop_count;
+    uint64_t oldest_sequence;                     // no scan may be for an earlier one
     uint64_t whole_since[SHARD_COUNT];            // before this sequence the shard lacked a part
     struct log_position recent[RECENT_POSITIONS]; // a ring, indexed by sequence
 };
@@ -65,6 +73,7 @@ static bool same_position(struct log_position a, struct log_position b)
 static void remember_position(struct follower *follower, struct log_position position)
 {
     follower->recent[position.sequence % RECENT_POSITIONS] = position;
+    follower->reached_at[position.sequence % RECENT_POSITIONS] = clock_steady();
 }
 
 struct follower *follower_new(struct shard_set *shard_set, const char *folder)
@@ -186,6 +195,7 @@ static void drop_shards(struct follower *follower, struct shards shards)
     follower->drop_count++;
     if (is_empty(follower->checkpoint.held)) {
         follower->checkpoint.position = (struct log_position){0};
+        follower->oldest_sequence = 0;
         memset(follower->recent, 0, sizeof follower->recent);
     }
     for (unsigned shard = 0; shard < SHARD_COUNT; shard++) {
@@ -322,6 +332,25 @@ static enum status step(struct follower *follower, struct link *link, struct are
     return STATUS_OK;
 }
 
+// Gives up the positions that no scan will ask for, so that the parts replaced since can go.
+static void expire_positions(struct follower *follower)
+{
+    uint64_t newest = follower->checkpoint.position.sequence;
+    uint64_t oldest = follower->oldest_sequence;
+    if (oldest + RECENT_POSITIONS < newest)
+        oldest = newest - RECENT_POSITIONS;
+
+    double long_ago = clock_steady() - position_lifetime;
+    while (oldest + POSITIONS_ALWAYS_KEPT < newest &&
+           follower->reached_at[(oldest + 1) % RECENT_POSITIONS] < long_ago)
+        oldest++;
+
+    pthread_mutex_lock(&follower->lock);
+    follower->oldest_sequence = oldest;
+    pthread_mutex_unlock(&follower->lock);
+    shard_set_expire(follower->shard_set, oldest);
+}
+
 enum status follower_step(struct follower *follower, struct link *link, struct digest library,
                           struct shards wanted, bool *more, struct error *error)
 {
@@ -334,10 +363,7 @@ enum status follower_step(struct follower *follower, struct link *link, struct d
     *more = false;
     enum status status = step(follower, link, &arena, wanted, more, error);
     arena_clear(&arena);
-
-    uint64_t sequence = follower->checkpoint.position.sequence;
-    if (sequence > RECENT_POSITIONS)
-        shard_set_expire(follower->shard_set, sequence - RECENT_POSITIONS);
+    expire_positions(follower);
     return status;
 }
 
@@ -358,7 +384,8 @@ struct shards follower_shards_at(struct follower *follower, struct log_position 
 {
     struct shards whole = {0};
     pthread_mutex_lock(&follower->lock);
-    if (same_position(follower->recent[position.sequence % RECENT_POSITIONS], position)) {
+    bool is_known = same_position(follower->recent[position.sequence % RECENT_POSITIONS], position);
+    if (is_known && position.sequence >= follower->oldest_sequence) {
         for (unsigned shard = 0; shard < SHARD_COUNT; shard++) {
             if (follower->whole_since[shard] <= position.sequence)
                 shards_add(&whole, shard);

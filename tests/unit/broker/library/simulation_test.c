@@ -229,9 +229,10 @@ static void open_brokers(struct simulation *sim)
     copy_database(sim, NOTHING, PRIMARY);
     for (size_t i = 0; i < BROKERS; i++) {
         struct library *library = &sim->libraries[i];
-        sim->brokers[i] = (struct store_session){.library = library};
-        assert_ok(store_open(&library->store_options, &sim->brokers[i].store, error));
-        library->id = sim->brokers[i].store->library;
+        struct store *store;
+        assert_ok(store_open(&library->store_options, &store, error));
+        library->id = store->library;
+        sim->brokers[i] = (struct store_session){.library = library, .store = store};
     }
     sim->model = (struct model){0};
     replicate(sim);
