@@ -76,7 +76,9 @@ static uint8_t setup_share(const struct part *part, const struct feature *featur
         if (fabs(cosine) > SAME_APPROACH_COSINE)
             parallel++;
     }
-    return all > 0 ? (uint8_t)(WHOLE_SHARE * parallel / all) : 0;
+    if (all == 0)
+        return 0;
+    return (uint8_t)(WHOLE_SHARE * parallel / all);
 }
 
 static struct umdg_node node_of(const struct part *part, const struct feature *feature,
