@@ -1,4 +1,5 @@
 """What a cluster is like after many changes, and after many faults."""
+import contextlib
 import os
 import re
 import shutil
@@ -13,7 +14,7 @@ from workload import harness
 from revisions import Follower, ask, revise_all  # isort: skip
 from soak import Soak, faults_for  # isort: skip
 
-FILES, REVISIONS = 2000, 10
+FILES, REVISIONS, STARTS = 2000, 10, 7
 SOAK_SECONDS = 20 * 60
 
 # The seconds after which the broker has tidied up: an outcome is kept for at least one lease.
@@ -26,52 +27,62 @@ def used_memory(redis: harness.Service) -> int:
     return int(info["used_memory"]) - int(info["mem_clients_normal"]) - int(info["mem_aof_buffer"])
 
 
-def start_worker(cluster: harness.Cluster, broker: harness.Service) -> tuple[float, float]:
-    """Gives the seconds until a new worker holds all shards, and the seconds of CPU that it and the
-    broker have used by then. The worker that was there is killed first."""
-    wire = harness.Wire(broker.endpoint)
-    cluster.services[-1].kill()
-    harness.wait_until(lambda: not ask(wire, "status", {}).get("workers"))
-
-    started, broker_before = time.monotonic(), cpu_seconds(broker)
-    worker = cluster.worker(broker)
-    harness.wait_until(lambda: ask(wire, "status", {})["shards"].get("available") == 256)
-    return time.monotonic() - started, cpu_seconds(worker) + cpu_seconds(broker) - broker_before
-
-
 def cpu_seconds(service: harness.Service) -> float:
     fields = Path(f"/proc/{service.process.pid}/stat").read_text().rpartition(")")[2].split()
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
-def costs(
-    cluster: harness.Cluster, redis: harness.Service, broker: harness.Service, empty: int
-) -> dict[str, float]:
-    time.sleep(TIME_TO_TIDY)
-    memory = used_memory(redis) - empty
-    seconds, cpu = zip(*(start_worker(cluster, broker) for _ in range(5)))
-    return {
-        "Redis's memory, MiB": memory / 2**20,
-        "A new worker's start, s": min(seconds),
-        "The CPU time of that start, with the broker's, s": min(cpu),
-        "Changes that it replays": Follower(broker).catch_up().changes,
-    }
+class RevisedLibrary:
+    """A cluster of its own, in which each file has been checked in so many times."""
+
+    def __init__(self, cluster: harness.Cluster, times: int) -> None:
+        self.cluster = cluster
+        self.redis = cluster.redis("--appendfsync", "everysec")
+        self.broker = cluster.broker(self.redis.url, "--revisions", 1)
+        self.memory_when_empty = used_memory(self.redis)
+        self.worker = cluster.worker(self.broker)
+        self.wire = harness.Wire(self.broker.endpoint)
+        self.starts: list[tuple[float, float]] = []
+
+        self.broker.akin("add", harness.modelled("samples"))
+        entries = ask(self.wire, "list", {})["files"]
+        for revision in range(times):
+            revise_all(self.broker, entries, FILES, revision)
+
+    def replace_worker(self) -> None:
+        """Notes the seconds until a new worker holds all shards, and the seconds of CPU that it and
+        the broker have used by then."""
+        self.worker.kill()
+        harness.wait_until(lambda: not ask(self.wire, "status", {}).get("workers"))
+
+        started, cpu_before = time.monotonic(), cpu_seconds(self.broker)
+        self.worker = self.cluster.worker(self.broker)
+        harness.wait_until(lambda: ask(self.wire, "status", {})["shards"].get("available") == 256)
+        cpu = cpu_seconds(self.worker) + cpu_seconds(self.broker) - cpu_before
+        self.starts.append((time.monotonic() - started, cpu))
+
+    def costs(self) -> dict[str, float]:
+        seconds, cpu = zip(*self.starts)
+        return {
+            "Redis's memory, MiB": (used_memory(self.redis) - self.memory_when_empty) / 2**20,
+            "A new worker's start, s": statistics.median(seconds),
+            "The CPU time of that start, with the broker's, s": statistics.median(cpu),
+            "Changes that it replays": Follower(self.broker).catch_up().changes,
+        }
 
 
 def revisions() -> str:
-    with tempfile.TemporaryDirectory() as scratch, harness.Cluster(Path(scratch)) as cluster:
-        redis = cluster.redis("--appendfsync", "everysec")
-        broker = cluster.broker(redis.url, "--revisions", 1)
-        empty = used_memory(redis)
-        cluster.worker(broker)
-        broker.akin("add", harness.modelled("samples"))
-        entries = ask(harness.Wire(broker.endpoint), "list", {})["files"]
+    with contextlib.ExitStack() as stack:
+        libraries = []
+        for times in 1, REVISIONS:
+            folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+            libraries.append(RevisedLibrary(stack.enter_context(harness.Cluster(folder)), times))
+        time.sleep(TIME_TO_TIDY)
 
-        revise_all(broker, entries, FILES, 0)
-        first = costs(cluster, redis, broker, empty)
-        for revision in range(1, REVISIONS):
-            revise_all(broker, entries, FILES, revision)
-        last = costs(cluster, redis, broker, empty)
+        # They take turns, so that both meet the same load on the machine.
+        for library in libraries * STARTS:
+            library.replace_worker()
+        first, last = [library.costs() for library in libraries]
 
     return table(
         ["Measure", "After the first", "After the tenth", "Ratio", "Target"],
