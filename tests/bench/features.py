@@ -1,12 +1,12 @@
 """How feature search ranks. The tables with the release beside akin are printed, and not kept."""
 import random
-import shutil
+from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
 from report import at_least, at_most, figure, spread, table, targets
 from workload import harness, made_once, patch_of, pick_queries, read_record, records
-from workload import reference, worker
+from workload import add_reference_parts, reference, worker
 
 # These are found in tests/system, which `workload` has put on the path.
 import feature_families
@@ -33,21 +33,18 @@ def family_rows() -> tuple[list[list], list[list]]:
             100 * np.mean([family.is_right for family in families]),
         ]
 
-    released = release.command(release.build(optimised=True), "--library", released_twin(library))
+    released = released_command(released_library("families", lambda old: old("add", folder)))
     ours = [row("akin", akin), row("`--method paper`", akin, "--method", "paper")]
     return ours, [row(f"Release {release.COMMIT}", released)]
 
 
-def released_twin(library: Path) -> Path:
-    """The same records, with the release's own index of them."""
+def released_command(library: Path) -> harness.Akin:
+    return release.command(release.build(optimised=True), "--library", library)
 
-    def make(folder: Path) -> None:
-        shutil.copytree(library, folder, ignore=shutil.ignore_patterns("snapshot", "blobs"))
-        (folder / "blobs").symlink_to(library.resolve() / "blobs")
-        command = release.command(release.build(optimised=True), "--library", folder)
-        command.search(command("list", "--limit", 1)["parts"][0]["name"], "--faces", 1)
 
-    return made_once(f"{library.name}-{release.COMMIT}", make)
+def released_library(name: str, fill: Callable[[harness.Akin], object]) -> Path:
+    """The release checks the parts in for itself."""
+    return made_once(f"{name}-{release.COMMIT}", lambda made: fill(released_command(made)))
 
 
 def unrelated_rows() -> list[list]:
@@ -95,7 +92,9 @@ def speed_rows() -> list[list]:
     sets["A feature"] = picks_of(pool, "features", 200)
     sets["A pattern"] = picks_of(pool, "patterns", 200)
     with worker(reference(), 1) as ours:
-        with worker(released_twin(reference()), 1, program=program) as theirs:
+        with worker(
+            released_library("reference", add_reference_parts), 1, program=program
+        ) as theirs:
             for name, queries in sets.items():
                 now, then = np.transpose(
                     [

@@ -48,13 +48,16 @@ def made_once(name: str, make: Callable[[Path], object]) -> Path:
     return WORK / name
 
 
-def reference() -> Path:
-    def make(folder: Path) -> None:
-        files = {str(path.relative_to(KICAD)): path for path in kicad_files()}
-        sets = [path for path in sorted(harness.CORPUS.iterdir()) if path.is_dir()]
-        harness.Akin("--library", folder)("add", *sets, link_all(files, WORK / "kicad"), status=3)
+def add_reference_parts(akin: harness.Akin) -> None:
+    files = {str(path.relative_to(KICAD)): path for path in kicad_files()}
+    sets = [path for path in sorted(harness.CORPUS.iterdir()) if path.is_dir()]
+    akin("add", *sets, link_all(files, WORK / "kicad"), status=3)
 
-    return made_once("reference", make)
+
+def reference() -> Path:
+    return made_once(
+        "reference", lambda folder: add_reference_parts(harness.Akin("--library", folder))
+    )
 
 
 @functools.cache
