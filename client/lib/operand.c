@@ -98,7 +98,8 @@ static enum status resolve_file(struct run *run, const char *path, const char *p
                                 struct operand *operand, struct error *error)
 {
     *operand = (struct operand){.file = path_base(path), .product = product};
-    TRY(send_source(run, path, &operand->revision.source, error));
+    struct sidecar_finder sidecars = {.arena = run->arena};
+    TRY(send_source(run, &sidecars, path, &operand->revision.source, error));
     return analyse(run, operand, error);
 }
 

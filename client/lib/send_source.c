@@ -20,12 +20,12 @@ static void add_file(struct arena *arena, struct source *source, const char *fil
         (struct source_file){.path = arena_text(arena, file)};
 }
 
-static void add_sidecars(struct arena *arena, const char *folder, const char *file,
-                         struct source *source)
+static void add_sidecars(struct arena *arena, struct sidecar_finder *sidecars, const char *folder,
+                         const char *file, struct source *source)
 {
     const char *path = arena_format(arena, "%s/%s", folder, file);
     for (enum sidecar kind = 0; kind < SIDECAR_COUNT; kind++) {
-        const char *sidecar = source_sidecar(arena, path, kind);
+        const char *sidecar = sidecar_find(sidecars, path, kind);
         if (!sidecar)
             continue;
         assert(text_starts_with(sidecar, folder));
@@ -58,8 +58,9 @@ static enum status add_referenced_files(struct run *run, struct arena *scratch, 
 }
 
 // Checks that the file is CAD, and adds the files that it needs directly.
-static enum status add_dependencies(struct run *run, const char *folder, const char *file,
-                                    struct source *source, struct error *error)
+static enum status add_dependencies(struct run *run, struct sidecar_finder *sidecars,
+                                    const char *folder, const char *file, struct source *source,
+                                    struct error *error)
 {
     const char *path = arena_format(run->arena, "%s/%s", folder, file);
     enum source_format format = source_classify(path, error);
@@ -72,7 +73,7 @@ static enum status add_dependencies(struct run *run, const char *folder, const c
             return refusal.code;
     }
 
-    add_sidecars(run->arena, folder, file, source);
+    add_sidecars(run->arena, sidecars, folder, file, source);
     if (format != SOURCE_STEP)
         return STATUS_OK;
 
@@ -85,20 +86,20 @@ static enum status add_dependencies(struct run *run, const char *folder, const c
 
 // Completes a source that has only its main file. The list of files is also the queue of a
 // breadth-first search: it grows as the loop goes through it.
-static enum status complete_source(struct run *run, const char *folder, struct source *source,
-                                   struct error *error)
+static enum status complete_source(struct run *run, struct sidecar_finder *sidecars,
+                                   const char *folder, struct source *source, struct error *error)
 {
     for (size_t i = 0; i < source->file_count; i++) {
         const char *file = source->files[i].path;
         bool is_main_file = i == 0;
         if (is_main_file || !source_is_sidecar(file))
-            TRY(add_dependencies(run, folder, file, source, error));
+            TRY(add_dependencies(run, sidecars, folder, file, source, error));
     }
     return STATUS_OK;
 }
 
-enum status send_source(struct run *run, const char *path, struct source *source,
-                        struct error *error)
+enum status send_source(struct run *run, struct sidecar_finder *sidecars, const char *path,
+                        struct source *source, struct error *error)
 {
     struct stat info;
     if (stat(path, &info) != 0)
@@ -113,7 +114,7 @@ enum status send_source(struct run *run, const char *path, struct source *source
     TRY(source_check(source, &run->akin->settings.limits, error));
 
     const char *folder = path_parent(run->arena, path);
-    TRY(complete_source(run, folder, source, error));
+    TRY(complete_source(run, sidecars, folder, source, error));
 
     EACH_IN (file, source->files, source->file_count) {
         const char *full_path = arena_format(run->arena, "%s/%s", folder, file->path);

@@ -4,8 +4,9 @@
 #pragma once
 
 #include "client/lib/run.h"
+#include "common/formats/cad/sidecars.h"
 
 // Checks that the file is CAD and within the limits, stores the files of its source as blobs, and
 // lists them in `source`.
-enum status send_source(struct run *run, const char *path, struct source *source,
-                        struct error *error);
+enum status send_source(struct run *run, struct sidecar_finder *sidecars, const char *path,
+                        struct source *source, struct error *error);

@@ -160,3 +160,12 @@ def test_a_document_reads_no_other_file(akin, tmp_path):
     (tmp_path / "a.rdf").write_text(XML.format(f'<!ENTITY e9 SYSTEM "file://{tmp_path}/secret">'))
     done = akin.run("map", tmp_path / "a.rdf", "--to", "solidedge", status=1)
     assert "classified" not in done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("wrong", [{"sign": -1}, {"operation": 7}, {"aliases": "Cut"}])
+def test_a_value_of_the_wrong_type_in_a_system_is_named(akin, samples, tmp_path, wrong):
+    feature = {"name": "Remove", "attributes": ["Sketch"], **wrong}
+    (tmp_path / "ours.json").write_text(json.dumps({"features": [feature]}))
+    flags = "map", samples / "plate.step", "--to", "ours", "--systems", tmp_path
+    message = akin(*flags, status=1)["error"]["message"]
+    assert "ours.json: feature 1" in message and next(iter(wrong)) in message

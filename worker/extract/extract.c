@@ -15,6 +15,7 @@
 struct annotation {
     struct arena *arena;
     const struct extract_request *request;
+    struct sidecar_finder *sidecars;
     const char *file;
     struct part *parts;
     size_t part_count;
@@ -28,7 +29,7 @@ static enum status read_sidecar(struct annotation *annotation, enum sidecar kind
     struct arena *arena = annotation->arena;
     const struct extract_request *request = annotation->request;
     const char *cad_path = arena_format(arena, "%s/%s", request->folder, annotation->file);
-    const char *path = source_sidecar(arena, cad_path, kind);
+    const char *path = sidecar_find(annotation->sidecars, cad_path, kind);
     *text = (struct bytes){0};
     if (!path)
         return STATUS_OK;
@@ -91,6 +92,7 @@ static enum status annotate_file(struct annotation *annotation, const char *step
 static enum status annotate_parts(struct arena *arena, const struct extract_request *request,
                                   const struct cad_parts *cad, struct error *error)
 {
+    struct sidecar_finder sidecars = {.arena = arena};
     size_t first = 0;
     while (first < cad->count) {
         const struct part_source *source = &cad->sources[first];
@@ -100,6 +102,7 @@ static enum status annotate_parts(struct arena *arena, const struct extract_requ
 
         struct annotation annotation = {.arena = arena,
                                         .request = request,
+                                        .sidecars = &sidecars,
                                         .file = source->file,
                                         .parts = &cad->parts[first],
                                         .part_count = end - first,

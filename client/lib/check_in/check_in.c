@@ -25,6 +25,7 @@ struct check_in {
     size_t sorted_count;
     size_t sent_count; // how many of the queue have been sent or refused
     struct given_metadata *metadata;
+    struct sidecar_finder sidecars;
     struct progress progress;
 };
 
@@ -148,7 +149,7 @@ static enum status submit(struct check_in *check_in, const struct local_file *fi
     struct run *run = check_in->run;
     struct job job = {.name = file->name, .user = check_in->user, .origin = file->origin};
     given_metadata_apply(run->arena, check_in->metadata, &job);
-    TRY(send_source(run, file->path, &job.source, error));
+    TRY(send_source(run, &check_in->sidecars, file->path, &job.source, error));
     queue_referenced_files(check_in, file, &job.source);
     return run_call(run, MESSAGE_CHECK_IN, &job, outcome, error);
 }
@@ -218,8 +219,11 @@ static enum status edit_parts(struct run *run, struct given_metadata *metadata, 
 enum status check_in_found_files(struct run *run, const struct found_files *found,
                                  struct given_metadata *metadata, struct error *error)
 {
-    struct check_in check_in = {
-        .run = run, .user = origin_user(run), .metadata = metadata, .progress = {.run = run}};
+    struct check_in check_in = {.run = run,
+                                .user = origin_user(run),
+                                .metadata = metadata,
+                                .sidecars = {.arena = run->arena},
+                                .progress = {.run = run}};
     run_set(run, "files", json_array());
     TRY(fill_queue(&check_in, found, error));
     EACH_IN (file, check_in.queue.items, check_in.queue.count)

@@ -72,11 +72,12 @@ uint64_t local_file_stamp(const char *path)
 }
 
 // A hash of the times at which the file and its sidecars last changed.
-static uint64_t change_stamp(struct arena *arena, const char *path, const struct stat *info)
+static uint64_t change_stamp(struct sidecar_finder *finder, const char *path,
+                             const struct stat *info)
 {
     uint64_t stamp = stamp_of(info, 0);
     for (enum sidecar kind = 0; kind < SIDECAR_COUNT; kind++) {
-        const char *sidecar = source_sidecar(arena, path, kind);
+        const char *sidecar = sidecar_find(finder, path, kind);
         struct stat sidecar_info;
         if (sidecar && stat(sidecar, &sidecar_info) == 0)
             stamp = stamp_of(&sidecar_info, stamp);
@@ -119,7 +120,7 @@ static void add_file(struct walk *walk, struct local_file file, const struct sta
     struct arena *arena = walk->run->arena;
     file.origin = origin_below(arena, walk->origin, file.name + strlen(walk->prefix));
     file.size = (uint64_t)info->st_size;
-    file.change_stamp = change_stamp(arena, file.path, info);
+    file.change_stamp = change_stamp(&walk->found->finder, file.path, info);
     local_files_append(arena, &walk->found->files, file);
 }
 
@@ -176,7 +177,9 @@ static enum status walk_folder(struct walk *walk, struct local_file folder, cons
             TRY(add_unreadable(walk, entry, error));
         } else if (S_ISDIR(info.st_mode)) {
             TRY(walk_folder(walk, entry, arena_format(arena, "%s/", inner), &info, &self, error));
-        } else if (S_ISREG(info.st_mode) && !source_is_sidecar(entry.path)) {
+        } else if (S_ISREG(info.st_mode) && source_is_sidecar(entry.path)) {
+            local_files_append(arena, &walk->found->sidecars, entry);
+        } else if (S_ISREG(info.st_mode)) {
             add_file(walk, entry, &info);
         }
     }
@@ -204,6 +207,7 @@ enum status local_files_find(struct run *run, const char *path, struct found_fil
     const char *into = into_prefix(run);
     TRY(file_name_check(arena_format(arena, "%sfile", into), error));
 
+    found->finder.arena = arena;
     struct walk walk = {
         .run = run,
         .prefix = into,
@@ -258,6 +262,35 @@ size_t local_files_count_excluded(const struct found_files *found)
         total += count;
     }
     return total;
+}
+
+// Puts the sidecars of the CAD files among these into a set of paths.
+static void note_sidecars(struct sidecar_finder *finder, struct local_files files,
+                          struct text_map *used)
+{
+    struct error ignored;
+    EACH_IN (file, files.items, files.count) {
+        for (enum sidecar kind = 0; kind < SIDECAR_COUNT; kind++) {
+            const char *sidecar = sidecar_find(finder, file->path, kind);
+            if (sidecar && source_classify(file->path, &ignored) != SOURCE_OTHER)
+                text_map_set(finder->arena, used, sidecar, file);
+        }
+    }
+}
+
+void local_files_warn_of_idle_sidecars(struct run *run, struct found_files *found)
+{
+    if (found->sidecars.count == 0)
+        return;
+
+    struct text_map used = {0};
+    note_sidecars(&found->finder, found->files, &used);
+    note_sidecars(&found->finder, found->excluded, &used);
+    EACH_IN (sidecar, found->sidecars.items, found->sidecars.count)
+        if (!text_map_get(&used, sidecar->path))
+            run_warn(run,
+                     arena_format(run->arena, "%s is the sidecar of no CAD file, and was not read",
+                                  sidecar->name));
 }
 
 void local_files_append(struct arena *arena, struct local_files *files, struct local_file file)

@@ -10,6 +10,7 @@
 #pragma once
 
 #include "client/lib/run.h"
+#include "common/formats/cad/sidecars.h"
 
 struct local_file {
     const char *path;
@@ -25,18 +26,23 @@ struct local_files {
     size_t count;
 };
 
-// What some paths stand for. Sidecars, what is no regular file, and akin's own libraries and
+// What some paths stand for. What is no regular file, and akin's own libraries and
 // backups are in none of the lists.
 struct found_files {
     struct local_files files;
     struct local_files excluded; // the files and folders that exclusions.h passes over
     struct local_files unseen;   // those that are hidden, or could not be read
+    struct local_files sidecars; // in folders
+    struct sidecar_finder finder;
 };
 
 // Appends the file at the path, or all that is under it. What can't be read is also noted as a
 // failure of the run.
 enum status local_files_find(struct run *run, const char *path, struct found_files *found,
                              struct error *error);
+
+// Warns of each sidecar that belongs to none of the CAD files, as one with a mistyped name would.
+void local_files_warn_of_idle_sidecars(struct run *run, struct found_files *found);
 
 // How many files the excluded ones and the excluded folders come to.
 size_t local_files_count_excluded(const struct found_files *found);

@@ -15,6 +15,7 @@ static enum status run_add(struct run *run, struct error *error)
         TRY(upload_local_path(run, run->arguments[i], &path, error));
         TRY(local_files_find(run, path, &found, error));
     }
+    local_files_warn_of_idle_sidecars(run, &found);
     TRY(check_in_found_files(run, &found, &metadata, error));
     given_metadata_warn_of_unused_rows(run, &metadata);
     return STATUS_OK;

@@ -3,6 +3,7 @@
 // for its reader.
 #pragma once
 
+#include "common/formats/cad/sidecars.h"
 #include "common/model/limits.h"
 
 // Telling the format, in classify.c and foreign.c.
@@ -46,23 +47,6 @@ enum status source_read_head(struct arena *arena, const char *path, struct bytes
 // Replaces a STEP file's text by the same in UTF-8, without comments, and with one entity on each
 // line. It fails if the file is cut off.
 enum status step_tidy(struct arena *arena, struct bytes *text, struct error *error);
-
-// Sidecars, in sidecars.c. A sidecar is a file beside a CAD file, with the same stem, that says
-// more about its parts.
-
-enum sidecar {
-    SIDECAR_PROCESS, // .pmi.json: roughness, fits and tolerances
-    SIDECAR_RDF,     // .rdf: a feature document in RDF/XML
-    SIDECAR_TURTLE,  // .ttl: a feature document in Turtle
-    SIDECAR_COUNT,
-};
-
-// The path of a file's sidecar, or NULL if it has none of that kind. Both bracket.step and
-// bracket.stp.3 have theirs in bracket.pmi.json.
-const char *source_sidecar(struct arena *arena, const char *path, enum sidecar which);
-
-// Whether the path has a sidecar's suffix.
-bool source_is_sidecar(const char *path);
 
 // References from an assembly to other files, in references.c and locate.c.
 

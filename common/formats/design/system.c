@@ -30,6 +30,12 @@ static const char *copy_string(struct arena *arena, const json_t *value)
     return json_is_string(value) ? arena_text(arena, json_string_value(value)) : NULL;
 }
 
+// An optional key may be left out, or be null.
+static bool is_absent(const json_t *value)
+{
+    return !value || json_is_null(value);
+}
+
 // Reads what stands before the star: a number, or "n" for ANY_NUMBER.
 static bool parse_count(const char *text, int *count)
 {
@@ -80,6 +86,8 @@ static enum status read_attributes(struct arena *arena, const json_t *list,
 static enum status read_aliases(struct arena *arena, const json_t *list,
                                 struct system_feature *feature, struct error *error)
 {
+    if (!is_absent(list) && !json_is_array(list))
+        return FAIL(error, STATUS_INVALID, "aliases must be a list of names");
     for (size_t i = 0; i < json_array_size(list); i++) {
         const char *alias = copy_string(arena, json_array_get(list, i));
         if (!alias)
@@ -93,9 +101,11 @@ static enum status read_aliases(struct arena *arena, const json_t *list,
 static enum status read_sign(const json_t *value, struct system_feature *feature,
                              struct error *error)
 {
+    if (is_absent(value))
+        return STATUS_OK;
     const char *word = json_string_value(value);
     if (!word)
-        return STATUS_OK;
+        return FAIL(error, STATUS_INVALID, "a sign is the word plus or minus");
 
     int sign = text_choice(word, sign_names);
     if (sign < 0)
@@ -117,6 +127,8 @@ static enum status read_feature(struct arena *arena, json_t *entry, struct syste
     const json_t *attributes = json_object_get(entry, "attributes");
     if (!feature->name || !json_is_array(attributes))
         return FAIL(error, STATUS_INVALID, "it needs a name and a list of attributes");
+    if (!feature->operation && !is_absent(json_object_get(entry, "operation")))
+        return FAIL(error, STATUS_INVALID, "an operation is a word");
 
     TRY(read_sign(json_object_get(entry, "sign"), feature, error));
     TRY(read_attributes(arena, attributes, feature, error));

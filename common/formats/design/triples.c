@@ -196,12 +196,33 @@ static int compare_triples(const void *a, const void *b)
     return first->place < second->place ? -1 : 1;
 }
 
+// A file in UTF-16 has been converted by now, but its XML declaration still names that encoding,
+// which libxml2 would believe. This gives the text with the declaration blanked out.
+static struct bytes without_stale_declaration(struct arena *arena, struct bytes text)
+{
+    const char *start = (const char *)text.data;
+    const char *end = text_starts_with(start, "<?xml") ? strstr(start, "?>") : NULL;
+    if (!end)
+        return text;
+    size_t length = (size_t)(end - start) + strlen("?>");
+    if (!strcasestr(arena_slice(arena, start, length), "UTF-16"))
+        return text;
+
+    char *copy = ARENA_ARRAY(arena, char, text.size + 1);
+    memcpy(copy, start, text.size);
+    for (size_t i = 0; i < length; i++)
+        if (copy[i] != '\n')
+            copy[i] = ' ';
+    return (struct bytes){.data = (const uint8_t *)copy, .size = text.size};
+}
+
 enum status triples_parse(struct arena *arena, struct bytes text, struct triples *triples,
                           struct error *error)
 {
     struct parsing parsing = {.arena = arena, .first_line = 1, .triples = triples, .error = error};
     *triples = (struct triples){0};
     error->code = STATUS_OK;
+    text = without_stale_declaration(arena, text);
 
     raptor_world *world = rdf_world_open();
     if (!rdf_is_xml((const char *)text.data)) {

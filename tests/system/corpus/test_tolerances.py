@@ -29,3 +29,10 @@ def test_nists_tolerances_have_the_right_kind_value_and_faces(akin):
         }
         on_faces |= {(file, entity) for entity, _, _, face in found if face}
     assert len(on_faces) >= 0.98 * sum(bool(row["face_step_ids"]) for row in rows)
+
+
+def test_a_limit_dimension_gives_its_grade(akin):
+    """Two bores are Ø34.8 to 35.2, and ISO 286 has 0.39 mm for IT13 at that size."""
+    faces = akin.part(CORPUS / "nist/ctc_01_ap242.stp")["faces"]
+    limited = [face for face in faces if {72, 74} & set(face["members"])]
+    assert [face["fit"] for face in limited] == ["IT13", "IT13"]

@@ -18,14 +18,22 @@ enum {
     COARSEST_GRADE = 18,
 };
 
+// The kind that a name such as "flatness" or "Total Runout" means, or -1. It may be NULL.
+static int find_tolerance_kind(const char *name)
+{
+    for (int kind = 0; name && kind < TOLERANCE_KIND_COUNT; kind++)
+        if (labels_equal(name, tolerance_kind_names[kind]))
+            return kind;
+    return -1;
+}
+
 static enum status read_tolerance(struct arena *arena, json_t *object, struct tolerance *tolerance,
                                   struct error *error)
 {
     static const char *const keys[] = {"kind", "value", NULL};
     TRY(json_check_keys(arena, object, keys, error));
 
-    const char *name = json_string_value(json_object_get(object, "kind"));
-    int kind = name ? text_choice(name, tolerance_kind_names) : -1;
+    int kind = find_tolerance_kind(json_string_value(json_object_get(object, "kind")));
     if (kind < 0)
         return FAIL(error, STATUS_INVALID, "kind must be %s",
                     text_choices(arena, tolerance_kind_names));

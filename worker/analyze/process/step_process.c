@@ -22,6 +22,7 @@ struct reader {
     struct step_graph graph;
     struct part *only_part; // if the file has just one; else NULL
     uint32_t unplaced;      // the annotations that could not be read, or led to no face
+    uint32_t without_grade; // the tolerances of dimensions that no face's fit can stand for
 };
 
 static const struct entity *reference(const struct reader *reader, const char *parameters,
@@ -197,54 +198,108 @@ static const char *fit_of_class(const struct reader *reader, const char *paramet
     return arena_format(reader->arena, "%s%s", letters, grade + strcspn(grade, "0123456789"));
 }
 
-// TOLERANCE_VALUE(lower bound, upper bound). Returns the nearest grade, such as "IT7", or else "".
-static const char *fit_of_bounds(const struct reader *reader, const struct entity *range,
-                                 const struct entity *dimension)
+static bool is_class(const char *fit)
 {
-    const char *bounds = entity_as(range, "TOLERANCE_VALUE", "");
-    double lower = millimetres(reader, reference(reader, bounds, 0));
-    double upper = millimetres(reader, reference(reader, bounds, 1));
-    double width = fabs(upper - lower);
-
-    const struct entity *values = step_dimension_values(&reader->graph, dimension);
-    double nominal = millimetres(reader, item_named(reader, values, "nominal value"));
-    if (width > 0 && nominal > 0)
-        return arena_format(reader->arena, "IT%d", iso_grade(nominal, width));
-    return "";
+    return !text_starts_with(fit, "IT");
 }
 
+// A face has one fit. A class such as H7 says more than a grade, and else the finer one counts.
+static void give_fit(struct face_list faces, const char *fit)
+{
+    for (size_t i = 0; i < faces.count; i++) {
+        const char *old = faces.items[i]->fit;
+        bool replaces = !old || (is_class(fit) && !is_class(old)) ||
+                        (is_class(fit) == is_class(old) && fit_grade(fit) < fit_grade(old));
+        if (replaces)
+            faces.items[i]->fit = fit;
+    }
+}
+
+static bool are_all_planes(struct face_list faces)
+{
+    for (size_t i = 0; i < faces.count; i++)
+        if (faces.items[i]->type != FACE_PLANE)
+            return false;
+    return true;
+}
+
+// Gives the faces of a dimension the grade that is nearest to the width of its tolerance, such as
+// "IT7". ISO 286 grades diameters, and distances between planes. An angle has no grade, and the
+// distance between two holes says nothing of either one's fit.
+//
 // DIMENSIONAL_SIZE(aspect, name)
-static bool is_diameter(const struct reader *reader, const struct entity *dimension)
+static void grade_dimension(struct reader *reader, const struct entity *annotation,
+                            const struct entity *dimension, double nominal, double width)
 {
     const char *name = text_at(reader, entity_as(dimension, "DIMENSIONAL_SIZE", ""), 1);
-    return strstr(name, "diameter") != NULL;
+    bool is_radius = strcasestr(name, "radius") != NULL;
+    bool is_round = is_radius || strcasestr(name, "diameter") != NULL;
+    struct face_list faces = step_find_faces(&reader->graph, annotation, dimension);
+
+    if (entity_as(dimension, "ANGULAR_", "") || (!is_round && !are_all_planes(faces))) {
+        reader->without_grade++;
+    } else if (faces.count > 0 && nominal > 0 && width > 0) {
+        double to_diameter = is_radius ? 2 : 1;
+        int grade = iso_grade(to_diameter * nominal, to_diameter * width);
+        give_fit(faces, arena_format(reader->arena, "IT%d", grade));
+    } else {
+        reader->unplaced++;
+    }
 }
 
-// PLUS_MINUS_TOLERANCE(range, dimension). The range is a class such as H7, or a pair of bounds.
-// Bounds count as a fit only on a diameter, and never replace a fit that a face has already.
-static void read_fit(struct reader *reader, const struct entity *entity, const char *parameters)
+// Returns the length of that name among a dimension's values, or NaN.
+static double dimension_length(const struct reader *reader, const struct entity *dimension,
+                               const char *name)
+{
+    if (!dimension)
+        return NAN;
+    const struct entity *values = step_dimension_values(&reader->graph, dimension);
+    return millimetres(reader, item_named(reader, values, name));
+}
+
+// PLUS_MINUS_TOLERANCE(range, dimension). The range is a class such as H7, or a
+// TOLERANCE_VALUE(lower bound, upper bound).
+static void read_plus_minus(struct reader *reader, const struct entity *entity,
+                            const char *parameters)
 {
     const struct entity *range = reference(reader, parameters, 0);
     const struct entity *dimension = reference(reader, parameters, 1);
     const char *fit_class = entity_as(range, "LIMITS_AND_FITS", "");
-
-    const char *fit;
-    if (fit_class)
-        fit = fit_of_class(reader, fit_class);
-    else if (is_diameter(reader, dimension))
-        fit = fit_of_bounds(reader, range, dimension);
-    else
+    if (!fit_class) {
+        const char *bounds = entity_as(range, "TOLERANCE_VALUE", "");
+        double lower = millimetres(reader, reference(reader, bounds, 0));
+        double upper = millimetres(reader, reference(reader, bounds, 1));
+        grade_dimension(reader, entity, dimension,
+                        dimension_length(reader, dimension, "nominal value"), fabs(upper - lower));
         return;
+    }
 
+    const char *fit = fit_of_class(reader, fit_class);
     struct face_list faces = {0};
     if (fit_grade(fit) >= 0)
         faces = step_find_faces(&reader->graph, entity, dimension);
     if (faces.count == 0)
         reader->unplaced++;
+    give_fit(faces, fit);
+}
 
-    for (size_t i = 0; i < faces.count; i++)
-        if (fit_class || !faces.items[i]->fit)
-            faces.items[i]->fit = fit;
+// DIMENSIONAL_CHARACTERISTIC_REPRESENTATION(dimension, values). A limit dimension, such as Ø34.8 to
+// 35.2, has its tolerance among its values, and no entity for it. Any other is passed over.
+static void read_limits(struct reader *reader, const struct entity *entity, const char *parameters)
+{
+    const struct entity *dimension = reference(reader, parameters, 0);
+    const struct entity *values = reference(reader, parameters, 1);
+    const struct entity *lower_limit = item_named(reader, values, "lower limit");
+    const struct entity *upper_limit = item_named(reader, values, "upper limit");
+    if (!lower_limit && !upper_limit)
+        return;
+
+    double lower = millimetres(reader, lower_limit);
+    double upper = millimetres(reader, upper_limit);
+    double nominal = dimension_length(reader, dimension, "nominal value");
+    if (isnan(nominal))
+        nominal = (lower + upper) / 2;
+    grade_dimension(reader, entity, dimension, nominal, fabs(upper - lower));
 }
 
 // Returns the measure of Ra in a surface texture, or NULL. It is either an item of that name, or
@@ -279,17 +334,24 @@ static void read_roughness(struct reader *reader, const struct entity *entity,
     if (faces.count == 0)
         reader->unplaced++;
 
-    for (size_t i = 0; i < faces.count; i++)
-        faces.items[i]->roughness = roughness;
+    // A face that has two must meet both, and so the finer.
+    for (size_t i = 0; i < faces.count; i++) {
+        struct face *face = faces.items[i];
+        if (face->roughness == 0 || roughness < face->roughness)
+            face->roughness = roughness;
+    }
 }
 
 // Reads an entity if it is an annotation.
 static void read_annotation(struct reader *reader, const struct entity *entity)
 {
-    const char *fit = entity_as(entity, "PLUS_MINUS_TOLERANCE", "");
+    const char *plus_minus = entity_as(entity, "PLUS_MINUS_TOLERANCE", "");
+    const char *values = entity_as(entity, "DIMENSIONAL_CHARACTERISTIC_REPRESENTATION", "");
     const char *property = entity_as(entity, "PROPERTY_DEFINITION_REPRESENTATION", "");
-    if (fit)
-        read_fit(reader, entity, fit);
+    if (plus_minus)
+        read_plus_minus(reader, entity, plus_minus);
+    else if (values)
+        read_limits(reader, entity, values);
     else if (property)
         read_roughness(reader, entity, property);
     else if (entity_as(entity, "", "_TOLERANCE"))
@@ -306,7 +368,8 @@ void process_from_step(struct arena *arena, const char *text, struct part *parts
 {
     // Most files have no process data, and a look at the text saves indexing their entities.
     bool has_semantic_pmi =
-        strstr(text, "_TOLERANCE") || strstr(text, "SURFACE_TEXTURE_REPRESENTATION");
+        strstr(text, "_TOLERANCE") || strstr(text, "SURFACE_TEXTURE_REPRESENTATION") ||
+        (strstr(text, "SHAPE_DIMENSION_REPRESENTATION") && strcasestr(text, " limit'"));
     if (!has_semantic_pmi) {
         if (strstr(text, "DRAUGHTING_CALLOUT") || strstr(text, "ANNOTATION_PLANE"))
             warn_all(arena, parts, count,
@@ -328,4 +391,10 @@ void process_from_step(struct arena *arena, const char *text, struct part *parts
                  arena_format(arena,
                               "%u of the file's annotations could not be read or put on a face",
                               reader.unplaced));
+    if (reader.without_grade > 0)
+        warn_all(arena, parts, count,
+                 arena_format(arena,
+                              "%u of the file's ± tolerances or limits are not kept: only those "
+                              "of a diameter, a radius or a distance between planes become a fit",
+                              reader.without_grade));
 }
