@@ -26,6 +26,7 @@ static const struct message_route routes[MESSAGE_TYPE_COUNT] = {
     [MESSAGE_SEARCH] = {.roles = CLIENT_ROLES, .pool = POOL_SEARCH, .handler = handle_search},
     [MESSAGE_LIST] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_list},
     [MESSAGE_LOOKUP] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_lookup},
+    [MESSAGE_FILTER] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_filter},
     [MESSAGE_ANALYSE] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_analyse},
     [MESSAGE_OUTCOMES] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_outcomes},
     [MESSAGE_JOBS] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_jobs},

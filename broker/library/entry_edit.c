@@ -3,7 +3,7 @@
 #include "broker/library/copies.h"
 #include "broker/library/entries.h"
 #include "broker/library/kept.h"
-#include "broker/library/metadata.h"
+#include "broker/library/key_counts.h"
 #include "common/codec/pack.h"
 
 #include <assert.h>
@@ -83,18 +83,12 @@ struct draft {
     size_t log_entry_count, job_count;
     int64_t added_parts;
     const struct job_row *finished_job;
+    struct key_changes key_changes;
 };
 
 static void add_write(struct draft *draft, struct cell cell)
 {
     *ARENA_PUSH(draft->arena, draft->writes, draft->write_count) = cell;
-}
-
-static void record_new_keys(struct draft *draft, struct pairs before, struct pairs after)
-{
-    EACH_IN (pair, after.items, after.count)
-        if (!pairs_find(before.items, before.count, pair->key))
-            add_write(draft, metadata_key_cell(pair->key));
 }
 
 static void write_entry(struct draft *draft, const struct entry_edit *edit)
@@ -107,9 +101,7 @@ static void write_entry(struct draft *draft, const struct entry_edit *edit)
         return;
     add_write(draft, (struct cell){.table = TABLE_FILES, .key = after->name, .value = packed});
 
-    record_new_keys(draft, before->metadata.shared, after->metadata.shared);
-    EACH_IN (own, after->metadata.products, after->metadata.product_count)
-        record_new_keys(draft, metadata_own_pairs(&before->metadata, own->product), own->pairs);
+    key_changes_note(arena, &draft->key_changes, before, after);
 
     // Writes are made in order, so a part that stays is taken out of the index and put in again.
     bool has_same_revisions =
@@ -151,6 +143,44 @@ static void add_edit(struct draft *draft, const struct entry_edit *edit)
     }
 }
 
+static struct cell *joined(struct arena *arena, const struct cell *first, size_t first_count,
+                           const struct cell *second, size_t second_count)
+{
+    struct cell *cells = ARENA_ARRAY(arena, struct cell, first_count + second_count);
+    for (size_t i = 0; i < first_count + second_count; i++)
+        cells[i] = i < first_count ? first[i] : second[i - first_count];
+    return cells;
+}
+
+static enum status commit_draft(struct store_session *session, struct request *request,
+                                const struct draft *draft, struct key_cells keys,
+                                struct error *error)
+{
+    struct arena *arena = draft->arena;
+    struct transaction transaction = {
+        .guards = joined(arena, draft->guards, draft->guard_count, keys.guards, keys.count),
+        .guard_count = draft->guard_count + keys.count,
+        .writes = joined(arena, draft->writes, draft->write_count, keys.writes, keys.count),
+        .write_count = draft->write_count + keys.count,
+        .log_entries = draft->log_entries,
+        .log_entry_count = draft->log_entry_count,
+        .added_parts = draft->added_parts,
+        .jobs = draft->jobs,
+        .job_count = draft->job_count,
+        .finished_job = draft->finished_job,
+    };
+    return request_commit(session, request, &transaction, NULL, error);
+}
+
+static bool have_same_guards(struct key_cells a, struct key_cells b)
+{
+    assert(a.count == b.count);
+    for (size_t i = 0; i < a.count; i++)
+        if (!bytes_equal(a.guards[i].value, b.guards[i].value))
+            return false;
+    return true;
+}
+
 enum status entry_edits_commit(struct store_session *session, struct request *request,
                                const struct entry_edit *edits, size_t count, struct error *error)
 {
@@ -158,19 +188,20 @@ enum status entry_edits_commit(struct store_session *session, struct request *re
     EACH_IN (edit, edits, count)
         add_edit(&draft, edit);
 
-    struct transaction transaction = {
-        .guards = draft.guards,
-        .guard_count = draft.guard_count,
-        .writes = draft.writes,
-        .write_count = draft.write_count,
-        .log_entries = draft.log_entries,
-        .log_entry_count = draft.log_entry_count,
-        .added_parts = draft.added_parts,
-        .jobs = draft.jobs,
-        .job_count = draft.job_count,
-        .finished_job = draft.finished_job,
-    };
-    return request_commit(session, request, &transaction, NULL, error);
+    // Edits of different files share the counts of their keys. A conflict over those alone is no
+    // concern of the caller's, and is settled here.
+    struct key_cells keys;
+    TRY(key_changes_prepare(session, draft.arena, &draft.key_changes, &keys, error));
+    for (;;) {
+        enum status status = commit_draft(session, request, &draft, keys, error);
+        if (status != STATUS_CONFLICT)
+            return status;
+
+        struct key_cells earlier = keys;
+        TRY(key_changes_prepare(session, draft.arena, &draft.key_changes, &keys, error));
+        if (have_same_guards(earlier, keys))
+            return status;
+    }
 }
 
 enum status entry_edit_commit(struct store_session *session, struct request *request,

@@ -10,6 +10,7 @@ handler handle_list;        // listing.c: gives a page of the catalog.
 handler handle_jobs;        // listing.c: gives a page of the queued jobs.
 handler handle_parked_jobs; // listing.c: gives a page of the parked jobs.
 handler handle_lookup;      // names.c: tells what a name stands for.
+handler handle_filter;      // filters.c: checks a filter, and tells what is needed to apply it.
 handler handle_outcomes;    // outcomes.c: tells how jobs ended.
 handler handle_aliases;     // aliases.c: gives all aliases.
 handler handle_fetch;       // feed.c: gives a worker the changes to its shards.

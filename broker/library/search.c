@@ -4,7 +4,7 @@
 #include "broker/library/handlers.h"
 
 #include "broker/library/cached_answers.h"
-#include "broker/library/metadata.h"
+#include "broker/library/filters.h"
 #include "broker/library/names.h"
 #include "broker/library/probe.h"
 #include "common/base/clock.h"
@@ -45,15 +45,20 @@ static enum status find_record(struct store_session *session, struct arena *aren
                 extracted->part_count);
 }
 
-// The workers parse the filter for themselves, but only the broker knows the keys of all metadata,
-// and so can refuse a word that is neither a field nor a key.
-static enum status check_filter(struct store_session *session, struct arena *arena,
-                                const char *where, struct error *error)
+// Gives the query what the workers need to read its filter, and the filter's warnings.
+static enum status resolve_filter(struct store_session *session, struct arena *arena,
+                                  struct query *query, struct error *error)
 {
-    struct known_keys keys;
-    const struct filter *filter;
-    TRY(metadata_read_keys(session, arena, &keys, error));
-    return filter_parse(arena, where, &keys, &filter, error);
+    query->filter_context = NULL;
+    if (!query->where)
+        return STATUS_OK;
+
+    struct resolved_filter *resolved = ARENA_NEW(arena, struct resolved_filter);
+    TRY(filter_resolve(session, arena, query->where, resolved, error));
+    query->filter_context = &resolved->context;
+    EACH_IN (warning, resolved->warnings, resolved->warning_count)
+        *ARENA_PUSH(arena, query->warnings, query->warning_count) = *warning;
+    return STATUS_OK;
 }
 
 // Reads the query's part, which the request gives either by name or by its record.
@@ -87,8 +92,7 @@ static enum status make_query(struct store_session *session, struct arena *arena
     *query = asked->query;
     query->warning_count = 0; // Warnings are the broker's to give.
     TRY(query_check(query, limits, error));
-    if (query->where)
-        TRY(check_filter(session, arena, query->where, error));
+    TRY(resolve_filter(session, arena, query, error));
 
     struct part part;
     struct mesh mesh = {0};

@@ -2,7 +2,7 @@
 // workers, the shards, the counters, and how many jobs this broker runs.
 #include "broker/library/handlers.h"
 
-#include "broker/library/metadata.h"
+#include "broker/library/key_counts.h"
 #include "broker/library/reindex.h"
 #include "broker/library/risks.h"
 #include "common/access/role_list.h"
@@ -63,11 +63,7 @@ enum status handle_status(struct store_session *session, struct request *request
 
     add_access_problems(session->library->settings, &request->arena, status);
 
-    struct known_keys keys;
-    TRY(metadata_read_keys(session, &request->arena, &keys, error));
-    status->keys = keys.items;
-    status->key_count = keys.count;
-
+    TRY(key_names_read(session, &request->arena, &status->keys, &status->key_count, error));
     TRY(reindex_is_running(session, &request->arena, &status->jobs.reindexing, error));
     return store_session_visit(session, TABLE_PARKED, add_parked_job, request, error);
 }

@@ -21,17 +21,19 @@ struct list_builder {
     size_t reference_count;
 };
 
-// Parses --where, if it is given. The library's keys of metadata tell a key from a mistyped field.
+// Parses --where, if it is given. The broker checks it, and tells how its keys' values are written.
 static enum status parse_filter(struct run *run, const struct filter **filter, struct error *error)
 {
     const char *where = run_option(run, "where");
     if (!where)
         return STATUS_OK;
 
-    struct library_status status;
-    TRY(run_call(run, MESSAGE_STATUS, NULL, &status, error));
-    struct known_keys keys = {.items = status.keys, .count = status.key_count};
-    return filter_parse(run->arena, where, &keys, filter, error);
+    struct filter_request request = {.where = where};
+    struct resolved_filter resolved;
+    TRY(run_call(run, MESSAGE_FILTER, &request, &resolved, error));
+    EACH_IN (warning, resolved.warnings, resolved.warning_count)
+        run_warn(run, *warning);
+    return filter_parse(run->arena, where, &resolved.context, filter, NULL, error);
 }
 
 static enum status apply_filter(struct run *run, const struct filter *filter,

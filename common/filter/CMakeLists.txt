@@ -1,1 +1,2 @@
-akin_module(filter USES base codec geometry model EXPORTS facts.h filter.h)
+akin_module(filter USES base codec geometry model unicode FOLDERS values
+            EXPORTS facts.h filter.h values/forms.h)

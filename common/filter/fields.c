@@ -2,9 +2,6 @@
 
 #include <string.h>
 
-// Before a key, it says that this is a key even if a field has the same name.
-static const char metadata_prefix[] = "meta.";
-
 struct named_term {
     const char *word;
     enum term term;
@@ -26,6 +23,23 @@ static const struct named_term feature_fields[] = {
     {.word = "blind", .term = TERM_BLIND},
     {.word = "profile", .term = TERM_PROFILE},
 };
+
+// This list is never added to.
+static const char first_fields[] =
+    " name folder length width height area volume faces roughness fit tolerance features"
+    " straightness flatness circularity cylindricity line_profile surface_profile position"
+    " perpendicularity parallelism angularity concentricity symmetry circular_runout total_runout"
+    " hole holes passage passages pocket pockets slot slots step steps groove grooves chamfer"
+    " chamfers fillet fillets boss bosses rib ribs ";
+
+bool is_first_field(const char *word)
+{
+    size_t length = strlen(word);
+    for (const char *at = first_fields + 1; *at; at = strchr(at, ' ') + 1)
+        if (strcspn(at, " ") == length && strncmp(at, word, length) == 0)
+            return true;
+    return false;
+}
 
 static bool find_term(const struct named_term *fields, size_t count, const char *word,
                       enum term *term)
@@ -51,24 +65,7 @@ static int find_feature_kind(const char *word)
     return -1;
 }
 
-static bool find_key(const char *word, const struct known_keys *known, struct filter *test)
-{
-    test->term = TERM_METADATA;
-    if (text_starts_with(word, metadata_prefix)) {
-        test->key = word + strlen(metadata_prefix);
-        return true;
-    }
-
-    test->key = word;
-    if (!known)
-        return true;
-    EACH_IN (key, known->items, known->count)
-        if (text_equal(word, *key))
-            return true;
-    return false;
-}
-
-bool part_field_find(const char *word, const struct known_keys *known, struct filter *test)
+bool part_field_find(const char *word, struct filter *test)
 {
     test->kind = ANY_KIND;
     if (find_term(part_fields, COUNT_OF(part_fields), word, &test->term))
@@ -87,8 +84,7 @@ bool part_field_find(const char *word, const struct known_keys *known, struct fi
         test->kind = feature_kind;
         return true;
     }
-
-    return find_key(word, known, test);
+    return false;
 }
 
 bool feature_field_find(const char *word, struct filter *test)
@@ -111,7 +107,7 @@ static void append_word(struct buffer *list, const char *word)
     buffer_format(list, "%s%s", list->size > 0 ? ", " : "", word);
 }
 
-const char *part_fields_list(struct arena *arena, const struct known_keys *known)
+const char *part_fields_list(struct arena *arena)
 {
     struct buffer list = {0};
     EACH_IN (field, part_fields, COUNT_OF(part_fields))
@@ -122,10 +118,6 @@ const char *part_fields_list(struct arena *arena, const struct known_keys *known
     }
     EACH_IN (word, tolerance_kind_names, TOLERANCE_KIND_COUNT)
         append_word(&list, *word);
-
-    if (known)
-        for (size_t i = 0; i < known->count; i++)
-            buffer_format(&list, "%s%s", i == 0 ? "; and of metadata, " : ", ", known->items[i]);
     return (const char *)buffer_finish(&list, arena).data;
 }
 

@@ -1,25 +1,27 @@
 // Evaluates a parsed filter for one part.
 #include "common/filter/filter_tree.h"
 
+#include "common/base/file.h"
+#include "common/filter/comparison.h"
+#include "common/unicode/fold.h"
+
 #include <assert.h>
+#include <fnmatch.h>
 #include <string.h>
-#include <strings.h>
 
 // A measure equals a value if it would be written so with two decimals: `diameter = 6.6` takes
 // 6.604. The margin is in the measure's own unit. For a small measure it shrinks to a share of it.
 static const double measure_margin = 0.005;
 static const double small_measure_share = 1e-3;
 
+// mm. A length in inches is written with three decimals, so `diameter = 0.266 in` takes 6.75 mm.
+static const double inch_margin = 0.0005 * 25.4;
+
 // This share is always added, for the rounding of large measures such as volumes.
 static const double rounding_share = 1e-6;
 
 // mm. People type tolerances in, so only the rounding of a change of units is forgiven.
 static const double tolerance_margin = 1e-7;
-
-enum {
-    LONGEST_NUMBER = 39,  // bytes of a number that has a decimal comma
-    THOUSANDS_DIGITS = 3, // as many as follow a comma that parts thousands
-};
 
 static bool term_needs_facts(enum term term)
 {
@@ -44,8 +46,7 @@ bool filter_needs_facts(const struct filter *filter)
            filter_needs_facts(filter->right);
 }
 
-// `order` says how the field compares with the test's value, as strcmp would.
-static bool order_holds(enum relation relation, int order)
+bool order_holds(enum relation relation, int order)
 {
     switch (relation) {
     case LESS:
@@ -62,8 +63,7 @@ static bool order_holds(enum relation relation, int order)
     }
 }
 
-// A number within the margin of the test's is equal to it, and so neither less nor more.
-static bool number_holds(const struct filter *test, double number, double margin)
+bool number_holds(const struct filter *test, double number, double margin)
 {
     int order = 0;
     if (number > test->number + margin)
@@ -77,62 +77,90 @@ static bool number_holds(const struct filter *test, double number, double margin
 static bool measure_holds(const struct filter *test, double measure)
 {
     double margin = fmin(measure_margin, small_measure_share * measure) + rounding_share * measure;
+    if (test->unit && text_equal(test->unit->symbol, "in") && test->term != TERM_ROUGHNESS)
+        margin = inch_margin;
     return measure > 0 && number_holds(test, measure, margin);
 }
 
-// Reads a value of metadata as a number. Spreadsheets in much of the world write 12,5 for 12.5. But
-// 1,250 could mean two things, and is left as text, while 0,250 could not.
-static bool read_number(const char *text, double *number)
-{
-    const char *comma = strchr(text, ',');
-    size_t length = strlen(text);
-    if (!comma || length > LONGEST_NUMBER)
-        return text_to_number(text, number);
-
-    bool may_part_thousands = strlen(comma + 1) == THOUSANDS_DIGITS && text[0] != '0';
-    if (may_part_thousands)
-        return false;
-
-    char with_point[LONGEST_NUMBER + 1];
-    memcpy(with_point, text, length + 1);
-    with_point[comma - text] = '.';
-    return text_to_number(with_point, number);
-}
-
-// Compares without regard to case. NULL is a key that the part does not have, and passes no test.
+// Compares without regard to case.
 static bool text_holds(const struct filter *test, const char *text)
 {
-    if (!text)
-        return false;
-    if (test->relation == CONTAINS)
-        return strcasestr(text, test->text) != NULL;
-    if (isnan(test->number))
-        return order_holds(test->relation, strcasecmp(text, test->text));
+    struct arena scratch = {0};
+    const char *folded = text_folded(&scratch, text);
+    bool holds;
+    if (test->relation == EQUAL)
+        holds = pattern_matches(&test->pattern, folded);
+    else if (test->relation == CONTAINS)
+        holds = pattern_occurs_in(&test->pattern, folded);
+    else
+        holds = order_holds(test->relation, strcmp(folded, test->folded));
+    arena_clear(&scratch);
+    return holds;
+}
 
-    double number;
-    return read_number(text, &number) && number_holds(test, number, 0);
+// NULL is a key that the part does not have, and passes no test.
+static bool metadata_holds(const struct filter *test, const char *value)
+{
+    if (!value)
+        return false;
+    if (test->compares == COMPARE_TEXTS)
+        return text_holds(test, value);
+
+    // What is spelled the same is equal, even if it could mean two things.
+    return comparison_holds(test, value) ||
+           (test->relation == EQUAL && text_equal(value, test->text));
+}
+
+// Whether the test is of a pattern that has no folder, such as `bracket*`.
+static bool is_pattern_for_last_step(const struct filter *test)
+{
+    return test->relation == EQUAL && pattern_has_wildcard(&test->pattern) &&
+           !strchr(test->text, '/');
+}
+
+// The last steps of pumps/pump.step#Shaft are pump.step#Shaft and Shaft.
+static bool name_holds(const struct filter *test, const char *name)
+{
+    if (text_holds(test, name))
+        return true;
+    if (!is_pattern_for_last_step(test))
+        return false;
+    const char *product = strchr(name, '#');
+    return text_holds(test, path_base(name)) || (product && text_holds(test, product + 1));
+}
+
+// Whether the start of a name passes, up to `end`.
+static bool folder_at_holds(const struct filter *test, const char *name, const char *end)
+{
+    struct arena scratch = {0};
+    const char *folder = arena_slice(&scratch, name, (size_t)(end - name));
+    bool holds = text_holds(test, folder) ||
+                 (is_pattern_for_last_step(test) && text_holds(test, path_base(folder)));
+    arena_clear(&scratch);
+    return holds;
 }
 
 // `folder = a/b` takes all in or below that folder. `folder ~ b` takes all whose name has the text
-// somewhere before its last slash.
+// somewhere up to its last slash.
 static bool folder_holds(const struct filter *test, const char *name)
 {
-    if (test->relation == CONTAINS) {
-        const char *found = strcasestr(name, test->text);
-        return found && strchr(found, '/');
-    }
+    const char *slash = strchr(name, '/');
+    if (test->relation == CONTAINS)
+        return slash && folder_at_holds(test, name, strrchr(name, '/') + 1);
+    if (test->heeds_case)
+        return text_starts_with(name, test->text) && name[strlen(test->text)] == '/';
 
-    size_t length = strlen(test->text);
-    if (text_ends_with(test->text, "/"))
-        length--;
-    return strncmp(name, test->text, length) == 0 && name[length] == '/';
+    for (; slash; slash = strchr(slash + 1, '/'))
+        if (folder_at_holds(test, name, slash))
+            return true;
+    return false;
 }
 
 // Case counts here, since H7 is a hole's fit and h7 a shaft's.
 static bool any_fit_holds(const struct filter *test, const struct facts *facts)
 {
     EACH_IN (fit, facts->fits, facts->fit_count) {
-        if (test->relation == EQUAL && text_equal(*fit, test->text))
+        if (test->relation == EQUAL && fnmatch(test->text, *fit, 0) == 0)
             return true;
         if (test->relation == CONTAINS && strstr(*fit, test->text))
             return true;
@@ -190,11 +218,12 @@ static bool holds_for_part(const struct filter *test, const struct filter_subjec
     const struct facts *facts = &subject->facts;
     switch (test->term) {
     case TERM_NAME:
-        return text_holds(test, subject->name);
+        return name_holds(test, subject->name);
     case TERM_FOLDER:
         return folder_holds(test, subject->name);
     case TERM_METADATA:
-        return text_holds(test, pairs_find(subject->metadata, subject->metadata_count, test->key));
+        return metadata_holds(
+            test, pairs_find(subject->metadata, subject->metadata_count, test->key.name));
     case TERM_LENGTH:
         return measure_holds(test, facts->size[0]);
     case TERM_WIDTH:

@@ -5,130 +5,38 @@
 //     not         { "not" } test
 //     test        brackets | FIELD [brackets] [comparison]
 //     brackets    "(" or ")"
-//     comparison  RELATION VALUE ["mm"]
+//     comparison  RELATION VALUE
 //
 // Only a kind of feature takes brackets, as in `holes(through)`, and may do without a comparison.
 // `through` and `blind` never have one.
+#include "common/filter/comparison.h"
 #include "common/filter/fields.h"
-#include "common/filter/filter_tree.h"
+#include "common/filter/keys.h"
+#include "common/filter/measures.h"
+#include "common/filter/tokens.h"
+#include "common/unicode/fold.h"
 
 #include <string.h>
-#include <strings.h>
 
-// Parsing and evaluating recurse, so these two limits keep a filter from using up the stack.
+// Parsing and evaluating recurse, so these limits keep a filter from using up the stack.
 enum {
     LONGEST_FILTER = 4000, // bytes
     DEEPEST_BRACKETS = 32,
+    MOST_KEYS_OF_A_WORD = 64,
 };
 
-// Bytes of the filter that an error message shows.
-enum { EXCERPT_LENGTH = 24 };
-
-#define SPACES " \t\r\n"
-#define QUOTES "'\""
-#define PUNCTUATION "()<>=!~,"
-
-static const char unit[] = "mm";
-
-struct relation_token {
-    const char *token;
-    enum relation relation;
-    bool negated;
-};
-
-// A token comes before any that it starts with.
-static const struct relation_token relation_tokens[] = {
-    {.token = "<=", .relation = AT_MOST},
-    {.token = ">=", .relation = AT_LEAST},
-    {.token = "!=", .relation = EQUAL, .negated = true},
-    {.token = "==", .relation = EQUAL},
-    {.token = "=", .relation = EQUAL},
-    {.token = "<", .relation = LESS},
-    {.token = ">", .relation = MORE},
-    {.token = "~", .relation = CONTAINS},
-};
+// Before a word, these say that it is a key, or a field, even if the other has the same name.
+static const char key_prefix[] = "meta.";
+static const char field_prefix[] = "part.";
 
 struct parser {
     struct arena *arena;
-    const struct known_keys *known;
-    const char *text;
-    const char *at;  // what is still to be read of the text
+    struct scanner *scanner;
+    struct key_finder keys;
+    struct filter_notes notes;
     unsigned depth;  // of the brackets that are open
     bool in_feature; // within the brackets of a kind of feature, which have other fields
-    struct error *error;
 };
-
-// Fills the error, and points at a place in the text.
-static enum status refuse(const struct parser *parser, const char *place, const char *problem)
-{
-    const char *excerpt = "the end";
-    if (*place)
-        excerpt = arena_format(parser->arena, "'%.*s'", EXCERPT_LENGTH, place);
-    return FAIL(parser->error, STATUS_USAGE, "--where, at column %td (%s): %s",
-                place - parser->text + 1, excerpt, problem);
-}
-
-// Gives where the next token starts.
-static const char *skip_spaces(struct parser *parser)
-{
-    parser->at += strspn(parser->at, SPACES);
-    return parser->at;
-}
-
-static size_t word_length(const char *text)
-{
-    return strcspn(text, SPACES PUNCTUATION QUOTES);
-}
-
-static bool starts_with_quote(const char *text)
-{
-    return strspn(text, QUOTES) > 0;
-}
-
-// Reads past the token if it comes next, in any case. A word has to be whole: `order` is no `or`.
-static bool take(struct parser *parser, const char *token)
-{
-    const char *next = skip_spaces(parser);
-    size_t length = strlen(token);
-    if (strncasecmp(next, token, length) != 0)
-        return false;
-
-    bool is_word = word_length(token) > 0;
-    if (is_word && word_length(next) != length)
-        return false;
-    parser->at += length;
-    return true;
-}
-
-// Reads a bare word, or text in quotes. It gives NULL if neither comes next.
-static const char *take_word(struct parser *parser)
-{
-    const char *start = skip_spaces(parser);
-
-    if (starts_with_quote(start)) {
-        const char *inside = start + 1;
-        const char *closing = strchr(inside, *start);
-        if (!closing)
-            return NULL;
-        parser->at = closing + 1;
-        return arena_slice(parser->arena, inside, (size_t)(closing - inside));
-    }
-
-    size_t length = word_length(start);
-    if (length == 0)
-        return NULL;
-    parser->at += length;
-    return arena_slice(parser->arena, start, length);
-}
-
-// Reads a relation. It gives NULL if none comes next.
-static const struct relation_token *take_relation(struct parser *parser)
-{
-    EACH_IN (relation, relation_tokens, COUNT_OF(relation_tokens))
-        if (take(parser, relation->token))
-            return relation;
-    return NULL;
-}
 
 static struct filter *new_operator(struct parser *parser, enum term term, struct filter *left,
                                    struct filter *right)
@@ -154,97 +62,236 @@ static enum status check_relation(const struct parser *parser, const char *place
                                   const struct filter *test)
 {
     if (test->relation == CONTAINS && !is_text(test->term))
-        return refuse(parser, place, "~ is for text");
+        return refuse(parser->scanner, place, "~ is for text");
     if (is_unordered_text(test->term) && test->relation != EQUAL && test->relation != CONTAINS)
-        return refuse(parser, place, "this field takes =, != or ~");
+        return refuse(parser->scanner, place, "this field takes =, != or ~");
     return STATUS_OK;
 }
 
-// Reads the value of a numeric field, which may have the unit joined to it: `6.6mm`.
-static enum status read_number(const struct parser *parser, const char *place, struct filter *test)
+static void prepare_text(struct arena *arena, struct filter *test)
 {
-    const char *digits = test->text;
-    if (text_ends_with(digits, unit))
-        digits = arena_slice(parser->arena, digits, strlen(digits) - strlen(unit));
-    if (!text_to_number(digits, &test->number))
-        return refuse(parser, place, "expected a number");
-    return STATUS_OK;
+    test->folded = text_folded(arena, test->text);
+    test->pattern = pattern_parse(arena, test->text);
+
+    // Every text contains anything, so `note ~ *` can only be asking for a star.
+    if (test->relation == CONTAINS && !test->text[strspn(test->text, "*")])
+        test->pattern = (struct pattern){.pieces = &test->folded, .piece_count = 1};
 }
 
-// Reads the value of a field of text. It is compared as a number if it is one, and has no quotes.
-static enum status read_text(const struct parser *parser, const char *place, struct filter *test)
+static bool is_misspelt(const struct filter_context *context, const char *folder)
 {
-    if (starts_with_quote(place) || !text_to_number(test->text, &test->number))
-        test->number = NAN;
+    for (size_t i = 0; context && i < context->misspelt_folder_count; i++)
+        if (text_equal(context->misspelt_folders[i], folder))
+            return true;
+    return false;
+}
 
-    bool names_a_profile = test->term == TERM_PROFILE && test->relation != CONTAINS;
-    if (names_a_profile && text_choice(test->text, profile_names) < 0) {
-        const char *profiles = text_choices(parser->arena, profile_names);
-        return refuse(parser, place, arena_format(parser->arena, "a profile is %s", profiles));
+// Prepares `folder = ...`.
+static void prepare_folder(struct parser *parser, struct filter *test)
+{
+    size_t length = strlen(test->text);
+    if (text_ends_with(test->text, "/"))
+        length--;
+    char *folder = arena_slice(parser->arena, test->text, length);
+    *ARENA_PUSH(parser->arena, parser->notes.folders, parser->notes.folder_count) = folder;
+
+    test->text = folder;
+    test->heeds_case = !is_misspelt(parser->keys.context, folder) && !strchr(folder, '*');
+    if (test->heeds_case)
+        return;
+    test->text = folder = arena_text(parser->arena, folder);
+    for (char *backslash = folder; (backslash = strchr(backslash, '\\')); backslash++)
+        if (backslash[1] != '*')
+            *backslash = '/';
+}
+
+// Prepares a test of a field, whose value was read at `place`.
+static enum status prepare_field(struct parser *parser, const char *place, struct filter *test)
+{
+    struct arena *arena = parser->arena;
+    if (!is_text(test->term)) {
+        const char *problem = measure_prepare(arena, test);
+        return problem ? refuse(parser->scanner, place, problem) : STATUS_OK;
+    }
+
+    if (test->term == TERM_FOLDER && test->relation == EQUAL)
+        prepare_folder(parser, test);
+    prepare_text(arena, test);
+
+    bool is_one_word = test->relation == EQUAL && !pattern_has_wildcard(&test->pattern);
+    if (test->term == TERM_PROFILE && is_one_word && text_choice(test->folded, profile_names) < 0) {
+        const char *profiles = text_choices(arena, profile_names);
+        return refuse(parser->scanner, place, arena_format(arena, "a profile is %s", profiles));
     }
     return STATUS_OK;
 }
 
-static enum status parse_value(struct parser *parser, struct filter *test)
+static void note_key(struct parser *parser, const struct metadata_key *key)
 {
-    const char *place = skip_spaces(parser);
-    test->text = take_word(parser);
-    if (!test->text)
-        return refuse(parser, place, "expected a value; one with spaces needs quotes");
+    struct filter_notes *notes = &parser->notes;
+    EACH_IN (noted, notes->keys, notes->key_count)
+        if (text_equal(noted->name, key->name))
+            return;
+    *ARENA_PUSH(parser->arena, notes->keys, notes->key_count) = *key;
+}
 
-    if (is_text(test->term))
-        TRY(read_text(parser, place, test));
-    else
-        TRY(read_number(parser, place, test));
+// Replaces the test in `*tree` by one for each key that its word means, of which any may pass.
+static enum status prepare_keys(struct parser *parser, const char *place, struct key_list keys,
+                                struct filter **tree)
+{
+    const struct filter *shared = *tree;
+    prepare_text(parser->arena, *tree);
+    for (size_t i = 0; i < keys.count; i++) {
+        struct filter *test = arena_copy(parser->arena, shared, sizeof *shared);
+        test->key = keys.items[i];
+        const char *problem = comparison_prepare(parser->arena, test, starts_with_quote(place));
+        if (problem)
+            return refuse(parser->scanner, place, problem);
 
-    take(parser, unit);
+        note_key(parser, &test->key);
+        comparison_warn(parser->arena, test, &parser->notes);
+        *tree = i == 0 ? test : new_operator(parser, TERM_OR, *tree, test);
+    }
     return STATUS_OK;
 }
 
 // Completes the test in `*tree`, whose field has been read. For `!=` it puts a TERM_NOT above it.
-static enum status parse_comparison(struct parser *parser, struct filter **tree)
+static enum status parse_comparison(struct parser *parser, struct key_list keys,
+                                    struct filter **tree)
 {
+    struct scanner *scanner = parser->scanner;
     struct filter *test = *tree;
-    const char *place = skip_spaces(parser);
-    const struct relation_token *relation = take_relation(parser);
+    const char *place = skip_spaces(scanner);
+    const struct relation_token *relation = take_relation(scanner);
 
     if (!relation) {
         if (test->term != TERM_FEATURES)
-            return refuse(parser, place, "expected =, !=, <, <=, >, >= or ~");
+            return refuse(scanner, place, "expected =, !=, <, <=, >, >= or ~");
         // `holes` alone means `holes > 0`.
         test->relation = MORE;
         test->number = 0;
         return STATUS_OK;
     }
-
     test->relation = relation->relation;
     TRY(check_relation(parser, place, test));
-    TRY(parse_value(parser, test));
+
+    place = skip_spaces(scanner);
+    test->text = take_value(scanner);
+    if (!test->text)
+        return refuse(scanner, place, "expected a value, or text between two quotes");
+    // A unit after a value in quotes adds nothing.
+    take(scanner, "mm");
+
+    if (test->term == TERM_METADATA)
+        TRY(prepare_keys(parser, place, keys, tree));
+    else
+        TRY(prepare_field(parser, place, test));
     if (relation->negated)
-        *tree = new_operator(parser, TERM_NOT, test, NULL);
+        *tree = new_operator(parser, TERM_NOT, *tree, NULL);
     return STATUS_OK;
 }
 
-static enum status parse_field(struct parser *parser, struct filter *test)
+// A key that no file has.
+static struct key_list unknown_key(struct parser *parser, const char *name)
 {
-    const char *place = skip_spaces(parser);
-    const char *word = take_word(parser);
-    if (!word)
-        return refuse(parser, place,
-                      "expected a field, as in: holes(through and diameter = 6.6) >= 4");
+    struct metadata_key *key = ARENA_NEW(parser->arena, struct metadata_key);
+    key->name = name;
+    return (struct key_list){.items = key, .count = 1};
+}
 
-    const char *fields;
-    if (parser->in_feature) {
-        if (feature_field_find(word, test))
-            return STATUS_OK;
-        fields = feature_fields_list(parser->arena);
-    } else {
-        if (part_field_find(word, parser->known, test))
-            return STATUS_OK;
-        fields = part_fields_list(parser->arena, parser->known);
+// Finds what a word means outside the brackets of a feature. It gives true for a field, which it
+// puts in the test. Otherwise `keys` has those that the word means, if there are any.
+static bool find_field_or_keys(struct parser *parser, const char *word, struct filter *test,
+                               struct key_list *keys)
+{
+    if (text_starts_with(word, key_prefix)) {
+        word += strlen(key_prefix);
+        *keys = keys_find(&parser->keys, word);
+        if (keys->count == 0)
+            *keys = unknown_key(parser, word);
+        return false;
     }
-    return refuse(parser, place,
-                  arena_format(parser->arena, "there is no such field; there are %s", fields));
+
+    const char *folded = text_folded(parser->arena, word);
+    if (text_starts_with(folded, field_prefix) &&
+        part_field_find(folded + strlen(field_prefix), test))
+        return true;
+    if (is_first_field(word))
+        return part_field_find(word, test);
+
+    *keys = keys_find_exactly(&parser->keys, word);
+    if (keys->count > 0)
+        return false;
+    if (part_field_find(folded, test))
+        return true;
+    *keys = parser->keys.context ? keys_find(&parser->keys, word) : unknown_key(parser, word);
+    return false;
+}
+
+// Whether a kind of feature comes next as a whole test, or with its brackets: `holes and ...`.
+static bool starts_feature_test(struct parser *parser)
+{
+    struct scanner ahead = *parser->scanner;
+    struct filter test;
+    const char *word = take_word(&ahead);
+    if (!word || !part_field_find(text_folded(parser->arena, word), &test))
+        return false;
+    return test.term == TERM_FEATURES &&
+           (take(&ahead, "(") || take(&ahead, ")") || take(&ahead, ",") || take(&ahead, "and") ||
+            take(&ahead, "or"));
+}
+
+// Reads a key that has spaces or brackets in it and no quotes around it, if one comes next.
+static struct key_list take_long_key(struct parser *parser)
+{
+    struct scanner ahead = *parser->scanner;
+    const char *words = take_up_to_relation(&ahead);
+    if (!words || !strpbrk(words, " (,'") || starts_with_quote(words) ||
+        starts_feature_test(parser))
+        return (struct key_list){0};
+
+    if (text_starts_with(words, key_prefix))
+        words += strlen(key_prefix);
+    struct key_list keys = keys_find(&parser->keys, words);
+    if (keys.count > 0)
+        *parser->scanner = ahead;
+    return keys;
+}
+
+static enum status refuse_field(struct parser *parser, const char *place)
+{
+    struct arena *arena = parser->arena;
+    const char *fields = parser->in_feature ? feature_fields_list(arena) : part_fields_list(arena);
+    const char *keys = parser->in_feature ? "" : keys_list(&parser->keys);
+    return refuse(parser->scanner, place,
+                  arena_format(arena, "there is no such field; there are %s%s%s", fields,
+                               keys[0] ? "; and of metadata, " : "", keys));
+}
+
+// Sets the test's term. For metadata, it also gives the keys to test.
+static enum status parse_field(struct parser *parser, struct filter *test, struct key_list *keys)
+{
+    const char *place = skip_spaces(parser->scanner);
+    if (!parser->in_feature)
+        *keys = take_long_key(parser);
+
+    if (keys->count == 0) {
+        const char *word = take_word(parser->scanner);
+        if (!word)
+            return refuse(parser->scanner, place,
+                          "expected a field, as in: holes(through and diameter = 6.6) >= 4");
+        if (parser->in_feature ? feature_field_find(text_folded(parser->arena, word), test)
+                               : find_field_or_keys(parser, word, test, keys))
+            return STATUS_OK;
+    }
+
+    if (keys->count == 0)
+        return refuse_field(parser, place);
+    if (keys->count > MOST_KEYS_OF_A_WORD)
+        return refuse(parser->scanner, place,
+                      "too many keys are spelled like this; spell one exactly");
+    test->term = TERM_METADATA;
+    return STATUS_OK;
 }
 
 static enum status parse_or(struct parser *parser, struct filter **tree);
@@ -253,40 +300,41 @@ static enum status parse_or(struct parser *parser, struct filter **tree);
 static enum status parse_brackets(struct parser *parser, struct filter **tree)
 {
     if (parser->depth == DEEPEST_BRACKETS)
-        return refuse(parser, parser->at, "the brackets are nested too deeply");
+        return refuse(parser->scanner, parser->scanner->at, "the brackets are nested too deeply");
 
     parser->depth++;
     TRY(parse_or(parser, tree));
     parser->depth--;
 
-    if (!take(parser, ")"))
-        return refuse(parser, parser->at, "expected 'and', 'or' or ')'");
+    if (!take(parser->scanner, ")"))
+        return refuse(parser->scanner, parser->scanner->at, "expected 'and', 'or' or ')'");
     return STATUS_OK;
 }
 
 static enum status parse_test(struct parser *parser, struct filter **tree)
 {
-    if (take(parser, "("))
+    if (take(parser->scanner, "("))
         return parse_brackets(parser, tree);
 
     struct filter *test = ARENA_NEW(parser->arena, struct filter);
     *tree = test;
-    TRY(parse_field(parser, test));
+    struct key_list keys = {0};
+    TRY(parse_field(parser, test, &keys));
     if (test->term == TERM_THROUGH || test->term == TERM_BLIND)
         return STATUS_OK;
 
-    if (test->term == TERM_FEATURES && take(parser, "(")) {
+    if (test->term == TERM_FEATURES && take(parser->scanner, "(")) {
         parser->in_feature = true;
         TRY(parse_brackets(parser, &test->left));
         parser->in_feature = false;
     }
-    return parse_comparison(parser, tree);
+    return parse_comparison(parser, keys, tree);
 }
 
 static enum status parse_not(struct parser *parser, struct filter **tree)
 {
     bool negated = false;
-    while (take(parser, "not"))
+    while (take(parser->scanner, "not"))
         negated = !negated;
 
     TRY(parse_test(parser, tree));
@@ -298,7 +346,7 @@ static enum status parse_not(struct parser *parser, struct filter **tree)
 static enum status parse_and(struct parser *parser, struct filter **tree)
 {
     TRY(parse_not(parser, tree));
-    while (take(parser, "and") || take(parser, ",")) {
+    while (take(parser->scanner, "and") || take(parser->scanner, ",")) {
         struct filter *right = NULL;
         TRY(parse_not(parser, &right));
         *tree = new_operator(parser, TERM_AND, *tree, right);
@@ -309,7 +357,7 @@ static enum status parse_and(struct parser *parser, struct filter **tree)
 static enum status parse_or(struct parser *parser, struct filter **tree)
 {
     TRY(parse_and(parser, tree));
-    while (take(parser, "or")) {
+    while (take(parser->scanner, "or")) {
         struct filter *right = NULL;
         TRY(parse_and(parser, &right));
         *tree = new_operator(parser, TERM_OR, *tree, right);
@@ -317,20 +365,24 @@ static enum status parse_or(struct parser *parser, struct filter **tree)
     return STATUS_OK;
 }
 
-enum status filter_parse(struct arena *arena, const char *text, const struct known_keys *known,
-                         const struct filter **filter, struct error *error)
+enum status filter_parse(struct arena *arena, const char *text,
+                         const struct filter_context *context, const struct filter **filter,
+                         struct filter_notes *notes, struct error *error)
 {
     if (strlen(text) > LONGEST_FILTER)
         return FAIL(error, STATUS_USAGE, "--where takes at most %d bytes", LONGEST_FILTER);
 
+    struct scanner scanner = {.arena = arena, .text = text, .at = text, .error = error};
     struct parser parser = {
-        .arena = arena, .known = known, .text = text, .at = text, .error = error};
+        .arena = arena, .scanner = &scanner, .keys = {.arena = arena, .context = context}};
     struct filter *tree = NULL;
     TRY(parse_or(&parser, &tree));
 
-    const char *rest = skip_spaces(&parser);
+    const char *rest = skip_spaces(&scanner);
     if (*rest)
-        return refuse(&parser, rest, "expected 'and' or 'or'");
+        return refuse(&scanner, rest, "expected 'and' or 'or'");
     *filter = tree;
+    if (notes)
+        *notes = parser.notes;
     return STATUS_OK;
 }

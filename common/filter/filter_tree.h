@@ -7,6 +7,8 @@
 #pragma once
 
 #include "common/filter/filter.h"
+#include "common/filter/pattern.h"
+#include "common/filter/values/convention.h"
 
 // What a node of the tree does.
 enum term {
@@ -43,21 +45,38 @@ enum relation { EQUAL, LESS, AT_MOST, MORE, AT_LEAST, CONTAINS };
 // For `tolerance` and `features`, which take every kind.
 enum { ANY_KIND = -1 };
 
+// What a test of metadata compares. All other fields have only one kind of value.
+enum compared { COMPARE_TEXTS, COMPARE_NUMBERS, COMPARE_DATES };
+
 struct filter {
     enum term term;
 
     // What is tested, where the term does not say it all.
-    int kind;                 // an enum tolerance_kind or an enum feature_kind; or ANY_KIND
-    enum dimension dimension; // for TERM_DIMENSION
-    const char *key;          // for TERM_METADATA
+    int kind;                     // an enum tolerance_kind or an enum feature_kind; or ANY_KIND
+    enum dimension dimension;     // for TERM_DIMENSION
+    struct metadata_key key;      // for TERM_METADATA
+    struct convention convention; // likewise
 
     // What it is compared with.
     enum relation relation;
-    const char *text; // the value as it was written, without quotes
-    double number;    // the same as a number, or NaN if it is to be compared as text
+    const char *text;       // the value as it was written, without quotes
+    const char *folded;     // the same, to compare in any case
+    struct pattern pattern; // the same, cut at its wildcards
+    enum compared compares;
+    double number;           // a measure in its field's unit, a number of metadata, or a moment
+    const struct unit *unit; // that was written beside the number, or NULL
+    int64_t precision;       // of the moment
+    bool heeds_case;         // for TERM_FOLDER
 
     // The operands of an operator; TERM_NOT has only the left one. For TERM_FEATURES the left one
     // says which features count, and is NULL if all do.
     struct filter *left;
     struct filter *right;
 };
+
+// Whether the relation holds, given how a field compares with a value, as strcmp would say it.
+bool order_holds(enum relation relation, int order);
+
+// Whether a number passes a test. One within the margin of the test's is equal to it, and so
+// neither less nor more.
+bool number_holds(const struct filter *test, double number, double margin);

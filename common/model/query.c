@@ -14,7 +14,8 @@ SCHEMA(query, SCHEMA_MAP, FIELD(query, kind, .choices = search_kind_names),
        FIELD(query, every_place), FIELD(query, histogram), FIELD(query, where),
        FIELD(query, shape, .schema = &descriptor_schema), FIELD(query, open),
        FIELD(query, probe, .schema = &part_schema), FIELD_LIST(query, warnings, warning_count),
-       FIELD(query, mating));
+       FIELD(query, mating),
+       FIELD_POINTER(query, filter_context, .schema = &filter_context_schema));
 
 SCHEMA(selection, SCHEMA_MAP, FIELD(selection, faces), FIELD(selection, features),
        FIELD(selection, patterns));

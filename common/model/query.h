@@ -4,6 +4,7 @@
 // Equal queries pack to equal bytes, so the packed form is also the key of the result cache.
 #pragma once
 
+#include "common/model/filter_context.h"
 #include "common/model/limits.h"
 #include "common/model/part.h"
 #include "common/model/search_kind.h"
@@ -46,7 +47,8 @@ struct query {
     struct part probe;       // for feature and machining search: just the faces and features needed
     struct descriptor shape; // for shape and sub-part search
     bool open;               // the shape is an open surface of picked faces, and not a solid
-    const char **warnings;   // what the user should know about the query
+    struct filter_context *filter_context; // what `where` needs to know of the library, or NULL
+    const char **warnings;                 // what the user should know about the query
     size_t warning_count;
 };
 

@@ -25,6 +25,7 @@ const char *const message_type_names[] = {
     [MESSAGE_ALIASES] = "aliases",
     [MESSAGE_SET_ALIASES] = "set_aliases",
     [MESSAGE_FETCH] = "fetch",
+    [MESSAGE_FILTER] = "filter",
     [MESSAGE_PARKED_JOBS] = "parked_jobs",
     [MESSAGE_EDIT] = "edit",
     [MESSAGE_MOVE] = "move",
@@ -59,6 +60,12 @@ SCHEMA(job_page, SCHEMA_MAP, FIELD_LIST(job_page, jobs, job_count, .schema = &jo
 
 SCHEMA(lookup, SCHEMA_MAP, FIELD(lookup, file), FIELD(lookup, product),
        FIELD(lookup, revision, .schema = &revision_schema), FIELDS_OF_METADATA(lookup, metadata));
+
+SCHEMA(filter_request, SCHEMA_MAP, FIELD(filter_request, where));
+
+SCHEMA(resolved_filter, SCHEMA_MAP,
+       FIELD(resolved_filter, context, .schema = &filter_context_schema),
+       FIELD_LIST(resolved_filter, warnings, warning_count));
 
 SCHEMA(search_request, SCHEMA_MAP, FIELD(search_request, name), FIELD(search_request, record),
        FIELD(search_request, selection, .schema = &selection_schema),
@@ -174,6 +181,7 @@ struct message_schemas message_schemas_for(enum message_type type)
         [MESSAGE_ALIASES] = {.reply = &alias_list_schema},
         [MESSAGE_SET_ALIASES] = {.request = &alias_list_schema},
         [MESSAGE_FETCH] = {.request = &fetch_schema, .reply = &feed_schema},
+        [MESSAGE_FILTER] = {.request = &filter_request_schema, .reply = &resolved_filter_schema},
         [MESSAGE_PARKED_JOBS] = {.request = &page_request_schema, .reply = &job_page_schema},
         [MESSAGE_EDIT] = {.request = &amendment_list_schema, .reply = &outcome_list_schema},
         [MESSAGE_MOVE] = {.request = &amendment_list_schema, .reply = &outcome_list_schema},

@@ -42,6 +42,7 @@ enum message_type {
     MESSAGE_ALIASES,      // nothing, alias_list
     MESSAGE_SET_ALIASES,  // alias_list, nothing
     MESSAGE_FETCH,        // fetch, feed
+    MESSAGE_FILTER,       // filter_request, resolved_filter
     MESSAGE_PARKED_JOBS,  // page_request, job_page
     MESSAGE_EDIT,         // amendment_list, outcome_list
     MESSAGE_MOVE,         // the same
@@ -102,6 +103,19 @@ struct lookup {
     struct revision revision;
     struct file_metadata metadata;
 };
+
+struct filter_request {
+    const char *where;
+};
+
+// What the broker has found out about a filter that has no mistake.
+struct resolved_filter {
+    struct filter_context context; // with only the keys and folders that the filter names
+    const char **warnings;
+    size_t warning_count;
+};
+
+extern const struct schema filter_request_schema, resolved_filter_schema;
 
 // Asks for a search. The part to search with is given by its name, or else by its record.
 struct search_request {

@@ -21,6 +21,7 @@ FILTERS = [
     "holes(through and diameter = 6.6 mm) >= 4 or not (cost < 10)",
     "name ~ 'a b', folder = lib and fit != H7 and position <= 0.2",
     "features(profile = circular) and meta.x = 1",
+    'A B = grö* or COST >= 1.250,5 € and weight < 3 lb, due > Mar 4, 2024 or part.width = 1 1/2"',
 ]
 TABLE = (
     'Export;2026\r\nfile;note;n\r\nC:\\v\\pumps\\a.prt.3;"Größe\n""b""";1,5\r\n'
@@ -124,6 +125,7 @@ def seeds(scratch):
         ],
         "table": [TABLE, TABLE.encode("utf-16"), TABLE.encode("cp1252"), "sep=,\npart,a\nb,c"],
         "workbook": [workbook_seed()],
+        "values": ["-1,250.75", "EUR 3,-", "1 1/2 in", "3/4/24 2:05 PM", "14. März 2024"],
         "filters": FILTERS,
         "settings": [
             (ROOT / "configs/akin.ini").read_text(),

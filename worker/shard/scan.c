@@ -231,7 +231,8 @@ static enum status prepare_scanner(struct scanner *scanner, struct arena *arena,
     if (query->top == 0)
         return FAIL(error, STATUS_INVALID, "top must be 1 or more");
     if (query->where)
-        TRY(filter_parse(arena, query->where, NULL, &scanner->filter, error));
+        TRY(filter_parse(arena, query->where, query->filter_context, &scanner->filter, NULL,
+                         error));
     if (query->histogram)
         scanner->counts.by_shard = ARENA_ARRAY(arena, struct shard_histogram, SHARD_COUNT);
     return scanner->method->prepare(arena, query, kernels, &scanner->prepared, error);

@@ -1,0 +1,10 @@
+// Only the broker knows all keys and folders of the library. So it reads each filter first, and
+// tells the workers or the client what they need to read it alike.
+#pragma once
+
+#include "broker/library/store_session.h"
+#include "common/protocol/messages.h"
+
+// It fails if the filter has a mistake.
+enum status filter_resolve(struct store_session *session, struct arena *arena, const char *where,
+                           struct resolved_filter *resolved, struct error *error);
