@@ -43,8 +43,7 @@ static void warn_of_dates(const struct warner *warner)
 
     uint64_t others = count_of_form(key, WRITTEN_TEXT) + count_numbers(key) -
                       count_of_form(key, WRITTEN_NUMBER_OR_DATE);
-    if (warner->test->relation != EQUAL)
-        warn_of(warner, others, "not a date, so not compared");
+    warn_of(warner, others, "not a date, so not compared");
 }
 
 static void warn_of_mark(const struct warner *warner, enum value_form form, const char *example)

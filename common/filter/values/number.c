@@ -221,11 +221,28 @@ static const struct unit *take_leading_currency(const char **text)
     return unit;
 }
 
-bool number_read(const char *text, struct number *number)
+// Copies the text with ASCII in place of the full-width digits and marks of East Asian keyboards.
+// Those are U+FF01 to U+FF1F, whose last byte is that of their ASCII twin plus 0x60.
+static void copy_narrowed(const char *text, char *copy)
 {
-    if (strnlen(text, LONGEST_NUMBER + 1) > LONGEST_NUMBER)
-        return false;
+    enum { FIRST_LAST_BYTE = 0x81, FINAL_LAST_BYTE = 0x9f, DISTANCE = 0x60 };
+    while (*text) {
+        unsigned char last = text_starts_with(text, "\xef\xbc") ? (unsigned char)text[2] : 0;
+        bool is_wide = last >= FIRST_LAST_BYTE && last <= FINAL_LAST_BYTE;
+        *copy++ = (char)(is_wide ? last - DISTANCE : *text);
+        text += is_wide ? strlen("１") : 1;
+    }
+    *copy = '\0';
+}
 
+bool number_read(const char *written, struct number *number)
+{
+    if (strnlen(written, LONGEST_NUMBER + 1) > LONGEST_NUMBER)
+        return false;
+    char narrowed[LONGEST_NUMBER + 1] = "";
+    copy_narrowed(written, narrowed);
+
+    const char *text = narrowed;
     skip_spaces(&text);
     take_any(&text, diameter_signs);
     bool is_negative = take_sign(&text);

@@ -11,7 +11,7 @@ struct number {
 };
 
 // Whether all of the text is a number. At least one reading then is not NaN.
-bool number_read(const char *text, struct number *number);
+bool number_read(const char *written, struct number *number);
 
 // Whether it has two readings that differ.
 bool number_is_doubtful(const struct number *number);

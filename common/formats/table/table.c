@@ -109,6 +109,8 @@ static enum status read_grid(struct arena *arena, struct grid *grid, struct tabl
     TRY(read_rows(arena, grid, &layout, table, error));
     EACH_IN (warning, grid->warnings, grid->warning_count)
         warn(arena, table, *warning);
+    if (table->row_count == 0)
+        warn(arena, table, "it has no row for any file");
     return STATUS_OK;
 }
 

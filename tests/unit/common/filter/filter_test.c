@@ -54,10 +54,10 @@ static void check_outcome(const char *actual, const char *expected, int line)
 TEST(numbers_are_read_in_the_usual_spellings)
 {
     static const char *const spellings[] = {
-        "1250.5",       "1250,5",     "1,250.50",    "1.250,50",   "1 250,5",
-        "1'250.5",      "+1.2505e3",  "$1,250.50",   "EUR 1250,5", "1\u00a0250,50\u00a0€",
-        "1250.5kg",     "1250 1/2\"", "1250-1/2 in", "1250½",      "Ø1250,5 mm",
-        "1 250,50 руб."};
+        "1250.5",     "1250,5",       "1,250.50",    "1.250,50",   "1 250,5",
+        "1'250.5",    "+1.2505e3",    "$1,250.50",   "EUR 1250,5", "1\u00a0250,50\u00a0€",
+        "1250.5kg",   "1250 1/2\"",   "1250-1/2 in", "1250½",      "１２５０．５",
+        "Ø1250,5 mm", "1 250,50 руб."};
     struct number number;
     EACH_IN (text, spellings, COUNT_OF(spellings))
         if (!number_read(*text, &number) || number_value(&number) != 1250.5)
@@ -150,6 +150,7 @@ TEST(values_that_cannot_be_compared_are_counted)
 {
     assert_passing("5|n/a|tbd", "k > 1", "5!2 values of k: not a number*");
     assert_passing("2024-03-04|45355", "k > 2020-01-01", "2024-03-04!1 value of k: not a date*");
+    assert_passing("45355", "k = 2024-03-04", "!1 value of k: not a date*");
     assert_passing("$5|$6|7 €", "k > 1", "$5|$6!1 value of k: in a unit that does not convert*");
     assert_passing("2024-03-04", "k > 2024-13-01", "!1 value of k: compared as text*");
     assert_passing("6061|S235", "k = 6061", "6061");

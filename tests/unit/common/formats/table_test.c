@@ -78,6 +78,7 @@ TEST(what_is_passed_over_or_refused_is_named_by_its_line)
 {
     assert_table("file,pn\n\na,=\"0012\"\n,200\n,300\n",
                  "a pn=0012!line 4, and 1 more: it names no file, and was passed over");
+    assert_table("file,pn\n", "!it has no row for any file");
 
     struct table table;
     assert_fails(parse(arena, "file,n\na,\"x\ny\"\nb,\"open\n", &table, error), STATUS_INVALID,
