@@ -86,6 +86,23 @@ def test_a_part_of_an_assembly_has_metadata_of_its_own(shelf, formats):
     assert shelf.searched()[one] == expected[other]
 
 
+def test_a_new_worker_gets_moves_and_edits_from_a_compacted_log(akin, samples, formats, tmp_path):
+    shelf = Shelf(akin, samples, tmp_path)
+    one, other = put_assembly(shelf, formats)
+    akin("edit", shelf / one, "--set", "seal=NBR")
+    akin("move", shelf / "pump.step", shelf / "sub/")
+    for number in range(40):
+        shelf.put(f"later/{number}.step")
+    akin("add", shelf.path / "later")
+    akin("remove", "--folder", "later")
+    akin("collect")
+    shutil.rmtree(tmp_path / "library/snapshot")
+    assert shelf.searched() == {
+        f"sub/{one}": {"maker": "us", "seal": "NBR"},
+        f"sub/{other}": {"maker": "us"},
+    }
+
+
 def test_a_removed_part_stays_removed_until_its_file_changes(shelf, formats):
     one, other = put_assembly(shelf, formats)
     shelf.akin("remove", shelf / one)

@@ -5,10 +5,11 @@ import os
 import shutil
 import signal
 import subprocess
+import tarfile
 import time
 
 import pytest
-from harness import Akin, await_workers, redis_command, wait_until
+from harness import ROOT, Akin, await_workers, redis_command, wait_until
 from shelf import STORES, Shelf, library_on
 
 COST = {"cost": "12"}
@@ -325,6 +326,25 @@ def test_a_watch_removes_only_what_came_from_its_own_folder(shelf, tmp_path):
         (shelf.path / "mine.step").unlink()
         watch.wait_for("removed", "mine.step")
     assert set(shelf.parts()) == {"theirs.step", "both.step", "same-content.step"}
+
+
+def test_a_watch_adopts_the_files_of_a_format_1_library_and_leaves_the_others(samples, tmp_path):
+    with tarfile.open(ROOT / "tests/fixtures/format-1/library.tar.xz") as archive:
+        archive.extractall(tmp_path)
+    shelf = Shelf(Akin("--library", tmp_path / "library"), samples, tmp_path)
+    for name in "plate.step", "design.FCStd":
+        shelf.akin("move", name, shelf / "")
+    shelf.akin("export", shelf / "plate.step", "--as", "source", "-o", shelf.path)
+    before = shelf.parts()
+
+    with watching(shelf) as watch:
+        watch.wait_for("warnings", "design.FCStd")
+        watch.wait_for("files", "plate.step")
+        (shelf.path / "plate.step").rename(shelf.path / "plate.stp")
+        watch.wait_for("files", "plate.stp")
+    before["plate.stp"] = before.pop("plate.step")
+    assert shelf.parts() == before
+    assert shelf.revisions("plate.stp") == [2, 1]
 
 
 def test_a_file_is_tried_again_after_redis_was_out_of_memory(cluster, samples, tmp_path):
