@@ -7,9 +7,11 @@ import contextlib
 import itertools
 import shutil
 
-from harness import Akin, Cluster, await_workers
+from harness import BUILD, Akin, Cluster, await_workers
 
-STORES = ["sqlite", "redis"]
+# Under a sanitizer each command takes long to start an embedded library. The stores have a test of
+# their own there, and the tests that make their own libraries still use SQLite.
+STORES = ["redis"] if BUILD.name == "asan" else ["sqlite", "redis"]
 numbers = itertools.count(1)
 
 
