@@ -13,8 +13,11 @@ class SentinelGroup:
     def __init__(self, cluster):
         safe = ["--min-replicas-to-write", 1, "--repl-diskless-sync-delay", 0]
         first = cluster.redis(*safe)
-        self.servers = [first]
-        self.servers += [cluster.redis(*safe, "--replicaof", "127.0.0.1", first.port) for _ in "ab"]
+
+        # This has to be in the file, which Sentinel has rewritten when a replica is promoted. As a
+        # flag it would make that a replica again at its next start.
+        follow = "# replicaof 10.0.0.1 6379", f"replicaof 127.0.0.1 {first.port}"
+        self.servers = [first, *(cluster.redis(*safe, replace=follow) for _ in range(2))]
         wait_until(lambda: redis_command(first.port, "info").count("state=online") == 2)
 
         flags, watched = ["--sentinel", "--bind", "127.0.0.1"], ("6379 2", f"{first.port} 2")
