@@ -58,6 +58,8 @@ def test_an_access_list_may_forbid_the_dangerous_commands(cluster, samples):
     broker.akin("remove", "plate.step")
     assert broker.akin.names() == ["clamp.step"]
     assert "not known whether" in broker.akin("status")["warnings"][0]
+    redis_command(redis.port, *"acl setuser akin +config|get +info".split())
+    assert broker.akin("status")["warnings"] == []
 
 
 def test_a_commit_whose_reply_is_lost_is_made_once_and_reported_as_done(cluster, samples):
