@@ -79,47 +79,6 @@ static void show_faces(struct arena *arena, const json_t *part)
     }
 }
 
-// Such as "3  hole  through circular, diameter 6.6, depth 8; faces 7".
-static void show_feature(struct arena *arena, const json_t *feature)
-{
-    printf("  %7.0f  %-7s  ", get_number(feature, "id"), get_text(arena, feature, "kind"));
-    if (get_bool(feature, "through"))
-        printf("through ");
-    const char *profile = get_text(arena, feature, "profile");
-    printf("%s", profile);
-
-    const char *separator = profile[0] ? ", " : "";
-    json_t *dimensions = json_object_get(feature, "dimensions");
-    const char *name;
-    json_t *value;
-    json_object_foreach (dimensions, name, value) {
-        printf("%s%s %g", separator, name, json_number_value(value));
-        separator = ", ";
-    }
-    printf("; faces %s\n", get_list(arena, feature, "faces", MOST_IDS));
-}
-
-static void show_features(struct arena *arena, const json_t *part)
-{
-    if (get_length(part, "features"))
-        printf("\n  FEATURE  KIND     FORM\n");
-    const json_t *feature;
-    EACH (feature, json_object_get(part, "features"))
-        show_feature(arena, feature);
-
-    const json_t *patterns = json_object_get(part, "patterns");
-    for (size_t i = 0; i < json_array_size(patterns); i++) {
-        const json_t *pattern = json_array_get(patterns, i);
-        printf("  pattern %zu is %s: features %s\n", i + 1, get_text(arena, pattern, "layout"),
-               get_list(arena, pattern, "features", MOST_IDS));
-    }
-
-    const json_t *unnamed;
-    EACH (unnamed, json_object_get(part, "unnamed"))
-        printf("  unnamed and %s: faces %s\n", get_text(arena, unnamed, "convexity"),
-               get_list(arena, unnamed, "faces", MOST_IDS));
-}
-
 // The names of the history's nodes with these ids, which count from 1.
 static const char *node_names(struct arena *arena, const json_t *history, const json_t *ids)
 {

@@ -22,7 +22,22 @@ static double finite_or_zero(double number)
     return isfinite(number) ? number : 0;
 }
 
-// `layout` is that of the struct which holds the item. It decides how an enum is written.
+// An enum goes by its name in a map, and by its number in a row.
+static void pack_choice(msgpack_packer *packer, const struct field *field,
+                        enum schema_layout layout, uint32_t choice)
+{
+    uint32_t released = field->stand_in ? field->stand_in(choice) : choice;
+    uint32_t written = field->is_exact ? choice : released;
+
+    if (field->is_exact && choice == released)
+        msgpack_pack_nil(packer);
+    else if (layout == SCHEMA_MAP)
+        pack_text(packer, field->choices[written]);
+    else
+        msgpack_pack_uint32(packer, written);
+}
+
+// `layout` is that of the struct which holds the item.
 static void pack_item(msgpack_packer *packer, const struct field *field, enum schema_layout layout,
                       const void *item)
 {
@@ -37,8 +52,8 @@ static void pack_item(msgpack_packer *packer, const struct field *field, enum sc
         msgpack_pack_uint8(packer, *(const uint8_t *)item);
         break;
     case TYPE_U32:
-        if (field->choices && layout == SCHEMA_MAP)
-            pack_text(packer, field->choices[*(const uint32_t *)item]);
+        if (field->choices)
+            pack_choice(packer, field, layout, *(const uint32_t *)item);
         else
             msgpack_pack_uint32(packer, *(const uint32_t *)item);
         break;

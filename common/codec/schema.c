@@ -24,6 +24,8 @@ struct items field_items(const struct field *field, const void *object)
 
 static bool item_is_empty(const struct field *field, const char *item)
 {
+    if (field->is_exact)
+        return field->stand_in(*(const uint32_t *)item) == *(const uint32_t *)item;
     if (field->type == TYPE_BYTES)
         return ((const struct bytes *)item)->size == 0;
 

@@ -8,6 +8,11 @@
 // the member's: bool, uint8_t, uint32_t, int32_t, uint64_t, float, double, a string, struct bytes,
 // struct digest, an enum (give `.choices`) or another struct (give `.schema`). A field that is
 // absent reads as zero and an unknown one is skipped, which is how formats grow.
+//
+// An unknown value of an enum is refused. So an enum that gains values after its release is packed
+// twice. Its old field gets a `.stand_in`, and holds the nearest value that the release knows. A
+// new field for the same member, made by FIELD_EXACT, comes after it and holds the value itself
+// where that is a new one. An old reader skips that field, and a new one reads it over the first.
 #pragma once
 
 #include "common/base/hash.h"
@@ -46,13 +51,15 @@ struct field {
     const char *key;    // where the member's name won't do
     enum field_type type;
     enum field_shape shape;
-    size_t offset;               // of the member in its struct
-    size_t size;                 // of one item
-    size_t extent;               // an array's length, or the offset of a list's count
-    unsigned flags;              // of enum field_flag
-    const char *const *choices;  // an enum's names, ending with NULL
-    const struct schema *schema; // of an item that is a struct
-    char end;                    // lets the macros take no options
+    size_t offset;                  // of the member in its struct
+    size_t size;                    // of one item
+    size_t extent;                  // an array's length, or the offset of a list's count
+    unsigned flags;                 // of enum field_flag
+    const char *const *choices;     // an enum's names, ending with NULL
+    const struct schema *schema;    // of an item that is a struct
+    uint32_t (*stand_in)(uint32_t); // gives the released value of the enum that is nearest to one
+    bool is_exact;                  // it holds only the values that differ from their stand-ins
+    char end;                       // lets the macros take no options
 };
 
 enum schema_layout {
@@ -82,6 +89,9 @@ struct schema {
 // FIELD_IDS(tag, member): a struct ids.
 #define FIELD_IDS(tag, name)                                                                       \
     FIELD_LIST(tag, name.items, name.count, .key = #name) // NOLINT(bugprone-macro-parentheses)
+// FIELD_EXACT(tag, member, options...): the second field of an enum that has gained values. It
+// takes a `.key` of its own, and the `.choices` and `.stand_in` of the first.
+#define FIELD_EXACT(...) FIELD(__VA_ARGS__, .is_exact = true, .flags = FIELD_INTERNAL)
 // FIELD_POINTER(tag, member, options...): one value, or NULL.
 #define FIELD_POINTER(...) FIELD_POINTER_(__VA_ARGS__, .end = 0)
 

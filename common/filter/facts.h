@@ -22,6 +22,8 @@ struct facts {
     double roughness;             // the finest Ra of any face in µm, or 0
     struct tolerance *tolerances; // the tightest of each kind
     size_t tolerance_count;
+    enum form_kind form;
+    double thickness; // mm, of a sheet or a tube; else 0
 };
 
 extern const struct schema facts_schema;

@@ -15,6 +15,7 @@ static const struct named_term part_fields[] = {
     {.word = "volume", .term = TERM_VOLUME},       {.word = "faces", .term = TERM_FACES},
     {.word = "roughness", .term = TERM_ROUGHNESS}, {.word = "fit", .term = TERM_FIT},
     {.word = "tolerance", .term = TERM_TOLERANCE}, {.word = "features", .term = TERM_FEATURES},
+    {.word = "form", .term = TERM_FORM},           {.word = "thickness", .term = TERM_THICKNESS},
 };
 
 // Beside these, each dimension is a field of a feature.

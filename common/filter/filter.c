@@ -230,6 +230,10 @@ static bool holds_for_part(const struct filter *test, const struct filter_subjec
         return measure_holds(test, facts->size[1]);
     case TERM_HEIGHT:
         return measure_holds(test, facts->size[2]);
+    case TERM_FORM:
+        return text_holds(test, form_kind_names[facts->form]);
+    case TERM_THICKNESS:
+        return measure_holds(test, facts->thickness);
     case TERM_AREA:
         return measure_holds(test, facts->area);
     case TERM_VOLUME:

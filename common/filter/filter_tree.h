@@ -27,6 +27,8 @@ enum term {
     TERM_FIT,
     TERM_TOLERANCE,
     TERM_FEATURES,
+    TERM_FORM,
+    TERM_THICKNESS,
     // Tests of one feature, which occur only below TERM_FEATURES.
     TERM_THROUGH,
     TERM_BLIND,

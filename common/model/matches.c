@@ -28,8 +28,10 @@ SCHEMA(subpart_match, SCHEMA_ROW, FIELD(subpart_match, subpart), FIELD(subpart_m
 
 SCHEMA(feature_pair, SCHEMA_MAP, FIELD(feature_pair, query, .flags = FIELD_OPTIONAL),
        FIELD(feature_pair, target, .flags = FIELD_OPTIONAL),
-       FIELD(feature_pair, kind, .choices = feature_kind_names),
-       FIELD(feature_pair, weight, .flags = FIELD_OPTIONAL));
+       FIELD(feature_pair, kind, .choices = feature_kind_names, .stand_in = feature_kind_stand_in),
+       FIELD(feature_pair, weight, .flags = FIELD_OPTIONAL),
+       FIELD_EXACT(feature_pair, kind, .key = "exact_kind", .choices = feature_kind_names,
+                   .stand_in = feature_kind_stand_in));
 
 SCHEMA(machining_match, SCHEMA_MAP,
        FIELD_LIST(machining_match, paired, paired_count, .schema = &feature_pair_schema),

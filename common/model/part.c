@@ -11,6 +11,7 @@ SCHEMA(part, SCHEMA_MAP, FIELD(part, product), FIELD(part, file, .flags = FIELD_
        FIELD_LIST(part, used_in, use_count, .schema = &assembly_use_schema),
        FIELD_LIST(part, tolerances, tolerance_count, .schema = &tolerance_schema),
        FIELD_LIST(part, faces, face_count, .schema = &face_schema),
+       FIELD(part, form, .schema = &part_form_schema),
        FIELD_LIST(part, features, feature_count, .schema = &feature_schema),
        FIELD_LIST(part, alternatives, alternative_count, .schema = &feature_schema),
        FIELD_LIST(part, patterns, pattern_count, .schema = &feature_pattern_schema),

@@ -48,6 +48,7 @@ struct part {
     size_t face_count;
     bool has_geometry; // false in a record from before analysis version 4, until it is made again
 
+    struct part_form form;
     struct feature *features; // the best reading of the part, with each face in at most one
     size_t feature_count;
     struct feature *alternatives; // other readings of some faces, such as a hole as a pocket

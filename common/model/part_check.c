@@ -77,6 +77,8 @@ static bool features_are_valid(const struct part *part, bool is_probe)
         const struct feature *feature = &part->features[i];
         if (feature->id != i + 1 || !are_in_range(feature->meets, part->feature_count))
             return false;
+        if (feature->of > part->feature_count)
+            return false;
         if (!is_probe && !are_faces(part, feature->faces))
             return false;
         EACH_IN (dimension, feature->dimensions.of, DIMENSION_COUNT)

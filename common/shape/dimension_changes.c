@@ -93,6 +93,8 @@ static struct wording wording_of(struct arena *arena, enum dimension dimension)
         [DIMENSION_COUNTERSINK_DIAMETER] = {"countersink", "Ø", "", ""},
         [DIMENSION_COUNTERSINK_ANGLE] = {"countersink", "", "°", ""},
         [DIMENSION_TIP_ANGLE] = {"drill tip", "", "°", ""},
+        [DIMENSION_DRAFT] = {NULL, "", "°", " of draft"},
+        [DIMENSION_FLOOR_RADIUS] = {NULL, "R", "", " at the floor"},
     };
     if (wordings[dimension].before)
         return wordings[dimension];
@@ -116,7 +118,7 @@ static bool is_own_dimension(const struct feature *a, const struct feature *b,
 {
     bool both_pierce =
         a->through && b->through && (a->kind == FEATURE_HOLE || a->kind == FEATURE_PASSAGE);
-    return !(both_pierce && dimension == DIMENSION_DEPTH);
+    return !dimension_is_restated(dimension) && !(both_pierce && dimension == DIMENSION_DEPTH);
 }
 
 // Whether each face of A's feature still lies on a surface of B's.

@@ -8,6 +8,7 @@ import editing
 import endurance
 import features
 import growth
+import recognition
 import reference
 import retrieval
 import scale
@@ -19,6 +20,7 @@ SECTIONS = {
     "reference": reference.measure,
     "features": features.measure,
     "retrieval": retrieval.measure,
+    "recognition": recognition.measure,
     "check-in": check_in.measure,
     "growth": growth.measure,
     "editing": editing.measure,

@@ -1,7 +1,7 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(akin-samples ${sources})
 target_link_libraries(akin-samples PRIVATE opencascade)
-foreach(toolkit TKFillet TKBool)
+foreach(toolkit TKFillet TKBool TKOffset)
     find_library(OCCT_${toolkit} ${toolkit} REQUIRED)
     target_link_libraries(akin-samples PRIVATE ${OCCT_${toolkit}})
 endforeach()

@@ -39,6 +39,7 @@ try {
         {"--planted", write_planted},
         {"--crossing", write_crossing},
         {"--large", write_large},
+        {"--made", write_made},
         {"--bodies", write_bodies},
         {"--geometry", write_geometry},
         {"--families", write_feature_families},

@@ -47,6 +47,9 @@ void write_formats(const std::string &folder);
 void write_features(const std::string &folder);
 void write_kin(const std::string &folder);
 
+// made.cpp
+void write_made(const std::string &folder);
+
 // bodies.cpp
 void write_bodies(const std::string &folder);
 

@@ -152,10 +152,22 @@ static enum status select_solid(const struct extract_task *task, const struct ca
     return STATUS_OK;
 }
 
+// The warning for a level whose solid still has some of the nodes that it should lack.
+static const char *warning_of_kept(struct arena *arena, const struct history *history,
+                                   struct ids kept)
+{
+    struct buffer text = {0};
+    buffer_format(&text, "the solid still has what could not be removed:");
+    kept = ids_sorted(arena, kept);
+    for (size_t i = 0; i < kept.count; i++)
+        buffer_format(&text, "%s %s", i > 0 ? "," : "", history->nodes[kept.items[i] - 1].name);
+    return (const char *)buffer_finish(&text, arena).data;
+}
+
 // Makes what the task asks for beside the part's record.
 static enum status make_output(struct arena *arena, const struct extract_request *request,
                                const struct cad_parts *cad, size_t part, struct bytes *output,
-                               struct error *error)
+                               struct extraction *extraction, struct error *error)
 {
     if (request->task.output == OUTPUT_TAAG) {
         struct taag taag = taag_of(arena, &cad->breps[part]);
@@ -165,7 +177,13 @@ static enum status make_output(struct arena *arena, const struct extract_request
 
     struct solid_selection selection;
     TRY(select_solid(&request->task, cad, part, &selection, error));
-    return occt_write(arena, cad, &selection, request, output, error);
+
+    struct ids kept = {0};
+    TRY(occt_write(arena, cad, &selection, request, output, &kept, error));
+    if (kept.count > 0)
+        *ARENA_PUSH(arena, extraction->warnings, extraction->warning_count) =
+            warning_of_kept(arena, &cad->parts[part].history, kept);
+    return STATUS_OK;
 }
 
 // Analyses and packs every part, or the only one that the task names.
@@ -185,7 +203,7 @@ static enum status analyse_parts(struct arena *arena, const struct extract_reque
         part->mesh = digest_of(extracted.mesh);
         extracted.record = pack(arena, &part_schema, part);
         if (request->task.output != OUTPUT_NONE)
-            TRY(make_output(arena, request, cad, i, &extracted.output, error));
+            TRY(make_output(arena, request, cad, i, &extracted.output, extraction, error));
         *ARENA_PUSH(arena, extraction->parts, extraction->part_count) = extracted;
     }
     return STATUS_OK;

@@ -204,6 +204,11 @@ static enum status request_output(const struct export_request *request,
     if (result.part_count != 1)
         return FAIL(error, STATUS_USAGE, "it holds several parts; pick one as FILE#PRODUCT");
     *blob = result.parts[0].output;
+
+    // One of them may list what a level's solid still has.
+    struct run *run = request->run;
+    EACH_IN (warning, result.warnings, result.warning_count)
+        run_warn(run, arena_format(run->arena, "%s: %s", request->argument, *warning));
     return STATUS_OK;
 }
 

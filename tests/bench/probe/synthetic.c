@@ -91,6 +91,8 @@ static void change_features(struct part *part, struct random *random, double sca
         while (feature->meets.count &&
                feature->meets.items[feature->meets.count - 1] > part->feature_count)
             feature->meets.count--;
+        if (feature->of > part->feature_count)
+            feature->of = 0;
         for (size_t i = 0; i < COUNT_OF(changed_dimensions); i++) {
             double *size = &feature->dimensions.of[changed_dimensions[i]];
             *size *= scale * factor_for(seed, *size, most_change);

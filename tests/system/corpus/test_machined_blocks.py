@@ -13,7 +13,7 @@ pytestmark = pytest.mark.skipif(not CORPUS.is_dir(), reason="the corpus is absen
 # The shares of faces with the right kind and the right class, just under docs/benchmarks.md's.
 LEAST_RIGHT = {
     "mfcad": {"worked on": (0.999, 0.999), "kept aside": (0.999, 0.999)},
-    "mfcadpp": {"worked on": (0.955, 0.953), "kept aside": (0.962, 0.944)},
+    "mfcadpp": {"worked on": (0.97, 0.955), "kept aside": (0.975, 0.955)},
 }
 
 

@@ -153,6 +153,24 @@ static bool is_line_clear(const struct recognition *recognition, struct vec from
     return triangle_tree_misses(recognition->body, &bar);
 }
 
+bool is_open_above(const struct recognition *recognition, uint32_t plane)
+{
+    const struct brep_face *face = &recognition->brep->faces[plane];
+    struct vec up = face->surface.axis;
+    double length = recognition->brep->part->size[0];
+
+    size_t stride = face->triangle_count / FLOOR_VIEWPOINTS + 1;
+    double balance = 0;
+    for (size_t i = 0; i < face->triangle_count; i += stride) {
+        struct vec from =
+            vec_step(triangle_centre(&face->triangles[i]), up, SIGHT_STANDOFF * length);
+        double area = vec_length(triangle_area(&face->triangles[i]));
+        balance +=
+            is_line_clear(recognition, from, vec_step(from, up, 2 * length)) ? area : -area / 2;
+    }
+    return balance > 0;
+}
+
 bool faces_see_each_other(const struct recognition *recognition, struct ids a, struct ids b)
 {
     const struct brep *brep = recognition->brep;

@@ -29,6 +29,9 @@ bool is_clear_to_stock(const struct recognition *recognition, struct ids faces);
 bool is_clear_within_reach(const struct recognition *recognition, struct ids faces,
                            const struct frame *frame);
 
+// Whether a tool can come straight down onto a third of a plane at least, from outside the part.
+bool is_open_above(const struct recognition *recognition, uint32_t plane);
+
 // Whether no face of either list hides any of the other, and no material lies between them. It
 // looks along one line for each pair of faces.
 bool faces_see_each_other(const struct recognition *recognition, struct ids a, struct ids b);

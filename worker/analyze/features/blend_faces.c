@@ -21,6 +21,8 @@ static bool is_long_side(const struct surface *fillet, const struct brep_edge *e
             beside->type != FACE_CYLINDER || beside->radius > fillet->radius + FIT_MARGIN;
         return edge->curve == CURVE_LINE && is_tighter;
     }
+    if (fillet->type == FACE_CONE)
+        return edge->curve == CURVE_LINE;
     if (fillet->type == FACE_TORUS)
         return surface_turns_about(beside, fillet) || !fillets_match(fillet, beside);
     return face_type_is_analytic(beside->type);
@@ -58,10 +60,27 @@ static bool is_fillet(const struct brep *brep, uint32_t face)
 
     double length = both_sides / 2;
     double width = face_area(brep, face) / length;
-    double radius = fillet_radius(brep_surface(brep, face));
+    double radius = blend_radius(brep, face);
     if (radius > 0)
         return width <= FILLET_MAX_TURN * radius && radius < brep->part->size[0];
     return width < SPLINE_FILLET_MAX_WIDTH * brep->part->size[1] && width < length;
+}
+
+bool is_loose_fillet(const struct brep *brep, uint32_t face)
+{
+    const struct surface *surface = brep_surface(brep, face);
+    double radius = fillet_radius(surface);
+    if (surface->type != FACE_CYLINDER && surface->type != FACE_TORUS)
+        return false;
+
+    double length;
+    bool has_both = has_two_smooth_sides(brep, face, &length);
+    if (length == 0 || radius >= brep->part->size[1])
+        return false;
+    if (has_both)
+        return surface->convexity == CONVEX &&
+               face_area(brep, face) <= FULL_ROUND_MAX_TURN * radius * length / 2;
+    return face_area(brep, face) <= HALF_FILLET_MAX_TURN * radius * length;
 }
 
 // ---- Chamfers
@@ -119,6 +138,15 @@ static bool cuts_across_edge(struct vec own, struct vec left, struct vec right)
     return (are_square || leans_equally) && lean > CHAMFER_MIN_LEAN && are_in_one_plane;
 }
 
+// The distance between two edges that are parallel lines; else 0.
+static double distance_if_parallel(const struct brep_edge *one, const struct brep_edge *other)
+{
+    struct vec along = vec_unit(vec_sub(one->points[one->point_count - 1], one->points[0]));
+    if (one->curve != CURVE_LINE || !runs_along(other, along))
+        return 0;
+    return vec_length(vec_across(vec_sub(other->points[0], one->points[0]), along));
+}
+
 // The bevel that a face is, if these two of its edges are its long sides. A wide face in an inner
 // corner is none: it is a wall.
 static struct bevel bevel_between(const struct brep *brep, uint32_t face,
@@ -140,10 +168,11 @@ static struct bevel bevel_between(const struct brep *brep, uint32_t face,
         return none;
 
     double angle = 90 - to_degrees(acos(lean_of(own_normal, left_normal, right_normal)));
+    double width = distance_if_parallel(one, other);
     if (is_narrow_between(brep, face, left, right))
-        return (struct bevel){.kind = BEVEL_NARROW, .angle = angle};
+        return (struct bevel){.kind = BEVEL_NARROW, .angle = angle, .width = width};
     if (one->convexity == CONVEX)
-        return (struct bevel){.kind = BEVEL_WIDE, .angle = angle};
+        return (struct bevel){.kind = BEVEL_WIDE, .angle = angle, .width = width};
     return none;
 }
 
@@ -168,17 +197,39 @@ static struct bevel bevel_of(const struct brep *brep, uint32_t face)
     return found;
 }
 
+// On a turned outline, a short cone at a chamfer's slant is one, whatever is left of the faces
+// beside it.
+static bool is_turned_chamfer(const struct recognition *recognition, uint32_t face)
+{
+    const struct brep *brep = recognition->brep;
+    const struct surface *cone = brep_surface(brep, face);
+    const struct face *record = &brep->part->faces[face];
+    if (cone->type != FACE_CONE || !recognition->turning_axis ||
+        !surface_turns_about(cone, recognition->turning_axis))
+        return false;
+
+    double width = 2 * record->area / record->perimeter;
+    return fmin(sin(cone->half_angle), cos(cone->half_angle)) > CHAMFER_MIN_LEAN &&
+           width <= TURNED_CHAMFER_MAX_WIDTH * blend_radius(brep, face);
+}
+
 void mark_blends(struct recognition *recognition)
 {
     const struct brep *brep = recognition->brep;
     for (uint32_t face = 0; face < brep->face_count; face++) {
-        if (recognition->taken[face])
+        if (!is_free(recognition, face))
             continue;
 
-        enum face_type type = brep_surface(brep, face)->type;
-        if (type == FACE_PLANE || type == FACE_CONE)
+        const struct surface *surface = brep_surface(brep, face);
+        if (is_turned_chamfer(recognition, face)) {
+            double slant = to_degrees(surface->half_angle);
+            recognition->bevels[face] =
+                (struct bevel){.kind = BEVEL_NARROW, .angle = fmin(slant, 90 - slant)};
+        } else if (surface->type == FACE_PLANE ||
+                   (surface->type == FACE_CONE && !is_upright_round(surface, surface->axis))) {
             recognition->bevels[face] = bevel_of(brep, face);
-        else
+        } else {
             recognition->is_blend[face] = is_fillet(brep, face);
+        }
     }
 }

@@ -8,17 +8,12 @@
 
 #include <assert.h>
 
-static bool is_chamfer(const struct recognition *recognition, uint32_t face)
-{
-    return recognition->bevels[face].kind == BEVEL_NARROW;
-}
-
 // Whether the face is a rounded edge of a block: a convex cylinder that is tangent to one side of
 // the stock in each of two directions. It is a fillet even if cuts have taken the faces beside it.
 static bool rounds_edge_of_stock(const struct recognition *recognition, uint32_t face)
 {
     const struct surface *surface = brep_surface(recognition->brep, face);
-    if (!recognition->is_block || surface->type != FACE_CYLINDER || surface->convexity != CONVEX)
+    if (!recognition->is_block || !is_shaft(surface))
         return false;
 
     size_t sides_touched = 0;
@@ -49,7 +44,7 @@ static bool is_certain_chamfer(const struct recognition *recognition, uint32_t f
         else if (edge->convexity == CONCAVE)
             return false;
     }
-    return !recognition->is_block || brep_surface(brep, face)->type == FACE_CONE ||
+    return !recognition->is_block || brep_surface(brep, face)->type != FACE_PLANE ||
            edges_with_bevels >= 2;
 }
 
@@ -64,17 +59,28 @@ static bool is_certain_blend(const struct recognition *recognition, uint32_t fac
 
 static bool is_possible_blend(const struct recognition *recognition, uint32_t face)
 {
-    return is_chamfer(recognition, face) || recognition->is_blend[face] ||
-           rounds_edge_of_stock(recognition, face);
+    if (is_blend_or_chamfer(recognition, face) || rounds_edge_of_stock(recognition, face))
+        return true;
+
+    // A round end is a wall of the boss that it is on, and a skin is no blend.
+    bool is_skin = recognition->is_form[face] && recognition->form.kind != FORM_TURNED;
+    bool is_torus = brep_surface(recognition->brep, face)->type == FACE_TORUS;
+    return !is_skin && (is_torus || !recognition->protrudes[face]) &&
+           is_loose_fillet(recognition->brep, face);
 }
 
-// A chamfer's width, from its area and perimeter. A cone is taken as a band with two long sides,
-// and a plane as a rectangle, whose sides are the roots of x² - (perimeter / 2) x + area.
-static double chamfer_width(const struct brep *brep, uint32_t face)
+// A chamfer's width. Unless its sides are parallel, that comes from its area and perimeter. A
+// curved one is taken as a band with two long sides, and a plane as a rectangle, whose sides are
+// the roots of x² - (perimeter / 2) x + area.
+static double chamfer_width(const struct recognition *recognition, uint32_t face)
 {
+    const struct brep *brep = recognition->brep;
+    if (recognition->bevels[face].width > 0)
+        return recognition->bevels[face].width;
+
     double area = face_area(brep, face);
     double half_perimeter = brep->part->faces[face].perimeter / 2;
-    if (brep_surface(brep, face)->type == FACE_CONE)
+    if (brep_surface(brep, face)->type != FACE_PLANE)
         return area / half_perimeter;
     return (half_perimeter - sqrt(fmax(half_perimeter * half_perimeter - 4 * area, 0))) / 2;
 }
@@ -89,7 +95,7 @@ static bool are_one_run(const struct recognition *recognition, uint32_t a, uint3
         return fillets_match(brep_surface(brep, a), brep_surface(brep, b));
 
     double angle_difference = fabs(recognition->bevels[a].angle - recognition->bevels[b].angle);
-    double width_ratio = chamfer_width(brep, a) / chamfer_width(brep, b);
+    double width_ratio = chamfer_width(recognition, a) / chamfer_width(recognition, b);
     return angle_difference < CHAMFER_SAME_ANGLE && fabs(width_ratio - 1) < CHAMFER_SAME_WIDTH;
 }
 
@@ -142,10 +148,11 @@ static void add_run(struct recognition *recognition, struct ids faces)
     if (is_chamfer(recognition, largest)) {
         blend.kind = FEATURE_CHAMFER;
         blend.dimensions.of[DIMENSION_ANGLE] = recognition->bevels[largest].angle;
-        blend.dimensions.of[DIMENSION_WIDTH] = chamfer_width(brep, largest);
+        blend.dimensions.of[DIMENSION_WIDTH] = chamfer_width(recognition, largest);
+        blend.dimensions.of[DIMENSION_DISTANCE] = chamfer_distance(&blend);
     } else {
         blend.kind = FEATURE_FILLET;
-        blend.dimensions.of[DIMENSION_RADIUS] = fillet_radius(brep_surface(brep, largest));
+        blend.dimensions.of[DIMENSION_RADIUS] = blend_radius(brep, largest);
     }
 
     vec_store(blend_direction(&brep->faces[largest]), blend.direction);

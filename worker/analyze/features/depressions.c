@@ -1,23 +1,26 @@
-// Finds pockets, passages, slots and steps among the faces that earlier stages have left.
+// Finds the pockets, passages, slots and steps that are plain prisms (prism.h).
 //
 // 1. Faces that share an inner corner make a piece (pieces.h), and each piece is read (reading.h).
 // 2. Pieces that other cuts have parted are joined again.
 // 3. Each piece that has a name is a feature. In a block, one without may be split into two.
 #include "worker/analyze/features/pieces.h"
 
+#include "worker/analyze/features/blends.h"
+
 #include <assert.h>
 
-// The sets of free faces that inner corners join, each under its first face. The foot of a
-// protrusion joins nothing, or a boss would be a wall of the pocket that it stands in.
-static const struct ids *sets_by_inner_corners(const struct recognition *recognition)
+// The foot of a protrusion joins nothing, or a boss would be a wall of the pocket that it stands
+// in.
+const struct ids *sets_by_inner_corners(const struct recognition *recognition)
 {
     const struct brep *brep = recognition->brep;
     uint32_t *partition = partition_new(recognition->arena, brep->face_count);
 
     for (size_t index = 0; index < brep->edge_count; index++) {
         const struct brep_edge *edge = &brep->edges[index];
-        bool is_free = !recognition->taken[edge->faces[0]] && !recognition->taken[edge->faces[1]];
-        if (is_free && !recognition->is_foot[index] && is_inner_corner(brep, edge))
+        bool are_free =
+            is_free(recognition, edge->faces[0]) && is_free(recognition, edge->faces[1]);
+        if (are_free && !recognition->is_foot[index] && is_inner_corner(brep, edge))
             partition_join(partition, edge->faces[0], edge->faces[1]);
     }
     return partition_sets(recognition->arena, partition, brep->face_count);
@@ -61,7 +64,7 @@ static struct piece *find_pieces(struct recognition *recognition)
     struct piece *pieces = ARENA_ARRAY(recognition->arena, struct piece, face_count);
 
     for (uint32_t first = 0; first < face_count; first++) {
-        if (!sets[first].count || recognition->taken[first])
+        if (!sets[first].count || !is_free(recognition, first))
             continue;
         if (sets[first].count > 1 || is_lone_wall(recognition, first))
             pieces[first] = piece_of(recognition, sets[first]);
@@ -90,8 +93,8 @@ static void join_in_each_region(struct recognition *recognition, struct piece *p
 // belongs to its depression, while a fillet along the floor is a feature of its own.
 static bool is_cutter_corner(const struct feature *depression, const struct surface *fillet)
 {
-    return depression->kind != FEATURE_STEP && fillet->type == FACE_CYLINDER &&
-           directions_parallel(fillet->axis, vec_from(depression->direction));
+    return depression->kind != FEATURE_STEP &&
+           is_upright_round(fillet, vec_from(depression->direction));
 }
 
 static void add_fillet_alternative(struct recognition *recognition, uint32_t face)
@@ -99,30 +102,51 @@ static void add_fillet_alternative(struct recognition *recognition, uint32_t fac
     const struct surface *surface = brep_surface(recognition->brep, face);
     struct feature fillet = {.kind = FEATURE_FILLET, .faces = one_face(&face)};
 
-    fillet.dimensions.of[DIMENSION_RADIUS] = surface->radius;
+    fillet.dimensions.of[DIMENSION_RADIUS] = blend_radius(recognition->brep, face);
     vec_store(surface->axis, fillet.direction);
     add_alternative(recognition, fillet);
 }
 
-static void add_depression(struct recognition *recognition, const struct reading *reading)
+// Leaves the blends out of a depression's faces, but for its corners, whose radius it gets.
+static struct feature with_only_corners(struct recognition *recognition, struct feature feature)
 {
-    assert(reading->is_named);
-    struct feature feature = reading->feature;
-
+    struct ids faces = feature.faces;
     double tightest_corner = INFINITY;
     feature.faces = (struct ids){0};
-    EACH_ID (face, reading->feature.faces) {
+
+    EACH_ID (face, faces) {
         const struct surface *surface = brep_surface(recognition->brep, face);
-        if (recognition->is_blend[face]) {
+        if (recognition->is_relief[face]) {
+            tightest_corner = fmin(tightest_corner, surface->radius);
+        } else if (recognition->is_blend[face]) {
             if (!is_cutter_corner(&feature, surface))
                 continue;
-            tightest_corner = fmin(tightest_corner, surface->radius);
+            tightest_corner = fmin(tightest_corner, blend_radius(recognition->brep, face));
             add_fillet_alternative(recognition, face);
         }
         ids_add(recognition->arena, &feature.faces, face);
     }
-    if (isfinite(tightest_corner))
+
+    if (isfinite(tightest_corner)) {
         feature.dimensions.of[DIMENSION_RADIUS] = tightest_corner;
+        feature.dimensions.of[DIMENSION_CORNER_RADIUS] = tightest_corner;
+    }
+    return feature;
+}
+
+void add_depression(struct recognition *recognition, struct feature feature)
+{
+    feature = with_only_corners(recognition, feature);
+    if (feature.faces.count)
+        add_feature(recognition, feature);
+}
+
+static void add_reading(struct recognition *recognition, const struct reading *reading)
+{
+    assert(reading->is_named);
+    struct feature feature = with_only_corners(recognition, reading->feature);
+    if (!feature.faces.count)
+        return;
     add_feature(recognition, feature);
 
     if (reading->may_be_closed) {
@@ -142,7 +166,7 @@ static void confirm_chamfers(struct recognition *recognition, const struct piece
 static void add_piece(struct recognition *recognition, const struct piece *piece)
 {
     if (piece->reading.is_named) {
-        add_depression(recognition, &piece->reading);
+        add_reading(recognition, &piece->reading);
         if (piece->reading.is_whole)
             confirm_chamfers(recognition, piece);
         return;
@@ -150,8 +174,8 @@ static void add_piece(struct recognition *recognition, const struct piece *piece
 
     struct reading halves[2];
     if (recognition->is_block && split_piece(recognition, piece, halves)) {
-        add_depression(recognition, &halves[0]);
-        add_depression(recognition, &halves[1]);
+        add_reading(recognition, &halves[0]);
+        add_reading(recognition, &halves[1]);
     }
 }
 

@@ -2,7 +2,7 @@
 // are looked for before holes, because the floor of a groove in a bore is itself a bore.
 //
 // The drawings are half sections, with the axis as a broken line and # for material.
-#include "worker/analyze/features/recognition.h"
+#include "worker/analyze/features/contour.h"
 
 // The `start` faces, followed by the free faces about the same axis that they meet at inner
 // corners. A torus in such a corner is a fillet, and the search goes on through it.
@@ -27,19 +27,6 @@ static struct ids with_corner_neighbours(const struct recognition *recognition, 
         }
     }
     return reached;
-}
-
-static bool runs_round(const struct recognition *recognition, struct ids faces,
-                       const struct surface *about)
-{
-    return brep_turn(recognition->arena, recognition->brep, faces, about) >= GROOVE_MIN_TURN;
-}
-
-static struct feature new_groove(struct ids faces, enum profile profile, struct vec direction)
-{
-    struct feature groove = {.kind = FEATURE_GROOVE, .profile = profile, .faces = faces};
-    vec_store(direction, groove.direction);
-    return groove;
 }
 
 // ---- A ring in a flat face
@@ -69,8 +56,9 @@ static struct ring ring_among(const struct brep *brep, struct ids faces,
     return ring;
 }
 
-// Those of the faces that are free, and lie between the ring's walls and not below its floor.
-static struct ids faces_in_ring(const struct recognition *recognition, struct ids faces,
+// Those of the faces that are free, and lie between the ring's walls and not below its floor. Its
+// fillets are only marked as being in it.
+static struct ids faces_in_ring(struct recognition *recognition, struct ids faces,
                                 const struct surface *island, struct ring ring)
 {
     const struct brep *brep = recognition->brep;
@@ -84,10 +72,22 @@ static struct ids faces_in_ring(const struct recognition *recognition, struct id
         double top = brep_span(brep, one_face(&face), floor->axis).high;
         bool is_between_walls =
             radii.high > island->radius - FIT_MARGIN && radii.low < outer_radius + FIT_MARGIN;
-        if (!recognition->taken[face] && is_between_walls && top >= floor_level - FIT_MARGIN)
+        if (recognition->taken[face] || !is_between_walls || top < floor_level - FIT_MARGIN)
+            continue;
+        recognition->in_groove[face] = true;
+        if (!recognition->is_blend[face])
             ids_add(recognition->arena, &inside, face);
     }
     return inside;
+}
+
+// Whether a wall is round all the way, and not a round corner that runs on into straight walls.
+static bool is_whole_wall(const struct brep *brep, struct ids wall)
+{
+    EACH_ID (face, wall)
+        if (runs_on_sideways(brep, face))
+            return false;
+    return true;
 }
 
 static void try_ring(struct recognition *recognition, struct ids island_faces)
@@ -96,11 +96,14 @@ static void try_ring(struct recognition *recognition, struct ids island_faces)
     const struct brep *brep = recognition->brep;
     const struct surface *island = brep_surface(brep, island_faces.items[0]);
 
+    if (!is_whole_wall(brep, island_faces))
+        return;
+
     // One step leads from the island to the floor, and a second to the bore.
     struct ids reached = with_corner_neighbours(recognition, island_faces, island);
     reached = with_corner_neighbours(recognition, reached, island);
     struct ring ring = ring_among(brep, reached, island);
-    if (ring.bore == NO_FACE || ring.floor == NO_FACE)
+    if (ring.bore == NO_FACE || ring.floor == NO_FACE || runs_on_sideways(brep, ring.bore))
         return;
 
     const struct surface *bore = brep_surface(brep, ring.bore);
@@ -119,7 +122,12 @@ static void try_ring(struct recognition *recognition, struct ids island_faces)
     reached = with_corner_neighbours(recognition, ids_sorted(arena, reached), island);
     struct ids faces = faces_in_ring(recognition, ids_sorted(arena, reached), island, ring);
 
-    struct feature groove = new_groove(faces, PROFILE_RECTANGULAR, vec_scale(floor->axis, -1));
+    if (!faces.count)
+        return;
+
+    struct feature groove = {
+        .kind = FEATURE_GROOVE, .profile = PROFILE_RECTANGULAR, .faces = faces};
+    vec_store(vec_scale(floor->axis, -1), groove.direction);
     groove.dimensions.of[DIMENSION_DIAMETER] = bore->radius + island->radius;
     groove.dimensions.of[DIMENSION_WIDTH] = width;
     groove.dimensions.of[DIMENSION_DEPTH] =
@@ -127,139 +135,33 @@ static void try_ring(struct recognition *recognition, struct ids island_faces)
     add_feature(recognition, groove);
 }
 
-// ---- A square groove in a shaft or a bore
-//
-//                 +#####
-//     ####+       |#####     It is found from its floor: a cylinder between two walls that face
-//     ####|       |#####     each other. A wall that rises far above the other is a shoulder of
-//     ####+-------+#####     the part, and stays out of the feature.
-//     - - - - - - - - - -
-
-// How far a wall rises from the cylinder that is the groove's floor.
-static double wall_height(const struct brep *brep, struct ids wall, const struct surface *floor)
+// The other grooves, and threads drawn as rings, are found in each chain of faces about an axis.
+static void search_contours(struct recognition *recognition)
 {
-    struct span radii = radial_span(brep, wall, floor);
-    return floor->convexity == CONVEX ? radii.high - floor->radius : floor->radius - radii.low;
-}
-
-// A wall has a rim where it ends in an outer edge. One without is the bottom of a bore.
-static bool has_rim(const struct brep *brep, struct ids wall)
-{
-    EACH_ID (face, wall)
-        EACH_ID (edge, brep->faces[face].edges)
-            if (!is_inner_corner(brep, &brep->edges[edge]))
-                return true;
-    return false;
-}
-
-static void try_square_groove(struct recognition *recognition, uint32_t floor_face)
-{
-    struct arena *arena = recognition->arena;
     const struct brep *brep = recognition->brep;
-    const struct surface *floor = brep_surface(brep, floor_face);
-    struct ids reached = with_corner_neighbours(recognition, one_face(&floor_face), floor);
+    bool *searched = ARENA_ARRAY(recognition->arena, bool, brep->face_count);
 
-    // The floor and its fillets are the groove's in any case. The rest are walls, at either end.
-    struct ids faces = {0};
-    struct ids walls[2] = {0};
-    double middle = vec_dot(face_centre(brep, floor_face), floor->axis);
-    EACH_ID (face, reached) {
-        if (face == floor_face || brep_surface(brep, face)->type == FACE_TORUS)
-            ids_add(arena, &faces, face);
-        else if (vec_dot(face_centre(brep, face), floor->axis) > middle)
-            ids_add(arena, &walls[1], face);
-        else
-            ids_add(arena, &walls[0], face);
+    for (uint32_t face = 0; face < brep->face_count; face++) {
+        enum face_type type = brep_surface(brep, face)->type;
+        bool has_axis = type == FACE_CYLINDER || type == FACE_CONE || type == FACE_TORUS;
+        if (!has_axis || searched[face] || !is_free(recognition, face))
+            continue;
+
+        struct contour contour = contour_through(recognition, face);
+        EACH_IN (segment, contour.segments, contour.count)
+            searched[segment->face] = true;
+        find_ringed_threads(recognition, &contour);
+        find_valleys(recognition, &contour);
     }
-
-    double heights[2];
-    for (size_t end = 0; end < 2; end++) {
-        heights[end] = wall_height(brep, walls[end], floor);
-        if (!has_rim(brep, walls[end]) || heights[end] <= FIT_MARGIN)
-            return;
-    }
-    if (!runs_round(recognition, reached, floor) ||
-        !runs_round(recognition, faces_on_surface_of(brep, floor_face), floor))
-        return;
-
-    double depth = fmin(heights[0], heights[1]);
-    for (size_t end = 0; end < 2; end++)
-        if (heights[end] <= GROOVE_MAX_WALL_RATIO * depth)
-            ids_add_all(arena, &faces, walls[end]);
-
-    struct feature groove = new_groove(faces, PROFILE_RECTANGULAR, floor->axis);
-    groove.dimensions.of[DIMENSION_DIAMETER] = 2 * floor->radius;
-    groove.dimensions.of[DIMENSION_WIDTH] = extent_along(brep, faces, floor->axis);
-    groove.dimensions.of[DIMENSION_DEPTH] = depth;
-    add_feature(recognition, groove);
-}
-
-// ---- Round and V-shaped grooves
-//
-//     ####|     |####     ###'.     .'###
-//     #####'._.'#####     #####'. .'#####
-//     ###############     #######'#######
-//     - - - - - - - -     - - - - - - - -
-
-// A concave torus is a groove if it ends in outer edges. One that runs on into a wall is a fillet.
-static void try_round_groove(struct recognition *recognition, uint32_t face)
-{
-    const struct brep *brep = recognition->brep;
-    const struct surface *torus = brep_surface(brep, face);
-    struct ids faces = with_corner_neighbours(recognition, one_face(&face), torus);
-    if (torus->convexity != CONCAVE || faces.count != 1 || !runs_round(recognition, faces, torus))
-        return;
-
-    struct feature groove = new_groove(faces, PROFILE_CIRCULAR, torus->axis);
-    groove.dimensions.of[DIMENSION_DIAMETER] = 2 * torus->radius;
-    groove.dimensions.of[DIMENSION_WIDTH] = extent_along(brep, faces, torus->axis);
-    groove.dimensions.of[DIMENSION_RADIUS] = torus->tube;
-    add_feature(recognition, groove);
-}
-
-// Two cones are a groove if they meet in an inner corner and open opposite ways.
-static void try_v_groove(struct recognition *recognition, uint32_t face)
-{
-    const struct brep *brep = recognition->brep;
-    const struct surface *cone = brep_surface(brep, face);
-    struct ids faces = with_corner_neighbours(recognition, one_face(&face), cone);
-    if (faces.count != 2)
-        return;
-
-    const struct surface *other = brep_surface(brep, faces.items[1]);
-    bool opens_other_way = other->type == FACE_CONE && vec_dot(cone->axis, other->axis) < 0;
-    if (!opens_other_way || !runs_round(recognition, faces, cone))
-        return;
-
-    struct span radii = radial_span(brep, faces, cone);
-    struct feature groove = new_groove(faces, PROFILE_TRIANGULAR, cone->axis);
-    groove.dimensions.of[DIMENSION_DIAMETER] = 2 * radii.low;
-    groove.dimensions.of[DIMENSION_WIDTH] = extent_along(brep, faces, cone->axis);
-    groove.dimensions.of[DIMENSION_DEPTH] = span_length(radii);
-    add_feature(recognition, groove);
 }
 
 void find_grooves(struct recognition *recognition)
 {
     const struct brep *brep = recognition->brep;
-
-    for (uint32_t face = 0; face < brep->face_count; face++) {
-        const struct surface *surface = brep_surface(brep, face);
-        bool is_shaft = surface->type == FACE_CYLINDER && surface->convexity == CONVEX;
-        if (is_shaft && !recognition->taken[face] && surface_group_of(brep, face) == face)
+    for (uint32_t face = 0; face < brep->face_count; face++)
+        if (is_shaft(brep_surface(brep, face)) && is_free(recognition, face) &&
+            surface_group_of(brep, face) == face)
             try_ring(recognition, faces_on_surface_of(brep, face));
-    }
 
-    for (uint32_t face = 0; face < brep->face_count; face++) {
-        if (recognition->taken[face])
-            continue;
-
-        enum face_type type = brep_surface(brep, face)->type;
-        if (type == FACE_CYLINDER)
-            try_square_groove(recognition, face);
-        else if (type == FACE_TORUS)
-            try_round_groove(recognition, face);
-        else if (type == FACE_CONE)
-            try_v_groove(recognition, face);
-    }
+    search_contours(recognition);
 }

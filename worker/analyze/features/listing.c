@@ -36,6 +36,15 @@ static int compare_forms(const struct feature *first, const struct feature *seco
     for (size_t i = 0; i < DIMENSION_COUNT; i++)
         if (first->dimensions.of[i] != second->dimensions.of[i])
             return ascending(second->dimensions.of[i], first->dimensions.of[i]);
+
+    if (first->step_count != second->step_count)
+        return ascending((double)first->step_count, (double)second->step_count);
+    for (size_t i = 0; i < first->step_count; i++) {
+        if (first->steps[i].diameter != second->steps[i].diameter)
+            return ascending(second->steps[i].diameter, first->steps[i].diameter);
+        if (first->steps[i].depth != second->steps[i].depth)
+            return ascending(second->steps[i].depth, first->steps[i].depth);
+    }
     return 0;
 }
 
@@ -59,6 +68,23 @@ static void sort_equal_runs(struct feature *features, size_t count)
     }
 }
 
+// Whether a face that is not concave has no inner corners but with the features that stand on it.
+static bool is_only_host(const struct recognition *recognition, uint32_t face)
+{
+    const struct brep *brep = recognition->brep;
+    if (brep_surface(brep, face)->convexity == CONCAVE)
+        return false;
+
+    EACH_ID (index, brep->faces[face].edges) {
+        const struct brep_edge *edge = &brep->edges[index];
+        const struct feature *owner = owner_of(recognition, edge_beyond(edge, face));
+        bool is_foot = recognition->is_foot[index] || (owner && feature_is_protrusion(owner->kind));
+        if (is_inner_corner(brep, edge) && !is_foot)
+            return false;
+    }
+    return true;
+}
+
 // Lists the TAAG's concave subgraphs, as far as no feature has taken their faces. One face that is
 // left over from a larger subgraph is not worth a mention.
 static void list_unnamed(const struct recognition *recognition, const struct sorted_brep *sorted,
@@ -76,7 +102,8 @@ static void list_unnamed(const struct recognition *recognition, const struct sor
         struct ids left = {0};
         EACH_ID (face, faces) {
             uint32_t rank = sorted->ranks[face];
-            if (!recognition->taken[rank] && !recognition->on_stock[rank])
+            if (is_free(recognition, rank) && !recognition->on_stock[rank] &&
+                !is_only_host(recognition, rank))
                 ids_add(arena, &left, face);
         }
 
@@ -86,11 +113,41 @@ static void list_unnamed(const struct recognition *recognition, const struct sor
     }
 }
 
+static int by_first_feature(const void *a, const void *b)
+{
+    const struct feature_pattern *first = a;
+    const struct feature_pattern *second = b;
+    return ascending(first->features.items[0], second->features.items[0]);
+}
+
+// Numbers the sorted features from 1, and gives the blends and the patterns those ids.
+static void number_features(struct arena *arena, struct part *part)
+{
+    uint32_t *new_ids = ARENA_ARRAY(arena, uint32_t, part->feature_count + 1);
+    for (uint32_t i = 0; i < part->feature_count; i++) {
+        new_ids[part->features[i].id] = i + 1;
+        part->features[i].id = i + 1;
+    }
+
+    EACH_IN (feature, part->features, part->feature_count)
+        feature->of = new_ids[feature->of];
+    EACH_IN (pattern, part->patterns, part->pattern_count) {
+        EACH_IN (id, pattern->features.items, pattern->features.count)
+            *id = new_ids[*id];
+        pattern->features = ids_sorted(arena, pattern->features);
+    }
+    if (part->patterns)
+        qsort(part->patterns, part->pattern_count, sizeof *part->patterns, by_first_feature);
+}
+
 void list_results(const struct recognition *recognition, const struct sorted_brep *sorted,
                   const struct brep *original)
 {
     struct arena *arena = recognition->arena;
     struct part *part = original->part;
+    part->form = recognition->form;
+    part->patterns = recognition->patterns;
+    part->pattern_count = recognition->pattern_count;
     part->features = recognition->features;
     part->feature_count = recognition->feature_count;
     part->alternatives = recognition->alternatives;
@@ -106,9 +163,8 @@ void list_results(const struct recognition *recognition, const struct sorted_bre
     sort_equal_runs(part->alternatives, part->alternative_count);
 
     // The alternatives' ids follow on from the features'.
-    uint32_t next_id = 1;
-    EACH_IN (feature, part->features, part->feature_count)
-        feature->id = next_id++;
+    number_features(arena, part);
+    uint32_t next_id = (uint32_t)part->feature_count + 1;
     EACH_IN (alternative, part->alternatives, part->alternative_count)
         alternative->id = next_id++;
 

@@ -1,177 +1,158 @@
-// Finds patterns: equal features that a tool approaches along one direction. Their layout is told
-// from their centres, seen along that direction.
-//
-//                        o   o       o   o   o       o     o
-//     o   o   o   o    o       o                        o
-//                        o   o       o   o   o      o        o
-//        linear         circular        grid         scattered
-#include "worker/analyze/features/recognition.h"
+// Finds patterns. Equal features are gathered first. Those that are turned copies of each other
+// round a circle are taken as radial patterns, and the rest are parted by their directions. Within
+// one direction layouts.c finds the lines, grids and circles, and what is left is scattered.
+#include "worker/analyze/features/layouts.h"
 
-#include <assert.h>
-
-// The features' centres, projected onto a plane across their direction.
 struct places {
-    struct vec *points;
+    struct place_of_feature *items;
     size_t count;
-    struct vec axis;
-    struct vec middle;
-    struct vec outermost;  // the point that is farthest from the middle
-    struct vec to_nearest; // from there to its nearest neighbour
-    double pitch;          // the length of that
 };
 
-static struct places places_of(struct arena *arena, const struct part *part, struct ids features)
+// The centre of a hole is taken onto its axis, since its wall may be cut away unevenly.
+static struct place_of_feature place_of(const struct brep *brep, const struct feature *feature)
 {
-    assert(features.count >= 2);
-    struct vec *points = ARENA_ARRAY(arena, struct vec, features.count);
-    struct places places = {.points = points,
-                            .count = features.count,
-                            .axis = vec_from(part->features[features.items[0] - 1].direction)};
-
-    for (size_t i = 0; i < places.count; i++) {
-        const struct feature *feature = &part->features[features.items[i] - 1];
-        points[i] = vec_across(vec_from(feature->centre), places.axis);
-        places.middle = vec_step(places.middle, points[i], 1.0 / (double)places.count);
-    }
-
-    // Real patterns are a little uneven, so it matters which point they are measured from.
-    size_t outermost = 0;
-    for (size_t i = 1; i < places.count; i++)
-        if (vec_distance(points[i], places.middle) > vec_distance(points[outermost], places.middle))
-            outermost = i;
-    places.outermost = points[outermost];
-
-    places.pitch = INFINITY;
-    for (size_t i = 0; i < places.count; i++) {
-        if (i != outermost && vec_distance(points[i], places.outermost) < places.pitch) {
-            places.to_nearest = vec_sub(points[i], places.outermost);
-            places.pitch = vec_length(places.to_nearest);
+    struct place_of_feature place = {.id = feature->id,
+                                     .point = brep_centre(brep, feature->faces),
+                                     .direction = vec_from(feature->direction)};
+    EACH_ID (face, feature->faces) {
+        const struct surface *surface = brep_surface(brep, face);
+        if (feature->kind == FEATURE_HOLE && is_hole_wall(surface)) {
+            place.point = vec_sub(place.point, surface_radial(surface, place.point));
+            break;
         }
     }
-    return places;
+    return place;
 }
 
-// The points' mean distance from their middle.
-static double circle_radius(const struct places *places)
+// The number of different places that the features have, seen along their direction.
+static size_t count_seen_along(struct arena *arena, struct places places)
+{
+    // A direction that no layout is likely to follow parts the places by one number.
+    const struct vec oblique = {.x = 0.31, .y = 0.57, .z = 0.83};
+    struct vec axis = places.items[0].direction;
+    struct keyed *order = ARENA_ARRAY(arena, struct keyed, places.count);
+    for (uint32_t i = 0; i < places.count; i++)
+        order[i] = (struct keyed){.key = vec_dot(vec_across(places.items[i].point, axis), oblique),
+                                  .id = i};
+    keyed_sort(order, places.count);
+
+    size_t different = 1;
+    for (size_t i = 1; i < places.count; i++) {
+        struct vec between =
+            vec_sub(places.items[order[i].id].point, places.items[order[i - 1].id].point);
+        if (vec_length(vec_across(between, axis)) > FIT_MARGIN)
+            different++;
+    }
+    return different;
+}
+
+// Two that are left are a line, and more are scattered.
+static void add_rest(struct recognition *recognition, struct places places)
+{
+    if (places.count < 2)
+        return;
+
+    struct feature_pattern rest = {.layout = LAYOUT_SCATTERED};
+    EACH_IN (place, places.items, places.count)
+        ids_add(recognition->arena, &rest.features, place->id);
+
+    double distance = vec_distance(places.items[0].point, places.items[1].point);
+    if (places.count == 2 && distance > FIT_MARGIN) {
+        rest.layout = LAYOUT_LINEAR;
+        rest.pitch = rounded_size(distance);
+    }
+    *ARENA_PUSH(recognition->arena, recognition->patterns, recognition->pattern_count) = rest;
+}
+
+// Features of one direction may lie at different levels, and are then seen along it. But where some
+// hide others, as in the two cheeks of a fork, each level has layouts of its own.
+static void add_parallel(struct recognition *recognition, struct places places)
+{
+    size_t seen = count_seen_along(recognition->arena, places);
+    if (seen == places.count)
+        EACH_IN (place, places.items, places.count)
+            place->point = vec_across(place->point, places.items[0].direction);
+
+    take_layouts(recognition, seen == 1 ? IN_LINE : SIDE_BY_SIDE, places.items, &places.count);
+    add_rest(recognition, places);
+}
+
+static struct places *part_by_direction(struct arena *arena, struct places places, size_t *count)
+{
+    struct places *groups = NULL;
+    *count = 0;
+    EACH_IN (place, places.items, places.count) {
+        size_t at = 0;
+        while (at < *count && !directions_parallel(groups[at].items[0].direction, place->direction))
+            at++;
+        if (at == *count)
+            *ARENA_PUSH(arena, groups, *count) = (struct places){0};
+        *ARENA_PUSH(arena, groups[at].items, groups[at].count) = *place;
+    }
+    return groups;
+}
+
+static void add_equal_features(struct recognition *recognition, struct places places)
+{
+    size_t count;
+    struct places *groups = part_by_direction(recognition->arena, places, &count);
+
+    // Rows along the four sides of a box have two directions, and are better read as rows.
+    if (count > 2 || (count == 2 && groups[0].count <= 2 && groups[1].count <= 2)) {
+        take_layouts(recognition, RADIAL, places.items, &places.count);
+        groups = part_by_direction(recognition->arena, places, &count);
+    }
+    EACH_IN (group, groups, count)
+        if (group->count >= 2)
+            add_parallel(recognition, *group);
+}
+
+static bool can_repeat(enum feature_kind kind)
+{
+    return !feature_is_blend(kind) && kind != FEATURE_BEND && kind != FEATURE_MARKING;
+}
+
+static double sum_of_dimensions(const struct feature *feature)
 {
     double sum = 0;
-    EACH_IN (point, places->points, places->count)
-        sum += vec_distance(*point, places->middle);
-    return sum / (double)places->count;
+    EACH_IN (dimension, feature->dimensions.of, DIMENSION_COUNT)
+        sum += *dimension;
+    return sum;
 }
 
-// Whether three or more points are evenly spaced round a full circle.
-static bool is_circle(const struct places *places)
+void find_patterns(struct recognition *recognition)
 {
-    if (places->count < 3)
-        return false;
+    struct arena *arena = recognition->arena;
+    const struct feature *features = recognition->features;
+    size_t count = recognition->feature_count;
+    recognition->pattern_steps_left = PATTERN_MAX_STEPS;
 
-    struct frame frame = frame_along(places->axis, vec_sub(places->outermost, places->middle));
-    double radius = circle_radius(places);
-    double step = 2 * M_PI / (double)places->count;
+    // Equal features have nearly equal sums, so each is compared only with those just after it.
+    struct keyed *order = ARENA_ARRAY(arena, struct keyed, count);
+    for (uint32_t i = 0; i < count; i++)
+        order[i] = (struct keyed){.key = sum_of_dimensions(&features[i]), .id = i};
+    keyed_sort(order, count);
 
-    EACH_IN (point, places->points, places->count) {
-        struct vec local = frame_coordinates(&frame, vec_sub(*point, places->middle));
-        double off_circle = fabs(vec_length(local) - radius);
-        double off_step = fabs(remainder(atan2(local.z, local.y), step));
-        if (off_circle > PATTERN_LEEWAY * places->pitch || off_step > PATTERN_LEEWAY * step)
-            return false;
-    }
-    return true;
-}
-
-// The number of lines across a direction that the points lie on; or 0 if those are unevenly spaced.
-static size_t count_even_lines(struct arena *arena, const struct places *places,
-                               struct vec direction)
-{
-    struct keyed *offsets = ARENA_ARRAY(arena, struct keyed, places->count);
-    for (size_t i = 0; i < places->count; i++)
-        offsets[i].key = vec_dot(places->points[i], direction);
-    keyed_sort(offsets, places->count);
-
-    double leeway = PATTERN_LEEWAY * places->pitch;
-    double spacing = 0;
-    size_t lines = 1;
-    for (size_t i = 1; i < places->count; i++) {
-        double gap = offsets[i].key - offsets[i - 1].key;
-        if (gap <= leeway)
+    bool *grouped = ARENA_ARRAY(arena, bool, count);
+    for (size_t first = 0; first < count; first++) {
+        const struct feature *model = &features[order[first].id];
+        if (grouped[first] || !can_repeat(model->kind))
             continue;
 
-        if (lines == 1)
-            spacing = gap;
-        if (fabs(gap - spacing) > leeway)
-            return 0;
-        lines++;
-    }
-    return lines;
-}
-
-// A grid has to be full, with a point in every row of every column. A line is a grid of one row.
-static enum layout layout_of(struct arena *arena, const struct places *places)
-{
-    if (places->pitch <= FIT_MARGIN)
-        return LAYOUT_SCATTERED;
-    if (is_circle(places))
-        return LAYOUT_CIRCULAR;
-
-    struct frame frame = frame_along(places->axis, places->to_nearest);
-    size_t columns = count_even_lines(arena, places, frame.axes[1]);
-    size_t rows = count_even_lines(arena, places, frame.axes[2]);
-    if (rows * columns != places->count)
-        return LAYOUT_SCATTERED;
-    return rows == 1 ? LAYOUT_LINEAR : LAYOUT_GRID;
-}
-
-static double rounded(double length)
-{
-    return rint(length * DIMENSION_STEPS) / DIMENSION_STEPS;
-}
-
-static struct feature_pattern pattern_of(struct arena *arena, const struct part *part,
-                                         struct ids features)
-{
-    struct places places = places_of(arena, part, features);
-    struct feature_pattern pattern = {.layout = layout_of(arena, &places), .features = features};
-
-    if (pattern.layout != LAYOUT_SCATTERED)
-        pattern.pitch = rounded(places.pitch);
-    if (pattern.layout == LAYOUT_CIRCULAR)
-        pattern.diameter = rounded(2 * circle_radius(&places));
-    return pattern;
-}
-
-// The ids of the features that repeat the one at index `first`, with its own. It marks them as
-// grouped. The list is sorted, so equal features follow each other.
-static struct ids gather_repeats(struct arena *arena, const struct part *part, size_t first,
-                                 bool *grouped)
-{
-    const struct feature *model = &part->features[first];
-    struct ids repeats = {0};
-
-    for (size_t i = first; i < part->feature_count; i++) {
-        const struct feature *feature = &part->features[i];
-        if (!features_equal(model, feature))
-            break;
-        if (!grouped[i] &&
-            directions_parallel(vec_from(model->direction), vec_from(feature->direction))) {
-            grouped[i] = true;
-            ids_add(arena, &repeats, feature->id);
+        struct ids equal = {0};
+        for (size_t i = first; i < count && order[i].key <= order[first].key * (1 + PATTERN_LEEWAY);
+             i++) {
+            if (!grouped[i] && features_equal(model, &features[order[i].id])) {
+                grouped[i] = true;
+                ids_add(arena, &equal, order[i].id);
+            }
         }
-    }
-    return repeats;
-}
 
-void find_patterns(struct arena *arena, struct part *part)
-{
-    bool *grouped = ARENA_ARRAY(arena, bool, part->feature_count);
-
-    for (size_t first = 0; first < part->feature_count; first++) {
-        if (grouped[first] || feature_is_blend(part->features[first].kind))
-            continue;
-
-        struct ids repeats = gather_repeats(arena, part, first, grouped);
-        if (repeats.count >= 2)
-            *ARENA_PUSH(arena, part->patterns, part->pattern_count) =
-                pattern_of(arena, part, repeats);
+        struct places places = {0};
+        equal = ids_sorted(arena, equal);
+        EACH_ID (index, equal)
+            *ARENA_PUSH(arena, places.items, places.count) =
+                place_of(recognition->brep, &features[index]);
+        add_equal_features(recognition, places);
     }
 }

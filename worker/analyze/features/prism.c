@@ -74,15 +74,13 @@ static bool has_draft(const struct surface *wall, struct vec axis)
 }
 
 // Takes every surface but the floor as a wall along the axis, and returns whether they all are.
-// Only a pocket may have draft.
-static bool try_axis(struct prism *prism, struct vec axis, uint32_t floor)
+static bool sort_walls(struct prism *prism, struct vec axis, uint32_t floor)
 {
     prism->axis = axis;
     prism->floor = floor;
     prism->flat_count = 0;
     prism->round_count = 0;
 
-    bool drafted = false;
     EACH_IN (face, prism->surfaces, prism->surface_count) {
         if (*face == floor)
             continue;
@@ -94,13 +92,34 @@ static bool try_axis(struct prism *prism, struct vec axis, uint32_t floor)
             prism->round_walls[prism->round_count++] = *face;
         else
             return false;
-
-        if (has_draft(surface, axis))
-            drafted = true;
     }
 
     prism->opening = measure_opening(prism);
-    return !drafted || (prism_has_floor(prism) && prism_is_closed(prism));
+    return true;
+}
+
+// Only a pocket may have draft here. Without closed walls, the axis would be a guess.
+static bool try_axis(struct prism *prism, struct vec axis, uint32_t floor)
+{
+    if (!sort_walls(prism, axis, floor))
+        return false;
+
+    EACH_IN (face, prism->surfaces, prism->surface_count)
+        if (*face != floor && has_draft(brep_surface(prism->brep, *face), axis))
+            return prism_has_floor(prism) && prism_is_closed(prism);
+    return true;
+}
+
+// A broached socket has the tip of the drill that went before as its floor.
+static bool try_with_drilled_floor(struct prism *prism)
+{
+    EACH_IN (face, prism->surfaces, prism->surface_count) {
+        const struct surface *cone = brep_surface(prism->brep, *face);
+        if (cone->type == FACE_CONE && cone->convexity == CONCAVE && cone->half_angle > M_PI / 4 &&
+            try_axis(prism, cone->axis, *face) && prism_is_closed(prism) && prism->flat_count > 0)
+            return true;
+    }
+    return false;
 }
 
 // Without a floor, the axis is that of a cylinder, or else the line in which two planes meet.
@@ -162,7 +181,7 @@ bool prism_find_axis(struct prism *prism)
 {
     assert(prism->surface_count > 0);
     if (!try_without_floor(prism))
-        return try_with_floor(prism);
+        return try_with_floor(prism) || try_with_drilled_floor(prism);
 
     // Two planes are always walls along the line in which they meet. But where that line runs askew
     // in a block, and one of the planes is level, a machinist sees a floor with a slanted wall.
@@ -172,4 +191,34 @@ bool prism_find_axis(struct prism *prism)
             *prism = floored;
     }
     return true;
+}
+
+enum profile profile_of_walls(const struct recognition *recognition, struct ids walls,
+                              struct ids within, struct vec axis, enum feature_kind kind)
+{
+    struct prism prism;
+    walls = without_reliefs(recognition, walls);
+    if (!prism_init(&prism, recognition, walls) || !sort_walls(&prism, axis, NO_FACE) ||
+        walls_hide(prism.brep, walls, without_reliefs(recognition, within)))
+        return PROFILE_OTHER;
+
+    bool is_open = kind == FEATURE_SLOT || kind == FEATURE_STEP;
+    if (prism_is_round(&prism))
+        return PROFILE_CIRCULAR;
+    if (is_open && prism.round_count == 0 && prism.flat_count == 1)
+        return PROFILE_RECTANGULAR;
+
+    enum profile profile = prism_name_closed(&prism, (struct prism_air){.is_convex = true}).profile;
+    if (is_open && profile != PROFILE_RECTANGULAR && profile != PROFILE_ROUND_ENDED)
+        return PROFILE_OTHER;
+    return profile;
+}
+
+struct ids prism_plain_faces(const struct prism *prism)
+{
+    struct ids faces = without_reliefs(prism->recognition, prism->faces);
+    if (faces.count == prism->faces.count || !prism_has_floor(prism) || !prism_is_closed(prism))
+        return faces;
+    return faces_without(prism->recognition->arena, faces,
+                         faces_on_surface_of(prism->brep, prism->floor));
 }

@@ -79,6 +79,13 @@ bool prism_init(struct prism *prism, const struct recognition *recognition, stru
 // Returns false if the surfaces are not walls along one axis, with at most one floor.
 bool prism_find_axis(struct prism *prism);
 
+// The outline that some walls make round the faces `within` them, seen along an axis, as the
+// profile of a feature of that kind.
+enum profile profile_of_walls(const struct recognition *recognition, struct ids walls,
+                              struct ids within, struct vec axis, enum feature_kind kind);
+// The prism's faces without what a corner relief adds to them: the reliefs and the floor.
+struct ids prism_plain_faces(const struct prism *prism);
+
 // ---- prism_names.c
 
 // Names it as a pocket or a passage, which may have lost some walls to other cuts.

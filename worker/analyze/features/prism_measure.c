@@ -115,14 +115,14 @@ static void measure_from_side(const struct prism *prism, struct feature *feature
 static void measure_along_axis(const struct prism *prism, struct feature *feature)
 {
     struct frame frame = frame_along(prism->axis, prism_side_direction(prism, feature->kind));
-    double first = extent_along(prism->brep, prism->faces, frame.axes[1]);
-    double second = extent_along(prism->brep, prism->faces, frame.axes[2]);
+    measure_outline(prism->brep, prism_plain_faces(prism), frame, feature);
 
-    double *dimensions = feature->dimensions.of;
-    dimensions[DIMENSION_DEPTH] = extent_along(prism->brep, prism->faces, prism->axis);
-    dimensions[DIMENSION_LENGTH] = fmax(first, second);
-    dimensions[DIMENSION_WIDTH] = fmin(first, second);
-    vec_store(vec_scale(prism->axis, -1), feature->direction);
+    // The depth leaves out the cone of a drill's tip, as a hole's does.
+    struct span span = brep_span(prism->brep, prism->faces, prism->axis);
+    uint32_t floor = prism->floor;
+    if (prism_has_floor(prism) && brep_surface(prism->brep, floor)->type == FACE_CONE)
+        span.low = brep_span(prism->brep, one_face(&floor), prism->axis).high;
+    feature->dimensions.of[DIMENSION_DEPTH] = span_length(span);
 }
 
 // The least radius of a cylindrical wall, which limits the cutter; or 0 if there is none.

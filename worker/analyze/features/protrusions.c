@@ -20,7 +20,9 @@ static bool is_foot(const struct recognition *recognition, const struct brep_loo
     EACH_ID (index, loop->edges) {
         const struct brep_edge *edge = &brep->edges[index];
         uint32_t beyond = edge_beyond(edge, loop->face);
-        if (!is_inner_corner(brep, edge) || recognition->taken[beyond])
+        if (!is_inner_corner(brep, edge) || recognition->taken[beyond] ||
+            recognition->in_groove[beyond] ||
+            (recognition->is_bent && recognition->is_form[beyond]))
             return false;
         if (edge->convexity != CONCAVE && !recognition->is_blend[beyond])
             return false;
@@ -53,11 +55,11 @@ static bool protrusion_continues(const struct recognition *recognition,
     const struct brep *brep = recognition->brep;
     uint32_t next = edge_beyond(edge, face);
 
-    bool is_in_groove = recognition->taken[face] && recognition->taken[next];
+    bool is_in_groove = recognition->in_groove[face] && recognition->in_groove[next];
     if (is_on_any_inner_loop(brep, edge) && !is_in_groove)
         return false;
 
-    bool is_hole = recognition->taken[next] && !recognition->is_blend[next] &&
+    bool is_hole = recognition->taken[next] && !recognition->in_groove[next] &&
                    brep_surface(brep, next)->convexity == CONCAVE;
     return !is_hole;
 }
@@ -135,17 +137,6 @@ void mark_protrusions(struct recognition *recognition)
         *ARENA_PUSH(arena, recognition->protrusions, recognition->protrusion_count) =
             (struct protrusion){.foot = loop, .faces = faces};
     }
-}
-
-// The mean normal of the face that a foot is in, along that foot.
-static struct vec mean_normal_at(const struct brep *brep, const struct brep_loop *foot)
-{
-    struct vec sum = {0};
-    EACH_ID (index, foot->edges) {
-        const struct brep_edge *edge = &brep->edges[index];
-        sum = vec_step(sum, edge->normals[edge_side(edge, foot->face)], edge->length);
-    }
-    return vec_unit(sum);
 }
 
 // The unit direction in which a protrusion rises. On a curved face the mean normal is only near to

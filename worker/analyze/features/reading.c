@@ -3,6 +3,7 @@
 #include "worker/analyze/features/reading.h"
 
 #include "worker/analyze/features/air.h"
+#include "worker/analyze/features/blends.h"
 #include "worker/analyze/features/prism.h"
 
 static struct reading unnamed(struct ids faces)
@@ -29,11 +30,14 @@ static struct reading read_lone_plane(const struct prism *prism)
     // Its angle is to the side of the stock that it is nearest to lying in.
     struct vec cosines = frame_coordinates(&brep->frame, normal);
     double nearest = fmax(fabs(cosines.x), fmax(fabs(cosines.y), fabs(cosines.z)));
+    if (nearest > CHAMFER_MAX_LEAN)
+        return unnamed(prism->faces);
 
     struct feature chamfer = {.kind = FEATURE_CHAMFER, .faces = prism->faces};
     chamfer.dimensions.of[DIMENSION_WIDTH] =
         extent_along(brep, prism->faces, vec_cross(*along, normal));
     chamfer.dimensions.of[DIMENSION_ANGLE] = to_degrees(acos(nearest));
+    chamfer.dimensions.of[DIMENSION_DISTANCE] = chamfer_distance(&chamfer);
     vec_store(vec_scale(normal, -1), chamfer.direction);
     return (struct reading){.is_named = true, .is_whole = true, .feature = chamfer};
 }
@@ -103,7 +107,11 @@ static struct situation examine(const struct prism *prism, bool is_flared)
 
     // Walls beside a chamfered rim may reach past each other, though the hollow is convex.
     bool is_excused = is_flared && prism->surface_count <= FLARED_MAX_SURFACES;
-    situation.air.is_convex = is_excused || !walls_hide(prism->brep, prism->faces, prism->faces);
+    struct ids plain = prism_plain_faces(prism);
+    if (prism_has_floor(prism) && brep_surface(prism->brep, prism->floor)->type == FACE_CONE)
+        plain = faces_without(prism->recognition->arena, plain,
+                              faces_on_surface_of(prism->brep, prism->floor));
+    situation.air.is_convex = is_excused || !walls_hide(prism->brep, plain, plain);
     situation.is_closed =
         prism_is_closed(prism) && (situation.air.is_convex || walls_ring_floor(prism));
 
@@ -173,13 +181,79 @@ static bool is_clear_between_walls(const struct prism *prism, enum feature_kind 
     return is_clear_within_reach(prism->recognition, prism->faces, &frame);
 }
 
+// Whether the walls end where no other cut can have taken the rest of them, so that the prism is
+// open to the side. In a block that is at the stock or at a rounded edge, and else anywhere.
+static bool opens_sideways(const struct prism *prism)
+{
+    const struct recognition *recognition = prism->recognition;
+    const struct brep *brep = prism->brep;
+    struct ids own = ids_sorted(recognition->arena, prism->faces);
+
+    EACH_ID (face, own) {
+        EACH_ID (index, brep->faces[face].edges) {
+            const struct brep_edge *edge = &brep->edges[index];
+            uint32_t other = edge_beyond(edge, face);
+            if (ids_has(own, other) || !runs_along(edge, prism->axis) ||
+                is_on_inner_loop(brep, edge, face))
+                continue;
+            if (recognition->on_stock[other] || edge->convexity == TRANSITORY ||
+                (!recognition->is_block && !prism_has_floor(prism)))
+                return true;
+        }
+    }
+    return false;
+}
+
+// Whether a wall stands on a face that is not the prism's, so that it does not go through.
+static bool stands_on_other_floor(const struct prism *prism)
+{
+    const struct brep *brep = prism->brep;
+    EACH_ID (face, prism->faces) {
+        EACH_ID (index, brep->faces[face].edges) {
+            const struct brep_edge *edge = &brep->edges[index];
+            if (edge->convexity == CONCAVE &&
+                !is_free(prism->recognition, edge_beyond(edge, face)) &&
+                fabs(vec_dot(normal_beyond(edge, face), prism->axis)) > WALL_MAX_AXIS_COSINE)
+                return true;
+        }
+    }
+    return false;
+}
+
+// Whether the floor closes so little of the prism that it goes through for all practical ends.
+static bool has_sliver_for_floor(const struct prism *prism, const struct feature *feature)
+{
+    const double *dimensions = feature->dimensions.of;
+    double outline = dimensions[DIMENSION_LENGTH] * dimensions[DIMENSION_WIDTH];
+    if (!prism_has_floor(prism) ||
+        face_area(prism->brep, prism->floor) >= FLOOR_MIN_COVER * outline)
+        return false;
+
+    // Where another cut has taken most of a pocket's floor, it has shortened some walls too.
+    double level = vec_dot(face_centre(prism->brep, prism->floor), prism->axis);
+    for (size_t i = 0; i < prism->flat_count; i++) {
+        uint32_t wall = prism->flat_walls[i];
+        if (brep_span(prism->brep, one_face(&wall), prism->axis).low > level + FIT_MARGIN)
+            return false;
+    }
+    return true;
+}
+
 static struct reading read_closed(const struct prism *prism, struct situation situation,
                                   bool is_whole)
 {
-    return (struct reading){.is_named = true,
-                            .is_whole = is_whole,
-                            .feature =
-                                prism_measure(prism, prism_name_closed(prism, situation.air))};
+    bool is_ringed = walls_ring_floor(prism);
+    if (!is_ringed && opens_sideways(prism))
+        return unnamed(prism->faces);
+    if (!prism_has_floor(prism) && stands_on_other_floor(prism))
+        return unnamed(prism->faces);
+
+    struct feature feature = prism_measure(prism, prism_name_closed(prism, situation.air));
+    if (situation.is_closed && !is_ringed && has_sliver_for_floor(prism, &feature)) {
+        feature.kind = FEATURE_PASSAGE;
+        feature.through = true;
+    }
+    return (struct reading){.is_named = true, .is_whole = is_whole, .feature = feature};
 }
 
 static struct reading read_open(const struct prism *prism, struct situation situation)

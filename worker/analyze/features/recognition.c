@@ -9,18 +9,33 @@ static void round_dimensions(struct feature *feature)
 {
     EACH_IN (dimension, feature->dimensions.of, DIMENSION_COUNT) {
         if (*dimension > 0 && isfinite(*dimension))
-            *dimension = round(*dimension * DIMENSION_STEPS) / DIMENSION_STEPS;
+            *dimension = rounded_size(*dimension);
         else
             *dimension = 0;
     }
+    EACH_IN (step, feature->steps, feature->step_count)
+        *step = (struct diameter_step){.diameter = rounded_size(step->diameter),
+                                       .depth = rounded_size(step->depth)};
 }
 
 struct feature add_feature(struct recognition *recognition, struct feature feature)
 {
+    assert(feature.faces.count > 0);
     round_dimensions(&feature);
+    feature.id = (uint32_t)recognition->feature_count + 1;
+    feature.faces = ids_sorted(recognition->arena, feature.faces);
     EACH_ID (face, feature.faces) {
         assert(face < recognition->brep->face_count);
         recognition->taken[face] = true;
+        recognition->owners[face] = feature.id;
+        if (feature.kind == FEATURE_GROOVE || feature.kind == FEATURE_THREAD)
+            recognition->in_groove[face] = true;
+
+        // It is a wall now, whatever it looked like.
+        if (!feature_is_blend(feature.kind)) {
+            recognition->is_blend[face] = false;
+            recognition->bevels[face].kind = BEVEL_NONE;
+        }
     }
 
     *ARENA_PUSH(recognition->arena, recognition->features, recognition->feature_count) = feature;
@@ -33,6 +48,33 @@ void add_alternative(struct recognition *recognition, struct feature alternative
     alternative.faces = ids_sorted(recognition->arena, alternative.faces);
     *ARENA_PUSH(recognition->arena, recognition->alternatives, recognition->alternative_count) =
         alternative;
+}
+
+struct ids free_among(const struct recognition *recognition, struct ids faces)
+{
+    struct ids chosen = {0};
+    EACH_ID (face, faces)
+        if (is_free(recognition, face))
+            ids_add(recognition->arena, &chosen, face);
+    return chosen;
+}
+
+struct vec point_within(const struct brep *brep, uint32_t face)
+{
+    const struct brep_face *mesh = &brep->faces[face];
+    if (!mesh->triangle_count)
+        return face_centre(brep, face);
+    return triangle_centre(&mesh->triangles[mesh->triangle_count / 2]);
+}
+
+struct vec mean_normal_at(const struct brep *brep, const struct brep_loop *loop)
+{
+    struct vec sum = {0};
+    EACH_ID (index, loop->edges) {
+        const struct brep_edge *edge = &brep->edges[index];
+        sum = vec_step(sum, edge->normals[edge_side(edge, loop->face)], edge->length);
+    }
+    return vec_unit(sum);
 }
 
 bool is_inner_corner(const struct brep *brep, const struct brep_edge *edge)

@@ -20,6 +20,94 @@
 // to anchor another. The direction to a nearer one would be mostly rounding.
 #define ANCHOR_MIN_OFFSET 1e-3
 
+// Radians that a face covers if it runs all the way round, as far as its mesh shows.
+#define FULL_TURN (2 * M_PI - 0.8)
+
+// ---- Sheets and tubes
+
+// The share of the thickness by which it may vary, since some models round their radii.
+#define SHEET_SAME_THICKNESS 0.02
+// The face behind the largest has at least this share of its area. Markings and pockets take some.
+#define SKIN_MIN_AREA_RATIO 0.5
+// The shares by which a part's volume and area may differ from those of a plain sheet. A flat part
+// with more is a milled plate. A bent one is a sheet in any case, and may have studs or louvres.
+#define FLAT_SHEET_LEEWAY 0.03
+#define BENT_SHEET_LEEWAY 0.15
+// A sheet is no thicker than this share of the part's width. A flat one is no thicker than this
+// many millimetres either, a quarter of an inch, above which the trade speaks of plate.
+#define SHEET_MAX_SHARE 0.2
+#define FLAT_SHEET_MAX_THICKNESS 6.4
+// A tube's wall is at most this share of its least size, and its length at least this multiple.
+// Anything stouter is a bush or a ring.
+#define TUBE_MAX_WALL 0.25
+#define TUBE_MIN_LENGTH 2
+
+// ---- Turned parts and profiles
+
+// The share of a turned part's area that turns about its axis. Teeth and pockets take the rest.
+#define TURNED_MIN_SHARE 0.55
+// Nothing reaches past this multiple of its largest turned radius, which allows for a gear's teeth.
+#define TURNED_MAX_REACH 1.12
+// The largest convex round faces whose axes are tried. Each costs a pass over the part's points.
+#define TURNED_AXES_TRIED 3
+// A cone on the outline is a chamfer, and no taper, up to this share of its radius in width.
+#define TURNED_CHAMFER_MAX_WIDTH 0.25
+// A profile is at least this many times as long as it is wide. Its walls run this share of its
+// length, and with its ends they are this share of its area.
+#define PROFILE_MIN_LENGTH 2.5
+#define PROFILE_MIN_SHARE 0.9
+
+// ---- Markings
+
+// Millimetres that text is engraved or raised at most, and the same as a share of a glyph's size.
+#define MARKING_MAX_DEPTH 2.05
+#define GLYPH_MAX_RELIEF 0.5
+// Faces that one glyph has at most, and the share of its host's area that any of them has.
+#define GLYPH_MAX_FACES 400
+#define GLYPH_MAX_SHARE 0.25
+// The share by which the depths within one text may differ, as they do on a curved face.
+#define GLYPH_SAME_DEPTH 0.1
+// A glyph belongs to the text of a stroke within this many of that stroke's sizes, which reaches
+// across a space, unless it is more than this many times as large.
+#define GLYPH_MAX_SPACING 2
+#define GLYPH_MAX_SIZE_RATIO 2
+// Pairs of glyphs that are compared in one part, which bounds the time that it takes.
+#define GLYPH_MAX_PAIRS 4000000
+// A stroke winds if its perimeter is this many times its size. A straight one has little over 2,
+// and an L has 2.8. It is thin if its mean width is at most this share of its size.
+#define STROKE_MIN_PERIMETER 2.5
+#define STROKE_MAX_WIDTH 0.22
+// Faces that a stroke has at least, as the O of a plain font has; a round groove has fewer.
+#define STROKE_MIN_FACES 5
+// The share by which the areas of two strokes differ, if they are different letters.
+#define STROKE_SAME_AREA 0.02
+
+// ---- Threads
+
+// Radians between the axis and the flank of a thread of 60 degrees, and the leeway that admits
+// Whitworth's 55 and keeps out the 40 of a ribbed belt's pulley.
+#define THREAD_FLANK (M_PI / 3)
+#define THREAD_FLANK_LEEWAY 0.09
+// A ring has at most two flanks, a root and a crest, with radii between them.
+#define RING_MAX_FACES 8
+// Rings that a thread has at least, and the share of the pitch that they are deep at least.
+#define THREAD_MIN_RINGS 4
+#define THREAD_MIN_DEPTH 0.25
+// The share by which the pitch may vary along one thread.
+#define THREAD_SAME_PITCH 0.03
+// The share of the diameter that the pitch is at most, which admits a lead screw of four starts.
+#define THREAD_MAX_PITCH 1.05
+// Pitches that a helical thread is long at least.
+#define THREAD_MIN_TURNS 1.5
+// Radians that an edge winds at least to count as a helix, and the share of the pitch by which its
+// points may miss one.
+#define HELIX_MIN_TURN 1.2
+#define HELIX_LEEWAY 0.05
+// The round faces beside a spline whose axes are tried.
+#define HELIX_AXES_TRIED 8
+// Steps to a millimetre in which a helix's pitch is given, since splines only approximate it.
+#define PITCH_STEPS 1e3
+
 // ---- The stock
 
 // A part is a block if it has faces on this many of its box's six sides, and they cover this share
@@ -32,13 +120,49 @@
 
 // Radians that a groove runs round its axis. It need not close, since a keyway may cross it.
 #define GROOVE_MIN_TURN (1.5 * M_PI)
-// A wall that is more than this many times as tall as the other is a shoulder of the part.
+// A wall that is more than this many times as tall as the other, and taller than the groove is
+// wide, is a shoulder of the part.
 #define GROOVE_MAX_WALL_RATIO 3
+// A recess that is wider than this many of its diameters is a step of the shaft or the bore.
+#define GROOVE_MAX_WIDTH 1.5
+// Radians (80 degrees) from upright beyond which the flank of a V is a taper of the part.
+#define GROOVE_MAX_LEAN 1.4
+// Grooves that lie in each other's floors at most.
+#define GROOVE_MAX_NESTING 16
+// A face with more edges than this is a main face of the part, and is not searched edge by edge
+// from each of the features on it. That keeps the time from growing with their square.
+#define CONTOUR_MAX_EDGES 64
+// A groove along a path is at least this many times as long as it is wide. This share of its edges
+// have it as wide as its mean, to within this share.
+#define PATH_MIN_SLENDERNESS 8
+#define PATH_MIN_EVEN 0.75
+#define PATH_SAME_WIDTH 0.1
+// Edges that its floor has at most. Each of them is tried against all the others.
+#define PATH_MAX_EDGES 256
 
 // ---- Holes
 
 // Radians that a bore wraps round its axis: a little more than the half turn at the end of a slot.
 #define BORE_MIN_TURN (M_PI + 0.05)
+// Radians (300 degrees) that it wraps at least if it runs on smoothly into other walls.
+#define SLIT_BORE_MIN_TURN 5.23
+// The chamfer on a hole's mouth is at most this share of its diameter wide, and bends away from its
+// wall by less than this many degrees.
+#define MOUTH_CHAMFER_MAX_WIDTH 0.5
+#define MOUTH_CHAMFER_MAX_BEND 70
+// The roof of a teardrop hole is flats that reach no farther from its axis than this many radii.
+#define TEARDROP_MAX_REACH 1.6
+// Pieces of one bore in two cheeks are two holes, if the gap is more than this share of their
+// length.
+#define CHEEKS_MIN_GAP 0.7
+// Millimetres within which a diameter is a listed clearance, and the size of screw up to which any
+// diameter in that range is one, as in printed parts.
+#define SCREW_SAME_DIAMETER 0.051
+#define SCREW_MAX_UNLISTED 6
+// The seat of a screw's head is at least this many times as wide as its hole.
+#define SCREW_MIN_HEAD 1.4
+// The corner that a relief clears lies within this multiple of its radius from its axis.
+#define RELIEF_MAX_OFFSET 1.05
 // A flat that is more than this many times as wide as a bore in it is no shoulder of a counterbore,
 // but the floor of something else that the bore was drilled into.
 #define COUNTERBORE_MAX_RATIO 4
@@ -58,6 +182,10 @@
 // A spline has no radius to go by. It is a fillet if it is narrower than this share of the part's
 // width; a wider one is part of the shape.
 #define SPLINE_FILLET_MAX_WIDTH 0.1
+
+// Radians that a full round turns at most, and that a fillet with one sharp side does.
+#define FULL_ROUND_MAX_TURN (M_PI + 0.05)
+#define HALF_FILLET_MAX_TURN 1.75
 
 // ---- Chamfers
 
@@ -88,6 +216,11 @@
 // The cosine (about 26 degrees) within which a face's own axis is taken for the direction of a boss
 // on a curved face.
 #define BOSS_AXIS_MIN_COSINE 0.9
+// Radians of opening up to which the walls on a face's outline stand round a boss: half a turn, as
+// when one of its sides is flush with the part's.
+#define EDGE_BOSS_MAX_OPENING (M_PI + 0.05)
+// Faces that such a boss has at most.
+#define EDGE_BOSS_MAX_FACES 48
 // Edges that the crest of a web has at most. Every pair of them is tried.
 #define CREST_MAX_EDGES 8
 // The two sides of a web look opposite ways to within this cosine, which leaves each about 6
@@ -139,6 +272,52 @@
 // hexagonal pocket has.
 #define FLARED_MAX_SURFACES 7
 
+// The sine (15 degrees) by which a wall on a floor may lean and still be upright, and the sine by
+// which the mesh of a wall along an axis may seem to lean.
+#define UPRIGHT_MAX_SINE 0.26
+#define WALL_MAX_ERROR 0.03
+// Radians (a tenth of a degree) from which a lean is draft.
+#define DRAFT_MIN_ANGLE 0.0017
+// Radians (41 degrees) by which the flanks of a slot lean at most. At 45, its floor is a chamfer in
+// a square corner.
+#define CHANNEL_MAX_LEAN 0.72
+// Faces that one side of a T-slot has at most, with its blends.
+#define CHANNEL_MAX_SIDE_FACES 8
+
+// ---- Floors
+
+// The share of a floor's walls, by length, that are upright.
+#define FLOOR_MIN_UPRIGHT 0.5
+// The shares of its outline that have walls at least: in a pocket, a slot and a step.
+#define POCKET_MIN_WALLED 0.65
+#define SLOT_MIN_WALLED 0.15
+#define STEP_MIN_WALLED 0.1
+// The share of a floor's length that the walls of a step or a slot run along. A short wall on a
+// long face is something that stands beside it.
+#define WALL_MIN_RUN 0.5
+// A floor that covers less than this share of the walls' outline is a sliver that another cut left.
+#define FLOOR_MIN_COVER 0.05
+// Radians by which the walls of a slot may close in on its exit (20 degrees), or open out (45).
+#define SLOT_MAX_TAPER 0.35
+#define SLOT_MAX_FLARE 0.79
+// Radians of opening above which a step's wall runs straight through.
+#define STEP_THROUGH_OPENING (1.75 * M_PI)
+// The cosine (60 degrees) within which the two ends of an exit lie opposite each other.
+#define JAMB_MIN_COSINE 0.5
+// Exits up to which a floor is split into slots. Each is compared with all the others.
+#define SPLIT_MAX_EXITS 64
+// Points of a floor from which the way up is tried.
+#define FLOOR_VIEWPOINTS 8
+// Radians of opening up to which walls without a floor are a slot (a V of 80 degrees), and up to
+// which they are a step (a corner of 140). A blunter corner is just the part's shape.
+#define SLOT_MAX_OPENING (M_PI + 1.4)
+#define NOTCH_MAX_OPENING (M_PI + 2.45)
+// The width of a notch's mouth, as a share of the length of its walls. With less it is all but
+// shut.
+#define NOTCH_MIN_MOUTH 0.02
+// The share of a blend's border that it has with its owner at least; one long side is about half.
+#define OWNER_MIN_BORDER 0.3
+
 // ---- Joining and splitting the pieces of depressions
 
 // Pairs of pieces that are tried in one part, which bounds the time that joining takes.
@@ -157,6 +336,16 @@
 
 // The share of the pitch by which a feature may miss its place in a pattern.
 #define PATTERN_LEEWAY 0.01
+// What an empty place costs a layout, where a full one counts 1.
+#define PATTERN_GAP_COST 0.5
+// The nearest neighbours with which a place proposes layouts; a grid has eight round each place.
+#define PATTERN_NEIGHBOURS 8
+// Up to this many places, all propose before the best layout is taken. With more, one at a time.
+#define PATTERN_ALL_SEEDS 48
+// Places that a circle has at most.
+#define CIRCLE_MAX_PLACES 1000
+// Times that a place is tried against a layout in one part, which bounds the time of the search.
+#define PATTERN_MAX_STEPS 4000000
 
 // ---- Features that meet
 

@@ -20,10 +20,12 @@ struct hull {
 static bool has_convex_volume(const struct feature *feature)
 {
     bool is_cut = !feature_is_blend(feature->kind) && !feature_is_protrusion(feature->kind);
-    if (!is_cut || feature->kind == FEATURE_GROOVE)
+    if (!is_cut || feature->kind == FEATURE_GROOVE || feature->kind == FEATURE_BEND ||
+        feature->kind == FEATURE_THREAD || feature->kind == FEATURE_MARKING)
         return false;
 
     return feature->profile != PROFILE_OTHER && feature->profile != PROFILE_TWO_SIDED &&
+           feature->profile != PROFILE_T_SLOT &&
            feature->dimensions.of[DIMENSION_COUNTERBORE_DIAMETER] == 0 &&
            feature->dimensions.of[DIMENSION_COUNTERSINK_DIAMETER] == 0;
 }

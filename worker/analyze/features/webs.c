@@ -57,7 +57,7 @@ static bool leads_to_side(const struct recognition *recognition, uint32_t crest,
     const struct brep *brep = recognition->brep;
     uint32_t side = edge_beyond(edge, crest);
     return brep_surface(brep, side)->type == FACE_PLANE && !is_inner_corner(brep, edge) &&
-           !recognition->taken[side] && !recognition->on_stock[side];
+           is_free(recognition, side) && !recognition->on_stock[side];
 }
 
 // Fills in the web and returns true, if these two edges of the crest are the long sides of one.
@@ -160,7 +160,7 @@ void find_webs(struct recognition *recognition)
 {
     // A crest on the stock is the wall that two cuts have left between them, and no rib.
     for (uint32_t face = 0; face < recognition->brep->face_count; face++)
-        if (!recognition->taken[face] && !recognition->protrudes[face] &&
+        if (is_free(recognition, face) && !recognition->protrudes[face] &&
             !recognition->on_stock[face])
             try_as_crest(recognition, face);
 }

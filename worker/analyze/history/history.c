@@ -23,5 +23,7 @@ void history_describe(struct arena *arena, const struct brep *brep)
 {
     const uint32_t *owners = find_owners(arena, brep);
     describe_levels(arena, brep, owners);
+    if (brep->part->history.source == HISTORY_RECOVERED)
+        add_pattern_steps(arena, brep->part);
     describe_subparts(arena, brep, owners);
 }

@@ -24,6 +24,7 @@ uint32_t *find_owners(struct arena *arena, const struct brep *brep);
 // Returns the area of a node's faces in the finished part.
 double node_area(const struct brep *brep, const struct node *node);
 
-// These are the two halves of history_describe, in levels.c and subparts.c.
+// These are the steps of history_describe, in levels.c, pattern_steps.c and subparts.c.
 void describe_levels(struct arena *arena, const struct brep *brep, const uint32_t *owners);
+void add_pattern_steps(struct arena *arena, struct part *part);
 void describe_subparts(struct arena *arena, const struct brep *brep, const uint32_t *owners);

@@ -30,11 +30,29 @@ struct level_builder {
     double whole_volume; // of the whole part's bounding box
 };
 
+// Without its bends a sheet would fall apart, so no level leaves them out.
+static bool is_bend(const struct part *part, const struct node *node)
+{
+    return part->history.source == HISTORY_RECOVERED && node->feature > 0 &&
+           part->features[node->feature - 1].kind == FEATURE_BEND;
+}
+
+// The rounds of the graph without the edges that lead to bends, which would else hold back for a
+// round what they touch.
+static const uint32_t *rounds_without_bends(const struct level_builder *builder)
+{
+    struct history graph = {.node_count = builder->history->node_count};
+    EACH_IN (edge, builder->history->edges, builder->history->edge_count)
+        if (!is_bend(builder->brep->part, node_with_id(builder->brep, edge->to)))
+            history_add_edge(builder->arena, &graph, edge->from, edge->to);
+    return fdag_rounds(builder->arena, &graph);
+}
+
 static void sort_by_round(struct level_builder *builder)
 {
-    const uint32_t *rounds = fdag_rounds(builder->arena, builder->history);
+    const uint32_t *rounds = rounds_without_bends(builder);
     EACH_IN (node, builder->history->nodes, builder->history->node_count)
-        if (builder->parents[node->id].count > 0)
+        if (builder->parents[node->id].count > 0 && !is_bend(builder->brep->part, node))
             *ARENA_PUSH(builder->arena, builder->leaves_first, builder->removable_count) =
                 (struct keyed){.key = rounds[node->id], .id = node->id};
     keyed_sort(builder->leaves_first, builder->removable_count);

@@ -56,29 +56,36 @@ static void add_feature_node(struct arena *arena, struct history *history,
     add_attribute(arena, node, ATTRIBUTE_PARAMETER, key, value);
 }
 
-// Chooses the depth of a cut, the height of a protrusion, the radius of a fillet, or else the
-// width.
+// Chooses the angle of a bend, the pitch of a thread, the depth of a cut, the height of a
+// protrusion, the radius of a fillet, or else the width.
 static enum dimension main_parameter(const struct feature *feature)
 {
-    static const enum dimension preferred[] = {DIMENSION_DEPTH, DIMENSION_HEIGHT, DIMENSION_RADIUS};
+    if (feature->kind == FEATURE_BEND)
+        return DIMENSION_ANGLE;
+
+    static const enum dimension preferred[] = {DIMENSION_PITCH, DIMENSION_DEPTH, DIMENSION_HEIGHT,
+                                               DIMENSION_RADIUS};
     EACH_IN (dimension, preferred, COUNT_OF(preferred))
         if (feature->dimensions.of[*dimension] != 0)
             return *dimension;
     return DIMENSION_WIDTH;
 }
 
-static enum sign sign_of(enum feature_kind kind)
+// A bend, like a blend, neither adds material nor removes it. Raised text has a height.
+static enum sign sign_of(const struct feature *feature)
 {
-    if (feature_is_blend(kind))
+    if (feature_is_blend(feature->kind) || feature->kind == FEATURE_BEND)
         return SIGN_NONE;
-    return feature_is_protrusion(kind) ? SIGN_PLUS : SIGN_MINUS;
+    bool stands_out =
+        feature_is_protrusion(feature->kind) || feature->dimensions.of[DIMENSION_HEIGHT] > 0;
+    return stands_out ? SIGN_PLUS : SIGN_MINUS;
 }
 
 static void add_feature(struct arena *arena, struct history *history, const struct feature *feature)
 {
     struct feature_node wanted = {
         .type = feature_kind_names[feature->kind],
-        .sign = sign_of(feature->kind),
+        .sign = sign_of(feature),
         .parameter = main_parameter(feature),
         .faces = feature->faces,
     };
@@ -124,8 +131,11 @@ static void add_hole(struct arena *arena, const struct brep *brep, const struct 
     struct ids counterbore = {0};
     struct ids countersink = {0};
     EACH_ID (face, faces) {
-        bool is_wider = reaches_beyond(&brep->faces[face], &axis, radius);
-        if (is_wider && brep_surface(brep, face)->type == FACE_CONE)
+        const struct surface *surface = brep_surface(brep, face);
+        bool is_taper = surface->type == FACE_CONE && hole->dimensions.of[DIMENSION_DRAFT] > 0 &&
+                        sin(surface->half_angle) < TAPER_MAX_SINE;
+        bool is_wider = !is_taper && reaches_beyond(&brep->faces[face], &axis, radius);
+        if (is_wider && surface->type == FACE_CONE)
             ids_add(arena, &countersink, face);
         else if (is_wider && has_counterbore)
             ids_add(arena, &counterbore, face);

@@ -27,3 +27,7 @@
 // The relative difference up to which two sub-parts have the same fingerprint. It allows for the
 // rounding errors between copies of one feature.
 #define SAME_FINGERPRINT 1e-6
+
+// The sine (about 10 degrees) of the half angle up to which a hole's cone is its tapered wall, and
+// no countersink.
+#define TAPER_MAX_SINE 0.18

@@ -11,18 +11,9 @@ extern "C" {
 
 #include <algorithm>
 #include <cassert>
-#include <vector>
 
 namespace
 {
-
-using Faces = std::vector<TopoDS_Shape>;
-
-// A node to remove, with its OCCT faces in the shape as it is now. It has none once it is gone.
-struct Removal {
-    const struct node *node;
-    Faces faces;
-};
 
 // The OCCT faces that a node's faces were merged from.
 Faces pieces_of(const TopTools_IndexedMapOfShape &pieces, const struct part &part,
@@ -36,26 +27,6 @@ Faces pieces_of(const TopTools_IndexedMapOfShape &pieces, const struct part &par
             found.push_back(pieces(static_cast<int>(*member)));
     }
     return found;
-}
-
-// Lists the nodes so that each comes before those that it is built on.
-std::vector<Removal> list_removals(struct arena *arena, const TopoDS_Shape &shape,
-                                   const struct part &part, struct ids nodes)
-{
-    const TopTools_IndexedMapOfShape pieces = sub_shapes(shape, TopAbs_FACE);
-    std::vector<Removal> removals;
-    EACH_ID (id, nodes) {
-        assert(id >= 1 && id <= part.history.node_count);
-        Removal &removal = removals.emplace_back();
-        removal.node = &part.history.nodes[id - 1];
-        removal.faces = pieces_of(pieces, part, *removal.node);
-    }
-
-    const uint32_t *rounds = fdag_rounds(arena, &part.history);
-    std::stable_sort(removals.begin(), removals.end(), [&](const Removal &a, const Removal &b) {
-        return rounds[a.node->id] < rounds[b.node->id];
-    });
-    return removals;
 }
 
 // Defeaturing reports most failures only as warnings. It can also seal a slot into a void, which
@@ -83,24 +54,6 @@ Faces faces_after(BRepAlgoAPI_Defeaturing &defeaturing, const Faces &faces)
             after.push_back(face);
     }
     return after;
-}
-
-// Removes faces from the shape, and brings the removals' faces up to date. If that fails it
-// returns false, and changes nothing.
-bool try_removing(TopoDS_Shape &shape, const Faces &faces, std::vector<Removal> &removals)
-{
-    BRepAlgoAPI_Defeaturing defeaturing;
-    defeaturing.SetShape(shape);
-    for (const TopoDS_Shape &face : faces)
-        defeaturing.AddFaceToRemove(face);
-    defeaturing.Build();
-    if (!succeeded(defeaturing, shape))
-        return false;
-
-    for (Removal &removal : removals)
-        removal.faces = faces_after(defeaturing, removal.faces);
-    shape = defeaturing.Shape();
-    return true;
 }
 
 // Returns whether all that was left is now gone.
@@ -137,6 +90,41 @@ const char *first_remaining_name(const std::vector<Removal> &removals)
 }
 
 } // namespace
+
+std::vector<Removal> list_removals(struct arena *arena, const TopoDS_Shape &shape,
+                                   const struct part &part, struct ids nodes)
+{
+    const TopTools_IndexedMapOfShape pieces = sub_shapes(shape, TopAbs_FACE);
+    std::vector<Removal> removals;
+    EACH_ID (id, nodes) {
+        assert(id >= 1 && id <= part.history.node_count);
+        Removal &removal = removals.emplace_back();
+        removal.node = &part.history.nodes[id - 1];
+        removal.faces = pieces_of(pieces, part, *removal.node);
+    }
+
+    const uint32_t *rounds = fdag_rounds(arena, &part.history);
+    std::stable_sort(removals.begin(), removals.end(), [&](const Removal &a, const Removal &b) {
+        return rounds[a.node->id] < rounds[b.node->id];
+    });
+    return removals;
+}
+
+bool try_removing(TopoDS_Shape &shape, const Faces &faces, std::vector<Removal> &removals)
+{
+    BRepAlgoAPI_Defeaturing defeaturing;
+    defeaturing.SetShape(shape);
+    for (const TopoDS_Shape &face : faces)
+        defeaturing.AddFaceToRemove(face);
+    defeaturing.Build();
+    if (!succeeded(defeaturing, shape))
+        return false;
+
+    for (Removal &removal : removals)
+        removal.faces = faces_after(defeaturing, removal.faces);
+    shape = defeaturing.Shape();
+    return true;
+}
 
 TopoDS_Shape remove_nodes(struct arena *arena, TopoDS_Shape shape, const struct part &part,
                           struct ids nodes)

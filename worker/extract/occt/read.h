@@ -40,7 +40,8 @@ struct solid_selection {
 };
 
 // Builds that solid, as a STEP file or as a packed mesh, whichever the request's task asks for.
+// The nodes of a level that could not be removed are added to `kept`.
 enum status occt_write(struct arena *arena, const struct cad_parts *cad,
                        const struct solid_selection *selection,
                        const struct extract_request *request, struct bytes *output,
-                       struct error *error);
+                       struct ids *kept, struct error *error);

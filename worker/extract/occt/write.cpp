@@ -2,6 +2,7 @@
 // STEP or as a mesh.
 #include "worker/extract/occt/defeature.hpp"
 #include "worker/extract/occt/describe.hpp"
+#include "worker/extract/occt/simplify.hpp"
 
 extern "C" {
 #include "common/base/file.h"
@@ -27,16 +28,19 @@ namespace
 // A sub-part's solid is the difference between the part with it and the part without it: the
 // material of a boss, or the air of a pocket.
 TopoDS_Shape build_solid(struct arena *arena, const TopoDS_Shape &whole, const struct part &part,
-                         const struct solid_selection &selection)
+                         const struct solid_selection &selection, struct ids &kept)
 {
     const struct subpart *subpart = selection.subpart;
+    if (!subpart)
+        return simplify(arena, whole, part, selection.nodes, kept);
+
     TopoDS_Shape solid = remove_nodes(arena, whole, part, selection.nodes);
-    if (subpart && subpart->subtractive)
+    if (subpart->subtractive)
         solid = BRepAlgoAPI_Cut(solid, whole).Shape();
-    else if (subpart)
+    else
         solid = BRepAlgoAPI_Cut(whole, solid).Shape();
 
-    if (!has_faces(solid) || (subpart && !BRepCheck_Analyzer(solid).IsValid()))
+    if (!has_faces(solid) || !BRepCheck_Analyzer(solid).IsValid())
         throw Refusal(STATUS_UNSUPPORTED,
                       "the sub-part leaves no valid solid of its own in the finished part");
     return solid;
@@ -120,13 +124,13 @@ struct bytes write_mesh(struct arena *arena, const TopoDS_Shape &solid)
 enum status occt_write(struct arena *arena, const struct cad_parts *cad,
                        const struct solid_selection *selection,
                        const struct extract_request *request, struct bytes *output,
-                       struct error *error)
+                       struct ids *kept, struct error *error)
 {
     assert(cad->solids && selection->part < cad->count);
     const TopoDS_Shape &whole = cad->solids->by_part[selection->part];
     const struct brep &brep = cad->breps[selection->part];
     return catch_as_error(error, [&] {
-        const TopoDS_Shape solid = build_solid(arena, whole, *brep.part, *selection);
+        const TopoDS_Shape solid = build_solid(arena, whole, *brep.part, *selection, *kept);
         if (request->task.output == OUTPUT_MESH)
             *output = write_mesh(arena, solid);
         else

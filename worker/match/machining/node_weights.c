@@ -50,12 +50,6 @@ static float measure_ratio(const struct node_weigher *weigher, int a, int b, int
     return steps < FARTHEST_STEPS ? weigher->ratios[steps / STEPS_PER_RATIO] : 0;
 }
 
-static bool is_angle(enum dimension dimension)
-{
-    return dimension == DIMENSION_ANGLE || dimension == DIMENSION_COUNTERSINK_ANGLE ||
-           dimension == DIMENSION_TIP_ANGLE;
-}
-
 // 1 less the mean ratio of the dimensions that either feature has. The shift applies to lengths
 // alone, since angles do not change with size.
 static float dimensions_difference(const struct node_weigher *weigher, const struct umdg_node *a,
@@ -64,9 +58,11 @@ static float dimensions_difference(const struct node_weigher *weigher, const str
     float sum = 0;
     float present = 0;
     for (enum dimension i = 0; i < DIMENSION_COUNT; i++) {
-        if (a->dimensions[i] == NO_MEASURE && b->dimensions[i] == NO_MEASURE)
+        if (dimension_is_restated(i) ||
+            (a->dimensions[i] == NO_MEASURE && b->dimensions[i] == NO_MEASURE))
             continue;
-        sum += measure_ratio(weigher, a->dimensions[i], b->dimensions[i], is_angle(i) ? 0 : shift);
+        sum += measure_ratio(weigher, a->dimensions[i], b->dimensions[i],
+                             dimension_is_angle(i) ? 0 : shift);
         present++;
     }
     return present > 0 ? 1 - sum / present : 0;

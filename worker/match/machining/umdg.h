@@ -59,7 +59,8 @@ struct umdg {
     uint32_t length;                       // of the part, as a measure
     uint32_t left_out[FEATURE_KIND_COUNT]; // how many features of each kind have no node
     struct umdg_blending blending;
-    uint32_t size; // of the whole graph, in bytes
+    uint32_t size;    // of the whole graph, in bytes
+    uint32_t padding; // to a multiple of 8 bytes
 };
 
 // Appends the part's summaries to one buffer, and its graphs to the other.
