@@ -1,4 +1,4 @@
-"""Parts as they are made, each as it was modelled, and turned at random with its faces renumbered."""
+"""Parts as they are made, each in its own pose, and turned with its faces renumbered."""
 
 import json
 import subprocess

@@ -69,18 +69,22 @@ static bool is_possible_blend(const struct recognition *recognition, uint32_t fa
            is_loose_fillet(recognition->brep, face);
 }
 
-// A chamfer's width. Unless its sides are parallel, that comes from its area and perimeter. A
-// curved one is taken as a band with two long sides, and a plane as a rectangle, whose sides are
-// the roots of x² - (perimeter / 2) x + area.
+// A chamfer's width. Unless its sides are parallel or it is a cone, that comes from its area and
+// perimeter. A spline is taken as a band with two long sides, and a plane as a rectangle, whose
+// sides are the roots of x² - (perimeter / 2) x + area.
 static double chamfer_width(const struct recognition *recognition, uint32_t face)
 {
     const struct brep *brep = recognition->brep;
     if (recognition->bevels[face].width > 0)
         return recognition->bevels[face].width;
 
+    const struct surface *surface = brep_surface(brep, face);
+    if (surface->type == FACE_CONE)
+        return extent_along(brep, one_face(&face), surface->axis) / cos(surface->half_angle);
+
     double area = face_area(brep, face);
     double half_perimeter = brep->part->faces[face].perimeter / 2;
-    if (brep_surface(brep, face)->type != FACE_PLANE)
+    if (surface->type != FACE_PLANE)
         return area / half_perimeter;
     return (half_perimeter - sqrt(fmax(half_perimeter * half_perimeter - 4 * area, 0))) / 2;
 }

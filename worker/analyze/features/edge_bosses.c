@@ -16,10 +16,11 @@ static const struct ids *list_chains(const struct recognition *recognition,
     struct arena *arena = recognition->arena;
     size_t count = floor->walled.count;
     struct keyed *ends = ARENA_ARRAY(arena, struct keyed, 2 * count);
-    for (uint32_t i = 0; i < 2 * count; i++)
-        ends[i] = (struct keyed){
-            .key = recognition->brep->edges[floor->walled.items[i / 2]].vertices[i % 2],
-            .id = i / 2};
+    for (uint32_t i = 0; i < count; i++) {
+        const struct brep_edge *edge = &recognition->brep->edges[floor->walled.items[i]];
+        for (size_t end = 0; end < 2; end++)
+            ends[(size_t)2 * i + end] = (struct keyed){.key = edge->vertices[end], .id = i};
+    }
     keyed_sort(ends, 2 * count);
 
     uint32_t *partition = partition_new(arena, count);

@@ -127,13 +127,21 @@ static bool are_in_one_text(const struct glyph *stroke, const struct glyph *othe
            vec_distance(stroke->centre, other->centre) <= GLYPH_MAX_SPACING * stroke->size;
 }
 
+// Different letters may have one area, as an L and a T do, but then hardly one size too.
 static bool has_different_strokes(const struct glyph *glyphs, struct ids text)
 {
-    struct span areas = span_empty();
-    EACH_ID (index, text)
-        if (glyphs[index].is_stroke)
-            span_include(&areas, glyphs[index].level_area);
-    return span_length(areas) > STROKE_SAME_AREA * areas.high && areas.high > 0;
+    const struct glyph *first = NULL;
+    EACH_ID (index, text) {
+        const struct glyph *glyph = &glyphs[index];
+        if (!glyph->is_stroke)
+            continue;
+        if (!first)
+            first = glyph;
+        if (fabs(glyph->level_area / first->level_area - 1) > STROKE_SAME_SIZE ||
+            fabs(glyph->size / first->size - 1) > STROKE_SAME_SIZE)
+            return true;
+    }
+    return false;
 }
 
 static void add_marking(struct recognition *recognition, const struct glyph *glyphs,

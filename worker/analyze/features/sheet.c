@@ -11,6 +11,8 @@
 //        bend
 #include "worker/analyze/features/recognition.h"
 
+#include <assert.h>
+
 struct skins {
     double thickness;
     struct ids faces;
@@ -195,6 +197,7 @@ static struct ids pieces_of_bend(struct arena *arena, const struct brep *brep, u
 static void add_inside(struct recognition *recognition, const struct skins *skins,
                        struct ids outside, struct ids *faces)
 {
+    assert(outside.count > 0);
     const struct brep *brep = recognition->brep;
     const struct surface *outer = brep_surface(brep, outside.items[0]);
     uint32_t behind = skins->opposites[outside.items[0]];

@@ -79,8 +79,8 @@
 #define STROKE_MAX_WIDTH 0.22
 // Faces that a stroke has at least, as the O of a plain font has; a round groove has fewer.
 #define STROKE_MIN_FACES 5
-// The share by which the areas of two strokes differ, if they are different letters.
-#define STROKE_SAME_AREA 0.02
+// The share by which the areas or the sizes of two strokes differ, if they are different letters.
+#define STROKE_SAME_SIZE 0.02
 
 // ---- Threads
 
