@@ -18,6 +18,7 @@
 #include "broker/library/entries.h"
 #include "broker/library/entry_edit.h"
 #include "broker/library/extract_memo.h"
+#include "broker/library/former_names.h"
 #include "broker/library/kept.h"
 #include "broker/library/metadata.h"
 #include "broker/library/names.h"
@@ -216,6 +217,9 @@ static enum status try_commit_result(struct store_session *session, struct reque
     TRY(clear_parked_job(session, arena, job, &edit, error));
 
     enum outcome_status ending = apply_job(arena, claimed, &edit.after);
+    struct revision *earlier;
+    if (file_entry_history(&edit.before, &earlier) > 0)
+        former_names_update(session, arena, earlier, &edit.after);
     uint32_t revisions_kept = session->library->settings->revisions;
     if (edit.after.revision_count > revisions_kept)
         edit.after.revision_count = revisions_kept;

@@ -4,6 +4,7 @@
 #include "broker/library/entries.h"
 #include "broker/library/kept.h"
 #include "broker/library/key_counts.h"
+#include "broker/library/uses.h"
 #include "common/codec/pack.h"
 
 #include <assert.h>
@@ -109,6 +110,8 @@ static void write_entry(struct draft *draft, const struct entry_edit *edit)
     if (!has_same_revisions) {
         copies_unindex_entry(arena, before, &draft->writes, &draft->write_count);
         copies_index_entry(arena, after, &draft->writes, &draft->write_count);
+        uses_unindex_entry(arena, before, &draft->writes, &draft->write_count);
+        uses_index_entry(arena, after, &draft->writes, &draft->write_count);
     }
 }
 

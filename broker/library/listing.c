@@ -5,6 +5,7 @@
 #include "broker/library/kept.h"
 #include "broker/library/outcomes.h"
 #include "broker/library/thresholds.h"
+#include "broker/library/uses.h"
 #include "common/codec/pack.h"
 
 // Reads the rows of a table that the request's page_request asks for.
@@ -43,6 +44,10 @@ enum status handle_list(struct store_session *session, struct request *request, 
         TRY(unpack(arena, row->value, &file_entry_schema, entry, error));
         kept_update_expiry(arena, session->library->settings, entry);
     }
+
+    const struct page_request *asked = request->body;
+    if (asked->with_uses)
+        TRY(uses_add_to_files(session, arena, page->files, page->file_count, error));
     return STATUS_OK;
 }
 

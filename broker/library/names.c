@@ -1,6 +1,7 @@
 #include "broker/library/names.h"
 
 #include "broker/library/entries.h"
+#include "broker/library/former_names.h"
 #include "broker/library/handlers.h"
 
 #include <string.h>
@@ -22,17 +23,25 @@ static bool has_product(const struct revision *revision, const char *product)
     return false;
 }
 
-// Gives the revision with this number if it has the product, or else NULL. The product may be NULL.
-static const struct revision *find_revision(const struct file_entry *entry, uint64_t number,
-                                            const char *product)
+// Gives the revision with this number, or NULL.
+static const struct revision *find_revision(const struct file_entry *entry, uint64_t number)
 {
-    for (size_t i = 0; i < entry->revision_count; i++) {
-        const struct revision *revision = &entry->revisions[i];
-        bool is_wanted = number == LATEST_REVISION ? i == 0 : revision->number == number;
-        if (is_wanted && (!product || has_product(revision, product)))
-            return revision;
-    }
+    for (size_t i = 0; i < entry->revision_count; i++)
+        if (number == LATEST_REVISION || entry->revisions[i].number == number)
+            return &entry->revisions[i];
     return NULL;
+}
+
+// Tells whether the revision has the product, and replaces a former name by the present one.
+static bool find_product(const struct revision *revision, const char **product)
+{
+    if (has_product(revision, *product))
+        return true;
+    const struct part_entry *heir = former_names_find(revision, *product);
+    if (!heir || !has_product(revision, heir->product))
+        return false;
+    *product = heir->product;
+    return true;
 }
 
 // Reads the name as FILE, and then as FILE#PRODUCT at each # from the last to the first.
@@ -50,11 +59,12 @@ static enum status resolve_in_revision(struct store_session *session, struct are
 
         struct file_entry entry;
         TRY(entry_read(session, arena, arena_slice(arena, name, length), &entry, error));
-        const struct revision *revision = find_revision(&entry, number, product);
-        if (revision) {
+        const struct revision *revision = find_revision(&entry, number);
+        if (revision && (!product || find_product(revision, &product))) {
             *lookup = (struct lookup){
                 .file = entry.name,
                 .product = product,
+                .is_numbered = number != LATEST_REVISION,
                 .revision = *revision,
                 .metadata = entry.metadata,
             };
@@ -93,6 +103,15 @@ enum status names_resolve(struct store_session *session, struct arena *arena, co
     return status;
 }
 
+enum status names_resolve_part(struct store_session *session, struct arena *arena, const char *name,
+                               struct lookup *lookup, struct error *error)
+{
+    TRY(names_resolve(session, arena, name, lookup, error));
+    if (!lookup->product)
+        find_product(&lookup->revision, &lookup->product);
+    return STATUS_OK;
+}
+
 enum status names_check_free(struct store_session *session, struct arena *arena,
                              const struct file_entry *entry, struct error *error)
 {
@@ -118,5 +137,7 @@ enum status handle_lookup(struct store_session *session, struct request *request
                           struct error *error)
 {
     const struct name_request *asked = request->body;
-    return names_resolve(session, &request->arena, asked->name, request->reply, error);
+    if (asked->whole_file)
+        return names_resolve(session, &request->arena, asked->name, request->reply, error);
+    return names_resolve_part(session, &request->arena, asked->name, request->reply, error);
 }

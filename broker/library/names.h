@@ -16,6 +16,11 @@
 enum status names_resolve(struct store_session *session, struct arena *arena, const char *name,
                           struct lookup *lookup, struct error *error);
 
+// The same, where a part is wanted. A file's name then still stands for the part that was once its
+// only one; see former_names.h.
+enum status names_resolve_part(struct store_session *session, struct arena *arena, const char *name,
+                               struct lookup *lookup, struct error *error);
+
 // Fails with STATUS_USAGE if one of the entry's parts would take the name of another file's.
 // "a.step#pin" could be a file, or a part of a.step, and the first to be checked in keeps the name.
 enum status names_check_free(struct store_session *session, struct arena *arena,

@@ -6,8 +6,6 @@
 #include "broker/library/kept.h"
 #include "broker/library/names.h"
 
-#include <string.h>
-
 static enum status is_parked(struct amending *amending, const char *name, bool *parked,
                              struct error *error)
 {
@@ -17,15 +15,6 @@ static enum status is_parked(struct amending *amending, const char *name, bool *
     return STATUS_OK;
 }
 
-// Tells whether the name has more to it than FILE or FILE#PRODUCT, which can only be @NUMBER.
-static bool names_a_revision(const char *name, const struct lookup *target)
-{
-    size_t length = strlen(target->file);
-    if (target->product)
-        length += strlen("#") + strlen(target->product);
-    return strlen(name) != length;
-}
-
 // Finds what the name stands for. A file that has no revision can be removed too, if it is kept, or
 // was refused, or its first check-in is still queued.
 static enum status find_target(struct amending *amending, const char *name, struct lookup *target,
@@ -33,7 +22,7 @@ static enum status find_target(struct amending *amending, const char *name, stru
 {
     struct error unknown;
     enum status status = names_resolve(amending->session, amending->arena, name, target, &unknown);
-    if (status == STATUS_OK && names_a_revision(name, target))
+    if (status == STATUS_OK && target->is_numbered)
         return FAIL(error, STATUS_USAGE, "one revision can't be removed; name the file");
     if (status == STATUS_OK)
         return STATUS_OK;

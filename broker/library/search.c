@@ -30,7 +30,7 @@ static enum status find_record(struct store_session *session, struct arena *aren
                                struct digest *record, struct error *error)
 {
     struct lookup lookup;
-    TRY(names_resolve(session, arena, name, &lookup, error));
+    TRY(names_resolve_part(session, arena, name, &lookup, error));
 
     const struct extract_result *extracted = &lookup.revision.extracted;
     EACH_IN (part, extracted->parts, extracted->part_count) {

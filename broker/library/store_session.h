@@ -13,6 +13,7 @@
 #define TABLE_OUTCOMES "outcomes" // struct outcome, by the job's ticket
 #define TABLE_PARKED "parked"     // struct parked_job, by the file's name
 #define TABLE_COPIES "copies"     // the index of copies.c
+#define TABLE_USES "uses"         // the index of uses.c
 #define TABLE_KEYS "keys"         // the counts of key_counts.c, by each key that metadata has had
 #define TABLE_ALIASES "aliases"   // struct alias, by system and source
 #define TABLE_STATE "state"       // the progress of reindexing, collecting and compacting

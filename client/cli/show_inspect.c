@@ -19,6 +19,12 @@ static void show_overview(struct arena *arena, const json_t *part)
         printf("  used %.0f times in %s\n", get_number(use, "count"),
                get_text(arena, use, "assembly"));
 
+    const json_t *body;
+    EACH (body, json_object_get(part, "bodies"))
+        printf("  body %s: %.0f of %s mm, volume %.6g mm³; faces %s\n",
+               get_text(arena, body, "name"), get_number(body, "count"), format_size(arena, body),
+               get_number(body, "volume"), get_list(arena, body, "faces", MOST_IDS));
+
     const json_t *tolerance;
     EACH (tolerance, json_object_get(part, "tolerances"))
         printf("  %s %g, on no face\n", get_text(arena, tolerance, "kind"),

@@ -38,6 +38,8 @@ static void show_members(struct arena *arena, const json_t *group)
     const json_t *part;
     EACH (part, json_object_get(group, "parts")) {
         printf("  %s", get_text(arena, part, "name"));
+        if (has_key(part, "body"))
+            printf(" (its body %s)", get_text(arena, part, "body"));
         end_line_with_metadata(arena, part);
     }
 }

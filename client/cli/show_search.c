@@ -87,7 +87,9 @@ static void show_subpart_match(struct arena *arena, const json_t *hit)
 
 static void show_shape_match(struct arena *arena, const json_t *hit)
 {
-    if (get_length(hit, "left_out") == 0)
+    if (has_key(hit, "body"))
+        printf(" its body %s", get_text(arena, hit, "body"));
+    else if (get_length(hit, "left_out") == 0)
         printf(" the whole part");
     else
         printf(" level %.0f, without %s", get_number(hit, "level"),

@@ -106,7 +106,7 @@ static enum status resolve_file(struct run *run, const char *path, const char *p
 static enum status resolve_name(struct run *run, const char *name, struct operand *operand,
                                 struct error *error)
 {
-    struct name_request request = {.name = name};
+    struct name_request request = {.name = name, .whole_file = run_has_option(run, "whole")};
     struct lookup lookup;
     TRY(run_call(run, MESSAGE_LOOKUP, &request, &lookup, error));
     *operand = (struct operand){.file = lookup.file,

@@ -1,6 +1,8 @@
 // A part that an assembly takes from another file is in the catalog twice: under that file, and as
 // a *reference* under the assembly. Only the first is listed. But only the assembly knows how often
-// it places the part, so the references are collected on the way and merged in at the end.
+// it places the part, so the broker adds that from its index. An assembly comes into the index when
+// it is analysed, which in a library from an earlier release may be yet to come; so the references
+// that are met on the way are merged in too.
 #include "client/lib/part_list.h"
 
 #include "client/lib/catalog_pages.h"
@@ -188,7 +190,8 @@ enum status part_list_fetch_page(struct run *run, const char *from, uint32_t lim
         .lists_removed = run_has_option(run, "removed"), .limit = limit, .list = list};
     TRY(parse_filter(run, &builder.filter, error));
 
-    struct page_request request = {.prefix = run_optional_argument(run), .from = from};
+    struct page_request request = {
+        .prefix = run_optional_argument(run), .from = from, .with_uses = true};
     do {
         TRY(catalog_visit_page(run, &request, add_file, &builder, error));
     } while (request.from && !list->next);
@@ -202,11 +205,50 @@ enum status part_list_fetch_all(struct run *run, struct part_list *list, struct 
     return part_list_fetch_page(run, NULL, UINT32_MAX, list, error);
 }
 
+struct listed_part listed_body(const struct listed_part *part, const struct body *body)
+{
+    struct listed_part listed = *part;
+    listed.body = body;
+    struct part_entry *entry = &listed.entry;
+    entry->signature = body->signature;
+    entry->shape = body->shape;
+    entry->faces = (uint32_t)body->faces.count;
+    entry->area = body->area;
+    entry->volume = body->volume;
+    memcpy(entry->size, body->size, sizeof entry->size);
+    return listed;
+}
+
+int listed_part_compare(const struct listed_part *a, const struct listed_part *b)
+{
+    int order = strcmp(a->name, b->name);
+    if (order != 0)
+        return order;
+    return strcmp(a->body ? a->body->name : "", b->body ? b->body->name : "");
+}
+
+// Assemblies of one name, such as FreeCAD's "Assembly", are told apart by their files.
+static void add_files_of_namesakes(const struct part_entry *entry, json_t *uses)
+{
+    for (size_t i = 0; i < entry->use_count; i++) {
+        const struct assembly_use *use = &entry->used_in[i];
+        EACH_IN (other, entry->used_in, entry->use_count) {
+            if (other != use && use->file && text_equal(other->assembly, use->assembly)) {
+                json_object_set_new(json_array_get(uses, i), "file", json_of_text(use->file));
+                break;
+            }
+        }
+    }
+}
+
 json_t *listed_part_json(const struct listed_part *part)
 {
     json_t *object = json_pack("{so so sI}", "name", json_of_text(part->name), "file",
                                json_of_text(part->file), "revision", (json_int_t)part->revision);
     json_object_update_new(object, json_of(&part_entry_schema, &part->entry));
+    add_files_of_namesakes(&part->entry, json_object_get(object, "used_in"));
+    if (part->body)
+        json_object_set_new(object, "body", json_of_text(part->body->name));
     json_object_set_new(object, "metadata", json_of_pairs(part->metadata, part->metadata_count));
     if (part->kept_until > 0) {
         json_object_set_new(object, "removed_at", json_real(part->removed_at));

@@ -15,6 +15,7 @@ struct listed_part {
     struct pair *metadata;
     size_t metadata_count;
     double removed_at, kept_until; // as in struct kept_file; 0 for a part that is in the library
+    const struct body *body;       // only where this stands for one body of the part; else NULL
 };
 
 struct part_list {
@@ -31,6 +32,12 @@ enum status part_list_fetch_all(struct run *run, struct part_list *list, struct 
 // the one that brings it to `limit` parts.
 enum status part_list_fetch_page(struct run *run, const char *from, uint32_t limit,
                                  struct part_list *list, struct error *error);
+
+// One of a part's bodies, under the part's name and with its own measures.
+struct listed_part listed_body(const struct listed_part *part, const struct body *body);
+
+// Orders parts by name. A part comes before its bodies, which are ordered by their names.
+int listed_part_compare(const struct listed_part *a, const struct listed_part *b);
 
 // The part as `list` gives it.
 json_t *listed_part_json(const struct listed_part *part);

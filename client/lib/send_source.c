@@ -33,25 +33,50 @@ static void add_sidecars(struct arena *arena, struct sidecar_finder *sidecars, c
     }
 }
 
-// Adds the STEP files that a STEP file refers to. A damaged file, and a reference that is missing
-// or leads out of the folder, are left for the extractor to report: it knows what is needed.
+// The user's --encoding is kept only where a file needs it. Else it would make a new revision of
+// each file of a folder that it was given for.
+static void note_encoding(struct run *run, struct bytes text, struct source *source)
+{
+    if (!text_is_utf8((const char *)text.data))
+        source->encoding = run_option(run, "encoding");
+}
+
+// Lists the references of a file's content. One that is damaged has none.
+static size_t list_references(struct run *run, struct arena *scratch, enum source_format format,
+                              struct bytes content, struct file_reference **references)
+{
+    if (format == SOURCE_FREECAD)
+        return freecad_references(scratch, content, &run->akin->settings.limits, references);
+
+    struct code_page code_page = {.given = run_option(run, "encoding")};
+    struct error ignored;
+    if (format != SOURCE_STEP || step_tidy(scratch, &content, &ignored) != STATUS_OK)
+        return 0;
+    content = source_decode(scratch, content, &code_page);
+    return step_references(scratch, (const char *)content.data, references);
+}
+
+// Adds the files of its own format that a file refers to. A damaged file, and a reference that is
+// missing or leads out of the folder, are left for the extractor to report: it knows what is
+// needed.
 static enum status add_referenced_files(struct run *run, struct arena *scratch, const char *folder,
-                                        const char *file, struct source *source,
-                                        struct error *error)
+                                        const char *file, enum source_format format,
+                                        struct source *source, struct error *error)
 {
     const char *path = arena_format(scratch, "%s/%s", folder, file);
-    struct bytes text;
-    TRY(source_read(scratch, path, SOURCE_OTHER, &run->akin->settings.limits, &text, error));
-    if (step_tidy(scratch, &text, error) != STATUS_OK)
-        return STATUS_OK;
+    enum source_format untidied = format == SOURCE_STEP ? SOURCE_OTHER : format;
+    struct bytes content;
+    TRY(source_read(scratch, path, untidied, &run->akin->settings.limits, &content, error));
+    if (format != SOURCE_FREECAD)
+        note_encoding(run, content, source);
 
-    struct step_reference *references;
-    size_t reference_count = step_references(scratch, (const char *)text.data, &references);
+    struct file_reference *references = NULL;
+    size_t reference_count = list_references(run, scratch, format, content, &references);
     EACH_IN (reference, references, reference_count) {
         const char *found;
         if (source_locate(scratch, folder, file, reference->file, &found, error) != STATUS_OK)
             continue;
-        if (source_classify(arena_format(scratch, "%s/%s", folder, found), error) == SOURCE_STEP)
+        if (source_classify(arena_format(scratch, "%s/%s", folder, found), error) == format)
             add_file(run->arena, source, found);
     }
     return STATUS_OK;
@@ -74,12 +99,12 @@ static enum status add_dependencies(struct run *run, struct sidecar_finder *side
     }
 
     add_sidecars(run->arena, sidecars, folder, file, source);
-    if (format != SOURCE_STEP)
+    if (format != SOURCE_STEP && format != SOURCE_IGES && format != SOURCE_FREECAD)
         return STATUS_OK;
 
     // A file's text can be large, so it is not kept for the rest of the run.
     struct arena scratch = {0};
-    enum status status = add_referenced_files(run, &scratch, folder, file, source, error);
+    enum status status = add_referenced_files(run, &scratch, folder, file, format, source, error);
     arena_clear(&scratch);
     return status;
 }

@@ -7,8 +7,6 @@
 // Bytes. It leaves a name room in the subject of a struct error.
 enum { LONGEST_NAME = 1000 };
 
-SCHEMA(signature, SCHEMA_ROW, FIELD(signature, type_counts), FIELD(signature, proportion));
-
 SCHEMA(part_entry, SCHEMA_MAP, FIELD(part_entry, product, .flags = FIELD_OPTIONAL),
        FIELD(part_entry, file, .flags = FIELD_INTERNAL),
        FIELD(part_entry, record, .flags = FIELD_INTERNAL),
@@ -16,6 +14,7 @@ SCHEMA(part_entry, SCHEMA_MAP, FIELD(part_entry, product, .flags = FIELD_OPTIONA
        FIELD(part_entry, output, .flags = FIELD_INTERNAL),
        FIELD(part_entry, signature, .schema = &signature_schema, .flags = FIELD_INTERNAL),
        FIELD(part_entry, shape, .schema = &descriptor_schema, .flags = FIELD_INTERNAL),
+       FIELD_LIST(part_entry, bodies, body_count, .schema = &body_schema, .flags = FIELD_INTERNAL),
        FIELD(part_entry, faces), FIELD(part_entry, lost_faces), FIELD(part_entry, area),
        FIELD(part_entry, volume), FIELD_ARRAY(part_entry, size), FIELD(part_entry, count),
        FIELD_LIST(part_entry, used_in, use_count, .schema = &assembly_use_schema),
@@ -25,10 +24,13 @@ SCHEMA(extract_result, SCHEMA_MAP, FIELD(extract_result, version),
        FIELD_LIST(extract_result, warnings, warning_count),
        FIELD_LIST(extract_result, parts, part_count, .schema = &part_entry_schema));
 
+SCHEMA(former_name, SCHEMA_MAP, FIELD(former_name, was), FIELD(former_name, is));
+
 SCHEMA(revision, SCHEMA_MAP, FIELD(revision, number), FIELD(revision, time), FIELD(revision, user),
        FIELD(revision, source, .schema = &source_schema),
        FIELD(revision, extracted, .key = "findings", .schema = &extract_result_schema),
-       FIELD_LIST(revision, removed, removed_count));
+       FIELD_LIST(revision, removed, removed_count),
+       FIELD_LIST(revision, former_names, former_name_count, .schema = &former_name_schema));
 
 SCHEMA(kept_file, SCHEMA_MAP, FIELD(kept_file, removed_at), FIELD(kept_file, kept_until),
        FIELD_LIST(kept_file, revisions, revision_count, .schema = &revision_schema));
@@ -53,6 +55,8 @@ struct part_entry part_entry_of(const struct part *part, const char *product, st
         .record = record,
         .mesh = part->mesh,
         .signature = signature,
+        .bodies = part->bodies,
+        .body_count = part->body_count,
         .faces = (uint32_t)part->face_count,
         .lost_faces = part->lost_faces,
         .area = part->area,

@@ -18,13 +18,6 @@
 #include "common/model/part.h"
 #include "common/model/source_files.h"
 
-// What all copies of a part share, however they are placed, scaled or mirrored. Only parts whose
-// signatures agree need to be aligned. signature_of in shape/alignment.h makes it.
-struct signature {
-    uint64_t type_counts; // a hash of how many faces there are of each type and convexity
-    double proportion;    // the logarithm of a ratio of lengths
-};
-
 // A part as the catalog lists it, with the blobs that hold the rest.
 struct part_entry {
     const char *product; // as in struct extracted_part
@@ -37,6 +30,8 @@ struct part_entry {
     // Enough to look for duplicates and families without reading the record.
     struct signature signature;
     struct descriptor shape; // of the whole part; zero where it could not be sampled
+    struct body *bodies;
+    size_t body_count;
 
     // The rest repeats the record, for listings.
     uint32_t faces;      // how many it has
@@ -60,6 +55,13 @@ struct extract_result {
     size_t part_count;
 };
 
+// A product that an earlier reading of the file had under another name. Either is NULL for the only
+// part of a file.
+struct former_name {
+    const char *was;
+    const char *is;
+};
+
 // One content that a file has had.
 struct revision {
     uint32_t number;  // from 1; the 3 of NAME@3
@@ -69,6 +71,8 @@ struct revision {
     struct extract_result extracted;
     const char **removed; // the products that were removed one by one, while the file stayed
     size_t removed_count;
+    struct former_name *former_names;
+    size_t former_name_count;
 };
 
 // The revisions of a file that `watch` has removed, for as long as it can be brought back.

@@ -30,8 +30,9 @@ struct extract_task {
 };
 
 struct extract_request {
-    const char *folder; // nothing outside it may be opened
-    const char *file;   // relative to the folder
+    const char *folder;   // nothing outside it may be opened
+    const char *file;     // relative to the folder
+    const char *encoding; // as in struct source
     struct limits limits;
     struct extract_task task;
     const char **converter; // the words of the command that first makes STEP of the file, or none

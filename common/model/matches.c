@@ -20,7 +20,8 @@ SCHEMA(feature_match, SCHEMA_MAP,
                      .flags = FIELD_INLINE | FIELD_OPTIONAL));
 
 SCHEMA(shape_match, SCHEMA_ROW, FIELD(shape_match, level),
-       FIELD_LIST(shape_match, left_out, left_out_count));
+       FIELD_LIST(shape_match, left_out, left_out_count),
+       FIELD(shape_match, body, .flags = FIELD_OPTIONAL));
 
 SCHEMA(subpart_match, SCHEMA_ROW, FIELD(subpart_match, subpart), FIELD(subpart_match, subtractive),
        FIELD_LIST(subpart_match, features, feature_count), FIELD_IDS(subpart_match, faces),

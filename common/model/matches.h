@@ -44,6 +44,7 @@ struct shape_match {
     uint32_t level;        // the number of the target's level that is nearest to the query
     const char **left_out; // the names of the features that this level lacks
     size_t left_out_count;
+    const char *body; // the name of the body that is nearest, where that is not the whole part
 };
 
 // Explains a hit of a sub-part search. It repeats some of the target's struct subpart.

@@ -2,7 +2,8 @@
 
 #include "common/codec/pack.h"
 
-SCHEMA(assembly_use, SCHEMA_MAP, FIELD(assembly_use, assembly), FIELD(assembly_use, count));
+SCHEMA(assembly_use, SCHEMA_MAP, FIELD(assembly_use, assembly), FIELD(assembly_use, count),
+       FIELD(assembly_use, file, .flags = FIELD_INTERNAL));
 
 SCHEMA(part, SCHEMA_MAP, FIELD(part, product), FIELD(part, file, .flags = FIELD_OPTIONAL),
        FIELD(part, area), FIELD(part, volume), FIELD_ARRAY(part, size),
@@ -12,6 +13,7 @@ SCHEMA(part, SCHEMA_MAP, FIELD(part, product), FIELD(part, file, .flags = FIELD_
        FIELD_LIST(part, tolerances, tolerance_count, .schema = &tolerance_schema),
        FIELD_LIST(part, faces, face_count, .schema = &face_schema),
        FIELD(part, form, .schema = &part_form_schema),
+       FIELD_LIST(part, bodies, body_count, .schema = &body_schema, .flags = FIELD_OPTIONAL),
        FIELD_LIST(part, features, feature_count, .schema = &feature_schema),
        FIELD_LIST(part, alternatives, alternative_count, .schema = &feature_schema),
        FIELD_LIST(part, patterns, pattern_count, .schema = &feature_pattern_schema),
@@ -29,6 +31,34 @@ enum status part_unpack(struct arena *arena, struct bytes record, struct part *p
 void part_warn(struct arena *arena, struct part *part, const char *warning)
 {
     *ARENA_PUSH(arena, part->warnings, part->warning_count) = warning;
+}
+
+struct part part_of_body(struct arena *arena, const struct part *part, const struct body *body)
+{
+    struct part alone = {.product = body->name,
+                         .volume = body->volume,
+                         .size = {body->size[0], body->size[1], body->size[2]},
+                         .count = body->count,
+                         .has_geometry = part->has_geometry,
+                         .faces = ARENA_ARRAY(arena, struct face, body->faces.count)};
+    EACH_ID (id, body->faces) {
+        const struct face *face = part_face(part, id);
+        if (!face)
+            continue;
+        alone.faces[alone.face_count++] = *face;
+        alone.area += face->area;
+    }
+
+    // Solids that are glued together share faces, which then have neighbours in both.
+    EACH_IN (face, alone.faces, alone.face_count) {
+        const struct face whole = *face;
+        face->neighbours = ARENA_ARRAY(arena, struct neighbour, whole.neighbour_count);
+        face->neighbour_count = 0;
+        EACH_IN (neighbour, whole.neighbours, whole.neighbour_count)
+            if (ids_has(body->faces, neighbour->face))
+                face->neighbours[face->neighbour_count++] = *neighbour;
+    }
+    return alone;
 }
 
 struct frame part_frame(const struct part *part)

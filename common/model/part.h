@@ -2,6 +2,7 @@
 //
 //     part
 //       faces        the face graph, for feature search                         face.h
+//       bodies       its different solids, where it has several                 body.h
 //       features     holes, pockets and the like, for machining search          feature.h
 //       history      levels and sub-parts, for shape and sub-part search        history.h
 //
@@ -11,6 +12,7 @@
 #pragma once
 
 #include "common/geometry/vec.h"
+#include "common/model/body.h"
 #include "common/model/feature.h"
 #include "common/model/history.h"
 
@@ -21,7 +23,13 @@ enum { ANALYSIS_VERSION = 4 };
 struct assembly_use {
     const char *assembly; // its product's name
     uint32_t count;       // how often it places the part
+    // The file that has it, as a path from the folder of the file that was read; or NULL where that
+    // is not known.
+    const char *file;
 };
+
+// That path for the file that was read itself. A record must not depend on that file's name.
+#define ASSEMBLY_IN_SAME_FILE "."
 
 struct part {
     const char *product; // its name inside its file, or NULL
@@ -47,6 +55,8 @@ struct part {
     struct face *faces; // by ascending id
     size_t face_count;
     bool has_geometry; // false in a record from before analysis version 4, until it is made again
+    struct body *bodies; // none where it is one solid
+    size_t body_count;
 
     struct part_form form;
     struct feature *features; // the best reading of the part, with each face in at most one
@@ -75,6 +85,10 @@ enum status part_check(const struct part *part, bool is_probe, struct error *err
 
 // Appends a warning. The text is not copied.
 void part_warn(struct arena *arena, struct part *part, const char *warning);
+
+// One of its bodies as a part that has only faces and measures, which is enough to align it. The
+// faces share their lists with the part's.
+struct part part_of_body(struct arena *arena, const struct part *part, const struct body *body);
 
 // The axes of the part's bounding box.
 struct frame part_frame(const struct part *part);

@@ -91,6 +91,18 @@ static bool features_are_valid(const struct part *part, bool is_probe)
     return true;
 }
 
+static bool bodies_are_valid(const struct part *part)
+{
+    EACH_IN (body, part->bodies, part->body_count) {
+        if (!body->name || body->shape.size < 0 || !are_faces(part, body->faces))
+            return false;
+        for (size_t i = 1; i < body->faces.count; i++)
+            if (body->faces.items[i] <= body->faces.items[i - 1])
+                return false;
+    }
+    return true;
+}
+
 static bool nodes_are_valid(const struct part *part)
 {
     const struct history *history = &part->history;
@@ -131,6 +143,8 @@ enum status part_check(const struct part *part, bool is_probe, struct error *err
 {
     if (!features_are_valid(part, is_probe) || !history_is_valid(part))
         return FAIL(error, STATUS_INVALID, "malformed part: its features or its history");
+    if (!bodies_are_valid(part))
+        return FAIL(error, STATUS_INVALID, "malformed part: its bodies");
 
     uint32_t previous_id = 0;
     EACH_IN (face, part->faces, part->face_count) {

@@ -8,14 +8,16 @@
 SCHEMA(source_file, SCHEMA_MAP, FIELD(source_file, path), FIELD(source_file, content),
        FIELD(source_file, size));
 
-SCHEMA(source, SCHEMA_MAP, FIELD_LIST(source, files, file_count, .schema = &source_file_schema));
+SCHEMA(source, SCHEMA_MAP, FIELD_LIST(source, files, file_count, .schema = &source_file_schema),
+       FIELD(source, encoding, .flags = FIELD_OPTIONAL));
 
 struct digest source_key(const struct source *source)
 {
-    if (source->file_count == 1)
+    if (source->file_count == 1 && !source->encoding)
         return source->files[0].content;
 
-    // Several files find each other by their paths, so those are part of the key.
+    // Several files find each other by their paths, so those are part of the key, as the
+    // encoding is.
     struct buffer packed = {0};
     pack_into(&packed, &source_schema, source);
     struct digest key = digest_of(buffer_bytes(&packed));

@@ -14,6 +14,7 @@ struct source_file {
 struct source {
     struct source_file *files;
     size_t file_count;
+    const char *encoding; // of names that are not in UTF-8, as the user gave it; or NULL to guess
 };
 
 extern const struct schema source_schema;

@@ -47,9 +47,10 @@ const struct schema nothing_schema = {.name = "message"};
 
 SCHEMA(header, SCHEMA_MAP, FIELD(header, version), FIELD(header, type), FIELD(header, id));
 
-SCHEMA(name_request, SCHEMA_MAP, FIELD(name_request, name));
+SCHEMA(name_request, SCHEMA_MAP, FIELD(name_request, name), FIELD(name_request, whole_file));
 
-SCHEMA(page_request, SCHEMA_MAP, FIELD(page_request, prefix), FIELD(page_request, from));
+SCHEMA(page_request, SCHEMA_MAP, FIELD(page_request, prefix), FIELD(page_request, from),
+       FIELD(page_request, with_uses));
 
 SCHEMA(file_page, SCHEMA_MAP,
        FIELD_LIST(file_page, files, file_count, .schema = &file_entry_schema),
@@ -58,7 +59,7 @@ SCHEMA(file_page, SCHEMA_MAP,
 SCHEMA(job_page, SCHEMA_MAP, FIELD_LIST(job_page, jobs, job_count, .schema = &job_schema),
        FIELD(job_page, next));
 
-SCHEMA(lookup, SCHEMA_MAP, FIELD(lookup, file), FIELD(lookup, product),
+SCHEMA(lookup, SCHEMA_MAP, FIELD(lookup, file), FIELD(lookup, product), FIELD(lookup, is_numbered),
        FIELD(lookup, revision, .schema = &revision_schema), FIELDS_OF_METADATA(lookup, metadata));
 
 SCHEMA(filter_request, SCHEMA_MAP, FIELD(filter_request, where));

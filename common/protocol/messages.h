@@ -76,12 +76,15 @@ struct header {
 // Names a file or a part of the library.
 struct name_request {
     const char *name;
+    // In a lookup, a file's name stands for all of it, even where it is one part's former name.
+    bool whole_file;
 };
 
 // Asks for one page of a long list.
 struct page_request {
     const char *prefix; // lists only the entries whose keys start so
     const char *from;   // the `next` of the page before; NULL for the first
+    bool with_uses;     // in a list of files, parts also get their uses by other files
 };
 
 struct file_page {
@@ -100,6 +103,7 @@ struct job_page {
 struct lookup {
     const char *file;
     const char *product; // where the name picks one part of several
+    bool is_numbered;    // the name ends in the number of a revision
     struct revision revision;
     struct file_metadata metadata;
 };

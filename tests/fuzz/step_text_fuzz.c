@@ -14,9 +14,14 @@ enum status fuzz_one(struct arena *arena, struct bytes input, struct error *erro
     limits.max_file_size = 1 << 20;
     struct bytes text;
     TRY(source_read(arena, path, SOURCE_STEP, &limits, &text, error));
+    struct code_page code_page = {.given = input.size % 2 ? "CP949" : NULL};
+    text = source_decode(arena, text, &code_page);
     step_unescape(arena, (const char *)text.data);
 
-    struct step_reference *references;
+    struct missing_entity missing = step_find_missing(arena, (const char *)text.data);
+    require((missing.weight == MISSING_HARMLESS) == (missing.name == NULL));
+
+    struct file_reference *references;
     size_t count = step_references(arena, (const char *)text.data, &references);
     enum status status = STATUS_OK;
     EACH_IN (reference, references, count) {

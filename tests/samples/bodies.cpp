@@ -5,8 +5,11 @@
 #include <BRepTools.hxx>
 #include <BRep_Builder.hxx>
 #include <BinTools.hxx>
+#include <IGESBasic_Name.hxx>
 #include <IGESControl_Controller.hxx>
 #include <IGESControl_Writer.hxx>
+#include <IGESData_IGESModel.hxx>
+#include <TCollection_HAsciiString.hxx>
 #include <TopExp_Explorer.hxx>
 #include <TopoDS_Compound.hxx>
 #include <TopoDS_Solid.hxx>
@@ -53,11 +56,29 @@ Shape shifted(const Shape &shape, const gp_Vec &by)
 // IGES has solids only in its B-rep mode, and else loose faces.
 enum IgesMode { IGES_FACES = 0, IGES_SOLIDS = 1 };
 
-void write_iges(const Shape &shape, IgesMode mode, const std::string &path)
+// Gives the first solids these names.
+void name_solids(IGESData_IGESModel &model, const std::vector<std::string> &names)
+{
+    const int solid_type = 186;
+    auto name = names.begin();
+    for (int i = 1; i <= model.NbEntities() && name != names.end(); i++) {
+        if (model.Entity(i)->TypeNumber() != solid_type)
+            continue;
+        const Handle(IGESBasic_Name) property = new IGESBasic_Name;
+        property->Init(1, new TCollection_HAsciiString(name->c_str()));
+        model.Entity(i)->AddProperty(property);
+        model.AddEntity(property);
+        ++name;
+    }
+}
+
+void write_iges(const Shape &shape, IgesMode mode, const std::string &path,
+                const std::vector<std::string> &names = {})
 {
     IGESControl_Controller::Init();
     IGESControl_Writer writer("MM", mode);
     writer.AddShape(shape);
+    name_solids(*writer.Model(), names);
     writer.Write(path.c_str());
 }
 
@@ -99,6 +120,7 @@ void write_bodies(const std::string &folder)
                {"far", shifted(transformed(bracket, pose(4)), {4e6, -7e7, 2e5})}},
               folder, Solids::BODIES);
     write_iges(kit, IGES_SOLIDS, folder + "/kit.igs");
+    write_iges(kit, IGES_SOLIDS, folder + "/named.igs", {"Plate", "Rivet"});
     write_iges(kit, IGES_FACES, folder + "/kit-faces.igs");
     write_iges(together({core, cube}), IGES_FACES, folder + "/hollow.igs");
     write_iges(together({cube, core, grain}), IGES_FACES, folder + "/rattle.igs");

@@ -4,12 +4,16 @@
 //     akin-samples --turn FROM TO ...       turned and moved copies of STEP files
 //     akin-samples --renumber FROM TO ...   copies with their faces in another order
 //     akin-samples --read FILE ...          only reads and transfers them, as a peer for check-in
+//     akin-samples --volumes FILE           the volume of each solid, as plain OCCT has it
 #include "modelling.hpp"
 
+#include <BRepGProp.hxx>
+#include <GProp_GProps.hxx>
 #include <Message.hxx>
 #include <Message_Messenger.hxx>
 #include <Message_PrinterOStream.hxx>
 #include <STEPControl_Reader.hxx>
+#include <TopExp_Explorer.hxx>
 
 #include <algorithm>
 #include <filesystem>
@@ -25,6 +29,15 @@ Shape read_step(const std::string &from)
     if (reader.ReadFile(from.c_str()) != IFSelect_RetDone || !reader.TransferRoots())
         throw std::runtime_error("can't read " + from);
     return reader.OneShape();
+}
+
+void print_volumes(const Shape &shape)
+{
+    for (TopExp_Explorer solid(shape, TopAbs_SOLID); solid.More(); solid.Next()) {
+        GProp_GProps properties;
+        BRepGProp::VolumeProperties(solid.Current(), properties);
+        std::cout << properties.Mass() << '\n';
+    }
 }
 
 } // namespace
@@ -61,9 +74,13 @@ try {
         std::for_each(words.begin() + 1, words.end(), read_step);
         return 0;
     }
+    if (words.size() == 2 && words[0] == "--volumes") {
+        print_volumes(read_step(words[1]));
+        return 0;
+    }
     if (words.size() != 1 && !(words.size() == 2 && sets.count(words[0])))
         throw std::runtime_error("usage: akin-samples [--SET] DIR | --turn FROM TO ... | "
-                                 "--renumber FROM TO ... | --read FILE ...");
+                                 "--renumber FROM TO ... | --read FILE ... | --volumes FILE");
     std::filesystem::create_directories(words.back());
     (words.size() == 2 ? sets.at(words[0]) : write_parts)(words.back());
     return 0;

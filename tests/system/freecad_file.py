@@ -1,4 +1,6 @@
 """Packs small FreeCAD files, around the solids that `akin-samples --formats` models."""
+import math
+import struct
 import zipfile
 from xml.sax.saxutils import quoteattr
 
@@ -18,21 +20,78 @@ def value(name, tag, given):
     )
 
 
-def write(path, solids, objects, prologue=""):
+def element(name, kind, xml):
+    return f'<Property name="{name}" type="App::Property{kind}">{xml}</Property>'
+
+
+def members(name, *objects):
+    links = "".join(f'<Link value="{member}"/>' for member in objects)
+    return element(name, "LinkList", f"<LinkList>{links}</LinkList>")
+
+
+def linked(target, file="", path=""):
+    return element(
+        "LinkedObject", "XLink", f'<XLink file={quoteattr(file)} name="{target}" sub="{path}"/>'
+    )
+
+
+def script(module, name):
+    return element("Proxy", "PythonObject", f'<Python module="{module}" class="{name}"/>')
+
+
+def pose(x, y, z, degrees=0):
+    """A position, and a turn about z as a quaternion."""
+    half = math.radians(degrees) / 2
+    return x, y, z, 0, 0, math.sin(half), math.cos(half)
+
+
+def placed(*where):
+    names = "Px", "Py", "Pz", "Q0", "Q1", "Q2", "Q3"
+    numbers = " ".join(f'{name}="{number}"' for name, number in zip(names, pose(*where)))
+    return element("Placement", "Placement", f"<PropertyPlacement {numbers}/>")
+
+
+def scaled(x, y, z):
+    vector = f'<PropertyVector valueX="{x}" valueY="{y}" valueZ="{z}"/>'
+    return element("ScaleVector", "Vector", vector)
+
+
+def placements_in(entry):
+    return element("PlacementList", "PlacementList", f'<PlacementList file="{entry}"/>')
+
+
+def packed_list(rows):
+    """The content of an array's entry in the archive."""
+    numbers = [number for row in rows for number in row]
+    return struct.pack(f"<I{len(numbers)}d", len(rows), *numbers)
+
+
+HIDDEN = value("Visibility", "Bool", "false")
+
+
+def shape_property(name):
+    part = f'<Part file="{name}.brp"/>'
+    return f'<Property name="Shape" type="Part::PropertyPartShape">{part}</Property>'
+
+
+def write(path, solids, objects, prologue="", entries=()):
     """Each object is a name, a type, the name of its solid or None, and its properties."""
+    path.parent.mkdir(parents=True, exist_ok=True)
     listed = "".join(f'<Object type="{kind}" name="{name}"/>' for name, kind, *_ in objects)
     data = "".join(
         f'<Object name="{name}"><Properties>{"".join(properties)}'
-        f'<Property name="Shape" type="Part::PropertyPartShape"><Part file="{name}.brp"/>'
-        "</Property></Properties></Object>"
-        for name, _, _, *properties in objects
+        f'{shape_property(name) if solid else ""}</Properties></Object>'
+        for name, _, solid, *properties in objects
     )
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(
             "Document.xml",
             f'<?xml version="1.0"?>{prologue}<Document>'
+            f'<Properties>{value("Label", "String", path.stem)}</Properties>'
             f"<Objects>{listed}</Objects><ObjectData>{data}</ObjectData></Document>",
         )
+        for name, content in dict(entries).items():
+            archive.writestr(name, content)
         for name, _, solid, *_ in objects:
             if solid:
                 archive.write(solids / f"{solid}.brp", f"{name}.brp")

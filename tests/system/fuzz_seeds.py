@@ -71,6 +71,31 @@ def workbook_seed():
     return "".join(f"{name}\f{text}\f" for name, text in files.items())
 
 
+def linking_design(formats, path):
+    """It has each way of placing a solid."""
+    array = freecad.placements_in("rows"), freecad.value("VisibilityList", "BoolList", "10")
+    objects = [
+        ("Pad", "Part::Box", "pad", freecad.HIDDEN, freecad.placed(1, 2, 3, 40)),
+        ("Screw", "Part::FeaturePython", "boss", freecad.link("baseObject", "Pad", "Edge1")),
+        ("Copy", "Part::FeaturePython", "boss", freecad.value("sourceFile", "File", "a.FCStd")),
+        ("Unit", "App::Part", None, freecad.members("Group", "Folder", "Screw")),
+        ("Folder", "App::DocumentObjectGroup", None, freecad.members("Group", "Near", "Far")),
+        ("Near", "App::Link", None, freecad.linked("Pad"), freecad.scaled(-1, 1, 2)),
+        ("Far", "App::Link", None, freecad.linked("Pad", "missing")),
+        ("Within", "App::Link", None, freecad.linked("Unit", "b.FCStd", "Screw.")),
+        ("Row", "App::Link", None, freecad.linked("Unit"), *array),
+        ("Set", "App::LinkGroup", None, freecad.members("ElementList", "Pad")),
+    ]
+    rows = freecad.packed_list([freecad.pose(0, 0, 0), freecad.pose(9, 0, 0, 30)])
+    return freecad.write(path, formats, objects, entries={"rows": rows})
+
+
+def zipped(path, name, text):
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(name, text)
+    return path.read_bytes()
+
+
 def seeds(scratch):
     akin, formats = Akin("--library", scratch / "library"), modelled("formats")
     akin("add", formats / "design.step", formats / "plate.step", formats / "forms.step")
@@ -80,6 +105,8 @@ def seeds(scratch):
     design = freecad.write(
         scratch / "a.FCStd", formats, freecad.body(akin, formats, freecad.BOSS_FIRST)
     )
+    linking = linking_design(formats, scratch / "b.FCStd")
+    documents = [zipfile.ZipFile(file).read("Document.xml") for file in (design, linking)]
     for name in "a.rdf", "a.ttl":
         akin("export", formats / "plate.step", "--as", "rdf", "-o", scratch / name)
     head = "\n".join((formats / "plate.step").read_text().splitlines()[:40]).rsplit(";", 1)[0]
@@ -91,6 +118,7 @@ def seeds(scratch):
         "snapshots": [b"\0", *(bytes([file, 0, 40, 1]) for file in (0, 1))],
         "step_text": [
             step,
+            (formats / "plate.step").read_text(),
             step.encode("utf-16"),
             gzip.compress(step.encode()),
             re.sub("PRODUCT.'", lambda _: "PRODUCT('ä\\X2\\30D6\\X0\\", step).encode("cp1252"),
@@ -117,7 +145,8 @@ def seeds(scratch):
             json.dumps({"akin_sketch": [{"shape": "box", "size": [1, 2, 3], "cut": False}]}),
             (ROOT / "configs/systems/solidworks.json").read_text(),
         ],
-        "freecad_xml": [zipfile.ZipFile(design).read("Document.xml")],
+        "freecad_xml": documents,
+        "archives": [linking.read_bytes(), documents[1], zipped(scratch / "a.zip", "a.stp", step)],
         "documents": [
             (scratch / "a.rdf").read_text(),
             (scratch / "a.ttl").read_text(),

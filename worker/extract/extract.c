@@ -6,6 +6,7 @@
 #include "worker/analyze/history/history.h"
 #include "worker/analyze/process/process.h"
 #include "worker/analyze/sharp/sharp.h"
+#include "worker/extract/bodies.h"
 #include "worker/extract/document_history.h"
 #include "worker/extract/occt/read.h"
 
@@ -198,6 +199,7 @@ static enum status analyse_parts(struct arena *arena, const struct extract_reque
             continue;
 
         analyse(arena, &cad->breps[i]);
+        TRY(bodies_finish(arena, cad, i, analyse, error));
 
         extracted.mesh = pack(arena, &mesh_schema, &cad->breps[i].mesh);
         part->mesh = digest_of(extracted.mesh);
@@ -218,6 +220,8 @@ enum status extract(struct arena *arena, const struct extract_request *request,
         status = annotate_parts(arena, request, &cad, error);
     if (status == STATUS_OK)
         status = analyse_parts(arena, request, &cad, extraction, error);
+    extraction->warnings = cad.warnings;
+    extraction->warning_count = cad.warning_count;
     occt_release(&cad);
     return status;
 }

@@ -32,6 +32,7 @@ static enum status run_in_folder(struct extract_slot *slot, const struct extract
     // The first file is the CAD file, and any others go with it.
     struct extract_request request = {.folder = folder,
                                       .file = job->source.files[0].path,
+                                      .encoding = job->source.encoding,
                                       .limits = job->limits,
                                       .task = job->task};
     const struct settings *settings = slot->settings;

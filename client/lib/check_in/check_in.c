@@ -7,6 +7,7 @@
 #include "client/lib/send_source.h"
 #include "common/base/file.h"
 #include "common/formats/cad/source.h"
+#include "common/unicode/encoding.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -225,6 +226,8 @@ enum status check_in_found_files(struct run *run, const struct found_files *foun
                                 .sidecars = {.arena = run->arena},
                                 .progress = {.run = run}};
     run_set(run, "files", json_array());
+    if (run_has_option(run, "encoding"))
+        TRY(encoding_check(run_option(run, "encoding"), error));
     TRY(fill_queue(&check_in, found, error));
     EACH_IN (file, check_in.queue.items, check_in.queue.count)
         given_metadata_expect(metadata, file->name);

@@ -40,5 +40,5 @@ void given_metadata_warn_of_unused_rows(struct run *run, const struct given_meta
      .help = "Metadata for each file, from CSV or xlsx with a column of their names"},             \
     {.name = "encoding",                                                                           \
      .value = "NAME",                                                                              \
-     .help = "The sheet's code page, such as CP1251, where it is not Unicode"}
+     .help = "The code page, such as CP1251, of a table or of names that are not Unicode"}
 // clang-format on

@@ -8,6 +8,9 @@
 // Each set has a *leader*, the first of its parts that was met, which stands for it in comparisons.
 // A part with no copy leads a class and a group of its own. Near copies are then looked for among
 // the leaders of groups in different classes.
+//
+// Each body of a part of several solids is a candidate too, for exact copies only. The bodies of
+// two parts that are copies as a whole are copies as well, which is not worth telling.
 #pragma once
 
 #include "client/lib/part_list.h"
@@ -16,6 +19,7 @@
 // A part, and the sets that it is in. Lists of ids hold indices into the search's candidates.
 struct copy_candidate {
     const struct listed_part *part;
+    size_t owner; // the place in the list of that part, or of the part whose body it is
 
     struct copy_candidate *group_leader;
     struct copy_candidate *class_leader;
@@ -44,6 +48,7 @@ struct copy_search {
     struct run *run;
     struct copy_candidate *candidates;
     size_t candidate_count;
+    const struct copy_candidate **owner_classes; // by place in the list: the leader of its class
     struct related_pair *related;
     size_t related_count;
 };
@@ -61,7 +66,14 @@ enum status copy_search_find_near(struct copy_search *search, double min_score,
 // Frees the records that are still in memory, also after a failure. The results stay.
 void copy_search_finish(struct copy_search *search);
 
+// Whether a group has copies to tell of.
+bool copy_group_is_notable(const struct copy_search *search, const struct copy_candidate *leader);
+
 // What exact.c and near.c share.
+
+// The first of a group that is a whole part, or else its leader.
+struct copy_candidate *copy_group_speaker(const struct copy_search *search,
+                                          const struct copy_candidate *leader);
 
 void copy_search_relate(struct copy_search *search, const struct copy_candidate *a,
                         const struct copy_candidate *b, enum part_relation relation, double score);

@@ -20,7 +20,6 @@
 #include <assert.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 // What aligning two parts showed.
 struct alignment_result {
@@ -38,7 +37,7 @@ static int compare_signatures(const void *a, const void *b)
         return ours.type_counts < theirs.type_counts ? -1 : 1;
     if (ours.proportion != theirs.proportion)
         return ours.proportion < theirs.proportion ? -1 : 1;
-    return strcmp(first->name, second->name);
+    return listed_part_compare(first, second);
 }
 
 // Whether an earlier part of the sorted list is in the window of a later one.
@@ -69,7 +68,8 @@ static enum status align(struct run *run, struct copy_candidate *a, struct copy_
                          struct alignment_result *result, struct error *error)
 {
     *result = (struct alignment_result){.relation = RELATION_NONE};
-    if (digest_equal(a->part->entry.record, b->part->entry.record)) {
+    bool are_whole = !a->part->body && !b->part->body;
+    if (are_whole && digest_equal(a->part->entry.record, b->part->entry.record)) {
         result->relation = RELATION_IDENTICAL;
         return STATUS_OK;
     }
@@ -185,22 +185,35 @@ static enum part_relation relation_between(const struct copy_candidate *a,
     return have_one_size(a, b) ? RELATION_MIRRORED : RELATION_SCALED_MIRRORED;
 }
 
+// Whole parts come before bodies, and then the names decide.
+static bool comes_before(const struct copy_candidate *a, const struct copy_candidate *b)
+{
+    if (!a->part->body != !b->part->body)
+        return !a->part->body;
+    return listed_part_compare(a->part, b->part) < 0;
+}
+
+static void relate_unless_same(struct copy_search *search, const struct copy_candidate *a,
+                               const struct copy_candidate *b)
+{
+    if (a != b)
+        copy_search_relate(search, a, b, relation_between(a, b), 1);
+}
+
 // Relates one group of a class to each of the others. Which group leads the class is decided by
-// rounding in the proportions, so the one that is taken is the first by its leader's name.
+// rounding in the proportions, so the one that is taken is the first by its speaker.
 static void relate_groups(struct copy_search *search, const struct copy_candidate *class_leader)
 {
-    const struct copy_candidate *first = class_leader;
-    EACH_ID (index, class_leader->variants)
-        if (strcmp(search->candidates[index].part->name, first->part->name) < 0)
-            first = &search->candidates[index];
-
-    if (first != class_leader)
-        copy_search_relate(search, first, class_leader, relation_between(first, class_leader), 1);
+    const struct copy_candidate *first = copy_group_speaker(search, class_leader);
     EACH_ID (index, class_leader->variants) {
-        const struct copy_candidate *other = &search->candidates[index];
-        if (other != first)
-            copy_search_relate(search, first, other, relation_between(first, other), 1);
+        const struct copy_candidate *other = copy_group_speaker(search, &search->candidates[index]);
+        if (comes_before(other, first))
+            first = other;
     }
+
+    relate_unless_same(search, first, copy_group_speaker(search, class_leader));
+    EACH_ID (index, class_leader->variants)
+        relate_unless_same(search, first, copy_group_speaker(search, &search->candidates[index]));
 }
 
 enum status copy_search_find_exact(struct copy_search *search, struct error *error)
@@ -213,6 +226,8 @@ enum status copy_search_find_exact(struct copy_search *search, struct error *err
         struct copy_candidate *candidate = &search->candidates[i];
         move_window(search, &sweep, candidate);
         TRY(classify(search, &sweep, candidate, error));
+        if (!candidate->part->body)
+            search->owner_classes[candidate->owner] = candidate->class_leader;
         // Only leaders are aligned again.
         if (candidate->group_leader != candidate)
             copy_candidate_unload(candidate);

@@ -21,8 +21,9 @@ static const enum method search_methods[] = {METHOD_AKIN, METHOD_PAPER};
 struct near_search {
     struct copy_search *copies;
     double min_score;
-    struct copy_candidate **by_name; // all candidates, sorted
-    json_t *compared_pairs;          // a set: its keys are the indices of two candidates
+    struct copy_candidate **by_name; // the candidates that are whole parts, sorted
+    size_t part_count;
+    json_t *compared_pairs; // a set: its keys are the indices of two candidates
 };
 
 static int compare_names(const void *a, const void *b)
@@ -38,13 +39,13 @@ static int compare_with_name(const void *name, const void *item)
     return strcmp(name, (*candidate)->part->name);
 }
 
-// The leader of the group of the part with this name. NULL for a part that is no candidate, such as
-// one outside the prefix.
-static struct copy_candidate *find_group_leader(const struct near_search *near, const char *name)
+// The speaker of the group of the part with this name. NULL for a part that is no candidate, such
+// as one outside the prefix.
+static struct copy_candidate *find_speaker(const struct near_search *near, const char *name)
 {
-    struct copy_candidate **found = bsearch(name, near->by_name, near->copies->candidate_count,
-                                            sizeof *near->by_name, compare_with_name);
-    return found ? (*found)->group_leader : NULL;
+    struct copy_candidate **found =
+        bsearch(name, near->by_name, near->part_count, sizeof *near->by_name, compare_with_name);
+    return found ? copy_group_speaker(near->copies, (*found)->group_leader) : NULL;
 }
 
 // Asks the workers for the parts that are nearest to the candidate by shape.
@@ -56,8 +57,8 @@ static enum status search_nearest(const struct near_search *near, struct arena *
     const struct settings *settings = &run->akin->settings;
 
     // Its exact copies will be among the hits, so there has to be room beside them.
-    size_t top =
-        NEAR_COPIES_PROPOSED + candidate->group.count + candidate->class_leader->variants.count;
+    size_t top = NEAR_COPIES_PROPOSED + candidate->group_leader->group.count +
+                 candidate->class_leader->variants.count;
     if (top > settings->limits.max_hits)
         top = settings->limits.max_hits;
     double allowance = method == METHOD_AKIN ? NEAR_SHAPE_SCORE_ALLOWANCE : 0;
@@ -125,7 +126,7 @@ static enum status find_near_copies_of(struct near_search *near, struct arena *a
         TRY(search_nearest(near, arena, candidate, *method, &reply, error));
 
         EACH_IN (hit, reply.ranking.hits, reply.ranking.hit_count) {
-            struct copy_candidate *other = find_group_leader(near, hit->name);
+            struct copy_candidate *other = find_speaker(near, hit->name);
             if (!other || other->class_leader == candidate->class_leader)
                 continue;
             if (areas_differ(candidate, other, near->min_score))
@@ -139,11 +140,12 @@ static enum status find_near_copies_of(struct near_search *near, struct arena *a
 
 static enum status search_each_group(struct near_search *near, struct error *error)
 {
-    for (size_t i = 0; i < near->copies->candidate_count; i++) {
+    for (size_t i = 0; i < near->part_count; i++) {
         struct copy_candidate *candidate = near->by_name[i];
         assert(candidate->group_leader); // exact copies were found first
         bool has_descriptor = candidate->part->entry.shape.size > 0;
-        if (candidate->group_leader != candidate || !has_descriptor)
+        if (copy_group_speaker(near->copies, candidate->group_leader) != candidate ||
+            !has_descriptor)
             continue;
 
         struct arena arena = {0};
@@ -157,16 +159,18 @@ static enum status search_each_group(struct near_search *near, struct error *err
 
 enum status copy_search_find_near(struct copy_search *search, double min_score, struct error *error)
 {
-    size_t count = search->candidate_count;
+    size_t count = 0;
     struct copy_candidate **by_name =
-        ARENA_ARRAY(search->run->arena, struct copy_candidate *, count);
-    for (size_t i = 0; i < count; i++)
-        by_name[i] = &search->candidates[i];
+        ARENA_ARRAY(search->run->arena, struct copy_candidate *, search->candidate_count);
+    EACH_IN (candidate, search->candidates, search->candidate_count)
+        if (!candidate->part->body)
+            by_name[count++] = candidate;
     qsort(by_name, count, sizeof *by_name, compare_names);
 
     struct near_search near = {.copies = search,
                                .min_score = min_score,
                                .by_name = by_name,
+                               .part_count = count,
                                .compared_pairs = json_object()};
     enum status status = search_each_group(&near, error);
     json_decref(near.compared_pairs);

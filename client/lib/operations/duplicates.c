@@ -6,7 +6,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 // Two or more identical parts.
 struct group {
@@ -26,24 +25,24 @@ static int compare_parts(const void *a, const void *b)
 {
     const struct listed_part *const *first = a;
     const struct listed_part *const *second = b;
-    return strcmp((*first)->name, (*second)->name);
+    return listed_part_compare(*first, *second);
 }
 
 static int compare_groups(const void *a, const void *b)
 {
     const struct group *first = a;
     const struct group *second = b;
-    return strcmp(first->parts[0]->name, second->parts[0]->name);
+    return listed_part_compare(first->parts[0], second->parts[0]);
 }
 
 static int compare_pairs(const void *a, const void *b)
 {
     const struct related_pair *one = a;
     const struct related_pair *other = b;
-    int order = strcmp(one->first->name, other->first->name);
+    int order = listed_part_compare(one->first, other->first);
     if (order != 0)
         return order;
-    return strcmp(one->second->name, other->second->name);
+    return listed_part_compare(one->second, other->second);
 }
 
 static struct group group_led_by(const struct copy_search *search,
@@ -96,7 +95,7 @@ static void list_groups(const struct copy_search *search, struct page page)
     struct group *groups = NULL;
     size_t count = 0;
     EACH_IN (candidate, search->candidates, search->candidate_count)
-        if (candidate->group.count > 1)
+        if (copy_group_is_notable(search, candidate))
             *ARENA_PUSH(run->arena, groups, count) = group_led_by(search, candidate);
     if (count == 0)
         return;

@@ -7,8 +7,7 @@
 static enum status add_found(struct run *run, const char *name, const struct lookup *found,
                              struct edit_targets *targets, struct error *error)
 {
-    struct part_entry named = {.product = found->product};
-    if (!text_equal(name, part_name(run->arena, found->file, &named))) {
+    if (found->is_numbered) {
         error_set(error, STATUS_USAGE, "all revisions share their metadata; leave out the @");
         return run_note_failure(run, name, error);
     }
@@ -29,7 +28,7 @@ static enum status add_found(struct run *run, const char *name, const struct loo
 static enum status add_named(struct run *run, const char *name, struct edit_targets *targets,
                              struct error *error)
 {
-    struct name_request request = {.name = name};
+    struct name_request request = {.name = name, .whole_file = true};
     struct lookup found;
     enum status status = run_call(run, MESSAGE_LOOKUP, &request, &found, error);
     if (status == STATUS_OK)

@@ -43,6 +43,8 @@ static enum status run_inspect(struct run *run, struct error *error)
     }
 
     run_set(run, "warnings", json_array());
+    EACH_IN (warning, extracted->warnings, extracted->warning_count)
+        run_warn(run, arena_format(run->arena, "%s: %s", operand.file, *warning));
     EACH_IN (entry, extracted->parts, extracted->part_count)
         if (operand_includes(&operand, entry))
             TRY(inspect_part(run, &operand, entry, error));

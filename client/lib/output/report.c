@@ -58,6 +58,8 @@ static const char *describe_subpart_match(struct arena *arena, const struct subp
 
 static const char *describe_match(struct arena *arena, const struct hit *hit)
 {
+    if (hit->shape && hit->shape->body)
+        return arena_format(arena, "its body %s", hit->shape->body);
     if (hit->shape)
         return arena_format(arena, "level %u, which leaves out %zu features", hit->shape->level,
                             hit->shape->left_out_count);
@@ -107,8 +109,8 @@ enum status report_hits(struct run *run, const char *kind, const char *query,
     return write_report(run, &report, error);
 }
 
-// Adds a row for each of the `parts` of a group or a pair. The rows differ only in name and
-// metadata; the rest is that of `shared`.
+// Adds a row for each of the `parts` of a group or a pair. The rows differ only in name, body
+// and metadata; the rest is that of `shared`.
 static void add_part_rows(struct arena *arena, struct report *report, const json_t *item,
                           struct report_row shared)
 {
@@ -118,6 +120,9 @@ static void add_part_rows(struct arena *arena, struct report *report, const json
         struct report_row row = shared;
         row.name = json_string_value(json_object_get(part, "name"));
         row.metadata = json_object_get(part, "metadata");
+        const char *body = json_string_value(json_object_get(part, "body"));
+        if (body)
+            row.reason = arena_format(arena, "%s, by its body %s", shared.reason, body);
         *ARENA_PUSH(arena, report->rows, report->row_count) = row;
     }
 }

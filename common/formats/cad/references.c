@@ -23,7 +23,7 @@ struct reference_search {
     struct arena *arena;
     struct entities entities;
     const char **file_names; // for each entity that is a document, by its place in `entities`
-    struct step_reference *references;
+    struct file_reference *references;
     size_t count;
 };
 
@@ -72,7 +72,7 @@ static void add_document(struct reference_search *search, const struct entity *d
         return;
     EACH_ID (definition, definitions)
         *ARENA_PUSH(search->arena, search->references, search->count) =
-            (struct step_reference){.definition = definition, .file = file};
+            (struct file_reference){.definition = definition, .file = file};
 }
 
 // `documents` is a parameter that names one document, or a list of them.
@@ -105,7 +105,7 @@ static void add_references_of(struct reference_search *search, const struct enti
     }
 }
 
-size_t step_references(struct arena *arena, const char *text, struct step_reference **references)
+size_t step_references(struct arena *arena, const char *text, struct file_reference **references)
 {
     // Most files have no references, and need not be indexed.
     *references = NULL;

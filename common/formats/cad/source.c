@@ -134,3 +134,25 @@ enum status source_read(struct arena *arena, const char *path, enum source_forma
         TRY(step_tidy(arena, text, error));
     return STATUS_OK;
 }
+
+// STEP and IGES are ASCII but for their names, so an encoding such as UTF-16 is meant for a sheet.
+static bool keeps_ascii(struct arena *arena, const char *encoding)
+{
+    struct bytes sample = bytes_of_text("#1=A('b');");
+    return bytes_equal(converted_to_utf8(arena, sample, encoding, NULL), sample);
+}
+
+struct bytes source_decode(struct arena *arena, struct bytes text, struct code_page *code_page)
+{
+    // A folder may mix files in UTF-8 with those that the user's code page is meant for.
+    if (text_is_utf8((const char *)text.data))
+        return text;
+
+    if (code_page->given && keeps_ascii(arena, code_page->given)) {
+        bool whole;
+        struct bytes converted = converted_to_utf8(arena, text, code_page->given, &whole);
+        if (whole)
+            return converted;
+    }
+    return lines_as_utf8(arena, text, &code_page->guessed);
+}

@@ -44,20 +44,54 @@ enum status source_read_bytes(struct arena *arena, const char *path, const struc
 enum status source_read_head(struct arena *arena, const char *path, struct bytes *raw,
                              const char **text, struct error *error);
 
-// Replaces a STEP file's text by the same in UTF-8, without comments, and with one entity on each
-// line. It fails if the file is cut off.
+// Replaces a STEP file's text by the same without comments, and with one entity on each line. It
+// fails if the file is cut off.
 enum status step_tidy(struct arena *arena, struct bytes *text, struct error *error);
 
-// References from an assembly to other files, in references.c and locate.c.
+// The code page of a file's names, where they are not in UTF-8. Both are iconv's names, or NULL.
+struct code_page {
+    const char *given;   // by the user
+    const char *guessed; // where one had to be
+};
+
+// Gives the text in UTF-8. One that is neither that nor in the given code page has its own guessed.
+struct bytes source_decode(struct arena *arena, struct bytes text, struct code_page *code_page);
+
+// Entities that a STEP file refers to but does not have, in missing.c.
+
+enum missing_weight {
+    MISSING_HARMLESS, // none is missing, or only such as a person or a colour
+    MISSING_NOTABLE,  // a name or an annotation may be lost
+    MISSING_NEEDED,   // the geometry is made of it
+};
+
+struct missing_entity {
+    enum missing_weight weight;
+    const char *name; // as it is written, "#12"; NULL where it is harmless
+    uint32_t holder;  // the number of an entity that refers to it
+};
+
+// The missing entity of a tidied text that matters most. O(n log n) for n references.
+struct missing_entity step_find_missing(struct arena *arena, const char *text);
+
+// References from an assembly to other files, in references.c, freecad_links.c and locate.c.
 
 // A product whose shape may be in another file.
-struct step_reference {
-    uint32_t definition; // the number of its PRODUCT_DEFINITION entity
+struct file_reference {
+    uint32_t definition; // in STEP, the number of its PRODUCT_DEFINITION entity
     const char *file;    // the path as the assembly writes it
 };
 
 // Lists the references in a tidied STEP text, and gives their number.
-size_t step_references(struct arena *arena, const char *text, struct step_reference **references);
+size_t step_references(struct arena *arena, const char *text, struct file_reference **references);
+
+// The same for the links of a FreeCAD file. A file that is damaged has none.
+size_t freecad_references(struct arena *arena, struct bytes packed, const struct limits *limits,
+                          struct file_reference **references);
+
+// The properties by which FreeCAD's links and arrays name what they place. Where an object has
+// several, the first in this list counts. It ends with NULL.
+extern const char *const freecad_target_properties[];
 
 // Finds the file that the file `from` refers to as `written`. Both `from` and `found` are relative
 // to the folder, which no reference may leave, even through a symbolic link. As on Windows,

@@ -5,8 +5,6 @@
 // put after each semicolon that ends an entity. That also lets entities.c index the text by lines.
 #include "common/formats/cad/source.h"
 
-#include "common/unicode/encoding.h"
-
 #include <string.h>
 
 // Copies the text without its line breaks and NULs, and with a space in place of each comment. It
@@ -54,8 +52,7 @@ enum status step_tidy(struct arena *arena, struct bytes *text, struct error *err
     // At worst each character is a semicolon and gets a break. The last byte stays a NUL.
     char *copy = ARENA_ARRAY(arena, char, 2 * text->size + 1);
     size_t length = copy_tidied(*text, copy);
-    *text =
-        lines_as_utf8(arena, (struct bytes){.data = (const uint8_t *)copy, .size = length}, NULL);
+    *text = (struct bytes){.data = (const uint8_t *)copy, .size = length};
 
     if (!strstr(copy, "END-ISO-10303-21"))
         return FAIL(error, STATUS_INVALID, "the file is cut off: it has no END-ISO-10303-21");

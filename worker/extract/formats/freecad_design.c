@@ -37,8 +37,7 @@ bool freecad_has_solid(const struct freecad_design *design, uint32_t index)
 // Whether the object is a step of modelling that leaves a solid.
 static bool is_solid_step(const struct freecad_design *design, uint32_t index)
 {
-    return !freecad_is_container(freecad_object_at(design, index)) &&
-           freecad_has_solid(design, index);
+    return design->roles[index] == FREECAD_SOLID;
 }
 
 // Makes one object an input of another, once, if it has a solid.
@@ -52,19 +51,54 @@ static void add_input(struct arena *arena, struct freecad_design *design, uint32
         ids_add(arena, &design->inputs[index], input);
 }
 
-// Whether the object takes material from what this link leads to. A body and a Part Design feature
-// have one property for that. For other objects every link counts, unless it only gives a position
-// or a direction.
-static bool leads_to_input(const struct freecad_object *object, const struct freecad_link *link)
+// Whether the link is to an operand of the object's operation. A body and a Part Design feature
+// have one property for that, and the other workbenches a few usual ones.
+static bool names_operand(const struct freecad_object *object, const struct freecad_link *link)
 {
-    static const char *const positioning_properties[] = {
-        "Support",       "AttachmentSupport", "Axis",  "Direction", "MirrorPlane",
-        "ReferenceAxis", "UpToFace",          "Spine", NULL};
+    static const char *const operand_properties[] = {
+        "Base",    "Tool",     "Tools",     "Shapes",       "Links",
+        "Objects", "Source",   "Faces",     "Originals",    "Sketch",
+        "Profile", "Sections", "Additions", "Subtractions", NULL};
     if (freecad_is_body(object))
         return text_equal(link->property, "Tip");
     if (object->has_base_feature)
         return text_equal(link->property, "BaseFeature");
-    return text_choice(link->property, positioning_properties) < 0;
+    return text_choice(link->property, operand_properties) >= 0;
+}
+
+// Whether most faces of the other solid are still there in the object's.
+static bool keeps_most_faces(struct arena *arena, const struct freecad_design *design,
+                             uint32_t index, uint32_t other)
+{
+    const struct freecad_shapes *shapes = design->shapes;
+    uint32_t face_count = shapes->face_count(shapes->context, index);
+    struct ids kept = {0};
+    for (uint32_t face = 1; face <= face_count; face++) {
+        const bool placed = false;
+        uint32_t origin = shapes->input_face(shapes->context, index, face, other, placed);
+        if (origin)
+            ids_add(arena, &kept, origin);
+    }
+    return 2 * ids_sorted(arena, kept).count > shapes->face_count(shapes->context, other);
+}
+
+// Whether the object builds on what this link leads to. The name of a property does not always
+// tell: both a bend of the SheetMetal workbench and a screw call theirs "baseObject". But the bend
+// keeps most faces of that solid, and the screw only touches one or two.
+static bool leads_to_input(struct arena *arena, const struct freecad_design *design, uint32_t index,
+                           const struct freecad_link *link)
+{
+    static const char *const positioning_properties[] = {
+        "Support",       "AttachmentSupport", "Axis",  "Direction", "MirrorPlane",
+        "ReferenceAxis", "UpToFace",          "Spine", "Hosts",     NULL};
+    const struct freecad_object *object = freecad_object_at(design, index);
+    if (names_operand(object, link))
+        return true;
+    if (freecad_is_body(object) || object->has_base_feature ||
+        text_choice(link->property, positioning_properties) >= 0)
+        return false;
+    return is_solid_step(design, link->object) &&
+           keeps_most_faces(arena, design, index, link->object);
 }
 
 // Before FreeCAD had bodies, a feature went on from the solid that its sketch lay on.
@@ -92,7 +126,7 @@ static void find_inputs(struct arena *arena, struct freecad_design *design, uint
 {
     const struct freecad_object *object = freecad_object_at(design, index);
     EACH_IN (link, object->links, object->link_count) {
-        if (!leads_to_input(object, link))
+        if (!leads_to_input(arena, design, index, link))
             continue;
         add_input(arena, design, index, link->object);
         if (text_equal(link->property, "Sketch"))
@@ -160,49 +194,101 @@ static enum status check_dependencies(struct arena *arena, const struct freecad_
     return STATUS_OK;
 }
 
-// Marks all that went into an object: its inputs and the features that it lists, and theirs in
-// turn.
-static void mark_consumed(struct arena *arena, const struct freecad_design *design, uint32_t index,
-                          bool *consumed)
+// Whether the object is a mirror image or a clone of its input. FreeCAD leaves such an input
+// visible, and both are then parts.
+static bool only_copies(const struct freecad_design *design, uint32_t index, uint32_t input)
+{
+    const struct freecad_object *object = freecad_object_at(design, index);
+    if (text_equal(object->type, "PartDesign::FeatureBase"))
+        return freecad_is_body(freecad_object_at(design, input));
+    return text_equal(object->type, "Part::Mirroring") || text_ends_with(object->script, "Clone");
+}
+
+// What went directly into an object: its inputs, the links and groups among its operands, and the
+// features that it lists.
+static struct ids list_ingredients(struct arena *arena, const struct freecad_design *design,
+                                   uint32_t index)
 {
     static const char *const member_properties[] = {"Group", "Model", "Transformations", NULL};
     const struct freecad_object *object = freecad_object_at(design, index);
-    struct ids members = {0};
-    ids_add_all(arena, &members, design->inputs[index]);
-    EACH_IN (link, object->links, object->link_count)
-        if (text_choice(link->property, member_properties) >= 0)
-            ids_add(arena, &members, link->object);
+    struct ids ingredients = {0};
+    ids_add_all(arena, &ingredients, design->inputs[index]);
+    EACH_IN (link, object->links, object->link_count) {
+        enum freecad_role role = design->roles[link->object];
+        bool places_solids = role == FREECAD_LINK || role == FREECAD_GROUP;
+        if (text_choice(link->property, member_properties) >= 0 ||
+            (places_solids && names_operand(object, link)))
+            ids_add(arena, &ingredients, link->object);
+    }
+    return ingredients;
+}
 
-    EACH_ID (member, members) {
-        if (consumed[member])
-            continue;
-        consumed[member] = true;
-        mark_consumed(arena, design, member, consumed);
+// Marks all that went into an object, and into that in turn. Groups may nest to any depth, so this
+// keeps a queue.
+static void mark_consumed(struct arena *arena, struct freecad_design *design, uint32_t index,
+                          bool include_hidden)
+{
+    struct ids queue = {0};
+    ids_add(arena, &queue, index);
+    for (size_t next = 0; next < queue.count; next++) {
+        uint32_t consumer = queue.items[next];
+        struct ids ingredients = list_ingredients(arena, design, consumer);
+        EACH_ID (ingredient, ingredients) {
+            bool shows = !include_hidden && !freecad_object_at(design, ingredient)->hidden;
+            if (design->is_consumed[ingredient] ||
+                (shows && only_copies(design, consumer, ingredient)))
+                continue;
+            design->is_consumed[ingredient] = true;
+            ids_add(arena, &queue, ingredient);
+        }
     }
 }
 
-// The visible solids that went into no other visible one. With `include_hidden`, all count as
+// An array of the Draft workbench stands in for its base, as it would if it were saved as a solid.
+static void consume_array_base(struct arena *arena, struct freecad_design *design, uint32_t index,
+                               bool include_hidden)
+{
+    const struct freecad_object *array = freecad_object_at(design, index);
+    EACH_IN (link, array->links, array->link_count) {
+        if (!text_equal(link->property, "Base") || !is_solid_step(design, link->object))
+            continue;
+        design->is_consumed[link->object] = true;
+        mark_consumed(arena, design, link->object, include_hidden);
+    }
+}
+
+// Finds the visible solids that went into no other visible one. With `include_hidden`, all count as
 // visible.
-static struct ids find_finals(struct arena *arena, const struct freecad_design *design,
-                              bool include_hidden)
+static void find_finals(struct arena *arena, struct freecad_design *design, bool include_hidden)
 {
     size_t count = design->file->object_count;
-    bool *consumed = ARENA_ARRAY(arena, bool, count);
+    design->is_consumed = ARENA_ARRAY(arena, bool, count);
+    design->is_final = ARENA_ARRAY(arena, bool, count);
     for (uint32_t index = 0; index < count; index++) {
         const struct freecad_object *object = freecad_object_at(design, index);
         // A body's features belong to it even where it is hidden and they are not.
         bool consumes = include_hidden || !object->hidden || freecad_is_body(object);
         if (consumes && is_solid_step(design, index))
-            mark_consumed(arena, design, index, consumed);
+            mark_consumed(arena, design, index, include_hidden);
+        if (consumes && design->roles[index] == FREECAD_LINK)
+            consume_array_base(arena, design, index, include_hidden);
     }
 
-    struct ids finals = {0};
     for (uint32_t index = 0; index < count; index++) {
         bool visible = include_hidden || !freecad_object_at(design, index)->hidden;
-        if (visible && !consumed[index] && is_solid_step(design, index))
-            ids_add(arena, &finals, index);
+        design->is_final[index] =
+            visible && !design->is_consumed[index] && is_solid_step(design, index);
+        if (design->is_final[index])
+            ids_add(arena, &design->finals, index);
     }
-    return finals;
+}
+
+static bool shows_a_link(const struct freecad_design *design)
+{
+    for (uint32_t index = 0; index < design->file->object_count; index++)
+        if (design->roles[index] == FREECAD_LINK && !freecad_object_at(design, index)->hidden)
+            return true;
+    return false;
 }
 
 enum status freecad_design_find(struct arena *arena, const struct freecad_file *file,
@@ -212,6 +298,7 @@ enum status freecad_design_find(struct arena *arena, const struct freecad_file *
     *design = (struct freecad_design){.file = file,
                                       .shapes = shapes,
                                       .inputs = ARENA_ARRAY(arena, struct ids, file->object_count)};
+    freecad_find_groups(arena, design);
     for (uint32_t index = 0; index < file->object_count; index++) {
         if (!is_solid_step(design, index))
             continue;
@@ -222,11 +309,8 @@ enum status freecad_design_find(struct arena *arena, const struct freecad_file *
     TRY(check_dependencies(arena, design, error));
 
     // The parts are what the user saw. Where all solids were hidden, they are the last ones made.
-    design->finals = find_finals(arena, design, false);
-    if (!design->finals.count)
-        design->finals = find_finals(arena, design, true);
-    if (!design->finals.count)
-        return FAIL(error, STATUS_UNSUPPORTED,
-                    "it holds no saved solid; open it in FreeCAD, recompute it and save it");
+    find_finals(arena, design, false);
+    if (!design->finals.count && !shows_a_link(design))
+        find_finals(arena, design, true);
     return STATUS_OK;
 }

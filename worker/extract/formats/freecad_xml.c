@@ -11,6 +11,8 @@
 // GuiDocument.xml has properties in the same form, under <ViewProviderData>.
 #include "worker/extract/formats/freecad.h"
 
+#include "common/formats/cad/source.h"
+
 #include <libxml/parser.h>
 #include <stdlib.h>
 #include <string.h>
@@ -18,7 +20,6 @@
 struct parser {
     struct arena *arena;
     struct freecad_file *file;
-    struct freecad_object **by_name; // the file's objects, sorted
 };
 
 // Points `child` at each child element in turn. The parent may be NULL.
@@ -73,11 +74,10 @@ static int compare_objects(const void *a, const void *b)
     return compare_name_with_object((*first)->name, b);
 }
 
-// The object of that name, or NULL. O(log n).
-static struct freecad_object *find_object(const struct parser *parser, const char *name)
+struct freecad_object *freecad_find(const struct freecad_file *file, const char *name)
 {
-    struct freecad_object *const *found = bsearch(name, parser->by_name, parser->file->object_count,
-                                                  sizeof *found, compare_name_with_object);
+    struct freecad_object *const *found =
+        bsearch(name, file->by_name, file->object_count, sizeof *found, compare_name_with_object);
     return found ? *found : NULL;
 }
 
@@ -93,9 +93,9 @@ static void add_link(const struct parser *parser, struct freecad_object *object,
 
     const struct freecad_object *target = NULL;
     if (step_count > 1)
-        target = find_object(parser, steps[step_count - 2]);
+        target = freecad_find(parser->file, steps[step_count - 2]);
     if (!target)
-        target = find_object(parser, target_name);
+        target = freecad_find(parser->file, target_name);
     if (!target)
         return;
 
@@ -143,15 +143,63 @@ static void read_links(const struct parser *parser, struct freecad_object *objec
     }
 }
 
-static struct freecad_placement read_placement(const struct parser *parser, const xmlNode *value)
+// Takes the value of a link property as the object's target. The path is an attribute, or where the
+// link has several, that of its first child.
+static void read_target(const struct parser *parser, struct freecad_object *object,
+                        const char *property, xmlNode *value)
 {
-    return (struct freecad_placement){.position = {.x = number_attribute(parser, value, "Px"),
-                                                   .y = number_attribute(parser, value, "Py"),
-                                                   .z = number_attribute(parser, value, "Pz")},
-                                      .rotation = {.x = number_attribute(parser, value, "Q0"),
-                                                   .y = number_attribute(parser, value, "Q1"),
-                                                   .z = number_attribute(parser, value, "Q2"),
-                                                   .w = number_attribute(parser, value, "Q3")}};
+    const char *name = link_target_name(parser, value);
+    bool comes_first = text_equal(property, freecad_target_properties[0]);
+    if (!name[0] || (object->target.name[0] && !comes_first))
+        return;
+
+    const xmlNode *sub = xmlFirstElementChild(value);
+    object->target = (struct freecad_target){.file = attribute(parser, value, "file"),
+                                             .name = name,
+                                             .path = sub ? attribute(parser, sub, "value")
+                                                         : attribute(parser, value, "sub")};
+}
+
+static struct transform read_placement(const struct parser *parser, const xmlNode *value)
+{
+    struct vec position = {.x = number_attribute(parser, value, "Px"),
+                           .y = number_attribute(parser, value, "Py"),
+                           .z = number_attribute(parser, value, "Pz")};
+    struct quaternion rotation = {.x = number_attribute(parser, value, "Q0"),
+                                  .y = number_attribute(parser, value, "Q1"),
+                                  .z = number_attribute(parser, value, "Q2"),
+                                  .w = number_attribute(parser, value, "Q3")};
+    return transform_of_placement(position, rotation);
+}
+
+// Reads the properties by which a link, an array or a copy places its solids. A link has both
+// "Scale" and "ScaleVector", in that order, and the second says more.
+static void read_placing_property(const struct parser *parser, struct freecad_object *object,
+                                  const char *name, xmlNode *value)
+{
+    if (text_choice(name, freecad_target_properties) >= 0) {
+        read_target(parser, object, name, value);
+    } else if (text_equal(name, "Placement")) {
+        object->placement = read_placement(parser, value);
+    } else if (text_equal(name, "LinkTransform")) {
+        object->keeps_target_placement = text_equal(attribute(parser, value, "value"), "true");
+    } else if (text_equal(name, "Scale") && has_tag(value, "Float")) {
+        object->scale = vec_scale(vec_at(1, 1, 1), number_attribute(parser, value, "value"));
+    } else if (text_equal(name, "ScaleVector")) {
+        object->scale = (struct vec){.x = number_attribute(parser, value, "valueX"),
+                                     .y = number_attribute(parser, value, "valueY"),
+                                     .z = number_attribute(parser, value, "valueZ")};
+    } else if (text_equal(name, "PlacementList")) {
+        object->placements.name = attribute(parser, value, "file");
+    } else if (text_equal(name, "ScaleList")) {
+        object->scales.name = attribute(parser, value, "file");
+    } else if (text_equal(name, "VisibilityList")) {
+        object->visibility_list = bytes_of_text(attribute(parser, value, "value"));
+    } else if (text_equal(name, "sourceFile")) {
+        object->copied_file = attribute(parser, value, "value");
+    } else if (text_equal(name, "sourcePart")) {
+        object->copied_part = attribute(parser, value, "value");
+    }
 }
 
 static void read_number(const struct parser *parser, struct freecad_object *object,
@@ -183,13 +231,14 @@ static void read_property(const struct parser *parser, struct freecad_object *ob
     if (!value)
         return;
 
-    if (text_equal(name, "Placement"))
-        object->placement = read_placement(parser, value);
-
+    read_placing_property(parser, object, name, value);
     if (is_design_link(name, type))
         read_links(parser, object, name, value);
     else if (text_equal(name, "Shape"))
-        object->shape_file = attribute(parser, value, "file");
+        object->shape.name = attribute(parser, value, "file");
+    else if (text_equal(name, "Proxy"))
+        object->script = arena_format(parser->arena, "%s.%s", attribute(parser, value, "module"),
+                                      attribute(parser, value, "class"));
     else if (text_equal(name, "Label"))
         object->label = attribute(parser, value, "value");
     else if (text_equal(name, "Visibility"))
@@ -202,7 +251,8 @@ static void read_property(const struct parser *parser, struct freecad_object *ob
 static void read_properties(const struct parser *parser, xmlNode *list, const char *only)
 {
     EACH_CHILD (entry, list) {
-        struct freecad_object *object = find_object(parser, attribute(parser, entry, "name"));
+        struct freecad_object *object =
+            freecad_find(parser->file, attribute(parser, entry, "name"));
         if (!object)
             continue;
 
@@ -227,13 +277,16 @@ static void list_objects(struct parser *parser, xmlNode *list)
             (struct freecad_object){.name = name,
                                     .label = name,
                                     .type = attribute(parser, entry, "type"),
-                                    .placement = {.rotation = {.w = 1}}};
+                                    .script = "",
+                                    .placement = transform_identity(),
+                                    .target = {.file = "", .name = "", .path = ""},
+                                    .scale = vec_at(1, 1, 1)};
     }
 
-    parser->by_name = ARENA_ARRAY(parser->arena, struct freecad_object *, file->object_count);
+    file->by_name = ARENA_ARRAY(parser->arena, struct freecad_object *, file->object_count);
     for (size_t i = 0; i < file->object_count; i++)
-        parser->by_name[i] = &file->objects[i];
-    qsort(parser->by_name, file->object_count, sizeof *parser->by_name, compare_objects);
+        file->by_name[i] = &file->objects[i];
+    qsort(file->by_name, file->object_count, sizeof *file->by_name, compare_objects);
 }
 
 // libxml2 calls this at a DOCTYPE. Only a DOCTYPE can declare entities, so to stop here rules out
@@ -276,12 +329,23 @@ static enum status parse_xml(struct bytes text, xmlDoc **tree, struct error *err
     return STATUS_OK;
 }
 
+static const char *read_document_label(const struct parser *parser, xmlNode *properties)
+{
+    EACH_CHILD (property, properties) {
+        const xmlNode *value = xmlFirstElementChild(property);
+        if (value && text_equal(attribute(parser, property, "name"), "Label"))
+            return attribute(parser, value, "value");
+    }
+    return NULL;
+}
+
 static enum status read_document(struct parser *parser, struct bytes text, struct error *error)
 {
     xmlDoc *tree;
     enum status status = parse_xml(text, &tree, error);
     if (status == STATUS_OK) {
         xmlNode *root = xmlDocGetRootElement(tree);
+        parser->file->label = read_document_label(parser, find_child(root, "Properties"));
         list_objects(parser, find_child(root, "Objects"));
         read_properties(parser, find_child(root, "ObjectData"), NULL);
     }

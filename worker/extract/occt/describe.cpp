@@ -2,9 +2,7 @@
 
 #include "worker/extract/occt/edge.hpp"
 
-#include <BRepGProp.hxx>
 #include <BRep_Tool.hxx>
-#include <GProp_GProps.hxx>
 #include <TopoDS.hxx>
 #include <TopoDS_Vertex.hxx>
 
@@ -203,17 +201,6 @@ void fill_faces(struct arena *arena, const std::vector<Piece> &pieces, const Ste
     }
 }
 
-double total_volume(const TopoDS_Shape &shape)
-{
-    double volume = 0;
-    for (TopExp_Explorer solid(shape, TopAbs_SOLID); solid.More(); solid.Next()) {
-        GProp_GProps properties;
-        BRepGProp::VolumeProperties(solid.Current(), properties);
-        volume += std::abs(properties.Mass());
-    }
-    return volume;
-}
-
 // The index of a vertex, from 0 in the order in which they are first met.
 uint32_t vertex_index(TopTools_IndexedMapOfShape &vertices, const TopoDS_Vertex &vertex)
 {
@@ -305,7 +292,6 @@ void describe_shape(struct arena *arena, const TopoDS_Shape &shape, const StepId
 
     create_faces(arena, merge_pieces(arena, pieces, edges), pieces, brep);
     fill_faces(arena, pieces, step_ids, brep);
-    part.volume = total_volume(shape);
 
     // The edges take their points from the mesh, and the mesh to draw takes its lines from them.
     triangulate(shape, part.area);

@@ -15,7 +15,7 @@
 
 #include <vector>
 
-// Fills the tables, and their part's faces, area, volume and size. Both start zeroed, but for
+// Fills the tables, and their part's faces, area and size. Both start zeroed, but for
 // `brep.part`. The shape is meshed in place.
 void describe_shape(struct arena *arena, const TopoDS_Shape &shape, const StepIds &step_ids,
                     struct brep &brep);

@@ -1,289 +1,422 @@
-// Reads a FreeCAD file into products with their histories.
-//
-// The C code in ../formats reads the file and works out its design. It asks about the geometry
-// through a struct freecad_shapes, and this file answers from the shapes that FreeCAD saved.
-#include "worker/extract/occt/model.hpp"
-#include "worker/extract/occt/overlap.hpp"
+// Reads a FreeCAD file into products with their histories, and with it the files that it links to.
+#include "worker/extract/occt/freecad_shapes.hpp"
 #include "worker/extract/occt/thresholds.hpp"
 
 extern "C" {
+#include "common/base/file.h"
 #include "worker/extract/formats/freecad_history.h"
 }
 
-#include <BRepGProp.hxx>
-#include <GProp_GProps.hxx>
-#include <TopoDS.hxx>
-#include <gp_Quaternion.hxx>
+#include <BRepBuilderAPI_GTransform.hxx>
+#include <BRepBuilderAPI_Transform.hxx>
+#include <TopoDS_Iterator.hxx>
+#include <gp_GTrsf.hxx>
 
-#include <cassert>
-#include <cstdlib>
-#include <cstring>
-#include <tuple>
+#include <array>
+#include <optional>
 
 namespace
 {
 
-gp_Trsf placement_of(const struct freecad_object &object)
-{
-    const auto &saved = object.placement.rotation;
-    gp_Quaternion rotation(saved.x, saved.y, saved.z, saved.w);
-    if (rotation.Norm() > MIN_QUATERNION_NORM)
-        rotation = rotation.Normalized();
-    else
-        rotation = gp_Quaternion();
-
-    gp_Trsf placement;
-    placement.SetTransformation(rotation, gp_Vec(to_xyz(object.placement.position)));
-    return placement;
-}
-
-// An element of a shape, which FreeCAD names "Face6", "Edge3" or "Vertex1".
-struct Element {
-    explicit Element(const char *name)
+// One file that has been read.
+struct Document {
+    Document(struct arena *arena, const char *at) : path(at), shapes(arena, file)
     {
-        if (text_starts_with(name, "Face"))
-            kind = TopAbs_FACE;
-        else if (text_starts_with(name, "Edge"))
-            kind = TopAbs_EDGE;
-
-        const char *digits = name + std::strcspn(name, "0123456789");
-        number = std::strtol(digits, nullptr, 10);
     }
 
-    TopAbs_ShapeEnum kind = TopAbs_VERTEX;
-    long number; // from 1, or 0 where the name has none
+    const char *path; // within the request's folder
+    struct freecad_file file = {};
+    ObjectShapes shapes;
+    struct freecad_shapes callbacks = shapes.callbacks();
+    struct freecad_design design = {};
 };
 
-// The saved shape of one object. One without solids has no volume and no faces.
-struct ObjectShape {
-    TopoDS_Shape shape;
-    double volume = 0;
-    TopTools_IndexedMapOfShape faces;
+// What a transform does to a solid beyond turning and moving it. Instances are of one part only if
+// this is the same.
+struct Stretch {
+    explicit Stretch(const struct transform &transform)
+    {
+        // The products of the axes with each other do not change when all three are turned.
+        const struct vec *axes = transform.axes;
+        for (size_t i = 0; i < 3; i++) {
+            squares[i] = std::round(vec_dot(axes[i], axes[i]) / SCALE_ROUNDING);
+            shears[i] = std::round(vec_dot(axes[i], axes[(i + 1) % 3]) / SCALE_ROUNDING);
+        }
+        mirrors = vec_dot(vec_cross(axes[0], axes[1]), axes[2]) < 0;
+    }
 
-    // Its faces for the test of overlap: where they are saved, and before the object's placement.
-    std::vector<SampledFace> as_saved;
-    std::vector<SampledFace> unplaced;
+    bool is_uniform() const
+    {
+        return squares[0] == squares[1] && squares[1] == squares[2] && shears == Numbers{};
+    }
+    bool scales() const
+    {
+        return !is_uniform() || squares[0] != std::round(1 / SCALE_ROUNDING);
+    }
+    bool is_none() const
+    {
+        return !scales() && !mirrors;
+    }
+    bool operator<(const Stretch &other) const
+    {
+        return std::make_tuple(!is_none(), mirrors, squares, shears) <
+               std::make_tuple(!other.is_none(), other.mirrors, other.squares, other.shears);
+    }
+
+    using Numbers = std::array<double, 3>;
+    Numbers squares = {};
+    Numbers shears = {};
+    bool mirrors = false;
 };
 
-// The shapes of a file's objects. Each is read when it is first asked about, and answers are kept.
-// struct freecad_shapes describes the questions.
-class ObjectShapes
+TopoDS_Shape transformed(const TopoDS_Shape &shape, const struct transform &transform)
+{
+    const Stretch stretch(transform);
+    if (stretch.is_none())
+        return shape.Moved(location_of(transform));
+
+    const auto &[x, y, z] = transform.axes;
+    const struct vec &origin = transform.origin;
+    if (stretch.is_uniform()) {
+        gp_Trsf similarity;
+        similarity.SetValues(x.x, y.x, z.x, origin.x, x.y, y.y, z.y, origin.y, x.z, y.z, z.z,
+                             origin.z);
+        return BRepBuilderAPI_Transform(shape, similarity, true).Shape();
+    }
+    const gp_GTrsf affine(gp_Mat(to_xyz(x), to_xyz(y), to_xyz(z)), to_xyz(origin));
+    return BRepBuilderAPI_GTransform(shape, affine, true).Shape();
+}
+
+using Instances = std::vector<struct freecad_instance>;
+
+// One distinct solid, with all the places at which a file has it.
+struct PlacedPart {
+    Document *document;
+    uint32_t object;
+    Stretch stretch;
+    Instances instances;
+};
+
+std::string label_of(const PlacedPart &part)
+{
+    std::string label = part.document->file.objects[part.object].label;
+    if (part.stretch.is_none())
+        return label;
+    return label + (part.stretch.scales() ? " (scaled)" : " (mirrored)");
+}
+
+// Reads files by their paths within the request's folder, and each only once.
+class FreecadFolder
 {
   public:
-    ObjectShapes(struct arena *memory, const struct freecad_file &of) : arena(memory), file(of)
+    FreecadFolder(struct arena *memory, const struct extract_request &of)
+        : arena(memory), request(of)
     {
     }
 
-    ObjectShape &load(uint32_t index);
-    uint32_t input_face(uint32_t index, uint32_t face, uint32_t input, bool placed);
-    struct ids faces_at(uint32_t index, const char *element_name);
-
-    // The functions through which C asks. They point to this object.
-    struct freecad_shapes callbacks();
-
-    // Why the first question that failed did so; or empty.
-    std::string first_failure;
+    Model read();
 
   private:
-    std::vector<SampledFace> &sampled_faces(uint32_t index, bool unplaced);
-    template <typename Question> static auto ask(void *context, uint32_t index, Question question);
+    Document &open(const char *path);
+    Document &document_of(const struct freecad_design *design);
+    const struct freecad_design *open_linked(const struct freecad_design *from,
+                                             const char *written);
+    struct freecad_assembly assemble(Document &document);
+    std::vector<PlacedPart> sort_into_parts(const struct freecad_assembly &assembly,
+                                            const Document &top);
+    std::optional<std::string> name_in_own_file(const PlacedPart &part);
+    void add_history(Document &document, const Instances &instances, Product &product);
+    Product make_whole(const struct freecad_assembly &assembly, Document &top);
+    Product make_product(const PlacedPart &part, const Document &top);
 
     struct arena *arena;
-    const struct freecad_file &file;
-    std::map<uint32_t, ObjectShape> loaded;
-    std::map<std::tuple<uint32_t, uint32_t, uint32_t>, uint32_t> input_faces;
+    const struct extract_request &request;
+    std::map<std::string, Document> documents;
+    std::map<std::string, Refusal> refused;
+    std::map<const struct freecad_design *, Document *> by_design;
+    // For each file, what follows its path in the name of each part that it has by itself.
+    std::map<const Document *, std::map<uint32_t, std::string>> own_names;
+    std::vector<std::string> warnings;
 };
 
-ObjectShape &ObjectShapes::load(uint32_t index)
+Document &FreecadFolder::open(const char *path)
 {
-    assert(index < file.object_count);
-    const auto [entry, is_new] = loaded.try_emplace(index);
-    ObjectShape &result = entry->second;
-
-    // A sketch has no solid, so its shape is not even read.
-    const struct freecad_object &object = file.objects[index];
-    if (!is_new || !object.shape.size || text_starts_with(object.type, "Sketcher::"))
-        return result;
-
-    // Only solids are measured. A datum's shape, for one, is endless.
-    result.shape = read_brep(object.shape);
-    if (has_solids(result.shape)) {
-        GProp_GProps properties;
-        BRepGProp::VolumeProperties(result.shape, properties);
-        result.faces = sub_shapes(result.shape, TopAbs_FACE);
-        result.volume = std::abs(properties.Mass());
-    }
-    return result;
-}
-
-// An object's faces in their order: as saved, or moved back by the object's placement.
-std::vector<SampledFace> &ObjectShapes::sampled_faces(uint32_t index, bool unplaced)
-{
-    ObjectShape &object = load(index);
-    std::vector<SampledFace> &sampled = unplaced ? object.unplaced : object.as_saved;
-    const TopLoc_Location move(unplaced ? placement_of(file.objects[index]).Inverted() : gp_Trsf());
-
-    const auto count = static_cast<size_t>(object.faces.Extent());
-    sampled.reserve(count);
-    while (sampled.size() < count) {
-        const int number = static_cast<int>(sampled.size()) + 1;
-        sampled.emplace_back(TopoDS::Face(object.faces(number).Moved(move)));
-    }
-    return sampled;
-}
-
-// Tries the input's faces in turn, and takes the first that overlaps. Their boxes rule most out.
-uint32_t ObjectShapes::input_face(uint32_t index, uint32_t face, uint32_t input, bool placed)
-{
-    assert(face >= 1);
-    const auto [entry, is_new] = input_faces.try_emplace({index, face, input}, 0);
-    uint32_t &found = entry->second;
+    if (refused.count(path))
+        throw Refusal(refused.at(path));
+    const auto [entry, is_new] = documents.try_emplace(path, arena, path);
+    Document &document = entry->second;
     if (!is_new)
-        return found;
+        return document;
 
-    std::vector<SampledFace> &own_faces = sampled_faces(index, placed);
-    std::vector<SampledFace> &candidates = sampled_faces(input, false);
-    if (face > own_faces.size())
-        return 0;
-
-    for (uint32_t i = 0; i < candidates.size() && !found; i++)
-        if (own_faces[face - 1].overlaps(candidates[i]))
-            found = i + 1;
-    return found;
-}
-
-struct ids ObjectShapes::faces_at(uint32_t index, const char *element_name)
-{
-    const ObjectShape &object = load(index);
-    const Element element(element_name);
-    const TopTools_IndexedMapOfShape elements = sub_shapes(object.shape, element.kind);
-    struct ids faces = {};
-    if (element.number < 1 || element.number > elements.Extent())
-        return faces;
-
-    const TopoDS_Shape &wanted = elements(static_cast<int>(element.number));
-    for (int face = 1; face <= object.faces.Extent(); face++)
-        for (TopExp_Explorer at(object.faces(face), element.kind); at.More(); at.Next())
-            if (at.Current().IsSame(wanted))
-                ids_add(arena, &faces, static_cast<uint32_t>(face));
-    return faces;
-}
-
-// Answers a question about an object for a caller in C, through which no exception may pass. A
-// failure is noted, and the answer is then zero or empty.
-template <typename Question>
-auto ObjectShapes::ask(void *context, uint32_t index, Question question)
-{
-    ObjectShapes &self = *static_cast<ObjectShapes *>(context);
-    decltype(question(self)) answer = {};
+    const char *full_path = arena_format(arena, "%s/%s", request.folder, path);
+    struct bytes packed;
     struct error error;
-    const enum status status = catch_as_error(&error, [&] { answer = question(self); });
-    if (status != STATUS_OK && self.first_failure.empty())
-        self.first_failure =
-            std::string("the shape of ") + self.file.objects[index].label + ": " + error.message;
-    return answer;
+    enum status status =
+        source_read(arena, full_path, SOURCE_FREECAD, &request.limits, &packed, &error);
+    if (status == STATUS_OK)
+        status = freecad_read(arena, packed, &request.limits, &document.file, &error);
+    if (status == STATUS_OK)
+        status = freecad_design_find(arena, &document.file, &document.callbacks, &document.design,
+                                     &error);
+
+    // A shape that can't be read looks to the design like no solid, so that cause comes first.
+    if (!document.shapes.first_failure.empty())
+        refused.try_emplace(path, STATUS_INVALID, document.shapes.first_failure);
+    else if (status != STATUS_OK)
+        refused.try_emplace(path, status, error.message);
+    if (refused.count(path))
+        throw Refusal(refused.at(path));
+
+    by_design[&document.design] = &document;
+    return document;
 }
 
-struct freecad_shapes ObjectShapes::callbacks()
+Document &FreecadFolder::document_of(const struct freecad_design *design)
 {
-    struct freecad_shapes shapes = {};
-    shapes.context = this;
-    shapes.volume = [](void *context, uint32_t index) {
-        return ask(context, index, [&](ObjectShapes &self) { return self.load(index).volume; });
-    };
-    shapes.input_face = [](void *context, uint32_t index, uint32_t face, uint32_t input,
-                           bool placed) {
-        return ask(context, index,
-                   [&](ObjectShapes &self) { return self.input_face(index, face, input, placed); });
-    };
-    shapes.faces_at = [](void *context, uint32_t index, const char *element) {
-        return ask(context, index,
-                   [&](ObjectShapes &self) { return self.faces_at(index, element); });
-    };
-    return shapes;
+    return *by_design.at(design);
 }
 
-// The App::Part that holds an object, if any does.
-std::optional<uint32_t> container_of(const struct freecad_file &file, uint32_t index)
+const struct freecad_design *FreecadFolder::open_linked(const struct freecad_design *from,
+                                                        const char *written)
 {
-    for (uint32_t other = 0; other < file.object_count; other++) {
-        const struct freecad_object &container = file.objects[other];
-        if (!text_equal(container.type, "App::Part"))
-            continue;
-        EACH_IN (link, container.links, container.link_count)
-            if (link->object == index && text_equal(link->property, "Group"))
-                return other;
+    const char *from_path = document_of(from).path;
+    const char *path = nullptr;
+    struct error error;
+    if (source_locate(arena, request.folder, from_path, written, &path, &error) != STATUS_OK) {
+        if (!text_equal(from_path, request.file))
+            error_wrap(&error, "%s", from_path);
+        throw Refusal(error.code, error.message);
     }
-    return std::nullopt;
+
+    try {
+        return &open(path).design;
+    } catch (const Refusal &refusal) {
+        throw Refusal(refusal.code, std::string(path) + ": " + refusal.what());
+    }
 }
 
-// Where the containers around an object have put it. A saved shape has only its own placement.
-// Containers may hold each other in a cycle, so no more than `max_depth` are followed.
-gp_Trsf container_placement(const struct freecad_file &file, uint32_t index, uint32_t max_depth)
+struct freecad_assembly FreecadFolder::assemble(Document &document)
 {
-    const std::optional<uint32_t> container = container_of(file, index);
-    if (!container || max_depth == 0)
-        return {};
-    return container_placement(file, *container, max_depth - 1) *
-           placement_of(file.objects[*container]);
+    struct freecad_opener opener = {};
+    opener.context = this;
+    opener.open = [](void *context, const struct freecad_design *from, const char *written,
+                     const struct freecad_design **design, struct error *error) {
+        FreecadFolder &self = *static_cast<FreecadFolder *>(context);
+        return catch_as_error(error, [&] { *design = self.open_linked(from, written); });
+    };
+
+    struct freecad_assembly assembly = {};
+    throw_on_error([&](struct error *error) {
+        return freecad_assemble(arena, &document.design, &opener, request.limits.max_nesting,
+                                &assembly, error);
+    });
+    return assembly;
 }
 
-// Makes one product of some final solids, each where its containers have put it.
-Product make_product(struct arena *arena, ObjectShapes &shapes, const struct freecad_design &design,
-                     struct ids finals, uint32_t max_nesting)
+// The top file's own parts come first, and those of each file are in the order of its objects.
+std::vector<PlacedPart> FreecadFolder::sort_into_parts(const struct freecad_assembly &assembly,
+                                                       const Document &top)
 {
-    const struct freecad_history history = freecad_history_build(arena, &design, finals);
-    Product product;
-    product.history = history.graph;
-    product.shape = empty_compound();
-    if (finals.count == 1)
-        product.name = freecad_object_at(&design, finals.items[0])->label;
+    std::map<std::tuple<std::string, uint32_t, Stretch>, Instances> sorted;
+    EACH_IN (instance, assembly.instances, assembly.instance_count) {
+        const Document &document = document_of(instance->design);
+        const std::string path = &document == &top ? "" : document.path;
+        sorted[{path, instance->part, Stretch(instance->transform)}].push_back(*instance);
+    }
 
-    EACH_ID (index, finals) {
-        const ObjectShape &object = shapes.load(index);
-        const TopLoc_Location location(container_placement(*design.file, index, max_nesting));
-        TopoDS_Builder().Add(product.shape, object.shape.Moved(location));
-        for (int face = 1; face <= object.faces.Extent(); face++) {
-            const uint32_t maker = freecad_face_maker(&history, index, static_cast<uint32_t>(face));
-            product.face_makers.Bind(object.faces(face).Moved(location), static_cast<int>(maker));
+    std::vector<PlacedPart> parts;
+    parts.reserve(sorted.size());
+    for (const auto &[key, instances] : sorted) {
+        const auto &[path, object, stretch] = key;
+        parts.push_back({&document_of(instances[0].design), object, stretch, instances});
+    }
+    return parts;
+}
+
+// The name under which a linked part is searched: "pin.FCStd" or "pins.FCStd#Short". It has none if
+// its own file does not show it so, and then belongs to the file that links to it.
+std::optional<std::string> FreecadFolder::name_in_own_file(const PlacedPart &part)
+{
+    const auto [entry, is_new] = own_names.try_emplace(part.document);
+    std::map<uint32_t, std::string> &names = entry->second;
+    if (is_new) {
+        const std::vector<PlacedPart> parts =
+            sort_into_parts(assemble(*part.document), *part.document);
+        std::vector<Product> own;
+        for (const PlacedPart &other : parts)
+            if (other.document == part.document)
+                own.emplace_back().name = label_of(other);
+        name_uniquely(own);
+        for (size_t i = 0; i < own.size(); i++)
+            if (parts[i].stretch.is_none())
+                names[parts[i].object] = parts.size() == 1 ? "" : "#" + own[i].name;
+    }
+
+    const auto name = names.find(part.object);
+    if (name == names.end() || !part.stretch.is_none())
+        return std::nullopt;
+    return part.document->path + name->second;
+}
+
+// Gives a product, which is made of these instances of one file's solids, their history. If OCCT
+// fails on the way, the makers of some faces would be wrong; the product is then left without one,
+// and gets it from its faces as a STEP file's does.
+void FreecadFolder::add_history(Document &document, const Instances &instances, Product &product)
+{
+    struct ids objects = {};
+    for (const struct freecad_instance &instance : instances)
+        ids_add(arena, &objects, instance.object);
+    document.shapes.first_failure.clear();
+    const struct freecad_history history =
+        freecad_history_build(arena, &document.design, ids_sorted(arena, objects));
+
+    // A shape is known by its very location, so these are taken from the product's own.
+    TopoDS_Iterator placed(product.shape);
+    for (const struct freecad_instance &instance : instances) {
+        const TopTools_IndexedMapOfShape faces = sub_shapes(placed.Value(), TopAbs_FACE);
+        const int face_count = document.shapes.load(instance.object).faces.Extent();
+        for (int face = 1; face <= face_count; face++) {
+            const uint32_t maker =
+                freecad_face_maker(&history, instance.object, static_cast<uint32_t>(face));
+            product.face_makers.Bind(faces(face), static_cast<int>(maker));
         }
+        placed.Next();
     }
+
+    if (document.shapes.first_failure.empty())
+        product.history = history.graph;
+    else
+        warnings.push_back("its history could not be followed (" + document.shapes.first_failure +
+                           "), and is recovered from its faces instead");
+}
+
+// All that the file places, as one product. It has a history only if all is from the file itself.
+Product FreecadFolder::make_whole(const struct freecad_assembly &assembly, Document &top)
+{
+    const Instances instances(assembly.instances, assembly.instances + assembly.instance_count);
+    Product whole;
+    whole.shape = empty_compound();
+    bool has_history = true;
+    size_t face_count = 0;
+    for (const struct freecad_instance &instance : instances) {
+        Document &document = document_of(instance.design);
+        const ObjectShape &object = document.shapes.load(instance.object);
+        face_count += static_cast<size_t>(object.faces.Extent());
+        if (face_count > request.limits.max_faces)
+            throw Refusal(STATUS_LIMIT, "as a whole its faces are over max-faces (" +
+                                            std::to_string(request.limits.max_faces) + ")");
+
+        TopoDS_Builder().Add(whole.shape, transformed(object.shape, instance.transform));
+        if (&document != &top || !Stretch(instance.transform).is_none())
+            has_history = false;
+    }
+
+    if (instances.size() == 1)
+        whole.name = document_of(instances[0].design).file.objects[instances[0].object].label;
+    if (has_history)
+        add_history(top, instances, whole);
+    return whole;
+}
+
+// A part lies where its own file has it, unless a link has made another solid of it.
+Product FreecadFolder::make_product(const PlacedPart &part, const Document &top)
+{
+    Document &document = *part.document;
+    struct freecad_instance shown = part.instances.front();
+    if (part.stretch.is_none()) {
+        shown.object = part.object;
+        shown.transform = freecad_home(&document.design, part.object, request.limits.max_nesting);
+    }
+
+    Product product;
+    product.name = label_of(part);
+    product.shape = empty_compound();
+    TopoDS_Builder().Add(product.shape,
+                         transformed(document.shapes.load(shown.object).shape, shown.transform));
+    if (part.stretch.is_none())
+        add_history(document, {shown}, product);
+
+    product.source.file = document.path;
+    if (&document != &top)
+        product.file = name_in_own_file(part).value_or("");
+    product.count = static_cast<double>(part.instances.size());
+    for (const struct freecad_instance &instance : part.instances)
+        if (instance.assembly)
+            product.used_in[{instance.assembly, document_of(instance.assembly_design).path}]++;
     return product;
+}
+
+// Most files call their solid "Body". A part of another file whose name is not the only such gets
+// that file's before it, so that the top file's own parts keep theirs.
+void qualify_linked_names(std::vector<Product> &products, const char *top_path)
+{
+    std::map<std::string, unsigned> uses;
+    for (const Product &product : products)
+        uses[product.name]++;
+    for (Product &product : products) {
+        if (text_equal(product.source.file, top_path) || uses[product.name] == 1)
+            continue;
+        const std::string file = path_base(product.source.file);
+        product.name = file.substr(0, file.rfind('.')) + "/" + product.name;
+    }
+}
+
+// Whether a step of modelling was saved without its shape.
+bool needs_recomputing(const struct freecad_file &file)
+{
+    EACH_IN (object, file.objects, file.object_count)
+        if (text_starts_with(object->type, "Part") && object->shape.content.size == 0)
+            return true;
+    return false;
+}
+
+// The surfaces that a file shows, as one product. It may have no more than those, as from IGES.
+Product shown_surfaces(Document &document)
+{
+    Product surfaces;
+    surfaces.shape = empty_compound();
+    for (uint32_t index = 0; index < document.file.object_count; index++) {
+        const struct freecad_object &object = document.file.objects[index];
+        const TopoDS_Shape &shape = document.shapes.load(index).shape;
+        if (!object.hidden && text_equal(object.type, "Part::Feature") && has_faces(shape))
+            TopoDS_Builder().Add(surfaces.shape, shape);
+    }
+    if (has_faces(surfaces.shape))
+        return surfaces;
+    if (needs_recomputing(document.file))
+        throw Refusal(STATUS_UNSUPPORTED,
+                      "it holds no saved solid; open it in FreeCAD, recompute it and save it");
+    throw Refusal(STATUS_UNSUPPORTED, "it holds no saved solid, only sketches, datums or meshes");
+}
+
+Model FreecadFolder::read()
+{
+    Document &top = open(request.file);
+    const struct freecad_assembly assembly = assemble(top);
+    if (assembly.instance_count == 0 && assembly.fault_count > 0)
+        throw Refusal(assembly.faults[0].code, assembly.faults[0].message);
+    EACH_IN (fault, assembly.faults, assembly.fault_count)
+        warnings.push_back(std::string("some of its parts are left out: ") + fault->message);
+
+    Model model;
+    if (assembly.instance_count == 0) {
+        model.whole = shown_surfaces(top);
+    } else if (request.task.whole) {
+        model.whole = make_whole(assembly, top);
+    } else {
+        for (const PlacedPart &part : sort_into_parts(assembly, top))
+            model.products.push_back(make_product(part, top));
+        qualify_linked_names(model.products, top.path);
+        // The whole is now only checked for faces, so a product can stand in for it.
+        model.whole = model.products.front();
+    }
+    model.warnings = warnings;
+    return model;
 }
 
 } // namespace
 
-Model read_freecad(struct arena *arena, struct bytes archive, const struct extract_request &request)
+Model read_freecad(struct arena *arena, const struct extract_request &request)
 {
-    struct freecad_file file = {};
-    throw_on_error([&](struct error *error) {
-        return freecad_read(arena, archive, &request.limits, &file, error);
-    });
-
-    // A shape that can't be read looks to the design like no solid, so that cause comes first.
-    ObjectShapes shapes(arena, file);
-    const struct freecad_shapes callbacks = shapes.callbacks();
-    struct freecad_design design = {};
-    struct error error;
-    const enum status status = freecad_design_find(arena, &file, &callbacks, &design, &error);
-    if (!shapes.first_failure.empty())
-        throw Refusal(STATUS_INVALID, shapes.first_failure);
-    if (status != STATUS_OK)
-        throw Refusal(status, error.message);
-
-    Model model;
-    const uint32_t max_nesting = request.limits.max_nesting;
-    if (request.task.whole) {
-        model.whole = make_product(arena, shapes, design, design.finals, max_nesting);
-        return model;
-    }
-
-    EACH_ID (index, design.finals) {
-        struct ids alone = {};
-        ids_add(arena, &alone, index);
-        model.products.push_back(make_product(arena, shapes, design, alone, max_nesting));
-    }
-    // The whole is now only checked for faces, so a product can stand in for it.
-    model.whole = model.products.front();
-    return model;
+    return FreecadFolder(arena, request).read();
 }

@@ -8,8 +8,14 @@
 #include <TopTools_DataMapOfShapeInteger.hxx>
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
+
+// An assembly's name, and the file that has it. Assemblies of different files may share a name.
+using AssemblyName = std::pair<std::string, std::string>;
+// How often each assembly places a product directly.
+using Uses = std::map<AssemblyName, uint32_t>;
 
 struct Product {
     std::string name;
@@ -19,8 +25,9 @@ struct Product {
 
     // How often it is placed in all. Nested assemblies multiply this, beyond any integer.
     double count = 1;
-    std::map<std::string, uint32_t> used_in; // how often each assembly places it directly
+    Uses used_in;
     uint32_t lost_faces = 0;                 // declared by the file, but not read
+    const char *guessed_code_page = nullptr; // where its file's names are not in UTF-8
 
     struct history history = {};                // only where the file has one
     TopTools_DataMapOfShapeInteger face_makers; // the node of that history that made each face
@@ -29,15 +36,27 @@ struct Product {
 // The number of each face's entity in its STEP file.
 using StepIds = std::map<ShapeKey, uint32_t>;
 
+// What a file says of its faces.
+struct FaceOrigins {
+    StepIds step_ids;
+    std::map<ShapeKey, std::string> body_names; // of the solids or shells that they are in
+    std::set<ShapeKey> of_solids;               // those that it declares as a solid's
+
+    // The keys are addresses. A face that is no longer needed is kept, so that no other gets its.
+    std::vector<TopoDS_Shape> kept_alive;
+};
+
 struct Model {
     Product whole;                 // all that the file places, as one part
     std::vector<Product> products; // empty where the format has none
-    StepIds step_ids;
+    FaceOrigins origins;
+    std::vector<std::string> warnings;
 };
 
-// The solids of each part, which the C code holds for us between occt_read and occt_write.
+// The shapes of each part, which the C code holds for us after occt_read.
 struct occt_solids {
     std::vector<TopoDS_Shape> by_part;
+    std::vector<std::vector<TopoDS_Shape>> solids_by_part;
 };
 
 // Numbers the names that are empty or that repeat: two products "Pin" become "Pin-1" and "Pin-2".
@@ -48,12 +67,11 @@ void name_uniquely(std::vector<Product> &products);
 
 // step.cpp. Reads the request's file, and the files that its assemblies refer to.
 Model read_step(struct arena *arena, const struct extract_request &request);
-// freecad.cpp. Gives the final solids as products, each with its history.
-Model read_freecad(struct arena *arena, struct bytes archive,
-                   const struct extract_request &request);
-// iges_brep.cpp. OCCT reads IGES only from a file, so this writes the text to one in the folder.
-TopoDS_Shape read_iges(struct bytes text, const std::string &folder);
-// iges_brep.cpp. Reads OCCT's own format, in text or binary.
+// freecad.cpp. Gives the solids that the request's file places as products, each with its history.
+Model read_freecad(struct arena *arena, const struct extract_request &request);
+// iges.cpp. Gives the whole, with the names of its bodies.
+Model read_iges(struct arena *arena, struct bytes text, const struct extract_request &request);
+// brep_file.cpp. Reads OCCT's own format, in text or binary.
 TopoDS_Shape read_brep(struct bytes contents);
 // sketch.cpp. Builds the solid that a sketch describes.
 TopoDS_Shape build_sketch(struct arena *arena, struct bytes text);

@@ -2,15 +2,13 @@
 // bodies are then picked out, and described in plain tables.
 #include "worker/extract/occt/describe.hpp"
 #include "worker/extract/occt/model.hpp"
-#include "worker/extract/occt/thresholds.hpp"
+#include "worker/extract/occt/solids.hpp"
 
-#include <BRepBuilderAPI_Sewing.hxx>
-#include <BRepLib.hxx>
-#include <BRep_Tool.hxx>
-#include <TopoDS_Solid.hxx>
+#include <BRepBuilderAPI_Copy.hxx>
 
 #include <algorithm>
 #include <cassert>
+#include <cstring>
 
 namespace
 {
@@ -26,21 +24,21 @@ Model read_model(struct arena *arena, const struct extract_request &request)
     if (!source_format_is_readable(format))
         throw Refusal(why_not.code, why_not.message);
 
-    // A STEP assembly may span several files, so its reader opens them itself.
+    // An assembly may span several files, so these readers open them themselves.
     if (format == SOURCE_STEP)
         return read_step(arena, request);
+    if (format == SOURCE_FREECAD)
+        return read_freecad(arena, request);
 
     struct bytes contents;
     throw_on_error([&](struct error *error) {
         return source_read(arena, path, format, &request.limits, &contents, error);
     });
-    if (format == SOURCE_FREECAD)
-        return read_freecad(arena, contents, request);
+    if (format == SOURCE_IGES)
+        return read_iges(arena, contents, request);
 
     Model model;
-    if (format == SOURCE_IGES) {
-        model.whole.shape = read_iges(contents, request.folder);
-    } else if (format == SOURCE_BREP) {
+    if (format == SOURCE_BREP) {
         model.whole.shape = read_brep(contents);
     } else {
         assert(format == SOURCE_SKETCH);
@@ -49,78 +47,20 @@ Model read_model(struct arena *arena, const struct extract_request &request)
     return model;
 }
 
-// Joins loose faces into shells where their edges meet. Sewing makes new faces, which get the STEP
-// entities of the old ones.
-TopoDS_Shape sew(const TopoDS_Shape &shape, StepIds &step_ids)
-{
-    BRepBuilderAPI_Sewing sewing(SEWING_GAP);
-    sewing.Add(shape);
-    sewing.Perform();
-
-    for (TopExp_Explorer face(shape, TopAbs_FACE); face.More(); face.Next()) {
-        const auto entity = step_ids.find(key_of(face.Current()));
-        if (entity != step_ids.end())
-            step_ids[key_of(sewing.ModifiedSubShape(face.Current()))] = entity->second;
-    }
-    return sewing.SewedShape();
-}
-
-// What of a product's shape makes up the part.
-struct Bodies {
-    TopoDS_Compound shape = empty_compound();
-    bool all_closed = true;
-};
-
-// Makes a solid, facing outwards, of each closed shell. Open shells and lone faces stay as they
-// are.
-Bodies close_shells(const TopoDS_Shape &sewn)
-{
-    TopoDS_Builder builder;
-    Bodies bodies;
-    for (TopExp_Explorer shell(sewn, TopAbs_SHELL); shell.More(); shell.Next()) {
-        TopoDS_Solid solid;
-        builder.MakeSolid(solid);
-        builder.Add(solid, shell.Current());
-        if (BRep_Tool::IsClosed(shell.Current()) && BRepLib::OrientClosedSolid(solid)) {
-            builder.Add(bodies.shape, solid);
-        } else {
-            builder.Add(bodies.shape, shell.Current());
-            bodies.all_closed = false;
-        }
-    }
-
-    // The explorer's third argument leaves out the faces that are in a shell.
-    for (TopExp_Explorer face(sewn, TopAbs_FACE, TopAbs_SHELL); face.More(); face.Next()) {
-        builder.Add(bodies.shape, face.Current());
-        bodies.all_closed = false;
-    }
-    return bodies;
-}
-
-// The solids of a shape, without the construction faces that annotated files have beside them.
-// A shape with no solid, as is usual in IGES, has its faces sewn.
-Bodies find_bodies(const TopoDS_Shape &shape, StepIds &step_ids)
-{
-    Bodies solids;
-    for (TopExp_Explorer solid(shape, TopAbs_SOLID); solid.More(); solid.Next())
-        TopoDS_Builder().Add(solids.shape, solid.Current());
-    if (has_faces(solids.shape))
-        return solids;
-    return close_shells(sew(shape, step_ids));
-}
-
 // Gives the part its product's history, and each face to the node that made it. A face that was
-// merged from several pieces belongs to the earliest of their makers.
+// merged from several pieces belongs to the earliest of their makers. One that was sewn has
+// none, and belongs to the last node.
 void copy_history(struct arena *arena, const Product &product, const TopoDS_Shape &bodies,
                   struct part &part)
 {
     const TopTools_IndexedMapOfShape pieces = sub_shapes(bodies, TopAbs_FACE);
     part.history = product.history;
     EACH_IN (face, part.faces, part.face_count) {
-        uint32_t earliest = UINT32_MAX;
+        auto earliest = static_cast<uint32_t>(part.history.node_count);
         EACH_IN (member, face->members, face->member_count) {
-            const int maker = product.face_makers.Find(pieces(static_cast<int>(*member)));
-            earliest = std::min(earliest, static_cast<uint32_t>(maker));
+            const int *maker = product.face_makers.Seek(pieces(static_cast<int>(*member)));
+            if (maker)
+                earliest = std::min(earliest, static_cast<uint32_t>(*maker));
         }
         assert(earliest >= 1 && earliest <= part.history.node_count);
         ids_add(arena, &part.history.nodes[earliest - 1].faces, face->id);
@@ -136,37 +76,112 @@ const char *copy_name(struct arena *arena, const std::string &name)
 }
 
 // Gives the part its product's name and its place in the assembly.
-void copy_assembly_data(struct arena *arena, const Product &product, struct part &part)
+void copy_assembly_data(struct arena *arena, const Product &product, const char *top_file,
+                        struct part &part)
 {
     part.product = copy_name(arena, product.name);
     part.file = copy_name(arena, product.file);
     part.count = static_cast<uint32_t>(std::min(product.count, MAX_PLACEMENTS));
     for (const auto &[assembly, count] : product.used_in) {
         struct assembly_use &use = *ARENA_PUSH(arena, part.used_in, part.use_count);
-        use.assembly = arena_text(arena, assembly.c_str());
+        use.assembly = arena_text(arena, assembly.first.c_str());
+        use.file =
+            assembly.second == top_file ? ASSEMBLY_IN_SAME_FILE : copy_name(arena, assembly.second);
         use.count = count;
     }
 }
 
-// Fills a part and its tables from a product. Returns the bodies that they describe.
-TopoDS_Shape describe_product(struct arena *arena, const Product &product, StepIds &step_ids,
-                              struct brep &brep)
+// Gives a part of several solids a body for each, with its faces and the file's name for it.
+void list_bodies(struct arena *arena, const PartShape &shape, const FaceOrigins &origins,
+                 struct part &part)
+{
+    const TopTools_IndexedMapOfShape pieces = sub_shapes(shape.shape, TopAbs_FACE);
+    std::vector<uint32_t> face_of_piece(static_cast<size_t>(pieces.Extent()) + 1);
+    EACH_IN (face, part.faces, part.face_count)
+        EACH_IN (member, face->members, face->member_count)
+            face_of_piece[*member] = face->id;
+
+    for (const Solid &solid : shape.solids) {
+        struct body &body = *ARENA_PUSH(arena, part.bodies, part.body_count);
+        body.count = 1;
+        body.volume = solid.volume;
+        for (TopExp_Explorer piece(solid.shape, TopAbs_FACE); piece.More(); piece.Next()) {
+            const auto number = static_cast<size_t>(pieces.FindIndex(piece.Current()));
+            ids_add(arena, &body.faces, face_of_piece[number]);
+            const auto name = origins.body_names.find(key_of(piece.Current()));
+            if (!body.name && name != origins.body_names.end())
+                body.name = copy_name(arena, name->second);
+        }
+        body.faces = ids_sorted(arena, body.faces);
+    }
+}
+
+// Fills a part and its tables from a product's shape.
+void describe_product(struct arena *arena, const Product &product, const PartShape &shape,
+                      const FaceOrigins &origins, struct brep &brep)
 {
     struct part &part = *brep.part;
-    const Bodies bodies = find_bodies(product.shape, step_ids);
-    describe_shape(arena, bodies.shape, step_ids, brep);
+    describe_shape(arena, shape.shape, origins.step_ids, brep);
+    for (const Solid &solid : shape.solids)
+        part.volume += solid.volume;
     if (product.history.node_count)
-        copy_history(arena, product, bodies.shape, part);
-    copy_assembly_data(arena, product, part);
+        copy_history(arena, product, shape.shape, part);
 
-    if (!bodies.all_closed)
+    if (!shape.all_closed)
         part_warn(arena, &part,
                   "its faces do not close into a solid, so convex and concave may be swapped");
-    part.lost_faces = product.lost_faces;
+    part.lost_faces = product.lost_faces + shape.lost_faces;
     if (part.lost_faces)
         part_warn(arena, &part,
                   arena_format(arena, "%u of the file's faces could not be read", part.lost_faces));
-    return bodies.shape;
+}
+
+bool is_beyond_ascii(const char *name)
+{
+    const auto is_high = [](char byte) { return static_cast<unsigned char>(byte) > 0x7f; };
+    return name && std::any_of(name, name + std::strlen(name), is_high);
+}
+
+// The first of a part's names that a code page has a bearing on, or null.
+const char *name_beyond_ascii(const struct part &part)
+{
+    if (is_beyond_ascii(part.product))
+        return part.product;
+    EACH_IN (body, part.bodies, part.body_count)
+        if (is_beyond_ascii(body->name))
+            return body->name;
+    EACH_IN (use, part.used_in, part.use_count)
+        if (is_beyond_ascii(use->assembly))
+            return use->assembly;
+    return nullptr;
+}
+
+// A guess is worth a warning only if it made a name, and not just the author's in the header.
+void warn_of_guessed_names(const struct cad_parts &cad, Model &model)
+{
+    for (size_t i = 0; i < cad.count; i++) {
+        const char *code_page = model.products[i].guessed_code_page;
+        const char *name = name_beyond_ascii(cad.parts[i]);
+        if (code_page && name) {
+            model.warnings.push_back(std::string("its names, such as \"") + name +
+                                     "\", are not Unicode, and their code page was guessed as " +
+                                     code_page + "; --encoding names another");
+            return;
+        }
+    }
+}
+
+// What is said of a file that is just one part is said of that part, and stays in its record.
+void copy_warnings(struct arena *arena, const Model &model, struct cad_parts &cad)
+{
+    const bool is_one_part = cad.count == 1 && !cad.parts[0].file;
+    for (const std::string &warning : model.warnings) {
+        const char *text = copy_name(arena, warning);
+        if (is_one_part)
+            part_warn(arena, &cad.parts[0], text);
+        else
+            *ARENA_PUSH(arena, cad.warnings, cad.warning_count) = text;
+    }
 }
 
 // Refuses a count that is over its limit, as in "250000 faces are over max-faces (200000)".
@@ -204,9 +219,20 @@ void read_parts(struct arena *arena, const struct extract_request &request, stru
         if (!product.source.file)
             cad.sources[i].file = request.file;
         cad.breps[i].part = &cad.parts[i];
-        cad.solids->by_part.push_back(
-            describe_product(arena, product, model.step_ids, cad.breps[i]));
+        const PartShape shape = find_part_shape(product.shape, model.origins);
+        describe_product(arena, product, shape, model.origins, cad.breps[i]);
+        copy_assembly_data(arena, product, request.file, cad.parts[i]);
+
+        // The solids of a file that is taken as a whole are its parts, and not bodies.
+        if (shape.solids.size() > 1 && !request.task.whole)
+            list_bodies(arena, shape, model.origins, cad.parts[i]);
+        cad.solids->by_part.push_back(shape.shape);
+        std::vector<TopoDS_Shape> &solids = cad.solids->solids_by_part.emplace_back();
+        for (const Solid &solid : shape.solids)
+            solids.push_back(solid.shape);
     }
+    warn_of_guessed_names(cad, model);
+    copy_warnings(arena, model, cad);
 }
 
 } // namespace
@@ -216,6 +242,18 @@ enum status occt_read(struct arena *arena, const struct extract_request *request
 {
     assert(!cad->solids);
     return catch_as_error(error, [&] { read_parts(arena, *request, *cad); });
+}
+
+enum status occt_describe_solid(struct arena *arena, const struct cad_parts *cad, size_t part,
+                                size_t solid, struct brep *brep, struct error *error)
+{
+    assert(cad->solids && part < cad->count);
+    return catch_as_error(error, [&] {
+        // The copy has no mesh yet.
+        const bool copy_geometry = false;
+        BRepBuilderAPI_Copy copy(cad->solids->solids_by_part[part].at(solid), copy_geometry);
+        describe_shape(arena, copy.Shape(), StepIds(), *brep);
+    });
 }
 
 void occt_release(struct cad_parts *cad)

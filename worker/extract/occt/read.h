@@ -20,13 +20,21 @@ struct cad_parts {
     struct brep *breps;
     struct part_source *sources;
     size_t count;
+    const char **warnings; // about the file as a whole
+    size_t warning_count;
     struct occt_solids *solids; // OCCT's own shapes, which occt_write needs
 };
 
-// Reads the request's file, and fills each part's faces, measures and boundary tables. `cad` starts
-// zeroed, and has to be released after a failure too.
+// Reads the request's file, and fills each part's faces, measures and boundary tables. A part with
+// several solids gets a body for each. `cad` starts zeroed, and has to be released after a failure
+// too.
 enum status occt_read(struct arena *arena, const struct extract_request *request,
                       struct cad_parts *cad, struct error *error);
+
+// Describes one of a part's solids as if it were a part. The tables and their part start zeroed,
+// but for `brep->part`.
+enum status occt_describe_solid(struct arena *arena, const struct cad_parts *cad, size_t part,
+                                size_t solid, struct brep *brep, struct error *error);
 
 // Frees OCCT's shapes. All else lives in the arena.
 void occt_release(struct cad_parts *cad);

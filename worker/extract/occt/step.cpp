@@ -16,7 +16,6 @@
 
 #include <algorithm>
 #include <cassert>
-#include <cstdlib>
 #include <cstring>
 #include <set>
 #include <sstream>
@@ -54,28 +53,35 @@ Handle(Transfer_TransientProcess) entity_shapes(const STEPControl_Reader &reader
     return reader.WS()->TransferReader()->TransientProcess();
 }
 
-// With an entity missing OCCT reports success, and gives only some of the faces. The only sign is a
-// line in its list of failed checks, which ends with that entity's number.
-void check_no_entity_is_missing(const StepData_StepModel &entities)
+// With an entity missing OCCT reports success, and may give only some of the faces. The only sign
+// is a line in its list of failed checks.
+bool has_unresolved_references(const StepData_StepModel &entities)
 {
     const bool of_syntax = true;
     const Handle(Interface_Check) &check = entities.GlobalCheck(of_syntax);
-    for (int i = 1; i <= check->NbFails(); i++) {
-        const char *failure = check->CFail(i);
-        const char *last_hash = std::strrchr(failure, '#');
-        if (!std::strstr(failure, "Unresolved Reference") || !last_hash)
-            continue;
+    for (int i = 1; i <= check->NbFails(); i++)
+        if (std::strstr(check->CFail(i), "Unresolved Reference"))
+            return true;
+    return false;
+}
 
-        const unsigned long number = std::strtoul(last_hash + 1, nullptr, 10);
-        throw Refusal(STATUS_INVALID,
-                      "entity #" + std::to_string(number) + " is missing; export the file again");
-    }
+Refusal refusal_for(const struct missing_entity &missing)
+{
+    return {STATUS_INVALID,
+            std::string("entity ") + missing.name + " is missing; export the file again"};
+}
+
+std::string warning_for(const struct missing_entity &missing)
+{
+    return std::string("entity ") + missing.name + " is missing, which #" +
+           std::to_string(missing.holder) +
+           " refers to; the shape does not need it, but a name or an annotation may be lost";
 }
 
 // The files that each product refers to, by the number of its entity.
 std::map<uint32_t, FileNames> referenced_files(struct arena *arena, const char *text)
 {
-    struct step_reference *references = nullptr;
+    struct file_reference *references = nullptr;
     const size_t count = step_references(arena, text, &references);
     std::map<uint32_t, FileNames> files;
     EACH_IN (reference, references, count)
@@ -109,7 +115,8 @@ std::vector<DefinedProduct> list_products(const StepTransfer &transfer,
         defined.product.shape = TransferBRep::ShapeResult(transfer.shapes, entity);
         defined.product.source = source;
         defined.product.count = structure.placement_count(definition);
-        defined.product.used_in = structure.used_in(definition);
+        for (const auto &[assembly, count] : structure.used_in(definition))
+            defined.product.used_in[{assembly, source.file}] = count;
     }
     return products;
 }
@@ -164,7 +171,11 @@ StepFile read_own_products(struct arena *arena, STEPControl_Reader &reader,
 {
     StepTransfer transfer;
     transfer.entities = parse(reader, source.step_text);
-    check_no_entity_is_missing(*transfer.entities);
+    struct missing_entity missing = {};
+    if (has_unresolved_references(*transfer.entities))
+        missing = step_find_missing(arena, source.step_text);
+    if (missing.weight == MISSING_NEEDED)
+        throw refusal_for(missing);
     AssemblyStructure structure(*transfer.entities, limits.max_nesting);
 
     reader.TransferRoots();
@@ -176,6 +187,13 @@ StepFile read_own_products(struct arena *arena, STEPControl_Reader &reader,
     file.model.whole.shape = reader.OneShape();
     file.model.whole.source = source;
     account_for_faces(transfer, file.model);
+
+    // OCCT finds shapes through their products, and may have needed more of those than it seemed.
+    if (missing.weight == MISSING_NOTABLE) {
+        if (file.model.products.empty() && file.externals.empty())
+            throw refusal_for(missing);
+        file.model.warnings.push_back(warning_for(missing));
+    }
     return file;
 }
 
@@ -195,8 +213,10 @@ TopoDS_Shape assemble(const char *text, const std::map<uint32_t, TopoDS_Shape> &
     return reader.OneShape();
 }
 
-// Adds a part from another file. If it is there already, only its placements are added.
-void add_external_part(Model &model, const Product &part)
+// Adds a part from another file. If it is there already, only its placements are added. Those that
+// an assembly of `from` makes are new, since each of its products comes here once. Those that an
+// assembly of another file makes come again with each product that leads there.
+void add_external_part(Model &model, const Product &part, const std::string &from)
 {
     assert(!part.file.empty());
     const auto known = std::find_if(model.products.begin(), model.products.end(),
@@ -206,14 +226,29 @@ void add_external_part(Model &model, const Product &part)
         return;
     }
     known->count += part.count;
-    known->used_in.insert(part.used_in.begin(), part.used_in.end());
+    for (const auto &[assembly, count] : part.used_in) {
+        uint32_t &sum = known->used_in[assembly];
+        sum = assembly.second == from ? sum + count : count;
+    }
+}
+
+void merge_origins(FaceOrigins &origins, const FaceOrigins &other)
+{
+    origins.step_ids.insert(other.step_ids.begin(), other.step_ids.end());
+    origins.body_names.insert(other.body_names.begin(), other.body_names.end());
+    origins.of_solids.insert(other.of_solids.begin(), other.of_solids.end());
 }
 
 // Takes in the parts of another file, which `placeholder` stands for in this one.
 void merge_model(Model &model, const Model &other, const Product &placeholder)
 {
-    model.step_ids.insert(other.step_ids.begin(), other.step_ids.end());
+    merge_origins(model.origins, other.origins);
     model.whole.lost_faces += other.whole.lost_faces;
+    for (const std::string &warning : other.warnings) {
+        const std::string named = other.whole.source.file + (": " + warning);
+        if (std::find(model.warnings.begin(), model.warnings.end(), named) == model.warnings.end())
+            model.warnings.push_back(named);
+    }
 
     for (Product part : other.products) {
         // A part that the other file took from a third has its file already.
@@ -225,7 +260,7 @@ void merge_model(Model &model, const Model &other, const Product &placeholder)
         part.count *= placeholder.count;
         if (part.used_in.empty())
             part.used_in = placeholder.used_in;
-        add_external_part(model, part);
+        add_external_part(model, part, placeholder.source.file);
     }
 }
 
@@ -241,7 +276,7 @@ class StepFolder
     const Model &read(const char *path);
 
   private:
-    struct part_source load_text(const char *path) const;
+    struct part_source load_text(const char *path, struct code_page &code_page) const;
     const Model &read_referenced(const char *from, const FileNames &names);
     void add_externals(StepFile &file, const struct part_source &source);
 
@@ -257,11 +292,13 @@ const Model &StepFolder::read(const char *path)
     if (known != finished.end())
         return known->second;
 
-    // The reader may be the only owner of some faces. It is kept while other files are read, so
-    // that their faces can't get the same addresses, which are the keys of `step_ids`.
     STEPControl_Reader reader;
-    const struct part_source source = load_text(path);
+    struct code_page code_page = {};
+    code_page.given = request.encoding;
+    const struct part_source source = load_text(path, code_page);
     StepFile file = read_own_products(arena, reader, source, request.limits);
+    for (Product &product : file.model.products)
+        product.guessed_code_page = code_page.guessed;
     if (!file.externals.empty())
         add_externals(file, source);
 
@@ -269,7 +306,7 @@ const Model &StepFolder::read(const char *path)
     return finished[path];
 }
 
-struct part_source StepFolder::load_text(const char *path) const
+struct part_source StepFolder::load_text(const char *path, struct code_page &code_page) const
 {
     const char *full_path = arena_format(arena, "%s/%s", request.folder, path);
     struct bytes text;
@@ -279,7 +316,7 @@ struct part_source StepFolder::load_text(const char *path) const
 
     struct part_source source = {};
     source.file = path;
-    source.step_text = to_text(text);
+    source.step_text = to_text(source_decode(arena, text, &code_page));
     return source;
 }
 

@@ -23,6 +23,6 @@ inline uint32_t entity_number(const StepData_StepModel &entities,
     return static_cast<uint32_t>(entities.IdentLabel(entity));
 }
 
-// step_faces.cpp. Fills the model's `step_ids`, and counts the faces that the file declares but
+// step_faces.cpp. Fills the model's `origins`, and counts the faces that the file declares but
 // OCCT could not make, for each product and for the whole. The products have their shapes already.
 void account_for_faces(const StepTransfer &transfer, Model &model);

@@ -5,9 +5,13 @@
 
 #include <StepShape_ConnectedFaceSet.hxx>
 #include <StepShape_Face.hxx>
+#include <StepShape_ManifoldSolidBrep.hxx>
+#include <StepShape_ShellBasedSurfaceModel.hxx>
+#include <TCollection_HAsciiString.hxx>
 #include <TransferBRep.hxx>
 
 #include <cstring>
+#include <strings.h>
 
 namespace
 {
@@ -26,30 +30,45 @@ bool type_name_contains(const StepShape_ConnectedFaceSet &shell, const char *wor
     return std::strstr(shell.DynamicType()->Name(), word) != nullptr;
 }
 
-// Notes the entity of each face that was made for a shell, and counts those that were not.
+// The faces of all products. A face may be made, and then be dropped when its shell is healed.
+std::set<ShapeKey> faces_of_products(const Model &model)
+{
+    std::set<ShapeKey> faces;
+    for (const Product &product : model.products)
+        for (TopExp_Explorer face(product.shape, TopAbs_FACE); face.More(); face.Next())
+            faces.insert(key_of(face.Current()));
+    return faces;
+}
+
+// Notes the origin of each face that was made for a shell, and counts those that were not.
 ShellFaces trace_shell(const StepTransfer &transfer, const StepShape_ConnectedFaceSet &shell,
-                       StepIds &step_ids)
+                       const std::set<ShapeKey> &present, FaceOrigins &origins)
 {
     ShellFaces faces;
+    const bool is_closed = type_name_contains(shell, "ClosedShell");
     for (const Handle(StepShape_Face) & entity : shell.CfsFaces()->Array1()) {
         TopoDS_Shape shape;
         if (!entity.IsNull())
             shape = TransferBRep::ShapeResult(transfer.shapes, entity);
-        if (!has_faces(shape)) {
-            faces.lost++;
-            continue;
-        }
 
         // Healing may have split the face in several.
+        bool is_present = false;
         for (TopExp_Explorer piece(shape, TopAbs_FACE); piece.More(); piece.Next()) {
+            if (!present.count(key_of(piece.Current())))
+                continue;
+            is_present = true;
             faces.survivor = key_of(piece.Current());
-            step_ids[faces.survivor] = entity_number(*transfer.entities, entity);
+            origins.step_ids[faces.survivor] = entity_number(*transfer.entities, entity);
+            if (is_closed)
+                origins.of_solids.insert(faces.survivor);
         }
+        if (!is_present)
+            faces.lost++;
     }
     return faces;
 }
 
-Losses trace_shells(const StepTransfer &transfer, Model &model)
+Losses trace_shells(const StepTransfer &transfer, const std::set<ShapeKey> &present, Model &model)
 {
     const bool is_one_solid = model.products.size() == 1 && has_solids(model.products[0].shape);
     Losses losses;
@@ -61,12 +80,41 @@ Losses trace_shells(const StepTransfer &transfer, Model &model)
             continue;
 
         // Open shells beside a file's only solid are construction faces, and no loss to the part.
-        const ShellFaces faces = trace_shell(transfer, *shell, model.step_ids);
+        const ShellFaces faces = trace_shell(transfer, *shell, present, model.origins);
         const bool is_construction = is_one_solid && type_name_contains(*shell, "OpenShell");
         if (faces.lost && !is_construction)
             losses[faces.survivor] += faces.lost;
     }
     return losses;
+}
+
+// The name of an entity that is a body, or "". Some exporters write NONE for no name.
+std::string body_name(const Handle(Standard_Transient) & entity)
+{
+    const bool is_body = entity->IsKind(STANDARD_TYPE(StepShape_ManifoldSolidBrep)) ||
+                         entity->IsKind(STANDARD_TYPE(StepShape_ShellBasedSurfaceModel));
+    if (!is_body)
+        return "";
+    const Handle(TCollection_HAsciiString) name =
+        Handle(StepRepr_RepresentationItem)::DownCast(entity)->Name();
+    if (name.IsNull() || name->UsefullLength() == 0 || strcasecmp(name->ToCString(), "NONE") == 0)
+        return "";
+    return name->ToCString();
+}
+
+void name_bodies(const StepTransfer &transfer, const std::set<ShapeKey> &present,
+                 FaceOrigins &origins)
+{
+    for (int i = 1; i <= transfer.entities->NbEntities(); i++) {
+        const Handle(Standard_Transient) &entity = transfer.entities->Value(i);
+        const std::string name = body_name(entity);
+        if (name.empty())
+            continue;
+        const TopoDS_Shape shape = TransferBRep::ShapeResult(transfer.shapes, entity);
+        for (TopExp_Explorer face(shape, TopAbs_FACE); face.More(); face.Next())
+            if (present.count(key_of(face.Current())))
+                origins.body_names[key_of(face.Current())] = name;
+    }
 }
 
 // Takes the losses of a shape's own shells out of the list, and returns their sum.
@@ -95,7 +143,10 @@ uint32_t total_of(const Losses &losses)
 
 void account_for_faces(const StepTransfer &transfer, Model &model)
 {
-    Losses losses = trace_shells(transfer, model);
+    const std::set<ShapeKey> present = faces_of_products(model);
+    name_bodies(transfer, present, model.origins);
+
+    Losses losses = trace_shells(transfer, present, model);
     model.whole.lost_faces = total_of(losses);
     for (Product &product : model.products)
         product.lost_faces = claim_losses(product.shape, losses);

@@ -9,8 +9,12 @@
 // exports, but also real gaps.
 constexpr double SEWING_GAP = 0.01;
 
-// The length below which a saved quaternion is no rotation, because it can't be normalised.
-constexpr double MIN_QUATERNION_NORM = 1e-9;
+// The share by which a closed shell's volume may differ from a solid's, for it to be that solid's
+// own surface once more. It allows for a copy that is written as splines.
+constexpr double SKIN_VOLUME_SHARE = 1e-3;
+
+// The share by which a FreeCAD link may scale a part, for that to be rounding and the same part.
+constexpr double SCALE_ROUNDING = 1e-6;
 
 // Faces and edges
 

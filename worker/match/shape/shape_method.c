@@ -1,7 +1,7 @@
 // Shape search finds the parts that look like the query as a whole (chapter 4 of Li's thesis). A
 // part has a descriptor for each of its levels: the part as it is, and then with more and more of
-// its features left out. So a rough model can find a detailed part. Each descriptor has a struct
-// shape_match as its explanation.
+// its features left out. So a rough model can find a detailed part. A part of several solids also
+// has one for each of its bodies. Each descriptor has a struct shape_match as its explanation.
 #include "common/codec/pack.h"
 #include "worker/match/shape/bundles.h"
 #include "worker/match/shape/descriptor_search.h"
@@ -21,6 +21,9 @@ static void index_levels(const struct part *part, struct buffer *summary, struct
             role |= ROLE_AKIN_ONLY;
         descriptor_entry_add(summary, body, &history->levels[i].descriptor, role);
     }
+    EACH_IN (solid, part->bodies, part->body_count)
+        if (solid->shape.size > 0)
+            descriptor_entry_add(summary, body, &solid->shape, ROLE_AKIN_ONLY);
 
     struct arena arena = {0};
     EACH_IN (level, history->levels, history->level_count) {
@@ -31,6 +34,9 @@ static void index_levels(const struct part *part, struct buffer *summary, struct
         };
         pack_framed(body, &shape_match_schema, &explanation);
     }
+    EACH_IN (solid, part->bodies, part->body_count)
+        if (solid->shape.size > 0)
+            pack_framed(body, &shape_match_schema, &(struct shape_match){.body = solid->name});
     arena_clear(&arena);
 }
 

@@ -1,0 +1,179 @@
+// A key has three names, with a byte between them that sorts before any printable one:
+//
+//     lib/parts/bolts.step  \1  lib/parts/bolts.step#M6  \1  lib/pump.step
+//     the part's file           the part                     the file that refers to it
+//
+// So the rows are in the order of the catalog, and one scan gives all those for a page of it.
+#include "broker/library/uses.h"
+
+#include "broker/library/entries.h"
+#include "broker/library/thresholds.h"
+#include "common/codec/pack.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+// The value of a row.
+struct indexed_use {
+    const char *file; // as in the key
+    const char *part; // as in the key
+    uint32_t count;   // how often the referring file places the part in all
+    struct assembly_use *used_in;
+    size_t use_count;
+};
+
+SCHEMA(indexed_use, SCHEMA_MAP, FIELD(indexed_use, file), FIELD(indexed_use, part),
+       FIELD(indexed_use, count),
+       FIELD_LIST(indexed_use, used_in, use_count, .schema = &assembly_use_schema));
+
+// The library's name for a path from the folder of an entry's file.
+static const char *name_beside(struct arena *arena, const struct file_entry *entry,
+                               const char *path)
+{
+    if (text_equal(path, ASSEMBLY_IN_SAME_FILE))
+        return entry->name;
+    return part_name(arena, entry->name, &(struct part_entry){.file = path});
+}
+
+// A part's uses, in a list that can grow, with their files as the library names them.
+static size_t name_uses(struct arena *arena, const struct file_entry *entry,
+                        const struct part_entry *part, struct assembly_use **uses)
+{
+    struct assembly_use *named = NULL;
+    size_t count = 0;
+    EACH_IN (use, part->used_in, part->use_count) {
+        struct assembly_use *copy = ARENA_PUSH(arena, named, count);
+        *copy = *use;
+        if (use->file)
+            copy->file = name_beside(arena, entry, use->file);
+    }
+    *uses = named;
+    return count;
+}
+
+// The file of a source that a part lies in, or NULL. A path may have a # of its own.
+static const char *path_of_part(const struct source *source, const struct part_entry *part)
+{
+    EACH_IN (file, source->files, source->file_count) {
+        if (!text_starts_with(part->file, file->path))
+            continue;
+        char next = part->file[strlen(file->path)];
+        if (next == '\0' || next == '#')
+            return file->path;
+    }
+    return NULL;
+}
+
+static void change_index(struct arena *arena, const struct file_entry *entry, bool adds,
+                         struct cell **cells, size_t *count)
+{
+    const struct revision *latest = entry_latest(entry);
+    if (!latest)
+        return;
+
+    EACH_IN (part, latest->extracted.parts, latest->extracted.part_count) {
+        const char *path = part->file ? path_of_part(&latest->source, part) : NULL;
+        if (!path)
+            continue;
+        struct indexed_use use = {.file = name_beside(arena, entry, path),
+                                  .part = part_name(arena, entry->name, part),
+                                  .count = part->count};
+        use.use_count = name_uses(arena, entry, part, &use.used_in);
+
+        struct cell *cell = ARENA_PUSH(arena, *cells, *count);
+        cell->table = TABLE_USES;
+        cell->key = arena_format(arena, "%s\1%s\1%s", use.file, use.part, entry->name);
+        if (adds)
+            cell->value = pack(arena, &indexed_use_schema, &use);
+    }
+}
+
+void uses_index_entry(struct arena *arena, const struct file_entry *entry, struct cell **cells,
+                      size_t *count)
+{
+    change_index(arena, entry, true, cells, count);
+}
+
+void uses_unindex_entry(struct arena *arena, const struct file_entry *entry, struct cell **cells,
+                        size_t *count)
+{
+    change_index(arena, entry, false, cells, count);
+}
+
+// Where the file of either is not known, the assembly's name alone decides.
+static bool has_use(const struct part_entry *part, const struct assembly_use *use)
+{
+    EACH_IN (known, part->used_in, part->use_count) {
+        bool files_differ = known->file && use->file && !text_equal(known->file, use->file);
+        if (text_equal(known->assembly, use->assembly) && !files_differ)
+            return true;
+    }
+    return false;
+}
+
+// An assembly repeats what its sub-assemblies say, so the counts are not added up: the greatest is
+// taken, and each use is kept once.
+static void add_to_part(struct arena *arena, const struct indexed_use *indexed,
+                        struct part_entry *part)
+{
+    if (indexed->count > part->count)
+        part->count = indexed->count;
+    EACH_IN (use, indexed->used_in, indexed->use_count)
+        if (!has_use(part, use))
+            *ARENA_PUSH(arena, part->used_in, part->use_count) = *use;
+}
+
+static int compare_name_with_file(const void *name, const void *file)
+{
+    return strcmp(name, ((const struct file_entry *)file)->name);
+}
+
+static void add_to_file(struct arena *arena, const struct indexed_use *indexed,
+                        struct file_entry *file)
+{
+    if (!file || file->revision_count == 0)
+        return;
+    const struct extract_result *extracted = &file->revisions[0].extracted;
+    EACH_IN (part, extracted->parts, extracted->part_count)
+        if (!part->file && text_equal(part_name(arena, file->name, part), indexed->part))
+            add_to_part(arena, indexed, part);
+}
+
+static void name_own_uses(struct arena *arena, struct file_entry *file)
+{
+    if (file->revision_count == 0)
+        return;
+    const struct extract_result *extracted = &file->revisions[0].extracted;
+    EACH_IN (part, extracted->parts, extracted->part_count)
+        part->use_count = name_uses(arena, file, part, &part->used_in);
+}
+
+enum status uses_add_to_files(struct store_session *session, struct arena *arena,
+                              struct file_entry *files, size_t count, struct error *error)
+{
+    if (count == 0)
+        return STATUS_OK;
+    EACH_IN (file, files, count)
+        name_own_uses(arena, file);
+
+    const char *from = files[0].name;
+    const char *end = arena_format(arena, "%s\2", files[count - 1].name);
+    while (from) {
+        // The row after a page only tells where the next starts.
+        struct row *rows;
+        size_t row_count;
+        TRY(store_scan(session->store, arena, TABLE_USES, from, ROWS_PER_PAGE + 1, &rows,
+                       &row_count, error));
+        from = row_count > ROWS_PER_PAGE ? rows[ROWS_PER_PAGE].key : NULL;
+
+        for (size_t i = 0; i < row_count && i < ROWS_PER_PAGE; i++) {
+            if (strcmp(rows[i].key, end) >= 0)
+                return STATUS_OK;
+            struct indexed_use indexed;
+            TRY(unpack(arena, rows[i].value, &indexed_use_schema, &indexed, error));
+            add_to_file(arena, &indexed,
+                        bsearch(indexed.file, files, count, sizeof *files, compare_name_with_file));
+        }
+    }
+    return STATUS_OK;
+}
