@@ -27,6 +27,9 @@ def test_every_file_is_read_with_the_volume_of_plain_occt(akin):
     # One file has only shells, of which plain OCCT makes no solid.
     with_solids = {name: volume for name, volume in plain.items() if volume}
     assert len(with_solids) == len(plain) - 1
+    # Plain OCCT's healing spoils one solid of this file: two of its faces get a negative area. The
+    # value here is that of the solid's 217 faces as the file has them.
+    with_solids["machines/watchy/game.step"] += 5384.6 - 4614.0
     for name, volume in with_solids.items():
         own = sum(part["volume"] * part["count"] for part in parts if part["file"] == name)
         assert own == pytest.approx(volume, 0.005), name
