@@ -71,17 +71,25 @@ std::string name_of(const IGESData_IGESEntity &entity)
         return "";
 
     // An entity with no name goes by its short label, to which OCCT adds its subscript.
-    const std::string text = name->ToCString();
+    std::string text = name->ToCString();
     const std::string no_subscript = "(0)";
     if (text_ends_with(text.c_str(), no_subscript.c_str()))
-        return text.substr(0, text.size() - no_subscript.size());
+        text.resize(text.size() - no_subscript.size());
     return text;
 }
 
 struct NamedFaces {
     std::string name; // in the file's code page
-    TopTools_IndexedMapOfShape faces;
+    std::vector<ShapeKey> faces;
 };
+
+std::vector<ShapeKey> face_keys(const TopoDS_Shape &shape)
+{
+    std::vector<ShapeKey> keys;
+    for (TopExp_Explorer face(shape, TopAbs_FACE); face.More(); face.Next())
+        keys.push_back(key_of(face.Current()));
+    return keys;
+}
 
 // All the names together tell their code page better than each would alone.
 void decode_names(struct arena *arena, std::vector<NamedFaces> &named, struct code_page &code_page)
@@ -98,15 +106,14 @@ void decode_names(struct arena *arena, std::vector<NamedFaces> &named, struct co
 // A face gets the name of the smallest thing that it is in, unless that is the whole file.
 void name_bodies(std::vector<NamedFaces> &named, Model &model)
 {
-    std::stable_sort(named.begin(), named.end(), [](const auto &a, const auto &b) {
-        return a.faces.Extent() > b.faces.Extent();
-    });
-    const int face_count = sub_shapes(model.whole.shape, TopAbs_FACE).Extent();
+    std::stable_sort(named.begin(), named.end(),
+                     [](const auto &a, const auto &b) { return a.faces.size() > b.faces.size(); });
+    const size_t face_count = face_keys(model.whole.shape).size();
     for (const NamedFaces &group : named) {
-        if (group.faces.Extent() == face_count)
+        if (group.faces.size() == face_count)
             continue;
-        for (int face = 1; face <= group.faces.Extent(); face++)
-            model.origins.body_names[key_of(group.faces(face))] = group.name;
+        for (ShapeKey face : group.faces)
+            model.origins.body_names[face] = group.name;
     }
 }
 
@@ -138,7 +145,7 @@ Model read_iges(struct arena *arena, struct bytes text, const struct extract_req
         if (is_face(entity->TypeNumber()) && !has_faces(shape))
             model.whole.lost_faces++;
         if (holds_faces(entity->TypeNumber()) && has_faces(shape) && !name_of(*entity).empty()) {
-            named.push_back({name_of(*entity), sub_shapes(shape, TopAbs_FACE)});
+            named.push_back({name_of(*entity), face_keys(shape)});
             model.origins.kept_alive.push_back(shape);
         }
     }
