@@ -85,7 +85,7 @@ static enum status describe_body(const struct cad_parts *cad, size_t part_index,
                                  part_analysis *analyse, struct body *body, struct error *error)
 {
     struct arena scratch = {0};
-    struct part alone = {0};
+    struct part alone = {.volume = body->volume};
     struct brep brep = {.part = &alone};
     enum status status = occt_describe_solid(&scratch, cad, part_index, solid, &brep, error);
     if (status == STATUS_OK) {

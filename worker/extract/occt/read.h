@@ -32,7 +32,7 @@ enum status occt_read(struct arena *arena, const struct extract_request *request
                       struct cad_parts *cad, struct error *error);
 
 // Describes one of a part's solids as if it were a part. The tables and their part start zeroed,
-// but for `brep->part`.
+// but for `brep->part` and its volume, which is left as it is.
 enum status occt_describe_solid(struct arena *arena, const struct cad_parts *cad, size_t part,
                                 size_t solid, struct brep *brep, struct error *error);
 
