@@ -25,6 +25,7 @@ struct redis_link {
     struct sentinels *sentinels;  // NULL unless the URL names Sentinels
     struct redis_primary primary; // the server that the connection leads to
     double trusted_until;         // on the steady clock
+    bool sentinels_are_silent;
 };
 
 enum status redis_link_new(const char *url, double timeout, struct redis_link **link,
@@ -105,6 +106,7 @@ static enum status connect_to_primary(struct redis_link *link, struct error *err
     if (status == STATUS_BUSY)
         return fail_for_failover(error);
     TRY(status);
+    link->sentinels_are_silent = false;
 
     struct redis_address address = {.host = link->primary.host, .port = link->primary.port};
     TRY(connect_to_server(link, address, error));
@@ -140,10 +142,14 @@ static enum status check_still_primary(struct redis_link *link, struct error *er
         return fail_for_failover(error);
     if (status != STATUS_OK) {
         link->trusted_until = clock_steady() + primary_trusted_without_sentinels;
+        link->primary.is_disputed = false;
+        link->sentinels_are_silent = true;
         return STATUS_OK;
     }
     if (!redis_primary_equal(&primary, &link->primary))
         return fail_for_failover(error);
+    link->primary = primary;
+    link->sentinels_are_silent = false;
     link->trusted_until = now + primary_trusted_for;
     return STATUS_OK;
 }
@@ -197,10 +203,17 @@ enum status redis_await_replica(struct redis_link *link, struct error *error)
     const struct bytes words[] = {bytes_of_text("WAIT"), bytes_of_text("1"),
                                   bytes_of_text(milliseconds)};
 
+    // What the Sentinels said before the write is not enough to acknowledge it.
+    if (!link->sentinels_are_silent)
+        link->trusted_until = 0;
+
     // This is not sent again, since a new connection would know nothing of the writes.
     enum status status = send_once(link, words, COUNT_OF(words), error);
     if (status != STATUS_OK || redis_number(link->connection.reply) == 0)
         status = FAIL(error, STATUS_UNAVAILABLE,
                       "no replica confirmed the write, so it may not last; try again");
+    else if (link->primary.is_disputed)
+        status = FAIL(error, STATUS_UNAVAILABLE,
+                      "a failover may be coming, so the write may not last; try again");
     return end_command(link, status, error);
 }

@@ -29,5 +29,6 @@ enum status redis_call(struct redis_link *link, const struct bytes *words, size_
 // The URL is then right, and Redis is only loading its data, failing over or the like.
 bool redis_link_was_answered(const struct redis_link *link);
 
-// Waits until a replica has this connection's writes. Call it only after a command has succeeded.
+// Waits until a replica has this connection's writes, and makes sure that no failover is coming
+// that could lose them. Call it only after a command has succeeded.
 enum status redis_await_replica(struct redis_link *link, struct error *error);

@@ -6,6 +6,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 // The seconds that a Sentinel may take. It answers from memory, and a search may be waiting.
 static const double sentinel_timeout = 0.5;
@@ -29,6 +30,10 @@ struct answer {
     struct redis_primary primary;
     uint64_t epoch;    // It rises with each failover.
     bool is_replacing; // This Sentinel has been elected to replace that primary, and is doing so.
+
+    bool wants_failover; // It is replacing the primary, or is standing for election to do that.
+    bool has_lost_touch; // It holds the primary to be down, or soon may.
+    uint64_t quorum;     // How many have to hold that before a failover begins; 0 if unknown.
 };
 
 struct sentinels *sentinels_new(const struct redis_url *url)
@@ -111,6 +116,11 @@ static enum status ask(struct sentinel *sentinel, const struct redis_url *url,
     const redisReply *reply = sentinel->connection.reply;
     const char *failover_state = redis_field(reply, "failover-state")->str;
     answer->is_replacing = failover_state && !text_equal(failover_state, "wait_start");
+    answer->wants_failover = failover_state != NULL;
+
+    const char *flags = redis_field(reply, "flags")->str;
+    answer->has_lost_touch = flags && (strstr(flags, "_down") || strstr(flags, "disconnected"));
+    answer->quorum = redis_number(redis_field(reply, "quorum"));
     answer->epoch = redis_number(redis_field(reply, "config-epoch"));
     return read_address(url, redis_field(reply, "ip"), redis_field(reply, "port"), &answer->primary,
                         error);
@@ -162,6 +172,22 @@ static const struct answer *choose(const struct answer *answers, size_t count)
     return newest;
 }
 
+// A single Sentinel that is cut off from the primary must not stop all writes.
+static bool is_disputed(const struct redis_primary *primary, const struct answer *answers,
+                        size_t count)
+{
+    uint64_t out_of_touch = 0;
+    EACH_IN (answer, answers, count) {
+        if (!redis_primary_equal(&answer->primary, primary))
+            continue;
+        if (answer->wants_failover)
+            return true;
+        if (answer->has_lost_touch && ++out_of_touch >= answer->quorum)
+            return true;
+    }
+    return false;
+}
+
 enum status sentinels_find_primary(struct sentinels *sentinels, struct redis_primary *primary,
                                    struct error *error)
 {
@@ -169,8 +195,10 @@ enum status sentinels_find_primary(struct sentinels *sentinels, struct redis_pri
     struct answer *answers = NEW_ARRAY(struct answer, sentinel_count);
     size_t count = ask_all(sentinels, answers, error);
     const struct answer *chosen = choose(answers, count);
-    if (chosen)
+    if (chosen) {
         *primary = chosen->primary;
+        primary->is_disputed = is_disputed(primary, answers, count);
+    }
     bool is_found = chosen != NULL;
     free(answers);
 

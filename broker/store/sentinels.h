@@ -16,6 +16,11 @@ enum { REDIS_HOST_SIZE = 256 };
 struct redis_primary {
     char host[REDIS_HOST_SIZE];
     int port;
+
+    // A failover is coming, or may be. It could then promote a replica that lacks a write which
+    // another has confirmed: Sentinel picks by offsets, and a primary that has restarted counts
+    // those from 0 again.
+    bool is_disputed;
 };
 
 // The URL must outlast them. Nothing is connected yet.

@@ -99,3 +99,25 @@ def test_a_client_whose_job_is_lost_does_not_report_the_one_that_got_its_ticket(
         add.send_signal(signal.SIGCONT)
         error = json.load(add.stdout)["error"]
     assert (add.returncode, error["subject"]) == (1, "clamp.step") and "lost" in error["message"]
+
+
+def test_no_change_is_acknowledged_while_the_sentinels_hold_the_primary_to_be_down(
+    cluster, samples
+):
+    redis = SentinelGroup(cluster)
+    broker = cluster.broker(redis.url)
+    wait_until(redis.is_whole)
+    primary = redis.primary()
+
+    # The primary serves, and its replicas confirm. They may not be promoted, so that this lasts.
+    for server in redis.servers:
+        redis_command(server.port, "config", "set", "replica-priority", "0")
+    redis_command(primary.port, *"acl setuser default -ping".split())
+    for sentinel in redis.sentinels:
+        wait_until(lambda: "status=odown" in redis_command(sentinel.port, "info", "sentinel"))
+
+    add = "add", samples / "plate.step", "--no-wait"
+    hasty = Akin("--broker", broker.endpoint, "--connect-timeout", 1)
+    assert hasty(*add, status=1)["error"]["code"] == "unavailable"
+    redis_command(primary.port, *"acl setuser default +ping".split())
+    broker.akin(*add)
