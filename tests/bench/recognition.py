@@ -70,7 +70,7 @@ def shares(folders: list[str], score: Scorer, as_one: bool = False) -> list[str]
             totals[scores.is_kept_aside(path.name)][0] += right
             totals[scores.is_kept_aside(path.name)][1] += count
     return [
-        f"{right / count:.1%} of {count:,}" if count else "" for right, count in totals.values()
+        f"{right / count:.2%} of {count:,}" if count else "" for right, count in totals.values()
     ]
 
 
