@@ -54,7 +54,7 @@ struct part {
     size_t tolerance_count;
     struct face *faces; // by ascending id
     size_t face_count;
-    bool has_geometry; // false in a record from before analysis version 4, until it is made again
+    bool has_geometry;   // false in a record from before analysis version 4, until it is made again
     struct body *bodies; // none where it is one solid
     size_t body_count;
 
