@@ -64,7 +64,7 @@ def start_released_cluster(cluster, released, store):
 
 
 def test_a_cluster_is_upgraded_without_a_gap_in_searches(released, mounts, cluster):
-    """The steps are those of docs/deployment.md, and the client is the released command."""
+    """As docs/deployment.md has it for one broker. The client is the released command."""
     store = cluster.redis()
     old_broker, old_worker = start_released_cluster(cluster, released, store)
     clients = [release.command(released, "--broker", old_broker.endpoint)]
@@ -87,7 +87,7 @@ def test_a_cluster_is_upgraded_without_a_gap_in_searches(released, mounts, clust
         try:
             await_searches()
             broker = cluster.broker(store.url)
-            cluster.worker(broker)
+            cluster.worker(broker, old_broker)
             await_workers(broker.akin, 1)
             await_searches()
 
