@@ -6,6 +6,7 @@ import pytest
 # This must precede the import, for a failed assertion in these helpers to show its values.
 pytest.register_assert_rewrite("harness", "load", "openapi")
 
+import release  # noqa: E402
 from harness import EXTRACTOR, Akin, Cluster, modelled, pick_patch  # noqa: E402
 from load import under_load  # noqa: E402
 from pumps import Pumps  # noqa: E402
@@ -24,6 +25,15 @@ def pytest_sessionfinish(session, exitstatus):
     none_failed = exitstatus in (pytest.ExitCode.OK, pytest.ExitCode.NO_TESTS_COLLECTED)
     if skip_status and skipped and none_failed:
         session.exitstatus = skip_status
+
+
+@pytest.fixture(scope="session")
+def released():
+    """The build folder of the latest release."""
+    try:
+        return release.build()
+    except release.Unavailable as reason:
+        pytest.skip(f"the release can't be built here: {reason}")
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,5 @@
 """The latest release, built from git: to upgrade from in tests, and as a peer in benchmarks."""
+import fcntl
 import functools
 import os
 import subprocess
@@ -27,7 +28,14 @@ def build(optimised=False):
     if "AKIN_RELEASE" in os.environ:
         return Path(os.environ["AKIN_RELEASE"])
 
-    source = ROOT / f"build/release-{COMMIT}"
+    # Two tests may want it at once.
+    (ROOT / "build").mkdir(exist_ok=True)
+    with open(ROOT / f"build/release-{COMMIT}.lock", "w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        return build_from_git(ROOT / f"build/release-{COMMIT}", optimised)
+
+
+def build_from_git(source, optimised):
     if not (source / "CMakeLists.txt").exists():
         archive = run("git", "-C", ROOT, "archive", COMMIT)
         source.mkdir(parents=True, exist_ok=True)

@@ -1,18 +1,11 @@
-"""A cluster of an earlier release is upgraded as docs/deployment.md says, while it is in use.
-
-AKIN_RELEASE names the build folder of that release. The test skips without it.
-"""
+"""A cluster of an earlier release is upgraded as docs/deployment.md says, while it is in use."""
 import itertools
-import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import pytest
 from harness import BUILD, EXTRACTOR, Akin, Wire, await_workers, redis_command, wait_until
 from revisions import ask, revise_all
-
-RELEASE = Path(os.environ.get("AKIN_RELEASE", "none"))
 
 
 def upgrade(service):
@@ -23,16 +16,15 @@ def upgrade(service):
     service.start()
 
 
-@pytest.mark.skipif(not RELEASE.is_dir(), reason="AKIN_RELEASE names no build")
-def test_searches_and_check_ins_go_on_through_an_upgrade(cluster, samples, tmp_path):
+def test_searches_and_check_ins_go_on_through_an_upgrade(released, cluster, samples, tmp_path):
     redis = cluster.redis()
-    brokers = [cluster.broker(redis.url, "--lease", 3, build=RELEASE) for _ in range(2)]
-    extractor = ["--extractor", RELEASE / "libexec/akin/akin-extract"]
-    workers = [cluster.worker(*brokers, flags=extractor, build=RELEASE) for _ in range(4)]
+    brokers = [cluster.broker(redis.url, "--lease", 3, build=released) for _ in range(2)]
+    extractor = ["--extractor", released / "libexec/akin/akin-extract"]
+    workers = [cluster.worker(*brokers, flags=extractor, build=released) for _ in range(4)]
     endpoints = [broker.endpoint for broker in brokers]
     clients = [Akin("--broker", ",".join(order)) for order in (endpoints, endpoints[::-1])]
     for client in clients:
-        client.command[0] = str(RELEASE / "bin/akin")
+        client.command[0] = str(released / "bin/akin")
 
     # There is enough to compact, as soon as that is allowed.
     clients[0]("add", samples)

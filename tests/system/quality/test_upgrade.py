@@ -4,17 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import release
-from harness import Akin, await_workers, free_port, modelled, wait_until
+from harness import Akin, await_workers, modelled, wait_until
 
 QUERY = "mounts/mount.step", "--feature", "1,2,3,4", "--top", 20
-
-
-@pytest.fixture(scope="module")
-def released():
-    try:
-        return release.build()
-    except release.Unavailable as reason:
-        pytest.skip(f"the release can't be built here: {reason}")
 
 
 @pytest.fixture(scope="module")
@@ -50,23 +42,11 @@ def test_a_released_library_answers_at_once_and_says_what_is_left(released, moun
     assert scores(reply)["mounts/wrong_row.step"] < 0.5 < scores(then)["mounts/wrong_row.step"]
 
 
-def start_released_cluster(cluster, released, store):
-    port = free_port()
-    flags = "--listen", f"tcp://127.0.0.1:{port}", "--store", store.url
-    broker = cluster.launch(
-        [released / "bin/akin-broker", *flags, "--blobs", cluster.folder / "blobs"], port
-    )
-    flags = "--broker", broker.endpoint, "--dir", cluster.folder / "released-worker"
-    worker = cluster.launch(
-        [released / "bin/akin-worker", *flags, *release.extractor_flags(released)]
-    )
-    return broker, worker
-
-
 def test_a_cluster_is_upgraded_without_a_gap_in_searches(released, mounts, cluster):
     """As docs/deployment.md has it for one broker. The client is the released command."""
     store = cluster.redis()
-    old_broker, old_worker = start_released_cluster(cluster, released, store)
+    old_broker = cluster.broker(store.url, build=released)
+    old_worker = cluster.worker(old_broker, flags=release.extractor_flags(released), build=released)
     clients = [release.command(released, "--broker", old_broker.endpoint)]
     await_workers(clients[0], 1)
     clients[0]("add", mounts)
