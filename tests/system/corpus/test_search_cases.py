@@ -1,4 +1,4 @@
-"""Small libraries beside the corpus, on which an engineer knows the right order, and real mounts."""
+"""Small libraries beside the corpus, whose right order an engineer knows, and real mounts."""
 import fnmatch
 import subprocess
 
