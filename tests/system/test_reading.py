@@ -88,7 +88,9 @@ def test_an_assembly_gives_each_part_once(akin, formats):
     plate, pin = sorted(akin("list")["parts"], key=lambda part: part["count"])
     assert [(p["faces"], p["count"]) for p in (plate, pin)] == [(7, 1), (3, 3)]
     assert akin.search(pin["name"], "--faces", 1)["hits"][0]["name"] == pin["name"]
-    assert akin.search("assembly.step")["hits"][0]["score"] == pytest.approx(7 / 16, abs=1e-4)
+    # The plate has 7 of the 16 faces, and the worst of the missing ones counts as 3 more.
+    whole = akin.search("assembly.step")["hits"][0]
+    assert whole["score"] == pytest.approx(7 / 16 * (1 - 3 / 16), abs=1e-4)
     assert "PRODUCT" in akin.search("assembly.step", "--faces", 1, status=2)["error"]["message"]
     assert akin("remove", pin["name"])["removed"] == [pin["name"]]
     assert akin.names() == [plate["name"]]
