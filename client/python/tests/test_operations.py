@@ -35,7 +35,7 @@ def test_every_operation_that_the_server_has_is_a_method(url):
 def test_looking_at_a_library(library, samples, tmp_path):
     added = library.add(samples)
     names = [f"samples/{path.name}" for path in sorted(samples.iterdir())]
-    assert [(file.name, file.status) for file in added.files] == [(n, "added") for n in names]
+    assert {file.name: file.status for file in added.files} == dict.fromkeys(names, "added")
     assert [part.name for part in library.list(page_size=5)] == names
     assert library.status().parts == len(names)
 

@@ -38,7 +38,8 @@ test("a dropped file's clicked faces are coloured in the hit, and the link repea
   await coloured(query, 0);
   await expect(page.getByText("Pick a feature")).toBeVisible();
   await query.click();
-  await coloured(hit, 1);
+  // The plate's underside has the outline of its top.
+  await coloured(hit, 2);
   const { width, height } = (await query.boundingBox())!;
   await query.click({ position: { x: 0.35 * width, y: 0.66 * height } });
   await coloured(query, 2);
