@@ -6,6 +6,11 @@ find_program(AKIN_PYTHON python3 HINTS /usr/bin REQUIRED)
 #
 # A file in which any test skipped, and none failed, shows as skipped.
 set(skip_status 77)
+
+# Under AddressSanitizer every command takes long to start, and all the files would take half an
+# hour. So the preset runs those that read users' bytes, or reach the most code.
+set(sanitized compatibility fuzz_cases file_kinds geometry http reading settings tables)
+
 file(GLOB_RECURSE files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
 foreach(file IN LISTS files)
     string(REGEX REPLACE "test_([^/]*)\\.py$" "\\1" name ${file})
@@ -22,7 +27,11 @@ foreach(file IN LISTS files)
     elseif(file MATCHES "^threads/")
         list(APPEND labels threads)
     endif()
-    set_tests_properties(${name} PROPERTIES LABELS "${labels}" TIMEOUT 900
+    string(REPLACE "system." "" stem ${name})
+    if(stem IN_LIST sanitized OR file MATCHES "^threads/")
+        list(APPEND labels sanitized)
+    endif()
+    set_tests_properties(${name} PROPERTIES LABELS "${labels}" TIMEOUT 1800
                          SKIP_RETURN_CODE ${skip_status}
                          ENVIRONMENT "AKIN_BUILD=${PROJECT_BINARY_DIR}")
 endforeach()

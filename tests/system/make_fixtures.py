@@ -66,10 +66,11 @@ def stock(akin, folder):
     akin("add", shutil.copy(formats / "plate.step", folder), "--set", "material=6061")
     akin(
         "add",
-        formats / "assembly.step",
+        shutil.copy(formats / "assembly.step", folder),
         freecad.write(folder / PART, formats, freecad.body(akin, formats, freecad.BOSS_FIRST)),
     )
     akin("aliases", "solidedge", "Extrude", "Protrusion")
+    akin("edit", next(name for name in akin.names() if "#" in name), "--set", "finish=black")
 
 
 def anonymous(entry):
