@@ -220,8 +220,8 @@ enum status extract(struct arena *arena, const struct extract_request *request,
         status = annotate_parts(arena, request, &cad, error);
     if (status == STATUS_OK)
         status = analyse_parts(arena, request, &cad, extraction, error);
-    extraction->warnings = cad.warnings;
-    extraction->warning_count = cad.warning_count;
+    EACH_IN (warning, cad.warnings, cad.warning_count)
+        *ARENA_PUSH(arena, extraction->warnings, extraction->warning_count) = *warning;
     occt_release(&cad);
     return status;
 }

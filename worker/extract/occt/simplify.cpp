@@ -50,6 +50,7 @@ using FacesByEdge = TopTools_IndexedDataMapOfShapeListOfShape;
 // ---- Closing loops
 
 // Some faces to remove that touch each other, and the wires of the faces around them.
+// NOLINTNEXTLINE(bugprone-exception-escape): OCCT's maps are copied where they would be moved
 struct Patch {
     TopTools_IndexedMapOfShape faces;
     TopTools_IndexedMapOfShape rim; // the edges that they share with faces that stay

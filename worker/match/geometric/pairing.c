@@ -12,13 +12,6 @@ struct pairing pairing_new(struct arena *arena, const struct pick *pick, size_t 
     };
 }
 
-// The most that a pair with this shape weight can weigh, whatever its process data.
-static float weight_bound(const struct pick *pick, float shape)
-{
-    float share = pick->basis->term_weights[WEIGHT_SHAPE];
-    return shape > 0 ? share * shape + (1 - share) : 0;
-}
-
 static float log_scale_of(double scale)
 {
     return scale == 1 ? 0 : (float)log(scale);

@@ -23,6 +23,13 @@ void pairing_fill(struct pairing *pairing, const struct surface_part *part, doub
 // every scale. It is the score if each picked face had its likest face in just the right place.
 double traits_bound(const struct pick *pick, struct trait_list traits, double scale);
 
+// The most that a pair with this shape weight can weigh, whatever its process data.
+static inline float weight_bound(const struct pick *pick, float shape)
+{
+    float share = pick->basis->term_weights[WEIGHT_SHAPE];
+    return shape > 0 ? share * shape + (1 - share) : 0;
+}
+
 // The weight of the geometry alone. It is 0 for faces that cannot pair.
 static inline float pairing_shape_weight(const struct pairing *pairing, uint32_t q, uint32_t t)
 {

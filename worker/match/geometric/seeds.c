@@ -91,7 +91,8 @@ size_t seeds_find(const struct pairing *pairing, const struct plan *plan, size_t
     double least = greater_of(needed, least_score_at_rank(pick, plan_rank));
     const double least_weight = FAVOURITE_ANCHOR_SHARE * pairing->best[plan->anchor];
     for (uint32_t t = 0; t < pairing->part.surfaces->face_count; t++) {
-        if (pairing_weight(pairing, plan->anchor, t) <= least_weight)
+        if (weight_bound(pick, pairing_shape_weight(pairing, plan->anchor, t)) <= least_weight ||
+            pairing_weight(pairing, plan->anchor, t) == 0)
             continue;
         struct seed seed = {.face = t, .bound = star_bound(pairing, plan->anchor, t, least)};
         if (seed.bound > needed_of_others)
