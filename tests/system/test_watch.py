@@ -424,7 +424,8 @@ def test_a_table_is_followed(shelf, formats, tmp_path):
     shelf.akin("watch", shelf.path, "--metadata", table, status=1)
     shelf.put("a.step")
     shutil.copy(formats / "assembly.step", shelf.path / "pump.step")
-    part = shelf.add()["files"][1]["parts"][0].removeprefix(shelf / "")
+    (pump,) = [file for file in shelf.add()["files"] if file["name"].endswith("pump.step")]
+    part = pump["parts"][0].removeprefix(shelf / "")
     save("file,cost\na.step,1\nb.step,2\n")
     with watching(shelf, "--metadata", table) as watch:
         watch.wait_for("warnings", "b.step")
