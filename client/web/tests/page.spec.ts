@@ -43,12 +43,12 @@ test("a dropped file's clicked faces are coloured in the hit, and the link repea
   const { width, height } = (await query.boundingBox())!;
   await query.click({ position: { x: 0.35 * width, y: 0.66 * height } });
   await coloured(query, 2);
-  // The top with a long side occurs on both sides of the plate.
-  await coloured(hit, 3);
+  // The top with a side occurs on all four sides, since the plate's outline hardly counts.
+  await coloured(hit, 5);
   await expect(page.locator(".hits .row").first()).toContainText("1.00");
   await expect(page.locator(".reasons")).toContainText("2 of 2 faces matched");
   await page.reload();
-  await coloured(hit, 3);
+  await coloured(hit, 5);
 });
 
 test("the four searches explain their hits, by keyboard too", async ({ page }) => {
