@@ -282,11 +282,32 @@ static void measure_groove(const struct landscape *land, const struct valley *va
     vec_store(vec_scale(land->axis->axis, land->way == UP_ALONG ? -1 : 1), groove->direction);
 }
 
+// A groove in a flat face needs both of its walls to go round. A boss beside a short hollow that
+// happens to share its axis stands in no groove.
+static bool both_walls_go_round(const struct landscape *land, const struct valley *valley)
+{
+    const struct recognition *recognition = land->recognition;
+    struct ids walls[2] = {{0}, {0}};
+    for (size_t i = valley->first; i <= valley->last; i++) {
+        uint32_t face = land->slopes[i].face;
+        bool is_floor = i >= valley->floor && i < valley->rise;
+        if (!is_floor && brep_surface(recognition->brep, face)->type != FACE_PLANE)
+            add_with_pieces(land, face, &walls[i < valley->floor ? 0 : 1]);
+    }
+    EACH_IN (wall, walls, COUNT_OF(walls))
+        if (wall->count > 0 &&
+            brep_turn(recognition->arena, recognition->brep, *wall, land->axis) < GROOVE_MIN_TURN)
+            return false;
+    return true;
+}
+
 static void add_groove(const struct landscape *land, const struct valley *valley)
 {
     struct recognition *recognition = land->recognition;
     const struct side sides[2] = {side_of(land, valley, true), side_of(land, valley, false)};
     if (!is_groove(land, valley, sides))
+        return;
+    if (!is_radial(land->way) && !both_walls_go_round(land, valley))
         return;
 
     // A valley of which nothing is left at the bottom has been found already, or is a thread's.
