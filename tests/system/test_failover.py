@@ -50,9 +50,11 @@ def test_a_job_that_a_failover_loses_does_not_end_the_next_with_its_ticket(
     # A broker that has not seen the lost tickets takes the next check-in.
     successor = redis.await_successor(primary)
     assert redis_command(successor.port, "xlen", "akin:jobs") == "0"
-    # Until the successor has a replica to confirm it, a check-in would be asked for twice.
-    wait_until(lambda: "state=online" in redis_command(successor.port, "info", "replication"))
     other = cluster.broker(redis.url)
+
+    # Until the Sentinels have settled, a write is made but not acknowledged, and is sent again.
+    # This one takes no ticket, and shows when that time is over.
+    other.akin("aliases", "solidedge", "Extrude", "Protrusion")
     with other.akin.start("add", samples / "clamp.step", "--json", stdout=subprocess.PIPE) as add:
         wait_until(lambda: redis_command(successor.port, "xlen", "akin:jobs") != "0")
         (tmp_path / "gate").touch()
