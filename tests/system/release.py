@@ -42,10 +42,17 @@ def build_from_git(source, optimised):
         subprocess.run(["tar", "-x", "-C", source], input=archive, check=True)
 
     folder = source / "build" / ("dev" if optimised else "plain")
+
+    # Building again would link its library anew, under a test that is running its programs.
+    finished = folder / "finished"
+    if finished.exists():
+        return folder
+
     flags = ["--preset", "dev"] if optimised else ["-G", "Ninja", "-DCMAKE_BUILD_TYPE=None"]
     run("cmake", "-S", source, "-B", folder, *flags)
     targets = [*PROGRAMS, "akin-probe"] if optimised else PROGRAMS
     subprocess.run(["cmake", "--build", folder, "--target", *targets], check=True)
+    finished.touch()
     return folder
 
 
