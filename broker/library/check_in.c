@@ -47,6 +47,17 @@ static enum status queue_job(struct store_session *session, struct request *requ
     return STATUS_OK;
 }
 
+// A mesh keeps the units that it was given until it is given others, so that adding its folder
+// again does not shrink it. The default is stored as none.
+static void settle_units(struct source *source, const struct file_entry *entry)
+{
+    const struct revision *latest = entry_latest(entry);
+    if (!source->units && latest)
+        source->units = latest->source.units;
+    else if (text_equal(source->units, source_unit_names[0]))
+        source->units = NULL;
+}
+
 enum status handle_check_in(struct store_session *session, struct request *request,
                             struct error *error)
 {
@@ -66,6 +77,7 @@ enum status handle_check_in(struct store_session *session, struct request *reque
     TRY(request_read_head(session, request, &head, error));
     TRY(entry_edit_begin(session, arena, job->name, &edit, error));
     TRY(store_get(session->store, arena, &parked, error));
+    settle_units(&job->source, &edit.before);
 
     // A job in the queue might yet change the file, and this check-in then has to come after it.
     // A parked job has to be cleared. Only without either can the queue be skipped.

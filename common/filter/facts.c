@@ -7,7 +7,8 @@ SCHEMA(facts, SCHEMA_ROW, FIELD_ARRAY(facts, size), FIELD(facts, area), FIELD(fa
        FIELD(facts, faces), FIELD_LIST(facts, groups, group_count, .schema = &feature_group_schema),
        FIELD_LIST(facts, fits, fit_count), FIELD(facts, roughness),
        FIELD_LIST(facts, tolerances, tolerance_count, .schema = &tolerance_schema),
-       FIELD(facts, form, .choices = form_kind_names), FIELD(facts, thickness));
+       FIELD(facts, form, .choices = form_kind_names), FIELD(facts, thickness),
+       FIELD(facts, geometry, .choices = geometry_kind_names));
 
 // Recognition lists equal features together, so only the last group can be this feature's.
 static void add_feature(struct arena *arena, struct facts *facts, const struct feature *feature)
@@ -69,6 +70,7 @@ struct facts facts_of(struct arena *arena, const struct part *part)
         .faces = (uint32_t)part->face_count,
         .form = part->form.kind,
         .thickness = part->form.thickness,
+        .geometry = part->geometry,
     };
 
     EACH_IN (feature, part->features, part->feature_count)

@@ -24,6 +24,7 @@ struct facts {
     size_t tolerance_count;
     enum form_kind form;
     double thickness; // mm, of a sheet or a tube; else 0
+    enum geometry_kind geometry;
 };
 
 extern const struct schema facts_schema;

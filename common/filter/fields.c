@@ -16,6 +16,7 @@ static const struct named_term part_fields[] = {
     {.word = "roughness", .term = TERM_ROUGHNESS}, {.word = "fit", .term = TERM_FIT},
     {.word = "tolerance", .term = TERM_TOLERANCE}, {.word = "features", .term = TERM_FEATURES},
     {.word = "form", .term = TERM_FORM},           {.word = "thickness", .term = TERM_THICKNESS},
+    {.word = "geometry", .term = TERM_GEOMETRY},
 };
 
 // Beside these, each dimension is a field of a feature.

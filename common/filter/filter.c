@@ -232,6 +232,8 @@ static bool holds_for_part(const struct filter *test, const struct filter_subjec
         return measure_holds(test, facts->size[2]);
     case TERM_FORM:
         return text_holds(test, form_kind_names[facts->form]);
+    case TERM_GEOMETRY:
+        return text_holds(test, geometry_kind_names[facts->geometry]);
     case TERM_THICKNESS:
         return measure_holds(test, facts->thickness);
     case TERM_AREA:

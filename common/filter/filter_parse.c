@@ -49,7 +49,8 @@ static struct filter *new_operator(struct parser *parser, enum term term, struct
 // Whether the field's values are texts that have no order, so that `<` means nothing.
 static bool is_unordered_text(enum term term)
 {
-    return term == TERM_FOLDER || term == TERM_FIT || term == TERM_PROFILE || term == TERM_FORM;
+    return term == TERM_FOLDER || term == TERM_FIT || term == TERM_PROFILE || term == TERM_FORM ||
+           term == TERM_GEOMETRY;
 }
 
 static bool is_text(enum term term)
@@ -126,6 +127,11 @@ static enum status prepare_field(struct parser *parser, const char *place, struc
     if (test->term == TERM_FORM && is_one_word && text_choice(test->folded, form_kind_names) < 0) {
         const char *forms = text_choices(arena, form_kind_names);
         return refuse(parser->scanner, place, arena_format(arena, "a form is %s", forms));
+    }
+    if (test->term == TERM_GEOMETRY && is_one_word &&
+        text_choice(test->folded, geometry_kind_names) < 0) {
+        const char *kinds = text_choices(arena, geometry_kind_names);
+        return refuse(parser->scanner, place, arena_format(arena, "a geometry is %s", kinds));
     }
     return STATUS_OK;
 }

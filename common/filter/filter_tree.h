@@ -29,6 +29,7 @@ enum term {
     TERM_FEATURES,
     TERM_FORM,
     TERM_THICKNESS,
+    TERM_GEOMETRY,
     // Tests of one feature, which occur only below TERM_FEATURES.
     TERM_THROUGH,
     TERM_BLIND,

@@ -15,8 +15,9 @@ SCHEMA(part_entry, SCHEMA_MAP, FIELD(part_entry, product, .flags = FIELD_OPTIONA
        FIELD(part_entry, signature, .schema = &signature_schema, .flags = FIELD_INTERNAL),
        FIELD(part_entry, shape, .schema = &descriptor_schema, .flags = FIELD_INTERNAL),
        FIELD_LIST(part_entry, bodies, body_count, .schema = &body_schema, .flags = FIELD_INTERNAL),
-       FIELD(part_entry, faces), FIELD(part_entry, lost_faces), FIELD(part_entry, area),
-       FIELD(part_entry, volume), FIELD_ARRAY(part_entry, size), FIELD(part_entry, count),
+       FIELD(part_entry, geometry, .choices = geometry_kind_names), FIELD(part_entry, faces),
+       FIELD(part_entry, lost_faces), FIELD(part_entry, area), FIELD(part_entry, volume),
+       FIELD_ARRAY(part_entry, size), FIELD(part_entry, count),
        FIELD_LIST(part_entry, used_in, use_count, .schema = &assembly_use_schema),
        FIELD_LIST(part_entry, warnings, warning_count));
 
@@ -57,6 +58,7 @@ struct part_entry part_entry_of(const struct part *part, const char *product, st
         .signature = signature,
         .bodies = part->bodies,
         .body_count = part->body_count,
+        .geometry = part->geometry,
         .faces = (uint32_t)part->face_count,
         .lost_faces = part->lost_faces,
         .area = part->area,

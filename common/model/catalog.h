@@ -34,6 +34,7 @@ struct part_entry {
     size_t body_count;
 
     // The rest repeats the record, for listings.
+    enum geometry_kind geometry;
     uint32_t faces;      // how many it has
     uint32_t lost_faces; // how many more the file declares
     double area;         // mm²

@@ -8,7 +8,8 @@ SCHEMA(extract_task, SCHEMA_MAP, FIELD(extract_task, whole),
 
 SCHEMA(extract_request, SCHEMA_MAP, FIELD(extract_request, folder), FIELD(extract_request, file),
        FIELD_LIST(extract_request, converter, converter_word_count),
-       FIELD(extract_request, encoding), FIELD(extract_request, limits, .schema = &limits_schema),
+       FIELD(extract_request, encoding), FIELD(extract_request, units),
+       FIELD(extract_request, limits, .schema = &limits_schema),
        FIELD(extract_request, task, .schema = &extract_task_schema));
 
 SCHEMA(extracted_part, SCHEMA_MAP, FIELD(extracted_part, product), FIELD(extracted_part, record),

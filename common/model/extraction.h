@@ -33,6 +33,7 @@ struct extract_request {
     const char *folder;   // nothing outside it may be opened
     const char *file;     // relative to the folder
     const char *encoding; // as in struct source
+    const char *units;    // the same
     struct limits limits;
     struct extract_task task;
     const char **converter; // the words of the command that first makes STEP of the file, or none

@@ -7,6 +7,7 @@
 struct limits {
     uint64_t max_file_size;   // bytes, after unpacking
     uint32_t max_faces;       // in a part
+    uint32_t max_triangles;   // that a mesh file places
     uint32_t max_parts;       // in a file
     uint32_t max_nesting;     // levels of assemblies within assemblies
     double extract_timeout;   // seconds that akin-extract may take for one file

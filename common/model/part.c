@@ -2,11 +2,14 @@
 
 #include "common/codec/pack.h"
 
+const char *const geometry_kind_names[] = {"brep", "mesh", NULL};
+
 SCHEMA(assembly_use, SCHEMA_MAP, FIELD(assembly_use, assembly), FIELD(assembly_use, count),
        FIELD(assembly_use, file, .flags = FIELD_INTERNAL));
 
 SCHEMA(part, SCHEMA_MAP, FIELD(part, product), FIELD(part, file, .flags = FIELD_OPTIONAL),
-       FIELD(part, area), FIELD(part, volume), FIELD_ARRAY(part, size),
+       FIELD(part, geometry, .choices = geometry_kind_names), FIELD(part, area),
+       FIELD(part, volume), FIELD_ARRAY(part, size),
        FIELD_ARRAY(part, axes, .flags = FIELD_INTERNAL), FIELD(part, lost_faces),
        FIELD_LIST(part, warnings, warning_count), FIELD(part, count),
        FIELD_LIST(part, used_in, use_count, .schema = &assembly_use_schema),
@@ -36,6 +39,7 @@ void part_warn(struct arena *arena, struct part *part, const char *warning)
 struct part part_of_body(struct arena *arena, const struct part *part, const struct body *body)
 {
     struct part alone = {.product = body->name,
+                         .geometry = part->geometry,
                          .volume = body->volume,
                          .size = {body->size[0], body->size[1], body->size[2]},
                          .count = body->count,

@@ -19,6 +19,12 @@
 // Raise it with any change to what the analysis gives; libraries then analyse their sources again.
 enum { ANALYSIS_VERSION = 4 };
 
+// What a part's file holds. The faces of a mesh are recovered from its triangles.
+enum geometry_kind { GEOMETRY_BREP, GEOMETRY_MESH };
+
+// The words for these in JSON and in filters. The list ends with NULL.
+extern const char *const geometry_kind_names[];
+
 // An assembly that places a part directly, and not through a subassembly.
 struct assembly_use {
     const char *assembly; // its product's name
@@ -36,6 +42,7 @@ struct part {
     // Where an assembly has the part in another file: that file's path from the assembly's folder.
     // Else NULL.
     const char *file;
+    enum geometry_kind geometry;
 
     double area;    // mm²
     double volume;  // mm³

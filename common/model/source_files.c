@@ -9,15 +9,18 @@ SCHEMA(source_file, SCHEMA_MAP, FIELD(source_file, path), FIELD(source_file, con
        FIELD(source_file, size));
 
 SCHEMA(source, SCHEMA_MAP, FIELD_LIST(source, files, file_count, .schema = &source_file_schema),
-       FIELD(source, encoding, .flags = FIELD_OPTIONAL));
+       FIELD(source, encoding, .flags = FIELD_OPTIONAL),
+       FIELD(source, units, .flags = FIELD_OPTIONAL));
+
+const char *const source_unit_names[] = {"mm", "cm", "m", "in", NULL};
 
 struct digest source_key(const struct source *source)
 {
-    if (source->file_count == 1 && !source->encoding)
+    if (source->file_count == 1 && !source->encoding && !source->units)
         return source->files[0].content;
 
     // Several files find each other by their paths, so those are part of the key, as the
-    // encoding is.
+    // encoding and the units are.
     struct buffer packed = {0};
     pack_into(&packed, &source_schema, source);
     struct digest key = digest_of(buffer_bytes(&packed));
@@ -47,6 +50,8 @@ enum status source_check(const struct source *source, const struct limits *limit
 {
     if (source->file_count == 0)
         return FAIL(error, STATUS_INVALID, "no file was sent");
+    if (source->units && text_choice(source->units, source_unit_names) < 0)
+        return FAIL(error, STATUS_INVALID, "its units are not known");
 
     EACH_IN (file, source->files, source->file_count) {
         if (!file->path || !path_stays_inside(file->path))

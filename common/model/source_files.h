@@ -15,9 +15,13 @@ struct source {
     struct source_file *files;
     size_t file_count;
     const char *encoding; // of names that are not in UTF-8, as the user gave it; or NULL to guess
+    const char *units;    // of a mesh that declares none, as one of the words below; or NULL for mm
 };
 
 extern const struct schema source_schema;
+
+// The units that a user can give for a mesh. The first is the default. The list ends with NULL.
+extern const char *const source_unit_names[];
 
 // A hash that is equal for equal inputs. A file that stands alone has the same key under any name.
 struct digest source_key(const struct source *source);
@@ -27,7 +31,7 @@ struct digest source_key(const struct source *source);
 bool source_same_content(const struct source *a, const struct source *b);
 
 // Checks a source that came from elsewhere: it has a file, no path leaves the main file's folder,
-// and no file is over the limit.
+// no file is over the limit, and its units are known.
 enum status source_check(const struct source *source, const struct limits *limits,
                          struct error *error);
 

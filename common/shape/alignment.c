@@ -26,7 +26,7 @@ enum { MOST_PAIRS_WEIGHED = 1 << 24 };
 enum { FEWEST_FACES_TO_ALIGN = 2 };
 
 const char *const part_relation_names[] = {"different",       "identical", "mirrored", "scaled",
-                                           "scaled_mirrored", "near",      NULL};
+                                           "scaled_mirrored", "near",      "exported", NULL};
 static const char *const change_names[] = {"same", "changed", "only_in_a", "only_in_b", NULL};
 
 SCHEMA(face_change, SCHEMA_MAP, FIELD(face_change, status, .choices = change_names),

@@ -15,7 +15,8 @@ enum part_relation {
     RELATION_MIRRORED,
     RELATION_SCALED,
     RELATION_SCALED_MIRRORED,
-    RELATION_NEAR, // never given here: `duplicates` decides it from a comparison's scores
+    RELATION_NEAR,     // never given here: `duplicates` decides it from a comparison's scores
+    RELATION_EXPORTED, // one is a mesh of the other, or both are of one solid, in any unit
 };
 
 enum change_kind { FACE_SAME, FACE_CHANGED, FACE_ONLY_IN_A, FACE_ONLY_IN_B };

@@ -33,6 +33,7 @@ static enum status run_in_folder(struct extract_slot *slot, const struct extract
     struct extract_request request = {.folder = folder,
                                       .file = job->source.files[0].path,
                                       .encoding = job->source.encoding,
+                                      .units = job->source.units,
                                       .limits = job->limits,
                                       .task = job->task};
     const struct settings *settings = slot->settings;
