@@ -5,7 +5,7 @@
 build_packages=(
     build-essential cmake ninja-build pkg-config
     libocct-foundation-dev libocct-modeling-data-dev libocct-modeling-algorithms-dev
-    libocct-data-exchange-dev libtbb-dev occt-misc
+    libocct-data-exchange-dev libtbb-dev occt-misc libassimp-dev
     libzmq3-dev 'libmsgpack-c-dev|libmsgpack-dev' libhiredis-dev libsqlite3-dev libjansson-dev
     libsodium-dev libxxhash-dev zlib1g-dev libmicrohttpd-dev
     libzip-dev libxml2-dev libraptor2-dev libicu-dev help2man ca-certificates

@@ -52,7 +52,9 @@ static enum status check_usage(const struct operation *operation, const struct r
         if (!option->value && !text_equal(given->value, "true"))
             return FAIL(error, STATUS_USAGE, "--%s takes no value", option->name);
     }
-    return STATUS_OK;
+
+    int units = 0;
+    return run_option_choice(run, "units", source_unit_names, &units, error);
 }
 
 static enum status check_and_run(const char *name, struct run *run, struct error *error)

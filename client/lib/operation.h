@@ -15,8 +15,16 @@ struct option {
     const char *help;
 };
 
+// For every operation that takes a CAD file. Its value is checked before the operation runs.
+// clang-format off
+#define UNITS_OPTION                                                                               \
+    {.name = "units",                                                                              \
+     .value = "UNIT",                                                                              \
+     .help = "Of a mesh that declares none: mm, cm, m or in (mm)"}
+// clang-format on
+
 // The room for an operation's options, with the empty one that ends them.
-enum { OPTION_CAPACITY = 20 };
+enum { OPTION_CAPACITY = 24 };
 
 // How the HTTP API offers an operation.
 struct http_interface {

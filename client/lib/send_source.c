@@ -3,6 +3,7 @@
 
 #include "client/lib/converters.h"
 #include "common/base/file.h"
+#include "common/formats/cad/gltf_document.h"
 #include "common/formats/cad/source.h"
 #include "common/protocol/transfer.h"
 
@@ -82,6 +83,28 @@ static enum status add_referenced_files(struct run *run, struct arena *scratch, 
     return STATUS_OK;
 }
 
+// Adds the buffers of a glTF file. What is damaged or missing is left for the extractor to report.
+static enum status add_buffers(struct run *run, struct arena *scratch, const char *folder,
+                               const char *file, struct source *source, struct error *error)
+{
+    const char *path = arena_format(scratch, "%s/%s", folder, file);
+    struct bytes content;
+    TRY(source_read(scratch, path, SOURCE_GLTF, &run->akin->settings.limits, &content, error));
+    json_t *document;
+    if (gltf_document_parse(scratch, &content, &document, error) != STATUS_OK)
+        return STATUS_OK;
+
+    const char **uris;
+    size_t count = gltf_buffer_uris(scratch, document, &uris);
+    json_decref(document);
+    EACH_IN (uri, uris, count) {
+        const char *found;
+        if (gltf_locate_buffer(scratch, folder, file, *uri, &found))
+            add_file(run->arena, source, found);
+    }
+    return STATUS_OK;
+}
+
 // Checks that the file is CAD, and adds the files that it needs directly.
 static enum status add_dependencies(struct run *run, struct sidecar_finder *sidecars,
                                     const char *folder, const char *file, struct source *source,
@@ -99,14 +122,23 @@ static enum status add_dependencies(struct run *run, struct sidecar_finder *side
     }
 
     add_sidecars(run->arena, sidecars, folder, file, source);
-    if (format != SOURCE_STEP && format != SOURCE_IGES && format != SOURCE_FREECAD)
-        return STATUS_OK;
+    if (source_format_lacks_unit(format))
+        source->units = run_option(run, "units");
 
     // A file's text can be large, so it is not kept for the rest of the run.
     struct arena scratch = {0};
-    enum status status = add_referenced_files(run, &scratch, folder, file, format, source, error);
+    enum status status = STATUS_OK;
+    if (format == SOURCE_STEP || format == SOURCE_IGES || format == SOURCE_FREECAD)
+        status = add_referenced_files(run, &scratch, folder, file, format, source, error);
+    else if (format == SOURCE_GLTF)
+        status = add_buffers(run, &scratch, folder, file, source, error);
     arena_clear(&scratch);
     return status;
+}
+
+bool source_file_is_cad(const char *file)
+{
+    return !source_is_sidecar(file) && !gltf_is_buffer(file);
 }
 
 // Completes a source that has only its main file. The list of files is also the queue of a
@@ -117,7 +149,7 @@ static enum status complete_source(struct run *run, struct sidecar_finder *sidec
     for (size_t i = 0; i < source->file_count; i++) {
         const char *file = source->files[i].path;
         bool is_main_file = i == 0;
-        if (is_main_file || !source_is_sidecar(file))
+        if (is_main_file || source_file_is_cad(file))
             TRY(add_dependencies(run, sidecars, folder, file, source, error));
     }
     return STATUS_OK;

@@ -1,6 +1,7 @@
 // Sends a CAD file to the broker, with all that its analysis needs. The extractor may run on
 // another machine, so it can read only what was sent. That set of files is the *source*: the file
-// itself, the STEP files that an assembly refers to, and the sidecars of each.
+// itself, the STEP files that an assembly refers to, the sidecars of each, and the buffers of a
+// glTF file.
 #pragma once
 
 #include "client/lib/run.h"
@@ -10,3 +11,6 @@
 // lists them in `source`.
 enum status send_source(struct run *run, struct sidecar_finder *sidecars, const char *path,
                         struct source *source, struct error *error);
+
+// Whether a further file of a source has parts of its own, and is no sidecar or buffer.
+bool source_file_is_cad(const char *file);

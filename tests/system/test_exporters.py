@@ -155,8 +155,6 @@ def test_a_face_that_is_lost_is_counted_and_marked(akin, plate, tmp_path):
         (b"**ABCDEFGHIJKL\n**PARASOLID", "Parasolid"),
         (b"Version 9.5 JT", "JT"),
         (b"\xd0\xcf\x11\xe0", "SolidWorks or Inventor"),
-        (b"solid a\nfacet normal 0 0 1", "STL mesh"),
-        (bytes(80) + struct.pack("<I", 1) + bytes(50), "STL mesh"),
     ],
 )
 def test_a_foreign_format_is_named_by_its_content(akin, tmp_path, content, name):

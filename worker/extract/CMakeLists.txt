@@ -16,8 +16,9 @@ foreach(toolkit IN LISTS toolkits)
 endforeach()
 
 add_subdirectory(formats)
+add_subdirectory(mesh)
 add_subdirectory(occt)
-akin_module(extract USES base codec geometry model formats shape analyze occt)
+akin_module(extract USES base codec geometry model formats shape analyze extract_mesh occt)
 add_executable(akin-extract main.c)
 target_link_libraries(akin-extract PRIVATE base codec geometry model extract)
 set_target_properties(akin-extract PROPERTIES

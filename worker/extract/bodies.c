@@ -1,6 +1,7 @@
 #include "worker/extract/bodies.h"
 
 #include "common/shape/alignment.h"
+#include "worker/analyze/mesh/recover.h"
 
 #include <math.h>
 
@@ -79,6 +80,17 @@ static void name_bodies(struct arena *arena, struct body *bodies, size_t count)
     }
 }
 
+static enum status describe_solid(struct arena *arena, const struct cad_parts *cad, size_t part,
+                                  size_t solid, struct brep *brep, struct error *error)
+{
+    if (!cad->polyhedra)
+        return occt_describe_solid(arena, cad, part, solid, brep, error);
+    struct polyhedron alone = polyhedron_of_solid(arena, &cad->polyhedra[part], solid);
+    if (alone.triangle_count > 0)
+        mesh_describe(arena, &alone, SIZE_MAX, brep);
+    return STATUS_OK;
+}
+
 // The solid is meshed and analysed anew. How finely a part is meshed depends on its size, so only
 // then does a body get the very descriptor of the same solid in a file of its own.
 static enum status describe_body(const struct cad_parts *cad, size_t part_index, size_t solid,
@@ -87,7 +99,7 @@ static enum status describe_body(const struct cad_parts *cad, size_t part_index,
     struct arena scratch = {0};
     struct part alone = {.volume = body->volume};
     struct brep brep = {.part = &alone};
-    enum status status = occt_describe_solid(&scratch, cad, part_index, solid, &brep, error);
+    enum status status = describe_solid(&scratch, cad, part_index, solid, &brep, error);
     if (status == STATUS_OK) {
         analyse(&scratch, &brep);
         body->area = alone.area;

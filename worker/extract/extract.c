@@ -8,6 +8,7 @@
 #include "worker/analyze/sharp/sharp.h"
 #include "worker/extract/bodies.h"
 #include "worker/extract/document_history.h"
+#include "worker/extract/mesh/mesh_parts.h"
 #include "worker/extract/occt/read.h"
 
 #include <assert.h>
@@ -176,6 +177,11 @@ static enum status make_output(struct arena *arena, const struct extract_request
         return STATUS_OK;
     }
 
+    if (cad->polyhedra)
+        return FAIL(error, STATUS_UNSUPPORTED,
+                    "it is a mesh, which has no solid to write as STEP or to simplify; export all "
+                    "of it as source, glb or png");
+
     struct solid_selection selection;
     TRY(select_solid(&request->task, cad, part, &selection, error));
 
@@ -211,11 +217,33 @@ static enum status analyse_parts(struct arena *arena, const struct extract_reque
     return STATUS_OK;
 }
 
+static enum status read_parts(struct arena *arena, const struct extract_request *request,
+                              struct cad_parts *cad, struct error *error)
+{
+    const char *path = arena_format(arena, "%s/%s", request->folder, request->file);
+    enum source_format format = source_classify(path, error);
+    if (!source_format_is_readable(format))
+        return error->code;
+    if (!source_format_is_mesh(format))
+        return occt_read(arena, request, format, cad, error);
+
+    struct mesh_parts meshes;
+    TRY(mesh_parts_read(arena, request, format, &meshes, error));
+    *cad = (struct cad_parts){.parts = meshes.parts,
+                              .breps = meshes.breps,
+                              .sources = ARENA_ARRAY(arena, struct part_source, meshes.count),
+                              .count = meshes.count,
+                              .polyhedra = meshes.polyhedra};
+    EACH_IN (source, cad->sources, cad->count)
+        source->file = request->file;
+    return STATUS_OK;
+}
+
 enum status extract(struct arena *arena, const struct extract_request *request,
                     struct extraction *extraction, struct error *error)
 {
     struct cad_parts cad = {0};
-    enum status status = occt_read(arena, request, &cad, error);
+    enum status status = read_parts(arena, request, &cad, error);
     if (status == STATUS_OK)
         status = annotate_parts(arena, request, &cad, error);
     if (status == STATUS_OK)

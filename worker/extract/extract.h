@@ -1,6 +1,7 @@
 // Extraction turns a CAD file into the records of its parts, in four steps:
 //
-// 1. Read the file with OCCT, and copy each part's boundary into plain tables (occt/read.h).
+// 1. Read the file, and put each part's boundary into plain tables. OCCT reads solids
+//    (occt/read.h), and the faces of a mesh are recovered from its triangles (mesh/mesh_parts.h).
 // 2. Annotate the parts with tolerances and design history, from the file and from the sidecar
 //    files beside it.
 // 3. Analyse each part: recognise its features, and describe its shape (worker/analyze).

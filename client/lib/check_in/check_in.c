@@ -129,7 +129,7 @@ static void queue_referenced_files(struct check_in *check_in, const struct local
         const struct source_file *referenced = &source->files[i];
         struct part_entry entry = {.file = referenced->path};
         const char *name = text_as_utf8(arena, part_name(arena, assembly->name, &entry));
-        if (source_is_sidecar(name) || is_queued(check_in, name))
+        if (!source_file_is_cad(name) || is_queued(check_in, name))
             continue;
 
         const char *folder = path_parent(arena, assembly->path);

@@ -35,6 +35,7 @@ const struct operation operation_add = {
             EXCLUDE_OPTIONS,
             SET_OPTION,
             TABLE_OPTIONS,
+            UNITS_OPTION,
             {.name = "no-wait", .help = "Return once the files are safely queued"},
         },
     .needs = NEEDS_LIBRARY | NEEDS_WORKER | NEEDS_LIBRARY_CREATED,

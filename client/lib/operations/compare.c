@@ -36,6 +36,7 @@ const struct operation operation_compare = {
                 "akin compare lib/plate.step@1 lib/plate.step",
     .min_arguments = 2,
     .max_arguments = 2,
+    .options = {UNITS_OPTION},
     .needs = NEEDS_LIBRARY | NEEDS_WORKER,
     .http = {.argument_keys = "a b", .takes_uploads = true, .result_schema = &comparison_schema},
     .run = run_compare,

@@ -461,6 +461,7 @@ const struct operation operation_export = {
             {.name = "faces", .value = "LIST", .help = "For png: the faces to colour"},
             {.name = "turtle", .help = "For rdf: Turtle, as OUT.ttl also gives"},
             {.name = "split", .help = "For rdf: a document for each feature, in the folder OUT"},
+            UNITS_OPTION,
         },
     .needs = NEEDS_LIBRARY | NEEDS_WORKER,
     .http = {.argument_keys = "part", .takes_uploads = true, .returns_file = true},

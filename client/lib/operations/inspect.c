@@ -63,6 +63,7 @@ const struct operation operation_inspect = {
         {
             {.name = "taag", .help = "Also its TAAG: clusters, loops, boundaries and subgraphs"},
             {.name = "whole", .help = "Take a file's parts as one, as a search does"},
+            UNITS_OPTION,
         },
     .needs = NEEDS_LIBRARY | NEEDS_WORKER,
     .full_precision = true,

@@ -198,6 +198,7 @@ const struct operation operation_map = {
             {.name = "output",
              .value = "OUT",
              .help = "Write the design in the target's terms, as RDF; also -o"},
+            UNITS_OPTION,
         },
     .needs = NEEDS_LIBRARY | NEEDS_WORKER,
     .http = {.argument_keys = "part",

@@ -148,6 +148,7 @@ const struct operation operation_search = {
             {.name = "histogram", .help = "Score every part, and count them in six buckets"},
             {.name = "exhaustive", .help = "Score every part, with no pruning and no cache"},
             {.name = "no-cache", .help = "Neither read nor write the cache"},
+            UNITS_OPTION,
             REPORT_OPTIONS,
         },
     .needs = NEEDS_LIBRARY | NEEDS_WORKER,

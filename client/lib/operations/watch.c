@@ -80,6 +80,7 @@ const struct operation operation_watch = {
             INTO_OPTION,
             EXCLUDE_OPTIONS,
             TABLE_OPTIONS,
+            UNITS_OPTION,
             {.name = "interval",
              .value = "SECONDS",
              .help = "Between looks, and how long a file must stay unchanged (2)"},

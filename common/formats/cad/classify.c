@@ -3,6 +3,7 @@
 
 #include "common/formats/archive.h"
 #include "common/formats/cad/file_head.h"
+#include "common/formats/cad/mesh_kinds.h"
 
 #include <string.h>
 
@@ -54,7 +55,7 @@ static enum source_format readable_format(const struct file_head *head)
     // A zip archive need not have Document.xml near its start, and then only its name can tell.
     if (head_starts_with(head, "PK") && path_has_suffix(head->path, "fcstd"))
         return SOURCE_FREECAD;
-    return SOURCE_OTHER;
+    return mesh_format_by_content(head);
 }
 
 enum source_format source_classify(const char *path, struct error *error)

@@ -35,8 +35,8 @@ bool path_has_suffix(const char *path, const char *suffix)
 
 bool path_has_readable_suffix(const char *path)
 {
-    static const char *const suffixes[] = {"step", "stp", "stpz", "p21",
-                                           "iges", "igs", "brep", "fcstd"};
+    static const char *const suffixes[] = {"step",  "stp", "stpz", "p21", "iges", "igs", "brep",
+                                           "fcstd", "stl", "ply",  "3mf", "gltf", "glb"};
     EACH_IN (suffix, suffixes, COUNT_OF(suffixes))
         if (path_has_suffix(path, *suffix))
             return true;

@@ -19,11 +19,15 @@ bool head_contains(const struct file_head *head, size_t within, const char *mark
 // others add may follow it, as in part.prt.3.
 bool path_has_suffix(const char *path, const char *suffix);
 
-// Whether it is named like a file that akin reads.
+// Whether it is named like a file that akin reads. A compiler's files end in .obj too, so that is
+// no such name.
 bool path_has_readable_suffix(const char *path);
 
 // foreign.c. Whether it is a model of a building, which has the syntax of STEP but other entities.
 bool head_is_ifc(const struct file_head *head);
+
+// foreign.c. Whether its content is that of a format that akin knows of and can't read.
+bool head_is_foreign(const struct file_head *head);
 
 // foreign.c. Says what a file is that akin can't read. It is SOURCE_REFUSED if it holds a solid, or
 // is named as if it did, and else SOURCE_OTHER.

@@ -3,10 +3,9 @@
 
 #include <string.h>
 #include <strings.h>
-#include <sys/stat.h>
 
 enum foreign_kind {
-    FOREIGN_MODEL,   // has a solid or a mesh, which its CAD system can export
+    FOREIGN_MODEL,   // has a solid, which its CAD system can export
     FOREIGN_DRAWING, // has no solid as a rule, and so is skipped in a folder
     FOREIGN_ARCHIVE,
 };
@@ -43,7 +42,6 @@ static const struct foreign_format foreign_formats[] = {
      .marker = "PARASOLID"},
     {.name = "ACIS", .suffixes = "sat sab", .start = "ACIS BinaryFile"},
     {.name = "JT", .suffixes = "jt"},
-    {.name = "STL mesh", .suffixes = "stl", .start = "solid", .marker = "facet normal"},
 
     {.name = "SolidWorks", .kind = FOREIGN_DRAWING, .suffixes = "slddrw"},
     {.name = "Inventor", .kind = FOREIGN_DRAWING, .suffixes = "idw"},
@@ -62,27 +60,11 @@ static const struct foreign_format foreign_formats[] = {
     {.name = "Zstandard", .kind = FOREIGN_ARCHIVE, .start = "\x28\xb5\x2f\xfd"},
 };
 
-// Bytes. A binary STL file has a header of free text, a count of triangles, and then those.
-enum { STL_HEADER_SIZE = 80, STL_COUNT_SIZE = 4, STL_TRIANGLE_SIZE = 50 };
-
 // Bytes of the version line with which a JT file starts.
 enum { JT_VERSION_SIZE = 80 };
 
 // Where a tar archive has its signature, in bytes.
 enum { TAR_SIGNATURE_OFFSET = 257 };
-
-// It has no signature, and is known by its size alone.
-static bool is_binary_stl(const struct file_head *head)
-{
-    if (head->raw.size < STL_HEADER_SIZE + STL_COUNT_SIZE)
-        return false;
-    uint32_t count;
-    memcpy(&count, head->raw.data + STL_HEADER_SIZE, STL_COUNT_SIZE);
-
-    off_t expected = STL_HEADER_SIZE + STL_COUNT_SIZE + STL_TRIANGLE_SIZE * (off_t)count;
-    struct stat file;
-    return count > 0 && stat(head->path, &file) == 0 && file.st_size == expected;
-}
 
 static bool is_tar(const struct file_head *head)
 {
@@ -116,8 +98,6 @@ static const char *model_by_structure(const struct file_head *head)
         return "JT";
     if (head_is_ifc(head))
         return "IFC";
-    if (is_binary_stl(head))
-        return "STL mesh";
 
     // Files that are no CAD have Solid Edge's suffixes too.
     bool is_compound_file = head_starts_with(head, compound_file_start);
@@ -137,6 +117,11 @@ static const struct foreign_format *format_by_start(const struct file_head *head
             return format;
     }
     return NULL;
+}
+
+bool head_is_foreign(const struct file_head *head)
+{
+    return format_by_start(head) || model_by_structure(head) || is_tar(head);
 }
 
 static const struct foreign_format *format_by_suffix(const char *path)
@@ -192,11 +177,11 @@ static void explain_format(struct foreign_format format, struct error *error)
                   format.name);
         break;
     case FOREIGN_ARCHIVE:
-        error_set(
-            error, STATUS_INVALID,
-            "it is an archive (%s), not a STEP, IGES, BREP or FreeCAD file; unpack it, and add "
-            "what it holds",
-            format.name);
+        error_set(error, STATUS_INVALID,
+                  "it is an archive (%s), not a STEP, IGES, BREP, FreeCAD or mesh file; unpack it, "
+                  "and add "
+                  "what it holds",
+                  format.name);
         break;
     }
 }
@@ -205,6 +190,8 @@ enum source_format explain_unreadable(const struct file_head *head, struct error
 {
     struct foreign_format format = find_format(head);
     const char *placeholder = explain_placeholder(head);
+    bool is_named_as_cad =
+        path_has_readable_suffix(head->path) || (placeholder && path_has_suffix(head->path, "obj"));
     if (placeholder)
         error_set(error, STATUS_INVALID, "%s", placeholder);
     else if (format.name)
@@ -212,8 +199,8 @@ enum source_format explain_unreadable(const struct file_head *head, struct error
     else if (head->raw.size == 0)
         error_set(error, STATUS_INVALID, "the file is empty");
     else
-        error_set(error, STATUS_INVALID, "not a STEP, IGES, BREP or FreeCAD file");
+        error_set(error, STATUS_INVALID, "not a STEP, IGES, BREP, FreeCAD or mesh file");
 
     bool is_model = format.name && format.kind == FOREIGN_MODEL;
-    return is_model || path_has_readable_suffix(head->path) ? SOURCE_REFUSED : SOURCE_OTHER;
+    return is_model || is_named_as_cad ? SOURCE_REFUSED : SOURCE_OTHER;
 }

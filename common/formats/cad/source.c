@@ -127,8 +127,8 @@ enum status source_read(struct arena *arena, const char *path, enum source_forma
     else
         TRY(read_unpacked(arena, path, limits->max_file_size, text, error));
 
-    // A FreeCAD file is an archive, and no text.
-    if (format != SOURCE_FREECAD)
+    // A FreeCAD file is an archive, and a mesh may be binary.
+    if (format != SOURCE_FREECAD && !source_format_is_mesh(format))
         *text = unicode_as_utf8(arena, *text);
     if (format == SOURCE_STEP)
         TRY(step_tidy(arena, text, error));

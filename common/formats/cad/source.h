@@ -6,7 +6,7 @@
 #include "common/formats/cad/sidecars.h"
 #include "common/model/limits.h"
 
-// Telling the format, in classify.c and foreign.c.
+// Telling the format, in classify.c, mesh_kinds.c and foreign.c.
 
 enum source_format {
     SOURCE_STEP,
@@ -14,7 +14,12 @@ enum source_format {
     SOURCE_BREP,    // OCCT's own format
     SOURCE_FREECAD, // a zip archive
     SOURCE_SKETCH,  // akin's JSON for a rough model of boxes and cylinders
-    SOURCE_REFUSED, // CAD that akin can't read: empty, damaged, a mesh or a native format
+    SOURCE_STL,     // in text or binary
+    SOURCE_OBJ,
+    SOURCE_PLY,
+    SOURCE_GLTF, // in JSON or binary
+    SOURCE_3MF,
+    SOURCE_REFUSED, // CAD that akin can't read: empty, damaged or a native format
     SOURCE_OTHER,   // no CAD file at all, and so skipped in a folder
 };
 
@@ -24,6 +29,17 @@ static inline bool source_format_is_readable(enum source_format format)
     return format != SOURCE_REFUSED && format != SOURCE_OTHER;
 }
 
+// Whether it is a mesh that may leave its unit to the user.
+static inline bool source_format_lacks_unit(enum source_format format)
+{
+    return format == SOURCE_STL || format == SOURCE_OBJ || format == SOURCE_PLY;
+}
+
+static inline bool source_format_is_mesh(enum source_format format)
+{
+    return source_format_lacks_unit(format) || format == SOURCE_GLTF || format == SOURCE_3MF;
+}
+
 // Goes by the file's content, and by its name only where the content says nothing. For a format
 // that is not readable, the error gives the cause.
 enum source_format source_classify(const char *path, struct error *error);
@@ -31,7 +47,8 @@ enum source_format source_classify(const char *path, struct error *error);
 // Reading, in source.c and step_tidy.c. A NUL follows all that these give.
 
 // The file as its reader needs it. Gzip or ZIP is unpacked, UTF-16 becomes UTF-8, a byte-order mark
-// is dropped, and STEP is tidied. With SOURCE_OTHER it serves for any text file.
+// is dropped, and STEP is tidied. With SOURCE_OTHER it serves for any text file. A mesh is only
+// unpacked.
 enum status source_read(struct arena *arena, const char *path, enum source_format format,
                         const struct limits *limits, struct bytes *text, struct error *error);
 

@@ -3,6 +3,7 @@
 #include "common/base/file.h"
 #include "common/formats/archive.h"
 #include "common/formats/cad/file_head.h"
+#include "common/formats/cad/mesh_kinds.h"
 
 // Bytes. They reach past the name of an archive's first entry, which in a FreeCAD file is
 // Document.xml.
@@ -10,7 +11,8 @@ enum { FIRST_ENTRY_SIZE = 64 };
 
 bool is_zipped_cad(const char *path)
 {
-    if (!path_has_readable_suffix(path) || path_has_suffix(path, "fcstd"))
+    if (!path_has_readable_suffix(path) || path_has_suffix(path, "fcstd") ||
+        path_has_suffix(path, "3mf"))
         return false;
 
     struct arena arena = {0};
@@ -20,7 +22,7 @@ bool is_zipped_cad(const char *path)
         file_read_range(&arena, path, 0, FIRST_ENTRY_SIZE, &head.raw, &ignored) == STATUS_OK &&
         archive_has_signature(head.raw) && !head_contains(&head, SIZE_MAX, "Document.xml");
     arena_clear(&arena);
-    return is_zipped;
+    return is_zipped && !archive_is_3mf(path);
 }
 
 // macOS adds a hidden file beside each one that it packs.

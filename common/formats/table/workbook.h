@@ -1,9 +1,9 @@
 // What the sheets of a workbook share. workbook.c reads it, and worksheet.c one sheet with it.
 #pragma once
 
+#include "common/formats/package.h"
 #include "common/formats/table/cell_format.h"
 #include "common/formats/table/grid.h"
-#include "common/formats/table/package.h"
 
 struct workbook {
     struct arena *arena;

@@ -41,10 +41,14 @@ static struct vec apply_to_direction(const struct transform *transform, struct v
     return vec_step(result, transform->axes[2], direction.z);
 }
 
+struct vec transform_apply(const struct transform *transform, struct vec point)
+{
+    return vec_add(transform->origin, apply_to_direction(transform, point));
+}
+
 struct transform transform_compose(struct transform outer, struct transform inner)
 {
-    struct transform both = {.origin =
-                                 vec_add(outer.origin, apply_to_direction(&outer, inner.origin))};
+    struct transform both = {.origin = transform_apply(&outer, inner.origin)};
     for (size_t i = 0; i < COUNT_OF(both.axes); i++)
         both.axes[i] = apply_to_direction(&outer, inner.axes[i]);
     return both;

@@ -19,6 +19,8 @@ struct transform transform_identity(void);
 // Turns, and then moves. A quaternion that is next to zero does not turn.
 struct transform transform_of_placement(struct vec position, struct quaternion rotation);
 struct transform transform_of_scale(struct vec factors);
+// Where it takes a point.
+struct vec transform_apply(const struct transform *transform, struct vec point);
 // First `inner`, then `outer`.
 struct transform transform_compose(struct transform outer, struct transform inner);
 // The reverse of one that only turns and moves.

@@ -1,9 +1,5 @@
-// Measures a part's size: a bounding box that turns with the part, whatever its pose in the file.
-//
-// The box is not the smallest possible. Its axes are the three directions at right angles that most
-// of the part's area follows, as a machinist would lay it in a block of stock.
-//
-// Its sides come from the mesh, which is exact for planes but falls short of a curved face:
+// Makes a part's bounding box (worker/analyze/box.h) exact. Its sides come from the mesh, which is
+// exact for planes but falls short of a curved face:
 //
 //            _.--''--._       the surface's top
 //         .o------------o.    the mesh's top, between two of its nodes
@@ -12,6 +8,10 @@
 // So the few curved faces that come near a side of the box are also measured on their surfaces.
 #include "worker/extract/occt/describe.hpp"
 #include "worker/extract/occt/thresholds.hpp"
+
+extern "C" {
+#include "worker/analyze/box.h"
+}
 
 #include <BRepBndLib.hxx>
 #include <BRepTopAdaptor_FClass2d.hxx>
@@ -22,123 +22,15 @@
 #include <TopoDS.hxx>
 
 #include <algorithm>
-#include <cassert>
-#include <numeric>
 
 namespace
 {
-
-// Each face is compared with every direction so far, so their number is capped. A faceted part
-// would otherwise take quadratic time.
-constexpr size_t MAX_DIRECTIONS = 256;
-
-// Every pair among this many leading directions is tried as a frame. More would find frames that
-// many small faces follow, at a cost that grows with the square.
-constexpr size_t FRAME_CANDIDATES = 12;
 
 // The search for a surface's top. Its steps are shares of a parameter's range: the first is small
 // since the search starts near the top, and the last sets its precision. The rounds bound its time.
 constexpr double FIRST_STEP = 1.0 / 32;
 constexpr double LAST_STEP = 1e-6;
 constexpr int MAX_ROUNDS = 200;
-
-using Spans = std::array<struct span, 3>; // along the three axes of a frame
-
-struct Direction {
-    struct vec along;
-    double area; // of the faces that follow it
-};
-
-void add_direction(std::vector<Direction> &directions, struct vec along, double area)
-{
-    Direction &direction = directions.emplace_back();
-    direction.along = along;
-    direction.area = area;
-}
-
-// The normals of the planes and the axes of the round faces, with those of most area first.
-std::vector<Direction> face_directions(const struct brep &brep)
-{
-    std::vector<Direction> directions;
-    for (size_t i = 0; i < brep.face_count; i++) {
-        const struct surface &surface = brep.faces[i].surface;
-        const double area = brep.part->faces[i].area;
-        if (surface.type == FACE_SPHERE || !face_type_is_analytic(surface.type))
-            continue;
-
-        auto same = std::find_if(directions.begin(), directions.end(), [&](const Direction &known) {
-            return directions_parallel(known.along, surface.axis);
-        });
-        if (same != directions.end())
-            same->area += area;
-        else if (directions.size() < MAX_DIRECTIONS)
-            add_direction(directions, surface.axis, area);
-    }
-
-    std::stable_sort(directions.begin(), directions.end(),
-                     [](const Direction &a, const Direction &b) { return a.area > b.area; });
-    return directions;
-}
-
-// The principal axes of the part's whole surface, widest first.
-struct frame principal_axes(const struct brep &brep)
-{
-    const struct part &part = *brep.part;
-    const double total_area = std::max(part.area, MIN_DIVISOR_AREA);
-    struct vec centre = vec_at(0, 0, 0);
-    EACH_IN (face, part.faces, part.face_count)
-        centre = vec_step(centre, vec_from(face->centre), face->area / total_area);
-
-    // The spread is a sum of squares, so the root of a triangle's area weights it by that area.
-    std::vector<struct vec> offsets;
-    EACH_IN (face, brep.faces, brep.face_count) {
-        EACH_IN (triangle, face->triangles, face->triangle_count) {
-            const double weight = std::sqrt(vec_length(triangle_area(triangle)));
-            offsets.push_back(vec_scale(vec_sub(triangle_centre(triangle), centre), weight));
-        }
-    }
-    return frame_of_spread(offsets.data(), offsets.size());
-}
-
-// The area of the faces that follow any of a frame's axes.
-double area_following(const struct frame &frame, const std::vector<Direction> &directions)
-{
-    double area = 0;
-    for (const Direction &direction : directions)
-        for (const struct vec &axis : frame.axes)
-            if (directions_parallel(axis, direction.along))
-                area += direction.area;
-    return area;
-}
-
-// The frame that most area follows.
-struct frame choose_frame(const struct brep &brep)
-{
-    // The principal axes come last and count for no area. They decide only what the faces leave
-    // open: the turn about a shaft's axis, or the whole frame of a free-form part.
-    std::vector<Direction> directions = face_directions(brep);
-    const struct frame principal = principal_axes(brep);
-    for (const struct vec &axis : principal.axes)
-        add_direction(directions, axis, 0);
-
-    struct frame best = frame_along(directions.front().along, directions.back().along);
-    double area_to_beat = directions.front().area * (1 + BETTER_FRAME_MARGIN);
-
-    const size_t candidates = std::min(directions.size(), FRAME_CANDIDATES);
-    for (size_t i = 0; i < candidates; i++) {
-        for (size_t j = i + 1; j < candidates; j++) {
-            if (!directions_square(directions[i].along, directions[j].along))
-                continue;
-            const struct frame frame = frame_along(directions[i].along, directions[j].along);
-            const double area = area_following(frame, directions);
-            if (area > area_to_beat) {
-                best = frame;
-                area_to_beat = area * (1 + BETTER_FRAME_MARGIN);
-            }
-        }
-    }
-    return best;
-}
 
 double height_at(const BRepAdaptor_Surface &surface, const gp_XY &uv, const gp_XYZ &up)
 {
@@ -264,73 +156,44 @@ bool has_exact_span(const struct surface &surface, struct vec direction)
     }
 }
 
-// How far some faces reach along a direction, as far as the tables tell.
-struct span span_of(const struct brep &brep, std::vector<uint32_t> faces, struct vec direction)
-{
-    struct ids ids;
-    ids.items = faces.data();
-    ids.count = faces.size();
-    return brep_span(&brep, ids, direction);
-}
-
 // Whether a piece's surface may bulge past a side of the box that the mesh gives.
-bool may_reach_past(const Piece &piece, const struct brep &brep, const struct frame &frame,
-                    const Spans &spans)
+bool may_reach_past(const Piece &piece, const struct brep &brep, const struct box &box)
 {
+    uint32_t face = piece.face_index;
+    struct ids alone;
+    alone.items = &face;
+    alone.count = 1;
     for (size_t axis = 0; axis < 3; axis++) {
-        if (has_exact_span(piece.geometry.surface, frame.axes[axis]))
+        if (has_exact_span(piece.geometry.surface, box.frame.axes[axis]))
             continue;
-        const struct span own = span_of(brep, {piece.face_index}, frame.axes[axis]);
-        const double gap = std::min(own.low - spans[axis].low, spans[axis].high - own.high);
+        const struct span own = brep_span(&brep, alone, box.frame.axes[axis]);
+        const struct span whole = box.spans[axis];
+        const double gap = std::min(own.low - whole.low, whole.high - own.high);
         if (gap <= NEAR_SIDE_SHARE * span_length(own))
             return true;
     }
     return false;
 }
 
-// How far the part reaches along each axis of a frame.
-Spans measure_spans(const std::vector<Piece> &pieces, const struct brep &brep,
-                    const struct frame &frame)
-{
-    std::vector<uint32_t> all_faces(brep.face_count);
-    std::iota(all_faces.begin(), all_faces.end(), 0);
-    Spans spans;
-    for (size_t axis = 0; axis < 3; axis++)
-        spans[axis] = span_of(brep, all_faces, frame.axes[axis]);
-
-    // OCCT's boxes follow x, y and z, so the faces are turned into the frame.
-    gp_Trsf into_frame;
-    into_frame.SetTransformation(
-        gp_Ax3(gp::Origin(), gp_Dir(to_xyz(frame.axes[2])), gp_Dir(to_xyz(frame.axes[0]))));
-    Bnd_Box box;
-    for (const Piece &piece : pieces)
-        if (may_reach_past(piece, brep, frame, spans))
-            include_face(TopoDS::Face(piece.geometry.face.Moved(into_frame)), box);
-    if (box.IsVoid())
-        return spans;
-
-    for (int axis = 0; axis < 3; axis++) {
-        span_include(&spans[axis], box.CornerMin().Coord(axis + 1));
-        span_include(&spans[axis], box.CornerMax().Coord(axis + 1));
-    }
-    return spans;
-}
-
 } // namespace
 
 void measure_box(const std::vector<Piece> &pieces, struct brep &brep)
 {
-    assert(brep.face_count == brep.part->face_count);
-    const struct frame frame = choose_frame(brep);
-    const Spans spans = measure_spans(pieces, brep, frame);
+    struct box box = box_of_tables(&brep);
 
-    std::array<size_t, 3> longest_first = {0, 1, 2};
-    std::stable_sort(longest_first.begin(), longest_first.end(), [&](size_t a, size_t b) {
-        return span_length(spans[a]) > span_length(spans[b]);
-    });
-    for (size_t i = 0; i < 3; i++) {
-        const size_t axis = longest_first[i];
-        brep.part->size[i] = span_length(spans[axis]);
-        vec_store(frame.axes[axis], &brep.part->axes[3 * i]);
+    // OCCT's boxes follow x, y and z, so the faces are turned into the frame.
+    const struct vec *axes = box.frame.axes;
+    gp_Trsf into_frame;
+    into_frame.SetTransformation(
+        gp_Ax3(gp::Origin(), gp_Dir(to_xyz(axes[2])), gp_Dir(to_xyz(axes[0]))));
+    Bnd_Box exact;
+    for (const Piece &piece : pieces)
+        if (may_reach_past(piece, brep, box))
+            include_face(TopoDS::Face(piece.geometry.face.Moved(into_frame)), exact);
+
+    for (int axis = 0; axis < 3 && !exact.IsVoid(); axis++) {
+        span_include(&box.spans[axis], exact.CornerMin().Coord(axis + 1));
+        span_include(&box.spans[axis], exact.CornerMax().Coord(axis + 1));
     }
+    box_store(&box, brep.part);
 }

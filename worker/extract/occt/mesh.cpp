@@ -4,6 +4,10 @@
 #include "worker/extract/occt/edge.hpp"
 #include "worker/extract/occt/thresholds.hpp"
 
+extern "C" {
+#include "worker/analyze/drawing.h"
+}
+
 #include <BRepMesh_IncrementalMesh.hxx>
 #include <BRepTools.hxx>
 #include <BRep_Tool.hxx>
@@ -23,16 +27,8 @@ struct MeshBuffers {
     struct buffer points = {};
     struct buffer faces = {};
     struct buffer triangles = {};
-    struct buffer lines = {};
     size_t point_count = 0;
 };
-
-void append_point(struct buffer &floats, struct vec point)
-{
-    const float xyz[] = {static_cast<float>(point.x), static_cast<float>(point.y),
-                         static_cast<float>(point.z)};
-    buffer_append(&floats, xyz, sizeof xyz);
-}
 
 // The points of the face's mesh that lie on the edge; or where there are none, some on its curve.
 std::vector<struct vec> edge_points(const TopoDS_Edge &edge, const TopoDS_Face &face)
@@ -77,7 +73,7 @@ void copy_piece(struct arena *arena, const Piece &piece, struct brep &brep, Mesh
     for (int node = 1; node <= mesh->NbNodes(); node++) {
         const struct vec point = to_vec(mesh->Node(node).Transformed(location).XYZ());
         *ARENA_PUSH(arena, face.points, face.point_count) = point;
-        append_point(buffers.points, point);
+        drawing_append_point(&buffers.points, point);
         buffer_append(&buffers.faces, &face_id, sizeof face_id);
         buffers.point_count++;
     }
@@ -132,15 +128,8 @@ void copy_mesh(struct arena *arena, const std::vector<Piece> &pieces, struct bre
     for (const Piece &piece : pieces)
         copy_piece(arena, piece, brep, buffers);
 
-    EACH_IN (edge, brep.edges, brep.edge_count) {
-        for (size_t i = 1; i < edge->point_count; i++) {
-            append_point(buffers.lines, edge->points[i - 1]);
-            append_point(buffers.lines, edge->points[i]);
-        }
-    }
-
     brep.mesh.points = buffer_finish(&buffers.points, arena);
     brep.mesh.faces = buffer_finish(&buffers.faces, arena);
     brep.mesh.triangles = buffer_finish(&buffers.triangles, arena);
-    brep.mesh.lines = buffer_finish(&buffers.lines, arena);
+    drawing_set_lines(arena, &brep);
 }

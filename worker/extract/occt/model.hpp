@@ -59,8 +59,7 @@ struct occt_solids {
     std::vector<std::vector<TopoDS_Shape>> solids_by_part;
 };
 
-// Numbers the names that are empty or that repeat: two products "Pin" become "Pin-1" and "Pin-2".
-// A file's only product keeps its name, even an empty one.
+// Numbers the names that are empty or that repeat, as formats/product_names.h says.
 void name_uniquely(std::vector<Product> &products);
 
 // The readers. Each throws a Refusal for a file that it can't read.

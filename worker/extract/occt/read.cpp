@@ -16,20 +16,16 @@ namespace
 // A part's record counts its placements in 32 bits.
 constexpr double MAX_PLACEMENTS = 4e9;
 
-Model read_model(struct arena *arena, const struct extract_request &request)
+Model read_model(struct arena *arena, const struct extract_request &request,
+                 enum source_format format)
 {
-    const char *path = arena_format(arena, "%s/%s", request.folder, request.file);
-    struct error why_not;
-    const enum source_format format = source_classify(path, &why_not);
-    if (!source_format_is_readable(format))
-        throw Refusal(why_not.code, why_not.message);
-
     // An assembly may span several files, so these readers open them themselves.
     if (format == SOURCE_STEP)
         return read_step(arena, request);
     if (format == SOURCE_FREECAD)
         return read_freecad(arena, request);
 
+    const char *path = arena_format(arena, "%s/%s", request.folder, request.file);
     struct bytes contents;
     throw_on_error([&](struct error *error) {
         return source_read(arena, path, format, &request.limits, &contents, error);
@@ -192,10 +188,11 @@ void check_limit(size_t count, const std::string &things, uint32_t limit)
                                         things + " (" + std::to_string(limit) + ")");
 }
 
-void read_parts(struct arena *arena, const struct extract_request &request, struct cad_parts &cad)
+void read_parts(struct arena *arena, const struct extract_request &request,
+                enum source_format format, struct cad_parts &cad)
 {
     limit_healing();
-    Model model = read_model(arena, request);
+    Model model = read_model(arena, request, format);
     if (!has_faces(model.whole.shape))
         throw Refusal(STATUS_UNSUPPORTED,
                       "it has no faces, only a mesh, curves or nothing; export the solid as STEP");
@@ -238,10 +235,10 @@ void read_parts(struct arena *arena, const struct extract_request &request, stru
 } // namespace
 
 enum status occt_read(struct arena *arena, const struct extract_request *request,
-                      struct cad_parts *cad, struct error *error)
+                      enum source_format format, struct cad_parts *cad, struct error *error)
 {
     assert(!cad->solids);
-    return catch_as_error(error, [&] { read_parts(arena, *request, *cad); });
+    return catch_as_error(error, [&] { read_parts(arena, *request, format, *cad); });
 }
 
 enum status occt_describe_solid(struct arena *arena, const struct cad_parts *cad, size_t part,

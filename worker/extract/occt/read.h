@@ -22,14 +22,15 @@ struct cad_parts {
     size_t count;
     const char **warnings; // about the file as a whole
     size_t warning_count;
-    struct occt_solids *solids; // OCCT's own shapes, which occt_write needs
+    struct occt_solids *solids;   // OCCT's own shapes, which occt_write needs
+    struct polyhedron *polyhedra; // in their place, where the file is a mesh
 };
 
 // Reads the request's file, and fills each part's faces, measures and boundary tables. A part with
 // several solids gets a body for each. `cad` starts zeroed, and has to be released after a failure
 // too.
 enum status occt_read(struct arena *arena, const struct extract_request *request,
-                      struct cad_parts *cad, struct error *error);
+                      enum source_format format, struct cad_parts *cad, struct error *error);
 
 // Describes one of a part's solids as if it were a part. The tables and their part start zeroed,
 // but for `brep->part` and its volume, which is left as it is.

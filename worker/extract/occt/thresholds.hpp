@@ -56,12 +56,6 @@ constexpr double MESH_ANGLE = 0.6;
 
 // The bounding box
 
-// Square millimetres. It only keeps a part with no area from dividing by zero.
-constexpr double MIN_DIVISOR_AREA = 1e-30;
-
-// The share by which a frame must beat the best so far, so that rounding does not break a tie.
-constexpr double BETTER_FRAME_MARGIN = 1e-6;
-
 // How near a curved face's mesh must come to a side of the box, as a share of the face's own
 // extent, for the face to be measured exactly. More would measure more faces that can't reach that
 // side.

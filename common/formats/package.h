@@ -1,4 +1,5 @@
-// An Office package: a ZIP archive of XML files. It is read in memory, and never unpacked to disk.
+// A package is a ZIP archive of XML files, as a workbook or a 3MF file is. It is read in memory,
+// and never unpacked to disk.
 #pragma once
 
 #include "common/model/limits.h"

@@ -1,4 +1,4 @@
-#include "common/formats/table/package.h"
+#include "common/formats/package.h"
 
 #include <inttypes.h>
 #include <libxml/xmlreader.h>
@@ -87,8 +87,8 @@ static enum status visit_node(struct xml_event *event, const struct limits *limi
     xmlTextReader *reader = event->reader;
     switch (xmlTextReaderNodeType(reader)) {
     case XML_READER_TYPE_DOCUMENT_TYPE:
-        // Its entities could grow without bound, or name other files. No spreadsheet writes one.
-        return FAIL(error, STATUS_INVALID, "it has a DOCTYPE, which a workbook may not");
+        // Its entities could grow without bound, or name other files. No program writes one.
+        return FAIL(error, STATUS_INVALID, "it has a DOCTYPE, which such a file may not");
     case XML_READER_TYPE_ELEMENT: {
         if ((uint32_t)xmlTextReaderDepth(reader) > limits->max_nesting)
             return FAIL(error, STATUS_LIMIT, "it is nested over max-nesting (%" PRIu32 ")",
