@@ -206,13 +206,52 @@ static enum status check_was_sampled(const struct part *part, struct error *erro
     return STATUS_OK;
 }
 
+// The triangles of the picked faces, or of all faces if none is picked.
+struct picked_triangles {
+    struct triangle *items;
+    size_t count;
+};
+
+static struct picked_triangles pick_triangles(struct arena *arena, const struct probe_input *input)
+{
+    struct picked_triangles picked = {0};
+    for (size_t i = 0; i < mesh_triangle_count(input->mesh); i++) {
+        uint32_t face;
+        struct triangle triangle = mesh_triangle(input->mesh, i, &face);
+        if (input->picked.count == 0 || ids_has(input->picked, face))
+            *ARENA_PUSH(arena, picked.items, picked.count) = triangle;
+    }
+    return picked;
+}
+
+// Whether the part's record is too old to have the bins of its triangles.
+static bool lacks_triangle_bins(const struct part *part)
+{
+    return part->history.level_count > 0 &&
+           !descriptor_has_triangles(&part->history.levels[0].descriptor);
+}
+
+// Gives an old record's descriptor what its mesh can tell, so that it finds the parts that have
+// been analysed again. It has no sharp graph, and is compared with them as a mesh is.
+static void complete_old_descriptor(struct arena *arena, const struct probe_input *input,
+                                    struct query *query)
+{
+    if (!lacks_triangle_bins(input->part))
+        return;
+    struct picked_triangles all = pick_triangles(arena, input);
+    struct frame frame = part_frame(input->part);
+    descriptor_set_triangles(&query->shape, all.items, all.count, &frame, POINTS_OF_A_PART);
+    if (query->kind == SEARCH_SUBPART)
+        descriptor_set_frame(&query->shape, all.items, all.count);
+}
+
 // A shape search needs the descriptor of the whole part, which is its level 0.
 static enum status shape_probe(struct arena *arena, const struct probe_input *input,
                                struct query *query, struct error *error)
 {
-    (void)arena;
     TRY(check_was_sampled(input->part, error));
     query->shape = input->part->history.levels[0].descriptor;
+    complete_old_descriptor(arena, input, query);
     return STATUS_OK;
 }
 
@@ -220,33 +259,50 @@ static enum status shape_probe(struct arena *arena, const struct probe_input *in
 static void describe_picked(struct arena *arena, const struct probe_input *input,
                             struct query *query)
 {
-    struct triangle *triangles = NULL;
-    size_t count = 0;
-    for (size_t i = 0; i < mesh_triangle_count(input->mesh); i++) {
-        uint32_t face;
-        struct triangle triangle = mesh_triangle(input->mesh, i, &face);
-        if (ids_has(input->picked, face))
-            *ARENA_PUSH(arena, triangles, count) = triangle;
-    }
-    struct frame frame = part_frame(input->part);
-    descriptor_set_d2(&query->shape, triangles, count, &frame, CELLS_OF_A_SUBPART);
+    const struct part *part = input->part;
+    struct picked_triangles picked = pick_triangles(arena, input);
+    struct frame frame = part_frame(part);
+    descriptor_set_d2(&query->shape, picked.items, picked.count, &frame, CELLS_OF_A_SUBPART);
+    descriptor_set_triangles(&query->shape, picked.items, picked.count, &frame,
+                             POINTS_OF_A_SUBPART);
+    descriptor_set_frame(&query->shape, picked.items, picked.count);
 
     struct part faces = {0};
-    copy_faces(arena, input->part, input->picked, &faces);
+    copy_faces(arena, part, input->picked, &faces);
     descriptor_set_structure(&query->shape, faces.faces, faces.face_count);
+    if (part_has_sharp_graph(part))
+        descriptor_set_graph(&query->shape, faces.faces, faces.face_count);
     query->open = true;
 }
 
-// A sub-part search needs a descriptor that is sampled as coarsely as sub-parts are.
+// Whether the picked faces are all those of one of the part's sub-parts.
+static bool picks_subpart(const struct probe_input *input)
+{
+    const struct history *history = &input->part->history;
+    size_t size = input->picked.count * sizeof *input->picked.items;
+    EACH_IN (subpart, history->subparts, history->subpart_count)
+        if (subpart->faces.count == input->picked.count &&
+            memcmp(subpart->faces.items, input->picked.items, size) == 0)
+            return true;
+    return false;
+}
+
+// A sub-part search needs a descriptor with a frame, whose D2 is as coarse as those of sub-parts.
 static enum status subpart_probe(struct arena *arena, const struct probe_input *input,
                                  struct query *query, struct error *error)
 {
-    if (input->picked.count) {
-        describe_picked(arena, input, query);
+    if (input->picked.count == 0) {
+        TRY(check_was_sampled(input->part, error));
+        query->shape = input->part->history.as_subpart;
+        complete_old_descriptor(arena, input, query);
         return STATUS_OK;
     }
-    TRY(check_was_sampled(input->part, error));
-    query->shape = input->part->history.as_subpart;
+
+    describe_picked(arena, input, query);
+    if (!picks_subpart(input))
+        warn(arena, query,
+             "these faces are not one sub-part, so even their own part may not come first; `akin "
+             "inspect` lists its sub-parts, and a feature search finds any faces");
     return STATUS_OK;
 }
 
@@ -266,10 +322,13 @@ static enum status refuse_picked_faces(struct arena *arena, enum search_kind kin
                 search_kind_names[kind], (const char *)buffer_finish(&others, arena).data);
 }
 
-bool query_needs_mesh(const struct query *query, const struct selection *selection)
+bool query_needs_mesh(const struct query *query, const struct part *part,
+                      const struct selection *selection)
 {
-    return selection_picks_faces(selection) &&
-           search_kind_picked_faces(query->kind) == PICKED_FACES_SAMPLED;
+    if (selection_picks_faces(selection) &&
+        search_kind_picked_faces(query->kind) == PICKED_FACES_SAMPLED)
+        return true;
+    return search_kind_compares_shapes(query->kind) && lacks_triangle_bins(part);
 }
 
 enum status query_resolve(struct arena *arena, struct query *query, const struct part *part,

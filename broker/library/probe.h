@@ -6,7 +6,8 @@
 #include "common/model/query.h"
 
 // Tells whether query_resolve will read the part's mesh.
-bool query_needs_mesh(const struct query *query, const struct selection *selection);
+bool query_needs_mesh(const struct query *query, const struct part *part,
+                      const struct selection *selection);
 
 // Fills the query's probe or its shape from the selected faces of the part, and adds any warnings.
 // The query must have passed query_check. Its probe may point into the part.

@@ -97,7 +97,7 @@ static enum status make_query(struct store_session *session, struct arena *arena
     struct part part;
     struct mesh mesh = {0};
     TRY(read_part(session, arena, asked, &part, error));
-    if (query_needs_mesh(query, &asked->selection))
+    if (query_needs_mesh(query, &part, &asked->selection))
         TRY(read_mesh(session, arena, &part, &mesh, error));
     return query_resolve(arena, query, &part, &mesh, &asked->selection, limits, error);
 }
@@ -143,8 +143,8 @@ static void report_outdated_parts(struct arena *arena, struct search_reply *repl
         warnings[i] = reply->warnings[i];
     warnings[reply->warning_count++] =
         arena_format(arena,
-                     "an earlier akin analysed %" PRIu64 " of the parts, which are scored without "
-                     "their angles, radii and positions; `akin reindex` analyses them again",
+                     "an earlier akin analysed %" PRIu64 " of the parts, which are scored by the "
+                     "less that it knew of them; `akin reindex` analyses them again",
                      reply->outdated);
     reply->warnings = warnings;
 }

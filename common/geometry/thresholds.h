@@ -27,3 +27,11 @@
 // The cosine between a triangle's normal and the line of sight, up to which the triangle is seen
 // edge-on. It covers nothing then, and its depth can't be worked out.
 #define EDGE_ON 1e-6
+
+// The share of its size by which a box or a triangle is widened for a ray, so that rounding lets no
+// ray slip between two triangles.
+#define RAY_MARGIN 1e-5F
+
+// The share of a shape's size within which two faces touch. Rounding leaves either a little in
+// front of the other, and a wall that is thinner is not told from that.
+#define RAY_TOUCHING 2e-5F

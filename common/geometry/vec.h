@@ -54,6 +54,14 @@ static inline void vec_store(struct vec a, double *xyz)
     xyz[2] = a.z;
 }
 
+// The same in single precision.
+static inline void vec_store_floats(struct vec a, float *xyz)
+{
+    xyz[0] = (float)a.x;
+    xyz[1] = (float)a.y;
+    xyz[2] = (float)a.z;
+}
+
 static inline struct vec vec_add(struct vec a, struct vec b)
 {
     return vec_at(a.x + b.x, a.y + b.y, a.z + b.z);

@@ -25,7 +25,8 @@ SCHEMA(shape_match, SCHEMA_ROW, FIELD(shape_match, level),
 
 SCHEMA(subpart_match, SCHEMA_ROW, FIELD(subpart_match, subpart), FIELD(subpart_match, subtractive),
        FIELD_LIST(subpart_match, features, feature_count), FIELD_IDS(subpart_match, faces),
-       FIELD_IDS(subpart_match, attached_to));
+       FIELD_IDS(subpart_match, attached_to),
+       FIELD_ARRAY(subpart_match, transform, .flags = FIELD_OPTIONAL));
 
 SCHEMA(feature_pair, SCHEMA_MAP, FIELD(feature_pair, query, .flags = FIELD_OPTIONAL),
        FIELD(feature_pair, target, .flags = FIELD_OPTIONAL),

@@ -22,7 +22,8 @@ SCHEMA(part, SCHEMA_MAP, FIELD(part, product), FIELD(part, file, .flags = FIELD_
        FIELD_LIST(part, patterns, pattern_count, .schema = &feature_pattern_schema),
        FIELD_LIST(part, unnamed, unnamed_count, .schema = &subgraph_schema),
        FIELD(part, history, .schema = &history_schema), FIELD(part, mesh, .flags = FIELD_INTERNAL),
-       FIELD(part, has_geometry, .flags = FIELD_INTERNAL));
+       FIELD(part, has_geometry, .flags = FIELD_INTERNAL),
+       FIELD(part, analysis_version, .flags = FIELD_INTERNAL));
 
 enum status part_unpack(struct arena *arena, struct bytes record, struct part *part,
                         struct error *error)

@@ -17,7 +17,7 @@
 #include "common/model/history.h"
 
 // Raise it with any change to what the analysis gives; libraries then analyse their sources again.
-enum { ANALYSIS_VERSION = 4 };
+enum { ANALYSIS_VERSION = 5 };
 
 // What a part's file holds. The faces of a mesh are recovered from its triangles.
 enum geometry_kind { GEOMETRY_BREP, GEOMETRY_MESH };
@@ -38,6 +38,8 @@ struct assembly_use {
 #define ASSEMBLY_IN_SAME_FILE "."
 
 struct part {
+    uint32_t analysis_version; // the ANALYSIS_VERSION that made it; 0 for those before version 5
+
     const char *product; // its name inside its file, or NULL
     // Where an assembly has the part in another file: that file's path from the assembly's folder.
     // Else NULL.
@@ -96,6 +98,12 @@ void part_warn(struct arena *arena, struct part *part, const char *warning);
 // One of its bodies as a part that has only faces and measures, which is enough to align it. The
 // faces share their lists with the part's.
 struct part part_of_body(struct arena *arena, const struct part *part, const struct body *body);
+
+// Whether its descriptors get the bins of a sharp graph. The faces of a mesh are only estimates.
+static inline bool part_has_sharp_graph(const struct part *part)
+{
+    return part->has_geometry && part->geometry == GEOMETRY_BREP;
+}
 
 // The axes of the part's bounding box.
 struct frame part_frame(const struct part *part);

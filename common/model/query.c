@@ -14,8 +14,8 @@ SCHEMA(query, SCHEMA_MAP, FIELD(query, kind, .choices = search_kind_names),
        FIELD(query, every_place), FIELD(query, histogram), FIELD(query, where),
        FIELD(query, shape, .schema = &descriptor_schema), FIELD(query, open),
        FIELD(query, probe, .schema = &part_schema), FIELD_LIST(query, warnings, warning_count),
-       FIELD(query, mating),
-       FIELD_POINTER(query, filter_context, .schema = &filter_context_schema));
+       FIELD(query, mating), FIELD_POINTER(query, filter_context, .schema = &filter_context_schema),
+       FIELD(query, same_size));
 
 SCHEMA(selection, SCHEMA_MAP, FIELD(selection, faces), FIELD(selection, features),
        FIELD(selection, patterns));
@@ -101,6 +101,12 @@ enum status query_check(const struct query *query, const struct limits *limits, 
         return FAIL(error, STATUS_USAGE, "--mating is for a feature search by akin's method");
     if (query->mating && query->any_size)
         return FAIL(error, STATUS_USAGE, "--mating can't go with --any-size: a screw has one size");
+    if (query->same_size &&
+        (!search_kind_compares_shapes(query->kind) || query->method != METHOD_AKIN))
+        return FAIL(error, STATUS_USAGE,
+                    "--same-size is for a shape or sub-part search by akin's method");
+    if (query->same_size && query->any_size)
+        return FAIL(error, STATUS_USAGE, "--same-size can't go with --any-size");
     if (query->top == 0)
         return FAIL(error, STATUS_USAGE, "top must be 1 or more");
     if (query->top > limits->max_hits)

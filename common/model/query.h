@@ -10,7 +10,7 @@
 #include "common/model/search_kind.h"
 
 // Raise it with any change to a score or to a hit's explanation; cached answers then lapse.
-enum { METHOD_VERSION = 3 };
+enum { METHOD_VERSION = 4 };
 
 enum method {
     METHOD_AKIN,  // akin's own
@@ -38,6 +38,7 @@ struct query {
     double min_score;             // from 0 to 1; a part that scores less is no hit
     bool exhaustive;              // score every part in full, without pruning
     bool any_size;                // ignore scale
+    bool same_size;               // let size count strongly
     bool every_place;             // list each place in a hit where the feature occurs
     bool mating;                  // find what bolts or pins to the picked holes
     bool histogram;               // count the parts in each bucket of score

@@ -45,3 +45,9 @@ enum picked_faces search_kind_picked_faces(enum search_kind kind);
 
 // Whether this kind takes --every-place.
 bool search_kind_lists_places(enum search_kind kind);
+
+// Whether this kind compares descriptors of shapes, and so takes --same-size.
+static inline bool search_kind_compares_shapes(enum search_kind kind)
+{
+    return kind == SEARCH_SHAPE || kind == SEARCH_SUBPART;
+}

@@ -23,3 +23,8 @@ void histogram_fill(uint8_t *bins, const double *masses, unsigned total)
         given += bins[i];
     }
 }
+
+uint8_t bin_of(double value)
+{
+    return value > 0 ? (uint8_t)fmin(value + rounding_offset, UINT8_MAX) : 0;
+}

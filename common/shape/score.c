@@ -62,18 +62,10 @@ double term_loss_per_step(const struct term_weights *weights, enum histogram whi
     return weights->histograms[which] * (1.0 / greatest_distance);
 }
 
-static double size_loss(const struct term_weights *weights, float size, float other_size)
-{
-    if (size == other_size)
-        return 0;
-    float ratio = size < other_size ? size / other_size : other_size / size;
-    return weights->size * (1 - ratio);
-}
-
 double descriptor_score(const struct term_weights *weights,
                         const uint32_t distances[HISTOGRAM_COUNT], float size, float other_size)
 {
-    double loss = size_loss(weights, size, other_size);
+    double loss = weights->size * size_difference(size, other_size);
     for (enum histogram which = 0; which < HISTOGRAM_COUNT; which++)
         loss += term_loss_per_step(weights, which) * distances[which];
     return loss < 1 ? 1 - loss : 0;

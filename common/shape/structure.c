@@ -8,23 +8,10 @@
 // Everything counts by the square root of its amount, or forty equal pins would drown the body that
 // holds them. It takes O(e log e) for e adjacencies.
 #include "common/shape/descriptors.h"
+#include "common/shape/face_class.h"
 
 #include <assert.h>
 #include <stdlib.h>
-
-// Faces are told apart more coarsely than by type. These numbers are hashed, so they must not
-// change.
-enum face_class {
-    CLASS_PLANE,
-    CLASS_CYLINDER,
-    CLASS_CONCAVE_CYLINDER,
-    CLASS_CONE,
-    CLASS_CONCAVE_CONE,
-    CLASS_DOUBLY_CURVED, // a sphere or a torus
-    CLASS_CONCAVE_DOUBLY_CURVED,
-    CLASS_FREEFORM,
-    CLASS_COUNT,
-};
 
 // More neighbours than this of one class and convexity count as this many. A plate with 20 holes
 // then has the same kind of face as one with 30.
@@ -42,24 +29,6 @@ static const double last_position = 6.999;
 
 // Keeps the logarithm finite for a face without a border, such as a whole sphere.
 static const double least_slenderness = 1e-3;
-
-static enum face_class class_of(const struct face *face)
-{
-    bool concave = face->convexity == CONCAVE;
-    switch (face->type) {
-    case FACE_PLANE:
-        return CLASS_PLANE;
-    case FACE_CYLINDER:
-        return concave ? CLASS_CONCAVE_CYLINDER : CLASS_CYLINDER;
-    case FACE_CONE:
-        return concave ? CLASS_CONCAVE_CONE : CLASS_CONE;
-    case FACE_SPHERE:
-    case FACE_TORUS:
-        return concave ? CLASS_CONCAVE_DOUBLY_CURVED : CLASS_DOUBLY_CURVED;
-    default:
-        return CLASS_FREEFORM;
-    }
-}
 
 static uint8_t *bins_of(struct descriptor *descriptor, enum histogram which)
 {
@@ -127,14 +96,14 @@ static void add_edge(struct arena *arena, struct amounts *amounts, enum face_cla
 static void add_face(struct arena *arena, struct amounts *amounts, const struct face *face,
                      const struct face *faces, size_t count)
 {
-    enum face_class own = class_of(face);
+    enum face_class own = face_class_of(face);
     uint8_t neighbour_counts[CLASS_COUNT][CONVEXITY_COUNT] = {0};
 
     EACH_IN (edge, face->neighbours, face->neighbour_count) {
         const struct face *neighbour = faces_find(faces, count, edge->face);
         if (!neighbour)
             continue;
-        enum face_class other = class_of(neighbour);
+        enum face_class other = face_class_of(neighbour);
         if (neighbour_counts[other][edge->convexity] < MOST_LIKE_NEIGHBOURS)
             neighbour_counts[other][edge->convexity]++;
         add_edge(arena, amounts, own, other, edge);
@@ -160,7 +129,7 @@ static void add_form(double masses[HISTOGRAM_BINS], const struct face *face)
     double position = slenderness_scale * log(slenderness) + disc_position;
     position = fmin(fmax(position, 0), last_position);
 
-    size_t bin = BINS_PER_CLASS * (size_t)class_of(face) + (size_t)position;
+    size_t bin = BINS_PER_CLASS * (size_t)face_class_of(face) + (size_t)position;
     double share_of_next = position - floor(position);
     assert(bin + 1 < HISTOGRAM_BINS);
     masses[bin] += 1 - share_of_next;

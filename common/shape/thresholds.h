@@ -95,3 +95,76 @@
 // The share by which a roughness or a tolerance has to differ. People type these in, so only the
 // rounding of a change of units is forgiven.
 #define REPORTED_PROCESS_CHANGE 1e-6
+
+// How a surface is measured for its descriptor. Lengths are over its root mean square radius.
+
+// mm². A triangle whose area is outside this range is degenerate, and is left out.
+#define LEAST_FACET_AREA 1e-24
+#define MOST_FACET_AREA 1e30
+
+// The least spread in any direction, as a share of the greatest. So whitening stretches a sheet by
+// at most 1,000, and leaves a flat surface flat.
+#define FLATTEST_SPREAD 1e-6
+
+// The next three keep noise from choosing between the equal sides and the right angles that CAD
+// meshes are full of, so none is a round number. They are the factor by which a side is shorter
+// than another; the cosine from which a triangle stands the other way up; and how far into its own
+// step along the surface a point lies, from the end.
+#define CLEARLY_SHORTER_SIDE 1.0013
+#define TURNED_TRIANGLE_COSINE (-0.013)
+#define FIRST_POINT_OFFSET 0.4937
+
+// The cosine from which two triangles have one normal. They are then within 0.0001 radians.
+#define SAME_FACET_NORMAL (1 - 5e-9)
+
+// Keeps a squared length that is divided by from being zero.
+#define LEAST_SQUARED_LENGTH 1e-12
+
+// A squared height. A face that is nearer than its root to the centroid's plane looks up as much as
+// down, since noise would decide which side of that plane it is on.
+#define LEVEL_WITH_CENTROID 1e-6
+
+// The range of walls. The thinnest is a foil, and the thickest is from end to end of a bar.
+#define THINNEST_WALL 1e-3
+#define THICKEST_WALL 4
+
+// The doublings of the mean wall that the bins of walls reach each way, and those that the bins of
+// clearances reach from and to.
+#define WALL_OCTAVES 3
+#define LEAST_CLEARANCE_OCTAVES (-1.5)
+#define MOST_CLEARANCE_OCTAVES 4
+
+// An axis whose misfit is greater than the best one's by this has 1/e of its weight. With less,
+// rounding the edges of a bar would swing its axis round.
+#define TIED_MISFIT 0.02
+
+// The weight below which an axis changes no bin.
+#define NEGLIGIBLE_AXIS_WEIGHT 1e-4
+
+// The misfit of a cylinder of about 20 facets. One that is well below it is as good as none.
+#define FACETED_MISFIT 0.008
+
+// The skewness of the heights from which one end is clearly the longer.
+#define CLEAR_SKEWNESS 0.03
+
+// Where the last ring and the last slice lie, in root mean squares of the radii and of the heights;
+// and the first and the last shell. Little of any part lies beyond them.
+#define OUTERMOST_RING 1.7
+#define FARTHEST_SLICE 1.9
+#define INNERMOST_SHELL 0.25
+#define OUTERMOST_SHELL 1.7
+
+// Degrees within which two faces meet at a right angle. It is below the usual drafts.
+#define SQUARE_MARGIN 0.37
+
+// How a shape's own frame is chosen.
+
+// By how much two axes' misfits have to differ for the shape to tell them apart.
+#define DISTINCT_MISFITS 0.003
+
+// The amplitude from which the flat faces about the axis say how the shape is turned. It is the
+// share of the area that they would have, if they all had one direction.
+#define TELLING_AMPLITUDE 0.02
+
+// The factor by which a higher order has to be stronger than a lower one, to be taken for it.
+#define CLEARLY_STRONGER_ORDER 1.07

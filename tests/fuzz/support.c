@@ -119,10 +119,12 @@ void search_with(struct arena *arena, struct shard_set *shard_set, const struct 
                               .weights = {0.5, 0.25, 0.25},
                               .top = 2,
                               .any_size = options & 2,
-                              .every_place = options & 4};
+                              .every_place = options & 4,
+                              .same_size = options & 8};
         struct selection all_faces = {0};
+        struct mesh no_mesh = {0};
         struct error error;
-        if (query_resolve(arena, &query, part, NULL, &all_faces, &limits, &error) == STATUS_OK)
+        if (query_resolve(arena, &query, part, &no_mesh, &all_faces, &limits, &error) == STATUS_OK)
             require_pruning_changes_nothing(arena, shard_set, &query);
     }
 }

@@ -55,6 +55,8 @@ try {
         {"--made", write_made},
         {"--bodies", write_bodies},
         {"--geometry", write_geometry},
+        {"--rounded", write_rounded},
+        {"--first-rounded", write_first_rounded},
         {"--families", write_feature_families},
         {"--first-families", write_first_feature_families}};
     Message::DefaultMessenger()->RemovePrinters(STANDARD_TYPE(Message_PrinterOStream));

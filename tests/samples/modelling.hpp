@@ -65,3 +65,7 @@ void write_geometry(const std::string &folder);
 // feature_families.cpp: 15 families of each kind of feature, or only the first of each.
 void write_feature_families(const std::string &folder);
 void write_first_feature_families(const std::string &folder);
+
+// rounded.cpp: five parts of each kind with their edges broken, or only the first of each.
+void write_rounded(const std::string &folder);
+void write_first_rounded(const std::string &folder);

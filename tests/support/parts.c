@@ -87,6 +87,13 @@ static struct descriptor random_descriptor(struct random *random)
         histogram_fill(&descriptor.bins[which * HISTOGRAM_BINS], masses,
                        which == HISTOGRAM_D2 ? D2_TOTAL : STRUCTURE_TOTAL);
     }
+
+    // One in three is of a mesh.
+    bool is_solid = random_below(random, 3) > 0;
+    EACH_IN (bin, descriptor.triangles, TRIANGLE_BINS)
+        *bin = (uint8_t)(1 + random_below(random, 8));
+    EACH_IN (bin, descriptor.graph, (is_solid ? GRAPH_BINS : 0))
+        *bin = (uint8_t)random_below(random, 4);
     return descriptor;
 }
 

@@ -2,6 +2,7 @@ import json
 import math
 
 import pytest
+from harness import Akin, modelled
 from step_text import turned
 
 
@@ -40,6 +41,75 @@ def test_a_head_is_found_inside_a_pin_with_what_it_is_attached_to(stocked, tmp_p
     best = stocked("search", "subpart", pin["name"], "--feature", head["id"])["hits"][0]
     (host,) = [face for face in pin["faces"] if [face["id"]] == best["attached_to"]]
     assert best["faces"] == head["faces"] and host["area"] == pytest.approx(math.pi * (64 - 36))
+
+
+def laid(hit, point):
+    rows = [hit["transform"][start:][:4] for start in (0, 4, 8)]
+    return [sum(factor * value for factor, value in zip(row, [*point, 1])) for row in rows]
+
+
+def test_a_subpart_hit_lays_the_query_on_it(stocked, samples, tmp_path):
+    # The pin's head is a cone, 9 high, on the z axis from 23 up.
+    (tmp_path / "pin.step").write_text(turned((samples / "locating-pin.step").read_text(), 5))
+    query, pin = stocked.part(tmp_path / "pin.step"), stocked.part("samples/locating-pin.step")
+    (head,) = [each for each in query["features"] if each["dimensions"].get("height") == 9]
+    reply = stocked("search", "subpart", tmp_path / "pin.step", "--feature", head["id"])
+    assert reply["hits"][0]["name"] == pin["name"] and not reply["warnings"]
+    for ours, theirs in zip(query["faces"], pin["faces"]):
+        assert laid(reply["hits"][0], ours["centre"]) == pytest.approx(theirs["centre"], abs=0.02)
+
+    # The boss is Ø8 by 12 at 20, 20, on a plate 12 thick. The query is half that, and lies along x.
+    rod = sketch(
+        tmp_path / "a.json", {"shape": "cylinder", "diameter": 4, "height": 6, "axis": "x"}
+    )
+    flags = "--any-size", "--where", "name ~ with-boss"
+    (hit,) = stocked("search", "subpart", rod, *flags)["hits"]
+    ends = sorted((laid(hit, [x, 0, 0]) for x in (0, 6)), key=lambda end: end[2])
+    assert sum(ends, []) == pytest.approx([20, 20, 12, 20, 20, 24], abs=0.1)
+
+
+def test_faces_that_are_not_one_subpart_get_a_warning(stocked):
+    holes = [
+        each for each in stocked.part("samples/slide.step")["features"] if each["kind"] == "hole"
+    ]
+    both = ",".join(str(hole["id"]) for hole in holes)
+    (warning,) = stocked("search", "subpart", "samples/slide.step", "--feature", both)["warnings"]
+    assert len(holes) == 2 and "not one sub-part" in warning
+
+
+@pytest.mark.parametrize("kind, name", [("shape", "plate"), ("subpart", "plate-with-boss")])
+def test_with_same_size_twice_the_size_scores_little(stocked, tmp_path, kind, name):
+    def score(scale, *flags):
+        shapes = [{"shape": "cylinder", "diameter": 8 * scale, "height": 12 * scale}]
+        if kind == "shape":
+            plate = {"shape": "box", "size": [60 * scale, 40 * scale, 12 * scale]}
+            shapes = [plate, {**shapes[0], "at": [10 * scale, 0, 0], "cut": True}]
+        query = sketch(tmp_path / "a.json", *shapes)
+        hits = stocked("search", kind, query, "--top", 99, *flags)["hits"]
+        return {hit["name"]: hit["score"] for hit in hits}[f"samples/{name}.step"]
+
+    assert score(1, "--same-size") > 0.98 and score(2, "--any-size") > 0.98
+    assert score(2) > 0.9 and 0.6 < score(2, "--same-size") <= 0.7
+
+
+@pytest.mark.parametrize(
+    "words", [["feature"], ["shape", "--any-size"], ["subpart", "--method", "paper"]]
+)
+def test_same_size_is_refused_where_it_would_do_nothing(stocked, words):
+    kind, *flags = words
+    reply = stocked("search", kind, "samples/plate.step", "--same-size", *flags, status=2)
+    assert "--same-size" in reply["error"]["message"]
+
+
+def test_a_part_finds_itself_with_all_its_edges_rounded_or_chamfered(tmp_path):
+    akin = Akin("--library", tmp_path)
+    akin("add", ".", cwd=modelled("first-rounded"))
+    names = akin.names()
+    assert len(names) == 30
+    for name, hits in zip(names, akin.hits([{"part": name} for name in names], kind="shape")):
+        folder = name.split("/")[0]
+        assert [hit["name"].split("/")[0] for hit in hits[:3]] == [folder] * 3
+        assert hits[0]["score"] == 1 and hits[2]["score"] >= 0.9
 
 
 def test_levels_and_subparts_are_written_as_solids(akin, formats, tmp_path):

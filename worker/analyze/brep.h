@@ -69,6 +69,13 @@ static inline uint32_t edge_beyond(const struct brep_edge *edge, uint32_t face)
     return edge->faces[0] == face ? edge->faces[1] : edge->faces[0];
 }
 
+// Whether the edge is on the rim of a hole in that face, which is one of its two.
+static inline bool is_on_inner_loop(const struct brep *brep, const struct brep_edge *edge,
+                                    uint32_t face)
+{
+    return brep->loops[edge->loops[edge_side(edge, face)]].inner;
+}
+
 static inline const struct surface *brep_surface(const struct brep *brep, uint32_t face)
 {
     return &brep->faces[face].surface;

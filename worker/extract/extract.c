@@ -129,6 +129,7 @@ static void analyse(struct arena *arena, const struct brep *brep)
         history_connect(arena, brep);
 
     history_describe(arena, brep);
+    brep->part->analysis_version = ANALYSIS_VERSION;
 }
 
 // Looks up the sub-part or the simplified level that the task asks for. With neither, the

@@ -72,7 +72,7 @@ static void add_part(struct segment_builder *builder, struct arena *arena,
         .added_at = change->sequence,
         .face_count = (uint32_t)part->face_count,
         .shard = (uint16_t)shard_of(change->name),
-        .is_outdated = !part->has_geometry,
+        .is_outdated = part->analysis_version < ANALYSIS_VERSION,
     };
     end_part(builder, header, NOT_REMOVED);
 }

@@ -58,7 +58,7 @@ struct part_header {
     uint64_t added_at; // a sequence
     uint32_t face_count;
     uint16_t shard;
-    bool is_outdated; // its record is from an earlier akin, and lacks geometry
+    bool is_outdated; // its record is from an earlier analysis
     uint8_t padding;
 };
 

@@ -14,7 +14,7 @@
 #include "client/lib/operation.h"
 #include "client/lib/part_list.h"
 #include "common/base/random.h"
-#include "common/shape/descriptors.h"
+#include "common/shape/likeness.h"
 
 #include <assert.h>
 #include <math.h>
@@ -41,14 +41,14 @@ enum { SEED = 1 };
 struct clustering {
     struct arena *arena;
     const struct listed_part *parts;
-    struct term_weights weights;
+    struct likeness_weights weights;
     struct random random;
 };
 
 static double likeness(const struct clustering *clustering, uint32_t a, uint32_t b)
 {
-    return descriptor_likeness(&clustering->weights, &clustering->parts[a].entry.shape,
-                               &clustering->parts[b].entry.shape);
+    return shapes_likeness(&clustering->weights, &clustering->parts[a].entry.shape,
+                           &clustering->parts[b].entry.shape);
 }
 
 // The medoid of a sample that is spread evenly through the family.
@@ -225,7 +225,7 @@ static enum status run_families(struct run *run, struct error *error)
         ids_add(run->arena, &all, i);
     struct clustering clustering = {.arena = run->arena,
                                     .parts = list.parts,
-                                    .weights = term_weights_for_shapes(true),
+                                    .weights = likeness_weights_for_shapes(SIZE_IGNORED),
                                     .random = {.state = SEED}};
     json_t *root = build_tree(&clustering, all, 0);
 

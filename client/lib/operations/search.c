@@ -26,6 +26,7 @@ static enum status read_query(struct run *run, const char *kind_name, struct que
                             .top = DEFAULT_TOP,
                             .exhaustive = run_has_option(run, "exhaustive"),
                             .any_size = run_has_option(run, "any-size"),
+                            .same_size = run_has_option(run, "same-size"),
                             .every_place = run_has_option(run, "every-place"),
                             .mating = run_has_option(run, "mating"),
                             .histogram = run_has_option(run, "histogram"),
@@ -118,6 +119,7 @@ const struct operation operation_search = {
                 "akin search feature bracket.step --feature 2 --any-size --every-place\n"
                 "akin search feature motor.step --pattern 1 --mating\n"
                 "akin search shape block.step --where 'material = 6061'\n"
+                "akin search shape washer.step --same-size\n"
                 "akin search subpart head.step\n"
                 "akin search machining lib/pump.step#impeller --histogram\n"
                 "akin search feature --batch queries.jsonl",
@@ -142,6 +144,7 @@ const struct operation operation_search = {
              .value = "W",
              .help = "appearance, process, or A,B,C,D for shape, roughness, fit and form"},
             {.name = "any-size", .help = "Find it at any scale"},
+            {.name = "same-size", .help = "Let size count strongly for a shape or a sub-part"},
             {.name = "mating", .help = "Find what bolts or pins to these holes"},
             WHERE_OPTION,
             {.name = "every-place", .help = "List each place in a hit where the feature occurs"},

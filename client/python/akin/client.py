@@ -90,7 +90,8 @@ class Client:
 
     def search(self, kind: str, part: Source, **flags: Any) -> results.Search:
         """Finds like parts. The flags are those of `akin search`, such as `faces=[7, 8]`,
-        `pattern=1`, `mating=True`, `top=20`, `min_score=0.9` and `where="material = 6061"`.
+        `pattern=1`, `mating=True`, `same_size=True`, `top=20`, `min_score=0.9` and
+        `where="material = 6061"`.
         """
         if kind not in _SEARCHES:
             raise Invalid("usage", f"the kind of search is one of {', '.join(_SEARCHES)}")

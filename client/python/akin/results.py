@@ -63,6 +63,7 @@ class SubpartHit(Hit):
     features: list[str]
     faces: list[int]
     attached_to: list[int]
+    transform: Optional[list[float]]
 
 
 @dataclass(frozen=True)

@@ -69,6 +69,16 @@ static void plain_loop(struct shard_set *shard_set, struct arena *arena, const s
         }
 }
 
+// A repeat of an earlier sub-part has no triangles of its own, and that one stands in for it.
+static const struct descriptor *middle_subpart(const struct history *history)
+{
+    const struct descriptor *middle = &history->subparts[history->subpart_count / 2].solid;
+    EACH_IN (subpart, history->subparts, history->subpart_count)
+        if (subpart->solid.size == middle->size)
+            return &subpart->solid;
+    return middle;
+}
+
 static enum status time_scan(struct shard_set *shard_set, struct arena *arena, const char *line,
                              struct error *error)
 {
@@ -87,7 +97,7 @@ static enum status time_scan(struct shard_set *shard_set, struct arena *arena, c
     TRY(read_record(arena, words[3], &part, error));
     // The query is one of the part's sub-parts, as if it had been exported.
     if (part.history.subpart_count)
-        part.history.as_subpart = part.history.subparts[part.history.subpart_count / 2].solid;
+        part.history.as_subpart = *middle_subpart(&part.history);
     double started = clock_steady();
     TRY(query_resolve(arena, &query, &part, NULL,
                       &(struct selection){.faces = text_equal(words[2], "-") ? NULL : words[2]},

@@ -100,21 +100,29 @@ static void change_features(struct part *part, struct random *random, double sca
     }
 }
 
-// Moves a few hundredths of each histogram's mass, in D2 to the next bin and else to any.
-static void change_descriptor(struct descriptor *descriptor, struct random *random, double scale)
+// Moves a few hundredths of the bins' mass: each to the next bin, or to any.
+static void disturb(uint8_t *bins, uint32_t count, bool to_next, struct random *random)
 {
-    descriptor->size *= (float)scale;
-    for (size_t step = 0; step < 96; step++) {
-        enum histogram which = (enum histogram)(step % HISTOGRAM_COUNT);
-        size_t from = random_below(random, HISTOGRAM_BINS - 1);
-        size_t to = which == HISTOGRAM_D2 ? from + 1 : random_below(random, HISTOGRAM_BINS);
-        uint8_t *bins = &descriptor->bins[(size_t)which * HISTOGRAM_BINS];
+    for (size_t step = 0; step < count * 3 / 8; step++) {
+        size_t from = random_below(random, count - 1);
+        size_t to = to_next ? from + 1 : random_below(random, count);
         uint8_t moved = (uint8_t)(bins[from] * random_below(random, 64) / 256);
         if (bins[to] + moved <= UINT8_MAX) {
             bins[from] -= moved;
             bins[to] += moved;
         }
     }
+}
+
+// Bins on a scale change by a step along it, and those that a hash has picked change at random.
+static void change_descriptor(struct descriptor *descriptor, struct random *random, double scale)
+{
+    descriptor->size *= (float)scale;
+    for (size_t which = 0; which < HISTOGRAM_COUNT; which++)
+        disturb(&descriptor->bins[which * HISTOGRAM_BINS], HISTOGRAM_BINS, which == HISTOGRAM_D2,
+                random);
+    disturb(descriptor->triangles, TRIANGLE_BINS, true, random);
+    disturb(descriptor->graph, GRAPH_BINS, false, random);
 }
 
 static struct part synthetic_part(struct arena *arena, const struct part *bases, size_t count,

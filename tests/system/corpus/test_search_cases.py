@@ -64,6 +64,17 @@ def test_a_small_chamfer_costs_less_than_another_size(library):
     assert hits["pocket_sharp_chamfer"]["score"] > max(others)
 
 
+def test_a_shape_is_found_past_its_rounded_edges(library):
+    assert search(library, "rounded/plate_r0", kind="shape")["plate_r05"]["score"] >= 0.9
+    ranked = list(search(library, "revisions/a", kind="shape"))
+    assert sorted(ranked[-2:]) == ["unrelated_block", "unrelated_plate"] and len(ranked) == 7
+
+
+def test_a_bolt_pattern_is_said_to_be_no_subpart(library):
+    reply = library("search", "subpart", "nema/nema17.step", "--faces", "7,8,9,10,11")
+    assert "not one sub-part" in reply["warnings"][0]
+
+
 def test_revisions_are_compared_by_their_dimensions(library):
     longer = library("compare", "revisions/a.step", "revisions/longer_15.step")
     assert {(3, 3), (8, 8)} <= {(pair["a"], pair["b"]) for pair in longer["faces"]}

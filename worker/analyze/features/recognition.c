@@ -85,11 +85,6 @@ bool is_inner_corner(const struct brep *brep, const struct brep_edge *edge)
            brep_surface(brep, edge->faces[1])->convexity == CONCAVE;
 }
 
-bool is_on_inner_loop(const struct brep *brep, const struct brep_edge *edge, uint32_t face)
-{
-    return brep->loops[edge->loops[edge_side(edge, face)]].inner;
-}
-
 bool is_on_any_inner_loop(const struct brep *brep, const struct brep_edge *edge)
 {
     return brep->loops[edge->loops[0]].inner || brep->loops[edge->loops[1]].inner;

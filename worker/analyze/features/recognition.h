@@ -175,8 +175,6 @@ struct vec mean_normal_at(const struct brep *brep, const struct brep_loop *loop)
 
 // Whether the edge is concave, or smooth beside a concave face such as a fillet in a corner.
 bool is_inner_corner(const struct brep *brep, const struct brep_edge *edge);
-// Whether the edge is on an inner loop of that face, and so not on its outline.
-bool is_on_inner_loop(const struct brep *brep, const struct brep_edge *edge, uint32_t face);
 // Whether either of the edge's faces surrounds the other there.
 bool is_on_any_inner_loop(const struct brep *brep, const struct brep_edge *edge);
 // Whether the direction is along an axis of the part's frame.

@@ -136,13 +136,26 @@ static double fill_with_rectangle(struct defeaturing *defeaturing, const struct 
 // Covers what some edges enclose, and returns the area.
 static double fill(struct defeaturing *defeaturing, struct ids edges)
 {
-    if (edges.count == 2) {
-        const struct brep_edge *a = &defeaturing->brep->edges[edges.items[0]];
-        const struct brep_edge *b = &defeaturing->brep->edges[edges.items[1]];
-        if (are_square_lines(a, b))
-            return fill_with_rectangle(defeaturing, a, b);
+    const struct brep_edge *all = defeaturing->brep->edges;
+    const struct brep_edge *first = &all[edges.items[0]];
+    size_t first_triangle = defeaturing->triangle_count;
+    double area;
+    if (edges.count == 2 && are_square_lines(first, &all[edges.items[1]]))
+        area = fill_with_rectangle(defeaturing, first, &all[edges.items[1]]);
+    else
+        area = fill_with_fan(defeaturing, edges);
+
+    // The edges run either way, and so do the triangles on them.
+    struct vec outward = {0};
+    EACH_ID (index, edges) {
+        const struct brep_edge *edge = &all[index];
+        uint32_t host = defeaturing_host_at(defeaturing, edge);
+        outward = vec_step(outward, edge->normals[edge_side(edge, host)], edge->length);
     }
-    return fill_with_fan(defeaturing, edges);
+    for (size_t i = first_triangle; i < defeaturing->triangle_count; i++)
+        if (vec_dot(triangle_area(&defeaturing->triangles[i]), outward) < 0)
+            ids_add(defeaturing->arena, &defeaturing->inward, (uint32_t)i);
+    return area;
 }
 
 // Returns the surface along which a host is extended beyond one of its edges. A spline is known
@@ -297,4 +310,20 @@ void defeaturing_patch_node(struct defeaturing *defeaturing, const struct node *
     // faces would be projected onto surfaces that they don't touch, so it goes face by face.
     EACH_IN (face, faces.items, faces.count)
         patch_faces(defeaturing, (struct ids){.items = face, .count = 1}, node->id);
+}
+
+void defeaturing_turn_over(struct defeaturing *defeaturing, size_t first, size_t end)
+{
+    assert(first <= end && end <= defeaturing->triangle_count);
+    for (size_t i = first; i < end; i++) {
+        struct triangle *triangle = &defeaturing->triangles[i];
+        *triangle = (struct triangle){.a = triangle->a, .b = triangle->c, .c = triangle->b};
+    }
+}
+
+void defeaturing_orient_patches(struct defeaturing *defeaturing)
+{
+    EACH_ID (index, defeaturing->inward)
+        defeaturing_turn_over(defeaturing, index, index + 1);
+    defeaturing->inward = (struct ids){0};
 }

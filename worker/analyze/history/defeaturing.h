@@ -27,6 +27,7 @@ struct defeaturing {
 
     struct triangle *triangles; // of the faces that were added, and of the patches
     size_t triangle_count;
+    struct ids inward; // the patches' triangles that face into their hosts, until they are turned
     struct patch *patches; // those of one node follow each other
     size_t patch_count;
 };
@@ -36,6 +37,12 @@ void defeaturing_add_face(struct defeaturing *defeaturing, uint32_t face);
 
 // Adds the patches that cover the place of a removed node.
 void defeaturing_patch_node(struct defeaturing *defeaturing, const struct node *node);
+
+// Turns all the patches' triangles to face outward, as their hosts do.
+void defeaturing_orient_patches(struct defeaturing *defeaturing);
+
+// Turns some of the triangles over, from `first` up to `end`.
+void defeaturing_turn_over(struct defeaturing *defeaturing, size_t first, size_t end);
 
 // Whether a removed face belongs to a blend.
 static inline bool defeaturing_is_blend(const struct defeaturing *defeaturing, uint32_t face)

@@ -6,7 +6,7 @@
 // descriptors are the thesis's essential shape descriptors (ESA). After those come up to two "bare"
 // levels of akin's own, which leave out just the small features.
 //
-// Each level takes one pass over the part's triangles.
+// Each level takes O(t log t) for the part's t triangles.
 #include "common/shape/descriptors.h"
 #include "common/shape/fdag.h"
 #include "worker/analyze/history/structure.h"
@@ -99,14 +99,18 @@ static double box_volume(const struct defeaturing *defeaturing)
 }
 
 static struct level describe_level(const struct level_builder *builder,
-                                   const struct defeaturing *defeaturing, struct ids left_out)
+                                   struct defeaturing *defeaturing, struct ids left_out)
 {
+    const struct frame *frame = &builder->brep->frame;
     struct level level = {
         .number = (uint32_t)builder->history->level_count,
         .left_out = ids_sorted(builder->arena, left_out),
     };
-    descriptor_set_d2(&level.descriptor, defeaturing->triangles, defeaturing->triangle_count,
-                      &builder->brep->frame, CELLS_OF_A_PART);
+    descriptor_set_d2(&level.descriptor, defeaturing->triangles, defeaturing->triangle_count, frame,
+                      CELLS_OF_A_PART);
+    defeaturing_orient_patches(defeaturing);
+    descriptor_set_triangles(&level.descriptor, defeaturing->triangles, defeaturing->triangle_count,
+                             frame, level.number == 0 ? POINTS_OF_A_PART : POINTS_OF_A_LEVEL);
     set_level_structure(defeaturing, &level.descriptor);
     return level;
 }
@@ -139,6 +143,7 @@ static bool add_whole_part(struct level_builder *builder)
     *as_subpart = level.descriptor;
     descriptor_set_d2(as_subpart, whole.triangles, whole.triangle_count, &builder->brep->frame,
                       CELLS_OF_A_SUBPART);
+    descriptor_set_frame(as_subpart, whole.triangles, whole.triangle_count);
 
     arena_clear(&scratch);
     return keep_level(builder, level);

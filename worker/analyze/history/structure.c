@@ -1,11 +1,20 @@
 // Each function makes a list of faces in the form that a part's record has, in the defeaturing's
-// arena, and hands it to descriptor_set_structure.
+// arena, and hands it to describe_faces.
 #include "worker/analyze/history/structure.h"
 
 #include "common/shape/descriptors.h"
+#include "worker/analyze/sharp/blend_sides.h"
 
 // Where more hosts than this border one gap, most pairs of them would not meet, so none are linked.
 enum { MOST_HOSTS_TO_LINK = 8 };
+
+void describe_faces(const struct part *part, const struct face *faces, size_t count,
+                    struct descriptor *descriptor)
+{
+    descriptor_set_structure(descriptor, faces, count);
+    if (part_has_sharp_graph(part))
+        descriptor_set_graph(descriptor, faces, count);
+}
 
 // Copies what the histograms need of a face, but for its neighbours.
 static struct face unlinked_copy(const struct face *face)
@@ -51,22 +60,34 @@ static void merge_into_link(struct neighbour *link, struct neighbour edge)
         link->curve = CURVE_MIXED;
     if (link->convexity != edge.convexity)
         link->convexity = CONVEXITY_MIXED;
+    link->surrounded |= edge.surrounded;
 }
 
-// Records an edge on both of its faces. All the edges between two faces make one link, and an edge
-// within one face counts for nothing.
-static void link_faces(struct arena *arena, struct face *a, struct face *b, struct neighbour edge)
+// Records an edge on both of its faces, with whether each of them surrounds the other. All the
+// edges between two faces make one link, and an edge within one face counts for nothing.
+static void link_faces(struct arena *arena, struct face *a, struct face *b, struct neighbour edge,
+                       const bool surrounds[2])
 {
     if (a == b)
         return;
 
+    struct neighbour from_a = edge;
+    struct neighbour from_b = edge;
+    from_a.surrounded = surrounds[0];
+    from_b.surrounded = surrounds[1];
     if (are_linked(a, b)) {
-        merge_into_link(find_link(a, b), edge);
-        merge_into_link(find_link(b, a), edge);
+        merge_into_link(find_link(a, b), from_a);
+        merge_into_link(find_link(b, a), from_b);
     } else {
-        add_link(arena, a, b, edge);
-        add_link(arena, b, a, edge);
+        add_link(arena, a, b, from_a);
+        add_link(arena, b, a, from_b);
     }
+}
+
+// Degrees between two faces that have these normals at their edge.
+static double angle_between_faces(struct vec normal, struct vec other_normal)
+{
+    return 180 - angle_between(normal, other_normal) * 180 / M_PI;
 }
 
 static struct neighbour link_of_edge(const struct brep_edge *edge)
@@ -75,7 +96,13 @@ static struct neighbour link_of_edge(const struct brep_edge *edge)
         .convexity = edge->convexity,
         .curve = edge->curve,
         .length = edge->length,
+        .angle = angle_between_faces(edge->normals[0], edge->normals[1]),
     };
+}
+
+static void add_across_blend(struct arena *arena, struct face *face, struct neighbour across)
+{
+    *ARENA_PUSH(arena, face->geometry.across_blends, face->geometry.across_blend_count) = across;
 }
 
 // The faces of a level while they are being worked out. Hosts that a patch joins become one face,
@@ -113,8 +140,25 @@ static void link_kept_edges(struct level_faces *level)
     EACH_IN (edge, defeaturing->brep->edges, defeaturing->brep->edge_count) {
         if (defeaturing->removed[edge->faces[0]] || defeaturing->removed[edge->faces[1]])
             continue;
+        const bool surrounds[] = {is_on_inner_loop(defeaturing->brep, edge, edge->faces[0]),
+                                  is_on_inner_loop(defeaturing->brep, edge, edge->faces[1])};
         link_faces(defeaturing->arena, merged_face(level, edge->faces[0]),
-                   merged_face(level, edge->faces[1]), link_of_edge(edge));
+                   merged_face(level, edge->faces[1]), link_of_edge(edge), surrounds);
+    }
+}
+
+// Two faces that a blend parts are neighbours in the sharp graph, whether or not the blend stays.
+static void link_across_blends(struct level_faces *level)
+{
+    const struct defeaturing *defeaturing = level->defeaturing;
+    const struct brep *brep = defeaturing->brep;
+    for (uint32_t face = 0; face < brep->face_count; face++) {
+        const struct face_geometry *geometry = &brep->part->faces[face].geometry;
+        EACH_IN (across, geometry->across_blends, geometry->across_blend_count) {
+            struct neighbour link = *across;
+            link.face = merged_face(level, brep_index(brep, across->face))->id;
+            add_across_blend(defeaturing->arena, merged_face(level, face), link);
+        }
     }
 }
 
@@ -139,12 +183,15 @@ static void link_hosts(struct level_faces *level, uint32_t host_a, uint32_t host
     if (are_planes) {
         edge.curve = CURVE_LINE;
         edge.length = fmin(a->perimeter, b->perimeter) / 4;
+        edge.angle = angle_between_faces(surface_a->axis, surface_b->axis);
     } else {
         const struct face *round_face = surface_a->type == FACE_PLANE ? b : a;
         edge.curve = CURVE_CIRCLE;
         edge.length = round_face->perimeter / 2;
+        if (directions_parallel(surface_a->axis, surface_b->axis))
+            edge.angle = 90;
     }
-    link_faces(level->defeaturing->arena, a, b, edge);
+    link_faces(level->defeaturing->arena, a, b, edge, (const bool[]){false, false});
 }
 
 // Links each pair of the hosts around one gap.
@@ -188,7 +235,7 @@ static void link_across_gaps(struct level_faces *level)
         uint32_t face = edge_beyond(edge, host);
         if (defeaturing_is_blend(defeaturing, face))
             ids_add(arena, &hosts_of_face[face], host);
-        else if (!brep->loops[edge->loops[edge_side(edge, host)]].inner)
+        else if (!is_on_inner_loop(brep, edge, host))
             ids_add(arena, &hosts_of_node[defeaturing->owners[face]], host);
     }
 
@@ -226,6 +273,7 @@ void set_level_structure(const struct defeaturing *defeaturing, struct descripto
 
     apply_patches(&level);
     link_kept_edges(&level);
+    link_across_blends(&level);
     link_across_gaps(&level);
     sum_merged_areas(&level);
 
@@ -234,7 +282,7 @@ void set_level_structure(const struct defeaturing *defeaturing, struct descripto
     for (uint32_t face = 0; face < brep->face_count; face++)
         if (!defeaturing->removed[face] && partition_find(level.merged, face) == face)
             level.faces[count++] = level.faces[face];
-    descriptor_set_structure(descriptor, level.faces, count);
+    describe_faces(brep->part, level.faces, count, descriptor);
 }
 
 // A sub-part as a closed solid. It has the sub-part's own faces, and a lid for each surface group
@@ -318,6 +366,7 @@ static void link_solid_edge(struct solid *solid, uint32_t face, const struct bre
     const struct defeaturing *defeaturing = solid->defeaturing;
     uint32_t other = edge_beyond(edge, face);
     struct neighbour link = link_of_edge(edge);
+    bool surrounds[] = {is_on_inner_loop(defeaturing->brep, edge, face), false};
     struct face *beyond;
 
     if (defeaturing->removed[other]) {
@@ -325,6 +374,7 @@ static void link_solid_edge(struct solid *solid, uint32_t face, const struct bre
         if (other < face)
             return;
         beyond = solid_face(solid, other);
+        surrounds[1] = is_on_inner_loop(defeaturing->brep, edge, other);
         if (solid->is_depression)
             link.convexity = inside_out(link.convexity);
     } else {
@@ -338,7 +388,26 @@ static void link_solid_edge(struct solid *solid, uint32_t face, const struct bre
 
     struct face *own = solid_face(solid, face);
     assert(own && beyond);
-    link_faces(defeaturing->arena, own, beyond, link);
+    link_faces(defeaturing->arena, own, beyond, link, surrounds);
+}
+
+// Links one of the sub-part's own faces with those that only a blend parts it from.
+static void link_solid_across_blends(struct solid *solid, uint32_t face)
+{
+    const struct defeaturing *defeaturing = solid->defeaturing;
+    const struct brep *brep = defeaturing->brep;
+    const struct face_geometry *geometry = &brep->part->faces[face].geometry;
+    EACH_IN (across, geometry->across_blends, geometry->across_blend_count) {
+        uint32_t other = brep_index(brep, across->face);
+        struct neighbour link = *across;
+        if (!defeaturing->removed[other]) {
+            link.face = brep->part->faces[brep->faces[other].surface_group].id;
+            link.convexity = CONVEX;
+        } else if (solid->is_depression) {
+            link.convexity = inside_out(link.convexity);
+        }
+        add_across_blend(defeaturing->arena, solid_face(solid, face), link);
+    }
 }
 
 void set_solid_structure(const struct defeaturing *defeaturing, struct ids faces,
@@ -347,8 +416,10 @@ void set_solid_structure(const struct defeaturing *defeaturing, struct ids faces
     const struct brep *brep = defeaturing->brep;
     struct solid solid = {.defeaturing = defeaturing, .is_depression = is_depression};
     make_solid_faces(&solid, faces);
-    EACH_ID (face, faces)
+    EACH_ID (face, faces) {
         EACH_ID (index, brep->faces[face].edges)
             link_solid_edge(&solid, face, &brep->edges[index]);
-    descriptor_set_structure(descriptor, solid.part.faces, solid.part.face_count);
+        link_solid_across_blends(&solid, face);
+    }
+    describe_faces(brep->part, solid.part.faces, solid.part.face_count, descriptor);
 }

@@ -1,9 +1,13 @@
-// A descriptor has three histograms of structure, which count faces and the edges between them. A
-// level or a closed sub-part is never built as a solid, so these functions estimate its faces and
-// edges from the part's own and from the patches.
+// A descriptor's histograms of structure, and the bins of its sharp graph, count faces and the
+// edges between them. A level or a closed sub-part is never built as a solid, so these functions
+// estimate its faces and edges from the part's own and from the patches.
 #pragma once
 
 #include "worker/analyze/history/defeaturing.h"
+
+// Sets both from some faces, which are the part's own or estimates.
+void describe_faces(const struct part *part, const struct face *faces, size_t count,
+                    struct descriptor *descriptor);
 
 // Sets the structure of the part as it is without the removed faces.
 void set_level_structure(const struct defeaturing *defeaturing, struct descriptor *descriptor);

@@ -7,7 +7,9 @@
 #include "worker/analyze/history/structure.h"
 #include "worker/analyze/history/thresholds.h"
 
-// How many different sub-parts are remembered, for their copies to take their descriptors. It
+#include <string.h>
+
+// How many different sub-parts are remembered, so that their copies need not be described. It
 // bounds the search for a copy; one that is missed is only described again.
 enum { RECENT_SUBPARTS = 64 };
 
@@ -33,12 +35,14 @@ static double fingerprint_of(const struct brep *brep, struct ids faces, bool is_
     return is_depression ? -sum : sum;
 }
 
-// Returns a sub-part that has this fingerprint, or NULL.
-static const struct subpart *recent_find(const struct recent *recent, double fingerprint)
+// Returns a sub-part that has this fingerprint and is searched by the same methods, or NULL.
+static const struct subpart *recent_find(const struct recent *recent, double fingerprint,
+                                         bool is_articulation)
 {
     const struct subpart *found = NULL;
     for (size_t i = 0; i < recent->added && i < RECENT_SUBPARTS; i++)
-        if (fabs(recent->fingerprints[i] - fingerprint) <= SAME_FINGERPRINT * fabs(fingerprint))
+        if (fabs(recent->fingerprints[i] - fingerprint) <= SAME_FINGERPRINT * fabs(fingerprint) &&
+            recent->subparts[i]->articulation == is_articulation)
             found = recent->subparts[i];
     return found;
 }
@@ -76,6 +80,13 @@ static struct ids hosts_of(struct arena *arena, const struct brep *brep, struct 
     return brep_ids(arena, brep, hosts);
 }
 
+static void describe_triangles(const struct defeaturing *defeaturing, struct descriptor *descriptor)
+{
+    descriptor_set_triangles(descriptor, defeaturing->triangles, defeaturing->triangle_count,
+                             &defeaturing->brep->frame, POINTS_OF_A_SUBPART);
+    descriptor_set_frame(descriptor, defeaturing->triangles, defeaturing->triangle_count);
+}
+
 // Makes both descriptors. The patches that would close the gap in the part, if the sub-part were
 // removed, are also the ones that close the sub-part.
 static void make_descriptors(const struct brep *brep, const uint32_t *owners, struct ids faces,
@@ -96,15 +107,35 @@ static void make_descriptors(const struct brep *brep, const uint32_t *owners, st
     }
     descriptor_set_d2(&subpart->surface, defeaturing.triangles, defeaturing.triangle_count,
                       &brep->frame, CELLS_OF_A_SUBPART);
-    descriptor_set_structure(&subpart->surface, records, faces.count);
+    describe_triangles(&defeaturing, &subpart->surface);
+    describe_faces(brep->part, records, faces.count, &subpart->surface);
 
+    size_t own_count = defeaturing.triangle_count;
     EACH_ID (id, subpart->nodes)
         defeaturing_patch_node(&defeaturing, node_with_id(brep, id));
     descriptor_set_d2(&subpart->solid, defeaturing.triangles, defeaturing.triangle_count,
                       &brep->frame, CELLS_OF_A_SUBPART);
     set_solid_structure(&defeaturing, faces, subpart->subtractive, &subpart->solid);
 
+    // The solid of a depression lies on the other side of its own faces than the part does, and
+    // that of a protrusion on the other side of its patches.
+    defeaturing_orient_patches(&defeaturing);
+    if (subpart->subtractive)
+        defeaturing_turn_over(&defeaturing, 0, own_count);
+    else
+        defeaturing_turn_over(&defeaturing, own_count, defeaturing.triangle_count);
+    describe_triangles(&defeaturing, &subpart->solid);
+
     arena_clear(&scratch);
+}
+
+// A copy of an earlier sub-part is not searched. It gets only the histograms, by which an older
+// akin knows it for a copy.
+static struct descriptor histograms_of(const struct descriptor *descriptor)
+{
+    struct descriptor copy = {.size = descriptor->size};
+    memcpy(copy.bins, descriptor->bins, sizeof copy.bins);
+    return copy;
 }
 
 static void set_flags(bool *flags, struct ids faces, bool value)
@@ -129,10 +160,10 @@ void describe_subparts(struct arena *arena, const struct brep *brep, const uint3
         subpart->attached_to = hosts_of(arena, brep, faces, is_member);
 
         double fingerprint = fingerprint_of(brep, faces, subpart->subtractive);
-        const struct subpart *twin = recent_find(&recent, fingerprint);
+        const struct subpart *twin = recent_find(&recent, fingerprint, subpart->articulation);
         if (twin) {
-            subpart->solid = twin->solid;
-            subpart->surface = twin->surface;
+            subpart->solid = histograms_of(&twin->solid);
+            subpart->surface = histograms_of(&twin->surface);
         } else if (faces.count > 0) {
             make_descriptors(brep, owners, faces, is_member, subpart);
             recent_add(&recent, fingerprint, subpart);

@@ -46,11 +46,6 @@ static struct neighbour *find_neighbour(const struct face *face, uint32_t id)
                    sizeof *face->neighbours, by_face);
 }
 
-static bool is_on_inner_loop(const struct brep *brep, const struct brep_edge *edge, uint32_t face)
-{
-    return brep->loops[edge->loops[edge_side(edge, face)]].inner;
-}
-
 static void measure_neighbours(const struct brep *brep, uint32_t face)
 {
     const struct face *record = &brep->part->faces[face];

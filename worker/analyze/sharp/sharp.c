@@ -4,13 +4,6 @@
 #include "worker/analyze/sharp/outline.h"
 #include "worker/analyze/sharp/thresholds.h"
 
-static void store_floats(struct vec vector, float *xyz)
-{
-    xyz[0] = (float)vector.x;
-    xyz[1] = (float)vector.y;
-    xyz[2] = (float)vector.z;
-}
-
 // Whether a triangle of the face lies in this direction from the axis.
 static bool covers_direction(const struct brep_face *face, struct vec direction)
 {
@@ -59,7 +52,7 @@ static void measure_turn(struct arena *arena, const struct brep_face *face,
     if (covers_direction(face, into_gap))
         return;
     geometry->gap = (float)gap;
-    store_floats(vec_scale(into_gap, -1), geometry->facing);
+    vec_store_floats(vec_scale(into_gap, -1), geometry->facing);
 }
 
 // Sets the axis and the extent along it. Where just one end is closed, the axis points to that end.
@@ -158,7 +151,7 @@ static void describe_free_form(const struct brep *brep, uint32_t index,
     double flatness = area > 0 ? vec_length(vector_area) / area : 0;
     geometry->flatness = (float)flatness;
     if (flatness >= LEAST_FLATNESS)
-        store_floats(vec_unit(vector_area), geometry->facing);
+        vec_store_floats(vec_unit(vector_area), geometry->facing);
 
     struct vec axis = {0};
     if (find_extrusion(brep, index, &axis)) {
@@ -244,7 +237,8 @@ static void find_travel(const struct part *part, struct face *end)
         if (other && other == found) {
             struct vec between =
                 vec_sub(vec_from(other->geometry.axis_point), vec_from(end->geometry.axis_point));
-            store_floats(vec_across(between, vec_from(end->geometry.axis)), end->geometry.travel);
+            vec_store_floats(vec_across(between, vec_from(end->geometry.axis)),
+                             end->geometry.travel);
         }
         if (other)
             found = other;

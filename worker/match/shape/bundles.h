@@ -16,8 +16,8 @@
 
 // A bundle's summary. All its members have one role.
 struct bundle_summary {
-    uint32_t role;
-    uint32_t count; // of its members
+    struct descriptor_role role;
+    uint16_t count; // of its members
     struct folded_descriptor low;
     struct folded_descriptor high;
 };
@@ -30,19 +30,19 @@ struct bundle_member {
 
 // Puts every descriptor of these parts into a bundle. The weights only decide what counts as
 // similar here; the bundles give true bounds for a query with any other weights too.
-void bundles_make(const struct index_entry *parts, size_t count, const struct term_weights *weights,
-                  struct bundle_list *bundles);
+void bundles_make(const struct index_entry *parts, size_t count,
+                  const struct likeness_weights *weights, struct bundle_list *bundles);
 
 // A query, as it is compared with bundles.
 struct bundle_query {
-    struct folded_descriptor descriptor;
-    struct folded_weights weights;
-    float role_factors[ROLE_COUNT];
+    struct folded_descriptor folded[BIN_SET_COUNT];
+    struct folded_comparison comparisons[BIN_SET_COUNT];
+    struct role_factors factors;
 };
 
 struct bundle_query bundle_query_of(const struct descriptor *descriptor,
-                                    const struct term_weights *weights,
-                                    const double role_factors[ROLE_COUNT]);
+                                    const struct likeness_weights *weights,
+                                    const struct role_factors *factors);
 
 // An upper bound on the score of any member of the bundle that has this summary.
 float bundle_bound(const struct bundle_query *query, struct bytes summary);

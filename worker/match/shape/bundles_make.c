@@ -13,8 +13,8 @@ static const float ROUND_TO_NEAREST = 0.499F;
 
 // All the descriptors of one role.
 struct bundler {
-    struct folded_weights weights;
-    uint32_t role;
+    struct folded_comparison comparison;
+    struct descriptor_role role;
     const struct bundle_member *members;
     struct bundle_list *bundles;
 };
@@ -36,7 +36,7 @@ static void add_bundle(const struct bundler *bundler, struct group group)
     assert(group.count > 0 && group.count <= BUNDLE_SIZE);
     struct bundle_summary box = {
         .role = bundler->role,
-        .count = (uint32_t)group.count,
+        .count = (uint16_t)group.count,
         .low = *descriptor_at(bundler, group, 0),
         .high = *descriptor_at(bundler, group, 0),
     };
@@ -58,10 +58,10 @@ static const struct folded_descriptor *farthest_from(const struct bundler *bundl
                                                      const struct folded_descriptor *from)
 {
     const struct folded_descriptor *farthest = from;
-    float most = 0;
+    double most = 0;
     for (size_t i = 0; i < group.count; i++) {
         const struct folded_descriptor *other = descriptor_at(bundler, group, i);
-        float loss = folded_loss(&bundler->weights, from, other);
+        double loss = folded_loss(&bundler->comparison, from, other);
         if (loss > most) {
             most = loss;
             farthest = other;
@@ -70,19 +70,32 @@ static const struct folded_descriptor *farthest_from(const struct bundler *bundl
     return farthest;
 }
 
+static void add_bins(uint32_t *restrict sums, const uint8_t *restrict bins, size_t count)
+{
+    for (size_t i = 0; i < count; i++)
+        sums[i] += bins[i];
+}
+
+static void set_means(uint8_t *bins, const uint32_t *sums, size_t count, size_t member_count)
+{
+    for (size_t i = 0; i < count; i++)
+        bins[i] = (uint8_t)((float)sums[i] / (float)member_count + ROUND_TO_NEAREST);
+}
+
 static struct folded_descriptor mean_of(const struct bundler *bundler, struct group group)
 {
     struct folded_descriptor mean = {.size = 0};
-    uint32_t sums[FOLDED_BYTES] = {0};
+    uint32_t surface_sums[FOLDED_SURFACE_BINS] = {0};
+    uint32_t face_sums[FOLDED_FACE_BINS] = {0};
     for (size_t i = 0; i < group.count; i++) {
         const struct folded_descriptor *descriptor = descriptor_at(bundler, group, i);
-        for (size_t bin = 0; bin < FOLDED_BYTES; bin++)
-            sums[bin] += descriptor->bins[bin];
+        add_bins(surface_sums, descriptor->surface, FOLDED_SURFACE_BINS);
+        add_bins(face_sums, descriptor->faces, FOLDED_FACE_BINS);
         mean.size += descriptor->size / (float)group.count;
     }
 
-    for (size_t bin = 0; bin < FOLDED_BYTES; bin++)
-        mean.bins[bin] = (uint8_t)((float)sums[bin] / (float)group.count + ROUND_TO_NEAREST);
+    set_means(mean.surface, surface_sums, FOLDED_SURFACE_BINS, group.count);
+    set_means(mean.faces, face_sums, FOLDED_FACE_BINS, group.count);
     return mean;
 }
 
@@ -92,8 +105,8 @@ static void sort_between(const struct bundler *bundler, struct group group,
 {
     for (size_t i = 0; i < group.count; i++) {
         const struct folded_descriptor *descriptor = descriptor_at(bundler, group, i);
-        group.items[i].key = folded_loss(&bundler->weights, start, descriptor) -
-                             folded_loss(&bundler->weights, end, descriptor);
+        group.items[i].key = folded_loss(&bundler->comparison, start, descriptor) -
+                             folded_loss(&bundler->comparison, end, descriptor);
     }
     keyed_sort(group.items, group.count);
 }
@@ -126,46 +139,54 @@ static void bundle_group(const struct bundler *bundler, struct group group)
 }
 
 // Appends a struct bundle_member for each descriptor that has the role.
-static void collect_members(const struct index_entry *parts, size_t count, uint32_t role,
-                            struct buffer *members)
+static void collect_members(const struct index_entry *parts, size_t count,
+                            struct descriptor_role role, struct buffer *members)
 {
     for (uint32_t part = 0; part < count; part++) {
-        const struct descriptor_tag *tags = entry_tags(parts[part]);
-        for (size_t i = 0; i < entry_descriptor_count(parts[part]); i++) {
-            if (tags[i].role != role)
-                continue;
-
-            struct bundle_member member = {
-                .descriptor = folded_of(entry_bins(parts[part], i), tags[i].size),
-                .part = part,
-            };
-            buffer_append(members, &member, sizeof member);
+        const uint8_t *bins = parts[part].body.data;
+        EACH_IN (tag, entry_tags(parts[part]), entry_descriptor_count(parts[part])) {
+            if (tag->role.bin_set == role.bin_set && tag->role.is_partial == role.is_partial) {
+                struct bundle_member member = {
+                    .descriptor = folded_of(role.bin_set, bins, tag->size),
+                    .part = part,
+                };
+                buffer_append(members, &member, sizeof member);
+            }
+            bins += bin_set_size(tag->role.bin_set);
         }
     }
 }
 
-void bundles_make(const struct index_entry *parts, size_t count, const struct term_weights *weights,
-                  struct bundle_list *bundles)
+static void bundle_role(const struct index_entry *parts, size_t count, struct bundler bundler)
 {
-    for (uint32_t role = 0; role < ROLE_COUNT; role++) {
-        struct buffer members = {0};
-        collect_members(parts, count, role, &members);
-        if (members.size == 0)
-            continue;
+    struct buffer members = {0};
+    collect_members(parts, count, bundler.role, &members);
+    if (members.size == 0)
+        return;
 
-        struct group all = {.count = members.size / sizeof(struct bundle_member)};
-        all.items = NEW_ARRAY(struct keyed, all.count);
-        for (uint32_t i = 0; i < all.count; i++)
-            all.items[i].id = i;
+    struct group all = {.count = members.size / sizeof(struct bundle_member)};
+    all.items = NEW_ARRAY(struct keyed, all.count);
+    for (uint32_t i = 0; i < all.count; i++)
+        all.items[i].id = i;
 
+    bundler.members = (const struct bundle_member *)members.data;
+    bundle_group(&bundler, all);
+    free(all.items);
+    buffer_clear(&members);
+}
+
+void bundles_make(const struct index_entry *parts, size_t count,
+                  const struct likeness_weights *weights, struct bundle_list *bundles)
+{
+    for (enum bin_set set = 0; set < BIN_SET_COUNT; set++) {
         struct bundler bundler = {
-            .weights = folded_weights_of(weights),
-            .role = role,
-            .members = (const struct bundle_member *)members.data,
+            .comparison =
+                folded_comparison_of(set, set == BINS_OF_PAPER ? &paper_weights : weights),
+            .role = {.bin_set = (uint8_t)set},
             .bundles = bundles,
         };
-        bundle_group(&bundler, all);
-        free(all.items);
-        buffer_clear(&members);
+        bundle_role(parts, count, bundler);
+        bundler.role.is_partial = true;
+        bundle_role(parts, count, bundler);
     }
 }

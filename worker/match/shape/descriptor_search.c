@@ -8,10 +8,11 @@
 #include <stdlib.h>
 
 struct descriptor_query {
-    const struct descriptor *descriptor;
+    const struct query *query;
     const struct kernels *kernels;
-    struct term_weights weights;
-    double role_factors[ROLE_COUNT];
+    struct likeness_weights weights;
+    struct role_factors factors;
+    bool has_graph;
     struct bundle_query for_bundles;
 };
 
@@ -20,18 +21,33 @@ struct descriptor_scorer {
     struct nearest_descriptor nearest;
 };
 
-void descriptor_entry_add(struct buffer *summary, struct buffer *body,
-                          const struct descriptor *descriptor, uint32_t role)
+// The bins by which akin's method compares a descriptor.
+static enum bin_set own_bin_set(const struct descriptor *descriptor)
 {
-    assert(role < ROLE_COUNT);
+    if (!descriptor_has_triangles(descriptor))
+        return BINS_OF_OLD_RECORD;
+    return descriptor_has_graph(descriptor) ? BINS_OF_SOLID : BINS_OF_MESH;
+}
 
-    // Sizes are divided by each other, so one that is infinite or next to nothing is stored as 0.
-    struct descriptor_tag tag = {
-        .size = isnormal(descriptor->size) ? fabsf(descriptor->size) : 0,
-        .role = role,
-    };
-    buffer_append(summary, &tag, sizeof tag);
-    buffer_append(body, descriptor->bins, DESCRIPTOR_BYTES);
+void descriptor_entry_add(struct buffer *summary, struct buffer *body,
+                          const struct descriptor *descriptor, struct descriptor_use use)
+{
+    // No analysis gives that many. Only a record from elsewhere could, and loses the rest.
+    if (use.explanation > UINT16_MAX)
+        return;
+
+    const enum bin_set sets[] = {own_bin_set(descriptor), BINS_OF_PAPER};
+    EACH_IN (set, sets, (use.is_in_paper ? 2 : 1)) {
+        // Sizes are divided by each other, so one that is infinite or next to nothing is stored as
+        // 0.
+        struct descriptor_tag tag = {
+            .size = isnormal(descriptor->size) ? fabsf(descriptor->size) : 0,
+            .role = {.bin_set = (uint8_t)*set, .is_partial = use.is_partial},
+            .explanation = (uint16_t)use.explanation,
+        };
+        buffer_append(summary, &tag, sizeof tag);
+        bin_set_copy(*set, descriptor, buffer_extend(body, bin_set_size(*set)));
+    }
 }
 
 const char **history_node_names(struct arena *arena, const struct history *history,
@@ -43,11 +59,11 @@ const char **history_node_names(struct arena *arena, const struct history *histo
     return names;
 }
 
-static double role_factor(const struct descriptor_scoring *scoring, bool paper, uint32_t role)
+enum size_rule query_size_rule(const struct query *query)
 {
-    if (paper && (role & ROLE_AKIN_ONLY))
-        return 0;
-    return (role & ROLE_PARTIAL) ? scoring->partial_factor : scoring->whole_factor;
+    if (query->same_size)
+        return SIZE_COUNTS_MUCH;
+    return query->any_size ? SIZE_IGNORED : SIZE_COUNTS_A_LITTLE;
 }
 
 enum status descriptor_search_prepare(struct arena *arena, const struct query *query,
@@ -55,18 +71,22 @@ enum status descriptor_search_prepare(struct arena *arena, const struct query *q
                                       const struct descriptor_scoring *scoring,
                                       const void **prepared, struct error *error)
 {
-    static const struct term_weights d2_alone = {.histograms = {[HISTOGRAM_D2] = 1}};
-    if (!(query->shape.size > 0))
+    bool paper = query->method == METHOD_PAPER;
+    if (!(query->shape.size > 0) || (!paper && !descriptor_has_triangles(&query->shape)))
         return FAIL(error, STATUS_INVALID, "the query has no surface to sample");
 
-    bool paper = query->method == METHOD_PAPER;
     struct descriptor_query *made = ARENA_NEW(arena, struct descriptor_query);
-    made->descriptor = &query->shape;
+    made->query = query;
     made->kernels = kernels;
-    made->weights = paper ? d2_alone : scoring->weights;
-    for (uint32_t role = 0; role < ROLE_COUNT; role++)
-        made->role_factors[role] = role_factor(scoring, paper, role);
-    made->for_bundles = bundle_query_of(&query->shape, &made->weights, made->role_factors);
+    made->weights = paper ? paper_weights : scoring->weights;
+    made->has_graph = descriptor_has_graph(&query->shape);
+    for (enum bin_set set = 0; set < BIN_SET_COUNT; set++) {
+        if (paper != (set == BINS_OF_PAPER))
+            continue;
+        made->factors.of[set][false] = scoring->whole_factor;
+        made->factors.of[set][true] = scoring->partial_factor;
+    }
+    made->for_bundles = bundle_query_of(&query->shape, &made->weights, &made->factors);
 
     *prepared = made;
     return STATUS_OK;
@@ -89,6 +109,7 @@ void *descriptor_scorer_new(const void *prepared)
 {
     struct descriptor_scorer *scorer = NEW(struct descriptor_scorer);
     scorer->query = prepared;
+    scorer->nearest.query = scorer->query->query;
     return scorer;
 }
 
@@ -98,34 +119,57 @@ void descriptor_scorer_destroy(void *scorer)
 }
 
 // The kernels add up whole numbers, so every width of vector gives the same score.
-static double score_descriptor(const struct descriptor_query *query, const uint8_t *bins,
-                               float size)
+static double score_histograms(const struct descriptor_query *query, enum bin_set set,
+                               const uint8_t *bins, float size)
 {
-    uint32_t distances[HISTOGRAM_COUNT];
-    query->kernels->histogram_distances(query->descriptor->bins, bins, distances);
-    return descriptor_score(&query->weights, distances, query->descriptor->size, size);
+    const struct descriptor *own = &query->query->shape;
+    uint32_t distances[HISTOGRAM_COUNT] = {0};
+    if (set == BINS_OF_PAPER)
+        distances[HISTOGRAM_D2] = bins_distance(own->bins, bins, HISTOGRAM_BINS);
+    else
+        query->kernels->histogram_distances(own->bins, bins, distances);
+    return descriptor_score(&query->weights.outdated, distances, own->size, size);
+}
+
+// This is shapes_likeness, on the bins as an entry has them.
+static double score_descriptor(const struct descriptor_query *query, enum bin_set set,
+                               const uint8_t *bins, float size)
+{
+    if (set == BINS_OF_PAPER || set == BINS_OF_OLD_RECORD)
+        return score_histograms(query, set, bins, size);
+
+    const struct descriptor *own = &query->query->shape;
+    const struct likeness_weights *weights = &query->weights;
+    uint32_t triangles = bins_distance(own->triangles, bins, TRIANGLE_BINS);
+    double loss = weights->size * size_difference(own->size, size);
+    if (set == BINS_OF_SOLID && query->has_graph)
+        loss += loss_of_solids(weights, triangles,
+                               bins_distance(own->graph, bins + TRIANGLE_BINS, GRAPH_BINS));
+    else
+        loss += loss_without_graph(weights, triangles);
+    return 1 - loss;
 }
 
 double descriptor_search_score(void *scorer, struct index_entry part, double cutoff)
 {
     struct descriptor_scorer *own = scorer;
     const struct descriptor_query *query = own->query;
-    const struct descriptor_tag *tags = entry_tags(part);
+    const uint8_t *bins = part.body.data;
     double best = 0;
     (void)cutoff;
     own->nearest.part = part;
 
-    for (size_t i = 0; i < entry_descriptor_count(part); i++) {
+    EACH_IN (tag, entry_tags(part), entry_descriptor_count(part)) {
         // A descriptor scores no more than its factor.
-        double factor = query->role_factors[tags[i].role];
-        if (factor <= best)
-            continue;
-
-        double score = score_descriptor(query, entry_bins(part, i), tags[i].size) * factor;
-        if (score > best) {
-            best = score;
-            own->nearest.index = i;
+        double factor = role_factor(&query->factors, tag->role);
+        if (factor > best) {
+            double score = score_descriptor(query, tag->role.bin_set, bins, tag->size) * factor;
+            if (score > best) {
+                best = score;
+                own->nearest.tag = *tag;
+            }
         }
+        bins += bin_set_size(tag->role.bin_set);
     }
     return score_round(best);
 }
@@ -133,6 +177,6 @@ double descriptor_search_score(void *scorer, struct index_entry part, double cut
 struct nearest_descriptor descriptor_scorer_nearest(const void *scorer)
 {
     const struct descriptor_scorer *own = scorer;
-    assert(own->nearest.index < entry_descriptor_count(own->nearest.part));
+    assert(entry_descriptor_count(own->nearest.part) > 0);
     return own->nearest;
 }

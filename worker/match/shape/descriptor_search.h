@@ -1,31 +1,39 @@
-// What shape search and sub-part search have in common. Both follow Li's thesis, "Similarity
-// Assessment and Retrieval of CAD Models" (2011). In both, a part has several descriptors, the
-// query has one, and the part scores as its nearest descriptor does.
-//
-// shape_method.c and subpart_method.c say which descriptors a part has, which of them count for a
-// query, and how a hit is explained. They take the rest of their methods from here.
+// What shape search and sub-part search have in common. Both keep a list of descriptors of a part,
+// and its score is that of the one that is nearest to the query. They differ in which descriptors
+// those are, which of them count for a query, and how a hit is explained. They take the rest of
+// their methods from here.
 #pragma once
 
-#include "common/shape/descriptors.h"
+#include "common/shape/likeness.h"
 #include "worker/match/shape/descriptor_entry.h"
+
+// What a descriptor is to its part.
+struct descriptor_use {
+    bool is_partial;    // as in struct descriptor_role
+    bool is_in_paper;   // the published method has it too
+    size_t explanation; // its index
+};
 
 // Adds a descriptor to a part's entry. All of them have to come before the first explanation.
 void descriptor_entry_add(struct buffer *summary, struct buffer *body,
-                          const struct descriptor *descriptor, uint32_t role);
+                          const struct descriptor *descriptor, struct descriptor_use use);
 
 // The names of some nodes of a history, for an explanation.
 const char **history_node_names(struct arena *arena, const struct history *history,
                                 struct ids nodes);
 
+// What the query's flags make of size.
+enum size_rule query_size_rule(const struct query *query);
+
 // How akin's method scores the descriptors for one query.
 struct descriptor_scoring {
-    struct term_weights weights;
-    double whole_factor;   // for the descriptors without ROLE_PARTIAL
-    double partial_factor; // for those with it
+    struct likeness_weights weights;
+    double whole_factor;   // for the descriptors that are not partial
+    double partial_factor; // for those that are
 };
 
 // Finishes a method's `prepare`. For `--method paper` it goes by the D2 histogram instead of the
-// weights, and leaves out the descriptors that have ROLE_AKIN_ONLY.
+// weights.
 enum status descriptor_search_prepare(struct arena *arena, const struct query *query,
                                       const struct kernels *kernels,
                                       const struct descriptor_scoring *scoring,
@@ -39,10 +47,11 @@ void *descriptor_scorer_new(const void *prepared);
 void descriptor_scorer_destroy(void *scorer);
 double descriptor_search_score(void *scorer, struct index_entry part, double cutoff);
 
-// The part that was scored last, and the index of its descriptor that gave the score.
+// The part that was scored last, and its descriptor that gave the score.
 struct nearest_descriptor {
+    const struct query *query;
     struct index_entry part;
-    size_t index;
+    struct descriptor_tag tag;
 };
 
 struct nearest_descriptor descriptor_scorer_nearest(const void *scorer);

@@ -13,17 +13,17 @@ static const double SIMPLIFIED_FACTOR = 0.94;
 static void index_levels(const struct part *part, struct buffer *summary, struct buffer *body)
 {
     const struct history *history = &part->history;
-    for (size_t i = 0; i < history->level_count; i++) {
-        uint32_t role = 0;
-        if (i > 0)
-            role |= ROLE_PARTIAL;
-        if (history->levels[i].bare)
-            role |= ROLE_AKIN_ONLY;
-        descriptor_entry_add(summary, body, &history->levels[i].descriptor, role);
+    size_t explanation_count = 0;
+    EACH_IN (level, history->levels, history->level_count) {
+        struct descriptor_use use = {.is_partial = level != history->levels,
+                                     .is_in_paper = !level->bare,
+                                     .explanation = explanation_count++};
+        descriptor_entry_add(summary, body, &level->descriptor, use);
     }
     EACH_IN (solid, part->bodies, part->body_count)
         if (solid->shape.size > 0)
-            descriptor_entry_add(summary, body, &solid->shape, ROLE_AKIN_ONLY);
+            descriptor_entry_add(summary, body, &solid->shape,
+                                 (struct descriptor_use){.explanation = explanation_count++});
 
     struct arena arena = {0};
     EACH_IN (level, history->levels, history->level_count) {
@@ -42,8 +42,7 @@ static void index_levels(const struct part *part, struct buffer *summary, struct
 
 static void make_bundles(const struct index_entry *parts, size_t count, struct bundle_list *bundles)
 {
-    const bool any_size = false;
-    struct term_weights weights = term_weights_for_shapes(any_size);
+    struct likeness_weights weights = likeness_weights_for_shapes(SIZE_COUNTS_A_LITTLE);
     bundles_make(parts, count, &weights, bundles);
 }
 
@@ -52,7 +51,7 @@ static enum status prepare(struct arena *arena, const struct query *query,
                            struct error *error)
 {
     struct descriptor_scoring scoring = {
-        .weights = term_weights_for_shapes(query->any_size),
+        .weights = likeness_weights_for_shapes(query_size_rule(query)),
         .whole_factor = 1,
         .partial_factor = query->method == METHOD_PAPER ? 1 : SIMPLIFIED_FACTOR,
     };
@@ -63,8 +62,8 @@ static void explain(void *scorer, struct arena *arena, struct hit *hit)
 {
     struct nearest_descriptor nearest = descriptor_scorer_nearest(scorer);
     hit->shape = ARENA_NEW(arena, struct shape_match);
-    unpack_framed(arena, entry_explanations(nearest.part), nearest.index, &shape_match_schema,
-                  hit->shape);
+    unpack_framed(arena, entry_explanations(nearest.part), nearest.tag.explanation,
+                  &shape_match_schema, hit->shape);
 }
 
 const struct search_method shape_method = {

@@ -1,1 +1,1 @@
-akin_unit_tests(USES shape)
+akin_unit_tests(USES geometry shape)

@@ -2,12 +2,12 @@
 #include "common/shape/descriptors.h"
 #include "tests/support/check.h"
 #include "tests/support/parts.h"
-#include "worker/match/method.h"
+#include "worker/match/shape/descriptor_entry.h"
 
-enum { PARTS = 1000, FAMILIES = 12 };
+enum { PARTS = 3000, FAMILIES = 12 };
 
-// One of a few families' descriptors, a little changed.
-static struct descriptor family_member(struct random *random)
+// One of a few families' descriptors, a little changed, with those bins for akin's method.
+static struct descriptor family_member(struct random *random, enum bin_set set)
 {
     struct random family = {random_below(random, FAMILIES)};
     struct descriptor descriptor = {.size = (float)(1 + random_unit(random))};
@@ -18,9 +18,17 @@ static struct descriptor family_member(struct random *random)
         histogram_fill(&descriptor.bins[which * HISTOGRAM_BINS], masses,
                        which == HISTOGRAM_D2 ? D2_TOTAL : STRUCTURE_TOTAL);
     }
+    if (set == BINS_OF_OLD_RECORD)
+        return descriptor;
+
+    EACH_IN (bin, descriptor.triangles, TRIANGLE_BINS)
+        *bin = bin_of(40 * pow(random_unit(&family), 3) * (1 + random_unit(random) / 4));
+    EACH_IN (bin, descriptor.graph, (set == BINS_OF_SOLID ? GRAPH_BINS : 0))
+        *bin = bin_of(30 * pow(random_unit(&family), 6) * (1 + random_unit(random) / 4));
     return descriptor;
 }
 
+// A library has solids, meshes and old records together.
 static struct index_entry *index_parts(struct arena *arena, const struct search_method *method)
 {
     struct random random = {5};
@@ -28,11 +36,14 @@ static struct index_entry *index_parts(struct arena *arena, const struct search_
     EACH_IN (entry, entries, PARTS) {
         struct part part = {0};
         add_random_analysis(arena, &random, &part);
+        static const enum bin_set sets[] = {BINS_OF_SOLID, BINS_OF_MESH, BINS_OF_OLD_RECORD};
+        enum bin_set set = sets[random_below(&random, COUNT_OF(sets))];
+        part.history.as_subpart = family_member(&random, set);
         EACH_IN (level, part.history.levels, part.history.level_count)
-            level->descriptor = family_member(&random);
+            level->descriptor = family_member(&random, set);
         EACH_IN (subpart, part.history.subparts, part.history.subpart_count) {
-            subpart->solid = family_member(&random);
-            subpart->surface = family_member(&random);
+            subpart->solid = family_member(&random, set);
+            subpart->surface = family_member(&random, set);
         }
 
         struct buffer summary = {0};
@@ -93,7 +104,8 @@ static void check_bundles(struct arena *arena, enum search_kind kind, struct err
             .method = seed & 1 ? METHOD_PAPER : METHOD_AKIN,
             .open = seed & 2,
             .any_size = seed & 4,
-            .shape = family_member(&(struct random){seed}),
+            .same_size = seed % 8 == 2,
+            .shape = family_member(&(struct random){seed}, seed & 8 ? BINS_OF_MESH : BINS_OF_SOLID),
         };
         const void *prepared;
         assert_ok(method->prepare(arena, &query, kernels_find(NULL), &prepared, error));
