@@ -1,7 +1,7 @@
 find_path(OCCT_INCLUDE_DIR Standard.hxx PATH_SUFFIXES opencascade REQUIRED)
 add_library(opencascade INTERFACE)
 target_include_directories(opencascade SYSTEM INTERFACE ${OCCT_INCLUDE_DIR})
-set(toolkits TKernel TKMath TKG2d TKG3d TKGeomBase TKBRep TKTopAlgo TKShHealing TKMesh TKPrim TKBO
+set(toolkits TKernel TKMath TKG2d TKG3d TKGeomBase TKGeomAlgo TKBRep TKTopAlgo TKShHealing TKMesh TKPrim TKBO
              TKXSBase)
 # OCCT 7.8 merged and renamed its toolkits for STEP and IGES.
 find_library(OCCT_TKDESTEP TKDESTEP)
@@ -17,6 +17,7 @@ endforeach()
 
 add_subdirectory(formats)
 add_subdirectory(mesh)
+add_subdirectory(gap)
 add_subdirectory(occt)
 akin_module(extract USES base codec geometry model formats shape analyze extract_mesh occt)
 add_executable(akin-extract main.c)

@@ -55,6 +55,14 @@ static struct contact contact_at(const struct brep *brep, const struct brep_edge
     return (struct contact){.a = a->id, .b = b->id};
 }
 
+// Blends that run into each other are made in one go, and the solid seldom closes without just one
+// of them. So in a recovered history neither is built on the other.
+static bool are_made_together(const struct brep *brep, uint32_t a, uint32_t b)
+{
+    return brep->part->history.source == HISTORY_RECOVERED &&
+           node_is_blend(node_with_id(brep, a)) && node_is_blend(node_with_id(brep, b));
+}
+
 static struct contacts find_contacts(struct arena *arena, const struct brep *brep)
 {
     const struct history *history = &brep->part->history;
@@ -69,7 +77,7 @@ static struct contacts find_contacts(struct arena *arena, const struct brep *bre
     EACH_IN (edge, brep->edges, brep->edge_count) {
         uint32_t a = owners[edge->faces[0]];
         uint32_t b = owners[edge->faces[1]];
-        if (a != 0 && b != 0 && a != b)
+        if (a != 0 && b != 0 && a != b && !are_made_together(brep, a, b))
             *ARENA_PUSH(arena, contacts.items, contacts.count) = contact_at(brep, edge, owners);
     }
     return contacts;

@@ -50,6 +50,18 @@ template <typename Work> enum status catch_as_error(struct error *error, Work wo
     }
 }
 
+// An arena that is cleared at the end of its scope, also when something throws.
+struct ScratchArena {
+    ScratchArena() = default;
+    ScratchArena(const ScratchArena &) = delete;
+    ScratchArena &operator=(const ScratchArena &) = delete;
+    ~ScratchArena()
+    {
+        arena_clear(&arena);
+    }
+    struct arena arena = {};
+};
+
 inline struct vec to_vec(const gp_XYZ &xyz)
 {
     return vec_at(xyz.X(), xyz.Y(), xyz.Z());

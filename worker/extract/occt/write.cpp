@@ -1,16 +1,14 @@
 // Builds the solid of a part, of one of its simplified levels or of a sub-part, and writes it as
 // STEP or as a mesh.
-#include "worker/extract/occt/defeature.hpp"
 #include "worker/extract/occt/describe.hpp"
-#include "worker/extract/occt/simplify.hpp"
+#include "worker/extract/occt/simplify/simplify.hpp"
+#include "worker/extract/occt/topology.hpp"
 
 extern "C" {
 #include "common/base/file.h"
 #include "common/codec/pack.h"
 }
 
-#include <BRepAlgoAPI_Cut.hxx>
-#include <BRepCheck_Analyzer.hxx>
 #include <STEPConstruct.hxx>
 #include <STEPControl_Writer.hxx>
 #include <StepRepr_RepresentationItem.hxx>
@@ -25,25 +23,12 @@ extern "C" {
 namespace
 {
 
-// A sub-part's solid is the difference between the part with it and the part without it: the
-// material of a boss, or the air of a pocket.
 TopoDS_Shape build_solid(struct arena *arena, const TopoDS_Shape &whole, const struct part &part,
                          const struct solid_selection &selection, struct ids &kept)
 {
-    const struct subpart *subpart = selection.subpart;
-    if (!subpart)
-        return simplify(arena, whole, part, selection.nodes, kept);
-
-    TopoDS_Shape solid = remove_nodes(arena, whole, part, selection.nodes);
-    if (subpart->subtractive)
-        solid = BRepAlgoAPI_Cut(solid, whole).Shape();
-    else
-        solid = BRepAlgoAPI_Cut(whole, solid).Shape();
-
-    if (!has_faces(solid) || !BRepCheck_Analyzer(solid).IsValid())
-        throw Refusal(STATUS_UNSUPPORTED,
-                      "the sub-part leaves no valid solid of its own in the finished part");
-    return solid;
+    if (selection.subpart)
+        return solid_of_subpart(arena, whole, part, *selection.subpart);
+    return simplify(arena, whole, part, selection.nodes, kept);
 }
 
 // The same surface with the material on its other side.
