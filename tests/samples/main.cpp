@@ -51,7 +51,7 @@ try {
         {"--detailed", write_detailed},
         {"--planted", write_planted},
         {"--crossing", write_crossing},
-        {"--large", write_large},
+        {"--large", write_large}, {"--largest", write_largest},
         {"--made", write_made},
         {"--bodies", write_bodies},
         {"--geometry", write_geometry},

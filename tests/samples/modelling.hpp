@@ -58,6 +58,7 @@ void write_detailed(const std::string &folder);
 void write_planted(const std::string &folder);
 void write_crossing(const std::string &folder);
 void write_large(const std::string &folder);
+void write_largest(const std::string &folder);
 
 // geometry.cpp
 void write_geometry(const std::string &folder);

@@ -167,17 +167,49 @@ void write_crossing(const std::string &folder)
 
 // N.step has about N faces: a bar with teeth along it and a blind hole in each, so that no single
 // face grows with it but its two sides.
+namespace
+{
+
+// A plate with rows of pockets, each with a blind hole in its floor. Slots part the rows, so that
+// no face has thousands of edges: OCCT's reading and meshing take the square of their number.
+Shape pocketed_plate(int faces)
+{
+    const int faces_per_pocket = 7;
+    const int pockets = faces / faces_per_pocket;
+    const int per_row = static_cast<int>(std::sqrt(pockets));
+    const int rows = (pockets + per_row - 1) / per_row;
+
+    BRep_Builder builder;
+    TopoDS_Compound cuts;
+    TopoDS_Compound holes;
+    builder.MakeCompound(cuts);
+    builder.MakeCompound(holes);
+    for (int row = 1; row < rows; row++)
+        builder.Add(cuts, box(10.0 * per_row, 2, 3, {0, 14.0 * row - 1, 17}));
+    for (int i = 0; i < pockets; i++) {
+        const int row = i / per_row;
+        const double x = 10.0 * (i % per_row) + 5;
+        const double y = 14.0 * row + 7;
+        builder.Add(cuts, box(6, 8, 4.0 + i % 5, {x - 3, y - 4, 16.0 - i % 5}));
+        builder.Add(holes, rod(3, 12, {x, y, 6}));
+    }
+    return box(10.0 * per_row, 14.0 * rows, 20) - cuts - holes;
+}
+
+void write_plates(const std::string &folder, std::initializer_list<int> face_counts)
+{
+    for (const int faces : face_counts)
+        write_all({{std::to_string(faces), pocketed_plate(faces)}}, folder);
+}
+
+} // namespace
+
 void write_large(const std::string &folder)
 {
-    for (int faces : {500, 1000, 2000, 5000}) {
-        const int teeth = faces / 6;
-        BRep_Builder builder;
-        TopoDS_Compound tools;
-        builder.MakeCompound(tools);
-        for (int i = 0; i < teeth; i++) {
-            builder.Add(tools, box(4, 20, 4.0 + i % 5, {10.0 * i + 6, 0, 16.0 - i % 5}));
-            builder.Add(tools, rod(3, 6, {10.0 * i + 3, 10, 14}));
-        }
-        write_all({{std::to_string(faces), box(10.0 * teeth + 6, 20, 20) - tools}}, folder);
-    }
+    write_plates(folder, {500, 4000});
+}
+
+void write_largest(const std::string &folder)
+{
+    write_plates(folder, {1000, 2500, 5000, 10000});
 }

@@ -1,6 +1,7 @@
 """Parts as they are made, each in its own pose, and turned with its faces renumbered."""
 
 import json
+import math
 import subprocess
 
 import pytest
@@ -41,6 +42,16 @@ EXPECTED = {
     "gasket": ("block", [("groove rectangular", dict(width=2.5, depth=1.5))]),
     "stroke": ("block", [("groove rectangular", dict(width=2, depth=1))]),
     "text": ("block", [("marking", dict(depth=0.4))]),
+    "pan": (
+        "block",
+        [(POCKET, dict(depth=8)), (POCKET, dict(depth=16)), ("fillet", dict(radius=2))],
+    ),
+    "windows": (
+        "block",
+        [("passage through rectangular", dict(length=12, width=6, depth=3))] * 2 + [(POCKET, {})],
+    ),
+    "rounded-block": ("block", [("fillet", dict(radius=2))]),
+    "hole-at-edge": ("block", [(HOLE, dict(diameter=10))]),
     "boss-at-edge": ("block", [("boss circular", dict(diameter=14, height=9))]),
     "tapered-hole": ("block", [(HOLE, dict(diameter=8, depth=25, draft=2))]),
     "stepped-hole": ("block", [(HOLE, dict(diameter=9, depth=25))]),
@@ -69,6 +80,7 @@ EXPECTED = {
     "ringed-thread": ("turned", [("thread circular", dict(diameter=8, pitch=1.25))]),
     "helical-thread": ("turned", [("thread circular", dict(diameter=10, pitch=1.5))]),
     "gear": ("turned", [(HOLE, {})] + [("slot through trapezoidal", dict(length=8))] * 12),
+    "nut": ("turned", [(HOLE, dict(diameter=6))] + [("chamfer", dict(angle=30))] * 2),
     "tube": ("tube", [(HOLE, dict(diameter=17))]),
     "channel": (
         "sheet",
@@ -77,6 +89,8 @@ EXPECTED = {
     ),
     "hem": ("sheet", [("bend", dict(radius=1, angle=180))]),
     "angle": ("profile", [("step through rectangular", dict(length=200))]),
+    "short-angle": ("profile", [("step through rectangular", dict(length=30))]),
+    "hollow-section": ("tube", [("passage through rectangular", {})] + [("fillet", {})] * 4),
     "two-circles": ("turned", [(HOLE, {})] * 10),
     "grid-with-gap": ("block", [(HOLE, {})] * 11),
     "radial-holes": ("turned", [(HOLE, {})] * 6),
@@ -161,7 +175,7 @@ def test_a_hole_has_its_steps_from_both_ends_and_its_screw(parts):
 def test_a_form_has_its_steps_or_its_thickness(parts):
     for part in parts["stepped-shaft"]:
         assert steps_of(part["form"]) == [(30, 20), (20, 60), (12, 80)]
-    for name, thickness in ("channel", 1.5), ("hem", 1), ("tube", 1.5):
+    for name, thickness in ("channel", 1.5), ("hem", 1), ("tube", 1.5), ("hollow-section", 4):
         assert {part["form"]["thickness"] for part in parts[name]} == {thickness}
 
 
@@ -191,7 +205,7 @@ def test_inspect_calls_features_out_as_a_drawing_does(library, name, line):
     "where, names",
     [
         ("form = sheet and thickness = 1.5 and bends >= 2", ["channel"]),
-        ("form = tube", ["tube"]),
+        ("form = tube", ["hollow-section", "tube"]),
         ("threads(pitch = 1.25)", ["ringed-thread"]),
         ("slots(profile = t_slot and neck_width = 8)", ["t-slot"]),
         ("pockets(draft > 1)", ["drafted-pocket"]),
@@ -210,12 +224,25 @@ def test_machining_search_pairs_bends(library):
 
 def test_a_pattern_is_one_step_of_the_history_and_one_sub_part(parts, library):
     history = parts["grid-with-gap"][0]["history"]
-    (step,) = [node for node in history["nodes"] if node["type"] == "pattern"]
+    (step,) = [node for node in history["nodes"] if node["type"] == "linear pattern"]
     (whole,) = [subpart for subpart in history["subparts"] if step["id"] in subpart["nodes"]]
     assert len(whole["nodes"]) == 12 and len(whole["faces"]) == 11
     assert step["id"] in history["levels"][1]["left_out"]
-    mapped = library("map", "own/grid-with-gap.step", "--to", "freecad", "--no-learn")
-    assert "Pattern" in json.dumps(mapped)
+
+
+@pytest.mark.parametrize(
+    "name, source, targets",
+    [
+        ("grid-with-gap", "linear pattern", ["LinearPattern", "Rectangular Pattern", "Linear Pattern"]),
+        ("two-circles", "circular pattern", ["PolarPattern", "Circular Pattern", "Circular Pattern"]),
+        ("hem", "bend", ["Bend", "Bend", "Sketched Bend"]),
+        ("ringed-thread", "thread", ["SubtractiveHelix", "Thread", "Thread"]),
+    ],
+)
+def test_patterns_bends_and_threads_map_to_each_systems_own(library, name, source, targets):
+    for system, target in zip(["freecad", "solidedge", "solidworks"], targets):
+        mappings = library("map", f"own/{name}.step", "--to", system, "--no-learn")["mappings"]
+        assert {one["target"] for one in mappings if one["source"] == source} == {target}
 
 
 def exported_level(library, name, level, folder):
@@ -230,10 +257,23 @@ def test_the_levels_of_a_sheet_stay_sheets(parts, library, tmp_path):
     assert [feature["kind"] for feature in simplest["features"]] == ["bend", "bend"]
 
 
-def test_a_level_closes_the_holes_in_a_face(library, tmp_path):
-    simplified, warnings = exported_level(library, "own/grid-with-gap.step", 1, tmp_path)
-    assert len(simplified["faces"]) == 6 and not warnings
-    assert simplified["volume"] == pytest.approx(90 * 50 * 25)
+BLOCK = 90 * 50 * 25
+BLOCKS = ["grid-with-gap", "rounded-block", "hole-at-edge", "t-slot", "dovetail", "boss-at-edge"]
+
+
+@pytest.mark.parametrize(
+    "name, faces, volume",
+    [(name, 6, BLOCK) for name in BLOCKS]
+    + [
+        ("nut", 9, 5 * (50 * math.sqrt(3) - 9 * math.pi)),
+        ("blended-pocket", 15, BLOCK - 7 * (36 * 20 - 9 * (4 - math.pi))),
+        ("pulley", 3, 14 * 625 * math.pi),
+    ],
+)
+def test_level_1_is_the_solid_without_its_last_features(library, tmp_path, name, faces, volume):
+    simplified, warnings = exported_level(library, f"turned/{name}.step", 1, tmp_path)
+    assert len(simplified["faces"]) == faces and not warnings
+    assert simplified["volume"] == pytest.approx(volume, 1e-5)
 
 
 def test_a_level_is_written_with_what_could_not_be_removed_and_names_it(library, tmp_path):

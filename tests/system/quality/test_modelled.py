@@ -1,6 +1,7 @@
 """Searches and graphs, measured on seeded sets of parts whose truth is known."""
 
-from harness import in_parallel, modelled
+from harness import collections
+import in_parallel, modelled
 
 
 def test_a_bare_base_finds_its_detailed_parts(akin):
@@ -69,7 +70,8 @@ def test_the_umdgs_edges_agree_with_exact_booleans(akin):
 
 
 def test_a_part_with_over_a_thousand_features_finds_itself(akin):
-    akin("add", modelled("large") / "5000.step", modelled("large") / "500.step")
-    assert len(akin.part("5000.step")["features"]) == 2 * (5000 // 6)
+    akin("add", modelled("large") / "4000.step", modelled("large") / "500.step")
+    kinds = collections.Counter(feature["kind"] for feature in akin.part("4000.step")["features"])
+    assert kinds == {"pocket": 4000 // 7, "hole": 4000 // 7, "slot": 24}
     for kind in "machining", "shape":
-        assert akin.ranked(kind, "5000.step") == ["5000.step", "500.step"]
+        assert akin.ranked(kind, "4000.step") == ["4000.step", "500.step"]

@@ -8,12 +8,12 @@
 
 #include <assert.h>
 
-// Whether the face is a rounded edge of a block: a convex cylinder that is tangent to one side of
-// the stock in each of two directions. It is a fillet even if cuts have taken the faces beside it.
+// Whether the face is a rounded edge of the stock: a convex cylinder that is tangent to one side of
+// its box in each of two directions. It is a fillet even if cuts have taken the faces beside it.
 static bool rounds_edge_of_stock(const struct recognition *recognition, uint32_t face)
 {
     const struct surface *surface = brep_surface(recognition->brep, face);
-    if (!recognition->is_block || !is_shaft(surface))
+    if (recognition->is_form[face] || !is_shaft(surface))
         return false;
 
     size_t sides_touched = 0;
@@ -30,7 +30,7 @@ static bool rounds_edge_of_stock(const struct recognition *recognition, uint32_t
 }
 
 // Whether a narrow bevel cannot be part of a depression. It must have no inner corner, except with
-// other bevels. In a block, a slanted plane may still be what is left of a wall, so there it also
+// other bevels. A slanted plane that a cut has made may still be what is left of a wall, so it also
 // has to be in a run of bevels.
 static bool is_certain_chamfer(const struct recognition *recognition, uint32_t face)
 {
@@ -44,7 +44,7 @@ static bool is_certain_chamfer(const struct recognition *recognition, uint32_t f
         else if (edge->convexity == CONCAVE)
             return false;
     }
-    return !recognition->is_block || brep_surface(brep, face)->type != FACE_PLANE ||
+    return !recognition->is_cut[face] || brep_surface(brep, face)->type != FACE_PLANE ||
            edges_with_bevels >= 2;
 }
 
@@ -116,10 +116,13 @@ static const struct ids *find_runs(const struct recognition *recognition, const 
             partition_join(partition, a, b);
     }
 
-    // A block's rounded edge is one fillet, also where a cut has parted it.
+    // A rounded edge of the stock is one fillet, also where a cut has parted it. So is a blend
+    // round an axis one, such as the chamfer that takes the six corners off a nut.
     for (uint32_t face = 0; face < brep->face_count; face++) {
         uint32_t first = surface_group_of(brep, face);
-        if (chosen[face] && chosen[first] && rounds_edge_of_stock(recognition, face))
+        enum face_type type = brep_surface(brep, face)->type;
+        if (chosen[face] && chosen[first] &&
+            (type == FACE_CONE || type == FACE_TORUS || rounds_edge_of_stock(recognition, face)))
             partition_join(partition, face, first);
     }
     return partition_sets(recognition->arena, partition, brep->face_count);

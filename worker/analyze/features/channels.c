@@ -125,19 +125,16 @@ static struct side follow_side(const struct recognition *recognition, const stru
     return side;
 }
 
-// In a block, three walls may be what other cuts have left of a polygon. A slot comes out in the
-// stock.
+// Three walls that come out in another cut may be what that has left of a polygon.
 static bool rims_fit_slot(const struct recognition *recognition, const struct side sides[2])
 {
-    if (sides[0].rim == NO_FACE || sides[1].rim == NO_FACE)
-        return false;
-    if (!recognition->is_block)
-        return true;
-
-    EACH_IN (side, sides, 2)
-        if (!recognition->on_stock[side->rim] && !recognition->is_blend[side->rim] &&
+    EACH_IN (side, sides, 2) {
+        if (side->rim == NO_FACE)
+            return false;
+        if (recognition->is_cut[side->rim] && !recognition->is_blend[side->rim] &&
             !side->has_ceiling)
             return false;
+    }
     return true;
 }
 
@@ -183,12 +180,22 @@ static void measure_channel(const struct brep *brep, const struct channel *chann
         dimensions[DIMENSION_WIDTH] -= 2 * dimensions[DIMENSION_DEPTH] * tan(channel->lean);
 }
 
+// A flank that goes on below the floor is the wall of a deeper cut too, as in a pan of two levels.
+static bool has_flank_below_floor(const struct brep *brep, const struct channel *channel)
+{
+    const struct floor *floor = channel->floor;
+    uint32_t flanks[] = {channel->flanks[0], channel->flanks[1]};
+    return brep_span(brep, (struct ids){.items = flanks, .count = 2}, floor->up).low <
+           vec_dot(face_centre(brep, floor->face), floor->up) - HIDDEN_MIN_DEPTH;
+}
+
 static void try_channel(struct recognition *recognition, uint32_t plane)
 {
     struct arena *arena = recognition->arena;
     struct floor floor = floor_of(recognition, plane);
     struct channel channel;
-    if (floor.walls_look_out || !find_flanks(recognition, &floor, &channel))
+    if (floor.walls_look_out || !find_flanks(recognition, &floor, &channel) ||
+        has_flank_below_floor(recognition->brep, &channel))
         return;
 
     const struct side sides[2] = {follow_side(recognition, &channel, channel.flanks[0]),

@@ -2,7 +2,7 @@
 //
 // 1. Faces that share an inner corner make a piece (pieces.h), and each piece is read (reading.h).
 // 2. Pieces that other cuts have parted are joined again.
-// 3. Each piece that has a name is a feature. In a block, one without may be split into two.
+// 3. Each piece that has a name is a feature. One without may be split into two.
 #include "worker/analyze/features/pieces.h"
 
 #include "worker/analyze/features/blends.h"
@@ -38,22 +38,20 @@ static uint32_t *partition_into_regions(const struct recognition *recognition)
             partition_join(regions, edge->faces[0], edge->faces[1]);
 
     // A cut that parts the stock leaves pieces that have only a surface in common.
-    if (brep->face_count < FAR_JOIN_FACE_LIMIT)
-        for (uint32_t face = 0; face < brep->face_count; face++)
-            if (!recognition->on_stock[face])
-                partition_join(regions, face, surface_group_of(brep, face));
+    for (uint32_t face = 0; face < brep->face_count; face++)
+        if (!recognition->on_stock[face])
+            partition_join(regions, face, surface_group_of(brep, face));
     return regions;
 }
 
 // Whether a face without inner corners can still be a piece of a depression: a concave face that is
-// no fillet, or in a block any plane that a cut has made.
+// no fillet, or any plane that a cut has made.
 static bool is_lone_wall(const struct recognition *recognition, uint32_t face)
 {
     const struct surface *surface = brep_surface(recognition->brep, face);
     if (surface->convexity == CONCAVE)
         return !recognition->is_blend[face];
-    return recognition->is_block && surface->type == FACE_PLANE && !recognition->on_stock[face] &&
-           !recognition->protrudes[face];
+    return surface->type == FACE_PLANE && recognition->is_cut[face];
 }
 
 // Each piece is stored under its first face, and the other places stay empty.
@@ -83,10 +81,9 @@ static void join_in_each_region(struct recognition *recognition, struct piece *p
         if (pieces[first].faces.count)
             ids_add(arena, &groups[partition_find(regions, first)], first);
 
-    size_t pairs_left = JOIN_MAX_PAIRS;
     EACH_IN (group, groups, brep->face_count)
-        join_pieces(recognition, pieces, *group, &pairs_left);
-    recognition->gave_up_joining = pairs_left == 0;
+        if (group->count > 1)
+            join_pieces(recognition, pieces, *group);
 }
 
 // Whether a fillet is the round corner that a cutter leaves between two walls. Such a corner
@@ -173,7 +170,7 @@ static void add_piece(struct recognition *recognition, const struct piece *piece
     }
 
     struct reading halves[2];
-    if (recognition->is_block && split_piece(recognition, piece, halves)) {
+    if (split_piece(recognition, piece, halves)) {
         add_reading(recognition, &halves[0]);
         add_reading(recognition, &halves[1]);
     }

@@ -115,19 +115,34 @@ static bool is_wall_of_deeper_cut(const struct recognition *recognition, uint32_
                      owner->kind == FEATURE_PASSAGE);
 }
 
+static bool is_rim_of_deeper_cut(const struct recognition *recognition, uint32_t blend)
+{
+    const struct brep *brep = recognition->brep;
+    double length = 0;
+    EACH_ID (index, brep->faces[blend].edges)
+        if (is_wall_of_deeper_cut(recognition, edge_beyond(&brep->edges[index], blend)))
+            length += brep->edges[index].length;
+    return length >= OWNER_MIN_BORDER * brep->part->faces[blend].perimeter;
+}
+
 // Whether the floor drops, at the face beyond one of its outer edges, into a hole or a deeper
-// pocket. That face may be the blend on its rim.
+// pocket. That face may be the blend on its rim, or the spline in which such a blend ends.
 static bool is_drop(const struct recognition *recognition, uint32_t beyond)
 {
     const struct brep *brep = recognition->brep;
-    if (!recognition->taken[beyond] || !recognition->is_blend[beyond])
+    if (!recognition->is_blend[beyond])
         return is_wall_of_deeper_cut(recognition, beyond);
+    if (is_rim_of_deeper_cut(recognition, beyond))
+        return true;
+    if (face_type_is_analytic(brep_surface(brep, beyond)->type))
+        return false;
 
-    double length = 0;
-    EACH_ID (index, brep->faces[beyond].edges)
-        if (is_wall_of_deeper_cut(recognition, edge_beyond(&brep->edges[index], beyond)))
-            length += brep->edges[index].length;
-    return length >= OWNER_MIN_BORDER * brep->part->faces[beyond].perimeter;
+    EACH_ID (index, brep->faces[beyond].edges) {
+        uint32_t next = edge_beyond(&brep->edges[index], beyond);
+        if (recognition->is_blend[next] && is_rim_of_deeper_cut(recognition, next))
+            return true;
+    }
+    return false;
 }
 
 // An exit is a chain of open edges, so it has two vertices that only one of them reaches.

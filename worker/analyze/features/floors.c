@@ -220,7 +220,10 @@ static void add_floor(struct recognition *recognition, const struct floor *floor
 {
     enum enclosure enclosure = enclosure_of(floor);
     bool has_own_wall = free_among(recognition, floor->walls).count > 0;
-    if (enclosure == NO_ENCLOSURE || (!has_own_wall && enclosure != CLOSED_POCKET) ||
+
+    // A floor whose walls other cuts have taken is a cut of its own only if it can be nothing else.
+    bool is_surely_cut = enclosure == CLOSED_POCKET || recognition->is_cut[floor->face];
+    if (enclosure == NO_ENCLOSURE || (!has_own_wall && !is_surely_cut) ||
         !walls_run_along(recognition->brep, floor) || !is_open_above(recognition, floor->face))
         return;
     if (floor->exits > 0 && split_at_exits(recognition, floor))

@@ -169,6 +169,4 @@ void list_results(const struct recognition *recognition, const struct sorted_bre
         alternative->id = next_id++;
 
     list_unnamed(recognition, sorted, original);
-    if (recognition->gave_up_joining)
-        part_warn(arena, part, "too many of its features interact, so some are listed in pieces");
 }

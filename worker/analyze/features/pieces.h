@@ -13,6 +13,7 @@
 struct piece {
     struct ids faces;    // none, once it has been joined to another piece
     struct ids surfaces; // the surface groups of its faces, sorted
+    bool borders_cut;    // so it may have been parted from another
     struct reading reading;
 };
 
@@ -20,9 +21,7 @@ struct piece {
 struct piece piece_of(struct recognition *recognition, struct ids faces);
 
 // Joins those pieces of a group that belong to one feature. `group` holds indices into `pieces`.
-// Each pair that is looked at is counted off `pairs_left`, and joining stops when none is left.
-void join_pieces(struct recognition *recognition, struct piece *pieces, struct ids group,
-                 size_t *pairs_left);
+void join_pieces(struct recognition *recognition, struct piece *pieces, struct ids group);
 
 // Tries to read a piece as two whole features that have a face in common, and returns whether it
 // could.

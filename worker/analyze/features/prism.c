@@ -184,8 +184,8 @@ bool prism_find_axis(struct prism *prism)
         return try_with_floor(prism) || try_with_drilled_floor(prism);
 
     // Two planes are always walls along the line in which they meet. But where that line runs askew
-    // in a block, and one of the planes is level, a machinist sees a floor with a slanted wall.
-    if (prism->recognition->is_block && !is_along_frame(prism->brep, prism->axis)) {
+    // in the part, and one of the planes is level, a machinist sees a floor with a slanted wall.
+    if (!is_along_frame(prism->brep, prism->axis)) {
         struct prism floored = *prism;
         if (try_with_floor(&floored) && is_along_frame(prism->brep, floored.axis))
             *prism = floored;

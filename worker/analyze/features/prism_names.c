@@ -112,7 +112,7 @@ struct prism_name prism_name_closed(const struct prism *prism, struct prism_air 
 //     ###########     ############     ############
 //       0 corners       1 corner        2 corners
 struct stock_cut {
-    bool reaches_stock; // the part is a block, and the prism's air is clear out to its sides
+    bool reaches_stock; // the stock is a box, and the prism's air is clear out to its sides
     size_t corners_cut; // 0 unless it reaches the stock
 };
 
@@ -146,7 +146,7 @@ static struct vec stock_vertex(const struct recognition *recognition, unsigned n
 static struct stock_cut stock_cut_of(const struct prism *prism, struct prism_air air)
 {
     enum { BOX_VERTICES = 8 };
-    if (!prism->recognition->is_block || !air.is_clear)
+    if (!prism->recognition->has_kept_box || !air.is_clear)
         return (struct stock_cut){.reaches_stock = false};
 
     size_t vertices_cut = 0;
@@ -166,7 +166,7 @@ static bool has_wall_along_frame(const struct prism *prism)
     return false;
 }
 
-// A step across a block whose wall has a bend in it: two slanted walls on one floor.
+// A step across the stock whose wall has a bend in it: two slanted walls on one floor.
 //
 //     +-----------+     +-----------+
 //     |     .     |     |#.       .#|
@@ -229,8 +229,8 @@ static bool has_rim_facing(const struct brep *brep, uint32_t wall, struct vec di
     return false;
 }
 
-// Whether two walls are a V-shaped slot, and not a step. In a block, the slot leaves the corners.
-// Elsewhere, both of its walls end in faces that look the way that it opens.
+// Whether two walls are a V-shaped slot, and not a step. The slot leaves the stock's corners. If its
+// air does not reach those, both of its walls end in faces that look the way that it opens.
 //
 //       ^           ^
 //     __|__       __|__

@@ -11,13 +11,13 @@ static struct reading unnamed(struct ids faces)
     return (struct reading){.feature.faces = faces};
 }
 
-// One plane is a chamfer if it cuts an edge off a block: it runs along one axis of the frame, leans
+// One plane is a chamfer if it cuts an edge off the stock: it runs along one axis of the frame, leans
 // against the other two, and has only air in front of it.
 static struct reading read_lone_plane(const struct prism *prism)
 {
     const struct brep *brep = prism->brep;
     struct vec normal = brep_surface(brep, prism->surfaces[0])->axis;
-    if (!prism->recognition->is_block || is_along_frame(brep, normal))
+    if (!prism->recognition->has_kept_box || is_along_frame(brep, normal))
         return unnamed(prism->faces);
 
     const struct vec *along = NULL;
@@ -58,21 +58,14 @@ static bool walls_ring_floor(const struct prism *prism)
     return true;
 }
 
-// Whether another cut borders the prism, and so may have taken one of its walls. That can be told
-// only in a block, where every face that is neither the stock's nor a protrusion's was cut.
-static bool borders_another_cut(const struct prism *prism)
+bool borders_another_cut(const struct recognition *recognition, struct ids faces)
 {
-    const struct recognition *recognition = prism->recognition;
-    const struct brep *brep = prism->brep;
-    if (!recognition->is_block)
-        return false;
-
-    struct ids own = ids_sorted(recognition->arena, prism->faces);
+    const struct brep *brep = recognition->brep;
+    struct ids own = ids_sorted(recognition->arena, faces);
     EACH_ID (face, own) {
         EACH_ID (edge, brep->faces[face].edges) {
             uint32_t other = edge_beyond(&brep->edges[edge], face);
-            if (!recognition->on_stock[other] && !recognition->protrudes[other] &&
-                !ids_has(own, other))
+            if (recognition->is_cut[other] && !ids_has(own, other))
                 return true;
         }
     }
@@ -103,7 +96,7 @@ struct situation {
 
 static struct situation examine(const struct prism *prism, bool is_flared)
 {
-    struct situation situation = {.borders_cut = borders_another_cut(prism)};
+    struct situation situation = {.borders_cut = borders_another_cut(prism->recognition, prism->faces)};
 
     // Walls beside a chamfered rim may reach past each other, though the hollow is convex.
     bool is_excused = is_flared && prism->surface_count <= FLARED_MAX_SURFACES;
@@ -182,7 +175,8 @@ static bool is_clear_between_walls(const struct prism *prism, enum feature_kind 
 }
 
 // Whether the walls end where no other cut can have taken the rest of them, so that the prism is
-// open to the side. In a block that is at the stock or at a rounded edge, and else anywhere.
+// open to the side. That is at the stock or at a rounded edge; or without a floor, at any face that
+// is not known to be cut.
 static bool opens_sideways(const struct prism *prism)
 {
     const struct recognition *recognition = prism->recognition;
@@ -197,7 +191,7 @@ static bool opens_sideways(const struct prism *prism)
                 is_on_inner_loop(brep, edge, face))
                 continue;
             if (recognition->on_stock[other] || edge->convexity == TRANSITORY ||
-                (!recognition->is_block && !prism_has_floor(prism)))
+                (!recognition->is_cut[other] && !prism_has_floor(prism)))
                 return true;
         }
     }

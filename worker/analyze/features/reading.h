@@ -14,7 +14,10 @@ struct reading {
     struct feature feature; // without a name, it has only the faces
 };
 
-// Reads the faces as they are: as a prism, a hole that is cut open, or a chamfer along a block.
+// Whether another cut borders the faces, and so may have taken some that belonged with them.
+bool borders_another_cut(const struct recognition *recognition, struct ids faces);
+
+// Reads the faces as they are: as a prism, a hole that is cut open, or a chamfer along the stock.
 struct reading read_depression(const struct recognition *recognition, struct ids faces);
 
 // The same, but bevels are left out of the feature where the other faces read better without them.

@@ -20,6 +20,7 @@ static struct recognition recognition_new(struct arena *arena, const struct brep
         .bevels = ARENA_ARRAY(arena, struct bevel, brep->face_count),
         .protrudes = ARENA_ARRAY(arena, bool, brep->face_count),
         .on_stock = ARENA_ARRAY(arena, bool, brep->face_count),
+        .is_cut = ARENA_ARRAY(arena, bool, brep->face_count),
         .is_foot = ARENA_ARRAY(arena, bool, brep->edge_count),
     };
 }
@@ -32,8 +33,9 @@ static void find_cuts(struct recognition *recognition)
 
     find_round_edge_bosses(recognition);
 
-    // In a block, the prisms can tell two passages that overlap apart, so they go before mouths.
-    if (!recognition->is_block || recognition->form.kind == FORM_SHEET)
+    // Prisms can tell two passages that overlap apart, so they go before the mouths; but all that
+    // is cut out of a sheet goes through it.
+    if (recognition->form.kind == FORM_SHEET)
         find_mouths(recognition);
     find_channels(recognition);
     find_depressions(recognition);

@@ -5,9 +5,8 @@
 // - A surface group is all the faces that lie on one surface, whether or not they touch.
 // - The part's frame is the three directions that most of its area follows. It turns with the part.
 // - The part's form says what its stock is. That is the skins of a sheet or a tube, the outline of
-// a
-//   turned part, and else the box, in that frame, round the part without its protrusions. A block
-//   is a part that has kept enough of that box's sides to have been milled from it.
+//   a turned part, and else the box, in that frame, round the part without its protrusions. Where
+//   the stock is known, every other face was made by a cut. Of a casting it is not known.
 // - A face is free until a feature has taken it or the form has explained it.
 //
 // No rule may go by the world's axes or by the file's order of faces. The stages see the part as
@@ -55,7 +54,6 @@ struct recognition {
     struct feature_pattern *patterns;
     size_t pattern_count;
     size_t pattern_steps_left;
-    bool gave_up_joining; // the part has more pairs of pieces than are tried
     struct protrusion *protrusions;
     size_t protrusion_count;
 
@@ -68,13 +66,14 @@ struct recognition {
     bool *is_blend;       // it is read as a fillet or a chamfer
     struct bevel *bevels; // whether it has the form of a chamfer
     bool *protrudes;      // it belongs to a boss or a rib, or to something on one
-    bool *on_stock;       // it lies on a side of the stock
+    bool *on_stock;       // it lies on a side of the stock's box
+    bool *is_cut;         // the stock is known, and it is neither that nor a protrusion
 
     // By edge.
     bool *is_foot; // a protrusion stands on it
 
     struct span stock[3]; // along each axis of the part's frame
-    bool is_block;
+    bool has_kept_box;    // enough is left of the box's sides for its edges to be the stock's
     struct triangle_tree *body; // the part's surface without its protrusions
 };
 
@@ -123,6 +122,8 @@ void find_meetings(struct arena *arena, const struct brep *brep);
 
 // ---- What one stage lends to another
 
+// The material between the largest face and the nearest large one that is parallel to it; or 0.
+double thickness_behind_largest(const struct brep *brep);
 // Measures the hole that these faces make. They are about one axis.
 struct feature measure_hole(const struct recognition *recognition, struct ids faces);
 // Adds the faces as a boss, or as a rib if they are slender. `up` is the unit direction in which

@@ -57,6 +57,13 @@ static uint32_t opposite_of_largest(const struct brep *brep, double *thickness)
     return nearest;
 }
 
+double thickness_behind_largest(const struct brep *brep)
+{
+    double thickness = 0;
+    opposite_of_largest(brep, &thickness);
+    return thickness;
+}
+
 // The face behind `next`, which continues a skin whose other side is `behind`; or NO_FACE.
 static uint32_t opposite_of_next(const struct brep *brep, const struct skins *skins, uint32_t next,
                                  uint32_t behind)
@@ -152,7 +159,8 @@ static bool is_round_tube(struct arena *arena, const struct brep *brep, const st
            brep_turn(arena, brep, skins->faces, largest) > FULL_TURN;
 }
 
-static bool has_tube_proportions(const struct part *part, double thickness)
+// A round one that is stouter is a bush or a ring.
+static bool has_round_tube_proportions(const struct part *part, double thickness)
 {
     return thickness <= TUBE_MAX_WALL * part->size[2] &&
            part->size[0] >= TUBE_MIN_LENGTH * part->size[2];
@@ -260,10 +268,11 @@ void find_sheet_or_tube(struct recognition *recognition)
             set_form(recognition, FORM_SHEET, skins.thickness);
     } else if (is_round_tube(recognition->arena, brep, &skins)) {
         // Its bore stays a hole, so that it is found beside the bushes and sleeves that it is like.
-        if (has_tube_proportions(part, skins.thickness))
+        if (has_round_tube_proportions(part, skins.thickness))
             set_form(recognition, FORM_TUBE, skins.thickness);
     } else if (count_tube_ends(brep, &skins) >= 2) {
-        if (has_tube_proportions(part, skins.thickness)) {
+        // Even a short piece of a hollow section was sawn from a tube.
+        if (skins.thickness <= TUBE_MAX_WALL * part->size[2]) {
             set_form(recognition, FORM_TUBE, skins.thickness);
             mark_skins(recognition, &skins);
         }

@@ -37,10 +37,13 @@
 // many millimetres either, a quarter of an inch, above which the trade speaks of plate.
 #define SHEET_MAX_SHARE 0.2
 #define FLAT_SHEET_MAX_THICKNESS 6.4
-// A tube's wall is at most this share of its least size, and its length at least this multiple.
-// Anything stouter is a bush or a ring.
+// A tube's wall is at most this share of its least size, and the length of a round one at least
+// this multiple. Anything stouter is a bush or a ring.
 #define TUBE_MAX_WALL 0.25
 #define TUBE_MIN_LENGTH 2
+// The share of an end's edges, by length, that lie round its bore at least. In a square tube whose
+// wall is a sixth of its width it is 0.4, and in a profile with a small bore far less.
+#define TUBE_MIN_BORE 0.38
 
 // ---- Turned parts and profiles
 
@@ -52,9 +55,11 @@
 #define TURNED_AXES_TRIED 3
 // A cone on the outline is a chamfer, and no taper, up to this share of its radius in width.
 #define TURNED_CHAMFER_MAX_WIDTH 0.25
-// A profile is at least this many times as long as it is wide. Its walls run this share of its
-// length, and with its ends they are this share of its area.
+// A profile is at least this many times as long as it is wide. It only has to be that many times
+// as long as its walls are thick, if they are on average at most this share of its width.
 #define PROFILE_MIN_LENGTH 2.5
+#define PROFILE_MAX_WALL 0.1
+// Its walls run this share of its length, and with its ends they are this share of its area.
 #define PROFILE_MIN_SHARE 0.9
 
 // ---- Markings
@@ -264,7 +269,7 @@
 // Radians of opening above which one round wall on a floor is a step. A quarter circle leaves 1.5
 // pi open, and the half circle at the end of a slot leaves pi.
 #define ROUND_STEP_MIN_OPENING (1.4 * M_PI)
-// Radians of opening above which a round wall is too shallow for a slot, unless it is in a block.
+// Radians of opening above which a round wall is too shallow for a slot, unless its air is clear.
 #define ROUND_SLOT_MAX_OPENING (1.6 * M_PI)
 // The cosine (about 32 degrees) within which the faces beside a V look the way that it opens.
 #define NOTCH_RIM_MIN_COSINE 0.85
@@ -320,11 +325,11 @@
 
 // ---- Joining and splitting the pieces of depressions
 
-// Pairs of pieces that are tried in one part, which bounds the time that joining takes.
-#define JOIN_MAX_PAIRS 200000
-// In a part with fewer faces than this, pieces on one surface are tried together even where they
-// are far apart. In a larger one, that would spend all the pairs on features that never met.
-#define FAR_JOIN_FACE_LIMIT 512
+// The nearest pieces that each is tried with. Pieces of one feature have few others between them,
+// and more would only cost time.
+#define JOIN_NEIGHBOURS 24
+// Rounds in which the pieces of one region are tried. Real parts come to rest within ten.
+#define JOIN_MAX_ROUNDS 24
 // Surfaces that each half of a two-sided step has at most: the floor and two walls.
 #define TWO_SIDED_MAX_SURFACES 3
 // Faces up to which a piece is read again without each of its bevels in turn, and up to which it is

@@ -64,9 +64,9 @@ static uint32_t add_step(struct arena *arena, struct history *history,
                          const struct members *members)
 {
     enum sign sign = history->nodes[members->roots.items[0] - 1].sign;
-    struct node *step = history_add_node(arena, history, arena_format(arena, "pattern %zu", number),
-                                         "pattern", sign);
     bool is_circle = pattern->layout == LAYOUT_CIRCULAR;
+    struct node *step = history_add_node(arena, history, arena_format(arena, "pattern %zu", number),
+                                         is_circle ? "circular pattern" : "linear pattern", sign);
 
     refer(arena, step, ATTRIBUTE_BODY, "body", NULL);
     step->references[0].maker = members->parents.items[members->parents.count - 1];
