@@ -40,10 +40,10 @@ def measure() -> str:
     theirs = cost(harness.SAMPLES, "--read", *files)[1]
     sizes = {
         faces: (adding(path), cost(harness.SAMPLES, "--read", path))
-        for faces in (500, 1000, 2000, 5000)
-        for path in [harness.modelled("large") / f"{faces}.step"]
+        for faces in (1000, 2500, 5000, 10000)
+        for path in [harness.modelled("largest") / f"{faces}.step"]
     }
-    allowed = 10 * math.log(5000) / math.log(500)
+    allowed = 10 * math.log(10000) / math.log(1000)
     return "\n".join(
         [
             table(
@@ -63,8 +63,8 @@ def measure() -> str:
                     ["Cores busy meanwhile", *at_least(ours / took, 1.8)],
                     *(
                         [
-                            f"From 500 to 5,000 faces: {name}, against n log n",
-                            *at_most(sizes[5000][0][i] / sizes[500][0][i], allowed),
+                            f"From 1,000 to 10,000 faces: {name}, against n log n",
+                            *at_most(sizes[10000][0][i] / sizes[1000][0][i], allowed),
                         ]
                         for i, name in ((1, "time"), (2, "memory"))
                     ),

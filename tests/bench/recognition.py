@@ -1,6 +1,7 @@
 """How often recognition is right on the corpus, apart for the third of each set that was kept
 aside while the rules were written."""
 import functools
+import subprocess
 import tempfile
 import time
 from collections.abc import Callable
@@ -46,20 +47,37 @@ def parts_of(path: Path) -> list[dict]:
     return library()("inspect", name_of(path), status=None).get("parts", [])
 
 
-def level_exports(part: dict, _file: str) -> scores.Score:
-    """Whether level 1 is written in time, and reads back as a solid with all its faces."""
-    if len(part["history"]["levels"]) < 2:
-        return 0, 0
+@functools.cache
+def export_level(name: str) -> tuple[bool, int]:
+    """Whether level 1 is written in time and is a valid solid, and how many nodes it has kept."""
     with tempfile.TemporaryDirectory(dir=WORK) as folder:
         output = Path(folder) / "level.step"
         start = time.monotonic()
-        library().run(
-            "export", part["name"], "--as", "step", "--level", 1, "-o", output, status=None
-        )
-        if time.monotonic() - start > EXPORT_SECONDS or not output.exists():
-            return 0, 1
-        solids = library()("inspect", output, status=None).get("parts", [])
-    return int(bool(solids) and all(s["volume"] > 0 and not s["lost_faces"] for s in solids)), 1
+        reply = library()("export", name, "--as", "step", "--level", 1, "-o", output, status=None)
+        took = time.monotonic() - start
+        is_valid = output.exists() and not subprocess.call([harness.SAMPLES, "--check", output])
+
+    lists = [text for text in reply.get("warnings", []) if "could not be removed" in text]
+    kept = sum(text.count(",") + 1 for text in lists)
+    print(f"{name}: {took:.1f} s, {'valid' if is_valid else 'NOT VALID'}, {kept} kept", flush=True)
+    return is_valid and took <= EXPORT_SECONDS, kept
+
+
+def level_exports(part: dict, _file: str) -> scores.Score:
+    if len(part["history"]["levels"]) < 2:
+        return 0, 0
+    return int(export_level(part["name"])[0]), 1
+
+
+def nodes_removed(part: dict, _file: str) -> scores.Score:
+    """Of the nodes that level 1 should lack. A pattern's step has no faces to remove."""
+    history = part["history"]
+    if len(history["levels"]) < 2:
+        return 0, 0
+    with_faces = {node["id"] for node in history["nodes"] if node["faces"]}
+    wanted = len(with_faces & set(history["levels"][1]["left_out"]))
+    is_written, kept = export_level(part["name"])
+    return wanted - kept if is_written else 0, wanted
 
 
 def shares(folders: list[str], score: Scorer, as_one: bool = False) -> list[str]:
@@ -81,7 +99,8 @@ def measure() -> str:
         ["`lathe`: faces with the right kind", *shares(["lathe"], scores.lathe_faces_right), "88%"],
         ["`sheet`: thickness and all bends right", *shares(["sheet"], scores.sheet_right), "all"],
         ["Real parts: faces left unnamed", *shares(REAL_SETS, scores.faces_unnamed), "6% or less"],
-        ["Real parts: level 1 exported within 30 s", *shares(REAL_SETS, level_exports), "95%"],
+        ["Real parts: a valid level 1 within 30 s", *shares(REAL_SETS, level_exports), "95%"],
+        ["Real parts: features removed from it", *shares(REAL_SETS, nodes_removed), ""],
     ]
     for folder, target in ("mfcad", "99.8%"), ("mfcadpp", "98%"):
         score = functools.partial(scores.block_faces_right, folder=folder)

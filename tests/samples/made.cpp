@@ -139,8 +139,11 @@ Named milled_parts()
         {"stroke", block() - s_stroke},
         {"text", block() - text},
         {"lug", unified(box(40, 20, 8) + rod(20, 8, {40, 10, 0})) - rod(8, 8, {40, 10, 0})},
-        {"pan", filleted(block() - box(70, 30, 8, {-35, 10, -8}) - box(25, 30, 16, {-35, 10, -16}), 2,
-                         [](const gp_Pnt &p) { return p.Distance({-10, 25, -8}) < 1e-6; })},
+        {"pan",
+         filleted(block() - box(70, 30, 8, {-35, 10, -8}) - box(25, 30, 16, {-35, 10, -16}), 2,
+                  [](const gp_Pnt &p) {
+                      return p.Distance({-10, 25, -8}) < 1e-6;
+                  })},
         {"windows", block() - box(70, 44, 20, {-35, 3, -20}) - box(12, 50, 6, {-6, 0, -13})},
         {"rounded-block", filleted(block(), 2, [](const gp_Pnt &) { return true; })},
         {"hole-at-edge", block() - rod(10, 25, {43, 25, -25})},
@@ -251,7 +254,8 @@ Named sheet_parts()
         {"channel", channel - rod(5, 2, {30, 15, 0}) - box(12, 8, 12, {-1, 11, -1})},
         {"hem", unified(box(50, 30, 1) + fold + box(8, 30, 1, {0, 0, 3}))},
         {"short-angle", extruded({{0, 0}, {60, 0}, {60, 4}, {4, 4}, {4, 60}, {0, 60}}, 30)},
-        {"hollow-section", rounded_box(60, 40, 30, 6, {0, 0, 0}) - rounded_box(52, 32, 30, 4, {4, 4, 0})},
+        {"hollow-section",
+         rounded_box(60, 40, 30, 6, {0, 0, 0}) - rounded_box(52, 32, 30, 4, {4, 4, 0})},
         {"angle", extruded({{0, 0}, {30, 0}, {30, 4}, {4, 4}, {4, 30}, {0, 30}}, 200)},
     };
 }

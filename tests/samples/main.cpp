@@ -5,8 +5,10 @@
 //     akin-samples --renumber FROM TO ...   copies with their faces in another order
 //     akin-samples --read FILE ...          only reads and transfers them, as a peer for check-in
 //     akin-samples --volumes FILE           the volume of each solid, as plain OCCT has it
+//     akin-samples --check FILE             fails unless it has solids, and OCCT finds them valid
 #include "modelling.hpp"
 
+#include <BRepCheck_Analyzer.hxx>
 #include <BRepGProp.hxx>
 #include <GProp_GProps.hxx>
 #include <Message.hxx>
@@ -51,7 +53,8 @@ try {
         {"--detailed", write_detailed},
         {"--planted", write_planted},
         {"--crossing", write_crossing},
-        {"--large", write_large}, {"--largest", write_largest},
+        {"--large", write_large},
+        {"--largest", write_largest},
         {"--made", write_made},
         {"--bodies", write_bodies},
         {"--geometry", write_geometry},
@@ -80,9 +83,15 @@ try {
         print_volumes(read_step(words[1]));
         return 0;
     }
+    if (words.size() == 2 && words[0] == "--check") {
+        const Shape shape = read_step(words[1]);
+        const bool has_solid = TopExp_Explorer(shape, TopAbs_SOLID).More();
+        return has_solid && BRepCheck_Analyzer(shape).IsValid() ? 0 : 1;
+    }
     if (words.size() != 1 && !(words.size() == 2 && sets.count(words[0])))
         throw std::runtime_error("usage: akin-samples [--SET] DIR | --turn FROM TO ... | "
-                                 "--renumber FROM TO ... | --read FILE ... | --volumes FILE");
+                                 "--renumber FROM TO ... | --read FILE ... | --volumes FILE | "
+                                 "--check FILE");
     std::filesystem::create_directories(words.back());
     (words.size() == 2 ? sets.at(words[0]) : write_parts)(words.back());
     return 0;

@@ -233,8 +233,16 @@ def test_a_pattern_is_one_step_of_the_history_and_one_sub_part(parts, library):
 @pytest.mark.parametrize(
     "name, source, targets",
     [
-        ("grid-with-gap", "linear pattern", ["LinearPattern", "Rectangular Pattern", "Linear Pattern"]),
-        ("two-circles", "circular pattern", ["PolarPattern", "Circular Pattern", "Circular Pattern"]),
+        (
+            "grid-with-gap",
+            "linear pattern",
+            ["LinearPattern", "Rectangular Pattern", "Linear Pattern"],
+        ),
+        (
+            "two-circles",
+            "circular pattern",
+            ["PolarPattern", "Circular Pattern", "Circular Pattern"],
+        ),
         ("hem", "bend", ["Bend", "Bend", "Sketched Bend"]),
         ("ringed-thread", "thread", ["SubtractiveHelix", "Thread", "Thread"]),
     ],

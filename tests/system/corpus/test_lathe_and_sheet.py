@@ -27,3 +27,13 @@ def test_the_faces_of_lathe_parts_get_their_kinds(akin, tmp_path):
 def test_sheets_have_their_thickness_and_their_bends(akin, tmp_path):
     files = sorted((CORPUS / "sheet").glob("*.stp"))
     assert share_right(akin, tmp_path / "sheet", files, scores.sheet_right) == 1
+
+
+@pytest.mark.parametrize("name", ["ctc_03_ap203.stp", "ctc_03_ap242.stp"])
+def test_the_real_sheet_has_its_seven_bends(akin, name):
+    """Its file has seven pairs of cylinders about one axis each, of radii 6.35 and 8.2575."""
+    part = akin.part(CORPUS / "nist" / name)
+    assert part["form"] == {"kind": "sheet", "thickness": pytest.approx(1.9075, abs=1e-3)}
+    bends = [feature["dimensions"] for feature in part["features"] if feature["kind"] == "bend"]
+    assert sorted(round(bend["angle"]) for bend in bends) == [45] + [90] * 6
+    assert [bend["radius"] for bend in bends] == pytest.approx([6.35] * 7)

@@ -1,10 +1,10 @@
 // Joins the pieces that other cuts have made of one feature.
 //
 // Two pieces are joined if nothing stands between them, and their faces read well together. A piece
-// is tried only with its nearest neighbours, so that a round takes time in proportion to the pieces.
-// All pairs are tried on the strongest kind of evidence before any is tried on a weaker one. A joined
-// piece may be strong evidence for another, so each round that joins something is followed by one
-// on the strongest kind.
+// is tried only with its nearest neighbours, so that a round takes time in proportion to the
+// pieces. All pairs are tried on the strongest kind of evidence before any is tried on a weaker
+// one. A joined piece may be strong evidence for another, so each round that joins something is
+// followed by one on the strongest kind.
 //
 // Within a round, joining is greedy. Pieces come in the order of their largest faces, so where one
 // could go with either of two others, the one with the larger face gets it.
@@ -49,8 +49,7 @@ static bool share_a_surface(const struct piece *a, const struct piece *b)
 }
 
 // The half of the evidence that the pieces show apart. It is cheap, and rules most pairs out.
-static bool holds_apart(enum evidence evidence,
-                        const struct piece *a, const struct piece *b)
+static bool holds_apart(enum evidence evidence, const struct piece *a, const struct piece *b)
 {
     bool were_parted = a->borders_cut && b->borders_cut;
 
@@ -85,11 +84,9 @@ static bool holds_together(enum evidence evidence, const struct piece *a, const 
 
 // The halves of a two-sided step that points outwards look away from each other, so they are the
 // one kind of pieces that are joined without seeing each other.
-static bool may_be_two_sided_step(const struct piece *a,
-                                  const struct piece *b)
+static bool may_be_two_sided_step(const struct piece *a, const struct piece *b)
 {
-    return share_a_surface(a, b) &&
-           a->surfaces.count <= TWO_SIDED_MAX_SURFACES &&
+    return share_a_surface(a, b) && a->surfaces.count <= TWO_SIDED_MAX_SURFACES &&
            b->surfaces.count <= TWO_SIDED_MAX_SURFACES;
 }
 
@@ -129,7 +126,8 @@ static bool try_join(struct recognition *recognition, enum evidence evidence, st
 
     if (!see_each_other && !is_two_sided_step(&joined.reading))
         return false;
-    if (!holds_together(evidence, a, b, &joined.reading) || are_in_two_cheeks(a, b, &joined.reading))
+    if (!holds_together(evidence, a, b, &joined.reading) ||
+        are_in_two_cheeks(a, b, &joined.reading))
         return false;
 
     *a = joined;

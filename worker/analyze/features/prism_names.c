@@ -229,8 +229,8 @@ static bool has_rim_facing(const struct brep *brep, uint32_t wall, struct vec di
     return false;
 }
 
-// Whether two walls are a V-shaped slot, and not a step. The slot leaves the stock's corners. If its
-// air does not reach those, both of its walls end in faces that look the way that it opens.
+// Whether two walls are a V-shaped slot, and not a step. The slot leaves the stock's corners. If
+// its air does not reach those, both of its walls end in faces that look the way that it opens.
 //
 //       ^           ^
 //     __|__       __|__

@@ -11,8 +11,8 @@ static struct reading unnamed(struct ids faces)
     return (struct reading){.feature.faces = faces};
 }
 
-// One plane is a chamfer if it cuts an edge off the stock: it runs along one axis of the frame, leans
-// against the other two, and has only air in front of it.
+// One plane is a chamfer if it cuts an edge off the stock: it runs along one axis of the frame,
+// leans against the other two, and has only air in front of it.
 static struct reading read_lone_plane(const struct prism *prism)
 {
     const struct brep *brep = prism->brep;
@@ -96,7 +96,8 @@ struct situation {
 
 static struct situation examine(const struct prism *prism, bool is_flared)
 {
-    struct situation situation = {.borders_cut = borders_another_cut(prism->recognition, prism->faces)};
+    struct situation situation = {.borders_cut =
+                                      borders_another_cut(prism->recognition, prism->faces)};
 
     // Walls beside a chamfered rim may reach past each other, though the hollow is convex.
     bool is_excused = is_flared && prism->surface_count <= FLARED_MAX_SURFACES;

@@ -72,8 +72,8 @@ struct recognition {
     // By edge.
     bool *is_foot; // a protrusion stands on it
 
-    struct span stock[3]; // along each axis of the part's frame
-    bool has_kept_box;    // enough is left of the box's sides for its edges to be the stock's
+    struct span stock[3];       // along each axis of the part's frame
+    bool has_kept_box;          // enough is left of the box's sides for its edges to be the stock's
     struct triangle_tree *body; // the part's surface without its protrusions
 };
 

@@ -128,7 +128,8 @@ void measure_stock(struct recognition *recognition)
 
     enum form_kind *form = &recognition->form.kind;
     bool has_other_stock = recognition->is_bent || *form == FORM_TUBE || *form == FORM_TURNED;
-    recognition->has_kept_box = !has_other_stock && sides >= BLOCK_MIN_SIDES && covered >= BLOCK_MIN_COVER * box_surface(recognition->stock);
+    recognition->has_kept_box = !has_other_stock && sides >= BLOCK_MIN_SIDES &&
+                                covered >= BLOCK_MIN_COVER * box_surface(recognition->stock);
     if (*form == FORM_OTHER)
         recognition->form = form_of_section(recognition);
     if (*form == FORM_OTHER && recognition->has_kept_box)

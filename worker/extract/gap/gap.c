@@ -90,8 +90,10 @@ static struct event nearest_stop(const struct outline *outline, struct loose_edg
                 continue;
             double away = front_distance(side->front, track_point(&edge->track, *distance));
             if (*distance + away < nearest.cost && away < outline->reach)
-                nearest = (struct event){
-                    .edge = edge, .stops_at = side, .distance = *distance, .cost = *distance + away};
+                nearest = (struct event){.edge = edge,
+                                         .stops_at = side,
+                                         .distance = *distance,
+                                         .cost = *distance + away};
         }
     }
     return nearest;

@@ -49,7 +49,8 @@ static double size_of(const struct gap *gap)
 
 // Adds the rim from a half-edge on to a side's front. Returns the first half-edge that is not on
 // the rim, or that has been walked before.
-static uint32_t walk_rim(struct outline *outline, struct side *side, uint32_t index, bool *is_walked)
+static uint32_t walk_rim(struct outline *outline, struct side *side, uint32_t index,
+                         bool *is_walked)
 {
     const struct half_edge *half_edges = outline->gap->half_edges;
     for (; is_on_rim(&half_edges[index]) && !is_walked[index]; index = half_edges[index].next) {
@@ -78,8 +79,8 @@ static struct track track_beyond(const struct outline *outline, const struct loo
 static bool walk_ring(struct outline *outline, uint32_t first_leaving, bool *is_walked)
 {
     struct gap *gap = outline->gap;
-    struct side *last = outline_add_side(outline, gap->half_edges[first_leaving].host,
-                                         (struct front){0});
+    struct side *last =
+        outline_add_side(outline, gap->half_edges[first_leaving].host, (struct front){0});
     struct side *before = last;
     uint32_t leaving = first_leaving;
 
@@ -91,7 +92,8 @@ static bool walk_ring(struct outline *outline, uint32_t first_leaving, bool *is_
         uint32_t tip = gap->half_edges[leaving].from;
         struct side found = {.host = gap->half_edges[arriving].host};
         front_add(outline->arena, &found.front, &gap->vertices[tip], 1);
-        uint32_t next_leaving = walk_rim(outline, &found, gap->half_edges[arriving].next, is_walked);
+        uint32_t next_leaving =
+            walk_rim(outline, &found, gap->half_edges[arriving].next, is_walked);
 
         struct side *after = last;
         if (next_leaving == first_leaving)

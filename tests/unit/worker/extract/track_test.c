@@ -61,7 +61,8 @@ TEST(two_shafts_that_cross_meet_in_a_closed_curve_which_a_plane_crosses_twice)
         assert_that(crossings.count == 2);
         for (size_t i = 0; i < 2; i++) {
             struct vec expected = vec_step(vec_scale(axes[1], 4), axes[2], i == 0 ? 3 : -3);
-            assert_near(vec_distance(track_point(&track, crossings.distances[i]), expected), 0, 1e-6);
+            assert_near(vec_distance(track_point(&track, crossings.distances[i]), expected), 0,
+                        1e-6);
             assert_near(track_distance_to(&track, expected), crossings.distances[i], 1e-4);
         }
         assert_that(track_crossings(&track, &thick).count == 0);

@@ -41,10 +41,11 @@ struct Curve {
 
 Curve spline_along(const struct track &track, double length)
 {
-    const double *traced = std::lower_bound(track.distances, track.distances + track.point_count,
-                                            length);
-    const int steps = SPLINE_MIN_STEPS + static_cast<int>(SPLINE_STEPS_PER_TRACED *
-                                                          static_cast<double>(traced - track.distances));
+    const double *traced =
+        std::lower_bound(track.distances, track.distances + track.point_count, length);
+    const int steps =
+        SPLINE_MIN_STEPS +
+        static_cast<int>(SPLINE_STEPS_PER_TRACED * static_cast<double>(traced - track.distances));
     const Handle(TColgp_HArray1OfPnt) points = new TColgp_HArray1OfPnt(1, steps + 1);
     for (int step = 0; step <= steps; step++)
         points->SetValue(step + 1, to_xyz(track_point(&track, length * step / steps)));

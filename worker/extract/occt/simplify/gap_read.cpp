@@ -167,7 +167,8 @@ bool read_gap(struct arena *arena, const TopoDS_Shape &shape, const Faces &remov
 
     const TopTools_MapOfShape is_removed = as_set(removed);
     for (TopExp_Explorer face(shape, TopAbs_FACE); face.More(); face.Next())
-        if (!is_removed.Contains(face.Current()) && touches(face.Current(), reader.removed_vertices))
+        if (!is_removed.Contains(face.Current()) &&
+            touches(face.Current(), reader.removed_vertices))
             tables.hosts.push_back(TopoDS::Face(face.Current()));
 
     struct surface *surfaces = ARENA_ARRAY(arena, struct surface, tables.hosts.size());
