@@ -1,7 +1,8 @@
 """Searches and graphs, measured on seeded sets of parts whose truth is known."""
 
-from harness import collections
-import in_parallel, modelled
+import collections
+
+from harness import in_parallel, modelled
 
 
 def test_a_bare_base_finds_its_detailed_parts(akin):

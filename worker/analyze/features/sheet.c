@@ -19,21 +19,28 @@ struct skins {
     uint32_t *opposites; // by face: the one across the material, or NO_FACE off the skins
 };
 
-// The thickness of the material between two faces, if their surfaces are parallel; else 0.
+// The thickness of the material between two faces, if their surfaces are parallel; else 0. It is
+// measured at some points, since the two sides of a real bend may be a little off one axis.
 static double thickness_between(const struct brep *brep, uint32_t face, uint32_t other)
 {
-    const struct surface *ours = brep_surface(brep, face);
+    const struct brep_face *ours = &brep->faces[face];
     const struct surface *theirs = brep_surface(brep, other);
-    if (ours->type != theirs->type || !surface_turns_about(ours, theirs))
+    if (ours->surface.type != theirs->type || !face_type_is_analytic(theirs->type))
         return 0;
 
-    struct vec normal;
-    struct vec other_normal;
-    struct vec point = surface_foot(ours, point_within(brep, face), &normal);
-    struct vec across = surface_foot(theirs, point, &other_normal);
-    if (vec_length(vec_add(normal, other_normal)) > TANGENT_ANGLE)
-        return 0;
-    return fmax(vec_dot(vec_sub(point, across), normal), 0);
+    struct span thickness = span_empty();
+    for (size_t i = 0; i < ours->point_count; i += ours->point_count / SHEET_SAMPLES + 1) {
+        struct vec normal;
+        struct vec other_normal;
+        struct vec point = surface_foot(&ours->surface, ours->points[i], &normal);
+        struct vec across = surface_foot(theirs, point, &other_normal);
+        if (vec_length(vec_add(normal, other_normal)) > TANGENT_ANGLE)
+            return 0;
+        span_include(&thickness, vec_dot(vec_sub(point, across), normal));
+    }
+
+    bool is_even = span_length(thickness) <= SHEET_SAME_THICKNESS * thickness.low;
+    return ours->point_count > 0 && is_even ? (thickness.low + thickness.high) / 2 : 0;
 }
 
 static bool is_as_thick(const struct skins *skins, double length)

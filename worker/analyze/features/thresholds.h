@@ -27,6 +27,8 @@
 
 // The share of the thickness by which it may vary, since some models round their radii.
 #define SHEET_SAME_THICKNESS 0.02
+// Points of a face at which the thickness is measured, at most.
+#define SHEET_SAMPLES 12
 // The face behind the largest has at least this share of its area. Markings and pockets take some.
 #define SKIN_MIN_AREA_RATIO 0.5
 // The shares by which a part's volume and area may differ from those of a plain sheet. A flat part
