@@ -1,5 +1,7 @@
 #include "broker/access.h"
 
+#include "common/access/role_list.h"
+
 #include <assert.h>
 #include <string.h>
 #include <zmq.h>
@@ -31,17 +33,23 @@ struct zap_request {
 enum status access_open(struct access *access, const struct settings *settings,
                         const struct log *log, void *context, void *router, struct error *error)
 {
-    *access =
-        (struct access){.allow_list = settings->allow, .tokens = settings->tokens, .log = log};
+    *access = (struct access){.settings = settings, .log = log};
+    if (settings->users)
+        TRY(user_directory_new(settings->users, &access->users, error));
+    if (settings->users && !settings->key)
+        log_event(
+            log, LOG_WARNING, "no_keys", 0,
+            "--users guards only HTTP: without --key, whoever can reach --listen is an admin");
     if (!settings->key && !settings->allow)
         return STATUS_OK;
     // CURVE alone would admit anyone who knows the broker's public key.
-    if (!settings->key || !settings->allow)
+    if (!settings->key || !(settings->allow || settings->users))
         return FAIL(error, STATUS_USAGE, "--key and --allow go together");
 
     struct key secret;
     TRY(key_read(settings->key, &secret, error));
-    TRY(role_list_check(ROLE_LIST_OF_KEYS, settings->allow, error));
+    if (settings->allow)
+        TRY(role_list_check(ROLE_LIST_OF_KEYS, settings->allow, error));
 
     const int on = 1;
     access->zap_socket = wire_socket(context, ZMQ_REP);
@@ -57,6 +65,7 @@ void access_close(struct access *access)
 {
     if (access->zap_socket)
         zmq_close(access->zap_socket);
+    user_directory_destroy(access->users);
 }
 
 bool access_uses_keys(const struct access *access)
@@ -80,16 +89,16 @@ static bool receive_request(void *socket, struct zap_request *request)
     return true;
 }
 
-// Admits the connection in the role, or refuses it where that is ROLE_NONE.
-static void send_reply(void *socket, const struct zap_request *request, enum role role)
+// Admits the connection under the user id, or refuses it where that is NULL.
+static void send_reply(void *socket, const struct zap_request *request, const char *user_id)
 {
     const char *frames[] = {
         "1.0", // the version of ZAP
         request->frames[ZAP_REQUEST_ID],
-        role == ROLE_NONE ? "400" : "200", // the status code
-        "",                                // the status text
-        role_name(role),                   // the user id, which comes back as a message's `user`
-        "",                                // metadata
+        user_id ? "200" : "400", // the status code
+        "",                      // the status text
+        user_id ? user_id : "",  // the user id, which comes back as a message's `user`
+        "",                      // metadata
     };
     for (size_t i = 0; i < COUNT_OF(frames); i++) {
         bool is_last = i + 1 == COUNT_OF(frames);
@@ -97,39 +106,78 @@ static void send_reply(void *socket, const struct zap_request *request, enum rol
     }
 }
 
-void access_authenticate(struct access *access)
+static enum role listed_role(const struct access *access, const char *key)
+{
+    enum role role = ROLE_NONE;
+    struct error error;
+    const char *path = access->settings->allow;
+    if (path && role_list_find(ROLE_LIST_OF_KEYS, path, key, &role, &error) != STATUS_OK)
+        log_event(access->log, LOG_ERROR, "allow_list_unreadable", 0, "%s", error.message);
+    return role;
+}
+
+// The user id of a connection is its key, and then the role that the allow list gave it, if any.
+struct refusal *access_authenticate(struct access *access, struct arena *arena)
 {
     assert(access_uses_keys(access));
     struct zap_request request;
     if (!receive_request(access->zap_socket, &request))
-        return;
+        return NULL;
 
     struct key key;
     zmq_z85_encode(key.text, (const uint8_t *)request.frames[ZAP_PUBLIC_KEY], CURVE_KEY_BYTES);
+    struct caller caller = {0};
+    bool is_user = user_directory_find(access->users, arena, CREDENTIAL_KEY, key.text, &caller);
+    if (!is_user)
+        caller.role = listed_role(access, key.text);
+    if (caller.role != ROLE_NONE) {
+        const char *role = is_user ? "" : role_name(caller.role);
+        send_reply(access->zap_socket, &request, arena_format(arena, "%s%s", key.text, role));
+        return NULL;
+    }
 
-    enum role role;
-    struct error error;
-    if (role_list_find(ROLE_LIST_OF_KEYS, access->allow_list, key.text, &role, &error) != STATUS_OK)
-        log_event(access->log, LOG_ERROR, "allow_list_unreadable", 0, "%s", error.message);
-    else if (role == ROLE_NONE)
-        log_event(access->log, LOG_WARNING, "key_refused", 0, "%s from %s", key.text,
-                  request.frames[ZAP_ADDRESS]);
-    send_reply(access->zap_socket, &request, role);
+    send_reply(access->zap_socket, &request, NULL);
+    const char *detail = arena_format(arena, "%s from %s", key.text, request.frames[ZAP_ADDRESS]);
+    log_event(access->log, LOG_WARNING, "key_refused", 0, "%s", detail);
+    struct refusal *refusal = ARENA_NEW(arena, struct refusal);
+    *refusal = (struct refusal){.user = caller.name, .operation = "connect", .detail = detail};
+    return refusal;
 }
 
 void access_log_new_problems(struct access *access)
 {
+    if (!access->settings)
+        return;
     struct arena arena = {0};
-    struct role_list_problems problems =
-        role_list_new_problems(&access->watch, &arena, access->allow_list, access->tokens);
+    struct access_problems problems =
+        access_problems_if_new(&access->watch, &arena, access->settings);
     EACH_IN (problem, problems.items, problems.count)
         log_event(access->log, LOG_WARNING, "access_file_faulty", 0, "%s", *problem);
     arena_clear(&arena);
 }
 
-enum role access_role(const struct message *message)
+static struct caller caller_of_connection(const struct access *access, struct arena *arena,
+                                          const struct message *message)
 {
-    // With keys, only the threads of the broker's own process come without a role.
-    enum role role = message->user ? role_from_name(message->user) : ROLE_NONE;
-    return role == ROLE_NONE ? ROLE_ANY : role;
+    // With keys, only the threads of the broker's own process come without a user id.
+    if (!access_uses_keys(access) || !message->user)
+        return (struct caller){.identity = IDENTITY_UNCHECKED, .role = ROLE_ANY};
+
+    assert(strlen(message->user) >= KEY_TEXT_LENGTH);
+    const char *key = arena_slice(arena, message->user, KEY_TEXT_LENGTH);
+    struct caller caller;
+    if (user_directory_find(access->users, arena, CREDENTIAL_KEY, key, &caller))
+        return caller;
+    return (struct caller){
+        .identity = IDENTITY_LISTED,
+        .name = caller_name_of_key(arena, key),
+        .role = role_from_name(message->user + KEY_TEXT_LENGTH),
+    };
+}
+
+struct caller access_identify(const struct access *access, struct arena *arena,
+                              const struct message *message)
+{
+    struct caller connection = caller_of_connection(access, arena, message);
+    return caller_with_claim(arena, &connection, message->claim);
 }

@@ -1,22 +1,24 @@
-// Decides who may connect to the broker, and in which role.
+// Decides who may connect to the broker, and who has sent each message.
 //
-// With --key and --allow, connections are encrypted with CURVE, and ZeroMQ asks about each new one
-// through its authentication protocol, ZAP (its RFC 27). The answer names the role that the allow
-// list gives the client's key, and ZeroMQ attaches that name to every message of the connection.
+// With --key, connections are encrypted with CURVE, and ZeroMQ asks about each new one through its
+// authentication protocol, ZAP (its RFC 27). The answer names the client's key, with the role that
+// the allow list gives it, and ZeroMQ attaches that to every message of the connection. The key is
+// looked up among the named users at each message, so a change to one reaches open connections.
 //
 // Without keys the broker admits anyone, so it then listens only on loopback unless it is given
 // --insecure.
 #pragma once
 
-#include "common/access/role_list.h"
+#include "common/access/problems.h"
+#include "common/access/user_directory.h"
 #include "common/protocol/wire.h"
-#include "common/settings/settings.h"
 
+// Zeroed, it asks for no keys and watches no files.
 struct access {
-    void *zap_socket;       // where ZeroMQ asks about each new connection; NULL without keys
-    const char *allow_list; // its path
-    const char *tokens;     // the path of the HTTP server's tokens, or NULL
-    struct role_list_watch watch;
+    void *zap_socket; // where ZeroMQ asks about each new connection; NULL without keys
+    const struct settings *settings;
+    struct user_directory *users; // or NULL
+    struct access_watch watch;
     const struct log *log;
 };
 
@@ -29,11 +31,13 @@ void access_close(struct access *access);
 bool access_uses_keys(const struct access *access);
 
 // Answers the request that waits at `zap_socket`. The allow list is read again each time, so it can
-// be edited while the broker runs.
-void access_authenticate(struct access *access);
+// be edited while the broker runs. It gives the refusal where it has made one, and else NULL.
+struct refusal *access_authenticate(struct access *access, struct arena *arena);
 
-// Logs what is wrong with the allow list and the tokens, once after each change. Call it often.
+// Logs what is wrong with the files of keys, tokens and users, once after each change. Call it
+// often.
 void access_log_new_problems(struct access *access);
 
-// Gives the role of the message's sender, which is ROLE_ANY where no key was asked of it.
-enum role access_role(const struct message *message);
+// Gives the sender of a message, with ROLE_NONE if that has lost its access since it connected.
+struct caller access_identify(const struct access *access, struct arena *arena,
+                              const struct message *message);

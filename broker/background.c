@@ -54,7 +54,7 @@ static void claim_job_if_room(struct broker *broker)
     call_submit(broker, call_new(broker, CALL_FOR_CHECK_IN_JOB, POOL_WRITE, run_check_in_job));
 }
 
-static struct ticket_list *list_claims(const struct broker *broker, struct arena *arena)
+struct ticket_list *background_list_claims(const struct broker *broker, struct arena *arena)
 {
     struct ticket_list *claims = ARENA_NEW(arena, struct ticket_list);
     for (const struct call *call = TAILQ_FIRST(&broker->calls); call;
@@ -72,7 +72,7 @@ static void start_maintenance_if_due(struct broker *broker, double now)
     broker->next_maintenance_at = now + fmin(longest_maintenance_interval, renewal_interval);
 
     struct call *call = call_new(broker, CALL_FOR_MAINTENANCE, POOL_MAINTENANCE, run_maintenance);
-    call->request.body = list_claims(broker, &call->request.arena);
+    call->request.body = background_list_claims(broker, &call->request.arena);
     call_submit(broker, call);
 }
 

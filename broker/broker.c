@@ -1,6 +1,7 @@
 // Sets a broker up and takes it down: its socket, its pools, its core and its library.
 #include "broker/loop.h"
 
+#include "broker/library/refusal_budget.h"
 #include "broker/read_only.h"
 #include "common/access/address.h"
 #include "common/base/clock.h"
@@ -179,7 +180,8 @@ enum status broker_new(const struct settings *settings, const struct log *log, v
                        bool embedded, struct broker **made, struct error *error)
 {
     struct broker *broker = NEW(struct broker);
-    broker->library = (struct library){.settings = settings, .log = log};
+    broker->library =
+        (struct library){.settings = settings, .log = log, .refusal_budget = refusal_budget_new()};
     broker->embedded = embedded;
     broker->router = wire_socket(context, ZMQ_ROUTER);
     broker->mailbox = mailbox_new();
@@ -218,6 +220,7 @@ void broker_destroy(struct broker *broker)
     read_only_uncover_blobs(&broker->library);
     core_destroy(broker->core);
     cache_destroy(broker->library.cache);
+    refusal_budget_destroy(broker->library.refusal_budget);
     mailbox_destroy(broker->mailbox);
     connections_destroy(broker->connections);
     zmq_close(broker->router);

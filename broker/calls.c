@@ -1,6 +1,7 @@
 // The life of a call: through its pool, perhaps through the core and its pool again, to its reply.
 #include "broker/loop.h"
 
+#include "broker/library/audit.h"
 #include "common/base/clock.h"
 #include "common/base/memory.h"
 #include "common/codec/pack.h"
@@ -66,6 +67,11 @@ void call_run_handler(void *context, unsigned thread, struct task *task)
     call->status = store_session_open(session, &call->error);
     if (call->status == STATUS_OK)
         call->status = call->request.next_handler(session, &call->request, &call->error);
+
+    if (call->status == STATUS_DENIED && call->request.operation && session->store) {
+        const char *subject = call->error.subject[0] ? call->error.subject : NULL;
+        audit_refusal(session, &call->request, (struct audit_event){.subject = subject});
+    }
 }
 
 void broker_send_error(struct broker *broker, const struct peer *peer, uint64_t message_id,
@@ -168,7 +174,9 @@ static void pass_to_core(struct broker *broker, struct call *call)
     struct request *request = &call->request;
     struct event event = {.id = call->serial};
     if (request->need == NEED_SEARCH) {
-        request->search.client_id = quick_hash(call->peer.bytes, call->peer.size, 0);
+        uint64_t connection = quick_hash(call->peer.bytes, call->peer.size, 0);
+        request->search.client_id = call->account ? call->account : connection;
+        turns_release(broker, call);
         event.kind = EVENT_SEARCH;
         event.search = &request->search;
     } else {
@@ -195,6 +203,7 @@ void call_take_back(struct broker *broker, struct call *call)
     }
     note_if_write_failed(broker, call);
     report_end(broker, call);
+    turns_release(broker, call);
     call_destroy(broker, call);
 }
 

@@ -1,72 +1,15 @@
 // What the broker does with each message that arrives. It checks that the sender may send it, and
 // then either makes a call of it or, if it is a worker's report, gives it straight to the core.
-#include "broker/loop.h"
-
 #include "broker/read_only.h"
+#include "broker/routes.h"
 
 #include <assert.h>
 
 // One connection may have this many requests open at once, so that it can't fill the whole queue.
 enum { MOST_CALLS_PER_PEER = 32 };
 
-enum { CLIENT_ROLES = ROLE_READER | ROLE_WRITER };
-
-struct message_route {
-    unsigned roles; // Those who may send it. With none, it is not a message for a broker.
-    enum pool_kind pool;
-    handler *handler; // NULL for a worker's report to the core
-};
-
-static const struct message_route routes[MESSAGE_TYPE_COUNT] = {
-    [MESSAGE_STATUS] = {.roles = ROLE_ANY, .pool = POOL_READ, .handler = handle_status},
-    [MESSAGE_HAS_BLOB] = {.roles = ROLE_ANY, .pool = POOL_WRITE, .handler = handle_has_blob},
-    [MESSAGE_PUT_BLOB] = {.roles = ROLE_ANY, .pool = POOL_WRITE, .handler = handle_put_blob},
-    [MESSAGE_GET_BLOB] = {.roles = ROLE_ANY, .pool = POOL_READ, .handler = handle_get_blob},
-
-    [MESSAGE_SEARCH] = {.roles = CLIENT_ROLES, .pool = POOL_SEARCH, .handler = handle_search},
-    [MESSAGE_LIST] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_list},
-    [MESSAGE_LOOKUP] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_lookup},
-    [MESSAGE_FILTER] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_filter},
-    [MESSAGE_ANALYSE] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_analyse},
-    [MESSAGE_OUTCOMES] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_outcomes},
-    [MESSAGE_JOBS] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_jobs},
-    [MESSAGE_PARKED_JOBS] = {.roles = CLIENT_ROLES,
-                             .pool = POOL_READ,
-                             .handler = handle_parked_jobs},
-    [MESSAGE_ALIASES] = {.roles = CLIENT_ROLES, .pool = POOL_READ, .handler = handle_aliases},
-
-    [MESSAGE_CHECK_IN] = {.roles = ROLE_WRITER, .pool = POOL_WRITE, .handler = handle_check_in},
-    [MESSAGE_REMOVE] = {.roles = ROLE_WRITER, .pool = POOL_WRITE, .handler = handle_remove},
-    [MESSAGE_REMOVE_FILES] = {.roles = ROLE_WRITER,
-                              .pool = POOL_WRITE,
-                              .handler = handle_remove_files},
-    [MESSAGE_EDIT] = {.roles = ROLE_WRITER, .pool = POOL_WRITE, .handler = handle_edit},
-    [MESSAGE_MOVE] = {.roles = ROLE_WRITER, .pool = POOL_WRITE, .handler = handle_move},
-    [MESSAGE_UNDELETE] = {.roles = ROLE_WRITER, .pool = POOL_WRITE, .handler = handle_undelete},
-    [MESSAGE_IMPORT] = {.roles = ROLE_WRITER, .pool = POOL_WRITE, .handler = handle_import},
-    [MESSAGE_REINDEX] = {.roles = ROLE_WRITER, .pool = POOL_WRITE, .handler = handle_reindex},
-    [MESSAGE_COLLECT] = {.roles = ROLE_WRITER, .pool = POOL_MAINTENANCE, .handler = handle_collect},
-    [MESSAGE_SET_ALIASES] = {.roles = ROLE_WRITER,
-                             .pool = POOL_WRITE,
-                             .handler = handle_set_aliases},
-
-    [MESSAGE_FETCH] = {.roles = ROLE_WORKER, .pool = POOL_READ, .handler = handle_fetch},
-    [MESSAGE_HEARTBEAT] = {.roles = ROLE_WORKER},
-    [MESSAGE_SCANNED] = {.roles = ROLE_WORKER},
-    [MESSAGE_EXTRACTED] = {.roles = ROLE_WORKER},
-};
-
-static enum status check_sender(const struct message *message, struct error *error)
-{
-    const char *type_name = message_type_names[message->type];
-    unsigned roles = routes[message->type].roles;
-    if (roles == ROLE_NONE)
-        return FAIL(error, STATUS_INVALID, "'%s' is not a message for a broker", type_name);
-    if (!(roles & access_role(message)))
-        return FAIL(error, STATUS_DENIED, "a key with the role %s may not send '%s'", message->user,
-                    type_name);
-    return STATUS_OK;
-}
+// No more refused keys than this wait for the audit log. The others are only in the broker's log.
+enum { MOST_REFUSED_KEYS = 16 };
 
 static enum status check_heartbeat(const struct heartbeat *heartbeat, struct error *error)
 {
@@ -111,21 +54,28 @@ static size_t count_calls_of(const struct broker *broker, const struct peer *pee
     return count;
 }
 
-static bool is_too_busy_for(const struct broker *broker, const struct message *message)
+static bool is_too_busy_for(const struct broker *broker, const struct message *message,
+                            const struct caller *caller)
 {
-    if (count_calls_of(broker, &message->peer) >= MOST_CALLS_PER_PEER)
+    if (count_calls_of(broker, &message->peer) >= MOST_CALLS_PER_PEER ||
+        turns_is_over_quota(broker, caller))
         return true;
     // What workers may send is let through a full queue, since they need it to finish their work.
-    if (routes[message->type].roles & ROLE_WORKER)
+    if (route_of(message->type)->rights & role_rights(ROLE_WORKER))
         return false;
     return broker->call_counts[CALL_FOR_PEER] >= broker->library.settings->max_queue;
+}
+
+static bool changes_library(enum message_type type)
+{
+    return route_of(type)->rights & (RIGHT_CHANGE | RIGHT_MAINTAIN);
 }
 
 // Tells whether a message shows that its sender means to change the library's files. Setting an
 // alias does not, since `akin map` also sends the aliases that it has learnt.
 static bool changes_files(enum message_type type)
 {
-    return routes[type].roles == ROLE_WRITER && type != MESSAGE_SET_ALIASES;
+    return changes_library(type) && type != MESSAGE_SET_ALIASES;
 }
 
 // Puts into a status what only the loop may read. Its handler adds the rest.
@@ -134,58 +84,131 @@ static void begin_status(struct broker *broker, struct request *request)
     struct library_status *status = request->reply;
     status->counters = broker->counters;
     status->jobs.running = background_running_jobs(broker);
+    request->state = background_list_claims(broker, &request->arena);
     core_report(broker->core, &request->arena, status);
-    write_failures_report(&broker->write_failures, &request->arena, status);
+    write_failures_report(&broker->write_failures, &request->arena, request->caller.folders,
+                          status);
 }
 
-// Makes a call of the message. The call takes over the arena, in which the body lives.
-static void start_call(struct broker *broker, struct arena *arena, const struct message *message,
-                       void *body)
+// A message whose sender is known and whose body is unpacked. All of it lives in the arena.
+struct arrival {
+    struct arena *arena;
+    const struct message *message;
+    struct caller caller;
+    void *body;
+};
+
+// Makes a call of the message, which takes over the arena.
+static struct call *make_call(struct broker *broker, const struct arrival *arrival,
+                              enum pool_kind pool, handler *first_handler)
 {
-    const struct message_route *route = &routes[message->type];
-    struct call *call = call_new(broker, CALL_FOR_PEER, route->pool, route->handler);
+    const struct message *message = arrival->message;
+    struct call *call = call_new(broker, CALL_FOR_PEER, pool, first_handler);
     call->peer = message->peer;
     call->descriptor = message->descriptor;
     call->type = message->type;
     call->message_id = message->id;
+    call->account = turns_account_of(&arrival->caller);
     presence_note_client(broker, call);
 
+    const char *operation = route_of(message->type)->operation;
     struct request *request = &call->request;
-    request->arena = *arena;
-    *arena = (struct arena){0};
+    request->arena = *arrival->arena;
+    *arrival->arena = (struct arena){0};
     request->id = message->id;
-    request->body = body;
+    request->caller = arrival->caller;
+    request->operation = operation ? operation : message_type_names[message->type];
+    request->body = arrival->body;
     request->reply =
         arena_alloc(&request->arena, 1, message_schemas_for(message->type).reply->size);
-    if (message->type == MESSAGE_STATUS)
-        begin_status(broker, request);
-    call_submit(broker, call);
+    return call;
+}
+
+// A handler that fails with the struct failure in the request's state.
+static enum status fail_as_decided(struct store_session *session, struct request *request,
+                                   struct error *error)
+{
+    (void)session;
+    return failure_raise(request->state, error);
+}
+
+// A refusal goes through a pool like any request, so that it is in the audit log before its sender
+// hears of it.
+static enum status refuse(struct broker *broker, const struct arrival *arrival, struct error *error)
+{
+    const char *subject = route_subject(arrival->message->type, arrival->body);
+    if (subject)
+        error_blame(error, subject);
+    if (is_too_busy_for(broker, arrival->message, &arrival->caller))
+        return STATUS_DENIED;
+
+    struct call *call = make_call(broker, arrival, POOL_WRITE, fail_as_decided);
+    struct failure *failure = ARENA_NEW(&call->request.arena, struct failure);
+    *failure = failure_of(&call->request.arena, error);
+    call->request.state = failure;
+    turns_submit(broker, call);
+    return STATUS_OK;
+}
+
+static enum status take_request(struct broker *broker, const struct arrival *arrival,
+                                struct error *error)
+{
+    enum message_type type = arrival->message->type;
+    broker->counters.requests++;
+    if (changes_library(type))
+        TRY(library_check_writable(&broker->library, error));
+    if (is_too_busy_for(broker, arrival->message, &arrival->caller)) {
+        broker->counters.busy++;
+        return FAIL(error, STATUS_BUSY, "the broker is busy; try again in a moment");
+    }
+
+    if (changes_files(type))
+        background_enable(broker);
+    if (type == MESSAGE_COLLECT)
+        background_postpone_collection(broker);
+
+    const struct message_route *route = route_of(type);
+    struct call *call = make_call(broker, arrival, route->pool, route->handler);
+    if (type == MESSAGE_STATUS)
+        begin_status(broker, &call->request);
+    turns_submit(broker, call);
+    return STATUS_OK;
 }
 
 static enum status dispatch(struct broker *broker, struct arena *arena,
                             const struct message *message, struct error *error)
 {
-    assert(message->type < MESSAGE_TYPE_COUNT);
-    TRY(check_sender(message, error));
-    void *body;
-    TRY(wire_body(arena, message, &body, error));
-    if (!routes[message->type].handler)
-        return report_to_core(broker, message, body, error);
+    const struct message_route *route = route_of(message->type);
+    const char *type_name = message_type_names[message->type];
+    if (route->rights == 0)
+        return FAIL(error, STATUS_INVALID, "'%s' is not a message for a broker", type_name);
 
-    broker->counters.requests++;
-    if (routes[message->type].roles == ROLE_WRITER)
-        TRY(library_check_writable(&broker->library, error));
-    if (is_too_busy_for(broker, message)) {
-        broker->counters.busy++;
-        return FAIL(error, STATUS_BUSY, "the broker is busy; try again in a moment");
+    struct arrival arrival = {.arena = arena,
+                              .message = message,
+                              .caller = access_identify(&broker->access, arena, message)};
+    TRY(wire_body(arena, message, &arrival.body, error));
+    const char *action = arena_format(arena, "send '%s'", type_name);
+    if (caller_check(&arrival.caller, route->rights, action, error) != STATUS_OK)
+        return refuse(broker, &arrival, error);
+    if (!route->handler)
+        return report_to_core(broker, message, arrival.body, error);
+    return take_request(broker, &arrival, error);
+}
+
+void intake_authenticate(struct broker *broker)
+{
+    struct arena arena = {0};
+    struct refusal *refusal = access_authenticate(&broker->access, &arena);
+    if (!refusal || broker->call_counts[CALL_FOR_REFUSED_KEY] >= MOST_REFUSED_KEYS) {
+        arena_clear(&arena);
+        return;
     }
 
-    if (changes_files(message->type))
-        background_enable(broker);
-    if (message->type == MESSAGE_COLLECT)
-        background_postpone_collection(broker);
-    start_call(broker, arena, message, body);
-    return STATUS_OK;
+    struct call *call = call_new(broker, CALL_FOR_REFUSED_KEY, POOL_WRITE, handle_refusal);
+    call->request.arena = arena;
+    call->request.caller.role = ROLE_ANY;
+    call->request.body = refusal;
+    call_submit(broker, call);
 }
 
 bool intake_receive(struct broker *broker)

@@ -64,7 +64,7 @@ static void poll_once(struct broker *broker)
     if (items[POLL_MONITOR].revents)
         connections_take_events(broker->connections, has_call_over, broker);
     if (items[POLL_ZAP].revents)
-        access_authenticate(&broker->access);
+        intake_authenticate(broker);
     if (items[POLL_MAILBOX].revents)
         take_back_calls(broker);
     if (items[POLL_ROUTER].revents)

@@ -38,8 +38,12 @@ enum call_purpose {
     CALL_FOR_CHECK_IN_JOB,
     CALL_FOR_MAINTENANCE,
     CALL_FOR_UPKEEP, // Housekeeping or a collection. One at a time leaves maintenance a thread.
+    CALL_FOR_REFUSED_KEY, // It writes the event of the audit log.
     CALL_PURPOSE_COUNT,
 };
+
+// Whether a call counts among the few that its user may have under way; see turns.c.
+enum turn { TURN_NONE, TURN_AWAITED, TURN_HELD };
 
 // A request, with what the loop has to know about it.
 struct call {
@@ -57,6 +61,9 @@ struct call {
     double arrived_at;
     uint64_t ticket; // of the job that it has claimed, or 0
     bool in_core;    // It waits for the workers, and is not in its pool.
+
+    uint64_t account; // a hash of its caller's name, or 0 for a worker and without keys or tokens
+    enum turn turn;
 
     struct peer peer; // These four are of the message that it answers.
     int descriptor;
@@ -98,6 +105,23 @@ struct broker {
 
 // Receives one message and deals with it. It gives false if none waits.
 bool intake_receive(struct broker *broker);
+
+// Answers the connection that waits to be admitted.
+void intake_authenticate(struct broker *broker);
+
+// turns.c
+
+// The account that a caller's requests are counted under.
+uint64_t turns_account_of(const struct caller *caller);
+
+// Whether it is a named user who has as many requests in hand as one may.
+bool turns_is_over_quota(const struct broker *broker, const struct caller *caller);
+
+// Submits a new call of a peer, at once or when its user's turn has come.
+void turns_submit(struct broker *broker, struct call *call);
+
+// Passes the call's turn on, if it holds one.
+void turns_release(struct broker *broker, struct call *call);
 
 // calls.c
 
@@ -144,6 +168,9 @@ void background_postpone_collection(struct broker *broker);
 
 // Gives how many check-in jobs the broker has claimed and not ended.
 size_t background_running_jobs(const struct broker *broker);
+
+// Lists the tickets of those jobs.
+struct ticket_list *background_list_claims(const struct broker *broker, struct arena *arena);
 
 // presence.c
 

@@ -76,11 +76,13 @@ void write_failures_note(struct write_failures *failures, const char *name,
 }
 
 void write_failures_report(struct write_failures *failures, struct arena *arena,
-                           struct library_status *status)
+                           struct folders folders, struct library_status *status)
 {
     forget_before(failures, clock_wall() - failure_lifetime);
     for (const struct write_failure *failure = LIST_FIRST(&failures->list); failure;
          failure = LIST_NEXT(failure, in_list)) {
+        if (!folders_hold(folders, failure->name))
+            continue;
         *ARENA_PUSH(arena, status->failures, status->failure_count) = (struct parked_job){
             .failure = failure_of(arena, &failure->error),
             .tries = failure->tries,

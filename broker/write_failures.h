@@ -21,8 +21,8 @@ struct write_failures {
 void write_failures_note(struct write_failures *failures, const char *name,
                          const struct error *error);
 
-// Adds them to the status's list and count of failures.
+// Adds those in the folders to the status's list and count of failures.
 void write_failures_report(struct write_failures *failures, struct arena *arena,
-                           struct library_status *status);
+                           struct folders folders, struct library_status *status);
 
 void write_failures_clear(struct write_failures *failures);

@@ -14,7 +14,7 @@ build_packages=(
 command -v npm >/dev/null || build_packages+=(npm)
 check_packages=(
     git clang-format clang-tidy libclang-rt-dev shellcheck black flake8
-    libcmocka-dev redis-server iproute2 procps
+    libcmocka-dev redis-server iproute2 procps nginx openssl
     python3-pytest python3-numpy python3-scipy python3-zmq python3-msgpack python3-jsonschema
     libigraph-dev raptor2-utils graphviz 'chromium|chromium-browser' locales dpkg-dev file man-db
     mypy python3-build python3-pip python3-setuptools python3-venv python3-wheel

@@ -100,6 +100,8 @@ void core_step(struct core *core, const struct event *event, struct actions *act
 // Gives how many extract jobs of check-ins the workers have room for in all.
 size_t core_extract_capacity(const struct core *core);
 
+size_t core_worker_count(const struct core *core);
+
 // Gives the lowest sequence of the change log that a worker has got to, leaving out those that have
 // not begun. It is UINT64_MAX where none has.
 uint64_t core_slowest_sequence(const struct core *core);

@@ -88,6 +88,11 @@ void core_report(const struct core *core, struct arena *arena, struct library_st
     status->counters.cancelled = core->cancelled_searches;
 }
 
+size_t core_worker_count(const struct core *core)
+{
+    return core->worker_count;
+}
+
 uint64_t core_slowest_sequence(const struct core *core)
 {
     uint64_t slowest = UINT64_MAX;

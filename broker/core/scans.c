@@ -58,6 +58,15 @@ void scans_give_up_lost(struct core *core, const struct known_worker *worker,
     }
 }
 
+static void drop_counts(struct shard_count *counts, size_t *length, const struct shards *dropped)
+{
+    size_t kept = 0;
+    EACH_IN (count, counts, *length)
+        if (!shards_has(dropped, count->shard % SHARD_COUNT))
+            counts[kept++] = *count;
+    *length = kept;
+}
+
 // Takes the hits and the histograms of some shards out of a ranking. The ranking comes from a
 // worker, so a hit may lack its name and a shard's number may be out of range.
 static void drop_shards(struct ranking *ranking, const struct shards *dropped)
@@ -74,11 +83,8 @@ static void drop_shards(struct ranking *ranking, const struct shards *dropped)
             ranking->histograms[kept_histograms++] = *histogram;
     ranking->histogram_count = kept_histograms;
 
-    size_t kept_outdated = 0;
-    EACH_IN (outdated, ranking->outdated_shards, ranking->outdated_shard_count)
-        if (!shards_has(dropped, outdated->shard % SHARD_COUNT))
-            ranking->outdated_shards[kept_outdated++] = *outdated;
-    ranking->outdated_shard_count = kept_outdated;
+    drop_counts(ranking->outdated_shards, &ranking->outdated_shard_count, dropped);
+    drop_counts(ranking->confined_shards, &ranking->confined_shard_count, dropped);
 }
 
 // Merges a reply into the run's ranking. A hedged shard may answer twice. A score depends only on

@@ -1,6 +1,7 @@
 // Keeps the aliases, each of which says what a feature of one CAD system is called in another.
 #include "broker/library/handlers.h"
 
+#include "broker/library/audit.h"
 #include "common/codec/pack.h"
 
 #include <string.h>
@@ -14,8 +15,13 @@ static enum status add_alias_to_reply(void *context, struct arena *arena, const 
     (void)arena;
     struct request *request = context;
     struct alias_list *list = request->reply;
-    struct alias *alias = ARENA_PUSH(&request->arena, list->aliases, list->alias_count);
-    return unpack(&request->arena, row->value, &alias_schema, alias, error);
+    struct alias alias;
+    TRY(unpack(&request->arena, row->value, &alias_schema, &alias, error));
+
+    // A learnt alias has the words of some design, and it is not known which folder that was in.
+    if (!alias.learnt || folders_are_all(request->caller.folders))
+        *ARENA_PUSH(&request->arena, list->aliases, list->alias_count) = alias;
+    return STATUS_OK;
 }
 
 enum status handle_aliases(struct store_session *session, struct request *request,
@@ -42,8 +48,13 @@ static enum status set_alias(struct store_session *session, struct request *requ
     if (alias->target)
         written.value = pack(arena, &alias_schema, alias);
 
+    const char *detail = arena_format(arena, "%s: %s is %s", alias->system, alias->source,
+                                      alias->target ? alias->target : "forgotten");
+    const struct cell writes[] = {written,
+                                  audit_cell(request, (struct audit_event){.detail = detail})};
+
     // One that akin has learnt by itself is written only where there is none yet.
-    struct transaction transaction = {.writes = &written, .write_count = 1};
+    struct transaction transaction = {.writes = writes, .write_count = COUNT_OF(writes)};
     if (alias->learnt) {
         transaction.guards = &absent;
         transaction.guard_count = 1;

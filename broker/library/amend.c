@@ -1,8 +1,7 @@
 #include "broker/library/amend.h"
 
+#include "broker/library/audit.h"
 #include "broker/library/entries.h"
-#include "broker/library/thresholds.h"
-#include "common/codec/pack.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -16,35 +15,21 @@ static int compare_names(const void *a, const void *b)
     return strcmp(*(const char *const *)a, *(const char *const *)b);
 }
 
-// Notes the check-ins on one page of the queue, and moves `first` past it, or to 0 after the last.
-static enum status read_queue_page(struct amending *amending, struct arena *scratch,
-                                   uint64_t *first, struct error *error)
+// A queue_visitor over a struct amending.
+static bool note_check_in(void *context, uint64_t ticket, const struct job *job)
 {
-    struct job_row *rows;
-    size_t count;
-    TRY(store_read_jobs(amending->session->store, scratch, *first, ROWS_PER_PAGE, &rows, &count,
-                        error));
-    EACH_IN (row, rows, count) {
-        struct job job;
-        TRY(unpack(scratch, row->job, &job_schema, &job, error));
-        if (job.name && !job.reanalyse)
-            *ARENA_PUSH(amending->arena, amending->queued_names, amending->queued_count) =
-                arena_text(amending->arena, job.name);
-    }
-    *first = count == ROWS_PER_PAGE ? rows[count - 1].ticket + 1 : 0;
-    return STATUS_OK;
+    (void)ticket;
+    struct amending *amending = context;
+    if (job->name && !job->reanalyse)
+        *ARENA_PUSH(amending->arena, amending->queued_names, amending->queued_count) =
+            arena_text(amending->arena, job->name);
+    return true;
 }
 
 static enum status read_queue(struct amending *amending, struct error *error)
 {
-    uint64_t first = 0;
-    do {
-        struct arena scratch = {0};
-        enum status status = read_queue_page(amending, &scratch, &first, error);
-        arena_clear(&scratch);
-        TRY(status);
-    } while (first > 0);
-
+    TRY(store_session_visit_queue(amending->session, amending->request->caller.folders, 0,
+                                  note_check_in, amending, error));
     if (amending->queued_count > 0)
         qsort(amending->queued_names, amending->queued_count, sizeof(const char *), compare_names);
     return STATUS_OK;
@@ -61,6 +46,12 @@ enum status amending_open(struct amending *amending, const char *name, struct en
                           struct error *error)
 {
     TRY(file_name_check(name, error));
+    if (!folders_hold(amending->request->caller.folders, name)) {
+        *edit = ARENA_NEW(amending->arena, struct entry_edit);
+        **edit = (struct entry_edit){.before = {.name = name}, .after = {.name = name}};
+        return STATUS_OK;
+    }
+
     EACH_IN (open, amending->edits, amending->edit_count) {
         if (text_equal(open->stored.key, name)) {
             *edit = open;
@@ -73,6 +64,12 @@ enum status amending_open(struct amending *amending, const char *name, struct en
     TRY(entry_edit_begin(amending->session, amending->arena, name, *edit, error));
     amending->edit_count++;
     return STATUS_OK;
+}
+
+void amending_audit(const struct amending *amending, struct entry_edit *edit,
+                    struct audit_event event)
+{
+    entry_edit_add_write(amending->arena, edit, audit_cell(amending->request, event));
 }
 
 bool amending_has_made(const struct amending *amending, const struct entry_edit *edit)
@@ -104,7 +101,8 @@ enum status amending_refuse_absent(const struct file_entry *entry, struct error 
 
 static bool is_refusal(enum status status)
 {
-    return status == STATUS_USAGE || status == STATUS_NOT_FOUND || status == STATUS_CONFLICT;
+    return status == STATUS_USAGE || status == STATUS_NOT_FOUND || status == STATUS_CONFLICT ||
+           status == STATUS_DENIED;
 }
 
 static enum status amend_one(struct amending *amending, const struct amendment *amendment,
@@ -136,6 +134,7 @@ static enum status try_amend_all(struct store_session *session, struct request *
     size_t capacity = MOST_ENTRIES_PER_AMENDMENT * list->amendment_count;
     struct amending amending = {
         .session = session,
+        .request = request,
         .arena = arena,
         .list_id = list->id,
         .newest_ticket = head.ticket,
@@ -166,5 +165,10 @@ enum status amend_all(struct store_session *session, struct request *request,
     do {
         status = try_amend_all(session, request, list, amend, outcomes->outcomes, error);
     } while (status == STATUS_CONFLICT);
+
+    EACH_IN (amendment, list->amendments, list->amendment_count) {
+        audit_if_outside(session, request, amendment->name);
+        audit_if_outside(session, request, amendment->to);
+    }
     return status;
 }

@@ -8,7 +8,8 @@
 // One try at a list.
 struct amending {
     struct store_session *session;
-    struct arena *arena;
+    struct request *request;
+    struct arena *arena; // the request's
     uint64_t list_id;
     uint64_t newest_ticket; // when the try began
 
@@ -21,8 +22,8 @@ struct amending {
 
 // Makes one amendment. The outcome has its name already, and the status OUTCOME_UPDATED.
 //
-// To refuse the amendment it fails with STATUS_USAGE, STATUS_NOT_FOUND or STATUS_CONFLICT, before
-// it has changed an entry. Any other failure fails the whole list.
+// To refuse the amendment it fails with STATUS_USAGE, STATUS_NOT_FOUND, STATUS_CONFLICT or
+// STATUS_DENIED, before it has changed an entry. Any other failure fails the whole list.
 typedef enum status amender(struct amending *amending, const struct amendment *amendment,
                             struct outcome *outcome, struct error *error);
 
@@ -32,9 +33,14 @@ enum status amend_all(struct store_session *session, struct request *request,
                       struct outcome_list *outcomes, struct error *error);
 
 // Gives the edit of a file's entry, whose `after` shows what earlier amendments of the list have
-// done. An amendment may open two entries.
+// done. An amendment may open two entries. Outside the caller's folders the entry is empty, as if
+// the file had never been checked in, and no change to it is committed.
 enum status amending_open(struct amending *amending, const char *name, struct entry_edit **edit,
                           struct error *error);
+
+// Has the edit's commit write an event of the audit log.
+void amending_audit(const struct amending *amending, struct entry_edit *edit,
+                    struct audit_event event);
 
 // Tells whether a check-in of the file has been acknowledged, and has not ended yet. An amendment
 // that came after it must not be made before it.

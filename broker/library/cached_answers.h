@@ -15,7 +15,8 @@ struct cached_answer {
     struct ranking ranking;
 };
 
-// Gives the key of a packed query. It also covers the library and the version of the scoring.
+// Gives the key of a packed query. It also covers the library and the version of the scoring. The
+// query has its user's folders, so only users with the same folders share an answer.
 struct digest cached_answer_key(const struct library *library, struct bytes query);
 
 // Gives false if the cache has no answer that can be read.

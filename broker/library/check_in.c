@@ -3,10 +3,12 @@
 // does the rest.
 #include "broker/library/handlers.h"
 
+#include "broker/library/blob_rights.h"
 #include "broker/library/entries.h"
 #include "broker/library/entry_edit.h"
 #include "broker/library/metadata.h"
 #include "broker/library/outcomes.h"
+#include "broker/library/quota.h"
 #include "common/codec/pack.h"
 
 // Tells whether the job would leave the file's revisions and metadata as they are.
@@ -58,19 +60,10 @@ static void settle_units(struct source *source, const struct file_entry *entry)
         source->units = NULL;
 }
 
-enum status handle_check_in(struct store_session *session, struct request *request,
+static enum status take_job(struct store_session *session, struct request *request, struct job *job,
                             struct error *error)
 {
     struct arena *arena = &request->arena;
-    struct job *job = request->body;
-    job->reanalyse = false; // Only the broker itself queues such jobs.
-    TRY(file_name_check(job->name, error));
-    TRY(source_check(&job->source, &session->library->settings->limits, error));
-
-    // This shows that every blob is there, and keeps it from being collected before the commit.
-    struct blobs blobs = session->library->blobs;
-    TRY(source_visit(&job->source, blob_touch, &blobs, error));
-
     struct head head;
     struct entry_edit edit;
     struct cell parked = {.table = TABLE_PARKED, .key = job->name};
@@ -88,4 +81,23 @@ enum status handle_check_in(struct store_session *session, struct request *reque
             return status;
     }
     return queue_job(session, request, job, error);
+}
+
+enum status handle_check_in(struct store_session *session, struct request *request,
+                            struct error *error)
+{
+    const struct caller *caller = &request->caller;
+    struct job *job = request->body;
+    job->reanalyse = false; // Only the broker itself queues such jobs.
+    job->folders = caller->folders;
+    if (caller->identity != IDENTITY_UNCHECKED)
+        job->user = caller->name;
+    TRY(file_name_check(job->name, error));
+    TRY(caller_check_name(caller, job->name, error));
+    TRY(source_check(&job->source, &session->library->settings->limits, error));
+
+    struct blob_user user = {.session = session, .request = request};
+    TRY(source_visit(&job->source, blob_rights_keep, &user, error));
+    TRY(take_job(session, request, job, error));
+    return source_visit(&job->source, quota_release, &user, error);
 }

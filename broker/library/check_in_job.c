@@ -14,6 +14,7 @@
 // before it was acknowledged and given its ticket to the next. The store then refuses the commit.
 #include "broker/library/handlers.h"
 
+#include "broker/library/audit.h"
 #include "broker/library/copies.h"
 #include "broker/library/entries.h"
 #include "broker/library/entry_edit.h"
@@ -88,8 +89,12 @@ static enum status park_job(struct store_session *session, struct request *reque
     const struct cell writes[] = {
         {.table = TABLE_PARKED, .key = name, .value = pack(arena, &parked_job_schema, &parked)},
         outcome_cell(arena, &claimed->row, outcome),
+        audit_cell_of_job(arena, &claimed->job, &outcome),
     };
-    return end_job(session, request, NULL, writes, COUNT_OF(writes), error);
+
+    // A new analysis is no user's doing, and so has no event.
+    size_t write_count = claimed->job.reanalyse ? COUNT_OF(writes) - 1 : COUNT_OF(writes);
+    return end_job(session, request, NULL, writes, write_count, error);
 }
 
 static bool is_superseded(const struct request *request, const struct file_entry *entry)
@@ -192,8 +197,10 @@ static enum status commit_edit(struct store_session *session, struct request *re
     const struct claimed_job *claimed = request->state;
     struct outcome outcome = outcome_from_entry(arena, &edit->after, ending);
     if (ending == OUTCOME_ADDED || ending == OUTCOME_REVISED)
-        TRY(copies_find(session, arena, &edit->after, &outcome, error));
+        TRY(copies_find(session, arena, claimed->job.folders, &edit->after, &outcome, error));
     entry_edit_add_write(arena, edit, outcome_cell(arena, &claimed->row, outcome));
+    if (!claimed->job.reanalyse && ending != OUTCOME_UNCHANGED)
+        entry_edit_add_write(arena, edit, audit_cell_of_job(arena, &claimed->job, &outcome));
     edit->finished_job = &claimed->row;
 
     TRY(entry_edit_commit(session, request, edit, error));

@@ -23,6 +23,10 @@
 // values miss fewer copies among parts that are nearly alike, and slow down their check-in.
 enum { MOST_CANDIDATES = 64, MOST_ALIGNED = 8 };
 
+// Parts outside the user's folders are no candidates. So many reads of the index may pass over
+// them.
+enum { MOST_READS = 64 };
+
 // The logarithms of two copies' areas differ by less than this, which is 0.05% of the area. It
 // leaves room for the error of integrating areas, and a wider margin brings more candidates.
 static const double log_area_margin = 5e-4;
@@ -103,6 +107,7 @@ void copies_unindex_entry(struct arena *arena, const struct file_entry *entry, s
 struct copy_search {
     struct store_session *session;
     struct arena arena;
+    struct folders folders;
     const char *file;
     const struct part_entry *entry;
     struct part part; // its record, which is read only once an alignment needs it
@@ -143,24 +148,49 @@ static bool is_part_of(const char *name, const char *file)
     return next == '\0' || next == '#';
 }
 
+// The part's name in a key. All prefixes are as long as this one.
+static const char *name_in_key(const char *key, const char *prefix)
+{
+    return key + strlen(prefix) + strlen(" ");
+}
+
+// Reads the first rows in the folders whose keys lie from `from` up to `end`.
+static enum status read_candidates(struct copy_search *search, const char *from, const char *end,
+                                   struct row candidates[MOST_CANDIDATES], size_t *count,
+                                   struct error *error)
+{
+    *count = 0;
+    for (int reads = 0; from && reads < MOST_READS; reads++) {
+        struct row *rows;
+        size_t row_count;
+        TRY(store_scan(search->session->store, &search->arena, TABLE_COPIES, from,
+                       MOST_CANDIDATES + 1, &rows, &row_count, error));
+        for (size_t i = 0; i < row_count && i < MOST_CANDIDATES; i++) {
+            if (strcmp(rows[i].key, end) >= 0)
+                return STATUS_OK;
+            if (folders_hold(search->folders, name_in_key(rows[i].key, end)))
+                candidates[(*count)++] = rows[i];
+            if (*count == MOST_CANDIDATES)
+                return STATUS_OK;
+        }
+        from = row_count > MOST_CANDIDATES ? rows[MOST_CANDIDATES].key : NULL;
+    }
+    return STATUS_OK;
+}
+
 // Sets `found` to the name of a copy in another file, if there is one.
 static enum status find_copy(struct copy_search *search, const char **found, struct error *error)
 {
     struct arena *arena = &search->arena;
     const char *first_key = key_prefix(arena, search->entry, -log_area_margin);
     const char *end_key = key_prefix(arena, search->entry, log_area_margin);
-    struct row *rows;
+    struct row rows[MOST_CANDIDATES];
     size_t count;
-    TRY(store_scan(search->session->store, arena, TABLE_COPIES, first_key, MOST_CANDIDATES, &rows,
-                   &count, error));
+    TRY(read_candidates(search, first_key, end_key, rows, &count, error));
 
     size_t aligned = 0;
     for (size_t i = 0; i < count && aligned < MOST_ALIGNED; i++) {
-        if (strcmp(rows[i].key, end_key) >= 0)
-            break;
-
-        // All prefixes are equally long.
-        const char *name = rows[i].key + strlen(end_key) + strlen(" ");
+        const char *name = name_in_key(rows[i].key, end_key);
         struct indexed_part candidate;
         TRY(unpack(arena, rows[i].value, &indexed_part_schema, &candidate, error));
         double difference = fabs(candidate.proportion - search->entry->signature.proportion);
@@ -176,7 +206,7 @@ static enum status find_copy(struct copy_search *search, const char **found, str
     return STATUS_OK;
 }
 
-enum status copies_find(struct store_session *session, struct arena *arena,
+enum status copies_find(struct store_session *session, struct arena *arena, struct folders folders,
                         const struct file_entry *entry, struct outcome *outcome,
                         struct error *error)
 {
@@ -186,7 +216,8 @@ enum status copies_find(struct store_session *session, struct arena *arena,
         if (!revision_lists_part(latest, part))
             continue;
 
-        struct copy_search search = {.session = session, .file = entry->name, .entry = part};
+        struct copy_search search = {
+            .session = session, .folders = folders, .file = entry->name, .entry = part};
         const char *found = NULL;
         enum status status = find_copy(&search, &found, error);
         if (found)

@@ -10,8 +10,9 @@ void copies_index_entry(struct arena *arena, const struct file_entry *entry, str
 void copies_unindex_entry(struct arena *arena, const struct file_entry *entry, struct cell **cells,
                           size_t *count);
 
-// Notes in the outcome each part of the entry's newest revision that another file has too. The work
-// for each part is bounded, so among very many near copies the true one can be missed.
-enum status copies_find(struct store_session *session, struct arena *arena,
+// Notes in the outcome each part of the entry's newest revision that another file in the folders
+// has too. The work for each part is bounded, so among very many near copies the true one can be
+// missed.
+enum status copies_find(struct store_session *session, struct arena *arena, struct folders folders,
                         const struct file_entry *entry, struct outcome *outcome,
                         struct error *error);

@@ -20,6 +20,14 @@ static bool holds_product(const struct revision *revision, const char *product)
     return false;
 }
 
+static const char *text_of_changes(struct arena *arena, struct pairs changes)
+{
+    struct buffer text = {0};
+    EACH_IN (pair, changes.items, changes.count)
+        buffer_format(&text, "%s%s=%s", text.size > 0 ? ", " : "", pair->key, pair->value);
+    return (const char *)buffer_finish(&text, arena).data;
+}
+
 static enum status edit_metadata(struct amending *amending, const struct amendment *amendment,
                                  struct outcome *outcome, struct error *error)
 {
@@ -43,6 +51,11 @@ static enum status edit_metadata(struct amending *amending, const struct amendme
         outcome->name = arena_format(amending->arena, "%s#%s", amendment->name, product);
     if (!metadata_change(amending->arena, &edit->after.metadata, product, amendment->metadata))
         outcome->status = OUTCOME_UNCHANGED;
+    else
+        amending_audit(
+            amending, edit,
+            (struct audit_event){.subject = outcome->name,
+                                 .detail = text_of_changes(amending->arena, amendment->metadata)});
     return STATUS_OK;
 }
 

@@ -2,6 +2,7 @@
 
 #include "broker/library/copies.h"
 #include "broker/library/entries.h"
+#include "broker/library/folder_indexes.h"
 #include "broker/library/kept.h"
 #include "broker/library/key_counts.h"
 #include "broker/library/uses.h"
@@ -156,15 +157,17 @@ static struct cell *joined(struct arena *arena, const struct cell *first, size_t
 }
 
 static enum status commit_draft(struct store_session *session, struct request *request,
-                                const struct draft *draft, struct key_cells keys,
+                                const struct draft *draft, struct guarded_writes shared,
                                 struct error *error)
 {
     struct arena *arena = draft->arena;
     struct transaction transaction = {
-        .guards = joined(arena, draft->guards, draft->guard_count, keys.guards, keys.count),
-        .guard_count = draft->guard_count + keys.count,
-        .writes = joined(arena, draft->writes, draft->write_count, keys.writes, keys.count),
-        .write_count = draft->write_count + keys.count,
+        .guards =
+            joined(arena, draft->guards, draft->guard_count, shared.guards, shared.guard_count),
+        .guard_count = draft->guard_count + shared.guard_count,
+        .writes =
+            joined(arena, draft->writes, draft->write_count, shared.writes, shared.write_count),
+        .write_count = draft->write_count + shared.write_count,
         .log_entries = draft->log_entries,
         .log_entry_count = draft->log_entry_count,
         .added_parts = draft->added_parts,
@@ -175,10 +178,21 @@ static enum status commit_draft(struct store_session *session, struct request *r
     return request_commit(session, request, &transaction, NULL, error);
 }
 
-static bool have_same_guards(struct key_cells a, struct key_cells b)
+// Reads the cells that edits of different files share, and works out what becomes of them.
+static enum status prepare_shared(struct store_session *session, const struct draft *draft,
+                                  const struct entry_edit *edits, size_t count,
+                                  struct guarded_writes *shared, struct error *error)
 {
-    assert(a.count == b.count);
-    for (size_t i = 0; i < a.count; i++)
+    *shared = (struct guarded_writes){0};
+    TRY(key_changes_prepare(session, draft->arena, &draft->key_changes, shared, error));
+    return folder_indexes_prepare(session, draft->arena, edits, count, shared, error);
+}
+
+static bool have_same_guards(struct guarded_writes a, struct guarded_writes b)
+{
+    if (a.guard_count != b.guard_count)
+        return false;
+    for (size_t i = 0; i < a.guard_count; i++)
         if (!bytes_equal(a.guards[i].value, b.guards[i].value))
             return false;
     return true;
@@ -191,18 +205,17 @@ enum status entry_edits_commit(struct store_session *session, struct request *re
     EACH_IN (edit, edits, count)
         add_edit(&draft, edit);
 
-    // Edits of different files share the counts of their keys. A conflict over those alone is no
-    // concern of the caller's, and is settled here.
-    struct key_cells keys;
-    TRY(key_changes_prepare(session, draft.arena, &draft.key_changes, &keys, error));
+    // A conflict over the shared cells alone is no concern of the caller's, and is settled here.
+    struct guarded_writes shared;
+    TRY(prepare_shared(session, &draft, edits, count, &shared, error));
     for (;;) {
-        enum status status = commit_draft(session, request, &draft, keys, error);
+        enum status status = commit_draft(session, request, &draft, shared, error);
         if (status != STATUS_CONFLICT)
             return status;
 
-        struct key_cells earlier = keys;
-        TRY(key_changes_prepare(session, draft.arena, &draft.key_changes, &keys, error));
-        if (have_same_guards(earlier, keys))
+        struct guarded_writes earlier = shared;
+        TRY(prepare_shared(session, &draft, edits, count, &shared, error));
+        if (have_same_guards(earlier, shared))
             return status;
     }
 }

@@ -1,5 +1,5 @@
 // Changes one entry of the catalog, together with all that follows from it: the change log that the
-// workers follow, the count of parts, the index of copies and the list of metadata keys.
+// workers follow, the count of parts, the list of metadata keys, and the indexes.
 //
 //     struct entry_edit edit;
 //     TRY(entry_edit_begin(session, arena, name, &edit, error));

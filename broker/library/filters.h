@@ -5,6 +5,7 @@
 #include "broker/library/store_session.h"
 #include "common/protocol/messages.h"
 
-// It fails if the filter has a mistake.
-enum status filter_resolve(struct store_session *session, struct arena *arena, const char *where,
+// Reads it as in a library that has only these folders. It fails if the filter has a mistake.
+enum status filter_resolve(struct store_session *session, struct arena *arena,
+                           struct folders folders, const char *where,
                            struct resolved_filter *resolved, struct error *error);

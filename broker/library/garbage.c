@@ -7,10 +7,12 @@
 // covers an upload whose job has not been queued yet.
 #include "broker/library/handlers.h"
 
+#include "broker/library/audit.h"
+#include "broker/library/blob_rights.h"
 #include "broker/library/extract_memo.h"
 #include "broker/library/housekeeping.h"
 #include "broker/library/kept.h"
-#include "broker/library/thresholds.h"
+#include "broker/library/quota.h"
 #include "common/base/clock.h"
 #include "common/codec/pack.h"
 
@@ -28,24 +30,11 @@ static enum status mark_blob(void *live, struct digest blob, struct error *error
     return STATUS_OK;
 }
 
-static enum status mark_queued_jobs(struct store *store, struct arena *arena, struct buffer *live,
-                                    struct error *error)
+static bool mark_queued_job(void *live, uint64_t ticket, const struct job *job)
 {
-    uint64_t first = 0;
-    for (;;) {
-        struct job_row *rows;
-        size_t count;
-        TRY(store_read_jobs(store, arena, first, ROWS_PER_PAGE, &rows, &count, error));
-        if (count == 0)
-            return STATUS_OK;
-
-        for (size_t i = 0; i < count; i++) {
-            struct job job;
-            TRY(unpack(arena, rows[i].job, &job_schema, &job, error));
-            TRY(source_visit(&job.source, mark_blob, live, error));
-        }
-        first = rows[count - 1].ticket + 1;
-    }
+    (void)ticket;
+    source_visit(&job->source, mark_blob, live, NULL);
+    return true;
 }
 
 static enum status mark_parked_job(void *live, struct arena *arena, const struct row *row,
@@ -71,13 +60,13 @@ static enum status mark_entry(void *live, struct arena *arena, const struct row 
     return file_entry_visit(&entry, mark_blob, live, error);
 }
 
-static enum status mark_and_sweep(struct store_session *session, struct arena *arena,
-                                  struct buffer *live, uint64_t *removed, struct error *error)
+static enum status mark_and_sweep(struct store_session *session, struct buffer *live,
+                                  uint64_t *removed, struct error *error)
 {
     double started = clock_wall();
 
     // These are read in the order in which a source moves, so that none slips between two of them.
-    TRY(mark_queued_jobs(session->store, arena, live, error));
+    TRY(store_session_visit_queue(session, (struct folders){0}, 0, mark_queued_job, live, error));
     TRY(store_session_visit(session, TABLE_PARKED, mark_parked_job, live, error));
     TRY(store_session_visit(session, TABLE_FILES, mark_entry, live, error));
 
@@ -112,9 +101,11 @@ static enum status collect_garbage(struct store_session *session, struct request
 
     struct buffer live = {0};
     *removed = 0;
-    enum status status = mark_and_sweep(session, &request->arena, &live, removed, error);
+    enum status status = mark_and_sweep(session, &live, removed, error);
     buffer_clear(&live);
     TRY(status);
+    TRY(blob_rights_collect(session->library, error));
+    TRY(quota_collect(session->library, error));
     log_event(session->library->log, LOG_INFO, "collected", request->id,
               "%" PRIu64 " blobs removed", *removed);
     return STATUS_OK;
@@ -125,6 +116,11 @@ enum status handle_collect(struct store_session *session, struct request *reques
 {
     struct collection *reply = request->reply;
     TRY(collect_garbage(session, request, &reply->removed, error));
+
+    // `akin serve` starts with a collection, and one that finds nothing is not worth an event.
+    const char *detail = arena_format(&request->arena, "%" PRIu64 " blobs", reply->removed);
+    if (reply->removed > 0 || request->caller.identity != IDENTITY_UNCHECKED)
+        TRY(audit_record(session, request, (struct audit_event){.detail = detail}, error));
     return housekeeping_trim_now(session, request, error);
 }
 

@@ -1,5 +1,7 @@
 // The first handler of each message that needs the library, and of each background task. request.h
 // says how a handler works, and messages.h what the body and the reply of each message are.
+//
+// The loop has checked the caller's role by then. Each handler has to keep to the caller's folders.
 #pragma once
 
 #include "broker/library/request.h"
@@ -33,6 +35,9 @@ handler handle_import;       // import.c: writes a whole entry, as from a backup
 handler handle_set_aliases;  // aliases.c
 handler handle_reindex;      // reindex.c: has every file analysed again.
 handler handle_collect;      // garbage.c: removes what nothing refers to any more.
+
+// Requests about users and the audit log, in audit_requests.c.
+handler handle_whoami, handle_audit, handle_import_audit, handle_backup, handle_refusal;
 
 // Background tasks, which have no reply.
 

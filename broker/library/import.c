@@ -2,18 +2,15 @@
 // has uploaded the entry's blobs before.
 #include "broker/library/handlers.h"
 
+#include "broker/library/audit.h"
+#include "broker/library/blob_rights.h"
 #include "broker/library/entry_edit.h"
+#include "broker/library/quota.h"
 
 static enum status try_import(struct store_session *session, struct request *request,
                               struct error *error)
 {
     const struct file_entry *entry = request->body;
-    TRY(file_name_check(entry->name, error));
-
-    // This shows that every blob is there, and keeps it from being collected before the commit.
-    struct blobs blobs = session->library->blobs;
-    TRY(file_entry_visit(entry, blob_touch, &blobs, error));
-
     struct head head;
     struct entry_edit edit;
     TRY(request_read_head(session, request, &head, error));
@@ -22,11 +19,20 @@ static enum status try_import(struct store_session *session, struct request *req
     // The entry's own ticket is from another queue. This one supersedes all jobs queued so far.
     edit.after = *entry;
     edit.after.ticket = head.ticket;
+    entry_edit_add_write(&request->arena, &edit,
+                         audit_cell(request, (struct audit_event){.subject = entry->name}));
     return entry_edit_commit(session, request, &edit, error);
 }
 
 enum status handle_import(struct store_session *session, struct request *request,
                           struct error *error)
 {
-    return request_retry_on_conflict(session, request, try_import, error);
+    const struct file_entry *entry = request->body;
+    TRY(file_name_check(entry->name, error));
+    TRY(caller_check_name(&request->caller, entry->name, error));
+
+    struct blob_user user = {.session = session, .request = request};
+    TRY(file_entry_visit(entry, blob_rights_keep, &user, error));
+    TRY(request_retry_on_conflict(session, request, try_import, error));
+    return file_entry_visit(entry, quota_release, &user, error);
 }

@@ -4,6 +4,7 @@
 #include "broker/library/kept.h"
 
 #include "broker/library/entries.h"
+#include "broker/library/entry_edit.h"
 #include "common/base/clock.h"
 #include "common/codec/pack.h"
 
@@ -71,14 +72,11 @@ static enum status forget_if_expired(void *context, struct arena *arena, const s
     if (entry.kept)
         return STATUS_OK;
 
-    // A kept file has no part in the log or in an index, so its entry is all there is to write. The
-    // guard fails if it has been brought back meanwhile.
-    struct cell stored = {.table = TABLE_FILES, .key = row->key, .value = row->value};
-    struct cell emptied = stored;
-    emptied.value = pack(arena, &file_entry_schema, &entry);
-    struct transaction transaction = {
-        .guards = &stored, .guard_count = 1, .writes = &emptied, .write_count = 1};
-    return request_commit_unless_changed(expiry->session, expiry->request, &transaction, error);
+    // An edit begins with the entry emptied, unless the file has been brought back meanwhile.
+    struct entry_edit edit;
+    TRY(entry_edit_begin(expiry->session, arena, row->key, &edit, error));
+    enum status status = entry_edit_commit(expiry->session, expiry->request, &edit, error);
+    return status == STATUS_CONFLICT ? STATUS_OK : status;
 }
 
 enum status kept_forget_expired(struct store_session *session, struct request *request,

@@ -6,6 +6,9 @@
 #include "common/codec/pack.h"
 #include "common/filter/values/forms.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 struct stored_key {
     uint32_t version;
     uint64_t token;
@@ -92,6 +95,55 @@ void key_changes_note(struct arena *arena, struct key_changes *changes,
     }
 }
 
+void key_changes_add(struct arena *arena, struct key_changes *changes,
+                     const struct metadata_key *key)
+{
+    struct key_change *change = change_of(arena, changes, key->name);
+    EACH_IN (values, key->forms, key->form_count)
+        forms_add(arena, &change->given, *values);
+}
+
+static void apply_change(struct arena *arena, const struct key_change *change,
+                         struct metadata_key *key)
+{
+    EACH_IN (values, change->given.forms, change->given.form_count)
+        forms_add(arena, key, *values);
+    EACH_IN (values, change->taken.forms, change->taken.form_count)
+        forms_subtract(key, *values);
+}
+
+static int compare_names(const void *a, const void *b)
+{
+    const struct metadata_key *first = a;
+    const struct metadata_key *second = b;
+    return strcmp(first->name, second->name);
+}
+
+void key_changes_apply(struct arena *arena, const struct key_changes *changes,
+                       struct filter_context *context)
+{
+    const size_t known_count = context->key_count;
+    struct metadata_key *keys =
+        ARENA_ARRAY(arena, struct metadata_key, known_count + changes->count);
+    for (size_t i = 0; i < known_count; i++)
+        keys[i] = context->keys[i];
+
+    size_t count = known_count;
+    for (size_t i = 0; i < changes->count; i++) {
+        const struct key_change *change = changes->items[i];
+        struct metadata_key *key =
+            bsearch(&change->given, keys, known_count, sizeof *keys, compare_names);
+        if (!key) {
+            key = &keys[count++];
+            key->name = change->given.name;
+        }
+        apply_change(arena, change, key);
+    }
+    qsort(keys, count, sizeof *keys, compare_names);
+    context->keys = keys;
+    context->key_count = count;
+}
+
 // The new value of a key's cell. A key that has no cell yet has had no values.
 static struct bytes changed_value(struct arena *arena, struct bytes value,
                                   const struct key_change *change)
@@ -100,19 +152,14 @@ static struct bytes changed_value(struct arena *arena, struct bytes value,
     if (value.size > 0 && !unpack_counts(arena, value, &key))
         return pack(arena, &stored_key_schema, &(struct stored_key){.token = random_id()});
 
-    EACH_IN (values, change->given.forms, change->given.form_count)
-        forms_add(arena, &key, *values);
-    EACH_IN (values, change->taken.forms, change->taken.form_count)
-        forms_subtract(&key, *values);
+    apply_change(arena, change, &key);
     return pack_counts(arena, &key);
 }
 
 enum status key_changes_prepare(struct store_session *session, struct arena *arena,
-                                const struct key_changes *changes, struct key_cells *cells,
+                                const struct key_changes *changes, struct guarded_writes *cells,
                                 struct error *error)
 {
-    *cells = (struct key_cells){.guards = ARENA_ARRAY(arena, struct cell, changes->count),
-                                .writes = ARENA_ARRAY(arena, struct cell, changes->count)};
     for (size_t i = 0; i < changes->count; i++) {
         const struct key_change *change = changes->items[i];
         // Most edits put a price in the place of a price, and so change no count.
@@ -120,10 +167,9 @@ enum status key_changes_prepare(struct store_session *session, struct arena *are
             continue;
 
         struct cell cell = {.table = TABLE_KEYS, .key = change->given.name};
-        TRY(store_get(session->store, arena, &cell, error));
-        cells->guards[cells->count] = cell;
+        TRY(store_session_guard(session, arena, &cell, cells, error));
         cell.value = changed_value(arena, cell.value, change);
-        cells->writes[cells->count++] = cell;
+        *ARENA_PUSH(arena, cells->writes, cells->write_count) = cell;
     }
     return STATUS_OK;
 }

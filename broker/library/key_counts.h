@@ -21,14 +21,17 @@ struct key_changes {
 void key_changes_note(struct arena *arena, struct key_changes *changes,
                       const struct file_entry *before, const struct file_entry *after);
 
-// What a transaction needs for the changes: for each key one cell to guard, and one to write.
-struct key_cells {
-    struct cell *guards, *writes;
-    size_t count;
-};
+// Notes that the values which a key counts are given.
+void key_changes_add(struct arena *arena, struct key_changes *changes,
+                     const struct metadata_key *key);
 
+// Makes the changes to a list of keys, which is then in the order of their names.
+void key_changes_apply(struct arena *arena, const struct key_changes *changes,
+                       struct filter_context *context);
+
+// Adds the cells that make the changes to the library's own counts.
 enum status key_changes_prepare(struct store_session *session, struct arena *arena,
-                                const struct key_changes *changes, struct key_cells *cells,
+                                const struct key_changes *changes, struct guarded_writes *cells,
                                 struct error *error);
 
 // Reads every key that the library has seen, in order. Where a key has no counts yet, as in a

@@ -17,8 +17,8 @@ static enum status read_page(struct store_session *session, struct request *requ
     const char *prefix = asked->prefix ? asked->prefix : "";
     const char *first = asked->from ? asked->from : prefix;
     size_t read_count;
-    TRY(store_scan(session->store, &request->arena, table, first, ROWS_PER_PAGE + 1, rows,
-                   &read_count, error));
+    TRY(store_session_scan_in(session, &request->arena, table, request->caller.folders, first,
+                              ROWS_PER_PAGE + 1, rows, &read_count, error));
 
     // The names are in order, so those with the prefix lie together.
     *count = 0;
@@ -29,6 +29,16 @@ static enum status read_page(struct store_session *session, struct request *requ
         *next = (*rows)[ROWS_PER_PAGE].key;
     }
     return STATUS_OK;
+}
+
+// To a user, a file that has moved out of their folders was removed, and one that has moved in is
+// new.
+static void confine_entry(struct folders folders, struct file_entry *entry)
+{
+    if (!folders_hold(folders, entry->moved_to))
+        entry->moved_to = NULL;
+    if (entry->followed_move && !folders_hold(folders, entry->followed_move->from))
+        entry->followed_move = NULL;
 }
 
 enum status handle_list(struct store_session *session, struct request *request, struct error *error)
@@ -43,36 +53,45 @@ enum status handle_list(struct store_session *session, struct request *request, 
         struct file_entry *entry = ARENA_PUSH(arena, page->files, page->file_count);
         TRY(unpack(arena, row->value, &file_entry_schema, entry, error));
         kept_update_expiry(arena, session->library->settings, entry);
+        confine_entry(request->caller.folders, entry);
     }
 
     const struct page_request *asked = request->body;
     if (asked->with_uses)
-        TRY(uses_add_to_files(session, arena, page->files, page->file_count, error));
+        TRY(uses_add_to_files(session, arena, request->caller.folders, page->files,
+                              page->file_count, error));
     return STATUS_OK;
+}
+
+// A job has the folders of the user who queued it, which are nobody else's business.
+static void add_job(struct request *request, const struct job *job)
+{
+    struct job_page *page = request->reply;
+    struct job *listed = ARENA_PUSH(&request->arena, page->jobs, page->job_count);
+    pack_copy(&request->arena, &job_schema, job, listed);
+    listed->folders = (struct folders){0};
+}
+
+// A queue_visitor over a struct request.
+static bool add_queued_job(void *context, uint64_t ticket, const struct job *job)
+{
+    struct request *request = context;
+    struct job_page *page = request->reply;
+    if (page->job_count == ROWS_PER_PAGE)
+        page->next = ticket_key(&request->arena, ticket);
+    else
+        add_job(request, job);
+    return !page->next;
 }
 
 enum status handle_jobs(struct store_session *session, struct request *request, struct error *error)
 {
-    struct arena *arena = &request->arena;
     const struct page_request *asked = request->body;
     uint64_t first = 0;
     if (asked->from && !text_to_whole(asked->from, &first))
         return FAIL(error, STATUS_USAGE, "'%s' is not a job's ticket", asked->from);
-
-    struct job_row *rows;
-    size_t count;
-    TRY(store_read_jobs(session->store, arena, first, ROWS_PER_PAGE + 1, &rows, &count, error));
-
-    struct job_page *page = request->reply;
-    for (size_t i = 0; i < count; i++) {
-        if (i == ROWS_PER_PAGE) {
-            page->next = ticket_key(arena, rows[i].ticket);
-        } else {
-            struct job *job = ARENA_PUSH(arena, page->jobs, page->job_count);
-            TRY(unpack(arena, rows[i].job, &job_schema, job, error));
-        }
-    }
-    return STATUS_OK;
+    return store_session_visit_queue(session, request->caller.folders, first, add_queued_job,
+                                     request, error);
 }
 
 enum status handle_parked_jobs(struct store_session *session, struct request *request,
@@ -87,7 +106,7 @@ enum status handle_parked_jobs(struct store_session *session, struct request *re
     EACH_IN (row, rows, count) {
         struct parked_job parked;
         TRY(unpack(arena, row->value, &parked_job_schema, &parked, error));
-        *ARENA_PUSH(arena, page->jobs, page->job_count) = parked.job;
+        add_job(request, &parked.job);
     }
     return STATUS_OK;
 }

@@ -9,6 +9,8 @@
 #include "common/base/clock.h"
 #include "common/codec/pack.h"
 
+#include <string.h>
+
 static bool has_history(const struct file_entry *entry)
 {
     struct revision *revisions;
@@ -107,6 +109,16 @@ static enum status touch_if_present(void *blobs, struct digest blob, struct erro
     return status == STATUS_NOT_FOUND ? STATUS_OK : status;
 }
 
+// The message begins with the old name, which those who see the new one may have no right to.
+static void rename_subject(struct arena *arena, struct failure *failure, const char *name)
+{
+    if (failure->subject && failure->message &&
+        text_starts_with(failure->message, failure->subject))
+        failure->message =
+            arena_format(arena, "%s%s", name, failure->message + strlen(failure->subject));
+    failure->subject = name;
+}
+
 static enum status move_parked_job(struct amending *amending, struct entry_edit *from,
                                    struct entry_edit *to, struct blobs *blobs, struct error *error)
 {
@@ -122,7 +134,7 @@ static enum status move_parked_job(struct amending *amending, struct entry_edit 
         TRY(source_visit(&parked.job.source, touch_if_present, blobs, error));
         parked.job.name = to->after.name;
         parked.job.origin = NULL;
-        parked.failure.subject = to->after.name;
+        rename_subject(arena, &parked.failure, to->after.name);
         moved.value = pack(arena, &parked_job_schema, &parked);
         entry_edit_add_write(arena, from, (struct cell){.table = TABLE_PARKED, .key = stored.key});
     }
@@ -137,6 +149,7 @@ static enum status move_file(struct amending *amending, const struct amendment *
     struct entry_edit *to;
     TRY(amending_open(amending, amendment->name, &from, error));
     TRY(amending_open(amending, amendment->to, &to, error));
+    TRY(caller_check_name(&amending->request->caller, amendment->to, error));
     if (from == to)
         return FAIL(error, STATUS_USAGE, "it has that name already");
     if (amending_has_made(amending, from))
@@ -164,6 +177,8 @@ static enum status move_file(struct amending *amending, const struct amendment *
     amending_supersede_jobs(amending, &from->after);
     from->after.moved_to = amendment->to;
     from->after.amended_by = amending->list_id;
+    amending_audit(amending, from,
+                   (struct audit_event){.subject = amendment->name, .to = amendment->to});
     return STATUS_OK;
 }
 

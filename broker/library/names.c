@@ -1,5 +1,6 @@
 #include "broker/library/names.h"
 
+#include "broker/library/audit.h"
 #include "broker/library/entries.h"
 #include "broker/library/former_names.h"
 #include "broker/library/handlers.h"
@@ -47,8 +48,8 @@ static bool find_product(const struct revision *revision, const char **product)
 // Reads the name as FILE, and then as FILE#PRODUCT at each # from the last to the first.
 // It gives STATUS_NOT_FOUND without a message.
 static enum status resolve_in_revision(struct store_session *session, struct arena *arena,
-                                       const char *name, uint64_t number, struct lookup *lookup,
-                                       struct error *error)
+                                       struct folders folders, const char *name, uint64_t number,
+                                       struct lookup *lookup, struct error *error)
 {
     for (size_t length = strlen(name); length > 0; length--) {
         const char *product = NULL;
@@ -57,8 +58,12 @@ static enum status resolve_in_revision(struct store_session *session, struct are
         else if (name[length] != '\0')
             continue;
 
+        const char *file = arena_slice(arena, name, length);
+        if (!folders_hold(folders, file))
+            continue;
+
         struct file_entry entry;
-        TRY(entry_read(session, arena, arena_slice(arena, name, length), &entry, error));
+        TRY(entry_read(session, arena, file, &entry, error));
         const struct revision *revision = find_revision(&entry, number);
         if (revision && (!product || find_product(revision, &product))) {
             *lookup = (struct lookup){
@@ -76,25 +81,28 @@ static enum status resolve_in_revision(struct store_session *session, struct are
 
 // Reads the name as NAME@NUMBER. It gives STATUS_NOT_FOUND without a message.
 static enum status resolve_with_number(struct store_session *session, struct arena *arena,
-                                       const char *name, struct lookup *lookup, struct error *error)
+                                       struct folders folders, const char *name,
+                                       struct lookup *lookup, struct error *error)
 {
     const char *at = strrchr(name, '@');
     uint64_t number;
     if (!at || !text_to_whole(at + 1, &number) || number == 0)
         return STATUS_NOT_FOUND;
     const char *without_number = arena_slice(arena, name, (size_t)(at - name));
-    return resolve_in_revision(session, arena, without_number, number, lookup, error);
+    return resolve_in_revision(session, arena, folders, without_number, number, lookup, error);
 }
 
-enum status names_resolve(struct store_session *session, struct arena *arena, const char *name,
-                          struct lookup *lookup, struct error *error)
+enum status names_resolve(struct store_session *session, struct arena *arena,
+                          struct folders folders, const char *name, struct lookup *lookup,
+                          struct error *error)
 {
     if (!name || strlen(name) > LONGEST_NAME)
         return FAIL(error, STATUS_USAGE, "a name of at most %d bytes is needed", LONGEST_NAME);
 
-    enum status status = resolve_in_revision(session, arena, name, LATEST_REVISION, lookup, error);
+    enum status status =
+        resolve_in_revision(session, arena, folders, name, LATEST_REVISION, lookup, error);
     if (status == STATUS_NOT_FOUND)
-        status = resolve_with_number(session, arena, name, lookup, error);
+        status = resolve_with_number(session, arena, folders, name, lookup, error);
     if (status == STATUS_NOT_FOUND) {
         error_set(error, status,
                   "no such file, and no such name in the library; `akin list` shows the names");
@@ -103,11 +111,13 @@ enum status names_resolve(struct store_session *session, struct arena *arena, co
     return status;
 }
 
-enum status names_resolve_part(struct store_session *session, struct arena *arena, const char *name,
-                               struct lookup *lookup, struct error *error)
+enum status names_look_up(struct store_session *session, struct request *request,
+                          struct arena *arena, const struct name_request *asked,
+                          struct lookup *lookup, struct error *error)
 {
-    TRY(names_resolve(session, arena, name, lookup, error));
-    if (!lookup->product)
+    audit_if_outside(session, request, asked->name);
+    TRY(names_resolve(session, arena, request->caller.folders, asked->name, lookup, error));
+    if (!asked->whole_file && !lookup->product)
         find_product(&lookup->revision, &lookup->product);
     return STATUS_OK;
 }
@@ -122,7 +132,8 @@ enum status names_check_free(struct store_session *session, struct arena *arena,
             continue;
 
         struct lookup holder;
-        enum status status = names_resolve(session, arena, parts[i].name, &holder, error);
+        enum status status =
+            names_resolve(session, arena, (struct folders){0}, parts[i].name, &holder, error);
         if (status == STATUS_NOT_FOUND)
             continue;
         TRY(status);
@@ -136,8 +147,5 @@ enum status names_check_free(struct store_session *session, struct arena *arena,
 enum status handle_lookup(struct store_session *session, struct request *request,
                           struct error *error)
 {
-    const struct name_request *asked = request->body;
-    if (asked->whole_file)
-        return names_resolve(session, &request->arena, asked->name, request->reply, error);
-    return names_resolve_part(session, &request->arena, asked->name, request->reply, error);
+    return names_look_up(session, request, &request->arena, request->body, request->reply, error);
 }

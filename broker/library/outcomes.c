@@ -70,6 +70,16 @@ struct cell outcome_cell(struct arena *arena, const struct job_row *job, struct 
     };
 }
 
+// Another user may have checked the file in, who saw copies in other folders.
+static void confine_copies(struct folders folders, struct outcome *outcome)
+{
+    size_t kept = 0;
+    EACH_IN (copy, outcome->copies, outcome->copy_count)
+        if (folders_hold(folders, copy->same_as))
+            outcome->copies[kept++] = *copy;
+    outcome->copy_count = kept;
+}
+
 static enum status try_to_answer(struct store_session *session, struct request *request,
                                  struct error *error)
 {
@@ -88,7 +98,8 @@ static enum status try_to_answer(struct store_session *session, struct request *
         struct cell cell = {.table = TABLE_OUTCOMES, .key = ticket_key(arena, asked->tickets[i])};
         struct outcome outcome;
         TRY(store_session_read(session, arena, &cell, &outcome_schema, &outcome, error));
-        if (cell.value.size) {
+        if (cell.value.size && folders_hold(request->caller.folders, outcome.name)) {
+            confine_copies(request->caller.folders, &outcome);
             *ARENA_PUSH(arena, found->outcomes, found->outcome_count) = outcome;
             *ARENA_PUSH(arena, cells, cell_count) = cell;
         } else if (head.jobs == 0) {

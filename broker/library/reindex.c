@@ -1,5 +1,6 @@
 #include "broker/library/reindex.h"
 
+#include "broker/library/audit.h"
 #include "broker/library/entries.h"
 #include "broker/library/handlers.h"
 #include "common/codec/pack.h"
@@ -139,7 +140,8 @@ enum status handle_reindex(struct store_session *session, struct request *reques
     struct reindex progress = {.version = ANALYSIS_VERSION, .running = true, .all = true};
     struct cell written = progress_cell;
     written.value = pack(&request->arena, &reindex_schema, &progress);
-    struct transaction transaction = {.writes = &written, .write_count = 1};
+    const struct cell writes[] = {written, audit_cell(request, (struct audit_event){0})};
+    struct transaction transaction = {.writes = writes, .write_count = COUNT_OF(writes)};
     TRY(request_commit(session, request, &transaction, NULL, error));
     return queue_next_page(session, request, error);
 }

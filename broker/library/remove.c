@@ -11,7 +11,7 @@ static enum status is_parked(struct amending *amending, const char *name, bool *
 {
     struct cell cell = {.table = TABLE_PARKED, .key = name};
     TRY(store_get(amending->session->store, amending->arena, &cell, error));
-    *parked = cell.value.size > 0;
+    *parked = cell.value.size > 0 && folders_hold(amending->request->caller.folders, name);
     return STATUS_OK;
 }
 
@@ -21,7 +21,8 @@ static enum status find_target(struct amending *amending, const char *name, stru
                                struct error *error)
 {
     struct error unknown;
-    enum status status = names_resolve(amending->session, amending->arena, name, target, &unknown);
+    enum status status = names_resolve(amending->session, amending->arena,
+                                       amending->request->caller.folders, name, target, &unknown);
     if (status == STATUS_OK && target->is_numbered)
         return FAIL(error, STATUS_USAGE, "one revision can't be removed; name the file");
     if (status == STATUS_OK)
@@ -85,6 +86,7 @@ static enum status remove_named(struct amending *amending, const struct amendmen
         if (!entry_latest(&edit->after))
             return amending_refuse_absent(&edit->after, error);
         remove_product(arena, &edit->after, target.product);
+        amending_audit(amending, edit, (struct audit_event){.subject = amendment->name});
         *ARENA_PUSH(arena, outcome->parts, outcome->part_count) = amendment->name;
     } else if (amendment->keeps && amending_is_queued(amending, target.file)) {
         // What is kept has to hold every revision that was acknowledged.
@@ -95,6 +97,10 @@ static enum status remove_named(struct amending *amending, const struct amendmen
         EACH_IN (part, parts, count)
             *ARENA_PUSH(arena, outcome->parts, outcome->part_count) = part->name;
         remove_file(amending, edit, amendment->keeps);
+        amending_audit(
+            amending, edit,
+            (struct audit_event){.subject = target.file,
+                                 .detail = amendment->keeps ? "kept for undelete" : NULL});
     }
     return STATUS_OK;
 }

@@ -39,6 +39,10 @@ struct request {
     double arrived_at;  // on the steady clock
     void *body, *reply; // of the types that messages.h gives; the reply begins zeroed
 
+    // Whose it is. That of a background task has all folders, and no name.
+    struct caller caller;
+    const char *operation; // what the audit log calls it; NULL for a background task
+
     struct cluster_view cluster; // when it arrived; only for the requests of the maintenance pool
 
     // The loop may write these two while a handler runs.

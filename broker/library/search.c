@@ -3,6 +3,7 @@
 // it if all shards have answered.
 #include "broker/library/handlers.h"
 
+#include "broker/library/blob_rights.h"
 #include "broker/library/cached_answers.h"
 #include "broker/library/filters.h"
 #include "broker/library/names.h"
@@ -26,11 +27,13 @@ struct pending_search {
 };
 
 // Finds the record of the one part that a name stands for.
-static enum status find_record(struct store_session *session, struct arena *arena, const char *name,
-                               struct digest *record, struct error *error)
+static enum status find_record(struct store_session *session, struct request *request,
+                               struct arena *arena, const char *name, struct digest *record,
+                               struct error *error)
 {
     struct lookup lookup;
-    TRY(names_resolve_part(session, arena, name, &lookup, error));
+    TRY(names_look_up(session, request, arena, &(struct name_request){.name = name}, &lookup,
+                      error));
 
     const struct extract_result *extracted = &lookup.revision.extracted;
     EACH_IN (part, extracted->parts, extracted->part_count) {
@@ -54,51 +57,64 @@ static enum status resolve_filter(struct store_session *session, struct arena *a
         return STATUS_OK;
 
     struct resolved_filter *resolved = ARENA_NEW(arena, struct resolved_filter);
-    TRY(filter_resolve(session, arena, query->where, resolved, error));
+    TRY(filter_resolve(session, arena, query->folders, query->where, resolved, error));
     query->filter_context = &resolved->context;
     EACH_IN (warning, resolved->warnings, resolved->warning_count)
         *ARENA_PUSH(arena, query->warnings, query->warning_count) = *warning;
     return STATUS_OK;
 }
 
-// Reads the query's part, which the request gives either by name or by its record.
-static enum status read_part(struct store_session *session, struct arena *arena,
-                             const struct search_request *asked, struct part *part,
-                             struct error *error)
+static enum status read_blob(const struct store_session *session, struct arena *arena,
+                             struct digest blob, struct bytes *content, struct error *error)
 {
+    enum status status = blob_get(arena, &session->library->blobs, blob, content, error);
+    return status == STATUS_NOT_FOUND ? blob_is_missing(blob, error) : status;
+}
+
+// Reads the query's part, which the request gives either by name or by its record.
+static enum status read_part(struct store_session *session, struct request *request,
+                             struct arena *arena, struct part *part, struct error *error)
+{
+    const struct search_request *asked = request->body;
     struct digest record = asked->record;
     if (asked->name)
-        TRY(find_record(session, arena, asked->name, &record, error));
+        TRY(find_record(session, request, arena, asked->name, &record, error));
+    else
+        TRY(blob_rights_check_use(session, request, record, error));
 
     struct bytes packed;
-    TRY(blob_get(arena, &session->library->blobs, record, &packed, error));
+    TRY(read_blob(session, arena, record, &packed, error));
     return part_unpack(arena, packed, part, error);
 }
 
-static enum status read_mesh(struct store_session *session, struct arena *arena,
-                             const struct part *part, struct mesh *mesh, struct error *error)
+// A user can upload a record, which may name any mesh.
+static enum status read_mesh(struct store_session *session, struct request *request,
+                             struct arena *arena, const struct part *part, struct mesh *mesh,
+                             struct error *error)
 {
     struct bytes packed;
-    TRY(blob_get(arena, &session->library->blobs, part->mesh, &packed, error));
+    TRY(blob_rights_check_use(session, request, part->mesh, error));
+    TRY(read_blob(session, arena, part->mesh, &packed, error));
     return mesh_unpack(arena, packed, mesh, error);
 }
 
 // Makes the query that the workers get. It may point into the part, which is read into the arena.
-static enum status make_query(struct store_session *session, struct arena *arena,
-                              const struct search_request *asked, struct query *query,
-                              struct error *error)
+static enum status make_query(struct store_session *session, struct request *request,
+                              struct arena *arena, struct query *query, struct error *error)
 {
+    const struct search_request *asked = request->body;
     const struct limits *limits = &session->library->settings->limits;
     *query = asked->query;
-    query->warning_count = 0; // Warnings are the broker's to give.
+    query->warning_count = 0; // Warnings and folders are the broker's to give.
+    query->folders = request->caller.folders;
     TRY(query_check(query, limits, error));
     TRY(resolve_filter(session, arena, query, error));
 
     struct part part;
     struct mesh mesh = {0};
-    TRY(read_part(session, arena, asked, &part, error));
+    TRY(read_part(session, request, arena, &part, error));
     if (query_needs_mesh(query, &part, &asked->selection))
-        TRY(read_mesh(session, arena, &part, &mesh, error));
+        TRY(read_mesh(session, request, arena, &part, &mesh, error));
     return query_resolve(arena, query, &part, &mesh, &asked->selection, limits, error);
 }
 
@@ -110,7 +126,7 @@ static enum status resolve_request(struct store_session *session, struct request
     struct search_request *asked = request->body;
     struct arena scratch = {0};
     struct query query;
-    enum status status = make_query(session, &scratch, asked, &query, error);
+    enum status status = make_query(session, request, &scratch, &query, error);
     if (status == STATUS_OK)
         pack_copy(&request->arena, &query_schema, &query, &asked->query);
     arena_clear(&scratch);
@@ -173,6 +189,24 @@ static void report_missing_shards(struct arena *arena, struct search_reply *repl
         (struct failure){.code = STATUS_UNAVAILABLE, .message = message, .subject = "shards"};
 }
 
+// Sets how many parts were searched in the folders. A worker that does not know of folders has
+// searched all others too, and has given no counts; then nothing of the ranking may be shown.
+static enum status count_confined_parts(struct ranking *ranking, struct shards unanswered,
+                                        struct error *error)
+{
+    struct shards accounted_for = unanswered;
+    ranking->searched = 0;
+    EACH_IN (count, ranking->confined_shards, ranking->confined_shard_count) {
+        shards_add(&accounted_for, count->shard % SHARD_COUNT);
+        ranking->searched += count->parts;
+    }
+    ranking->confined_shard_count = 0;
+    if (!shards_equal(accounted_for, shards_all()))
+        return FAIL(error, STATUS_UNSUPPORTED,
+                    "a worker can't keep a search to your folders; it has to be upgraded");
+    return STATUS_OK;
+}
+
 // Carries on once the workers have searched.
 static enum status finish_search(struct store_session *session, struct request *request,
                                  struct error *error)
@@ -188,9 +222,11 @@ static enum status finish_search(struct store_session *session, struct request *
 
     unsigned missing = shards_count(request->unanswered);
     reply->complete = missing == 0;
-    if (reply->complete)
+    if (!folders_are_all(request->caller.folders))
+        TRY(count_confined_parts(&reply->ranking, request->unanswered, error));
+    else if (reply->complete)
         reply->ranking.searched = pending->head.parts;
-    else
+    if (!reply->complete)
         report_missing_shards(arena, reply, missing);
 
     if (reply->complete && !request->search.fresh) {

@@ -23,6 +23,7 @@ static enum status undelete_file(struct amending *amending, const struct amendme
         TRY(names_check_free(amending->session, amending->arena, &entry, error));
         edit->after = entry;
         amending_renew_analysis(amending, edit);
+        amending_audit(amending, edit, (struct audit_event){.subject = amendment->name});
     }
     *outcome =
         outcome_from_entry(amending->arena, &entry, was_kept ? OUTCOME_UPDATED : OUTCOME_UNCHANGED);

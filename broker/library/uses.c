@@ -100,6 +100,12 @@ void uses_unindex_entry(struct arena *arena, const struct file_entry *entry, str
     change_index(arena, entry, false, cells, count);
 }
 
+// The last of the three names in a row's key.
+static const char *referring_file(const char *key, const struct indexed_use *indexed)
+{
+    return key + strlen(indexed->file) + strlen("\1") + strlen(indexed->part) + strlen("\1");
+}
+
 // Where the file of either is not known, the assembly's name alone decides.
 static bool has_use(const struct part_entry *part, const struct assembly_use *use)
 {
@@ -149,7 +155,8 @@ static void name_own_uses(struct arena *arena, struct file_entry *file)
 }
 
 enum status uses_add_to_files(struct store_session *session, struct arena *arena,
-                              struct file_entry *files, size_t count, struct error *error)
+                              struct folders folders, struct file_entry *files, size_t count,
+                              struct error *error)
 {
     if (count == 0)
         return STATUS_OK;
@@ -171,6 +178,8 @@ enum status uses_add_to_files(struct store_session *session, struct arena *arena
                 return STATUS_OK;
             struct indexed_use indexed;
             TRY(unpack(arena, rows[i].value, &indexed_use_schema, &indexed, error));
+            if (!folders_hold(folders, referring_file(rows[i].key, &indexed)))
+                continue;
             add_to_file(arena, &indexed,
                         bsearch(indexed.file, files, count, sizeof *files, compare_name_with_file));
         }

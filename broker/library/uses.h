@@ -14,6 +14,7 @@ void uses_unindex_entry(struct arena *arena, const struct file_entry *entry, str
                         size_t *count);
 
 // Adds the index's counts and uses to the parts of these files, which are in the order of their
-// names. Each use's `file` becomes a name in the library.
+// names. Each use's `file` becomes a name in the library. Only the assemblies in the folders count.
 enum status uses_add_to_files(struct store_session *session, struct arena *arena,
-                              struct file_entry *files, size_t count, struct error *error);
+                              struct folders folders, struct file_entry *files, size_t count,
+                              struct error *error);

@@ -9,7 +9,9 @@ struct view {
 
 static const struct view views[] = {
     {.command = "add", .show = show_add},
+    {.command = "adduser", .show = show_user},
     {.command = "aliases", .show = show_aliases},
+    {.command = "audit", .show = show_audit},
     {.command = "compare", .show = show_compare},
     {.command = "duplicates", .show = show_duplicates},
     {.command = "edit", .show = show_edit},
@@ -23,6 +25,7 @@ static const struct view views[] = {
     {.command = "serve", .show = show_serve},
     {.command = "status", .show = show_status},
     {.command = "undelete", .show = show_undelete},
+    {.command = "whoami", .show = show_user},
 };
 
 static const struct view *find_view(const char *command)

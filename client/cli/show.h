@@ -40,5 +40,9 @@ void show_add(struct arena *arena, const json_t *result);
 void show_status(struct arena *arena, const json_t *result);
 void show_serve(struct arena *arena, const json_t *result);
 
+// show_users.c
+void show_user(struct arena *arena, const json_t *result);
+void show_audit(struct arena *arena, const json_t *result);
+
 // A piece of show_inspect: one part's form, features, patterns and unnamed hollows.
 void show_features(struct arena *arena, const json_t *part);

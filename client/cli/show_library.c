@@ -91,6 +91,12 @@ void show_status(struct arena *arena, const json_t *result)
         printf("; reindexing");
     putchar('\n');
 
+    const json_t *disk = json_object_get(result, "disk");
+    if (disk)
+        printf("disk: %.0f of %.0f MiB free; uploads stop at %.0f\n",
+               get_number(disk, "free") / BYTES_PER_MIB, get_number(disk, "total") / BYTES_PER_MIB,
+               get_number(disk, "reserve") / BYTES_PER_MIB);
+
     const json_t *suffix;
     EACH (suffix, json_object_get(result, "converters"))
         printf("converts: .%s\n", as_text(arena, suffix));

@@ -1,2 +1,2 @@
-akin_module(http USES base codec geometry model access protocol settings client
+akin_module(http USES base codec geometry model access blobs protocol settings client
             PACKAGES libmicrohttpd EXPORTS server.h)

@@ -59,7 +59,8 @@ static enum status admit_without_tokens(struct http_request *request, struct err
 {
     // An open API would be a way around the broker's list of keys.
     if (request->site->settings->allow && reaches_library(request->path))
-        return FAIL(error, STATUS_DENIED, "this broker admits by keys, so its API needs --tokens");
+        return FAIL(error, STATUS_DENIED,
+                    "this broker admits by keys, so its API needs --tokens or --users");
 
     if (request->site->on_loopback && !is_addressed_to_localhost(request))
         return FAIL(error, STATUS_DENIED, "without --tokens, akin answers only as localhost");
@@ -83,29 +84,143 @@ static const char *bearer_token(struct http_request *request)
     return words[1];
 }
 
-static enum status admit_by_token(struct http_request *request, struct error *error)
+static const struct sockaddr *peer_address(const struct http_request *request)
 {
-    // What is wrong with the file, and where that lies, is not told to a client.
-    const char *tokens_path = request->site->settings->tokens;
-    enum role role;
-    if (role_list_find(ROLE_LIST_OF_TOKENS, tokens_path, bearer_token(request), &role, error) !=
-        STATUS_OK)
-        return FAIL(error, STATUS_INTERNAL, "the server can't read its tokens");
+    return MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)
+        ->client_addr;
+}
 
-    request->akin.read_only = role != ROLE_WRITER;
-    if (role == ROLE_NONE) {
-        error_set(error, STATUS_DENIED, "send a token as 'Authorization: Bearer TOKEN'");
-        snprintf(error->subject, sizeof error->subject, "%s", SUBJECT_TOKEN);
-        return STATUS_DENIED;
-    }
+// Tells the audit log of a caller who is not admitted. The user may be NULL.
+static void report_refusal(struct http_request *request, const char *user, const char *cause)
+{
+    struct arena *arena = &request->arena;
+    const char *address = network_address_text(arena, peer_address(request));
+    struct refusal refusal = {
+        .user = user,
+        .operation = "connect",
+        .detail = arena_format(arena, "%s, from %s", cause, address),
+    };
+    struct link *link = link_new(&request->site->broker_route);
+    struct error ignored;
+    link_call(link, arena, MESSAGE_REFUSAL, &refusal, NULL, &ignored);
+    link_destroy(link);
+}
+
+// A token that the users' file has is never looked up among the others, even if its user is shut
+// out.
+static enum status find_by_token(struct http_request *request, const char *token,
+                                 struct caller *caller, struct error *error)
+{
+    if (user_directory_find(request->site->users, &request->arena, CREDENTIAL_TOKEN, token, caller))
+        return STATUS_OK;
+
+    // What is wrong with the file, and where that lies, is not told to a client.
+    const char *path = request->site->settings->tokens;
+    *caller = (struct caller){.identity = IDENTITY_LISTED};
+    if (path && role_list_find(ROLE_LIST_OF_TOKENS, path, token, &caller->role, error) != STATUS_OK)
+        return FAIL(error, STATUS_INTERNAL, "the server can't read its tokens");
+    if (caller->role != ROLE_NONE)
+        caller->name = caller_name_of_token(&request->arena, token);
     return STATUS_OK;
+}
+
+static enum status admit_by_token(struct http_request *request, struct caller *caller,
+                                  struct error *error)
+{
+    const char *token = bearer_token(request);
+    TRY(find_by_token(request, token, caller, error));
+    if (caller->role != ROLE_NONE)
+        return STATUS_OK;
+
+    // The page's first request has no token at all, and that is how it learns that it needs one.
+    if (token[0])
+        report_refusal(request, caller->name, "a token that admits nobody");
+    error_set(error, STATUS_DENIED, "send a token as 'Authorization: Bearer TOKEN'");
+    snprintf(error->subject, sizeof error->subject, "%s", SUBJECT_TOKEN);
+    return STATUS_DENIED;
+}
+
+struct header_count {
+    const char *name;
+    size_t count;
+};
+
+static enum MHD_Result count_header(void *context, enum MHD_ValueKind kind, const char *name,
+                                    const char *value)
+{
+    (void)kind;
+    (void)value;
+    struct header_count *counted = context;
+    if (strcasecmp(name, counted->name) == 0)
+        counted->count++;
+    return MHD_YES;
+}
+
+// A proxy need not pass the Host header on, so what a browser says itself counts first.
+static bool is_cross_site_behind_proxy(const struct http_request *request)
+{
+    const char *site = http_request_header(request, "Sec-Fetch-Site");
+    return !text_equal(site, "same-origin") && is_cross_site(request);
+}
+
+// Gives what is wrong with a sign-on, or NULL.
+static const char *check_sign_on(struct http_request *request, const char *name,
+                                 struct caller *caller)
+{
+    // A proxy that adds its header to the client's own leaves it open which is whose.
+    struct header_count headers = {.name = request->site->settings->trusted_header};
+    MHD_get_connection_values(request->connection, MHD_HEADER_KIND, count_header, &headers);
+    if (headers.count > 1)
+        return "the request names its user more than once";
+    if (is_cross_site_behind_proxy(request))
+        return "akin answers no page but its own";
+    if (!user_directory_find(request->site->users, &request->arena, CREDENTIAL_NAME, name,
+                             caller) ||
+        caller->role == ROLE_NONE)
+        return "you are signed on, but have no access to this library";
+    return NULL;
+}
+
+// From any other address the header is only the client's own word, and is ignored.
+static enum status identify(struct http_request *request, struct caller *caller,
+                            struct error *error)
+{
+    const struct http_site *site = request->site;
+    const char *header = site->settings->trusted_header;
+    const char *name = header ? http_request_header(request, header) : NULL;
+    if (!name || !name[0] || !networks_hold(&site->trusted_proxies, peer_address(request)))
+        return admit_by_token(request, caller, error);
+
+    const char *problem = check_sign_on(request, name, caller);
+    if (!problem)
+        return STATUS_OK;
+    report_refusal(request, name, problem);
+    return FAIL(error, STATUS_DENIED, "%s", problem);
+}
+
+bool http_checks_callers(const struct settings *settings)
+{
+    return settings->tokens || settings->users;
 }
 
 enum status http_admit(struct http_request *request, struct error *error)
 {
-    if (!request->site->settings->tokens)
+    const struct http_site *site = request->site;
+    if (!http_checks_callers(site->settings)) {
+        request->caller.role = ROLE_ANY;
         return admit_without_tokens(request, error);
-    if (reaches_library(request->path) || text_equal(request->path, PATH_METRICS))
-        return admit_by_token(request, error);
+    }
+    if (!reaches_library(request->path) && !text_equal(request->path, PATH_METRICS))
+        return STATUS_OK;
+
+    struct caller caller;
+    TRY(identify(request, &caller, error));
+    if (caller.identity == IDENTITY_USER &&
+        !user_load_begin(site->user_load, &request->counted, caller.name,
+                         site->settings->max_user_requests))
+        return FAIL(error, STATUS_BUSY,
+                    "you have max-user-requests in hand already; try again in a moment");
+    request->caller = caller;
+    request->akin.read_only = !caller_may(&caller, RIGHT_MAINTAIN);
     return STATUS_OK;
 }

@@ -14,22 +14,36 @@ static bool is_post(const struct http_request *request)
     return text_equal(request->method, "POST");
 }
 
-// Checks that the request's method and its caller's role allow the operation.
-static enum status check_permitted(const struct http_request *request,
-                                   const struct operation *operation, struct error *error)
+static enum status check_method(const struct http_request *request,
+                                const struct operation *operation, struct error *error)
 {
-    if (operation->writes) {
-        if (!is_post(request))
-            return FAIL(error, STATUS_USAGE, "%s takes POST", operation->name);
-        if (request->akin.read_only)
-            return FAIL(error, STATUS_DENIED, "a reader's token may not %s", operation->name);
-        return STATUS_OK;
-    }
+    if (operation->writes && !is_post(request))
+        return FAIL(error, STATUS_USAGE, "%s takes POST", operation->name);
 
     bool is_get = text_equal(request->method, "GET") || text_equal(request->method, "HEAD");
     if (!is_get && !is_post(request))
         return FAIL(error, STATUS_USAGE, "%s takes GET or POST", operation->name);
     return STATUS_OK;
+}
+
+// Reads the run's parameters, and checks that its caller has the operation's rights. A refusal
+// comes before any mistake in the parameters, and the audit log gets the first of them.
+static enum status prepare_run(struct http_request *request, const struct operation *operation,
+                               struct run *run, struct error *error)
+{
+    TRY(check_method(request, operation, error));
+    enum status status = http_read_parameters(request, operation, run, error);
+    struct error denial;
+    if (caller_check(&request->caller, operation_rights(operation),
+                     arena_format(run->arena, "run %s", operation->name), &denial) == STATUS_OK)
+        return status;
+
+    const char *subject = run_optional_argument(run);
+    struct refusal refusal = {.operation = operation->name,
+                              .subject = subject ? upload_display_name(subject) : NULL};
+    run_call(run, MESSAGE_REFUSAL, &refusal, NULL, error);
+    *error = denial;
+    return STATUS_DENIED;
 }
 
 static struct http_response response_of_download(const struct download *download)
@@ -49,8 +63,7 @@ struct http_response http_answer_operation(struct http_request *request)
 
     struct run run = {.akin = &request->akin, .arena = &request->arena};
     struct error error;
-    if (check_permitted(request, operation, &error) != STATUS_OK ||
-        http_read_parameters(request, operation, &run, &error) != STATUS_OK)
+    if (prepare_run(request, operation, &run, &error) != STATUS_OK)
         return http_response_of_error(run.arena, &error);
 
     // A GET changes nothing, not even the aliases that `map` would learn.
@@ -74,8 +87,11 @@ struct http_response http_answer_upload(struct http_request *request)
     struct digest content;
     uint64_t size;
     struct error error;
+
+    // Only an upload that the broker has had in full is the user's own, and no download when it is
+    // fetched back.
     if (digest_of_file(path, &content, &size, &error) != STATUS_OK ||
-        transfer_put_file(request->akin.link, path, content, size, &error) != STATUS_OK)
+        transfer_put_file_in_full(request->akin.link, path, content, size, &error) != STATUS_OK)
         return http_response_of_error(arena, &error);
 
     const char *name = http_request_parameter(request, "name");

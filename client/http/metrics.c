@@ -33,6 +33,14 @@ static void write_gauges(struct buffer *out, const struct library_status *status
     write_count(out, "jobs_failed", "Jobs that are parked", jobs->failed);
 }
 
+static void write_disk(struct buffer *out, const struct disk_status *disk)
+{
+    write_count(out, "disk_bytes", "Size of the blob folder's disk", disk->total);
+    write_count(out, "disk_free_bytes", "Free space on the blob folder's disk", disk->free);
+    write_count(out, "disk_reserve_bytes", "Free space at which uploads are refused",
+                disk->reserve);
+}
+
 static void write_counters(struct buffer *out, const struct counters *counters)
 {
     write_count(out, "requests_total", "Requests", counters->requests);
@@ -82,7 +90,11 @@ struct http_response http_answer_metrics(struct http_request *request)
 
     struct buffer out = {0};
     write_gauges(&out, &status);
-    write_counters(&out, &status.counters);
+    if (status.disk)
+        write_disk(&out, status.disk);
+    // They count the requests of all users.
+    if (folders_are_all(request->caller.folders))
+        write_counters(&out, &status.counters);
     return text_response(MHD_HTTP_OK, buffer_finish(&out, &request->arena));
 }
 

@@ -4,6 +4,7 @@
 #include "client/http/routes.h"
 #include "common/base/file.h"
 #include "common/base/memory.h"
+#include "common/blobs/disk.h"
 
 #include <assert.h>
 #include <fcntl.h>
@@ -28,6 +29,16 @@ const char *http_request_header(const struct http_request *request, const char *
 const char *http_request_parameter(const struct http_request *request, const char *name)
 {
     return MHD_lookup_connection_value(request->connection, MHD_GET_ARGUMENT_KIND, name);
+}
+
+struct link *http_request_link(struct http_request *request)
+{
+    struct route route = request->site->broker_route;
+    if (request->caller.identity != IDENTITY_UNCHECKED) {
+        request->claim = claim_of(&request->caller);
+        route.claim = &request->claim;
+    }
+    return link_new(&route);
 }
 
 static bool is_upload(const struct http_request *request)
@@ -100,6 +111,8 @@ static enum status store_chunk(struct http_request *request, struct bytes chunk,
         return STATUS_OK;
     }
     assert(request->upload_file >= 0);
+    TRY(disk_check_room(request->upload_path, request->site->settings->min_free_space, chunk.size,
+                        error));
     if (!file_write_all(request->upload_file, chunk))
         return FAIL(error, STATUS_IO, "the upload can't be kept");
     return STATUS_OK;
@@ -184,6 +197,7 @@ void http_request_finish(void *unused, struct MHD_Connection *connection, void *
     if (!request)
         return;
 
+    user_load_end(request->site->user_load, &request->counted);
     http_connections_end_answer(request->site->connections, connection);
     if (request->upload_file >= 0)
         close(request->upload_file);

@@ -3,15 +3,21 @@
 #pragma once
 
 #include "client/http/connections.h"
+#include "client/http/user_load.h"
 #include "client/lib/session.h"
+#include "common/access/networks.h"
+#include "common/access/user_directory.h"
 
 #include <microhttpd.h>
 
-// What all requests to a server share. Only the connections change while the server runs.
+// What all requests to a server share. What changes while the server runs has its own lock.
 struct http_site {
     const struct settings *settings;
-    struct route broker_route;
+    struct route broker_route; // with no claim
     struct http_connections *connections;
+    struct user_directory *users; // or NULL
+    struct networks trusted_proxies;
+    struct user_load *user_load;
     const char *page_folder; // NULL where akin was built without its page
     bool on_loopback;        // only programs of this machine can connect
 };
@@ -24,6 +30,10 @@ struct http_request {
     const char *path;   // without the query string
     bool has_nul;       // its path or query string has a %00
     struct akin akin;   // the handle that runs its operation
+
+    struct caller caller; // as admission.h has found it
+    struct claim claim;   // the same, for the broker
+    struct counted_request counted;
 
     // An upload's body goes to a file, in a temporary folder of its own, and any other into memory.
     const char *upload_path; // or NULL
@@ -38,6 +48,9 @@ struct http_request {
 // The value of a header, and of a parameter in the query string; or NULL.
 const char *http_request_header(const struct http_request *request, const char *name);
 const char *http_request_parameter(const struct http_request *request, const char *name);
+
+// Makes a link to the broker, over which the request's caller speaks if it has been admitted.
+struct link *http_request_link(struct http_request *request);
 
 // libmicrohttpd's callbacks. `state` is its place for our struct http_request.
 

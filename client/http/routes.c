@@ -14,7 +14,7 @@ struct http_response http_route(struct http_request *request)
     const char *path = request->path;
     assert(!request->akin.link);
     if (needs_broker(path))
-        request->akin.link = link_new(&request->site->broker_route);
+        request->akin.link = http_request_link(request);
 
     if (request->upload_path)
         return http_answer_upload(request);

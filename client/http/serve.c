@@ -1,16 +1,15 @@
 // `akin serve` runs the HTTP server on the handle's library, until it is interrupted.
 #include "client/http/server.h"
 #include "client/lib/operation.h"
-#include "common/access/role_list.h"
+#include "common/access/problems.h"
 
 static const char default_address[] = "127.0.0.1:7471";
 
-// The command has no log, so what is wrong with the tokens goes to the listener.
-static void report_new_problems(struct run *run, struct role_list_watch *watch)
+// The command has no log, so what is wrong with the tokens or the users goes to the listener.
+static void report_new_problems(struct run *run, struct access_watch *watch)
 {
     struct arena arena = {0};
-    struct role_list_problems problems =
-        role_list_new_problems(watch, &arena, NULL, run->akin->settings.tokens);
+    struct access_problems problems = access_problems_if_new(watch, &arena, &run->akin->settings);
     EACH_IN (problem, problems.items, problems.count)
         run_emit_event(
             run, json_pack("{ss s{s[s]}}", "event", "warning", "result", "warnings", *problem));
@@ -38,7 +37,7 @@ static enum status run_serve(struct run *run, struct error *error)
     run_emit_event(run, json_pack("{ss so}", "event", "serve", "result", result));
 
     // The server has threads of its own, so this one has little to do until the interrupt.
-    struct role_list_watch watch = {0};
+    struct access_watch watch = {0};
     while (run_sleep(run, INTERRUPT_CHECK_SECONDS, error) == STATUS_OK)
         report_new_problems(run, &watch);
     server_stop(server);
@@ -50,7 +49,7 @@ const struct operation operation_serve = {
     .usage = "",
     .summary = "Serve the page and the HTTP API, until interrupted",
     .examples = "akin serve\n"
-                "akin serve --http 0.0.0.0:8080 --tokens tokens.txt",
+                "akin serve --http 0.0.0.0:8080 --users users.ini",
     .needs = NEEDS_LIBRARY | NEEDS_WORKER | NEEDS_LIBRARY_CREATED,
     .run = run_serve,
 };

@@ -1,6 +1,7 @@
 // Starts and stops libmicrohttpd.
 #include "client/http/server.h"
 
+#include "client/http/admission.h"
 #include "client/http/request.h"
 #include "common/access/address.h"
 #include "common/access/role_list.h"
@@ -77,9 +78,10 @@ static enum status listen_at(struct server *server, const char *address, struct 
     struct http_site *site = &server->site;
     struct listen_address split = split_address(arena, address);
     site->on_loopback = address_is_local(arena_format(arena, "%s:0", split.host));
-    if (!site->on_loopback && !site->settings->tokens && !site->settings->insecure)
+    if (!site->on_loopback && !http_checks_callers(site->settings) && !site->settings->insecure)
         return FAIL(error, STATUS_USAGE,
-                    "--http %s is beyond loopback: give --tokens, or --insecure", address);
+                    "--http %s is beyond loopback: give --users or --tokens, or --insecure",
+                    address);
 
     struct addrinfo hints = {.ai_socktype = SOCK_STREAM};
     struct addrinfo *resolved;
@@ -95,23 +97,45 @@ static enum status listen_at(struct server *server, const char *address, struct 
     return STATUS_OK;
 }
 
+// A fault in a file is reported now, to the person who can mend it.
+static enum status prepare_admission(struct server *server, struct error *error)
+{
+    struct http_site *site = &server->site;
+    const struct settings *settings = site->settings;
+    if (settings->tokens)
+        TRY(role_list_check(ROLE_LIST_OF_TOKENS, settings->tokens, error));
+    if (settings->users)
+        TRY(user_directory_new(settings->users, &site->users, error));
+    if (!settings->trusted_header && !settings->trusted_proxy)
+        return STATUS_OK;
+
+    if (!settings->trusted_header || !settings->trusted_proxy || !settings->users)
+        return FAIL(error, STATUS_USAGE,
+                    "--trusted-header, --trusted-proxy and --users go together");
+    enum status status =
+        networks_parse(&server->arena, settings->trusted_proxy, &site->trusted_proxies, error);
+    if (status != STATUS_OK)
+        error_wrap(error, "--trusted-proxy");
+    return status;
+}
+
 enum status server_start(const struct settings *settings, const char *address,
                          const struct route *route, struct server **made, struct error *error)
 {
-    // A fault in the file is reported now, to the person who can mend it.
     *made = NULL;
-    if (settings->tokens)
-        TRY(role_list_check(ROLE_LIST_OF_TOKENS, settings->tokens, error));
-
     struct server *server = NEW(struct server);
     server->site =
         (struct http_site){.settings = settings,
                            .broker_route = *route,
                            .connections = http_connections_new(),
+                           .user_load = user_load_new(),
                            .page_folder = path_installed(&server->arena, "share/akin/web")};
     server->site.broker_route.cancelled = &server->stopping;
+    server->site.broker_route.claim = NULL; // Its callers are not the user who runs it.
 
-    enum status status = listen_at(server, address, error);
+    enum status status = prepare_admission(server, error);
+    if (status == STATUS_OK)
+        status = listen_at(server, address, error);
     if (status != STATUS_OK) {
         server_stop(server);
         return status;
@@ -128,6 +152,8 @@ void server_stop(struct server *server)
     if (server->daemon)
         MHD_stop_daemon(server->daemon);
     http_connections_destroy(server->site.connections);
+    user_load_destroy(server->site.user_load);
+    user_directory_destroy(server->site.users);
     arena_clear(&server->arena);
     free(server);
 }

@@ -17,7 +17,8 @@
 SCHEMA(backup, SCHEMA_MAP, FIELD(backup, format), FIELD(backup, library), FIELD(backup, time),
        FIELD_LIST(backup, files, file_count),
        FIELD_LIST(backup, jobs, job_count, .schema = &job_schema),
-       FIELD(backup, aliases, .schema = &alias_list_schema));
+       FIELD(backup, aliases, .schema = &alias_list_schema),
+       FIELD_LIST(backup, audit_pages, audit_page_count));
 
 // Seconds. A state's name has its time to this precision.
 static const double time_step = 0.001;

@@ -3,6 +3,7 @@
 //
 //     manifest --> a blob for each file's entry in the catalog --> its sources, records and meshes
 //              --> the jobs that were queued --------------------> their sources
+//              --> blobs with the events of the audit log
 //
 //     DIR/states/20300131T143000.250Z    the manifest of each state, named by its time in UTC
 //     DIR/manifest                       that of the newest once more
@@ -28,6 +29,8 @@ struct backup {
     struct job *jobs; // acknowledged, but not yet in the catalog
     size_t job_count;
     struct alias_list aliases;
+    struct digest *audit_pages; // each a packed struct audit_page
+    size_t audit_page_count;
 };
 
 // A backup's folder, and the library that it is copied from or to.

@@ -83,7 +83,8 @@ enum status operand_extract(struct run *run, const struct operand *operand,
         task.whole = true;
     task.product = task.output == OUTPUT_NONE ? NULL : operand->product;
 
-    struct extract_job job = {.source = operand->revision.source, .task = task};
+    struct extract_job job = {
+        .source = operand->revision.source, .task = task, .name = operand->file};
     return run_call(run, MESSAGE_ANALYSE, &job, result, error);
 }
 

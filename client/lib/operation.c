@@ -11,12 +11,15 @@
 enum { DIGITS_FOR_SCORES = 15 };
 
 const struct operation *const operations[] = {
-    &operation_add,       &operation_search,     &operation_inspect,  &operation_list,
-    &operation_compare,   &operation_duplicates, &operation_families, &operation_map,
-    &operation_aliases,   &operation_export,     &operation_edit,     &operation_move,
-    &operation_revisions, &operation_remove,     &operation_undelete, &operation_serve,
-    &operation_status,    &operation_watch,      &operation_reindex,  &operation_collect,
-    &operation_backup,    &operation_restore,    &operation_keygen,   NULL};
+    &operation_add,       &operation_search,  &operation_inspect,
+    &operation_list,      &operation_compare, &operation_duplicates,
+    &operation_families,  &operation_map,     &operation_aliases,
+    &operation_export,    &operation_edit,    &operation_move,
+    &operation_revisions, &operation_remove,  &operation_undelete,
+    &operation_serve,     &operation_status,  &operation_watch,
+    &operation_reindex,   &operation_collect, &operation_backup,
+    &operation_restore,   &operation_keygen,  &operation_adduser,
+    &operation_whoami,    &operation_audit,   NULL};
 
 const struct operation *operation_find(const char *name)
 {
@@ -72,6 +75,8 @@ static enum status check_and_run(const char *name, struct run *run, struct error
     if (!operation)
         return FAIL(error, STATUS_USAGE, "there is no command '%s'; `akin --help` lists them",
                     name ? name : "");
+    if (operation_rights(operation) == 0)
+        return FAIL(error, STATUS_INTERNAL, "%s declares no rights", operation->name);
     TRY(check_usage(operation, run, error));
     TRY(session_connect(run->akin, operation->needs, error));
     return operation->run(run, error);

@@ -3,7 +3,8 @@
 // API, and an entry in the help and in the OpenAPI document.
 //
 // To add one, define a struct operation in a file of its own under operations/, declare it below,
-// and put it into the list in operation.c. operations/remove.c is a short example.
+// and put it into the list in operation.c and into the table in operation_rights.c.
+// operations/remove.c is a short example.
 #pragma once
 
 #include "client/lib/run.h"
@@ -54,8 +55,8 @@ struct operation {
     struct option options[OPTION_CAPACITY];
 
     unsigned needs; // flags of enum needs
-    // Its purpose is to change the library, so over HTTP it takes a POST and a writer's token. One
-    // that only sometimes writes, such as `map`, leaves this false and tests akin->read_only.
+    // Its purpose is to change the library, so over HTTP it takes a POST. One that
+    // only sometimes writes, such as `map`, leaves this false and tests akin->read_only.
     bool writes;
     // Its result has measures, which are printed with every digit of their doubles.
     bool full_precision;
@@ -66,7 +67,9 @@ struct operation {
 };
 
 extern const struct operation operation_add;
+extern const struct operation operation_adduser;
 extern const struct operation operation_aliases;
+extern const struct operation operation_audit;
 extern const struct operation operation_backup;
 extern const struct operation operation_collect;
 extern const struct operation operation_compare;
@@ -88,12 +91,17 @@ extern const struct operation operation_serve; // in client/http
 extern const struct operation operation_status;
 extern const struct operation operation_undelete;
 extern const struct operation operation_watch;
+extern const struct operation operation_whoami;
 
 // All of them, in the order of the help. The list ends with NULL.
 extern const struct operation *const operations[];
 
 // The operation of that name, or NULL.
 const struct operation *operation_find(const char *name);
+
+// The rights (enum right) that it needs whatever its options are. With none declared it can't be
+// run.
+unsigned operation_rights(const struct operation *operation);
 
 // Checks the run's arguments and options, connects, and runs the operation of that name, or "help".
 // Where nothing succeeded, the run's result has the key `error` afterwards.

@@ -1,5 +1,6 @@
 #include "client/lib/session.h"
 
+#include "client/lib/check_in/origin.h"
 #include "client/lib/embedded/embedded.h"
 #include "common/base/file.h"
 
@@ -83,7 +84,10 @@ static enum status open_link(struct akin *akin, struct error *error)
 {
     assert(!akin->link);
     const struct settings *settings = &akin->settings;
+    struct claim *claim = ARENA_NEW(&akin->arena, struct claim);
+    claim->user = origin_login_name(&akin->arena);
     struct route route = {.context = context_of(akin),
+                          .claim = claim,
                           .retry_for = settings->connect_timeout,
                           .cancelled = &akin->interrupted};
 

@@ -19,7 +19,7 @@ struct akin {
 
     // The HTTP server makes a handle for each request, and sets these and the link itself.
     bool remote;    // the caller is elsewhere, and may name no path of this machine
-    bool read_only; // that caller may change nothing
+    bool read_only; // that caller may not change what belongs to no folder, such as aliases
 
     // The connection, which the first operation that needs one makes.
     void *zmq_context;

@@ -1,1 +1,1 @@
-akin_module(access USES base unicode PACKAGES libzmq libsodium)
+akin_module(access USES base codec model settings unicode PACKAGES libzmq libsodium)

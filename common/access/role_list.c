@@ -1,20 +1,12 @@
 #include "common/access/role_list.h"
 
 #include "common/access/keys.h"
-#include "common/base/clock.h"
+#include "common/access/users.h"
 #include "common/base/file.h"
 #include "common/unicode/lines.h"
 
 #include <sodium.h>
 #include <string.h>
-
-enum {
-    SHORTEST_TOKEN = 16,      // characters; a shorter one would be too easy to guess
-    MOST_PROBLEMS_NAMED = 20, // of one file, so that a wrong file does not flood the log
-};
-
-// The seconds for which a mistake in a file can go unreported.
-static const double watch_interval = 1;
 
 // Credentials are compared by their digests, which have one length, and in constant time. So the
 // time that an answer takes does not tell how much of a guess was right.
@@ -53,7 +45,7 @@ static const char *without_quotes(struct arena *arena, const char *word)
 static const char *add_key(struct role_list *list, enum role role, const char *word)
 {
     struct key key;
-    if (role == ROLE_NONE)
+    if (role != ROLE_READER && role != ROLE_WRITER && role != ROLE_WORKER)
         return "it does not begin with reader, writer or worker";
     if (!key_parse(without_quotes(list->arena, word), &key))
         return "the 40 characters of a public key do not follow its role";
@@ -135,49 +127,12 @@ enum status role_list_check(enum role_list_kind kind, const char *path, struct e
     return status;
 }
 
-static void add_problems(struct arena *arena, enum role_list_kind kind, const char *path,
-                         struct role_list_problems *problems)
+enum status role_list_problems(struct arena *arena, enum role_list_kind kind, const char *path,
+                               const char ***problems, size_t *count, struct error *error)
 {
-    const char *flag = kind == ROLE_LIST_OF_KEYS ? "--allow" : "--tokens";
     struct role_list list = {.arena = arena, .kind = kind};
-    struct error ignored;
-    if (read_list(&list, path, &ignored) != STATUS_OK)
-        *ARENA_PUSH(arena, problems->items, problems->count) =
-            arena_format(arena, "the %s file can't be read, and so admits nobody", flag);
-
-    for (size_t i = 0; i < list.problem_count && i < MOST_PROBLEMS_NAMED; i++)
-        *ARENA_PUSH(arena, problems->items, problems->count) =
-            arena_format(arena, "in the %s file, %s", flag, list.problems[i]);
-    if (list.problem_count > MOST_PROBLEMS_NAMED)
-        *ARENA_PUSH(arena, problems->items, problems->count) =
-            arena_format(arena, "in the %s file, %zu more lines are skipped", flag,
-                         list.problem_count - MOST_PROBLEMS_NAMED);
-}
-
-struct role_list_problems role_list_problems(struct arena *arena, const char *keys_path,
-                                             const char *tokens_path)
-{
-    struct role_list_problems problems = {0};
-    if (keys_path)
-        add_problems(arena, ROLE_LIST_OF_KEYS, keys_path, &problems);
-    if (tokens_path)
-        add_problems(arena, ROLE_LIST_OF_TOKENS, tokens_path, &problems);
-    return problems;
-}
-
-struct role_list_problems role_list_new_problems(struct role_list_watch *watch, struct arena *arena,
-                                                 const char *keys_path, const char *tokens_path)
-{
-    if (clock_steady() < watch->next_look_at)
-        return (struct role_list_problems){0};
-    watch->next_look_at = clock_steady() + watch_interval;
-
-    struct role_list_problems problems = role_list_problems(arena, keys_path, tokens_path);
-    uint64_t hash = 0;
-    EACH_IN (problem, problems.items, problems.count)
-        hash = quick_hash(*problem, strlen(*problem), hash);
-    if (hash == watch->problems_hash)
-        return (struct role_list_problems){0};
-    watch->problems_hash = hash;
-    return problems;
+    TRY(read_list(&list, path, error));
+    *problems = list.problems;
+    *count = list.problem_count;
+    return STATUS_OK;
 }

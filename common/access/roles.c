@@ -1,30 +1,55 @@
 #include "common/access/roles.h"
 
-#include <assert.h>
-#include <string.h>
+#include "common/base/text.h"
+
+enum {
+    SEARCHER_RIGHTS = RIGHT_CONNECT | RIGHT_SEARCH,
+    READER_RIGHTS = SEARCHER_RIGHTS | RIGHT_DOWNLOAD,
+    WRITER_RIGHTS = READER_RIGHTS | RIGHT_CHANGE | RIGHT_MAINTAIN,
+    ADMIN_RIGHTS = WRITER_RIGHTS | RIGHT_AUDIT,
+    WORKER_RIGHTS = RIGHT_CONNECT | RIGHT_WORK,
+};
 
 static const struct {
-    enum role role;
     const char *name;
-} named_roles[] = {
-    {.role = ROLE_READER, .name = "reader"},
-    {.role = ROLE_WRITER, .name = "writer"},
-    {.role = ROLE_WORKER, .name = "worker"},
+    unsigned rights;
+} roles[] = {
+    [ROLE_NONE] = {.name = ""},
+    [ROLE_SEARCHER] = {.name = "searcher", .rights = SEARCHER_RIGHTS},
+    [ROLE_READER] = {.name = "reader", .rights = READER_RIGHTS},
+    [ROLE_WRITER] = {.name = "writer", .rights = WRITER_RIGHTS},
+    [ROLE_ADMIN] = {.name = "admin", .rights = ADMIN_RIGHTS},
+    [ROLE_WORKER] = {.name = "worker", .rights = WORKER_RIGHTS},
+    [ROLE_ANY] = {.name = "admin", .rights = ADMIN_RIGHTS | WORKER_RIGHTS},
 };
+
+unsigned role_rights(enum role role)
+{
+    return roles[role].rights;
+}
+
+enum role role_lesser(enum role a, enum role b)
+{
+    unsigned shared = role_rights(a) & role_rights(b);
+    if (shared == role_rights(a))
+        return a;
+    return shared == role_rights(b) ? b : ROLE_NONE;
+}
 
 const char *role_name(enum role role)
 {
-    for (size_t i = 0; i < COUNT_OF(named_roles); i++)
-        if (named_roles[i].role == role)
-            return named_roles[i].name;
-    assert(role == ROLE_NONE);
-    return "";
+    return roles[role].name;
 }
 
 enum role role_from_name(const char *name)
 {
-    for (size_t i = 0; i < COUNT_OF(named_roles); i++)
-        if (strcmp(named_roles[i].name, name) == 0)
-            return named_roles[i].role;
+    for (enum role role = 0; role < COUNT_OF(roles); role++)
+        if (role != ROLE_ANY && text_equal(roles[role].name, name))
+            return role;
     return ROLE_NONE;
+}
+
+bool role_is_for_users(enum role role)
+{
+    return role != ROLE_NONE && !(role_rights(role) & RIGHT_WORK);
 }

@@ -30,7 +30,7 @@ static const char *uploads_path(struct arena *arena, const struct blobs *blobs)
     return arena_format(arena, "%s/uploads", blobs->folder);
 }
 
-static const char *draft_path(struct arena *arena, const struct blobs *blobs, struct digest upload)
+const char *blob_draft_path(struct arena *arena, const struct blobs *blobs, struct digest upload)
 {
     return arena_format(arena, "%s/%s", uploads_path(arena, blobs), digest_text(upload).hex);
 }
@@ -192,16 +192,15 @@ static bool keep_existing(const struct blobs *blobs, struct digest blob)
 }
 
 static enum status put_chunk(struct arena *arena, const struct blobs *blobs, const char *draft,
-                             const struct blob_chunk *chunk, struct error *error)
+                             const struct blob_chunk *chunk, bool needs_proof, struct error *error)
 {
     if (chunk->offset > chunk->size || chunk->data.size > chunk->size - chunk->offset)
         return FAIL(error, STATUS_INVALID, "a chunk lies outside its blob");
 
-    bool is_last = chunk->offset + chunk->data.size == chunk->size;
-    if (!is_last)
+    if (!blob_chunk_is_last(chunk))
         return write_chunk(draft, chunk, error);
 
-    if (keep_existing(blobs, chunk->blob)) {
+    if (!needs_proof && keep_existing(blobs, chunk->blob)) {
         unlink(draft);
         return STATUS_OK;
     }
@@ -209,16 +208,28 @@ static enum status put_chunk(struct arena *arena, const struct blobs *blobs, con
     return publish_draft(arena, blobs, draft, chunk->blob, error);
 }
 
-enum status blob_put_chunk(const struct blobs *blobs, const struct blob_chunk *chunk,
-                           struct error *error)
+static enum status put_or_discard(const struct blobs *blobs, const struct blob_chunk *chunk,
+                                  bool needs_proof, struct error *error)
 {
     struct arena arena = {0};
-    const char *draft = draft_path(&arena, blobs, chunk->upload);
-    enum status status = put_chunk(&arena, blobs, draft, chunk, error);
+    const char *draft = blob_draft_path(&arena, blobs, chunk->upload);
+    enum status status = put_chunk(&arena, blobs, draft, chunk, needs_proof, error);
     if (status != STATUS_OK)
         unlink(draft);
     arena_clear(&arena);
     return status;
+}
+
+enum status blob_put_chunk(const struct blobs *blobs, const struct blob_chunk *chunk,
+                           struct error *error)
+{
+    return put_or_discard(blobs, chunk, false, error);
+}
+
+enum status blob_prove_chunk(const struct blobs *blobs, const struct blob_chunk *chunk,
+                             struct error *error)
+{
+    return put_or_discard(blobs, chunk, true, error);
 }
 
 enum status blob_put(const struct blobs *blobs, struct bytes content, struct digest *blob,
@@ -245,7 +256,7 @@ void memo_put(const struct blobs *blobs, struct digest key, struct bytes content
 
     struct arena arena = {0};
     struct error ignored;
-    const char *draft = draft_path(&arena, blobs, digest_random());
+    const char *draft = blob_draft_path(&arena, blobs, digest_random());
     const char *path = path_in(&arena, blobs->folder, key);
     bool is_stored = folder_make_parent(path, &ignored) == STATUS_OK &&
                      file_write(draft, buffer_bytes(&memo), &ignored) == STATUS_OK &&

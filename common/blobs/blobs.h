@@ -4,6 +4,7 @@
 //     library       the id of the library that the folder belongs to
 //     ab/abcd...    blobs and memos, under the first two digits of their names
 //     uploads/      drafts: files that are still being written
+//     grants/, charges/  a broker's notes on its users' uploads; see markers.h
 //
 // Any number of threads and processes may share the folder. A blob is written before anything
 // refers to it, so the garbage collector spares one that was written or touched within a grace
@@ -30,14 +31,27 @@ bool blobs_are_claimed(const struct blobs *blobs);
 // Returns the path that a blob has, if it exists.
 const char *blob_path(struct arena *arena, const struct blobs *blobs, struct digest blob);
 
+// Returns the path that an upload has until its last chunk.
+const char *blob_draft_path(struct arena *arena, const struct blobs *blobs, struct digest upload);
+
 // Stores a blob durably and gives its hash. If a damaged copy is there, it is replaced.
 enum status blob_put(const struct blobs *blobs, struct bytes content, struct digest *blob,
                      struct error *error);
+
+static inline bool blob_chunk_is_last(const struct blob_chunk *chunk)
+{
+    return chunk->offset + chunk->data.size == chunk->size;
+}
 
 // Adds a chunk to an upload, whose id the sender chooses. A chunk may come again, but may leave no
 // gap. The last one checks the hash and makes the blob. A failure discards the upload.
 enum status blob_put_chunk(const struct blobs *blobs, const struct blob_chunk *chunk,
                            struct error *error);
+
+// The same, but the sender has to send all of the content even if the blob is there already. So a
+// success proves that the sender has it, and neither result tells whether the folder had.
+enum status blob_prove_chunk(const struct blobs *blobs, const struct blob_chunk *chunk,
+                             struct error *error);
 
 // Reads a blob. It fails with STATUS_NOT_FOUND or, where the blob is damaged, STATUS_INVALID.
 enum status blob_get(struct arena *arena, const struct blobs *blobs, struct digest blob,

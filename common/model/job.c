@@ -5,7 +5,7 @@ const char *const outcome_status_names[] = {"queued",    "added",      "revised"
 
 SCHEMA(job, SCHEMA_MAP, FIELD(job, name), FIELD(job, source, .schema = &source_schema),
        FIELD_LIST(job, metadata, metadata_count), FIELD(job, reanalyse), FIELD(job, user),
-       FIELD(job, origin));
+       FIELD(job, origin), FIELD_FOLDERS(job, folders));
 
 SCHEMA(duplicate, SCHEMA_MAP, FIELD(duplicate, part), FIELD(duplicate, same_as));
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "common/model/failure.h"
+#include "common/model/folders.h"
 #include "common/model/source_files.h"
 
 // A request to analyse a file, and to store it under a name.
@@ -13,7 +14,8 @@ struct job {
     size_t metadata_count;
     bool reanalyse;   // only renew the analysis of the latest revision, if it still has this source
     const char *user; // who checks it in, or NULL
-    const char *origin; // where the file lies, as "HOST:/ABSOLUTE/PATH"; NULL for an upload
+    const char *origin;     // where the file lies, as "HOST:/ABSOLUTE/PATH"; NULL for an upload
+    struct folders folders; // those of its user, in which copies of its parts are looked for
 };
 
 enum outcome_status {

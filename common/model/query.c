@@ -15,7 +15,7 @@ SCHEMA(query, SCHEMA_MAP, FIELD(query, kind, .choices = search_kind_names),
        FIELD(query, shape, .schema = &descriptor_schema), FIELD(query, open),
        FIELD(query, probe, .schema = &part_schema), FIELD_LIST(query, warnings, warning_count),
        FIELD(query, mating), FIELD_POINTER(query, filter_context, .schema = &filter_context_schema),
-       FIELD(query, same_size));
+       FIELD(query, same_size), FIELD_FOLDERS(query, folders));
 
 SCHEMA(selection, SCHEMA_MAP, FIELD(selection, faces), FIELD(selection, features),
        FIELD(selection, patterns));

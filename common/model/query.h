@@ -5,6 +5,7 @@
 #pragma once
 
 #include "common/model/filter_context.h"
+#include "common/model/folders.h"
 #include "common/model/limits.h"
 #include "common/model/part.h"
 #include "common/model/search_kind.h"
@@ -51,6 +52,7 @@ struct query {
     struct filter_context *filter_context; // what `where` needs to know of the library, or NULL
     const char **warnings;                 // what the user should know about the query
     size_t warning_count;
+    struct folders folders; // those of the user who asks; no other part is searched
 };
 
 // Which of a part's faces the user picked, in the user's words. With all NULL it is all of them.

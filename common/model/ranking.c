@@ -25,13 +25,15 @@ SCHEMA(hit, SCHEMA_MAP, FIELD(hit, name), FIELD(hit, score),
 SCHEMA(shard_histogram, SCHEMA_ROW, FIELD(shard_histogram, shard),
        FIELD_ARRAY(shard_histogram, parts));
 
-SCHEMA(outdated_shard, SCHEMA_ROW, FIELD(outdated_shard, shard), FIELD(outdated_shard, parts));
+SCHEMA(shard_count, SCHEMA_ROW, FIELD(shard_count, shard), FIELD(shard_count, parts));
 
 SCHEMA(ranking, SCHEMA_MAP, FIELD(ranking, searched),
        FIELD_LIST(ranking, hits, hit_count, .schema = &hit_schema),
        FIELD_LIST(ranking, histograms, histogram_count, .key = "tallies",
                   .schema = &shard_histogram_schema, .flags = FIELD_INTERNAL),
-       FIELD_LIST(ranking, outdated_shards, outdated_shard_count, .schema = &outdated_shard_schema,
+       FIELD_LIST(ranking, outdated_shards, outdated_shard_count, .schema = &shard_count_schema,
+                  .flags = FIELD_INTERNAL),
+       FIELD_LIST(ranking, confined_shards, confined_shard_count, .schema = &shard_count_schema,
                   .flags = FIELD_INTERNAL));
 
 double score_round(double score)
@@ -93,18 +95,18 @@ static void append_histograms(struct arena *arena, struct ranking *into,
     into->histogram_count = count;
 }
 
-static void append_outdated_shards(struct arena *arena, struct ranking *into,
-                                   const struct ranking *other)
+static void append_counts(struct arena *arena, struct shard_count **into, size_t *into_count,
+                          const struct shard_count *other, size_t other_count)
 {
-    struct outdated_shard *all = NULL;
+    struct shard_count *all = ARENA_ARRAY(arena, struct shard_count, *into_count + other_count);
     size_t count = 0;
-    EACH_IN (shard, into->outdated_shards, into->outdated_shard_count)
-        *ARENA_PUSH(arena, all, count) = *shard;
-    EACH_IN (shard, other->outdated_shards, other->outdated_shard_count)
-        *ARENA_PUSH(arena, all, count) = *shard;
+    EACH_IN (shard, *into, *into_count)
+        all[count++] = *shard;
+    EACH_IN (shard, other, other_count)
+        all[count++] = *shard;
 
-    into->outdated_shards = all;
-    into->outdated_shard_count = count;
+    *into = all;
+    *into_count = count;
 }
 
 void ranking_merge(struct arena *arena, struct ranking *into, const struct ranking *other,
@@ -112,6 +114,9 @@ void ranking_merge(struct arena *arena, struct ranking *into, const struct ranki
 {
     merge_hits(arena, into, other, top);
     append_histograms(arena, into, other);
-    append_outdated_shards(arena, into, other);
+    append_counts(arena, &into->outdated_shards, &into->outdated_shard_count,
+                  other->outdated_shards, other->outdated_shard_count);
+    append_counts(arena, &into->confined_shards, &into->confined_shard_count,
+                  other->confined_shards, other->confined_shard_count);
     into->searched += other->searched;
 }

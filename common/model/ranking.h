@@ -30,8 +30,8 @@ struct shard_histogram {
     uint32_t parts[BUCKET_COUNT]; // how many fall into each bucket
 };
 
-// So many of a shard's parts have records from an earlier akin, which lack their faces' geometry.
-struct outdated_shard {
+// A number of the parts in one shard.
+struct shard_count {
     uint32_t shard;
     uint32_t parts;
 };
@@ -42,8 +42,16 @@ struct ranking {
     size_t hit_count;
     struct shard_histogram *histograms; // only where the query asks for a histogram
     size_t histogram_count;
-    struct outdated_shard *outdated_shards; // only those that have any
+
+    // The parts whose records are from an earlier akin, and lack their faces' geometry. Only the
+    // shards that have any are listed.
+    struct shard_count *outdated_shards;
     size_t outdated_shard_count;
+
+    // Where the query has folders: the parts in them, for each shard that was scanned, even if it
+    // has none. So the list also shows that the worker has kept to the folders.
+    struct shard_count *confined_shards;
+    size_t confined_shard_count;
 };
 
 extern const struct schema hit_schema, ranking_schema;

@@ -203,7 +203,8 @@ static enum status attempt(struct link *link, struct call *call, struct error *e
         TRY(connect_to_current(link, error));
 
     link->last_id++;
-    if (wire_send_body(link->socket, NULL, call->type, link->last_id, call->request) != DELIVERED)
+    if (wire_send_request(link->socket, link->route.claim, call->type, link->last_id,
+                          call->request) != DELIVERED)
         return fail_over(link, STATUS_UNAVAILABLE, "the broker takes no requests", error);
     return await_answer(link, call, link->last_id, error);
 }

@@ -12,6 +12,7 @@ struct route {
     const char **endpoints; // of the brokers, in the order in which they are tried
     size_t endpoint_count;
     struct credentials credentials;
+    const struct claim *claim;    // goes with each request; may be NULL
     double retry_for;             // seconds to try for while no broker or store answers
     const atomic_bool *cancelled; // once it is true, a request stops waiting; may be NULL
 };

@@ -38,6 +38,11 @@ const char *const message_type_names[] = {
     [MESSAGE_SCAN] = "scan",
     [MESSAGE_EXTRACT] = "extract",
     [MESSAGE_CANCEL] = "cancel",
+    [MESSAGE_WHOAMI] = "whoami",
+    [MESSAGE_AUDIT] = "audit",
+    [MESSAGE_IMPORT_AUDIT] = "import_audit",
+    [MESSAGE_BACKUP] = "backup",
+    [MESSAGE_REFUSAL] = "refusal",
     NULL,
 };
 
@@ -45,7 +50,8 @@ _Static_assert(COUNT_OF(message_type_names) == MESSAGE_TYPE_COUNT + 1, "a name f
 
 const struct schema nothing_schema = {.name = "message"};
 
-SCHEMA(header, SCHEMA_MAP, FIELD(header, version), FIELD(header, type), FIELD(header, id));
+SCHEMA(header, SCHEMA_MAP, FIELD(header, version), FIELD(header, type), FIELD(header, id),
+       FIELD_POINTER(header, claim, .schema = &claim_schema));
 
 SCHEMA(name_request, SCHEMA_MAP, FIELD(name_request, name), FIELD(name_request, whole_file));
 
@@ -87,12 +93,14 @@ SCHEMA(search_reply, SCHEMA_MAP, FIELD(search_reply, complete), FIELD(search_rep
 
 SCHEMA(extract_job, SCHEMA_MAP, FIELD(extract_job, source, .schema = &source_schema),
        FIELD(extract_job, task, .schema = &extract_task_schema),
-       FIELD(extract_job, limits, .schema = &limits_schema), FIELD(extract_job, urgent));
+       FIELD(extract_job, limits, .schema = &limits_schema), FIELD(extract_job, urgent),
+       FIELD(extract_job, name));
 
 SCHEMA(extract_reply, SCHEMA_MAP, FIELD_POINTER(extract_reply, failure, .schema = &failure_schema),
        FIELD(extract_reply, result, .key = "findings", .schema = &extract_result_schema));
 
-SCHEMA(blob_request, SCHEMA_MAP, FIELD(blob_request, blob), FIELD(blob_request, offset));
+SCHEMA(blob_request, SCHEMA_MAP, FIELD(blob_request, blob), FIELD(blob_request, offset),
+       FIELD(blob_request, name));
 
 SCHEMA(ticket_list, SCHEMA_MAP, FIELD_LIST(ticket_list, tickets, ticket_count));
 
@@ -150,6 +158,9 @@ SCHEMA(counters, SCHEMA_MAP, FIELD(counters, requests), FIELD(counters, busy),
        FIELD(counters, hedged), FIELD(counters, cancelled), FIELD(counters, search_seconds),
        FIELD(counters, extractions));
 
+SCHEMA(disk_status, SCHEMA_MAP, FIELD(disk_status, total), FIELD(disk_status, free),
+       FIELD(disk_status, reserve));
+
 SCHEMA(library_status, SCHEMA_MAP, FIELD(library_status, version), FIELD(library_status, library),
        FIELD(library_status, sequence), FIELD(library_status, parts),
        FIELD(library_status, shards, .schema = &shard_status_schema),
@@ -159,7 +170,18 @@ SCHEMA(library_status, SCHEMA_MAP, FIELD(library_status, version), FIELD(library
        FIELD_LIST(library_status, warnings, warning_count),
        FIELD(library_status, counters, .schema = &counters_schema),
        FIELD_LIST(library_status, converters, converter_count), FIELD(library_status, read_only),
+       FIELD_POINTER(library_status, disk, .schema = &disk_status_schema, .flags = FIELD_OPTIONAL),
        FIELD_LIST(library_status, keys, key_count, .key = "metadata_keys"));
+
+SCHEMA(caller_status, SCHEMA_MAP, FIELD(caller_status, user), FIELD(caller_status, role),
+       FIELD_LIST(caller_status, folders, folder_count, .flags = FIELD_NULLABLE),
+       FIELD(caller_status, rights, .flags = FIELD_INTERNAL));
+
+SCHEMA(audit_request, SCHEMA_MAP, FIELD(audit_request, user), FIELD(audit_request, since),
+       FIELD(audit_request, from), FIELD(audit_request, limit));
+
+SCHEMA(refusal, SCHEMA_MAP, FIELD(refusal, user), FIELD(refusal, operation),
+       FIELD(refusal, subject), FIELD(refusal, detail));
 
 struct message_schemas message_schemas_for(enum message_type type)
 {
@@ -194,6 +216,11 @@ struct message_schemas message_schemas_for(enum message_type type)
         [MESSAGE_ASSIGN] = {.request = &assignment_schema},
         [MESSAGE_SCAN] = {.request = &scan_request_schema},
         [MESSAGE_EXTRACT] = {.request = &extract_job_schema},
+        [MESSAGE_WHOAMI] = {.reply = &caller_status_schema},
+        [MESSAGE_AUDIT] = {.request = &audit_request_schema, .reply = &audit_page_schema},
+        [MESSAGE_IMPORT_AUDIT] = {.request = &audit_page_schema},
+        [MESSAGE_BACKUP] = {.request = &name_request_schema},
+        [MESSAGE_REFUSAL] = {.request = &refusal_schema},
     };
 
     assert(type < MESSAGE_TYPE_COUNT);

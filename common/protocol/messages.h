@@ -1,7 +1,9 @@
 // The messages between clients, brokers and workers. docs/protocol.md says how they are used.
 #pragma once
 
+#include "common/access/caller.h"
 #include "common/model/amendment.h"
+#include "common/model/audit.h"
 #include "common/model/blob_chunk.h"
 #include "common/model/catalog.h"
 #include "common/model/change.h"
@@ -12,6 +14,10 @@
 enum {
     // Fields and types of message can be added without raising the version.
     PROTOCOL_VERSION = 1,
+
+    // The version of a message whose claim confines its sender, which is all that differs. A broker
+    // that would skip the claim as an unknown field thus refuses the message.
+    PROTOCOL_VERSION_CONFINED = 2,
 
     // The bytes of a blob that one message carries.
     CHUNK_SIZE = 1 << 20,
@@ -60,6 +66,13 @@ enum message_type {
     MESSAGE_EXTRACT, // extract_job
     MESSAGE_CANCEL,  // nothing
 
+    // More requests to a broker.
+    MESSAGE_WHOAMI,       // nothing, caller_status
+    MESSAGE_AUDIT,        // audit_request, audit_page
+    MESSAGE_IMPORT_AUDIT, // audit_page, nothing
+    MESSAGE_BACKUP,       // name_request with the place that it goes to, nothing
+    MESSAGE_REFUSAL,      // refusal, nothing
+
     MESSAGE_TYPE_COUNT,
 };
 
@@ -70,7 +83,8 @@ extern const char *const message_type_names[];
 struct header {
     uint32_t version;
     const char *type;
-    uint64_t id; // chosen by whoever asks, and repeated in the answer
+    uint64_t id;         // chosen by whoever asks, and repeated in the answer
+    struct claim *claim; // or NULL
 };
 
 // Names a file or a part of the library.
@@ -159,6 +173,7 @@ struct extract_job {
     struct extract_task task;
     struct limits limits; // the broker's
     bool urgent;          // a user is waiting
+    const char *name;     // that the source has in the library, for the audit log; or NULL
 };
 
 struct extract_reply {
@@ -170,6 +185,7 @@ struct extract_reply {
 struct blob_request {
     struct digest blob;
     uint64_t offset;
+    const char *name; // of the file that a user downloads it as, for the audit log; or NULL
 };
 
 // Asks how some queued jobs have ended, by the tickets that they were given.
@@ -289,7 +305,14 @@ struct counters {
     uint64_t extractions;
 };
 
-// What `akin status` shows.
+// The disk of the blob folder, in bytes.
+struct disk_status {
+    uint64_t total, free;
+    uint64_t reserve; // Uploads are refused once no more than this is free.
+};
+
+// What `akin status` shows. A user who is confined to folders gets the figures of those, and none
+// that can only be had for the whole library.
 struct library_status {
     const char *version;   // of the broker
     struct digest library; // its id
@@ -307,8 +330,33 @@ struct library_status {
     size_t key_count;
     const char **converters; // the suffixes that any worker has a converter for
     size_t converter_count;
-    bool read_only; // the broker may not write to the library's folder
+    bool read_only;           // the broker may not write to the library's folder
+    struct disk_status *disk; // or NULL
 };
+
+// Who the broker takes the sender for.
+struct caller_status {
+    const char *user; // or NULL
+    const char *role;
+    const char **folders; // none stands for all
+    size_t folder_count;
+    uint32_t rights; // of enum right
+};
+
+struct audit_request {
+    const char *user; // NULL for all
+    double since;     // in seconds since 1970
+    const char *from; // the `next` of the page before; NULL for the first
+    uint32_t limit;   // on the events of the page; 0 leaves that to the broker
+};
+
+// A request that the HTTP server has refused by itself, for the audit log.
+struct refusal {
+    const char *user;                         // NULL for the sender itself
+    const char *operation, *subject, *detail; // any may be NULL
+};
+
+extern const struct schema caller_status_schema;
 
 extern const struct schema header_schema, name_request_schema, page_request_schema,
     file_page_schema, job_page_schema, lookup_schema, search_request_schema, search_reply_schema,

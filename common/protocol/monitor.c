@@ -62,8 +62,8 @@ const char *connection_event_reason(enum connection_event event, bool has_answer
 {
     assert(event != CONNECTION_NO_EVENT);
     if (event == CONNECTION_KEY_REFUSED)
-        return "the broker does not admit this key; add it to the broker's --allow file, or if it "
-               "is there see the broker's log";
+        return "the broker does not admit this key; add it to the broker's --allow file or to its "
+               "users, or if it is there see the broker's log";
     if (event == CONNECTION_NOT_MADE)
         return "no broker answers; is akin-broker running there?";
     if (has_answered)

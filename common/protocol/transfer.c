@@ -65,19 +65,24 @@ enum status transfer_put_file(struct link *link, const char *path, struct digest
     arena_clear(&arena);
     if (status != STATUS_NOT_FOUND)
         return status;
+    return transfer_put_file_in_full(link, path, blob, size, error);
+}
 
+enum status transfer_put_file_in_full(struct link *link, const char *path, struct digest blob,
+                                      uint64_t size, struct error *error)
+{
     struct upload upload = {.blob = blob, .size = size, .path = path};
     return send_chunks(link, &upload, error);
 }
 
 // Fetches a blob into an empty buffer, and checks it against its hash.
-static enum status download(struct link *link, struct digest blob, struct buffer *content,
-                            struct error *error)
+static enum status download(struct link *link, struct digest blob, const char *name,
+                            struct buffer *content, struct error *error)
 {
     bool more = true;
     while (more) {
         struct arena arena = {0};
-        struct blob_request request = {.blob = blob, .offset = content->size};
+        struct blob_request request = {.blob = blob, .offset = content->size, .name = name};
         struct blob_chunk chunk = {0};
         enum status status = link_call(link, &arena, MESSAGE_GET_BLOB, &request, &chunk, error);
         buffer_append(content, chunk.data.data, chunk.data.size);
@@ -96,8 +101,14 @@ static enum status download(struct link *link, struct digest blob, struct buffer
 enum status transfer_get(struct link *link, struct arena *arena, struct digest blob,
                          struct bytes *content, struct error *error)
 {
+    return transfer_get_as(link, arena, blob, NULL, content, error);
+}
+
+enum status transfer_get_as(struct link *link, struct arena *arena, struct digest blob,
+                            const char *name, struct bytes *content, struct error *error)
+{
     struct buffer buffer = {0};
-    enum status status = download(link, blob, &buffer, error);
+    enum status status = download(link, blob, name, &buffer, error);
     *content = buffer_finish(&buffer, arena);
     return status;
 }
@@ -106,7 +117,7 @@ static enum status download_to_file(struct link *link, struct digest blob, const
                                     struct error *error)
 {
     struct buffer content = {0};
-    enum status status = download(link, blob, &content, error);
+    enum status status = download(link, blob, NULL, &content, error);
     if (status == STATUS_OK)
         status = folder_make_parent(path, error);
     if (status == STATUS_OK)

@@ -102,13 +102,16 @@ static enum delivery send_frame(void *socket, const void *data, size_t size, int
     return DELIVERED;
 }
 
-enum delivery wire_send(void *socket, const struct peer *peer, enum message_type type, uint64_t id,
-                        struct bytes body)
+static struct header header_for(enum message_type type, uint64_t id)
 {
-    struct header header = {
-        .version = PROTOCOL_VERSION, .type = message_type_names[type], .id = id};
+    return (struct header){.version = PROTOCOL_VERSION, .type = message_type_names[type], .id = id};
+}
+
+static enum delivery send_frames(void *socket, const struct peer *peer, const struct header *header,
+                                 struct bytes body)
+{
     struct buffer packed_header = {0};
-    pack_into(&packed_header, &header_schema, &header);
+    pack_into(&packed_header, &header_schema, header);
 
     enum delivery delivery = DELIVERED;
     if (peer)
@@ -118,6 +121,32 @@ enum delivery wire_send(void *socket, const struct peer *peer, enum message_type
     if (delivery == DELIVERED)
         delivery = send_frame(socket, body.data, body.size, 0);
     buffer_clear(&packed_header);
+    return delivery;
+}
+
+enum delivery wire_send(void *socket, const struct peer *peer, enum message_type type, uint64_t id,
+                        struct bytes body)
+{
+    struct header header = header_for(type, id);
+    return send_frames(socket, peer, &header, body);
+}
+
+enum delivery wire_send_request(void *socket, const struct claim *claim, enum message_type type,
+                                uint64_t id, const void *body)
+{
+    struct header header = header_for(type, id);
+    struct claim own_claim;
+    if (claim) {
+        own_claim = *claim;
+        header.claim = &own_claim;
+        if (claim_confines(claim))
+            header.version = PROTOCOL_VERSION_CONFINED;
+    }
+
+    struct buffer packed = {0};
+    pack_into(&packed, message_schemas_for(type).request, body);
+    enum delivery delivery = send_frames(socket, NULL, &header, buffer_bytes(&packed));
+    buffer_clear(&packed);
     return delivery;
 }
 
@@ -185,7 +214,9 @@ static enum status read_message(struct arena *arena, const struct bytes *frames,
     struct header header;
     TRY(unpack(arena, frames[HEADER_FRAME], &header_schema, &header, error));
     message->id = header.id;
-    if (header.version != PROTOCOL_VERSION)
+    message->claim = header.claim;
+    bool is_confined = header.version == PROTOCOL_VERSION_CONFINED && header.claim;
+    if (header.version != PROTOCOL_VERSION && !is_confined)
         return FAIL(error, STATUS_UNSUPPORTED,
                     "a message has protocol version %u, and this akin speaks %d", header.version,
                     PROTOCOL_VERSION);

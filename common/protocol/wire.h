@@ -23,7 +23,8 @@ struct message {
     int descriptor;   // of the connection that it came over, or -1 within the process
     enum message_type type;
     uint64_t id;
-    struct bytes body; // still packed
+    const struct claim *claim; // what its sender says of itself, or NULL
+    struct bytes body;         // still packed
 };
 
 // Makes a socket of a type such as ZMQ_ROUTER, with the options that all of akin's sockets share.
@@ -52,6 +53,10 @@ enum delivery wire_send(void *socket, const struct peer *peer, enum message_type
 // Packs a body by the schema of the type, and sends it likewise.
 enum delivery wire_send_body(void *socket, const struct peer *peer, enum message_type type,
                              uint64_t id, const void *body);
+
+// The same on a DEALER, with a claim, which may be NULL.
+enum delivery wire_send_request(void *socket, const struct claim *claim, enum message_type type,
+                                uint64_t id, const void *body);
 
 // Takes a message off the socket, or gives false if none waits. `routed` says that the socket is a
 // ROUTER. After true, the error's code tells whether the message is well formed. One that is not

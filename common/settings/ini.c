@@ -113,9 +113,8 @@ static enum status read_value(struct arena *arena, const char *text, const char 
     return STATUS_OK;
 }
 
-// Fills in the entry's section, or its key and value. A line without a key leaves that NULL.
-static enum status read_line(struct arena *arena, const char *line, struct ini_entry *entry,
-                             struct error *error)
+enum status ini_read_line(struct arena *arena, const char *line, struct ini_entry *entry,
+                          struct error *error)
 {
     entry->key = NULL;
     if (is_at_end(line))
@@ -147,7 +146,7 @@ enum status ini_parse(struct arena *arena, struct bytes content, struct ini_entr
 
     struct ini_entry entry = {.section = ""};
     for (entry.line = 1; entry.line <= line_count; entry.line++) {
-        if (read_line(arena, lines[entry.line - 1], &entry, error) != STATUS_OK) {
+        if (ini_read_line(arena, lines[entry.line - 1], &entry, error) != STATUS_OK) {
             error_wrap(error, "line %zu", entry.line);
             return STATUS_USAGE;
         }

@@ -26,6 +26,11 @@ struct ini_entry {
 enum status ini_parse(struct arena *arena, struct bytes content, struct ini_entry **entries,
                       size_t *count, struct error *error);
 
+// Reads one line, for a caller that goes on after a mistake. It fills in the entry's section, or
+// its key and value. A line without a key leaves that NULL.
+enum status ini_read_line(struct arena *arena, const char *line, struct ini_entry *entry,
+                          struct error *error);
+
 // Splits a value into words at its spaces. Quotes keep a word's spaces, and are no part of it. It
 // fails for a quote that is not closed.
 enum status ini_split_words(struct arena *arena, const char *value, const char ***words,

@@ -20,12 +20,13 @@ struct settings {
     const char *config, *library, *broker;
     const char *listen, *store, *cache, *blobs, *http, *dir;
     const char *key, *broker_key, *allow, *tokens, *systems;
+    const char *users, *trusted_header, *trusted_proxy;
     bool insecure;
     const char *kernel, *extractor;
     uint32_t threads, extractors, extractor_files, extractor_nice;
-    uint32_t replicas, revisions, max_queue;
-    uint64_t cache_size;
-    double timeout, connect_timeout, lease, drain_timeout, blob_grace, keep_removed;
+    uint32_t replicas, revisions, max_queue, max_user_requests;
+    uint64_t cache_size, upload_quota, min_free_space;
+    double timeout, connect_timeout, lease, drain_timeout, blob_grace, keep_removed, keep_audit;
     enum log_level log_level;
     struct limits limits;
 

@@ -38,7 +38,7 @@ class RevisedLibrary:
     def __init__(self, cluster: harness.Cluster, times: int) -> None:
         self.cluster = cluster
         self.redis = cluster.redis("--appendfsync", "everysec")
-        self.broker = cluster.broker(self.redis.url, "--revisions", 1)
+        self.broker = cluster.broker(self.redis.url, "--revisions", 1, "--keep-audit", 1)
         self.memory_when_empty = used_memory(self.redis)
         self.worker = cluster.worker(self.broker)
         self.wire = harness.Wire(self.broker.endpoint)

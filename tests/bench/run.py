@@ -11,6 +11,7 @@ import growth
 import recognition
 import reference
 import retrieval
+import rights
 import scale
 from workload import KICAD, harness
 
@@ -25,6 +26,7 @@ SECTIONS = {
     "growth": growth.measure,
     "editing": editing.measure,
     "cluster": cluster.measure,
+    "rights": rights.measure,
     "revisions": endurance.revisions,
     "soak": endurance.soak,
 }

@@ -87,11 +87,12 @@ def bases() -> Path:
     return WORK / "bases.txt"
 
 
-def synthetic(count: int) -> Path:
+def synthetic(count: int, folders: int = 0) -> Path:
     """A smaller one is the start of a larger one. Past 50,000 parts few records are stored."""
     listed, stored = bases(), count if count <= 50000 else 1000
     return made_once(
-        f"synthetic-{count}", lambda folder: probe("synthesize", listed, folder, count, stored)
+        f"synthetic-{count}" + f"-in-{folders}" * (folders > 0),
+        lambda folder: probe("synthesize", listed, folder, count, stored, folders),
     )
 
 

@@ -123,14 +123,18 @@ class Akin:
 class Wire:
     """A client written from docs/protocol.md alone."""
 
-    def __init__(self, endpoint):
+    def __init__(self, endpoint, key=None, broker_key=None):
+        """The keys are as Z85: the client's secret one, and the broker's public one."""
         self.socket = zmq.Context.instance().socket(zmq.DEALER)
+        if key:
+            self.socket.curve_secretkey, self.socket.curve_serverkey = key, broker_key
+            self.socket.curve_publickey = zmq.curve_public(key)
         self.socket.setsockopt(zmq.LINGER, 0)
         self.socket.setsockopt(zmq.RCVTIMEO, 60000)
         self.socket.connect(endpoint)
 
-    def send(self, kind, body, version=1):
-        header = {"version": version, "type": kind, "id": 1}
+    def send(self, kind, body, version=1, **more):
+        header = {"version": version, "type": kind, "id": 1, **more}
         self.socket.send_multipart([msgpack.packb(header), msgpack.packb(body)])
 
     def receive(self):
@@ -154,8 +158,11 @@ class Web:
     def __init__(self, port, **headers):
         self.port, self.headers = port, headers
 
+    def connection(self):
+        return http.client.HTTPConnection("127.0.0.1", self.port, 90)
+
     def exchange(self, path, body, headers):
-        with contextlib.closing(http.client.HTTPConnection("127.0.0.1", self.port, 90)) as link:
+        with contextlib.closing(self.connection()) as link:
             link.request("GET" if body is None else "POST", path, body, headers)
             response = link.getresponse()
             response.body = response.read()

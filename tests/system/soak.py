@@ -104,7 +104,7 @@ class Soak:
     def start_broker(self, cluster):
         port = free_port()
         flags = "--lease", 3, "--revisions", 3, "--http", f"127.0.0.1:{port}"
-        broker = cluster.broker(self.redis.url, *flags)
+        broker = cluster.broker(self.redis.url, "--keep-audit", 1, *flags)
         broker.web = Web(port)
         return broker
 

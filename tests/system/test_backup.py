@@ -102,7 +102,8 @@ def test_damage_costs_only_what_it_touches(copy, tmp_path):
     copy("backup", folder)
     (folder / "manifest").write_bytes(b"rot")
     blobs = contents(folder).items()
-    (entry,) = [path for path, content in blobs if b"samples/shaft.step" in content]
+    entries = [(path, content) for path, content in blobs if b"revisions" in content]
+    (entry,) = [path for path, content in entries if b"samples/shaft.step" in content]
     entry.write_bytes(b"rot")
     assert len(restored(folder, status=3).names()) == len(copy.names()) - 1
     copy("backup", folder)

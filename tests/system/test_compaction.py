@@ -26,7 +26,8 @@ def stock(broker, samples):
 
 def test_redis_and_a_new_worker_pay_for_the_parts_and_not_for_their_revisions(cluster, samples):
     redis = cluster.redis("--appendfsync", "no")
-    broker = cluster.broker(redis.url, "--revisions", 1, "--lease", 2)
+    # The audit log has every change, for as long as it is kept.
+    broker = cluster.broker(redis.url, "--revisions", 1, "--lease", 2, "--keep-audit", 1)
     first = cluster.worker(broker)
     entries = stock(broker, samples)
 

@@ -123,6 +123,9 @@ static enum status start(struct worker *worker, struct error *error)
     return STATUS_OK;
 }
 
+// Without keys, only this tells a broker that what a worker uploads is no user's.
+static const struct claim worker_claim = {.role = "worker"};
+
 enum status worker_new(const struct settings *settings, const struct log *log, void *context,
                        bool embedded, struct worker **made, struct error *error)
 {
@@ -133,6 +136,7 @@ enum status worker_new(const struct settings *settings, const struct log *log, v
                               .embedded = embedded,
                               .folder_lock = -1,
                               .route = {.context = context,
+                                        .claim = &worker_claim,
                                         .retry_for = settings->connect_timeout,
                                         .cancelled = &worker->interrupt_links},
                               .mailbox = mailbox_new(),

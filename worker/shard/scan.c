@@ -254,6 +254,8 @@ enum status shard_set_scan(struct shard_set *shard_set, const struct scan *scan,
         .searched = scanner.plan.searched,
         .outdated_shards = scanner.plan.outdated_shards,
         .outdated_shard_count = scanner.plan.outdated_shard_count,
+        .confined_shards = scanner.plan.confined_shards,
+        .confined_shard_count = scanner.plan.confined_shard_count,
     };
     top_k_explain_late(&scanner.top, scan, scanner.prepared);
     top_k_finish(&scanner.top, ranking);

@@ -29,6 +29,7 @@ enum { READ_AHEAD_LINES = 4, READ_AHEAD_BYTES = 4096 };
 struct bound_counts {
     size_t searched;
     uint32_t outdated_by_shard[SHARD_COUNT];
+    uint32_t confined_by_shard[SHARD_COUNT];
     size_t items_by_bound[HIGHEST_BOUND + 1];
 };
 
@@ -63,15 +64,33 @@ static inline uint8_t bound_summary(const struct planner *planner, struct bytes 
     return quantise(planner->method->bound(planner->prepared, summary));
 }
 
+// Gives HIGHEST_BOUND to the segment's parts that lie in the folders. It costs O(log n) for each
+// folder and O(1) for each part in it, and reads no part's name but those of the binary search.
+static void mark_parts_in_folders(const struct segment *segment, struct folders folders,
+                                  uint8_t *bounds)
+{
+    EACH_IN (prefix, folders.prefixes, folders.count) {
+        const uint32_t *indices;
+        size_t count = segment_find_prefix(segment, *prefix, &indices);
+        for (size_t i = 0; i < count; i++)
+            bounds[indices[i]] = HIGHEST_BOUND;
+    }
+}
+
 // Gives HIGHEST_BOUND to the block's parts that are to be scored, and NOT_WANTED to the rest.
 // Counts those that are in the library that is searched, even if they are too old to be scored.
+// Where the query has folders, only the parts that mark_parts_in_folders has marked are in it.
 //
 // The scan and the block are copies, so that the compiler knows that the stores do not change them.
 static void mark_wanted_parts(const struct scan scan, const struct block block,
                               struct bound_counts *counts)
 {
+    const bool is_confined = !folders_are_all(scan.query->folders);
     size_t searched = 0;
     for (size_t i = 0; i < block.count; i++) {
+        if (is_confined && block.bounds[i] == NOT_WANTED)
+            continue;
+
         size_t index = block.first + i;
         const struct part_header *header = &block.segment->headers[index];
         bool is_present = shards_has(&scan.shards, header->shard) &&
@@ -79,6 +98,8 @@ static void mark_wanted_parts(const struct scan scan, const struct block block,
                           segment_removed_at(block.segment, index) > scan.sequence;
         if (is_present)
             searched++;
+        if (is_present && is_confined)
+            counts->confined_by_shard[header->shard]++;
         if (is_present && header->is_outdated)
             counts->outdated_by_shard[header->shard]++;
 
@@ -139,8 +160,10 @@ static void bound_blocks(void *context)
 
     pthread_mutex_lock(&planner->lock);
     planner->counts.searched += counts.searched;
-    for (size_t shard = 0; shard < SHARD_COUNT; shard++)
+    for (size_t shard = 0; shard < SHARD_COUNT; shard++) {
         planner->counts.outdated_by_shard[shard] += counts.outdated_by_shard[shard];
+        planner->counts.confined_by_shard[shard] += counts.confined_by_shard[shard];
+    }
     for (size_t bound = 0; bound <= HIGHEST_BOUND; bound++)
         planner->counts.items_by_bound[bound] += counts.items_by_bound[bound];
     pthread_mutex_unlock(&planner->lock);
@@ -196,6 +219,7 @@ static void cut_into_blocks(struct planner *planner, struct arena *arena,
     for (size_t s = 0; s < segments.count; s++) {
         const struct segment *segment = segments.items[s];
         struct block parts = {.segment = segment, .count = segment->part_count, .bounds = unused};
+        mark_parts_in_folders(segment, planner->scan->query->folders, parts.bounds);
         add_blocks(planner, arena, parts, length);
         unused += whole_rows(parts.count);
     }
@@ -238,6 +262,19 @@ static void cut_into_waves(struct scan_plan *plan, const struct bound_counts *co
     }
 }
 
+static void list_shard_counts(struct scan_plan *plan, struct arena *arena, const struct scan *scan,
+                              const struct bound_counts *counts)
+{
+    for (uint32_t shard = 0; shard < SHARD_COUNT; shard++) {
+        if (counts->outdated_by_shard[shard] > 0)
+            *ARENA_PUSH(arena, plan->outdated_shards, plan->outdated_shard_count) =
+                (struct shard_count){.shard = shard, .parts = counts->outdated_by_shard[shard]};
+        if (!folders_are_all(scan->query->folders) && shards_has(&scan->shards, shard))
+            *ARENA_PUSH(arena, plan->confined_shards, plan->confined_shard_count) =
+                (struct shard_count){.shard = shard, .parts = counts->confined_by_shard[shard]};
+    }
+}
+
 struct scan_plan scan_plan_make(struct arena *arena, const struct scan *scan, const void *prepared,
                                 struct segment_list segments, struct fork_join *team)
 {
@@ -257,11 +294,7 @@ struct scan_plan scan_plan_make(struct arena *arena, const struct scan *scan, co
         bound_blocks(&planner);
 
     plan.searched = planner.counts.searched;
-    for (uint32_t shard = 0; shard < SHARD_COUNT; shard++)
-        if (planner.counts.outdated_by_shard[shard] > 0)
-            *ARENA_PUSH(arena, plan.outdated_shards, plan.outdated_shard_count) =
-                (struct outdated_shard){.shard = shard,
-                                        .parts = planner.counts.outdated_by_shard[shard]};
+    list_shard_counts(&plan, arena, scan, &planner.counts);
     plan.block_count = planner.block_count - planner.first_planned_block;
     if (plan.block_count > 0)
         plan.blocks = planner.blocks + planner.first_planned_block;

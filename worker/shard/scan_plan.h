@@ -74,9 +74,13 @@ struct scan_plan {
     size_t block_count;
     struct wave waves[HIGHEST_BOUND]; // the highest first
     size_t wave_count;
-    size_t searched; // how many parts the scan's shards have at its sequence
-    struct outdated_shard *outdated_shards;
-    size_t outdated_shard_count;
+    size_t
+        searched; // how many parts the scan's shards have in the query's folders, at its sequence
+
+    // As in struct ranking.
+    struct shard_count *outdated_shards, *confined_shards;
+    size_t outdated_shard_count, confined_shard_count;
+
     uint8_t *bounds; // the memory that the blocks point into
 };
 

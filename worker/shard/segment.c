@@ -1,6 +1,7 @@
 // Opens segments, and looks parts up in them. segment_builder.c makes their bytes.
 #include "worker/shard/segment.h"
 
+#include "common/base/file_stamp.h"
 #include "common/base/memory.h"
 
 #include <assert.h>
@@ -8,7 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 // The bytes are believed: they have just been built, or their file has been checked.
@@ -27,6 +27,7 @@ static struct segment *open_bytes(uint8_t *data, size_t size, struct digest id)
         .bundles = footer->bundles,
         .headers = (const struct part_header *)(data + footer->headers_offset),
         .keys = (const struct name_key *)(data + footer->keys_offset),
+        .by_name = (const uint32_t *)(data + footer->by_name_offset),
         .inverted_removals = memory_zeroed(footer->part_count, sizeof *segment->inverted_removals),
     };
     for (size_t column = 0; column < COLUMN_COUNT; column++) {
@@ -42,22 +43,6 @@ struct segment *segment_new(uint8_t *data, size_t size)
     return open_bytes(data, size, digest_random());
 }
 
-uint64_t segment_file_stamp(const char *path)
-{
-    struct stat status;
-    if (stat(path, &status) != 0)
-        return 0;
-
-    const int64_t fields[] = {
-        (int64_t)status.st_ino,
-        status.st_size,
-        status.st_ctim.tv_sec,
-        status.st_ctim.tv_nsec,
-    };
-    const uint64_t never_zero = 1;
-    return quick_hash(fields, sizeof fields, 0) | never_zero;
-}
-
 enum status segment_map(const char *path, struct digest id, uint64_t checksum,
                         uint64_t trusted_stamp, struct segment **segment, struct error *error)
 {
@@ -66,7 +51,7 @@ enum status segment_map(const char *path, struct digest id, uint64_t checksum,
         return FAIL(error, STATUS_INVALID, "%s is missing", path);
 
     size_t size = (size_t)lseek(file, 0, SEEK_END);
-    uint64_t stamp = segment_file_stamp(path);
+    uint64_t stamp = file_stamp(path);
     bool must_check = stamp != trusted_stamp;
 
     // The check reads every page, and it is quicker to ask for them all at once.
@@ -175,4 +160,29 @@ bool segment_find(const struct segment *segment, const char *name, uint64_t befo
         }
     }
     return false;
+}
+
+// How many names sort before those with the prefix; or, with `and_those`, before or among them.
+static size_t count_before_prefix(const struct segment *segment, const char *prefix, bool and_those)
+{
+    const size_t length = strlen(prefix);
+    size_t low = 0;
+    size_t high = segment->part_count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        int order = strncmp(segment_name(segment, segment->by_name[middle]), prefix, length);
+        if (order < 0 || (order == 0 && and_those))
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+size_t segment_find_prefix(const struct segment *segment, const char *prefix,
+                           const uint32_t **indices)
+{
+    size_t first = count_before_prefix(segment, prefix, false);
+    *indices = segment->by_name + first;
+    return count_before_prefix(segment, prefix, true) - first;
 }

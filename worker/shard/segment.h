@@ -34,6 +34,7 @@ struct segment {
     const struct bundle_table *bundles; // by kind of search
     const struct part_header *headers;
     const struct name_key *keys;
+    const uint32_t *by_name;
 
     // For each part, the sequence at which it was removed, with its bits inverted. Zeroed memory
     // thus says NOT_REMOVED, and a large segment opens without a write to every page of this.
@@ -42,10 +43,6 @@ struct segment {
 
 // Takes over bytes on the heap that a builder has made, and gives the segment a new id.
 struct segment *segment_new(uint8_t *data, size_t size);
-
-// A hash of a file's inode, size and time of change, which a write to it alters. It is 0 only where
-// there is no such file.
-uint64_t segment_file_stamp(const char *path);
 
 // Maps a segment's file. It reads the file through to check it against the checksum, unless the
 // file still has the trusted stamp. A stamp of 0 trusts no file.
@@ -108,3 +105,8 @@ void segment_remove(struct segment *segment, size_t index, uint64_t sequence);
 // Looks for the part of that name that was added before the sequence and has not been removed. It
 // takes O(log n) time.
 bool segment_find(const struct segment *segment, const char *name, uint64_t before, size_t *index);
+
+// Gives the number of parts whose names start with the prefix, and points to their indices, which
+// are in the order of the names. It takes O(log n) time.
+size_t segment_find_prefix(const struct segment *segment, const char *prefix,
+                           const uint32_t **indices);

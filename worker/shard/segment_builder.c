@@ -168,6 +168,33 @@ static struct buffer sorted_name_keys(const struct segment_builder *builder)
     return keys;
 }
 
+struct named_index {
+    const char *name;
+    uint32_t index;
+};
+
+static int by_name(const void *a, const void *b)
+{
+    const struct named_index *first = a;
+    const struct named_index *second = b;
+    return strcmp(first->name, second->name);
+}
+
+static struct buffer indices_by_name(const struct segment_builder *builder)
+{
+    struct named_index *parts = NEW_ARRAY(struct named_index, builder->part_count);
+    for (uint32_t i = 0; i < builder->part_count; i++)
+        parts[i] = (struct named_index){
+            .name = (const char *)builder_cell(builder, COLUMN_LABEL, i).data, .index = i};
+    qsort(parts, builder->part_count, sizeof *parts, by_name);
+
+    struct buffer indices = {0};
+    for (size_t i = 0; i < builder->part_count; i++)
+        buffer_append(&indices, &parts[i].index, sizeof parts[i].index);
+    free(parts);
+    return indices;
+}
+
 static uint64_t count_faces(const struct segment_builder *builder)
 {
     const struct part_header *headers = (const struct part_header *)builder->headers.data;
@@ -186,6 +213,7 @@ static struct buffer write_segment(struct segment_builder *builder)
         .face_count = count_faces(builder),
     };
     struct buffer keys = sorted_name_keys(builder);
+    struct buffer name_order = indices_by_name(builder);
     struct buffer out = {0};
 
     for (enum search_kind kind = 0; kind < SEARCH_KIND_COUNT; kind++)
@@ -196,6 +224,7 @@ static struct buffer write_segment(struct segment_builder *builder)
     }
     footer.headers_offset = move_piece(&builder->headers, &out);
     footer.keys_offset = move_piece(&keys, &out);
+    footer.by_name_offset = move_piece(&name_order, &out);
     buffer_append(&out, &footer, sizeof footer);
     return out;
 }

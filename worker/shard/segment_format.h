@@ -5,6 +5,7 @@
 //     for each column:                           its cells, and then where each cell starts
 //     a struct part_header for each part
 //     a struct name_key for each part, sorted by hash
+//     the index of each part, as a uint32_t, in the order of their names
 //     a struct segment_footer, which says where all the rest lies
 //
 // A column has a cell for each part. It is stored in one piece, so that a search reads only what it
@@ -90,5 +91,6 @@ struct segment_footer {
     uint64_t starts_offsets[COLUMN_COUNT];
     uint64_t headers_offset;
     uint64_t keys_offset;
+    uint64_t by_name_offset;
     struct bundle_table bundles[SEARCH_KIND_COUNT];
 };

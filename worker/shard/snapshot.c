@@ -6,6 +6,7 @@
 // snapshot. A lock on the folder keeps a save from deleting the files that another process is
 // loading.
 #include "common/base/file.h"
+#include "common/base/file_stamp.h"
 #include "common/codec/pack.h"
 #include "worker/shard/state.h"
 
@@ -17,7 +18,7 @@
 
 // Raise it with any change to a segment's layout, or to what a search method puts in its entries.
 // An older snapshot is then made again from the log.
-enum { SNAPSHOT_VERSION = 9 };
+enum { SNAPSHOT_VERSION = 10 };
 
 static const char MANIFEST_NAME[] = "manifest";
 
@@ -140,7 +141,7 @@ static enum status save_segment(struct segment *segment, const char *path, struc
         return STATUS_OK;
 
     TRY(file_replace(path, (struct bytes){.data = segment->data, .size = segment->size}, error));
-    segment->stamp = segment_file_stamp(path);
+    segment->stamp = file_stamp(path);
     return STATUS_OK;
 }
 

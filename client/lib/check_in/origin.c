@@ -22,15 +22,18 @@ static struct host_name host_name(void)
     return name;
 }
 
-const char *origin_user(struct run *run)
+const char *origin_login_name(struct arena *arena)
 {
-    if (run->akin->remote)
-        return NULL;
     struct passwd entry;
     struct passwd *found = NULL;
     char texts[USER_ENTRY_BYTES];
     getpwuid_r(geteuid(), &entry, texts, sizeof texts, &found);
-    return found ? text_as_utf8(run->arena, arena_text(run->arena, found->pw_name)) : NULL;
+    return found ? text_as_utf8(arena, arena_text(arena, found->pw_name)) : NULL;
+}
+
+const char *origin_user(struct run *run)
+{
+    return run->akin->remote ? NULL : origin_login_name(run->arena);
 }
 
 const char *origin_of_folder(struct run *run, const char *folder)

@@ -4,7 +4,11 @@
 
 #include "client/lib/run.h"
 
-// The name that the user has logged in with. It is NULL for a remote caller, who is someone else.
+// The name that this program's user has logged in with, or NULL. A broker that knows its callers by
+// their keys goes by those instead.
+const char *origin_login_name(struct arena *arena);
+
+// The same, but NULL for a remote caller, who is someone else.
 const char *origin_user(struct run *run);
 
 // What the origins of the files in this folder start with, which ends in a slash. Symbolic links on

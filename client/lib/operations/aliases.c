@@ -55,8 +55,11 @@ static enum status change_alias(struct run *run, const struct system *system,
         return FAIL(
             error, STATUS_USAGE,
             "usage: akin aliases SYSTEM SOURCE TARGET, or akin aliases SYSTEM SOURCE --forget");
-    if (run->akin->read_only)
-        return FAIL(error, STATUS_DENIED, "a reader may not change aliases");
+    if (run->akin->read_only) {
+        run_call(run, MESSAGE_REFUSAL, &(struct refusal){.operation = "aliases"}, NULL, error);
+        return FAIL(error, STATUS_DENIED,
+                    "aliases are changed with POST, by a writer who has all folders");
+    }
 
     const char *source = run->arguments[SOURCE_ARGUMENT];
     if (forgets)

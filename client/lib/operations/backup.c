@@ -1,8 +1,10 @@
 // `akin backup` saves a library into a folder, while the library stays in use.
 // client/lib/backup_folder.h describes that folder.
+#include "client/lib/backup_audit.h"
 #include "client/lib/backup_folder.h"
 #include "client/lib/backup_owner.h"
 #include "client/lib/catalog_pages.h"
+#include "client/lib/check_in/origin.h"
 #include "client/lib/operation.h"
 #include "common/base/clock.h"
 #include "common/base/timestamp.h"
@@ -55,10 +57,33 @@ static enum status save_file(struct run *run, const struct file_entry *file, voi
     return status;
 }
 
+// The broker notes it in the audit log, or refuses it. One of the first release does neither.
+static enum status announce(struct run *run, struct error *error)
+{
+    struct name_request place = {.name = origin_of_folder(run, run->arguments[0])};
+    enum status status = run_call(run, MESSAGE_BACKUP, &place, NULL, error);
+    return status == STATUS_UNSUPPORTED ? STATUS_OK : status;
+}
+
+static enum status save_audit_if_allowed(struct run *run, struct backup_writer *writer,
+                                         struct error *error)
+{
+    struct caller_status caller;
+    TRY(backup_ask_caller(run, &caller, error));
+    if (caller.folder_count > 0)
+        run_warn(run, "the backup has only your own folders");
+    if (caller.rights & RIGHT_AUDIT)
+        return backup_save_audit(run, &writer->folder, &writer->manifest, error);
+    if (caller.role)
+        run_warn(run, "the backup lacks the audit log, which only an admin may read");
+    return STATUS_OK;
+}
+
 static enum status save_state(struct run *run, struct backup_writer *writer, struct error *error)
 {
     struct library_status library;
     struct backup_states states;
+    TRY(announce(run, error));
     TRY(run_call(run, MESSAGE_STATUS, NULL, &library, error));
     TRY(backup_list_states(run->arena, &writer->folder, &states, error));
     TRY(backup_check_owner(run, &writer->folder, &states, library.library, error));
@@ -73,6 +98,7 @@ static enum status save_state(struct run *run, struct backup_writer *writer, str
     // Where every file failed, as on a full disk, an empty state must not become the newest.
     if (run->success_count == 0 && json_object_get(run->result, "errors"))
         return STATUS_OK;
+    TRY(save_audit_if_allowed(run, writer, error));
     TRY(backup_add_state(run->arena, &writer->folder, &states, &writer->manifest, error));
 
     run_set_count(run, "files", run->success_count);

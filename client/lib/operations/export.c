@@ -114,7 +114,8 @@ static enum status write_main_file(const struct export_request *request,
     struct run *run = request->run;
     const struct source_file *file = &operand->revision.source.files[0];
     struct bytes content;
-    TRY(transfer_get(run->akin->link, run->arena, file->content, &content, error));
+    TRY(transfer_get_as(run->akin->link, run->arena, file->content, operand->file, &content,
+                        error));
     return run_write_file(run, request->output, path_base(operand->file), content, error);
 }
 
@@ -148,11 +149,13 @@ static void rename_sidecars(struct arena *arena, struct operand *operand)
 
 // Writes a sidecar or a referenced file into the output folder, at its path from the main file.
 static enum status write_further_file(const struct export_request *request,
-                                      const struct source_file *file, struct error *error)
+                                      const struct operand *operand, const struct source_file *file,
+                                      struct error *error)
 {
     struct run *run = request->run;
     struct bytes content;
-    TRY(transfer_get(run->akin->link, run->arena, file->content, &content, error));
+    TRY(transfer_get_as(run->akin->link, run->arena, file->content, operand->file, &content,
+                        error));
     TRY(folder_make_parent(arena_format(run->arena, "%s/%s", request->output, file->path), error));
     return run_write_file(run, request->output, file->path, content, error);
 }
@@ -173,7 +176,7 @@ static enum status export_source(const struct export_request *request, struct er
     bool into_folder = !run->akin->remote && folder_exists(request->output);
     if (into_folder) {
         for (size_t i = 1; i < source->file_count; i++)
-            TRY(write_further_file(request, &source->files[i], error));
+            TRY(write_further_file(request, &operand, &source->files[i], error));
     } else if (source->file_count > 1) {
         run_warn(run, arena_format(run->arena,
                                    "%s was checked in with %s; give a folder to get all its files",

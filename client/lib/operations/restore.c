@@ -1,5 +1,6 @@
 // `akin restore` loads a backup into a library. The files come back with their records, so only the
 // jobs that were still queued need an analysis. client/lib/backup_folder.h describes the backup.
+#include "client/lib/backup_audit.h"
 #include "client/lib/backup_folder.h"
 #include "client/lib/operation.h"
 #include "common/base/timestamp.h"
@@ -45,6 +46,25 @@ static enum status restore_jobs(struct run *run, struct backup_folder *folder,
     return STATUS_OK;
 }
 
+// The aliases and the audit log belong to no folder, and take more rights than files do.
+static enum status restore_outside_folders(struct run *run, const struct backup_folder *folder,
+                                           const struct backup *manifest, struct error *error)
+{
+    struct caller_status caller;
+    TRY(backup_ask_caller(run, &caller, error));
+    bool may_maintain = caller.rights & RIGHT_MAINTAIN;
+    if (may_maintain)
+        TRY(run_call(run, MESSAGE_SET_ALIASES, &manifest->aliases, NULL, error));
+    else if (manifest->aliases.alias_count > 0)
+        run_warn(run, "the aliases are not restored, since that takes all folders");
+
+    if (may_maintain && (caller.rights & RIGHT_AUDIT))
+        return backup_restore_audit(run, folder, manifest, error);
+    if (manifest->audit_page_count > 0)
+        run_warn(run, "the audit log is not restored, since that takes an admin of all folders");
+    return STATUS_OK;
+}
+
 // Picks the newest state, or the newest that is no later than --at.
 static enum status choose_state(struct run *run, const struct backup_states *states,
                                 const struct backup_state **chosen, struct error *error)
@@ -84,7 +104,7 @@ static enum status restore_state(struct run *run, struct backup_folder *folder,
     enum status status = restore_files(run, folder, &manifest, error);
     run_set_count(run, "files", run->success_count);
     TRY(status);
-    TRY(run_call(run, MESSAGE_SET_ALIASES, &manifest.aliases, NULL, error));
+    TRY(restore_outside_folders(run, folder, &manifest, error));
     TRY(restore_jobs(run, folder, &manifest, error));
 
     run_set_count(run, "jobs", manifest.job_count);

@@ -1,7 +1,7 @@
 // `akin status` shows the state of the library: its workers, shards, jobs and failures.
 #include "client/lib/embedded/embedded.h"
 #include "client/lib/operation.h"
-#include "common/access/role_list.h"
+#include "common/access/problems.h"
 
 // Seconds between requests while an embedded worker starts. It is short, since a user is waiting.
 static const double poll_interval = 0.01;
@@ -30,10 +30,11 @@ static enum status run_status(struct run *run, struct error *error)
 
     run_set_fields(run, &library_status_schema, &status);
 
-    // A broker reports on its own tokens, but does not know those of a server in front of it.
+    // A broker reports on its own tokens and users, but does not know those of a server in front of
+    // it.
     const struct settings *settings = &run->akin->settings;
     if (settings->broker) {
-        struct role_list_problems problems = role_list_problems(run->arena, NULL, settings->tokens);
+        struct access_problems problems = access_problems_of(run->arena, settings);
         EACH_IN (problem, problems.items, problems.count)
             run_warn(run, *problem);
     }

@@ -1,5 +1,6 @@
 """The operations. Each has the name and the flags of its command, with `_` in place of `-`."""
 import builtins
+import datetime
 import os
 import ssl
 import uuid
@@ -239,6 +240,22 @@ class Client:
 
     def status(self) -> results.Status:
         return self._run(results.Status, "status")
+
+    def whoami(self) -> results.Caller:
+        """Whom the server takes the token for, and what that user may do."""
+        return self._run(results.Caller, "whoami")
+
+    def audit(
+        self,
+        *,
+        user: Optional[str] = None,
+        since: Union[str, datetime.date, None] = None,
+        page_size: int = 500,
+    ) -> Iterator[results.AuditEvent]:
+        """The audit log, oldest first. A time with no zone is the server's local time."""
+        start = since.isoformat() if isinstance(since, datetime.date) else since
+        for page in self._pages("audit", page_size, user=user, since=start):
+            yield from (decode(results.AuditEvent, event) for event in page["events"])
 
     def reindex(self, *, no_wait: bool = False) -> results.Result:
         return self._run(results.Result, "reindex", no_wait=no_wait)

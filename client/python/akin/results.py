@@ -313,3 +313,27 @@ class Status(Result):
 @dataclass(frozen=True)
 class Collection(Result):
     blobs_removed: int
+
+
+@dataclass(frozen=True)
+class Caller(Result):
+    """`folders` is None for one who has all."""
+
+    user: Optional[str]
+    role: str
+    folders: Optional[list[str]]
+    rights: list[str]
+    operations: list[str]
+
+
+@dataclass(frozen=True)
+class AuditEvent(Record):
+    time: float
+    user: Optional[str]
+    operation: Optional[str]
+    subject: Optional[str]
+    outcome: str
+    to: Optional[str]
+    detail: Optional[str]
+    on_behalf_of: Optional[str]
+    restored: bool

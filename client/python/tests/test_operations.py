@@ -1,3 +1,4 @@
+import datetime
 import io
 import json
 import os
@@ -10,7 +11,7 @@ from pathlib import Path
 
 import pytest
 from conftest import WRITER
-from harness import modelled
+from harness import Akin, modelled
 from step_text import referring_to
 
 import akin
@@ -30,6 +31,25 @@ def test_every_operation_that_the_server_has_is_a_method(url):
         operations = {path.rsplit("/", 1)[1] for path in json.load(reply)["paths"]}
     assert len(operations) > 10
     assert [name for name in operations - {"uploads"} if not hasattr(akin.Client, name)] == []
+
+
+def test_an_admin_reads_the_audit_log(cluster, samples, tmp_path):
+    users = "--users", tmp_path / "users"
+    token = Akin()("adduser", "it", "--role", "admin", *users)["token"]
+    server = cluster.server(Akin("--library", tmp_path / "library"), *users)
+    library = akin.Client(f"http://127.0.0.1:{server.port}", token)
+    caller = library.whoami()
+    assert (caller.user, caller.folders) == ("it", None) and "audit" in caller.operations
+
+    library.add(samples / "plate.step")
+    between = datetime.datetime.now(datetime.timezone.utc)
+    library.move("plate.step", "old/plate.step")
+    events = list(library.audit(user="it", page_size=1))
+    assert [(event.operation, event.to) for event in events] == [
+        ("add", None),
+        ("move", "old/plate.step"),
+    ]
+    assert list(library.audit(since=between)) == events[1:]
 
 
 def test_looking_at_a_library(library, samples, tmp_path):

@@ -1,4 +1,5 @@
 import { keepToken } from "./api";
+import { identify } from "./caller";
 import { empty, fill, h, labelled } from "./dom";
 import { acceptDrops, chooser } from "./files";
 import { current, link, type View } from "./route";
@@ -47,6 +48,7 @@ function askForToken(): void {
   const input = h("input", { type: "password", required: true, autocomplete: "off" });
   const submit = () => {
     keepToken(input.value.trim());
+    void identify();
     draw();
   };
   const form = h(
@@ -76,4 +78,5 @@ acceptDrops();
 addEventListener("hashchange", draw);
 addEventListener("akin-needs-token", askForToken);
 addEventListener("akin-checked-in", () => current().view === "library" && draw());
+void identify();
 draw();

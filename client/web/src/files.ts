@@ -1,5 +1,6 @@
 // Files from the user: dropped anywhere on the page, or chosen.
 import { call, Refusal, upload } from "./api";
+import { homeFolder } from "./caller";
 import { h, messageOf, notice, toast } from "./dom";
 import { link } from "./route";
 import type { Added } from "./types";
@@ -30,7 +31,7 @@ async function uploadAll(
 
 export async function checkIn(parts: string[], beside: string[]): Promise<void> {
   toast(notice("done", "Checking in…"));
-  const added = await call<Added>("add", { files: parts, with: beside });
+  const added = await call<Added>("add", { files: parts, with: beside, into: homeFolder() });
   const { files, errors = [], not_sent = [] } = added;
   toast(
     ...errors.map((error) => notice("error", error.message)),
@@ -66,6 +67,8 @@ const actions = {
   },
 };
 
+const RIGHTS = { search: "search", checkIn: "change" };
+
 function act(action: keyof typeof actions, files?: FileList | null): void {
   if (files?.length) actions[action]([...files]).catch(reportFailure);
 }
@@ -76,12 +79,22 @@ export function chooser(text: string, action: keyof typeof actions, style = ""):
     input.value = "";
   };
   const input = h("input", { type: "file", multiple: true, hidden: true, onchange: take });
-  return h("span", {}, h("button", { class: style, onclick: () => input.click() }, text), input);
+  return h(
+    "span",
+    { "data-needs": RIGHTS[action] },
+    h("button", { class: style, onclick: () => input.click() }, text),
+    input,
+  );
 }
 
 export function acceptDrops(): void {
   const zone = (action: keyof typeof actions, heading: string, advice: string) =>
-    h("div", { "data-action": action }, h("strong", {}, heading), advice);
+    h(
+      "div",
+      { "data-action": action, "data-needs": RIGHTS[action] },
+      h("strong", {}, heading),
+      advice,
+    );
   const overlay = h(
     "div",
     { class: "drop", hidden: true },

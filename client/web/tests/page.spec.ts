@@ -146,3 +146,32 @@ test("a cluster with tokens and no worker asks for one, and says that hits are m
   await page.getByRole("link", { name: "Status" }).click();
   await expect(page.getByText("256 shards have no worker")).toBeVisible();
 });
+
+for (const role of ["searcher", "reader", "writer", "admin"])
+  test(`the page works for the role ${role}, within its folders`, async ({ page }) => {
+    await page.goto(`${env.AKIN_USERS_URL}/#/library`);
+    await page.getByLabel("Token").fill(`the-token-of-the-${role}`);
+    await page.getByRole("button", { name: "Continue" }).click();
+    await expect(page.locator(".grid img").first()).toBeVisible();
+    await expect(page.locator(".grid")).not.toContainText("turned");
+
+    const writes = role === "writer" || role === "admin";
+    await expect(page.getByRole("button", { name: "Check files in" })).toHaveCount(writes ? 1 : 0);
+    await drop(page, "Search with it", "kin/turned.step", `${role}.step`);
+    await page.getByRole("button", { name: "Shape", exact: true }).click();
+    await expect(page.locator(".hits")).toContainText("bracket.step");
+    await expect(page.locator(".hits")).not.toContainText("kin/");
+    if (writes) {
+      await page.getByRole("button", { name: "Check in" }).click();
+      await expect(page.getByText(`samples/${role}.step: added`)).toBeVisible();
+    }
+
+    await page.goto(`${env.AKIN_USERS_URL}/#/history?part=samples/plate-with-boss.step`);
+    await page.getByRole("button", { name: "Sub-part 1" }).click();
+    await coloured(page.locator(".viewer"), 3);
+    await page.getByLabel("Map to").selectOption("solidedge");
+    await expect(page.getByRole("row", { name: /boss 1/ })).toContainText("Protrusion");
+    await expect(page.getByRole("button", { name: "Save as STEP" })).toHaveCount(
+      role === "searcher" ? 0 : 1,
+    );
+  });

@@ -5,6 +5,9 @@
 
 #include <math.h>
 
+#include <stdlib.h>
+#include <string.h>
+
 static enum value_form form_of_number(const char *text, const struct number *number)
 {
     if (isnan(number->by_comma))
@@ -55,6 +58,21 @@ static struct form_count *find_count(const struct metadata_key *key, struct form
     return NULL;
 }
 
+static int compare_forms(const void *a, const void *b)
+{
+    const struct form_count *first = a;
+    const struct form_count *second = b;
+    if (first->form != second->form)
+        return first->form < second->form ? -1 : 1;
+    return strcmp(first->unit ? first->unit : "", second->unit ? second->unit : "");
+}
+
+// Any fixed order will do. With one, equal counts are the same list whichever value came first.
+static void sort_forms(struct metadata_key *key)
+{
+    qsort(key->forms, key->form_count, sizeof *key->forms, compare_forms);
+}
+
 void forms_add(struct arena *arena, struct metadata_key *key, struct form_count values)
 {
     struct form_count *known = find_count(key, values);
@@ -69,15 +87,18 @@ void forms_add(struct arena *arena, struct metadata_key *key, struct form_count 
         forms[i] = key->forms[i];
     forms[key->form_count++] = values;
     key->forms = forms;
+    sort_forms(key);
 }
 
 void forms_subtract(struct metadata_key *key, struct form_count values)
 {
     struct form_count *known = find_count(key, values);
-    if (known && known->count > values.count)
+    if (known && known->count > values.count) {
         known->count -= values.count;
-    else if (known)
+    } else if (known) {
         *known = key->forms[--key->form_count];
+        sort_forms(key);
+    }
 }
 
 bool forms_equal(const struct metadata_key *a, const struct metadata_key *b)

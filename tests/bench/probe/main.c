@@ -11,7 +11,7 @@ static enum status run(struct arena *arena, int argc, char **argv, struct error 
         int word_count;
         command *run;
     } commands[] = {
-        {.name = "synthesize", .word_count = 4, .run = synthesize},
+        {.name = "synthesize", .word_count = 5, .run = synthesize},
         {.name = "scans", .word_count = 3, .run = time_scans},
         {.name = "memory", .word_count = 1, .run = measure_memory},
         {.name = "graphs", .word_count = 1, .run = time_graphs},

@@ -5,8 +5,9 @@
 
 typedef enum status command(struct arena *arena, char **words, struct error *error);
 
-// synthetic.c: RECORDS LIBRARY COUNT KEPT. RECORDS lists the paths of real parts' records. Only the
-// first KEPT parts get their own record stored; the rest are in the catalog and the snapshot.
+// synthetic.c: RECORDS LIBRARY COUNT KEPT FOLDERS. RECORDS lists the paths of real parts' records.
+// Only the first KEPT parts get their own record stored; the rest are in the catalog and the
+// snapshot. The parts are dealt out among so many FOLDERS, or with 0 all lie in one.
 command synthesize;
 
 // scans.c: SNAPSHOT THREADS KERNEL. Each line of the input has, with tabs between, a kind of

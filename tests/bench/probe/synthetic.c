@@ -164,8 +164,16 @@ struct generator {
     struct head head;
     struct part *bases;
     size_t base_count;
-    size_t kept; // how many of the first parts have their record stored
+    size_t folder_count; // among which the parts are dealt out in turns, or 0 for none
+    size_t kept;         // how many of the first parts have their record stored
 };
+
+static const char *name_of(const struct generator *generator, struct arena *arena, size_t number)
+{
+    if (generator->folder_count == 0)
+        return arena_format(arena, "synthetic/%07zu", number);
+    return arena_format(arena, "synthetic/%zu/%07zu", number % generator->folder_count, number);
+}
 
 // As check-ins would leave it, but with one entry in the log for all of them.
 static enum status add_batch(struct generator *generator, struct arena *arena, size_t first,
@@ -179,7 +187,7 @@ static enum status add_batch(struct generator *generator, struct arena *arena, s
         struct arena scratch = {0};
         struct part part =
             synthetic_part(&scratch, generator->bases, generator->base_count, first + i);
-        const char *name = arena_format(arena, "synthetic/%07zu", first + i);
+        const char *name = name_of(generator, arena, first + i);
         struct bytes record = pack(arena, &part_schema, &part);
         struct part_entry entry =
             part_entry_of(&part, NULL, digest_of(record), signature_of(&part));
@@ -215,6 +223,7 @@ enum status synthesize(struct arena *arena, char **words, struct error *error)
 {
     const char *folder = words[1];
     struct generator generator = {.blobs = {arena_format(arena, "%s/blobs", folder)},
+                                  .folder_count = strtoul(words[4], NULL, 10),
                                   .kept = strtoul(words[3], NULL, 10)};
     TRY(read_records(arena, words[0], &generator.bases, &generator.base_count, error));
     TRY(store_open(&(struct store_options){.place = folder, .owner = "probe", .create = true},

@@ -56,10 +56,14 @@ export const history: View = (root, state, life) => {
         h(
           "div",
           { class: "actions" },
-          downloadButton("Save as STEP", "solid.step", "export", () => ({
-            ...chosen(),
-            as: "step",
-          })),
+          h(
+            "span",
+            { "data-needs": "download" },
+            downloadButton("Save as STEP", "solid.step", "export", () => ({
+              ...chosen(),
+              as: "step",
+            })),
+          ),
           labelled("Show the solid", alone),
           labelled("Map to", system),
         ),

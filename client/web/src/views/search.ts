@@ -57,7 +57,11 @@ class Search {
     const { part, with: beside } = this.subject;
     const keep =
       isUpload(part) &&
-      h("button", { onclick: () => checkIn([part], beside).catch(reportFailure) }, "Check in");
+      h(
+        "button",
+        { "data-needs": "change", onclick: () => checkIn([part], beside).catch(reportFailure) },
+        "Check in",
+      );
     const heading = h(
       "div",
       { class: "heading" },

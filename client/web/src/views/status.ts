@@ -27,8 +27,9 @@ export const status: View = (root, _state, life) => {
         worker.name,
         worker.state,
         `${worker.shards}`,
-        worker.parts.toLocaleString("en"),
-        `${(worker.bytes / 2 ** 20).toFixed(1)} MiB`,
+        // A user who has only some folders is not told what a worker holds.
+        worker.bytes ? worker.parts.toLocaleString("en") : "–",
+        worker.bytes ? `${(worker.bytes / 2 ** 20).toFixed(1)} MiB` : "–",
         `${worker.threads}`,
       ]);
       return [

@@ -1,4 +1,5 @@
 // The allow list gives each listed key its role, and no other key any.
+#include "common/access/problems.h"
 #include "common/access/role_list.h"
 #include "common/base/file.h"
 #include "tests/support/check.h"
@@ -41,14 +42,16 @@ TEST(a_key_has_the_role_of_its_last_line)
 
 TEST(a_malformed_line_admits_nobody_and_is_named)
 {
-    const char *malformed[] = {("raeder " KEY_B), KEY_B, "reader", ("reader " KEY_B "2")};
+    const char *malformed[] = {("raeder " KEY_B), ("admin " KEY_B), KEY_B, "reader",
+                               ("reader " KEY_B "2")};
     for (size_t i = 0; i < COUNT_OF(malformed); i++) {
         const char *text = arena_format(arena, "\r\n%s\r\nwriter " KEY_A "\r\n", malformed[i]);
         const char *path = write_list(arena, folder, text, error);
         assert_int_equal(role_of(path, KEY_A, error), ROLE_WRITER);
         assert_int_equal(role_of(path, KEY_B, error), ROLE_NONE);
 
-        struct role_list_problems problems = role_list_problems(arena, path, NULL);
+        struct access_problems problems =
+            access_problems_of(arena, &(struct settings){.allow = path});
         assert_int_equal(problems.count, 1);
         assert_non_null(strstr(problems.items[0], "line 2 is skipped"));
     }
@@ -62,7 +65,8 @@ TEST(a_list_of_only_malformed_lines_does_not_start_a_server)
 
 TEST(a_role_is_found_by_its_name)
 {
-    const enum role roles[] = {ROLE_NONE, ROLE_READER, ROLE_WRITER, ROLE_WORKER};
+    const enum role roles[] = {ROLE_NONE,   ROLE_SEARCHER, ROLE_READER,
+                               ROLE_WRITER, ROLE_ADMIN,    ROLE_WORKER};
     for (size_t i = 0; i < COUNT_OF(roles); i++)
         assert_int_equal(role_from_name(role_name(roles[i])), roles[i]);
 }

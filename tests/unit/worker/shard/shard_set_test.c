@@ -98,6 +98,49 @@ TEST(pruning_kernels_and_threads_change_no_hit)
     shard_set_destroy(threaded);
 }
 
+// "a" is the start of the names "a b" and "ab", which sort on either side of what is in it.
+static const char *const folder_names[] = {"a", "a/x", "a/y", "a b", "ab", "b"};
+
+TEST(a_scan_of_some_folders_equals_that_of_a_library_which_has_only_them)
+{
+    struct change *changes = make_changes(arena);
+    EACH_IN (change, changes, PARTS) {
+        const char *place = folder_names[shard_of(change->name) % COUNT_OF(folder_names)];
+        change->name = arena_format(arena, "%s/%s", place, change->name);
+    }
+    struct shard_set *whole = filled_set(changes, PARTS, 7, 3, error);
+
+    for (uint64_t seed = 0; seed < 3 * COUNT_OF(folder_names); seed++) {
+        struct folders folders;
+        assert_true(folders_make(arena, &folder_names[seed % (COUNT_OF(folder_names) - 1)],
+                                 1 + seed % 2, &folders));
+        struct change *inside = NULL;
+        size_t inside_count = 0;
+        EACH_IN (change, changes, PARTS)
+            if (folders_hold(folders, change->name))
+                *ARENA_PUSH(arena, inside, inside_count) = *change;
+        struct shard_set *own = filled_set(inside, inside_count, PARTS, 1, error);
+
+        struct query query = query_of_kind(arena, seed, seed % SEARCH_KIND_COUNT, error);
+        query.histogram = seed % 5 == 0;
+        struct bytes expected = answer(arena, own, &query, PARTS, error);
+        shard_set_destroy(own);
+
+        query.folders = folders;
+        struct ranking found;
+        assert_ok(unpack(arena, answer(arena, whole, &query, PARTS, error), &ranking_schema, &found,
+                         error));
+        uint64_t counted = 0;
+        EACH_IN (shard, found.confined_shards, found.confined_shard_count)
+            counted += shard->parts;
+        assert_int_equal(counted, found.searched);
+        assert_int_equal(found.confined_shard_count, SHARD_COUNT);
+        found.confined_shard_count = 0;
+        assert_true(bytes_equal(pack(arena, &ranking_schema, &found), expected));
+    }
+    shard_set_destroy(whole);
+}
+
 TEST(a_scan_sees_the_library_as_it_was_at_its_sequence)
 {
     struct change *changes = make_changes(arena);
