@@ -20,6 +20,8 @@ static void show_relation(struct arena *arena, const json_t *result)
         printf("%s: A in B %.3f, B in A %.3f\n", relation,
                share_shown(get_number(result, "a_in_b")),
                share_shown(get_number(result, "b_in_a")));
+    else if (text_equal(relation, "exported"))
+        printf("exported: the same part, as far as a mesh shows\n");
     else
         printf("%s: otherwise a copy\n", relation);
 }

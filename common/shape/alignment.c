@@ -12,6 +12,7 @@
 #include "common/model/ranking.h"
 #include "common/shape/differences.h"
 #include "common/shape/dimension_changes.h"
+#include "common/shape/exports.h"
 #include "common/shape/pose.h"
 #include "common/shape/revision_pose.h"
 #include "common/shape/thresholds.h"
@@ -203,6 +204,44 @@ static bool pair_as_copy(struct pairing *pairing, bool mirrored, bool scaled)
     return pairing->comparison.face_count == face_count && only_borders_moved(pairing);
 }
 
+// Whether one part is an export of the other at the overlay's scale. If so, the pairing is left
+// with the pose and with the pairs of faces that are the same.
+static bool pair_as_export(struct pairing *pairing, bool mirrored)
+{
+    pose_find(pairing->arena, &pairing->overlay, mirrored, 1, &pairing->pose);
+    pair_same_faces(pairing);
+    return export_explains_rest(pairing->arena, &pairing->overlay, &pairing->pose,
+                                pairing->a_paired, pairing->b_paired);
+}
+
+// A mesh that is mirrored, or scaled other than by a unit, is related as a solid would be.
+static enum part_relation find_export(struct pairing *pairing)
+{
+    struct overlay *overlay = &pairing->overlay;
+    double unit_ratio = unit_ratio_of_areas(overlay->a->area, overlay->b->area);
+    if (unit_ratio > 0)
+        overlay->scale = unit_ratio;
+    if (!overlay->a->has_geometry || !overlay->b->has_geometry || !export_measures_agree(overlay))
+        return RELATION_NONE;
+
+    if (pair_as_export(pairing, false))
+        return unit_ratio > 0 ? RELATION_EXPORTED : RELATION_SCALED;
+    if (pair_as_export(pairing, true))
+        return unit_ratio == 1 ? RELATION_MIRRORED : RELATION_SCALED_MIRRORED;
+    return RELATION_NONE;
+}
+
+static enum part_relation find_exact_copy(struct pairing *pairing, bool scaled)
+{
+    if (pairing->overlay.a->face_count != pairing->overlay.b->face_count)
+        return RELATION_NONE;
+    if (pair_as_copy(pairing, false, scaled))
+        return scaled ? RELATION_SCALED : RELATION_IDENTICAL;
+    if (pair_as_copy(pairing, true, scaled))
+        return scaled ? RELATION_SCALED_MIRRORED : RELATION_MIRRORED;
+    return RELATION_NONE;
+}
+
 // Prepares the overlay, and looks for a copy. A symmetrical part is its own mirror image, so the
 // plain pose is tried first.
 static enum part_relation find_copy(struct pairing *pairing)
@@ -214,13 +253,14 @@ static enum part_relation find_copy(struct pairing *pairing)
     pairing->overlay.scale = scaled ? scale : 1;
     pose_prepare(pairing->arena, &pairing->overlay);
 
-    if (a->face_count != b->face_count)
-        return RELATION_NONE;
-    if (pair_as_copy(pairing, false, scaled))
-        return scaled ? RELATION_SCALED : RELATION_IDENTICAL;
-    if (pair_as_copy(pairing, true, scaled))
-        return scaled ? RELATION_SCALED_MIRRORED : RELATION_MIRRORED;
-    return RELATION_NONE;
+    if (a->geometry == GEOMETRY_BREP && b->geometry == GEOMETRY_BREP)
+        return find_exact_copy(pairing, scaled);
+
+    // Two scans have one face each, so only their measures tell them apart.
+    enum part_relation relation = RELATION_NONE;
+    if (a->geometry == b->geometry && export_measures_agree(&pairing->overlay))
+        relation = find_exact_copy(pairing, scaled);
+    return relation != RELATION_NONE ? relation : find_export(pairing);
 }
 
 enum part_relation parts_relation(const struct part *a, const struct part *b, bool *process_differs)
@@ -283,6 +323,18 @@ static void list_unpaired_faces(struct pairing *pairing)
                 (struct face_change){.status = FACE_ONLY_IN_B, .b = b->faces[i].id};
 }
 
+// In an export, a face without a counterpart is there all the same, and only divided in another
+// way.
+static void count_all_as_same(struct comparison *comparison)
+{
+    EACH_IN (change, comparison->faces, comparison->face_count) {
+        change->status = FACE_SAME;
+        change->weight = 1;
+    }
+    comparison->a_in_b = 1;
+    comparison->b_in_a = 1;
+}
+
 struct comparison parts_compare(struct arena *arena, const struct part *a, const struct part *b)
 {
     struct pairing pairing = {.arena = arena, .overlay = {.a = a, .b = b}};
@@ -293,6 +345,8 @@ struct comparison parts_compare(struct arena *arena, const struct part *a, const
     pairing.comparison.relation = relation;
     score_pairs(&pairing.comparison, a, b);
     list_unpaired_faces(&pairing);
+    if (relation != RELATION_NONE && (a->geometry == GEOMETRY_MESH || b->geometry == GEOMETRY_MESH))
+        count_all_as_same(&pairing.comparison);
     pose_as_matrix(&pairing.pose, pairing.comparison.placement);
     return pairing.comparison;
 }

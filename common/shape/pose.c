@@ -23,6 +23,7 @@ enum {
     STEP_BUDGET = 4000000,         // images tried and faces looked up, in one search
     MOST_ANCHOR_SETS = 12,         // tried where the parts need not be exact copies
     MOST_ANCHOR_CANDIDATES = 4096, // faces from which the second and third anchors are chosen
+    MOST_LOOKALIKES_CHECKED = 64,  // of a face, after which one is assumed to be alike
 };
 
 // Centres are sorted by how far they lie along this unit vector. Those of a real part often share
@@ -265,6 +266,17 @@ static void place_anchors_from(struct pose_search *search, size_t anchor)
     }
 }
 
+// Whether one of the faces with the same area is alike in all else too, as an anchor needs.
+static bool has_alike(const struct overlay *overlay, const struct face *face,
+                      struct range lookalikes)
+{
+    for (const struct keyed *item = lookalikes.first; item < lookalikes.end; item++)
+        if (item - lookalikes.first == MOST_LOOKALIKES_CHECKED ||
+            are_alike(overlay, face, &overlay->b->faces[item->id]))
+            return true;
+    return false;
+}
+
 // Lists the faces of A that have any lookalike in B, those with the fewest first. The whole part of
 // a key is the number of lookalikes. Its fraction puts the larger face first among equals.
 static size_t list_rarest_faces(struct arena *arena, const struct overlay *overlay,
@@ -276,7 +288,7 @@ static size_t list_rarest_faces(struct arena *arena, const struct overlay *overl
 
     for (uint32_t i = 0; i < a->face_count; i++) {
         struct range lookalikes = lookalikes_of(overlay, &a->faces[i]);
-        if (lookalikes.first >= lookalikes.end)
+        if (!has_alike(overlay, &a->faces[i], lookalikes))
             continue;
         double fraction = (1 - a->faces[i].area / (a->area + 1)) / 2;
         *ARENA_PUSH(arena, *rarest, count) =

@@ -35,6 +35,31 @@
 // because what one of them gains, its neighbour loses.
 #define MOVED_BORDER_SAME_AREA 5e-4
 
+// When a mesh is an export of another part.
+
+// The share of the margins in exports.h that parts without free-form faces get.
+#define EXPORT_LEAST_LEEWAY 0.15
+
+// From this share of free-form area on, the sides of their boxes agree within a share of the
+// longest.
+#define EXPORT_MOSTLY_FREE_FORM 0.9
+#define EXPORT_SIZE_MARGIN 0.02
+
+// The share by which two faces on one surface may differ in area with no further cause.
+#define EXPORT_SAME_AREA 0.01
+
+// Radians by which a hole or a pin falls short of a whole turn at most.
+#define EXPORT_WIDEST_GAP 2.5
+
+// Degrees from flat within which a mesh may hide an edge. Its own facets meet at up to 41°.
+#define EXPORT_GENTLE_ANGLE 42
+
+// The least ratio of the areas of a face and of what stands in its place.
+#define EXPORT_CHANGED_AREA_RATIO 0.5
+
+// The share of the part's area up to which a face is a sliver, which a mesh may lack or add.
+#define EXPORT_SLIVER_SHARE 1e-4
+
 // When a face is a changed version of another.
 
 // Its centre may have moved by its own size, and by this share of the part's size. Without the

@@ -6,8 +6,8 @@
 //       group             the same size and hand too, so identical but for pose
 //
 // Each set has a *leader*, the first of its parts that was met, which stands for it in comparisons.
-// A part with no copy leads a class and a group of its own. Near copies are then looked for among
-// the leaders of groups in different classes.
+// A part with no copy leads a class and a group of its own. A mesh is never in the class of a
+// solid. Exports and near copies are then looked for among the groups of different classes.
 //
 // Each body of a part of several solids is a candidate too, for exact copies only. The bodies of
 // two parts that are copies as a whole are copies as well, which is not worth telling.
@@ -59,6 +59,9 @@ struct copy_search copy_search_start(struct run *run, const struct part_list *li
 // exact.c. Puts each candidate into its group and class, and relates the groups of each class.
 enum status copy_search_find_exact(struct copy_search *search, struct error *error);
 
+// exports.c. After that, relates the meshes to their solids and to each other.
+enum status copy_search_find_exports(struct copy_search *copies, struct error *error);
+
 // near.c. After that, relates the parts that `compare` scores at least so high in both directions.
 enum status copy_search_find_near(struct copy_search *search, double min_score,
                                   struct error *error);
@@ -69,7 +72,7 @@ void copy_search_finish(struct copy_search *search);
 // Whether a group has copies to tell of.
 bool copy_group_is_notable(const struct copy_search *search, const struct copy_candidate *leader);
 
-// What exact.c and near.c share.
+// What those three share.
 
 // The first of a group that is a whole part, or else its leader.
 struct copy_candidate *copy_group_speaker(const struct copy_search *search,

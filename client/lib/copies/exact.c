@@ -73,12 +73,15 @@ static enum status align(struct run *run, struct copy_candidate *a, struct copy_
         result->relation = RELATION_IDENTICAL;
         return STATUS_OK;
     }
-    if (descriptors_differ(&a->part->entry, &b->part->entry))
+    if (a->part->entry.geometry != b->part->entry.geometry ||
+        descriptors_differ(&a->part->entry, &b->part->entry))
         return STATUS_OK;
 
     TRY(copy_candidate_load(run, a, error));
     TRY(copy_candidate_load(run, b, error));
     result->relation = parts_relation(&a->record, &b->record, &result->process_differs);
+    if (result->relation == RELATION_EXPORTED)
+        result->relation = RELATION_NONE;
     return STATUS_OK;
 }
 

@@ -112,7 +112,10 @@ static enum status compare_pair(struct near_search *near, struct arena *arena,
     TRY(copy_candidate_load(near->copies->run, other, error));
     struct comparison comparison = parts_compare(arena, &candidate->record, &other->record);
     double score = fmin(comparison.a_in_b, comparison.b_in_a);
-    if (score >= near->min_score)
+    bool is_related_already =
+        comparison.relation != RELATION_NONE &&
+        (candidate->record.geometry == GEOMETRY_MESH || other->record.geometry == GEOMETRY_MESH);
+    if (score >= near->min_score && !is_related_already)
         copy_search_relate(near->copies, candidate, other, RELATION_NEAR, score);
     copy_candidate_unload(other);
     return STATUS_OK;

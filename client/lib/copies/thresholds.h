@@ -15,6 +15,9 @@
 #define PREFILTER_D2_WEIGHT 0.6
 #define PREFILTER_FORMS_WEIGHT 0.4
 
+// How many of the parts that have about its area and volume are aligned with a mesh.
+enum { MOST_EXPORTS_ALIGNED = 16 };
+
 // How many parts, beyond its exact copies, each shape search proposes as near copies of a part.
 // Each one more may cost an alignment for every part of the library.
 enum { NEAR_COPIES_PROPOSED = 4 };

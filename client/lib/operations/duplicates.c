@@ -1,8 +1,10 @@
-// `akin duplicates` lists the groups of identical parts, and the pairs that are mirrored, scaled or
-// nearly the same. The search is in client/lib/copies; this file orders and pages its results.
+// `akin duplicates` lists the groups of identical parts, and the pairs that are mirrored, scaled,
+// exported as meshes or nearly the same. The search is in client/lib/copies; this file orders and
+// pages its results.
 #include "client/lib/copies/copies.h"
 #include "client/lib/operation.h"
 #include "client/lib/output/report.h"
+#include "common/shape/exports.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -75,6 +77,10 @@ static json_t *pair_json(const struct related_pair *pair)
         // Area goes with the square of the scale.
         double scale = sqrt(pair->second->entry.area / pair->first->entry.area);
         json_object_set_new(object, "scale", json_real(score_round(scale)));
+    } else if (pair->relation == RELATION_EXPORTED) {
+        double scale = unit_ratio_of_areas(pair->first->entry.area, pair->second->entry.area);
+        if (scale != 1)
+            json_object_set_new(object, "scale", json_real(scale));
     }
     return object;
 }
@@ -129,6 +135,8 @@ static enum status run_duplicates(struct run *run, struct error *error)
     TRY(part_list_fetch_all(run, &list, error));
     struct copy_search search = copy_search_start(run, &list);
     enum status status = copy_search_find_exact(&search, error);
+    if (status == STATUS_OK)
+        status = copy_search_find_exports(&search, error);
     if (status == STATUS_OK && run_has_option(run, "min-score"))
         status = copy_search_find_near(&search, min_score, error);
     copy_search_finish(&search);
@@ -145,7 +153,7 @@ static enum status run_duplicates(struct run *run, struct error *error)
 const struct operation operation_duplicates = {
     .name = "duplicates",
     .usage = "[PREFIX]",
-    .summary = "Find the parts that are identical, mirrored, scaled or nearly the same",
+    .summary = "Find the parts that are identical, mirrored, scaled, exported or nearly the same",
     .examples = "akin duplicates\n"
                 "akin duplicates lib/ --min-score 0.9 --html duplicates.html",
     .max_arguments = 1,

@@ -13,7 +13,13 @@ enum { MOST_ROUNDS = 6 };
 
 // The points that a patch has at least: a strip for a cylinder or a cone, a disc for a sphere or a
 // torus, and a patch about a known axis. A larger one is likelier to reach into the next face.
-enum { SHORTEST_STRIP_POINTS = 6, STRIP_POINTS = 8, SMALL_DISC_POINTS = 10, DISC_POINTS = 20 };
+enum {
+    SHORTEST_STRIP_POINTS = 6,
+    STRIP_POINTS = 8,
+    SMALL_DISC_POINTS = 10,
+    DISC_POINTS = 20,
+    WIDE_DISC_POINTS = 48
+};
 
 // So many of a seed's links start a strip or lend an axis. A facet with many more is a plane.
 enum { MOST_LINKS_TRIED = 4, MOST_LINKS = 64 };
@@ -228,6 +234,12 @@ static void try_seed(struct search *search, uint32_t seed)
     try_patch(search, FACE_SPHERE, gather_disc(search, seed, SMALL_DISC_POINTS), NULL);
     try_patch(search, FACE_TORUS, gather_disc(search, seed, SMALL_DISC_POINTS), NULL);
     try_patch(search, FACE_TORUS, gather_disc(search, seed, DISC_POINTS), NULL);
+
+    // The normals of skew triangles show an axis only over much of a face.
+    struct ids wide = search->best.facets.count > 0 ? (struct ids){0}
+                                                    : gather_disc(search, seed, WIDE_DISC_POINTS);
+    try_patch(search, FACE_CYLINDER, wide, NULL);
+    try_patch(search, FACE_CONE, wide, NULL);
 
     // A cone or a cylinder may be one band of a torus.
     if (search->best.facets.count > 0 && search->best.primitive.type != FACE_TORUS)

@@ -21,16 +21,6 @@ static uint32_t face_beyond(const struct tabulation *tabulation, uint32_t half_e
     return opposite == NO_HALF_EDGE ? NO_FACE : tabulation->face_of[opposite / 3];
 }
 
-// The next half-edge along the border of a face, found by turning about the end of this one.
-static uint32_t next_on_border(const struct tabulation *tabulation, uint32_t half_edge)
-{
-    uint32_t face = tabulation->face_of[half_edge / 3];
-    uint32_t next = half_edge_next(half_edge);
-    while (face_beyond(tabulation, next) == face)
-        next = half_edge_next(tabulation->mesh->opposites[next]);
-    return next;
-}
-
 static struct vec chord_of(const struct polyhedron *mesh, uint32_t half_edge)
 {
     return vec_sub(half_edge_end(mesh, half_edge), half_edge_start(mesh, half_edge));
@@ -40,9 +30,10 @@ static struct vec chord_of(const struct polyhedron *mesh, uint32_t half_edge)
 static uint32_t next_in_edge(const struct tabulation *tabulation, uint32_t half_edge)
 {
     const struct polyhedron *mesh = tabulation->mesh;
-    uint32_t next = next_on_border(tabulation, half_edge);
+    uint32_t next = polyhedron_next_on_border(mesh, tabulation->face_of, half_edge);
     if (face_beyond(tabulation, next) != face_beyond(tabulation, half_edge) ||
-        next_on_border(tabulation, mesh->opposites[next]) != mesh->opposites[half_edge])
+        polyhedron_next_on_border(mesh, tabulation->face_of, mesh->opposites[next]) !=
+            mesh->opposites[half_edge])
         return NO_HALF_EDGE;
 
     double cosine = vec_dot(vec_unit(chord_of(mesh, half_edge)), vec_unit(chord_of(mesh, next)));
@@ -101,11 +92,22 @@ static struct vec find_bulge(const struct brep *brep, const struct brep_edge *ed
     if (move_to_crossing(left, right, &moved))
         return vec_sub(moved, middle);
 
-    bool has_before = chord > 0;
-    bool has_after = chord + 2 < edge->point_count;
-    struct vec before = has_before ? bulge_of_circle(a, b, points[chord - 1]) : vec_at(0, 0, 0);
-    struct vec after = has_after ? bulge_of_circle(a, b, points[chord + 2]) : before;
-    return has_before && vec_length(before) < vec_length(after) ? before : after;
+    // A short step before a long one says nothing of that, as where a fillet runs into a flat.
+    struct vec flattest = {0};
+    bool has_any = false;
+    const size_t further[] = {chord - 1, chord + 2};
+    EACH_IN (index, further, COUNT_OF(further)) {
+        if (*index >= edge->point_count)
+            continue;
+        double step = fmin(vec_distance(points[*index], a), vec_distance(points[*index], b));
+        struct vec bulge = bulge_of_circle(a, b, points[*index]);
+        if (step >= LEAST_TELLING_STEP * vec_distance(a, b) &&
+            (!has_any || vec_length(bulge) < vec_length(flattest))) {
+            flattest = bulge;
+            has_any = true;
+        }
+    }
+    return flattest;
 }
 
 // Sets the edge's length and the type of its curve, and notes the middles of its half-edges.

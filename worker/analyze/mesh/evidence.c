@@ -10,36 +10,55 @@
 enum { LEAST_SPARE_POINTS = 2 };
 
 // A cylinder or a cone with no more facets than this has to have even steps.
-enum { FEW_FACETS = 4 };
+enum { FEW_FACETS = 3 };
+
+// A sphere or a torus has at least so many facets. The faces at the tip of a square pin have fewer.
+enum { LEAST_DOMED_FACETS = 6 };
 
 // So many flats may be cut on a shaft, or left in a bore, with all their corners on its cylinder.
-enum { MOST_FLATS = 2 };
+enum { FEW_FLATS = 2 };
 
 // A torus with no more circles of points than this has to have even steps between them.
 enum { FEW_CIRCLES = 5 };
 
-// The facets by how far they lean, the steepest first. A strip of a cylinder leans by half its
-// step.
-static struct keyed *sort_by_lean(struct arena *arena, const struct facets *facets,
-                                  const struct region *region)
+// Sets the region's sag, and drops the facets that lie far deeper than that.
+static void drop_flats(struct arena *arena, const struct facets *facets, struct region *region)
 {
-    struct keyed *leans = ARENA_ARRAY(arena, struct keyed, region->facets.count);
-    for (size_t i = 0; i < region->facets.count; i++) {
+    size_t count = region->facets.count;
+    struct keyed *sags = ARENA_ARRAY(arena, struct keyed, count);
+    double area = 0;
+    for (size_t i = 0; i < count; i++) {
         uint32_t facet = region->facets.items[i];
-        leans[i] =
-            (struct keyed){.key = -facet_lean(facets, facet, &region->primitive), .id = facet};
+        area += facets->items[facet].area;
+        sags[i] = (struct keyed){.key = -facet_sag(facets, facet, &region->primitive), .id = facet};
     }
-    keyed_sort(leans, region->facets.count);
-    return leans;
+    keyed_sort(sags, count);
+
+    // Its own sag is the deepest that is left once what could be flats is set aside.
+    size_t deepest = 0;
+    double area_set_aside = 0;
+    while (count > FEW_FACETS && deepest + 1 < count &&
+           (deepest < FEW_FLATS || area_set_aside < MOST_FLAT_SHARE * area))
+        area_set_aside += facets->items[sags[deepest++].id].area;
+    region->sag = -sags[deepest].key;
+
+    region->facets.count = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t facet = region->facets.items[i];
+        if (!facet_is_flat_on(facets, facet, region))
+            region->facets.items[region->facets.count++] = facet;
+    }
 }
 
-// Whether the surface runs smoothly into a facet beside it, as a fillet does into a plane.
+// Whether the surface runs smoothly into a larger facet beside it, as a fillet does into a plane.
 static bool is_tangent_to_a_neighbour(const struct facets *facets, const struct region *region)
 {
     EACH_ID (index, region->facets) {
         const struct facet *facet = &facets->items[index];
         EACH_IN (link, facet->links, facet->link_count) {
             const struct facet *other = &facets->items[link->facet];
+            if (other->area < LEAST_SUPPORT_RATIO * facet->area)
+                continue;
             EACH_ID (point, facet->points) {
                 struct vec normal =
                     primitive_normal(&region->primitive, facets->mesh->points[point]);
@@ -51,23 +70,16 @@ static bool is_tangent_to_a_neighbour(const struct facets *facets, const struct 
     return false;
 }
 
-// Judges the steps of a cylinder or a cone, and drops the flats that are far wider than those.
-static bool has_even_strips(struct arena *arena, const struct facets *facets, struct region *region)
+// A strip of a cylinder or a cone leans by half its step. A plane between two equal chamfers lies
+// on a cylinder with them, but is wider or narrower.
+static bool has_even_strips(const struct facets *facets, const struct region *region)
 {
-    const struct keyed *leans = sort_by_lean(arena, facets, region);
-    size_t count = region->facets.count;
-    if (count <= FEW_FACETS)
-        return leans[0].key >= EVEN_STEP_RATIO * leans[count - 1].key ||
-               is_tangent_to_a_neighbour(facets, region);
-
-    region->facets.count = 0;
-    EACH_IN (lean, leans, count) {
-        bool is_flat = lean->key < FLAT_STEP_RATIO * leans[MOST_FLATS].key &&
-                       facets->items[lean->id].triangle_count > 1;
-        if (!is_flat)
-            region->facets.items[region->facets.count++] = lean->id;
-    }
-    return true;
+    if (region->facets.count > FEW_FACETS)
+        return true;
+    struct span leans = span_empty();
+    EACH_ID (facet, region->facets)
+        span_include(&leans, facet_lean(facets, facet, &region->primitive));
+    return leans.high <= EVEN_STEP_RATIO * leans.low || is_tangent_to_a_neighbour(facets, region);
 }
 
 // Any three circles about one axis lie on a torus, and so do the four of a cylinder between two
@@ -99,8 +111,10 @@ static bool has_even_circles(struct arena *arena, const struct facets *facets,
             circle_count++;
         }
     }
-    return circle_count > FEW_CIRCLES ||
-           (circle_count > 2 && steps.high <= EVEN_STEP_RATIO * steps.low);
+    if (circle_count > FEW_CIRCLES)
+        return true;
+    return circle_count > 2 && steps.high <= EVEN_STEP_RATIO * steps.low &&
+           steps.high <= SHARPEST_SMOOTH_BEND * torus->tube;
 }
 
 // Whether the facets are more than one row between two circles. Such a row has two triangles fewer
@@ -111,7 +125,7 @@ static bool has_inner_point(const struct facets *facets, const struct region *re
 {
     size_t triangle_count = 0;
     EACH_ID (facet, region->facets)
-        triangle_count += facets->items[facet].triangle_count;
+        triangle_count += facets->items[facet].points.count - 2;
     if (triangle_count == patch->point_count)
         return patch->point_count < 2 * (size_t)ceil(2 * M_PI / SHARPEST_SMOOTH_BEND);
     return triangle_count + 2 > patch->point_count;
@@ -132,7 +146,8 @@ static bool ends_abruptly(const struct segmentation *segmentation, const struct 
                 continue;
             border += link->length;
             if (link_is_smooth(link) && segmentation->owners[link->facet] == NO_REGION &&
-                facet_miss(facets, link->facet, &region->primitive) < near)
+                facet_miss(facets, link->facet, &region->primitive) < near &&
+                !facet_is_flat_on(facets, link->facet, region))
                 gradual_border += link->length;
         }
     }
@@ -140,7 +155,7 @@ static bool ends_abruptly(const struct segmentation *segmentation, const struct 
 }
 
 static bool has_enough_points(struct arena *arena, struct segmentation *segmentation,
-                              struct region *region)
+                              const struct region *region)
 {
     const struct facets *facets = &segmentation->facets;
     enum face_type type = region->primitive.type;
@@ -151,12 +166,14 @@ static bool has_enough_points(struct arena *arena, struct segmentation *segmenta
         return type == FACE_CYLINDER && patch.point_count > primitive_freedom(type) &&
                is_tangent_to_a_neighbour(facets, region);
 
+    if ((type == FACE_SPHERE || type == FACE_TORUS) && region->facets.count < LEAST_DOMED_FACETS)
+        return false;
     if (type == FACE_SPHERE)
         return has_inner_point(facets, region, &patch);
     if (type == FACE_TORUS)
         return has_inner_point(facets, region, &patch) &&
                has_even_circles(arena, facets, &region->primitive, &patch);
-    return has_even_strips(arena, facets, region);
+    return has_even_strips(facets, region);
 }
 
 bool region_is_credible(struct arena *arena, struct segmentation *segmentation,
@@ -164,6 +181,7 @@ bool region_is_credible(struct arena *arena, struct segmentation *segmentation,
 {
     if (region->facets.count < 2)
         return false;
+    drop_flats(arena, &segmentation->facets, region);
     marks_clear(&segmentation->marked_facets);
     EACH_ID (facet, region->facets)
         marks_add(&segmentation->marked_facets, facet);

@@ -86,6 +86,24 @@ static struct facet_link *find_or_add_link(const struct facets *facets, struct f
     return &facet->links[facet->link_count++];
 }
 
+// Whether the border of a facet turns at the end of one of its half-edges.
+static bool ends_at_corner(const struct facets *facets, uint32_t half_edge)
+{
+    const struct polyhedron *mesh = facets->mesh;
+    uint32_t next = polyhedron_next_on_border(mesh, facets->of_triangle, half_edge);
+    struct vec before = half_edge_start(mesh, half_edge);
+    struct vec chord = vec_sub(half_edge_end(mesh, next), before);
+    struct vec aside = vec_across(vec_sub(half_edge_end(mesh, half_edge), before), vec_unit(chord));
+    return vec_length(aside) > facets->tolerance;
+}
+
+static void list_point(struct lister *lister, uint32_t index, struct facet *facet, uint32_t point)
+{
+    if (lister->last_user[point] != index + 1)
+        facet->points.items[facet->points.count++] = point;
+    lister->last_user[point] = index + 1;
+}
+
 static void list_points_and_links(const struct facets *facets, uint32_t index,
                                   const uint32_t *triangles, struct lister *lister)
 {
@@ -96,19 +114,23 @@ static void list_points_and_links(const struct facets *facets, uint32_t index,
 
     for (uint32_t corner = 0; corner < 3 * facet->triangle_count; corner++) {
         uint32_t half_edge = 3 * triangles[corner / 3] + corner % 3;
-        uint32_t point = mesh->corners[half_edge];
-        if (lister->last_user[point] != index + 1)
-            facet->points.items[facet->points.count++] = point;
-        lister->last_user[point] = index + 1;
-
         uint32_t opposite = mesh->opposites[half_edge];
-        if (opposite == NO_HALF_EDGE || facets->of_triangle[opposite / 3] == index)
+        if (opposite != NO_HALF_EDGE && facets->of_triangle[opposite / 3] == index)
+            continue;
+        if (facet->triangle_count == 1 || ends_at_corner(facets, half_edge))
+            list_point(lister, index, facet, mesh->corners[half_edge_next(half_edge)]);
+        if (opposite == NO_HALF_EDGE)
             continue;
         struct facet_link *link =
             find_or_add_link(facets, facet, facets->of_triangle[opposite / 3], lister->link_to);
         link->length +=
             (float)vec_distance(half_edge_start(mesh, half_edge), half_edge_end(mesh, half_edge));
     }
+
+    // A sliver, or a disc with very many sides, has no corners to speak of.
+    bool lacks_corners = facet->points.count < 3;
+    for (uint32_t corner = 0; lacks_corners && corner < 3 * facet->triangle_count; corner++)
+        list_point(lister, index, facet, mesh->corners[3 * triangles[corner / 3] + corner % 3]);
     lister->points += facet->points.count;
     lister->links += facet->link_count;
 }

@@ -16,7 +16,7 @@ struct facet {
     struct vec normal; // outwards, and of length 1
     struct vec centre;
     double area;
-    struct ids points;
+    struct ids points; // its corners; a point along a side or within it need not be on the surface
     struct facet_link *links;
     uint32_t link_count;
     uint32_t triangle_count;

@@ -28,7 +28,7 @@ static void extend_frontier(struct growth *growth, uint32_t index)
     struct segmentation *segmentation = growth->segmentation;
     const struct facet *facet = &segmentation->facets.items[index];
     EACH_IN (link, facet->links, facet->link_count)
-        if (segmentation->owners[link->facet] == NO_REGION &&
+        if (link_is_smooth(link) && segmentation->owners[link->facet] == NO_REGION &&
             marks_add(&segmentation->marked_facets, link->facet))
             ids_add(growth->arena, &growth->frontier, link->facet);
 }
@@ -86,19 +86,23 @@ static bool is_sound(const struct primitive *primitive, double part_size)
     }
 }
 
-// Fits the guess to the seed, finds which side is outside, and tells whether the seed lies on it.
-static bool fit_seed(const struct facets *facets, struct region *region, struct ids seed,
-                     const struct patch *patch)
+bool region_fit(const struct facets *facets, struct region *region, const struct patch *patch,
+                double tolerance)
 {
     struct primitive *primitive = &region->primitive;
     region->misses = primitive_fit(primitive, patch->points, patch->point_count, HOLD_NOTHING);
-    if (region->misses.worst > facets->tolerance || !is_sound(primitive, facets->mesh->size))
+    if (region->misses.worst > tolerance || !is_sound(primitive, facets->mesh->size))
         return false;
 
-    struct vec away;
-    primitive_height(primitive, patch->facets[0].point, &away);
-    primitive->is_concave = vec_dot(away, patch->facets[0].normal) < 0;
-    EACH_ID (facet, seed)
+    double agreement = 0;
+    EACH_ID (index, region->facets) {
+        const struct facet *facet = &facets->items[index];
+        struct vec away;
+        primitive_height(primitive, facet->centre, &away);
+        agreement += facet->area * vec_dot(away, facet->normal);
+    }
+    primitive->is_concave = agreement < 0;
+    EACH_ID (facet, region->facets)
         if (facet_lean(facets, facet, primitive) > STEEPEST_LEAN)
             return false;
     return true;
@@ -110,24 +114,28 @@ struct region region_grow(struct arena *arena, struct segmentation *segmentation
     const struct facets *facets = &segmentation->facets;
     struct growth growth = {
         .arena = arena, .segmentation = segmentation, .region = {.primitive = guess}};
-    if (!fit_seed(facets, &growth.region, seed, patch))
+    ids_add_all(arena, &growth.region.facets, seed);
+    if (!region_fit(facets, &growth.region, patch, facets->tolerance))
         return (struct region){0};
 
     marks_clear(&segmentation->marked_facets);
-    ids_add_all(arena, &growth.region.facets, seed);
     EACH_ID (facet, seed)
         marks_add(&segmentation->marked_facets, facet);
     EACH_ID (facet, seed)
         extend_frontier(&growth, facet);
 
-    // Where nothing is within the tolerance, what is nearly so is taken on trial.
+    // Where nothing is within the tolerance, what is nearly so is taken on trial. That fails if it
+    // spoils a close fit, as the first strip of a tangent arc would.
+    double tolerance = facets->tolerance;
     for (size_t round = 0; round < MOST_ROUNDS; round++) {
         struct region before = growth.region;
-        if (!spread(&growth, facets->tolerance) &&
-            !spread(&growth, TRIAL_TOLERANCES * facets->tolerance))
+        bool is_trial = !spread(&growth, tolerance);
+        if (is_trial && !spread(&growth, TRIAL_TOLERANCES * tolerance))
             break;
         refit(&growth);
-        if (growth.region.misses.worst > facets->tolerance) {
+        double noise = fmax(before.misses.typical, facets->mesh->precision);
+        if (growth.region.misses.worst > tolerance ||
+            (is_trial && growth.region.misses.typical > MOST_WORSENING * noise)) {
             growth.region = before;
             break;
         }

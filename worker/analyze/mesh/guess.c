@@ -23,6 +23,12 @@ static size_t normal_count(const struct patch *patch)
     return patch->facet_count < MOST_NORMALS ? patch->facet_count : MOST_NORMALS;
 }
 
+// They are spread evenly through the patch.
+static const struct sample *facet_with_say(const struct patch *patch, size_t index)
+{
+    return &patch->facets[index * patch->facet_count / normal_count(patch)];
+}
+
 // The normals of a cylinder are square to its axis. Those of a cone all lean against it alike, so
 // their differences from their mean are.
 static struct vec axis_across_normals(const struct patch *patch, enum face_type type)
@@ -30,11 +36,11 @@ static struct vec axis_across_normals(const struct patch *patch, enum face_type 
     size_t count = normal_count(patch);
     struct vec mean = {0};
     for (size_t i = 0; i < count && type == FACE_CONE; i++)
-        mean = vec_step(mean, patch->facets[i].normal, 1 / (double)count);
+        mean = vec_step(mean, facet_with_say(patch, i)->normal, 1 / (double)count);
 
     struct vec differences[MOST_NORMALS];
     for (size_t i = 0; i < count; i++)
-        differences[i] = vec_sub(patch->facets[i].normal, mean);
+        differences[i] = vec_sub(facet_with_say(patch, i)->normal, mean);
     return frame_of_spread(differences, count).axes[2];
 }
 
@@ -50,8 +56,8 @@ static struct vec axis_of_revolution(const struct patch *patch, struct vec mean)
     struct least_squares y = {0};
     struct least_squares z = {0};
     for (size_t i = 0; i < count; i++) {
-        struct vec normal = patch->facets[i].normal;
-        moments[i] = vec_cross(vec_sub(patch->facets[i].point, mean), normal);
+        struct vec normal = facet_with_say(patch, i)->normal;
+        moments[i] = vec_cross(vec_sub(facet_with_say(patch, i)->point, mean), normal);
         least_squares_add(&x, normal, 0, moments[i].x);
         least_squares_add(&y, normal, 0, moments[i].y);
         least_squares_add(&z, normal, 0, moments[i].z);
@@ -60,7 +66,8 @@ static struct vec axis_of_revolution(const struct patch *patch, struct vec mean)
     struct frame linear = {.axes = {least_squares_solve(x).vector, least_squares_solve(y).vector,
                                     least_squares_solve(z).vector}};
     for (size_t i = 0; i < count; i++)
-        moments[i] = vec_sub(moments[i], frame_coordinates(&linear, patch->facets[i].normal));
+        moments[i] =
+            vec_sub(moments[i], frame_coordinates(&linear, facet_with_say(patch, i)->normal));
     return frame_of_spread(moments, count).axes[2];
 }
 

@@ -5,15 +5,39 @@
 #include "worker/analyze/mesh/thresholds.h"
 
 // So many facets that meet smoothly are too few for a free-form face, and each is a plane.
-enum { MOST_PLANES_IN_A_GROUP = 2 };
+enum { MOST_PLANES_IN_A_ROW = 3 };
 
-// A facet with so many triangles is a plane. One of a curved face has two, or a few more where
-// other faces have put points on its straight sides.
-enum { LEAST_TRIANGLES_OF_A_SURE_PLANE = 12 };
+// A facet with so many corners is a plane. One of a curved face has three or four.
+enum { LEAST_CORNERS_OF_A_SURE_PLANE = 12 };
+
+// A group of up to so many facets is tried as one primitive, by itself and about so many known
+// axes.
+enum { LARGEST_LOOSE_GROUP = 10000, MOST_AXES_TRIED = 4 };
 
 static bool is_free(const struct segmentation *segmentation, uint32_t facet)
 {
     return segmentation->owners[facet] == NO_REGION;
+}
+
+// How far the facet's corners lie from the primitive. A strip of a curved face may have taken in a
+// sliver of the next face, so of a few more than four corners only the nearest four count.
+static double miss_of_strip(const struct facets *facets, uint32_t index,
+                            const struct primitive *primitive)
+{
+    enum { STRIP_CORNERS = 4, MOST_CORNERS = 8 };
+    struct ids points = facets->items[index].points;
+    if (points.count <= STRIP_CORNERS || points.count > MOST_CORNERS)
+        return facet_miss(facets, index, primitive);
+
+    struct keyed misses[MOST_CORNERS] = {0};
+    for (size_t i = 0; i < points.count; i++) {
+        struct vec direction;
+        misses[i].key =
+            fabs(primitive_height(primitive, facets->mesh->points[points.items[i]], &direction));
+    }
+    keyed_sort(misses, points.count);
+    return misses[STRIP_CORNERS - 1].key <= facets->tolerance ? misses[STRIP_CORNERS - 1].key
+                                                              : misses[points.count - 1].key;
 }
 
 // The curved region that the facet has its points on, or NO_REGION. A sliver may lean any way, and
@@ -24,21 +48,20 @@ static uint32_t find_host(const struct segmentation *segmentation, uint32_t inde
     const struct facet *facet = &facets->items[index];
     uint32_t host = NO_REGION;
     double least_miss = STRAY_TOLERANCES * facets->tolerance;
-    if (facet->triangle_count > 1)
+    double steepest = M_PI / 2;
+    if (facet->triangle_count > 1) {
         least_miss = fmin(least_miss, STRAY_WIDTH_SHARE * sqrt(facet->area));
+        steepest = STEEPEST_LEAN;
+    }
 
     EACH_IN (link, facet->links, facet->link_count) {
         uint32_t owner = segmentation->owners[link->facet];
         if (owner == NO_REGION)
             continue;
-        const struct primitive *primitive = &segmentation->regions[owner].primitive;
-        double miss = facet_miss(facets, index, primitive);
-        if (miss >= least_miss)
-            continue;
-        double steepest = M_PI / 2;
-        if (facet->triangle_count > 1)
-            steepest = FLAT_STEP_RATIO * facet_lean(facets, link->facet, primitive);
-        if (facet_lean(facets, index, primitive) < fmin(steepest, M_PI / 2)) {
+        const struct region *region = &segmentation->regions[owner];
+        double miss = miss_of_strip(facets, index, &region->primitive);
+        if (miss < least_miss && !facet_is_flat_on(facets, index, region) &&
+            facet_lean(facets, index, &region->primitive) < steepest) {
             least_miss = miss;
             host = owner;
         }
@@ -46,7 +69,7 @@ static uint32_t find_host(const struct segmentation *segmentation, uint32_t inde
     return host;
 }
 
-static void adopt_strays(struct segmentation *segmentation)
+void adopt_strays(struct segmentation *segmentation)
 {
     struct arena scratch = {0};
     struct ids waiting = {0};
@@ -57,14 +80,13 @@ static void adopt_strays(struct segmentation *segmentation)
     // The list grows while it is walked.
     EACH_ID (index, waiting) {
         const struct facet *facet = &segmentation->facets.items[index];
-        if (!is_free(segmentation, index) ||
-            facet->triangle_count >= LEAST_TRIANGLES_OF_A_SURE_PLANE)
+        if (!is_free(segmentation, index) || facet->points.count >= LEAST_CORNERS_OF_A_SURE_PLANE)
             continue;
         uint32_t host = find_host(segmentation, index);
         if (host == NO_REGION)
             continue;
         segmentation->owners[index] = host;
-        ids_add(segmentation->arena, &segmentation->regions[host].facets, index);
+        ids_add(segmentation->arena, &segmentation->regions[host].strays, index);
         EACH_IN (link, facet->links, facet->link_count)
             if (is_free(segmentation, link->facet))
                 ids_add(&scratch, &waiting, link->facet);
@@ -72,25 +94,62 @@ static void adopt_strays(struct segmentation *segmentation)
     arena_clear(&scratch);
 }
 
-// The facets of a free-form face are about as large as their neighbours. A plane is far larger than
-// those that it runs into smoothly, or meets them at more of an angle than a mesh would leave.
-static bool stands_out_as_plane(const struct segmentation *segmentation, uint32_t index)
+static struct primitive plane_of(const struct facet *facet)
 {
-    const struct facet *facet = &segmentation->facets.items[index];
-    double largest_beside = 0;
-    EACH_IN (link, facet->links, facet->link_count)
-        if (is_free(segmentation, link->facet) && link->bend < LEAST_BEND_OF_PLANES)
-            largest_beside = fmax(largest_beside, segmentation->facets.items[link->facet].area);
+    return (struct primitive){.type = FACE_PLANE, .origin = facet->centre, .axis = facet->normal};
+}
 
-    if (facet->triangle_count >= LEAST_TRIANGLES_OF_A_SURE_PLANE)
-        return facet->area > SURE_PLANE_AREA_RATIO * largest_beside;
-    return facet->triangle_count > 1 && facet->area > PLANE_AREA_RATIO * largest_beside;
+// Where a free-form face is nearly flat its triangles make a facet too, but only just.
+static bool is_exactly_flat(struct segmentation *segmentation, uint32_t index)
+{
+    struct arena scratch = {0};
+    struct patch patch =
+        patch_of(&scratch, segmentation, (struct ids){.items = &index, .count = 1});
+    struct primitive plane = plane_of(&segmentation->facets.items[index]);
+    struct misses misses = primitive_fit(&plane, patch.points, patch.point_count, HOLD_NOTHING);
+    arena_clear(&scratch);
+    return misses.typical <= EXACT_TOLERANCE_SHARE * segmentation->facets.tolerance;
+}
+
+// Counts the free facets that are not far smaller than this one, and that it runs into smoothly, at
+// first hand or through each other. It stops once they are too many for planes.
+static size_t count_peers(const struct segmentation *segmentation, uint32_t index)
+{
+    const struct facet *facets = segmentation->facets.items;
+    uint32_t peers[MOST_PLANES_IN_A_ROW] = {index};
+    size_t count = 1;
+    for (size_t next = 0; next < count; next++) {
+        EACH_IN (link, facets[peers[next]].links, facets[peers[next]].link_count) {
+            bool is_peer = is_free(segmentation, link->facet) &&
+                           link->bend < LEAST_BEND_OF_PLANES &&
+                           PLANE_AREA_RATIO * facets[link->facet].area > facets[index].area;
+            for (size_t known = 0; known < count; known++)
+                is_peer = is_peer && peers[known] != link->facet;
+            if (is_peer && count == MOST_PLANES_IN_A_ROW)
+                return count + 1;
+            if (is_peer)
+                peers[count++] = link->facet;
+        }
+    }
+    return count;
+}
+
+// The facets of a free-form face are many, and about as large as their neighbours.
+static bool stands_out_as_plane(struct segmentation *segmentation, uint32_t index)
+{
+    size_t corner_count = segmentation->facets.items[index].points.count;
+    if (segmentation->facets.items[index].triangle_count == 1)
+        return false;
+    size_t peer_count = count_peers(segmentation, index);
+    if (peer_count == 1)
+        return true;
+    return (peer_count <= MOST_PLANES_IN_A_ROW || corner_count >= LEAST_CORNERS_OF_A_SURE_PLANE) &&
+           is_exactly_flat(segmentation, index);
 }
 
 static void add_plane(struct segmentation *segmentation, uint32_t index)
 {
-    const struct facet *facet = &segmentation->facets.items[index];
-    struct primitive plane = {.type = FACE_PLANE, .origin = facet->centre, .axis = facet->normal};
+    struct primitive plane = plane_of(&segmentation->facets.items[index]);
     segmentation_add(segmentation,
                      (struct region){.primitive = plane, .facets = {.items = &index, .count = 1}});
 }
@@ -113,10 +172,61 @@ static struct ids smooth_group(struct arena *arena, struct segmentation *segment
     return group;
 }
 
+// Keeps a guess as the best region for a group of facets, if it fits them all and clearly better.
+static void try_whole(const struct facets *facets, const struct patch *patch,
+                      struct primitive guess, struct region *best)
+{
+    struct region region = {.primitive = guess, .facets = best->facets};
+    if (patch->point_count >= 2 * primitive_freedom(guess.type) &&
+        region_fit(facets, &region, patch, best->misses.worst / 2))
+        *best = region;
+}
+
+// The region for a whole group of facets: a primitive that fits it loosely, or else a free-form
+// one.
+static struct region fit_whole(struct arena *arena, struct segmentation *segmentation,
+                               struct ids group)
+{
+    static const enum face_type types[] = {FACE_CYLINDER, FACE_CONE, FACE_SPHERE, FACE_TORUS};
+    const struct facets *facets = &segmentation->facets;
+    struct region free_form = {.primitive = {.type = FACE_SPLINE}, .facets = group};
+    struct region best = free_form;
+    best.misses.worst = 2 * LOOSE_TOLERANCES * facets->tolerance;
+    struct patch patch = patch_of(arena, segmentation, group);
+
+    // The first regions are those with the most facets, which have the part's main axes.
+    size_t axis_count =
+        segmentation->region_count < MOST_AXES_TRIED ? segmentation->region_count : MOST_AXES_TRIED;
+    for (size_t i = 0; i < COUNT_OF(types) && group.count <= LARGEST_LOOSE_GROUP; i++) {
+        try_whole(facets, &patch, primitive_guess(types[i], &patch), &best);
+        EACH_IN (known, segmentation->regions, types[i] == FACE_SPHERE ? 0 : axis_count)
+            if (face_type_is_analytic(known->primitive.type) && known->primitive.type != FACE_PLANE)
+                try_whole(facets, &patch,
+                          primitive_guess_about(types[i], &patch, known->primitive.origin,
+                                                known->primitive.axis),
+                          &best);
+    }
+    return face_type_is_analytic(best.primitive.type) ? best : free_form;
+}
+
+// A lone triangle that runs on smoothly is more likely the tip of a free-form face.
+static bool are_planes(const struct facets *facets, struct ids group)
+{
+    if (group.count > MOST_PLANES_IN_A_ROW)
+        return false;
+    EACH_ID (index, group) {
+        const struct facet *facet = &facets->items[index];
+        if (facet->area == 0)
+            return false;
+        EACH_IN (link, facet->links, facet->triangle_count == 1 ? facet->link_count : 0)
+            if (link->bend < LEAST_BEND_OF_A_TRIANGLE)
+                return false;
+    }
+    return true;
+}
+
 void assign_leftover_facets(struct segmentation *segmentation)
 {
-    adopt_strays(segmentation);
-
     // All are judged before any is taken, so that their order does not matter.
     struct arena scratch = {0};
     struct ids planes = {0};
@@ -130,13 +240,11 @@ void assign_leftover_facets(struct segmentation *segmentation)
         if (!is_free(segmentation, seed))
             continue;
         arena_clear(&scratch);
-        struct region free_form = {.primitive = {.type = FACE_SPLINE},
-                                   .facets = smooth_group(&scratch, segmentation, seed)};
-        if (free_form.facets.count > MOST_PLANES_IN_A_GROUP ||
-            segmentation->facets.items[seed].area == 0)
-            segmentation_add(segmentation, free_form);
+        struct ids group = smooth_group(&scratch, segmentation, seed);
+        if (!are_planes(&segmentation->facets, group))
+            segmentation_add(segmentation, fit_whole(&scratch, segmentation, group));
         else
-            EACH_ID (facet, free_form.facets)
+            EACH_ID (facet, group)
                 add_plane(segmentation, facet);
     }
     arena_clear(&scratch);

@@ -306,3 +306,13 @@ struct polyhedron polyhedron_of_solid(struct arena *arena, const struct polyhedr
     arena_clear(&scratch);
     return alone;
 }
+
+uint32_t polyhedron_next_on_border(const struct polyhedron *mesh, const uint32_t *group_of,
+                                   uint32_t half_edge)
+{
+    uint32_t next = half_edge_next(half_edge);
+    while (mesh->opposites[next] != NO_HALF_EDGE &&
+           group_of[mesh->opposites[next] / 3] == group_of[half_edge / 3])
+        next = half_edge_next(mesh->opposites[next]);
+    return next;
+}

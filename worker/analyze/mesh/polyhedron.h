@@ -70,6 +70,11 @@ struct polyhedron polyhedron_new(struct arena *arena, const struct triangle_soup
 struct polyhedron polyhedron_of_solid(struct arena *arena, const struct polyhedron *mesh,
                                       size_t solid);
 
+// Where the triangles are in groups, gives the half-edge that follows this one along the border of
+// its group. It is found by turning about the end of this one, which has to be on the border.
+uint32_t polyhedron_next_on_border(const struct polyhedron *mesh, const uint32_t *group_of,
+                                   uint32_t half_edge);
+
 // shells.c. The last step of polyhedron_new, which winds the triangles and finds the solids.
 void polyhedron_orient(struct arena *arena, struct polyhedron *mesh);
 

@@ -42,8 +42,7 @@ static struct surface *number_faces(struct tabulation *tabulation,
         const struct region *region = &segmentation->regions[owners[facet_of[triangle]]];
         struct surface surface =
             primitive_surface(&region->primitive, half_edge_start(mesh, 3 * triangle));
-        surface.slack =
-            fmin(region->misses.worst + mesh->precision, segmentation->facets.tolerance);
+        surface.slack = region->misses.worst + mesh->precision;
         *ARENA_PUSH(tabulation->scratch, surfaces, *count) = surface;
     }
     return surfaces;
@@ -53,11 +52,13 @@ static struct surface *number_faces(struct tabulation *tabulation,
 static bool shows_no_faces(const struct segmentation *segmentation)
 {
     const struct facet *facets = segmentation->facets.items;
+    size_t count = 0;
     double area = 0;
     double analytic_area = 0;
     double sure_area = 0;
     EACH_IN (region, segmentation->regions, segmentation->region_count) {
         enum face_type type = region->primitive.type;
+        count += region->facets.count > 0 ? 1 : 0;
         EACH_ID (index, region->facets) {
             area += facets[index].area;
             if (!face_type_is_analytic(type))
@@ -68,8 +69,9 @@ static bool shows_no_faces(const struct segmentation *segmentation)
                 sure_area += facets[index].area;
         }
     }
-    bool is_plain = segmentation->region_count <= MOST_FACES_OF_A_PLAIN_SOLID;
-    return (is_plain ? analytic_area : sure_area) < LEAST_RECOVERED_SHARE * area;
+    if (count <= MOST_FACES_OF_A_PLAIN_SOLID)
+        return analytic_area < LEAST_ANALYTIC_SHARE * area;
+    return sure_area < LEAST_SURE_SHARE * area;
 }
 
 // Gives each triangle a face, and returns their surfaces.
@@ -79,6 +81,8 @@ static struct surface *find_faces(struct tabulation *tabulation, size_t most_fac
     struct arena arena = {0};
     struct segmentation segmentation = segmentation_new(&arena, mesh);
     find_curved_regions(&segmentation);
+    free_pieces_of_free_forms(&segmentation);
+    adopt_strays(&segmentation);
     assign_leftover_facets(&segmentation);
 
     struct surface *surfaces = NULL;

@@ -1,6 +1,8 @@
 // What the steps of segmentation share.
 #include "worker/analyze/mesh/regions.h"
 
+#include "worker/analyze/mesh/thresholds.h"
+
 struct segmentation segmentation_new(struct arena *arena, const struct polyhedron *mesh)
 {
     struct segmentation segmentation = {.arena = arena, .facets = facets_find(arena, mesh)};
@@ -60,10 +62,23 @@ double facet_miss(const struct facets *facets, uint32_t facet, const struct prim
     return worst;
 }
 
+double facet_sag(const struct facets *facets, uint32_t facet, const struct primitive *primitive)
+{
+    struct vec direction;
+    return fabs(primitive_height(primitive, facets->items[facet].centre, &direction));
+}
+
+bool facet_is_flat_on(const struct facets *facets, uint32_t facet, const struct region *region)
+{
+    return facets->items[facet].points.count > 3 &&
+           facet_sag(facets, facet, &region->primitive) >
+               FLAT_SAG_RATIO * region->sag + facets->tolerance;
+}
+
 double facet_lean(const struct facets *facets, uint32_t index, const struct primitive *primitive)
 {
     const struct facet *facet = &facets->items[index];
-    double least_cosine = 1;
+    double least_cosine = vec_dot(primitive_normal(primitive, facet->centre), facet->normal);
     EACH_ID (point, facet->points) {
         // The normal is taken a little inside the facet, since a cone has none at its apex.
         const double inset = 0.01;
@@ -72,5 +87,5 @@ double facet_lean(const struct facets *facets, uint32_t index, const struct prim
         least_cosine =
             fmin(least_cosine, vec_dot(primitive_normal(primitive, inside), facet->normal));
     }
-    return acos(fmax(least_cosine, -1));
+    return acos(fmin(fmax(least_cosine, -1), 1));
 }

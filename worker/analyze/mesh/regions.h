@@ -3,6 +3,7 @@
 //     curved.c       proposes primitives for small patches of facets, and lets the best take them
 //     growth.c       grows one such proposal as far as the points lie on it
 //     evidence.c     tells a true surface from one that fits by chance
+//     pieces.c       gives up the regions that turn out to be pieces of a free-form face
 //     leftovers.c    makes planes and free-form regions of the rest
 //     regular.c      merges regions of one surface, and lines up axes that nearly agree
 #pragma once
@@ -14,8 +15,10 @@
 
 struct region {
     struct primitive primitive; // of a free-form region, only the type
-    struct ids facets;          // none once it has been merged into another
+    struct ids facets;          // none once it has been merged into another, or given up
+    struct ids strays;          // further ones that lie on it too loosely to have a say in its fit
     struct misses misses;
+    double sag; // mm by which the middles of its widest facets lie off the surface
 };
 
 // A set of small numbers that is emptied at no cost.
@@ -70,8 +73,20 @@ struct patch patch_of(struct arena *arena, struct segmentation *segmentation, st
 // The farthest that a point of the facet lies from the primitive.
 double facet_miss(const struct facets *facets, uint32_t facet, const struct primitive *primitive);
 
-// The greatest angle between the facet's normal and the primitive's at its points.
+// How far the middle of the facet lies from the primitive.
+double facet_sag(const struct facets *facets, uint32_t facet, const struct primitive *primitive);
+
+// Whether a facet lies farther from the region's surface than a mesh of that would. It is then a
+// plane with its corners on the surface, as a flat on a shaft or the disc within a fillet is.
+bool facet_is_flat_on(const struct facets *facets, uint32_t facet, const struct region *region);
+
+// The greatest angle between the facet's normal and the primitive's at its corners and its middle.
 double facet_lean(const struct facets *facets, uint32_t index, const struct primitive *primitive);
+
+// growth.c. Fits the region's primitive, which is a guess, to the patch of its facets. It tells
+// whether they all lie on that.
+bool region_fit(const struct facets *facets, struct region *region, const struct patch *patch,
+                double tolerance);
 
 // growth.c. Fits the guess to the seed's facets, and then takes in all the free facets that lie on
 // it and can be reached. The region has no facets if the seed does not fit.
@@ -84,6 +99,8 @@ bool region_is_credible(struct arena *arena, struct segmentation *segmentation,
 
 // The steps, in their order.
 void find_curved_regions(struct segmentation *segmentation);
+void free_pieces_of_free_forms(struct segmentation *segmentation);
+void adopt_strays(struct segmentation *segmentation);
 void assign_leftover_facets(struct segmentation *segmentation);
 void merge_regions(struct segmentation *segmentation);
 void line_up_regions(struct segmentation *segmentation);

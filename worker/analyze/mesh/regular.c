@@ -17,18 +17,10 @@ static bool is_analytic(const struct region *region)
     return region->facets.count > 0 && face_type_is_analytic(region->primitive.type);
 }
 
-// Merges the region of a facet into the larger one beside it, if one surface fits both.
-static bool try_merge(struct segmentation *segmentation, uint32_t index, uint32_t facet)
+// Whether one surface fits both regions. If so, the first gets it.
+static bool fit_jointly(struct segmentation *segmentation, struct region *region,
+                        const struct region *other, double tolerance)
 {
-    struct region *region = &segmentation->regions[index];
-    struct region *other = &segmentation->regions[segmentation->owners[facet]];
-    const struct facets *facets = &segmentation->facets;
-    double tolerance = MERGE_TOLERANCES * facets->tolerance;
-    if (other->primitive.type != region->primitive.type ||
-        other->primitive.is_concave != region->primitive.is_concave ||
-        facet_miss(facets, facet, &region->primitive) > TRIAL_TOLERANCES * tolerance)
-        return false;
-
     struct arena scratch = {0};
     struct ids both = {0};
     ids_add_all(&scratch, &both, region->facets);
@@ -37,15 +29,48 @@ static bool try_merge(struct segmentation *segmentation, uint32_t index, uint32_
     struct primitive joint = region->primitive;
     struct misses misses = primitive_fit(&joint, patch.points, patch.point_count, HOLD_NOTHING);
     arena_clear(&scratch);
-    if (misses.worst > tolerance || facet_lean(facets, facet, &joint) > M_PI / 2)
+    if (misses.worst > tolerance)
         return false;
-
     region->primitive = joint;
-    EACH_ID (taken, other->facets)
-        segmentation->owners[taken] = index;
-    ids_add_all(segmentation->arena, &region->facets, other->facets);
-    other->facets.count = 0;
+    region->misses = misses;
     return true;
+}
+
+// Whether the smaller region could be more of the larger one's surface, as a band of a torus that
+// was taken for a cone is. Planes go only with planes.
+static bool could_merge(const struct facets *facets, const struct region *region,
+                        const struct region *other, double tolerance)
+{
+    bool is_plane = region->primitive.type == FACE_PLANE;
+    if (!is_analytic(other) || is_plane != (other->primitive.type == FACE_PLANE))
+        return false;
+    EACH_ID (facet, other->facets)
+        if (facet_miss(facets, facet, &region->primitive) > TRIAL_TOLERANCES * tolerance ||
+            facet_lean(facets, facet, &region->primitive) > STEEPEST_LEAN ||
+            (!is_plane && facet_is_flat_on(facets, facet, region)))
+            return false;
+    return true;
+}
+
+static void try_merge(struct segmentation *segmentation, uint32_t index, struct region *other,
+                      struct ids *to_visit, struct arena *arena)
+{
+    struct region *region = &segmentation->regions[index];
+    double tolerance = MERGE_TOLERANCES * fmax(segmentation->facets.tolerance,
+                                               fmax(region->misses.worst, other->misses.worst) / 2);
+    if (!could_merge(&segmentation->facets, region, other, tolerance) ||
+        !fit_jointly(segmentation, region, other, tolerance))
+        return;
+
+    size_t first = to_visit->count;
+    ids_add_all(arena, to_visit, other->facets);
+    ids_add_all(arena, to_visit, other->strays);
+    for (size_t i = first; i < to_visit->count; i++)
+        segmentation->owners[to_visit->items[i]] = index;
+    ids_add_all(segmentation->arena, &region->facets, other->facets);
+    ids_add_all(segmentation->arena, &region->strays, other->strays);
+    other->facets.count = 0;
+    other->strays.count = 0;
 }
 
 // The analytic regions, those of most area first.
@@ -77,13 +102,18 @@ void merge_regions(struct segmentation *segmentation)
     EACH_IN (item, order, count) {
         marks_clear(&tried);
         is_done[item->id] = true;
+        struct ids to_visit = {0};
+        ids_add_all(&scratch, &to_visit, segmentation->regions[item->id].facets);
+        ids_add_all(&scratch, &to_visit, segmentation->regions[item->id].strays);
+
         // The list grows while it is walked.
-        EACH_ID (index, segmentation->regions[item->id].facets) {
+        EACH_ID (index, to_visit) {
             const struct facet *facet = &segmentation->facets.items[index];
             EACH_IN (link, facet->links, facet->link_count) {
                 uint32_t owner = segmentation->owners[link->facet];
                 if (!is_done[owner] && marks_add(&tried, owner))
-                    try_merge(segmentation, item->id, link->facet);
+                    try_merge(segmentation, item->id, &segmentation->regions[owner], &to_visit,
+                              &scratch);
             }
         }
     }

@@ -26,6 +26,13 @@
 // had been rounded. More lets primitives fit more of a free-form face.
 #define LEAST_TOLERANCE 2e-6
 
+// A face that is left over may fit a primitive as a whole within this multiple of it, since the
+// points on an edge that a CAD system had to approximate miss their surfaces.
+#define LOOSE_TOLERANCES 20
+
+// How many times its typical miss a region may come to have by taking in facets on trial.
+#define MOST_WORSENING 8
+
 // Multiples of it: within which a facet is worth a new fit; within which two regions are of one
 // surface; and within which a leftover facet goes to the curved face beside it.
 #define TRIAL_TOLERANCES 5
@@ -57,26 +64,59 @@
 // The ratio of the widest step of an arc to its narrowest, up to which they are even.
 #define EVEN_STEP_RATIO 1.25
 
-// How many times as wide as the steps of a cylinder a facet has to be, to be a flat on it.
-#define FLAT_STEP_RATIO 1.8
+// How many times as far from a surface as its own facets one has to lie, to be a flat on it. On a
+// cylinder it is then 1.5 times as wide as they are.
+#define FLAT_SAG_RATIO 2.25
+
+// The share of a region's area that may be such flats, however many they are.
+#define MOST_FLAT_SHARE 0.15
 
 // A facet continues a surface if their normals differ by no more than this share of its bend.
 #define TANGENT_SHARE 0.02
+
+// The plane that a fillet runs into has at least this many times the area of one of its facets.
+#define LEAST_SUPPORT_RATIO 1.5
 
 // How many times as far as its own points the facets beyond a true face miss its surface, and the
 // share of its border along which they may miss it by less.
 #define ABRUPT_RATIO 25
 #define MOST_GRADUAL_BORDER 0.2
 
+// Pieces of free-form faces.
+
+// The share by which the radii of two slices of a fillet differ at most, and the ratio of their
+// areas.
+#define SLICE_RADIUS_SHARE 0.03
+#define SLICE_AREA_RATIO 5
+
+// The area of a short slice at most, over the square of its radius.
+#define LARGEST_SHORT_SLICE 1.5
+
+// Radians by which a region has to turn, for that alone to show that it is round.
+#define LEAST_FIRM_TURN 1.0
+
+// A mesh bends on past a region's border as before, if it bends by no more than so many of its
+// steps.
+#define RUNNING_STEP_RATIO 2
+
+// The share of its border along which it may do so, for a region that turns far and for another.
+#define MOST_RUNNING_BORDER 0.5
+#define MOST_RUNNING_BORDER_IF_SLIGHT 0.15
+
+// The share of the tolerance within which points typically lie on a surface that they were taken
+// from.
+#define EXACT_TOLERANCE_SHARE 0.2
+
 // Planes.
 
 // Radians between two leftover facets from which they are taken for different planes.
 #define LEAST_BEND_OF_PLANES 0.5
 
-// How many times the area of its smooth neighbours a facet needs, to be a plane; and how many if it
-// has a lot of triangles.
+// The same for a lone triangle and any neighbour.
+#define LEAST_BEND_OF_A_TRIANGLE 0.15
+
+// How many times the area of a smooth neighbour a facet needs, to be of another face than that.
 #define PLANE_AREA_RATIO 5
-#define SURE_PLANE_AREA_RATIO 0.2
 
 // Lining up.
 
@@ -100,6 +140,9 @@
 // The sine of the angle between two surfaces from which their intersection is well defined.
 #define LEAST_CROSSING_SINE 0.2
 
+// The share of a chord's length that the next one needs, to tell how the curve bends there.
+#define LEAST_TELLING_STEP 0.4
+
 // How far a curve may bulge from the middle of its chord, as a share of that. It is an arc of 90°.
 #define GREATEST_BULGE 0.21
 
@@ -112,6 +155,7 @@
 
 // Scans.
 
-// A mesh is taken for a scan if less than this share of its area is in faces that are analytic and
-// have more than a few triangles.
-#define LEAST_RECOVERED_SHARE 0.05
+// A mesh is taken for a scan if less than this share of its area is in analytic faces; or where it
+// has many faces, if less than the second is in those of more than a few triangles.
+#define LEAST_ANALYTIC_SHARE 0.002
+#define LEAST_SURE_SHARE 0.05

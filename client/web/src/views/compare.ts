@@ -15,6 +15,7 @@ const STATES: Record<string, { text: string; colour: string }> = {
 export const RELATIONS: Record<string, string> = {
   identical: "Identical",
   mirrored: "Mirror images",
+  exported: "The same part, exported as a mesh",
   scaled: "Scaled copies",
   scaled_mirrored: "Scaled mirror images",
   near: "Near copies",

@@ -21,7 +21,7 @@ function nothing(filtered: boolean): HTMLElement {
     ? empty("No part passes", "Widen the filter.")
     : empty(
         "The library is empty",
-        "Drop STEP, IGES, BREP or FreeCAD files on this page to check them in.",
+        "Drop STEP, IGES, BREP, FreeCAD or mesh files on this page to check them in.",
       );
 }
 
