@@ -128,3 +128,32 @@ void search_with(struct arena *arena, struct shard_set *shard_set, const struct 
             require_pruning_changes_nothing(arena, shard_set, &query);
     }
 }
+
+struct bytes packed_as_zip(struct arena *arena, struct bytes input)
+{
+    const char **pieces;
+    size_t count = text_split(arena, (const char *)input.data, "\f", &pieces);
+    zip_source_t *memory = zip_source_buffer_create(NULL, 0, 0, NULL);
+    zip_source_keep(memory);
+    zip_t *archive = zip_open_from_source(memory, ZIP_TRUNCATE, NULL);
+    for (size_t i = 0; i + 1 < count; i += 2) {
+        zip_source_t *content = zip_source_buffer(archive, pieces[i + 1], strlen(pieces[i + 1]), 0);
+        zip_int64_t index = zip_file_add(archive, pieces[i], content, 0);
+        if (index < 0)
+            zip_source_free(content);
+        else
+            zip_set_file_compression(archive, (zip_uint64_t)index, ZIP_CM_STORE, 0);
+    }
+    if (zip_close(archive) != 0)
+        zip_discard(archive);
+
+    struct buffer bytes = {0};
+    if (zip_source_open(memory) == 0) {
+        char chunk[4096];
+        for (zip_int64_t size; (size = zip_source_read(memory, chunk, sizeof chunk)) > 0;)
+            buffer_append(&bytes, chunk, (size_t)size);
+        zip_source_close(memory);
+    }
+    zip_source_free(memory);
+    return buffer_finish(&bytes, arena);
+}

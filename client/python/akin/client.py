@@ -104,8 +104,8 @@ class Client:
             results.Inspection, "inspect", **self._parts(part=part), whole=whole, **flags
         )
 
-    def compare(self, a: Source, b: Source) -> results.Comparison:
-        return self._run(results.Comparison, "compare", **self._parts(a=a, b=b))
+    def compare(self, a: Source, b: Source, **flags: Any) -> results.Comparison:
+        return self._run(results.Comparison, "compare", **self._parts(a=a, b=b), **flags)
 
     def list(
         self, prefix: Optional[str] = None, *, page_size: int = 500, **flags: Any

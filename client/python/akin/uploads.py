@@ -1,8 +1,10 @@
 """Finds the files to send: those of a folder, and those that belong beside a CAD file."""
 import html
+import json
 import mmap
 import os
 import re
+import urllib.parse
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,6 +13,7 @@ from pathlib import Path
 from .errors import Error, NotFound
 
 CAD_SUFFIXES = {".step", ".stp", ".stpz", ".p21", ".iges", ".igs", ".brep", ".brp", ".fcstd"}
+MESH_SUFFIXES = {".stl", ".obj", ".ply", ".gltf", ".glb", ".3mf"}
 SIDECAR_SUFFIXES = ".pmi.json", ".rdf", ".ttl"
 
 # The folders in which other programs keep backups and deleted files.
@@ -21,6 +24,9 @@ FREECAD_LINK = re.compile(rb'<XLink\w*\s+file="([^"]{1,1000})"')
 
 # No more of a FreeCAD file's list of objects is unpacked than this many bytes.
 LARGEST_FREECAD_XML = 1 << 28
+
+# So many bytes of a file tell whether it is text.
+OBJ_HEAD_SIZE = 256
 
 
 @dataclass(frozen=True)
@@ -57,13 +63,27 @@ def _names_in_step_file(path: Path) -> list[str]:
     return [name.decode(errors="replace").replace("''", "'") for name in names]
 
 
+def _buffers_of_gltf_file(path: Path) -> list[str]:
+    try:
+        uris = [buffer.get("uri", "") for buffer in json.loads(path.read_bytes())["buffers"]]
+        return [urllib.parse.unquote(uri) for uri in uris if uri.lower().endswith(".bin")]
+    except (ValueError, LookupError, TypeError, AttributeError):
+        return []  # The server will say what is wrong with the file.
+
+
 def _files_referred_to(path: Path) -> Iterator[Path]:
-    if path.suffix.lower() not in CAD_SUFFIXES or path.stat().st_size == 0:
+    """The CAD files that an assembly names, or the buffers that a glTF file does."""
+    suffix, wanted = path.suffix.lower(), CAD_SUFFIXES
+    if suffix == ".gltf":
+        names, wanted = _buffers_of_gltf_file(path), {".bin"}
+    elif suffix not in CAD_SUFFIXES or path.stat().st_size == 0:
         return
-    is_freecad = path.suffix.lower() == ".fcstd"
-    for name in _names_in_freecad_file(path) if is_freecad else _names_in_step_file(path):
+    else:
+        names = _names_in_freecad_file(path) if suffix == ".fcstd" else _names_in_step_file(path)
+    for name in names:
         if "\0" not in name:
-            yield from _in_any_case(path.parent / name.replace("\\", "/"))
+            found = _in_any_case(path.parent / name.replace("\\", "/"))
+            yield from (file for file in found if file.resolve().suffix.lower() in wanted)
 
 
 def _in_any_case(*paths: Path) -> list[Path]:
@@ -79,8 +99,8 @@ def _in_any_case(*paths: Path) -> list[Path]:
 def files_beside(path: Path) -> dict[str, Path]:
     """A file's sidecars and the files that it refers to, by their paths from its folder.
 
-    What a file names is sent only if it is a CAD file in that folder or below it, so that a
-    stranger's file can't have others uploaded.
+    What a file names is sent only if it is a CAD file or a buffer in that folder or below it, so
+    that a stranger's file can't have others uploaded.
     """
     folder = path.parent.resolve()
     found: dict[str, Path] = {}
@@ -90,9 +110,7 @@ def files_beside(path: Path) -> dict[str, Path]:
         stems = file.stem, file.name
         sidecars = _in_any_case(*(file.parent / (a + b) for a in stems for b in SIDECAR_SUFFIXES))
         parts = [
-            part.resolve()
-            for part in _files_referred_to(file)
-            if part.suffix.lower() in CAD_SUFFIXES and folder in part.resolve().parents
+            part.resolve() for part in _files_referred_to(file) if folder in part.resolve().parents
         ]
         for other in sidecars + parts:
             name = other.relative_to(folder).as_posix()
@@ -101,6 +119,14 @@ def files_beside(path: Path) -> dict[str, Path]:
                 if other in parts:
                     waiting.append(other)
     return found
+
+
+def _is_named_as_cad(path: Path) -> bool:
+    """A compiler's files end in .obj too, but are no text."""
+    if path.suffix.lower() == ".obj" and os.access(path, os.R_OK) and path.is_file():
+        with open(path, "rb") as file:
+            return b"\0\0" not in file.read(OBJ_HEAD_SIZE)
+    return path.suffix.lower() in CAD_SUFFIXES | MESH_SUFFIXES
 
 
 def cad_files_in(path: Path) -> Iterator[tuple[str, Path]]:
@@ -118,5 +144,5 @@ def cad_files_in(path: Path) -> Iterator[tuple[str, Path]]:
         )
         within = Path(path.name) / Path(folder).relative_to(path)
         for name in sorted(names):
-            if Path(name).suffix.lower() in CAD_SUFFIXES and not name.startswith((".", "~$")):
+            if _is_named_as_cad(Path(folder, name)) and not name.startswith((".", "~$")):
                 yield "/".join(part for part in within.parts if part != ".."), Path(folder, name)

@@ -5,7 +5,8 @@ import { h, messageOf, notice, toast } from "./dom";
 import { link } from "./route";
 import type { Added } from "./types";
 
-const SIDECAR = /\.(pmi\.json|rdf|ttl)$/;
+// These only go with a CAD file. The last is the buffer of a glTF file.
+const SIDECAR = /\.(pmi\.json|rdf|ttl|bin)$/;
 
 function noticesOf(failure: unknown): HTMLElement[] {
   const messages = failure instanceof Refusal ? failure.messages : [messageOf(failure)];

@@ -56,7 +56,7 @@ static bool is_binary_stl(const struct file_head *head)
         return true;
 
     bool is_named = path_has_suffix(head->path, "stl") || path_has_suffix(head->path, "stl.gz");
-    return is_named && memchr(head->raw.data, '\0', stl_binary_size(0)) && !head_is_foreign(head);
+    return is_named && memchr(head->raw.data, '\0', head->raw.size) && !head_is_foreign(head);
 }
 
 // All its lines are comments or start with a keyword, and one is a vertex. The head may end within

@@ -214,6 +214,22 @@ static void try_about(struct search *search, uint32_t seed, struct primitive abo
     try_patch(search, FACE_TORUS, gather_disc(search, seed, SMALL_DISC_POINTS), &about);
 }
 
+// A cone or a cylinder may be one band of a sphere or a torus. With the facets around the seed it
+// has points on further circles, and it fixes the axis far better than those alone would.
+static void try_widening_band(struct search *search, uint32_t seed)
+{
+    const struct region band = search->best;
+    struct ids facets = {0};
+    struct ids disc = gather_disc(search, seed, SMALL_DISC_POINTS);
+    ids_add_all(&search->scratch, &facets, band.facets);
+    EACH_ID (facet, disc)
+        if (!marks_has(&search->covered, facet))
+            ids_add(&search->scratch, &facets, facet);
+    try_patch(search, FACE_SPHERE, facets, &band.primitive);
+    try_patch(search, FACE_TORUS, facets, &band.primitive);
+    try_about(search, seed, band.primitive);
+}
+
 // Leaves the best region for the seed in the search.
 static void try_seed(struct search *search, uint32_t seed)
 {
@@ -241,9 +257,8 @@ static void try_seed(struct search *search, uint32_t seed)
     try_patch(search, FACE_CYLINDER, wide, NULL);
     try_patch(search, FACE_CONE, wide, NULL);
 
-    // A cone or a cylinder may be one band of a torus.
-    if (search->best.facets.count > 0 && search->best.primitive.type != FACE_TORUS)
-        try_about(search, seed, search->best.primitive);
+    if (search->best.primitive.type == FACE_CYLINDER || search->best.primitive.type == FACE_CONE)
+        try_widening_band(search, seed);
 }
 
 static void pass_over(struct search *search, struct ids facets)

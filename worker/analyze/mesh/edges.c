@@ -21,11 +21,6 @@ static uint32_t face_beyond(const struct tabulation *tabulation, uint32_t half_e
     return opposite == NO_HALF_EDGE ? NO_FACE : tabulation->face_of[opposite / 3];
 }
 
-static struct vec chord_of(const struct polyhedron *mesh, uint32_t half_edge)
-{
-    return vec_sub(half_edge_end(mesh, half_edge), half_edge_start(mesh, half_edge));
-}
-
 // The half-edge that follows in the same edge, or NO_HALF_EDGE at its end.
 static uint32_t next_in_edge(const struct tabulation *tabulation, uint32_t half_edge)
 {
@@ -36,7 +31,8 @@ static uint32_t next_in_edge(const struct tabulation *tabulation, uint32_t half_
             mesh->opposites[half_edge])
         return NO_HALF_EDGE;
 
-    double cosine = vec_dot(vec_unit(chord_of(mesh, half_edge)), vec_unit(chord_of(mesh, next)));
+    double cosine =
+        vec_dot(vec_unit(half_edge_chord(mesh, half_edge)), vec_unit(half_edge_chord(mesh, next)));
     return cosine >= cos(SHARPEST_TURN_OF_AN_EDGE) ? next : NO_HALF_EDGE;
 }
 
@@ -167,7 +163,7 @@ static struct vec normal_beside(const struct tabulation *tabulation, uint32_t ha
     }
 
     struct vec middle =
-        vec_step(half_edge_start(mesh, half_edge), chord_of(mesh, half_edge), 1.0 / 2);
+        vec_step(half_edge_start(mesh, half_edge), half_edge_chord(mesh, half_edge), 1.0 / 2);
     if (tabulation->middle_of[half_edge])
         middle = tabulation->middles[tabulation->middle_of[half_edge] - 1];
     struct vec normal;
@@ -201,7 +197,7 @@ static void measure_convexity(const struct tabulation *tabulation, struct brep_e
         if (vec_length(cross) <= (is_exact ? TANGENT_ANGLE : FREE_FORM_TANGENT_ANGLE))
             counts[TRANSITORY]++;
         else
-            counts[vec_dot(cross, chord_of(mesh, half_edge)) > 0 ? CONVEX : CONCAVE]++;
+            counts[vec_dot(cross, half_edge_chord(mesh, half_edge)) > 0 ? CONVEX : CONCAVE]++;
     }
 
     if (counts[TRANSITORY] > (is_exact ? CONVEXITY_SAMPLES - 1 : CONVEXITY_SAMPLES / 2))
@@ -271,7 +267,8 @@ static void trace_edges(struct tabulation *tabulation)
         uint32_t face = tabulation->face_of[half_edge / 3];
         uint32_t beyond = face_beyond(tabulation, half_edge);
         if (beyond == NO_FACE) {
-            tabulation->brep->part->faces[face].perimeter += vec_length(chord_of(mesh, half_edge));
+            tabulation->brep->part->faces[face].perimeter +=
+                vec_length(half_edge_chord(mesh, half_edge));
         } else if (face < beyond) {
             ids_add(scratch, &borders, half_edge);
             uint32_t next = next_in_edge(tabulation, half_edge);

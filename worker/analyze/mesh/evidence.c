@@ -113,7 +113,8 @@ static bool has_even_circles(struct arena *arena, const struct facets *facets,
     }
     if (circle_count > FEW_CIRCLES)
         return true;
-    return circle_count > 2 && steps.high <= EVEN_STEP_RATIO * steps.low &&
+    double ratio = circle_count > 3 ? EVEN_STEP_RATIO : EQUAL_STEP_RATIO;
+    return circle_count > 2 && steps.high <= ratio * steps.low + facets->tolerance &&
            steps.high <= SHARPEST_SMOOTH_BEND * torus->tube;
 }
 

@@ -6,6 +6,8 @@
 
 #define NO_FACET UINT32_MAX
 
+enum { TRIANGLES_OF_TWO_STRIPS = 4 };
+
 bool link_is_smooth(const struct facet_link *link)
 {
     return link->bend <= SHARPEST_SMOOTH_BEND;
@@ -61,6 +63,65 @@ static struct facet grow_facet(struct facets *facets, uint32_t seed, uint32_t *t
         }
     }
     return facet;
+}
+
+// Where the half-edge is one side of a quadrilateral of the facet in hand, gives the opposite side
+// if that is parallel and has another facet beyond it. Else it gives NO_HALF_EDGE.
+static uint32_t far_side(const struct facets *facets, uint32_t side)
+{
+    const struct polyhedron *mesh = facets->mesh;
+    struct vec along = vec_unit(half_edge_chord(mesh, side));
+    for (uint32_t inner = half_edge_next(side); inner != side; inner = half_edge_next(inner)) {
+        uint32_t diagonal = mesh->opposites[inner];
+        if (diagonal == NO_HALF_EDGE || facets->of_triangle[diagonal / 3] != facets->count)
+            continue;
+        for (uint32_t far = half_edge_next(diagonal); far != diagonal; far = half_edge_next(far)) {
+            uint32_t beyond = mesh->opposites[far];
+            if (beyond != NO_HALF_EDGE && facets->of_triangle[beyond / 3] != facets->count &&
+                vec_length(vec_cross(along, vec_unit(half_edge_chord(mesh, far)))) < NEAR_DIRECTION)
+                return far;
+        }
+    }
+    return NO_HALF_EDGE;
+}
+
+// Where a convex arc runs into a concave one with the same step, the last strip of the one and the
+// first of the other lie in one plane:
+//
+//      o---o
+//           `o
+//             `o        the two strips at the inflection
+//               `o---o
+//
+// This makes two facets of four such triangles, and tells whether it has.
+static bool split_at_inflection(struct facets *facets, uint32_t *triangles)
+{
+    const struct polyhedron *mesh = facets->mesh;
+    for (uint32_t corner = 0; corner < 3 * TRIANGLES_OF_TWO_STRIPS; corner++) {
+        uint32_t cut = 3 * triangles[corner / 3] + corner % 3;
+        uint32_t back = mesh->opposites[cut];
+        if (back == NO_HALF_EDGE || facets->of_triangle[back / 3] != facets->count)
+            continue;
+        uint32_t ahead = far_side(facets, cut);
+        uint32_t behind = far_side(facets, back);
+        if (ahead == NO_HALF_EDGE || behind == NO_HALF_EDGE || ahead / 3 == behind / 3)
+            continue;
+        double convex = polyhedron_bend(mesh, ahead);
+        double concave = -polyhedron_bend(mesh, behind);
+        if (fmin(convex, concave) <= 0 || fmax(convex, concave) > sin(SHARPEST_SMOOTH_BEND) ||
+            fmax(convex, concave) > EVEN_STEP_RATIO * fmin(convex, concave))
+            continue;
+
+        const uint32_t order[TRIANGLES_OF_TWO_STRIPS] = {cut / 3, ahead / 3, back / 3, behind / 3};
+        for (size_t first = 0; first < COUNT_OF(order); first += 2) {
+            struct facet strip = {0};
+            take_triangle(facets, &strip, order[first], &triangles[first]);
+            take_triangle(facets, &strip, order[first + 1], &triangles[first]);
+            facets->items[facets->count++] = strip;
+        }
+        return true;
+    }
+    return false;
 }
 
 // What lists the points and the links of one facet after another.
@@ -166,8 +227,11 @@ struct facets facets_find(struct arena *arena, const struct polyhedron *mesh)
     EACH_IN (seed, seeds, count) {
         if (facets.of_triangle[seed->id] != NO_FACET)
             continue;
-        facets.items[facets.count] = grow_facet(&facets, seed->id, &triangles[first]);
-        first += facets.items[facets.count++].triangle_count;
+        struct facet facet = grow_facet(&facets, seed->id, &triangles[first]);
+        if (facet.triangle_count != TRIANGLES_OF_TWO_STRIPS ||
+            !split_at_inflection(&facets, &triangles[first]))
+            facets.items[facets.count++] = facet;
+        first += facet.triangle_count;
     }
 
     struct lister lister = {.points = ARENA_ARRAY(arena, uint32_t, 3 * count),

@@ -117,7 +117,7 @@ static struct vec in_profile(const struct primitive *primitive, struct vec point
 struct primitive primitive_guess_about(enum face_type type, const struct patch *patch,
                                        struct vec origin, struct vec axis)
 {
-    assert(type == FACE_CYLINDER || type == FACE_CONE || type == FACE_TORUS);
+    assert(face_type_is_analytic(type) && type != FACE_PLANE);
     struct primitive guess = {.type = type, .axis = axis};
     guess.origin = vec_step(origin, axis, vec_dot(vec_sub(mean_point(patch), origin), axis));
     EACH_IN (point, patch->points, patch->point_count)
@@ -133,6 +133,17 @@ struct primitive primitive_guess_about(enum face_type type, const struct patch *
         mixed += place.x * place.y;
     }
 
+    if (type == FACE_SPHERE) {
+        struct least_squares problem = {0};
+        EACH_IN (point, patch->points, patch->point_count) {
+            struct vec place = in_profile(&guess, *point);
+            least_squares_add(&problem, vec_at(2 * place.x, 0, 0), 1, vec_dot(place, place));
+        }
+        struct least_squares_solution sphere = least_squares_solve(problem);
+        guess.origin = vec_step(guess.origin, axis, sphere.vector.x);
+        guess.radius = 0;
+        guess.tube = radius_of_round(sphere);
+    }
     if (type == FACE_CONE)
         guess.angle = atan2(2 * mixed, spread) / 2;
     if (type == FACE_TORUS) {

@@ -199,7 +199,7 @@ static struct region fit_whole(struct arena *arena, struct segmentation *segment
         segmentation->region_count < MOST_AXES_TRIED ? segmentation->region_count : MOST_AXES_TRIED;
     for (size_t i = 0; i < COUNT_OF(types) && group.count <= LARGEST_LOOSE_GROUP; i++) {
         try_whole(facets, &patch, primitive_guess(types[i], &patch), &best);
-        EACH_IN (known, segmentation->regions, types[i] == FACE_SPHERE ? 0 : axis_count)
+        EACH_IN (known, segmentation->regions, axis_count)
             if (face_type_is_analytic(known->primitive.type) && known->primitive.type != FACE_PLANE)
                 try_whole(facets, &patch,
                           primitive_guess_about(types[i], &patch, known->primitive.origin,

@@ -8,6 +8,8 @@
 //      .-'|  |  |  |'-.
 //     '.  |  |  |  |  .'
 //
+// A spline that is turned about an axis is sliced in the same way, into bands that lie on cones.
+//
 // And a few strips of an extruded spline lie on a cylinder, which ends where the surface goes on
 // bending as before. A true arc ends at a crease, or is exactly tangent to what follows.
 #include "worker/analyze/mesh/regions.h"
@@ -38,12 +40,52 @@ static double area_of(const struct segmentation *segmentation, const struct regi
     return area;
 }
 
+// Whether the region's surface is tangent to that beyond a link, at a point of this facet.
+static bool is_tangent(const struct segmentation *segmentation, const struct region *region,
+                       const struct facet *facet, const struct facet_link *link)
+{
+    uint32_t owner = segmentation->owners[link->facet];
+    if (owner == NO_REGION &&
+        segmentation->facets.items[link->facet].area < LEAST_SUPPORT_RATIO * facet->area)
+        return false;
+
+    EACH_ID (index, facet->points) {
+        struct vec point = segmentation->facets.mesh->points[index];
+        struct vec beyond = segmentation->facets.items[link->facet].normal;
+        if (owner != NO_REGION)
+            beyond = primitive_normal(&segmentation->regions[owner].primitive, point);
+        if (vec_distance(primitive_normal(&region->primitive, point), beyond) <=
+            TANGENT_SHARE * link->bend)
+            return true;
+    }
+    return false;
+}
+
 static bool are_slices(const struct primitive *a, const struct primitive *b)
 {
     double sine = vec_length(vec_cross(a->axis, b->axis));
     return a->type == FACE_CYLINDER && b->type == FACE_CYLINDER && a->is_concave == b->is_concave &&
            fabs(a->radius - b->radius) <= SLICE_RADIUS_SHARE * a->radius && sine > SAME_DIRECTION &&
            sine < sin(SHARPEST_SMOOTH_BEND);
+}
+
+static bool are_coaxial(const struct primitive *a, const struct primitive *b, double tolerance)
+{
+    return vec_length(vec_cross(a->axis, b->axis)) <= NEAR_DIRECTION &&
+           vec_length(vec_across(vec_sub(a->origin, b->origin), a->axis)) <=
+               NEAR_AXIS_TOLERANCES * tolerance;
+}
+
+// Whether the region beyond a link could be the next slice of a fillet, or the next band of a
+// turned spline.
+static bool could_follow(const struct segmentation *segmentation, const struct region *region,
+                         const struct facet *facet, const struct facet_link *link)
+{
+    const struct primitive *next =
+        &segmentation->regions[segmentation->owners[link->facet]].primitive;
+    return are_slices(&region->primitive, next) ||
+           (are_coaxial(&region->primitive, next, segmentation->facets.tolerance) &&
+            !is_tangent(segmentation, region, facet, link));
 }
 
 // For each region, those beside it that could be the next slice. A straight fillet that runs into a
@@ -64,7 +106,7 @@ static struct ids *link_slices(struct arena *arena, const struct segmentation *s
             EACH_IN (link, facet->links, facet->link_count) {
                 uint32_t other = segmentation->owners[link->facet];
                 if (other != NO_REGION && link_is_smooth(link) && marks_add(&seen, other) &&
-                    are_slices(&regions[index].primitive, &regions[other].primitive) &&
+                    other != index && could_follow(segmentation, &regions[index], facet, link) &&
                     fmax(areas[index], areas[other]) <=
                         SLICE_AREA_RATIO * fmin(areas[index], areas[other]))
                     ids_add(arena, &beside[index], other);
@@ -89,15 +131,17 @@ static void try_torus(struct segmentation *segmentation, struct ids seed)
     arena_clear(&scratch);
 }
 
-// Whether a row of regions is a bent fillet. A few long ones are straight fillets with mitres.
-static bool is_bent_fillet(const struct segmentation *segmentation, struct ids row)
+// Whether a row of regions is one free-form face. A few long slices are straight fillets with
+// mitres, and a few bands are a turned outline.
+static bool is_one_surface(const struct segmentation *segmentation, struct ids row)
 {
     if (row.count < LEAST_SHORT_SLICES || row.count >= LEAST_LONG_SLICES)
         return row.count >= LEAST_LONG_SLICES;
     EACH_ID (index, row) {
         const struct region *region = &segmentation->regions[index];
         double radius = region->primitive.radius;
-        if (area_of(segmentation, region) > LARGEST_SHORT_SLICE * radius * radius)
+        if (region->primitive.type != FACE_CYLINDER ||
+            area_of(segmentation, region) > LARGEST_SHORT_SLICE * radius * radius)
             return false;
     }
     return true;
@@ -115,7 +159,7 @@ static void free_slices(struct segmentation *segmentation)
 
     const struct ids *rows = partition_sets(&scratch, partition, count);
     EACH_IN (row, rows, count) {
-        if (!is_bent_fillet(segmentation, *row))
+        if (!is_one_surface(segmentation, *row))
             continue;
         struct ids *seeds = ARENA_ARRAY(&scratch, struct ids, row->count);
         for (size_t i = 0; i < row->count; i++) {
@@ -135,17 +179,20 @@ static void free_slices(struct segmentation *segmentation)
 // How a region is meshed.
 struct texture {
     double step;          // radians; twice the steepest lean of its facets
+    double least_step;    // the same for the least lean
     double largest_facet; // mm²
     double turn;          // radians between its normals at most, roughly
 };
 
 static struct texture texture_of(const struct facets *facets, const struct region *region)
 {
-    struct texture texture = {0};
+    struct texture texture = {.least_step = HUGE_VAL};
     struct vec mean_normal = {0};
     EACH_ID (index, region->facets) {
         const struct facet *facet = &facets->items[index];
-        texture.step = fmax(texture.step, 2 * facet_lean(facets, index, &region->primitive));
+        double step = 2 * facet_lean(facets, index, &region->primitive);
+        texture.step = fmax(texture.step, step);
+        texture.least_step = fmin(texture.least_step, step);
         texture.largest_facet = fmax(texture.largest_facet, facet->area);
         mean_normal = vec_step(mean_normal, facet->normal, facet->area);
     }
@@ -156,31 +203,16 @@ static struct texture texture_of(const struct facets *facets, const struct regio
     return texture;
 }
 
-// Whether the region's surface is tangent to that beyond a link, at a point of this facet.
-static bool is_tangent(const struct segmentation *segmentation, const struct region *region,
-                       const struct facet *facet, const struct facet_link *link)
-{
-    uint32_t owner = segmentation->owners[link->facet];
-    if (owner == NO_REGION &&
-        segmentation->facets.items[link->facet].area < LEAST_SUPPORT_RATIO * facet->area)
-        return false;
-
-    EACH_ID (index, facet->points) {
-        struct vec point = segmentation->facets.mesh->points[index];
-        struct vec beyond = segmentation->facets.items[link->facet].normal;
-        if (owner != NO_REGION)
-            beyond = primitive_normal(&segmentation->regions[owner].primitive, point);
-        if (vec_distance(primitive_normal(&region->primitive, point), beyond) <=
-            TANGENT_SHARE * link->bend)
-            return true;
-    }
-    return false;
-}
-
 static bool is_piece(const struct segmentation *segmentation, uint32_t index)
 {
     const struct region *region = &segmentation->regions[index];
     struct texture texture = texture_of(&segmentation->facets, region);
+
+    // An arc is divided in equal steps, and a spline is not.
+    if (region->facets.count > 2 && texture.step <= EQUAL_STEP_RATIO * texture.least_step &&
+        region->misses.typical <= segmentation->facets.mesh->precision)
+        return false;
+
     double border = 0;
     double tangent_border = 0;
     double running_border = 0; // where the mesh bends on as it does within the region

@@ -316,3 +316,11 @@ uint32_t polyhedron_next_on_border(const struct polyhedron *mesh, const uint32_t
         next = half_edge_next(mesh->opposites[next]);
     return next;
 }
+
+double polyhedron_bend(const struct polyhedron *mesh, uint32_t half_edge)
+{
+    struct triangle ours = polyhedron_triangle(mesh, half_edge / 3);
+    struct triangle theirs = polyhedron_triangle(mesh, mesh->opposites[half_edge] / 3);
+    struct vec cross = vec_cross(vec_unit(triangle_area(&ours)), vec_unit(triangle_area(&theirs)));
+    return vec_dot(cross, vec_unit(half_edge_chord(mesh, half_edge)));
+}

@@ -54,6 +54,11 @@ static inline struct vec half_edge_end(const struct polyhedron *mesh, uint32_t h
     return half_edge_start(mesh, half_edge_next(half_edge));
 }
 
+static inline struct vec half_edge_chord(const struct polyhedron *mesh, uint32_t half_edge)
+{
+    return vec_sub(half_edge_end(mesh, half_edge), half_edge_start(mesh, half_edge));
+}
+
 static inline struct triangle polyhedron_triangle(const struct polyhedron *mesh, uint32_t index)
 {
     struct triangle triangle = {half_edge_start(mesh, 3 * index),
@@ -69,6 +74,10 @@ struct polyhedron polyhedron_new(struct arena *arena, const struct triangle_soup
 // One of its solids as a mesh of its own.
 struct polyhedron polyhedron_of_solid(struct arena *arena, const struct polyhedron *mesh,
                                       size_t solid);
+
+// The sine of the angle by which the mesh bends at a half-edge that has an opposite. It is positive
+// where the mesh is convex.
+double polyhedron_bend(const struct polyhedron *mesh, uint32_t half_edge);
 
 // Where the triangles are in groups, gives the half-edge that follows this one along the border of
 // its group. It is found by turning about the end of this one, which has to be on the border.

@@ -66,6 +66,6 @@ struct patch {
 
 struct primitive primitive_guess(enum face_type type, const struct patch *patch);
 
-// A cylinder, cone or torus about a known axis. It needs fewer points, and no normals.
+// A curved surface about a known axis. It needs fewer points, and no normals.
 struct primitive primitive_guess_about(enum face_type type, const struct patch *patch,
                                        struct vec origin, struct vec axis);

@@ -168,17 +168,13 @@ static enum convexity free_form_convexity(const struct tabulation *tabulation, s
     double net = 0;
     double total = 0;
     EACH_ID (index, triangles) {
-        struct triangle triangle = polyhedron_triangle(mesh, index);
-        struct vec normal = vec_unit(triangle_area(&triangle));
         for (uint32_t half_edge = 3 * index; half_edge < 3 * index + 3; half_edge++) {
             uint32_t opposite = mesh->opposites[half_edge];
             if (opposite > half_edge ||
                 tabulation->face_of[opposite / 3] != tabulation->face_of[index])
                 continue;
-            struct triangle beside = polyhedron_triangle(mesh, opposite / 3);
-            struct vec chord =
-                vec_sub(half_edge_end(mesh, half_edge), half_edge_start(mesh, half_edge));
-            double bending = vec_dot(vec_cross(normal, vec_unit(triangle_area(&beside))), chord);
+            double bending =
+                polyhedron_bend(mesh, half_edge) * vec_length(half_edge_chord(mesh, half_edge));
             net += bending;
             total += fabs(bending);
         }

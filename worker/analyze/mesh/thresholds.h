@@ -95,6 +95,9 @@
 // Radians by which a region has to turn, for that alone to show that it is round.
 #define LEAST_FIRM_TURN 1.0
 
+// The ratio within which steps are equal but for rounding.
+#define EQUAL_STEP_RATIO 1.002
+
 // A mesh bends on past a region's border as before, if it bends by no more than so many of its
 // steps.
 #define RUNNING_STEP_RATIO 2

@@ -120,11 +120,11 @@ static enum status check_gltf_extensions(const json_t *document, struct error *e
     return STATUS_OK;
 }
 
-// The buffers are looked for beside the request's file. Without a request there are none.
 static enum status read_gltf(struct arena *arena, struct bytes content,
-                             const struct extract_request *request, const struct limits *limits,
-                             struct mesh_file *file, struct error *error)
+                             const struct extract_request *request, struct mesh_file *file,
+                             struct error *error)
 {
+    const struct limits *limits = &request->limits;
     bool is_binary = gltf_is_binary(content);
     json_t *document;
     TRY(gltf_document_parse(arena, &content, &document, error));
@@ -140,7 +140,7 @@ static enum status read_gltf(struct arena *arena, struct bytes content,
     uint64_t size = content.size;
     for (size_t i = 0; i < uri_count; i++) {
         const char *found;
-        if (!request || !gltf_locate_buffer(arena, request->folder, request->file, uris[i], &found))
+        if (!gltf_locate_buffer(arena, request->folder, request->file, uris[i], &found))
             return FAIL(error, STATUS_NOT_FOUND,
                         "its buffer %.200s is no .bin file beside or below it", uris[i]);
         const char *path = arena_format(arena, "%s/%s", request->folder, found);
@@ -157,9 +157,10 @@ static enum status read_gltf(struct arena *arena, struct bytes content,
 }
 
 static enum status read_format(struct arena *arena, struct bytes content, enum source_format format,
-                               const struct extract_request *request, const struct limits *limits,
-                               struct mesh_file *file, struct error *error)
+                               const struct extract_request *request, struct mesh_file *file,
+                               struct error *error)
 {
+    const struct limits *limits = &request->limits;
     struct named_bytes only = {.content = content};
     switch (format) {
     case SOURCE_STL:
@@ -178,7 +179,7 @@ static enum status read_format(struct arena *arena, struct bytes content, enum s
         file->unit = unit_in_comment(arena, content, COMMENTS_SIZE);
         return ply_read(arena, content, limits, file, error);
     case SOURCE_GLTF:
-        return read_gltf(arena, content, request, limits, file, error);
+        return read_gltf(arena, content, request, file, error);
     case SOURCE_3MF:
         return three_mf_read(arena, content, limits, file, error);
     default:
@@ -202,32 +203,17 @@ static enum status check_object(const struct mesh_object *object, struct error *
     return STATUS_OK;
 }
 
-static enum status read_and_check(struct arena *arena, struct bytes content,
-                                  enum source_format format, const struct extract_request *request,
-                                  const struct limits *limits, struct mesh_file *file,
-                                  struct error *error)
-{
-    *file = (struct mesh_file){0};
-    TRY(read_format(arena, content, format, request, limits, file, error));
-    EACH_IN (object, file->objects, file->object_count) {
-        TRY(check_object(object, error));
-        object->soup.precision = precision_of_points(object->soup.points, object->soup.point_count);
-    }
-    return STATUS_OK;
-}
-
-enum status mesh_file_parse(struct arena *arena, struct bytes content, enum source_format format,
-                            const struct limits *limits, struct mesh_file *file,
-                            struct error *error)
-{
-    return read_and_check(arena, content, format, NULL, limits, file, error);
-}
-
 enum status mesh_file_read(struct arena *arena, const struct extract_request *request,
                            enum source_format format, struct mesh_file *file, struct error *error)
 {
     const char *path = arena_format(arena, "%s/%s", request->folder, request->file);
     struct bytes content;
     TRY(source_read(arena, path, format, &request->limits, &content, error));
-    return read_and_check(arena, content, format, request, &request->limits, file, error);
+    *file = (struct mesh_file){0};
+    TRY(read_format(arena, content, format, request, file, error));
+    EACH_IN (object, file->objects, file->object_count) {
+        TRY(check_object(object, error));
+        object->soup.precision = precision_of_points(object->soup.points, object->soup.point_count);
+    }
+    return STATUS_OK;
 }

@@ -27,11 +27,6 @@ struct mesh_file {
 enum status mesh_file_read(struct arena *arena, const struct extract_request *request,
                            enum source_format format, struct mesh_file *file, struct error *error);
 
-// mesh_file.c. The same for the content of a file that needs no other.
-enum status mesh_file_parse(struct arena *arena, struct bytes content, enum source_format format,
-                            const struct limits *limits, struct mesh_file *file,
-                            struct error *error);
-
 // What the readers share, in mesh_file.c.
 
 // A file may place its objects so many times in all. Nested groups multiply them without bound.
