@@ -13,6 +13,8 @@ static void show_overview(struct arena *arena, const json_t *part)
     printf("%s: %s mm, area %.6g mm², volume %.6g mm³", get_text(arena, part, "name"),
            format_size(arena, part), get_number(part, "area"), get_number(part, "volume"));
     end_line_with_metadata(arena, part);
+    if (text_equal(get_text(arena, part, "geometry"), "mesh"))
+        printf("  a mesh; its faces are recovered from its triangles\n");
 
     const json_t *use;
     EACH (use, json_object_get(part, "used_in"))

@@ -8,6 +8,7 @@ import editing
 import endurance
 import features
 import growth
+import meshes
 import recognition
 import reference
 import retrieval
@@ -23,6 +24,8 @@ SECTIONS = {
     "retrieval": retrieval.measure,
     "recognition": recognition.measure,
     "check-in": check_in.measure,
+    "mesh-twins": meshes.twins,
+    "mesh-growth": meshes.growth,
     "growth": growth.measure,
     "editing": editing.measure,
     "cluster": cluster.measure,
@@ -32,7 +35,7 @@ SECTIONS = {
 }
 
 # These model their own parts.
-NEED_NO_CORPUS = {"revisions", "soak"}
+NEED_NO_CORPUS = {"mesh-growth", "revisions", "soak"}
 
 if __name__ == "__main__":
     needs_corpus = set(sys.argv[1:] or SECTIONS) - NEED_NO_CORPUS

@@ -5,6 +5,8 @@
 #include "common/codec/pack.h"
 
 #include <stdlib.h>
+#include <string.h>
+#include <zip.h>
 
 enum {
     BOX_FACES = 6,

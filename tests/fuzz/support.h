@@ -20,6 +20,10 @@ void require_storable(struct arena *arena, const struct part *part);
 // A temporary folder that goes when the program ends.
 const char *scratch_folder(void);
 
+// Makes an archive of a name and a content in turn, with a form feed after each. An archive that
+// was itself changed would seldom get past its checksums.
+struct bytes packed_as_zip(struct arena *arena, struct bytes input);
+
 // A box with a hole, whose faces have the ids and the STEP entities 1 to 7. The hole is the last.
 struct part small_part(struct arena *arena);
 

@@ -10,6 +10,7 @@ import zipfile
 from pathlib import Path
 
 import freecad_file as freecad
+import mesh_files
 import msgpack
 import workbook_file as workbook
 from feature_document import turtle
@@ -96,6 +97,23 @@ def zipped(path, name, text):
     return path.read_bytes()
 
 
+def mesh_seeds():
+    knob, block = mesh_files.knob(12), mesh_files.box(3, 2, 1)
+    placed = (
+        '<object id="2"><components><component objectid="1" transform="{}"/></components></object>'
+    )
+    model = mesh_files.model(
+        mesh_files.model_object(1, block) + placed.format("0 1 0 1 0 0 0 0 2 5 0 0"),
+        '<item objectid="1"/><item objectid="2"/>',
+    )
+    return [
+        *mesh_files.in_every_format(block).values(),
+        mesh_files.ply(knob),
+        mesh_files.ply(mesh_files.perforated(2, 1, 16), "ascii"),
+        f"3D/3dmodel.model\f{model}\f",
+    ]
+
+
 def seeds(scratch):
     akin, formats = Akin("--library", scratch / "library"), modelled("formats")
     akin("add", formats / "design.step", formats / "plate.step", formats / "forms.step")
@@ -147,6 +165,7 @@ def seeds(scratch):
         ],
         "freecad_xml": documents,
         "archives": [linking.read_bytes(), documents[1], zipped(scratch / "a.zip", "a.stp", step)],
+        "meshes": mesh_seeds(),
         "documents": [
             (scratch / "a.rdf").read_text(),
             (scratch / "a.ttl").read_text(),

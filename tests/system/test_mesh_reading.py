@@ -124,7 +124,8 @@ def test_the_objects_of_a_file_are_its_parts(tmp_path):
         + model_object(2, BLOCK, 'type="support"')
         + model_object(3, KNOB, 'name="Unused"')
         + '<object id="4" name="Pin"><components><component p:path="/3D/pin.model" objectid="1"/>'
-        f'<component p:path="/3D/pin.model" objectid="1" transform="{shift}"/></components></object>',
+        f'<component p:path="/3D/pin.model" objectid="1" transform="{shift}"/>'
+        "</components></object>",
         '<item objectid="1"/><item objectid="2"/>'
         f'<item objectid="1" transform="{stretch}"/>'
         '<item objectid="4" transform="1 0 0 0 1 0 0 0 1 0 0 30"/>',

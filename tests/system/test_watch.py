@@ -8,6 +8,7 @@ import subprocess
 import tarfile
 import time
 
+import mesh_files
 import pytest
 from harness import ROOT, Akin, await_workers, redis_command, wait_until
 from shelf import STORES, Shelf, library_on
@@ -118,6 +119,19 @@ def test_a_library_among_the_files_is_left_alone(samples, tmp_path):
     database = tmp_path / "library.db"
     for words in ["inspect", database], ["edit", "--metadata", database]:
         assert "own database" in akin(*words, status=1)["error"]["message"]
+
+
+@on_one_store
+def test_a_watched_mesh_is_read_in_the_units_and_keeps_them_when_it_moves(shelf):
+    (shelf.path / "a.stl").write_bytes(mesh_files.stl(mesh_files.box(3, 2, 1)))
+    with watching(shelf, "--units", "cm") as watch:
+        watch.wait_for("files", "a.stl")
+    with watching(shelf) as watch:
+        watch.wait_for("files", "a.stl")
+        (shelf.path / "a.stl").rename(shelf.path / "b.stl")
+        watch.wait_for("files", "b.stl")
+    assert shelf.akin.part(shelf / "b.stl")["size"] == pytest.approx([30, 20, 10])
+    assert shelf.revisions("b.stl") == [1]
 
 
 def test_moves_are_followed(shelf):

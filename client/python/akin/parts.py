@@ -128,3 +128,4 @@ class Part(Record):
     features: list[Feature]
     patterns: list[Pattern]
     history: History
+    geometry: str = "brep"  # or "mesh"

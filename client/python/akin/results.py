@@ -139,6 +139,7 @@ class ListedPart(Record):
     metadata: dict[str, str]
     used_in: list[Use]
     warnings: list[str]
+    geometry: str = "brep"  # or "mesh"
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import tracemalloc
 import urllib.request
 from pathlib import Path
 
+import mesh_files
 import pytest
 from conftest import WRITER
 from harness import Akin, modelled
@@ -119,6 +120,21 @@ def test_sidecars_and_an_assemblys_parts_go_with_their_file(library, samples, tm
     (tmp_path / "top.step").write_text(text)
     library.add(tmp_path / "top.step")
     assert [part.name for part in library.list()] == ["parts/clamp.step"]
+
+
+def test_meshes_go_with_their_units_and_their_buffers(library, tmp_path):
+    block = mesh_files.box(3, 2, 1)
+    (folder := tmp_path / "in").mkdir()
+    (folder / "a.STL").write_bytes(mesh_files.stl(block))
+    (folder / "b.gltf").write_bytes(mesh_files.gltf(block, "b%20data.bin"))
+    (folder / "b data.bin").write_bytes(mesh_files.gltf_document(block)[1])
+    (folder / "compiled.obj").write_bytes(bytes(100))
+    library.add(folder, units="cm")
+    assert [(part.name, part.geometry, round(part.size[0])) for part in library.list()] == [
+        ("in/a.STL", "mesh", 30),
+        ("in/b.gltf", "mesh", 3),
+    ]
+    assert library.compare(folder / "a.STL", "in/a.STL", units="cm").relation == "identical"
 
 
 def test_a_file_can_have_nothing_sent_from_outside_its_folder(samples, tmp_path):

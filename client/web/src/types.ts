@@ -11,6 +11,7 @@ export interface Listed {
   name: string;
   faces: number;
   lost_faces: number;
+  geometry?: "brep" | "mesh";
   size: number[];
   metadata: Metadata;
 }

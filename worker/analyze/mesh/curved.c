@@ -30,6 +30,7 @@ enum { FAILURES_PER_SKIPPED_FACET = 400 };
 
 struct search {
     struct segmentation *segmentation;
+    bool wants_bores;     // only cylinders that wrap round, but those within a wider tolerance
     struct arena round;   // holds the proposals
     struct arena scratch; // holds what is tried for one seed
     bool *is_seed;        // for each facet, whether it is still to be tried in this round
@@ -132,10 +133,14 @@ static double merit_of(const struct region *region)
 static void try_guess(struct search *search, struct primitive guess, struct ids seed,
                       const struct patch *patch)
 {
-    struct region region = region_grow(&search->scratch, search->segmentation, guess, seed, patch);
+    struct segmentation *segmentation = search->segmentation;
+    double multiple = search->wants_bores ? LOOSE_TOLERANCES : 1;
+    struct region region = region_grow(&search->scratch, segmentation, guess, seed, patch,
+                                       multiple * segmentation->facets.tolerance);
     if (region.facets.count == 0 || merit_of(&region) <= merit_of(&search->best))
         return;
-    if (!region_is_credible(&search->scratch, search->segmentation, &region)) {
+    if ((search->wants_bores && !region_wraps_round(&segmentation->facets, &region)) ||
+        !region_is_credible(&search->scratch, segmentation, &region)) {
         if (region.facets.count > search->disproved.count)
             search->disproved = region.facets;
         return;
@@ -195,11 +200,12 @@ static void try_strips(struct search *search, uint32_t seed, const struct primit
                                gather_strip(search, seed, link->facet, LONGEST_EDGE, STRIP_POINTS)};
         EACH_IN (strip, strips, are_same_lists(strips[0], strips[1]) ? 1 : 2) {
             try_patch(search, FACE_CYLINDER, *strip, about);
-            try_patch(search, FACE_CONE, *strip, about);
+            if (!search->wants_bores)
+                try_patch(search, FACE_CONE, *strip, about);
             if (about)
                 try_patch(search, FACE_TORUS, *strip, about);
         }
-        if (search->best.facets.count == 0)
+        if (search->best.facets.count == 0 && !search->wants_bores)
             try_patch(search, FACE_CYLINDER,
                       gather_strip(search, seed, link->facet, SAME_TURN, SHORTEST_STRIP_POINTS),
                       about);
@@ -237,6 +243,10 @@ static void try_seed(struct search *search, uint32_t seed)
     search->best = (struct region){0};
     search->disproved = (struct ids){0};
     marks_clear(&search->covered);
+    if (search->wants_bores) {
+        try_strips(search, seed, NULL);
+        return;
+    }
 
     const struct facet *facet = &segmentation->facets.items[seed];
     size_t tried = 0;
@@ -333,7 +343,7 @@ static void run_round(struct search *search)
     arena_clear(&search->round);
 }
 
-void find_curved_regions(struct segmentation *segmentation)
+static struct search search_new(struct segmentation *segmentation)
 {
     size_t count = segmentation->facets.count;
     struct search search = {.segmentation = segmentation,
@@ -341,10 +351,24 @@ void find_curved_regions(struct segmentation *segmentation)
                             .covered = marks_new(segmentation->arena, count)};
     EACH_IN (is_seed, search.is_seed, count)
         *is_seed = true;
+    return search;
+}
 
+void find_curved_regions(struct segmentation *segmentation)
+{
+    struct search search = search_new(segmentation);
     for (size_t round = 0; round < MOST_ROUNDS; round++) {
         run_round(&search);
         if (search.proposal_count == 0)
             break;
     }
+}
+
+// Where a hole comes out in a curved face, a CAD system approximates its rim, often to a
+// micrometre. Every strip of the bore then has corners that miss it.
+void find_loose_bores(struct segmentation *segmentation)
+{
+    struct search search = search_new(segmentation);
+    search.wants_bores = true;
+    run_round(&search);
 }

@@ -177,6 +177,18 @@ static bool has_enough_points(struct arena *arena, struct segmentation *segmenta
     return has_even_strips(facets, region);
 }
 
+bool region_wraps_round(const struct facets *facets, const struct region *region)
+{
+    struct vec vector_area = {0};
+    double area = 0;
+    EACH_ID (index, region->facets) {
+        vector_area = vec_step(vector_area, facets->items[index].normal, facets->items[index].area);
+        area += facets->items[index].area;
+    }
+    return region->primitive.type == FACE_CYLINDER &&
+           vec_length(vector_area) < WRAPPING_FLATNESS * area;
+}
+
 bool region_is_credible(struct arena *arena, struct segmentation *segmentation,
                         struct region *region)
 {
@@ -186,5 +198,7 @@ bool region_is_credible(struct arena *arena, struct segmentation *segmentation,
     marks_clear(&segmentation->marked_facets);
     EACH_ID (facet, region->facets)
         marks_add(&segmentation->marked_facets, facet);
-    return ends_abruptly(segmentation, region) && has_enough_points(arena, segmentation, region);
+    return (region_wraps_round(&segmentation->facets, region) ||
+            ends_abruptly(segmentation, region)) &&
+           has_enough_points(arena, segmentation, region);
 }

@@ -53,7 +53,7 @@ static bool spread(struct growth *growth, double tolerance)
     return region->facets.count > count_before;
 }
 
-static void refit(struct growth *growth)
+static void refit(struct growth *growth, double tolerance)
 {
     struct arena scratch = {0};
     struct region *region = &growth->region;
@@ -62,7 +62,7 @@ static void refit(struct growth *growth)
     before.misses = primitive_misses(&before.primitive, patch.points, patch.point_count);
     region->misses =
         primitive_fit(&region->primitive, patch.points, patch.point_count, HOLD_NOTHING);
-    if (region->misses.worst > fmax(before.misses.worst, growth->segmentation->facets.tolerance))
+    if (region->misses.worst > fmax(before.misses.worst, tolerance))
         *region = before;
     arena_clear(&scratch);
 }
@@ -109,13 +109,14 @@ bool region_fit(const struct facets *facets, struct region *region, const struct
 }
 
 struct region region_grow(struct arena *arena, struct segmentation *segmentation,
-                          struct primitive guess, struct ids seed, const struct patch *patch)
+                          struct primitive guess, struct ids seed, const struct patch *patch,
+                          double tolerance)
 {
     const struct facets *facets = &segmentation->facets;
     struct growth growth = {
         .arena = arena, .segmentation = segmentation, .region = {.primitive = guess}};
     ids_add_all(arena, &growth.region.facets, seed);
-    if (!region_fit(facets, &growth.region, patch, facets->tolerance))
+    if (!region_fit(facets, &growth.region, patch, tolerance))
         return (struct region){0};
 
     marks_clear(&segmentation->marked_facets);
@@ -126,13 +127,12 @@ struct region region_grow(struct arena *arena, struct segmentation *segmentation
 
     // Where nothing is within the tolerance, what is nearly so is taken on trial. That fails if it
     // spoils a close fit, as the first strip of a tangent arc would.
-    double tolerance = facets->tolerance;
     for (size_t round = 0; round < MOST_ROUNDS; round++) {
         struct region before = growth.region;
         bool is_trial = !spread(&growth, tolerance);
         if (is_trial && !spread(&growth, TRIAL_TOLERANCES * tolerance))
             break;
-        refit(&growth);
+        refit(&growth, tolerance);
         double noise = fmax(before.misses.typical, facets->mesh->precision);
         if (growth.region.misses.worst > tolerance ||
             (is_trial && growth.region.misses.typical > MOST_WORSENING * noise)) {

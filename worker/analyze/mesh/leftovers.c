@@ -111,23 +111,32 @@ static bool is_exactly_flat(struct segmentation *segmentation, uint32_t index)
     return misses.typical <= EXACT_TOLERANCE_SHARE * segmentation->facets.tolerance;
 }
 
-// Counts the free facets that are not far smaller than this one, and that it runs into smoothly, at
-// first hand or through each other. It stops once they are too many for planes.
+// Whether a facet runs smoothly into a free one that is not far smaller. A triangle is half a
+// strip.
+static bool leads_to_peer(const struct segmentation *segmentation, const struct facet *facet,
+                          const struct facet_link *link)
+{
+    const struct facet *other = &segmentation->facets.items[link->facet];
+    double strip_area = other->points.count == 3 ? 2 * other->area : other->area;
+    return is_free(segmentation, link->facet) && link->bend < LEAST_BEND_OF_PLANES &&
+           PLANE_AREA_RATIO * strip_area > facet->area;
+}
+
+// Counts the facet with its peers, and with theirs in turn. It stops once they are too many for
+// planes.
 static size_t count_peers(const struct segmentation *segmentation, uint32_t index)
 {
-    const struct facet *facets = segmentation->facets.items;
     uint32_t peers[MOST_PLANES_IN_A_ROW] = {index};
     size_t count = 1;
     for (size_t next = 0; next < count; next++) {
-        EACH_IN (link, facets[peers[next]].links, facets[peers[next]].link_count) {
-            bool is_peer = is_free(segmentation, link->facet) &&
-                           link->bend < LEAST_BEND_OF_PLANES &&
-                           PLANE_AREA_RATIO * facets[link->facet].area > facets[index].area;
+        const struct facet *facet = &segmentation->facets.items[peers[next]];
+        EACH_IN (link, facet->links, facet->link_count) {
+            bool is_new = leads_to_peer(segmentation, facet, link);
             for (size_t known = 0; known < count; known++)
-                is_peer = is_peer && peers[known] != link->facet;
-            if (is_peer && count == MOST_PLANES_IN_A_ROW)
+                is_new = is_new && peers[known] != link->facet;
+            if (is_new && count == MOST_PLANES_IN_A_ROW)
                 return count + 1;
-            if (is_peer)
+            if (is_new)
                 peers[count++] = link->facet;
         }
     }
@@ -137,13 +146,14 @@ static size_t count_peers(const struct segmentation *segmentation, uint32_t inde
 // The facets of a free-form face are many, and about as large as their neighbours.
 static bool stands_out_as_plane(struct segmentation *segmentation, uint32_t index)
 {
-    size_t corner_count = segmentation->facets.items[index].points.count;
-    if (segmentation->facets.items[index].triangle_count == 1)
+    const struct facet *facet = &segmentation->facets.items[index];
+    if (facet->triangle_count == 1)
         return false;
     size_t peer_count = count_peers(segmentation, index);
     if (peer_count == 1)
         return true;
-    return (peer_count <= MOST_PLANES_IN_A_ROW || corner_count >= LEAST_CORNERS_OF_A_SURE_PLANE) &&
+    return (peer_count <= MOST_PLANES_IN_A_ROW ||
+            facet->points.count >= LEAST_CORNERS_OF_A_SURE_PLANE) &&
            is_exactly_flat(segmentation, index);
 }
 

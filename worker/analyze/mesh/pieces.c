@@ -124,8 +124,8 @@ static void try_torus(struct segmentation *segmentation, struct ids seed)
             return;
     struct arena scratch = {0};
     struct patch patch = patch_of(&scratch, segmentation, seed);
-    struct region torus =
-        region_grow(&scratch, segmentation, primitive_guess(FACE_TORUS, &patch), seed, &patch);
+    struct region torus = region_grow(&scratch, segmentation, primitive_guess(FACE_TORUS, &patch),
+                                      seed, &patch, segmentation->facets.tolerance);
     if (region_is_credible(&scratch, segmentation, &torus))
         segmentation_add(segmentation, torus);
     arena_clear(&scratch);

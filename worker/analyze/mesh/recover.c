@@ -82,6 +82,8 @@ static struct surface *find_faces(struct tabulation *tabulation, size_t most_fac
     struct segmentation segmentation = segmentation_new(&arena, mesh);
     find_curved_regions(&segmentation);
     free_pieces_of_free_forms(&segmentation);
+    find_loose_bores(&segmentation);
+    free_pieces_of_free_forms(&segmentation);
     adopt_strays(&segmentation);
     assign_leftover_facets(&segmentation);
 

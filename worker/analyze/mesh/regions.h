@@ -91,7 +91,11 @@ bool region_fit(const struct facets *facets, struct region *region, const struct
 // growth.c. Fits the guess to the seed's facets, and then takes in all the free facets that lie on
 // it and can be reached. The region has no facets if the seed does not fit.
 struct region region_grow(struct arena *arena, struct segmentation *segmentation,
-                          struct primitive guess, struct ids seed, const struct patch *patch);
+                          struct primitive guess, struct ids seed, const struct patch *patch,
+                          double tolerance);
+
+// evidence.c. Whether the region is a cylinder that goes too far round to fit by chance.
+bool region_wraps_round(const struct facets *facets, const struct region *region);
 
 // evidence.c. Whether the region is a face of the solid. It may first drop a few of its facets.
 bool region_is_credible(struct arena *arena, struct segmentation *segmentation,
@@ -100,6 +104,7 @@ bool region_is_credible(struct arena *arena, struct segmentation *segmentation,
 // The steps, in their order.
 void find_curved_regions(struct segmentation *segmentation);
 void free_pieces_of_free_forms(struct segmentation *segmentation);
+void find_loose_bores(struct segmentation *segmentation);
 void adopt_strays(struct segmentation *segmentation);
 void assign_leftover_facets(struct segmentation *segmentation);
 void merge_regions(struct segmentation *segmentation);

@@ -82,6 +82,10 @@
 #define ABRUPT_RATIO 25
 #define MOST_GRADUAL_BORDER 0.2
 
+// The length of the mean of a cylinder's normals, below which it is round for sure. It is that of
+// 150°.
+#define WRAPPING_FLATNESS 0.74
+
 // Pieces of free-form faces.
 
 // The share by which the radii of two slices of a fillet differ at most, and the ratio of their
