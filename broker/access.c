@@ -44,7 +44,7 @@ enum status access_open(struct access *access, const struct settings *settings,
         return STATUS_OK;
     // CURVE alone would admit anyone who knows the broker's public key.
     if (!settings->key || !(settings->allow || settings->users))
-        return FAIL(error, STATUS_USAGE, "--key and --allow go together");
+        return FAIL(error, STATUS_USAGE, "--key and --allow go together, or --key and --users");
 
     struct key secret;
     TRY(key_read(settings->key, &secret, error));

@@ -6,6 +6,7 @@
 #include "broker/library/blob_rights.h"
 #include "broker/library/extract_memo.h"
 #include "broker/library/holders.h"
+#include "common/blobs/disk.h"
 
 // The name in the library of the file that is analysed, or else the one that came with it.
 static enum status find_name(struct store_session *session, struct request *request,
@@ -72,6 +73,12 @@ enum status handle_analyse(struct store_session *session, struct request *reques
 
     if (extract_memo_get(session->library, &request->arena, job, request->reply))
         return blob_rights_grant_result(session, request, request->reply, error);
+
+    // A STEP file has the time in it, so each is a new blob, and they could fill a disk as uploads
+    // can.
+    const struct library *library = session->library;
+    if (job->task.output == OUTPUT_STEP)
+        TRY(disk_check_room(library->blobs.folder, library->settings->min_free_space, 0, error));
     request_wait_for(request, NEED_EXTRACTION, finish_analysis);
     return STATUS_OK;
 }

@@ -80,6 +80,7 @@ static enum status take_job(struct store_session *session, struct request *reque
         if (status != STATUS_CONFLICT)
             return status;
     }
+    TRY(quota_check_queue(session, request, &head, error));
     return queue_job(session, request, job, error);
 }
 

@@ -86,14 +86,15 @@ static enum status park_job(struct store_session *session, struct request *reque
         .failure = &parked.failure,
         .time = parked.time,
     };
-    const struct cell writes[] = {
-        {.table = TABLE_PARKED, .key = name, .value = pack(arena, &parked_job_schema, &parked)},
-        outcome_cell(arena, &claimed->row, outcome),
-        audit_cell_of_job(arena, &claimed->job, &outcome),
-    };
+    struct cell *writes = NULL;
+    size_t write_count = 0;
+    *ARENA_PUSH(arena, writes, write_count) = (struct cell){
+        .table = TABLE_PARKED, .key = name, .value = pack(arena, &parked_job_schema, &parked)};
+    *ARENA_PUSH(arena, writes, write_count) = outcome_cell(arena, &claimed->row, outcome);
 
     // A new analysis is no user's doing, and so has no event.
-    size_t write_count = claimed->job.reanalyse ? COUNT_OF(writes) - 1 : COUNT_OF(writes);
+    if (!claimed->job.reanalyse)
+        *ARENA_PUSH(arena, writes, write_count) = audit_cell_of_job(arena, &claimed->job, &outcome);
     return end_job(session, request, NULL, writes, write_count, error);
 }
 

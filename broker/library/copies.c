@@ -23,8 +23,7 @@
 // values miss fewer copies among parts that are nearly alike, and slow down their check-in.
 enum { MOST_CANDIDATES = 64, MOST_ALIGNED = 8 };
 
-// Parts outside the user's folders are no candidates. So many reads of the index may pass over
-// them.
+// Parts outside the user's folders are no candidates. This bounds the reads that pass over them.
 enum { MOST_READS = 64 };
 
 // The logarithms of two copies' areas differ by less than this, which is 0.05% of the area. It

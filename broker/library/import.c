@@ -24,12 +24,29 @@ static enum status try_import(struct store_session *session, struct request *req
     return entry_edit_commit(session, request, &edit, error);
 }
 
+// Only an admin of all folders is believed when it says that another checked a revision in.
+static void mark_hearsay(struct request *request, struct revision *revisions, size_t count)
+{
+    const struct caller *caller = &request->caller;
+    if (caller->identity == IDENTITY_UNCHECKED || caller_is_trusted(caller))
+        return;
+
+    const char *mark = arena_format(&request->arena, " (restored by %s)", caller->name);
+    EACH_IN (revision, revisions, count)
+        if (revision->user && !text_equal(revision->user, caller->name) &&
+            !text_ends_with(revision->user, mark))
+            revision->user = arena_format(&request->arena, "%s%s", revision->user, mark);
+}
+
 enum status handle_import(struct store_session *session, struct request *request,
                           struct error *error)
 {
     const struct file_entry *entry = request->body;
     TRY(file_name_check(entry->name, error));
     TRY(caller_check_name(&request->caller, entry->name, error));
+    mark_hearsay(request, entry->revisions, entry->revision_count);
+    if (entry->kept)
+        mark_hearsay(request, entry->kept->revisions, entry->kept->revision_count);
 
     struct blob_user user = {.session = session, .request = request};
     TRY(file_entry_visit(entry, blob_rights_keep, &user, error));

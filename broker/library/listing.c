@@ -31,8 +31,7 @@ static enum status read_page(struct store_session *session, struct request *requ
     return STATUS_OK;
 }
 
-// To a user, a file that has moved out of their folders was removed, and one that has moved in is
-// new.
+// To a user, a file that has left their folders was removed, and one that has come in is new.
 static void confine_entry(struct folders folders, struct file_entry *entry)
 {
     if (!folders_hold(folders, entry->moved_to))

@@ -7,9 +7,11 @@
 #include <inttypes.h>
 #include <sys/stat.h>
 
-// The bytes that the smallest upload costs. That bounds their number, and so the time to add them
-// up.
+// The bytes that the smallest upload costs. That bounds how many there are to add up.
 enum { LEAST_CHARGE = 64 << 10 };
+
+// A user's jobs are counted among so many of the newest, since an admin's may make the queue long.
+enum { JOBS_LOOKED_AT = 4096 };
 
 static const char all_charges[] = "charges";
 
@@ -120,4 +122,37 @@ enum status quota_collect(const struct library *library, struct error *error)
 {
     struct markers all = {.blobs = &library->blobs, .subfolder = all_charges};
     return markers_collect(all, library->settings->blob_grace, error);
+}
+
+struct job_count {
+    const char *user;
+    uint32_t room; // for further jobs of theirs
+};
+
+static bool count_job(void *context, uint64_t ticket, const struct job *job)
+{
+    (void)ticket;
+    struct job_count *count = context;
+    if (text_equal(job->user, count->user))
+        count->room--;
+    return count->room > 0;
+}
+
+enum status quota_check_queue(struct store_session *session, const struct request *request,
+                              const struct head *head, struct error *error)
+{
+    const struct caller *caller = &request->caller;
+    struct job_count count = {.user = caller->name,
+                              .room = session->library->settings->max_user_jobs};
+    if (caller->identity != IDENTITY_USER || caller_is_trusted(caller) || head->jobs < count.room)
+        return STATUS_OK;
+
+    uint64_t first = head->ticket > JOBS_LOOKED_AT ? head->ticket - JOBS_LOOKED_AT : 0;
+    TRY(store_session_visit_queue(session, (struct folders){0}, first, count_job, &count, error));
+    if (count.room > 0)
+        return STATUS_OK;
+    error_set(error, STATUS_BUSY,
+              "you have that many check-ins queued; try again when some have ended");
+    error_blame(error, SUBJECT_USER_JOBS);
+    return STATUS_BUSY;
 }

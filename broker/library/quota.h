@@ -1,4 +1,5 @@
-// Bounds the bytes that one user has uploaded and not checked in, by the setting `upload-quota`.
+// Bounds what one user has left with the library: the bytes that are uploaded and not checked in,
+// by the setting `upload-quota`, and the check-ins that are queued, by `max-user-jobs`.
 //
 // Each upload of a user is a *charge*: a marker (markers.h) that is named as the blob or its draft.
 // What it costs is the size that the file has now. So a charge ends when the file is checked in or
@@ -23,3 +24,8 @@ enum status quota_release(void *blob_user, struct digest blob, struct error *err
 
 // Ends the charges that are older than the blobs' grace period.
 enum status quota_collect(const struct library *library, struct error *error);
+
+// Jobs run in the order of their tickets, so a user who queued a whole vault at once would hold up
+// everybody's check-ins. This fails with STATUS_BUSY until there is room for one more of theirs.
+enum status quota_check_queue(struct store_session *session, const struct request *request,
+                              const struct head *head, struct error *error);

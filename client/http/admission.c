@@ -106,8 +106,7 @@ static void report_refusal(struct http_request *request, const char *user, const
     link_destroy(link);
 }
 
-// A token that the users' file has is never looked up among the others, even if its user is shut
-// out.
+// A token of the users' file is never looked up among the others, even if its user is shut out.
 static enum status find_by_token(struct http_request *request, const char *token,
                                  struct caller *caller, struct error *error)
 {

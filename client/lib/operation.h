@@ -99,8 +99,7 @@ extern const struct operation *const operations[];
 // The operation of that name, or NULL.
 const struct operation *operation_find(const char *name);
 
-// The rights (enum right) that it needs whatever its options are. With none declared it can't be
-// run.
+// The rights (enum right) that it needs with any options. One that declares none can't be run.
 unsigned operation_rights(const struct operation *operation);
 
 // Checks the run's arguments and options, connects, and runs the operation of that name, or "help".

@@ -33,6 +33,6 @@ enum status disk_check_room(const char *folder, uint64_t min_free_space, uint64_
     if (space.free > space.reserve && bytes <= space.free - space.reserve)
         return STATUS_OK;
     return FAIL(error, STATUS_IO,
-                "No space is left for uploads on the server's disk (min-free-space); parts that "
+                "No space is left for new files on the server's disk (min-free-space); parts that "
                 "are in the library can still be searched with");
 }

@@ -23,6 +23,9 @@ enum {
     CHUNK_SIZE = 1 << 20,
 };
 
+// The subject of the error `busy`, where a check-in has to wait for its user's others to end.
+#define SUBJECT_USER_JOBS "max-user-jobs"
+
 enum message_type {
     // Answers, with the id of their request.
     MESSAGE_REPLY, // the body is listed below, with its request

@@ -24,7 +24,7 @@ struct settings {
     bool insecure;
     const char *kernel, *extractor;
     uint32_t threads, extractors, extractor_files, extractor_nice;
-    uint32_t replicas, revisions, max_queue, max_user_requests;
+    uint32_t replicas, revisions, max_queue, max_user_requests, max_user_jobs;
     uint64_t cache_size, upload_quota, min_free_space;
     double timeout, connect_timeout, lease, drain_timeout, blob_grace, keep_removed, keep_audit;
     enum log_level log_level;

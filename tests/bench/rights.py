@@ -60,14 +60,16 @@ def time_query(wires: dict[str, harness.Wire], kind: str, query: tuple) -> dict[
     for wire in wires.values():
         assert wire.call("put_blob", chunk)[0] == "reply"
 
-    took, replies = collections.defaultdict(list), {}
+    took, rankings = collections.defaultdict(list), {}
     for _ in range(ROUNDS):
         for who, wire in wires.items():
             started = time.perf_counter()
-            replies[who] = wire.call("search", body)[1]
+            answer, reply = wire.call("search", body)
             took[who].append((time.perf_counter() - started) * 1e3)
-    assert replies["100%"].get("hits") == replies[OPEN].get("hits")
-    assert all(replies[who]["searched"] == PARTS * n // FOLDERS for who, n in SHARES.items())
+            assert answer == "reply" and reply.get("complete"), (who, kind, reply)
+            rankings[who] = reply["ranking"]
+    assert rankings["100%"] == rankings[OPEN]
+    assert all(rankings[who]["searched"] == PARTS * n // FOLDERS for who, n in SHARES.items())
     return {who: min(times) for who, times in took.items()}
 
 

@@ -129,6 +129,12 @@ def test_a_users_text_forges_no_event_and_no_line(company, samples):
     log = company.broker.log.read_text()
     assert "event=forged" in log and all(line[:7] == "time=20" for line in log.splitlines())
 
+    (entry,) = member.call("list", {"prefix": "own/a.step"})["files"]
+    entry["revisions"][0]["user"] = "admin"
+    member.call("import", entry)
+    (revision,) = member.web("revisions", name="own/a.step")["revisions"]
+    assert revision["user"] == "admin (restored by forging)"
+
 
 def test_brokers_share_the_log_and_a_backup_has_it(company, akin, tmp_path):
     second = company.cluster.broker(company.store, *company.flags)

@@ -55,7 +55,7 @@ OPERATION_ROLES = {
 ALL_FOLDERS = {"reindex", "collect", "set_aliases", "import_audit"}
 
 # These work on the caller's own machine. Of them only `watch` asks a library, with the messages of
-# `add`, `move`, `edit` and `remove`.
+# `add`, `move`, `edit` and `remove`; test_users.py tries it.
 NOT_COMPARED = {"keygen", "adduser", "serve", "watch"}
 
 
@@ -150,6 +150,9 @@ def blobs_in(value):
 def comparable(value):
     if isinstance(value, (list, tuple)):
         return [comparable(item) for item in value]
+    if isinstance(value, str):
+        # In a twin an admin has all folders, and so restores without this remark.
+        return re.sub(r" \(restored by \w+\)$", "", value)
     if not isinstance(value, dict):
         return value
     if "version" in value and "shards" in value:

@@ -297,6 +297,8 @@ def test_near_a_full_disk_uploads_are_refused_and_searches_go_on(cluster, copy, 
     )
     assert b"min-free-space" in web.send("/api/v1/uploads?name=a.step", b"x").body
 
+    assert "min-free-space" in str(web("export", 500, part="samples/plate.step", **{"as": "step"}))
+
     # What the workers make is still taken.
     assert web("search", kind="shape", part="samples/plate.step")["complete"]
     assert web("inspect", part="samples/plate.step", taag=True)["parts"]
@@ -335,3 +337,32 @@ def test_one_users_flood_does_not_starve_the_others(cluster, samples, fickle_ext
     for connection in slow:
         connection.close()
     wait_until(lambda: other.post("whoami")[0] == 200)
+
+
+def test_one_users_import_leaves_room_in_the_queue_for_the_others(cluster, plate, tmp_path):
+    queued = Company(cluster, tmp_path, "--max-user-jobs", 2)
+    importer, other = queued.hire("importer", "writer"), queued.hire("other", "writer")
+    for member, name in (importer, "1.step"), (importer, "2.step"), (other, "3.step"):
+        member.queue(name, {"plate.step": plate})
+    job = {"name": "4.step", "source": source_of({"plate.step": plate})}
+    assert importer.refusal("check_in", job) == "busy"
+
+    queued.start_worker()
+    queued.await_worker()
+    (tmp_path / "vault").mkdir()
+    for number in range(6):
+        (tmp_path / f"vault/{number}.step").write_bytes(plate + b"\n" * number)
+    assert len(importer.akin("add", tmp_path / "vault", "--connect-timeout", 1)["files"]) == 6
+
+
+def test_a_confined_writer_can_watch_a_folder(company, plate, tmp_path):
+    member, folder = company.hire("watching", "writer", ["released"]), tmp_path / "released"
+    folder.mkdir()
+    (folder / "a.step").write_bytes(plate)
+    akin = Akin("--broker", company.broker.endpoint, *member.key_flags)
+    company.cluster.launch([*akin.command, "watch", folder, "--interval", 0.1])
+    wait_until(lambda: member.send("lookup", {"name": "released/a.step"})[0] == "reply")
+    (folder / "a.step").rename(folder / "b.step")
+    wait_until(lambda: member.send("lookup", {"name": "released/b.step"})[0] == "reply")
+    assert [event["operation"] for event in company.events(user="watching")] == ["add", "move"]
+    company.cluster.services.pop().kill()

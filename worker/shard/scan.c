@@ -108,6 +108,11 @@ static bool claim_part(const struct block *block, size_t index)
     return __atomic_exchange_n(untried, NOT_WANTED, __ATOMIC_RELAXED) != NOT_WANTED;
 }
 
+static bool is_untried(const struct block *block, size_t index)
+{
+    return __atomic_load_n(&block->untried_parts[index], __ATOMIC_RELAXED) != NOT_WANTED;
+}
+
 // Tries the parts of a bundle that may reach the cutoff.
 static void try_bundle(struct scanner *scanner, const struct block *block, size_t position,
                        void *scorer)
@@ -118,8 +123,10 @@ static void try_bundle(struct scanner *scanner, const struct block *block, size_
     size_t count =
         scanner->method->open_bundle(scanner->prepared, bundle, top_k_cutoff(&scanner->top), parts);
 
+    // Where a query has folders, most of them may lie outside those.
     for (size_t i = 0; i < count; i++)
-        prefetch(segment_part(block->segment, kind, parts[i]));
+        if (is_untried(block, parts[i]))
+            prefetch(segment_part(block->segment, kind, parts[i]));
 
     for (size_t i = 0; i < count; i++) {
         struct candidate candidate = {.segment = block->segment, .index = parts[i]};

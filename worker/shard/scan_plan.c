@@ -64,16 +64,17 @@ static inline uint8_t bound_summary(const struct planner *planner, struct bytes 
     return quantise(planner->method->bound(planner->prepared, summary));
 }
 
-// Gives HIGHEST_BOUND to the segment's parts that lie in the folders. It costs O(log n) for each
-// folder and O(1) for each part in it, and reads no part's name but those of the binary search.
+// Gives HIGHEST_BOUND to the segment's parts that lie in the folders. Those are sorted, so each is
+// looked for from where the last one ended, and only a few names are read.
 static void mark_parts_in_folders(const struct segment *segment, struct folders folders,
                                   uint8_t *bounds)
 {
+    const uint32_t *by_name = segment->by_name;
+    struct name_range range = {0};
     EACH_IN (prefix, folders.prefixes, folders.count) {
-        const uint32_t *indices;
-        size_t count = segment_find_prefix(segment, *prefix, &indices);
-        for (size_t i = 0; i < count; i++)
-            bounds[indices[i]] = HIGHEST_BOUND;
+        range = segment_find_prefix(segment, *prefix, range.end);
+        for (size_t place = range.first; place < range.end; place++)
+            bounds[by_name[place]] = HIGHEST_BOUND;
     }
 }
 

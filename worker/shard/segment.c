@@ -162,16 +162,36 @@ bool segment_find(const struct segment *segment, const char *name, uint64_t befo
     return false;
 }
 
-// How many names sort before those with the prefix; or, with `and_those`, before or among them.
-static size_t count_before_prefix(const struct segment *segment, const char *prefix, bool and_those)
+// One end of the names that have a prefix.
+struct name_border {
+    const char *prefix;
+    size_t length;
+    bool is_after_them;
+};
+
+static bool is_before(const struct segment *segment, size_t place, struct name_border border)
 {
-    const size_t length = strlen(prefix);
-    size_t low = 0;
-    size_t high = segment->part_count;
+    int order =
+        strncmp(segment_name(segment, segment->by_name[place]), border.prefix, border.length);
+    return order < 0 || (order == 0 && border.is_after_them);
+}
+
+// An exponential search: steps that double in length go past the border, and a binary search then
+// finds it within the last of them.
+static size_t find_border(const struct segment *segment, size_t low, struct name_border border)
+{
+    size_t high = low;
+    for (size_t step = 1; high < segment->part_count && is_before(segment, high, border);
+         step *= 2) {
+        low = high + 1;
+        high += step;
+    }
+    if (high > segment->part_count)
+        high = segment->part_count;
+
     while (low < high) {
         size_t middle = low + (high - low) / 2;
-        int order = strncmp(segment_name(segment, segment->by_name[middle]), prefix, length);
-        if (order < 0 || (order == 0 && and_those))
+        if (is_before(segment, middle, border))
             low = middle + 1;
         else
             high = middle;
@@ -179,10 +199,11 @@ static size_t count_before_prefix(const struct segment *segment, const char *pre
     return low;
 }
 
-size_t segment_find_prefix(const struct segment *segment, const char *prefix,
-                           const uint32_t **indices)
+struct name_range segment_find_prefix(const struct segment *segment, const char *prefix,
+                                      size_t from)
 {
-    size_t first = count_before_prefix(segment, prefix, false);
-    *indices = segment->by_name + first;
-    return count_before_prefix(segment, prefix, true) - first;
+    struct name_border border = {.prefix = prefix, .length = strlen(prefix)};
+    size_t first = find_border(segment, from, border);
+    border.is_after_them = true;
+    return (struct name_range){.first = first, .end = find_border(segment, first, border)};
 }

@@ -106,7 +106,12 @@ void segment_remove(struct segment *segment, size_t index, uint64_t sequence);
 // takes O(log n) time.
 bool segment_find(const struct segment *segment, const char *name, uint64_t before, size_t *index);
 
-// Gives the number of parts whose names start with the prefix, and points to their indices, which
-// are in the order of the names. It takes O(log n) time.
-size_t segment_find_prefix(const struct segment *segment, const char *prefix,
-                           const uint32_t **indices);
+// Some places in a segment's `by_name`, from `first` up to `end`.
+struct name_range {
+    size_t first, end;
+};
+
+// Finds the parts whose names start with the prefix, from the place `from` on. It takes O(log d)
+// time, where d is how far from there they end.
+struct name_range segment_find_prefix(const struct segment *segment, const char *prefix,
+                                      size_t from);

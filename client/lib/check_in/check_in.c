@@ -152,7 +152,7 @@ static enum status submit(struct check_in *check_in, const struct local_file *fi
     given_metadata_apply(run->arena, check_in->metadata, &job);
     TRY(send_source(run, &check_in->sidecars, file->path, &job.source, error));
     queue_referenced_files(check_in, file, &job.source);
-    return run_call(run, MESSAGE_CHECK_IN, &job, outcome, error);
+    return progress_send_job(&check_in->progress, &job, outcome, error);
 }
 
 static enum status check_in_file(struct check_in *check_in, const struct local_file *file,

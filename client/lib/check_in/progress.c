@@ -144,6 +144,19 @@ static enum status check_that_a_worker_runs(struct run *run, struct error *error
     return STATUS_OK;
 }
 
+enum status progress_send_job(struct progress *progress, const struct job *job,
+                              struct outcome *outcome, struct error *error)
+{
+    // Each call has kept trying for some seconds.
+    for (;;) {
+        enum status status = run_call(progress->run, MESSAGE_CHECK_IN, job, outcome, error);
+        if (status != STATUS_BUSY || !text_equal(error->subject, SUBJECT_USER_JOBS))
+            return status;
+        TRY(progress_poll(progress, error));
+        TRY(check_that_a_worker_runs(progress->run, error));
+    }
+}
+
 enum status progress_wait(struct progress *progress, struct error *error)
 {
     struct run *run = progress->run;

@@ -48,3 +48,8 @@ enum status progress_wait(struct progress *progress, struct error *error);
 // Stops waiting. The pending jobs are safely stored and will still run, so they go into the run's
 // `files` as queued.
 void progress_give_up(struct progress *progress);
+
+// Sends a job to the broker. While the user has as many queued as one may, it waits for some to
+// end.
+enum status progress_send_job(struct progress *progress, const struct job *job,
+                              struct outcome *outcome, struct error *error);

@@ -1,5 +1,4 @@
-// `akin adduser` appends a user to the users' file, with a new token of which only the hash is
-// kept.
+// `akin adduser` appends a user to the users' file, with the hash of a new token.
 #include "client/lib/operation.h"
 #include "common/access/keys.h"
 #include "common/access/users.h"

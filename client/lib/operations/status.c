@@ -30,8 +30,7 @@ static enum status run_status(struct run *run, struct error *error)
 
     run_set_fields(run, &library_status_schema, &status);
 
-    // A broker reports on its own tokens and users, but does not know those of a server in front of
-    // it.
+    // A broker reports on its own tokens and users, but not on those of a server in front of it.
     const struct settings *settings = &run->akin->settings;
     if (settings->broker) {
         struct access_problems problems = access_problems_of(run->arena, settings);
