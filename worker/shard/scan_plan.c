@@ -17,6 +17,10 @@ enum { FEWEST_BLOCKS = 128 };
 // With fewer items than this, the bounds are taken on one thread, which spares waking the others.
 enum { ITEMS_FOR_THREADS = 4096 };
 
+// Where no more than one part in so many lies in the query's folders, scoring them all is quicker
+// than opening bundles, which hold mostly others.
+enum { PARTS_PER_FEW = 40 };
+
 // block_select reads this many bounds at a time. So every block starts on a whole row, and each
 // segment's bounds are padded to a whole row with NOT_WANTED.
 enum { ROW = 32 };
@@ -65,17 +69,20 @@ static inline uint8_t bound_summary(const struct planner *planner, struct bytes 
 }
 
 // Gives HIGHEST_BOUND to the segment's parts that lie in the folders. Those are sorted, so each is
-// looked for from where the last one ended, and only a few names are read.
-static void mark_parts_in_folders(const struct segment *segment, struct folders folders,
-                                  uint8_t *bounds)
+// looked for from where the last one ended, and only a few names are read. It gives their number.
+static size_t mark_parts_in_folders(const struct segment *segment, struct folders folders,
+                                    uint8_t *bounds)
 {
     const uint32_t *by_name = segment->by_name;
     struct name_range range = {0};
+    size_t count = 0;
     EACH_IN (prefix, folders.prefixes, folders.count) {
         range = segment_find_prefix(segment, *prefix, range.end);
         for (size_t place = range.first; place < range.end; place++)
             bounds[by_name[place]] = HIGHEST_BOUND;
+        count += range.end - range.first;
     }
+    return count;
 }
 
 // Gives HIGHEST_BOUND to the block's parts that are to be scored, and NOT_WANTED to the rest.
@@ -216,15 +223,20 @@ static bool goes_by_bundles(const struct planner *planner)
 static void cut_into_blocks(struct planner *planner, struct arena *arena,
                             struct segment_list segments, uint8_t *bounds, size_t length)
 {
+    const struct folders folders = planner->scan->query->folders;
+    size_t part_count = 0;
+    size_t in_folders = 0;
     uint8_t *unused = bounds;
     for (size_t s = 0; s < segments.count; s++) {
         const struct segment *segment = segments.items[s];
         struct block parts = {.segment = segment, .count = segment->part_count, .bounds = unused};
-        mark_parts_in_folders(segment, planner->scan->query->folders, parts.bounds);
+        part_count += parts.count;
+        in_folders += mark_parts_in_folders(segment, folders, parts.bounds);
         add_blocks(planner, arena, parts, length);
         unused += whole_rows(parts.count);
     }
-    if (!goes_by_bundles(planner))
+    bool wants_few = !folders_are_all(folders) && in_folders <= part_count / PARTS_PER_FEW;
+    if (!goes_by_bundles(planner) || wants_few)
         return;
 
     planner->first_planned_block = planner->block_count;

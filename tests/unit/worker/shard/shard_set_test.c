@@ -101,19 +101,26 @@ TEST(pruning_kernels_and_threads_change_no_hit)
 // "a" is the start of the names "a b" and "ab", which sort on either side of what is in it.
 static const char *const folder_names[] = {"a", "a/x", "a/y", "a b", "ab", "b"};
 
+// It gets so few parts that a scan of it opens no bundles.
+static const char *const small_folder = "c";
+
 TEST(a_scan_of_some_folders_equals_that_of_a_library_which_has_only_them)
 {
     struct change *changes = make_changes(arena);
     EACH_IN (change, changes, PARTS) {
         const char *place = folder_names[shard_of(change->name) % COUNT_OF(folder_names)];
+        if (change < changes + 5)
+            place = small_folder;
         change->name = arena_format(arena, "%s/%s", place, change->name);
     }
     struct shard_set *whole = filled_set(changes, PARTS, 7, 3, error);
 
-    for (uint64_t seed = 0; seed < 3 * COUNT_OF(folder_names); seed++) {
+    for (uint64_t seed = 0; seed < 4 * COUNT_OF(folder_names); seed++) {
         struct folders folders;
         assert_true(folders_make(arena, &folder_names[seed % (COUNT_OF(folder_names) - 1)],
                                  1 + seed % 2, &folders));
+        if (seed < SEARCH_KIND_COUNT)
+            assert_true(folders_make(arena, &small_folder, 1, &folders));
         struct change *inside = NULL;
         size_t inside_count = 0;
         EACH_IN (change, changes, PARTS)
