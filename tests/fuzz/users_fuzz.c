@@ -13,7 +13,8 @@ enum status fuzz_one(struct arena *arena, struct bytes input, struct error *erro
         require(text_starts_with(*problem, "line ") && !strpbrk(*problem, "\r\n"));
 
     struct caller caller;
-    if (users_find(&users, arena, CREDENTIAL_NAME, "planning", &caller) && caller.role != ROLE_NONE) {
+    if (users_find(&users, arena, CREDENTIAL_NAME, "planning", &caller) &&
+        caller.role != ROLE_NONE) {
         require(role_is_for_users(caller.role));
         for (size_t i = 0; i < caller.folders.count; i++)
             require(path_stays_inside(folders_name(arena, caller.folders, i)));

@@ -181,6 +181,10 @@ def seeds(scratch):
                 "utf-16"
             ),
         ],
+        "users": [
+            "[planning]\nrole = searcher\nfolders = pumps, a b/c\nexpires = 2130-01-01\n",
+            f"[it]\r\nrole: Admin ; all\r\ntoken = {'t' * 20}\r\nkey = {'1' * 40}".encode("utf-16"),
+        ],
         "http": requests(),
     }
 
