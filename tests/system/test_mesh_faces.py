@@ -38,6 +38,12 @@ def test_each_kind_of_face_is_recovered_at_any_tessellation(akin, tmp_path, step
     assert edges == {"convex": 12, "transitory": 6}
 
 
+def test_a_mesh_may_be_less_precise_than_its_digits_say(akin, tmp_path):
+    points, triangles = turned(meshes.knob(48), 1)
+    part = described(akin, tmp_path, turned((points.round(3), triangles), 2))
+    assert types_of(part) == {"plane": 3, "cylinder": 3, "cone": 1, "sphere": 1, "torus": 1}
+
+
 def test_measures_are_those_of_the_surfaces_and_not_of_the_facets(akin, tmp_path):
     """With twelve sides, the facets lack 4.5% of the volume."""
     part = described(akin, tmp_path, revolved([(4, 0), (10, 0), (10, 7), (4, 7)], 12))

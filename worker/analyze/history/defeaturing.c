@@ -14,9 +14,21 @@ enum {
     MOST_FACES_OF_ONE_FEATURE = 16,
 };
 
+void defeaturing_reserve(struct defeaturing *defeaturing, size_t count)
+{
+    const struct triangle *old = defeaturing->triangles;
+    defeaturing->triangle_room = defeaturing->triangle_count + count;
+    defeaturing->triangles =
+        ARENA_ARRAY(defeaturing->arena, struct triangle, defeaturing->triangle_room);
+    for (size_t i = 0; i < defeaturing->triangle_count; i++)
+        defeaturing->triangles[i] = old[i];
+}
+
 static void add_triangle(struct defeaturing *defeaturing, struct triangle triangle)
 {
-    *ARENA_PUSH(defeaturing->arena, defeaturing->triangles, defeaturing->triangle_count) = triangle;
+    if (defeaturing->triangle_count == defeaturing->triangle_room)
+        defeaturing_reserve(defeaturing, defeaturing->triangle_count + 1);
+    defeaturing->triangles[defeaturing->triangle_count++] = triangle;
 }
 
 void defeaturing_add_face(struct defeaturing *defeaturing, uint32_t face)

@@ -26,11 +26,15 @@ struct defeaturing {
     const bool *removed;    // by face
 
     struct triangle *triangles; // of the faces that were added, and of the patches
-    size_t triangle_count;
+    size_t triangle_count, triangle_room;
     struct ids inward; // the patches' triangles that face into their hosts, until they are turned
     struct patch *patches; // those of one node follow each other
     size_t patch_count;
 };
+
+// Makes room for so many more triangles at once. A list that only doubled would take up to four
+// times the memory of a large mesh.
+void defeaturing_reserve(struct defeaturing *defeaturing, size_t count);
 
 // Adds a face's own triangles.
 void defeaturing_add_face(struct defeaturing *defeaturing, uint32_t face);

@@ -74,6 +74,12 @@ static struct defeaturing remove_nodes(struct arena *scratch, const struct level
         .owners = builder->owners,
         .removed = removed,
     };
+
+    // The patches take the place of the removed faces, and seldom have more triangles than those.
+    size_t triangle_count = 0;
+    EACH_IN (face, brep->faces, brep->face_count)
+        triangle_count += face->triangle_count;
+    defeaturing_reserve(&defeaturing, triangle_count);
     for (uint32_t face = 0; face < brep->face_count; face++)
         if (!removed[face])
             defeaturing_add_face(&defeaturing, face);

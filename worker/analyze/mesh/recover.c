@@ -42,7 +42,7 @@ static struct surface *number_faces(struct tabulation *tabulation,
         const struct region *region = &segmentation->regions[owners[facet_of[triangle]]];
         struct surface surface =
             primitive_surface(&region->primitive, half_edge_start(mesh, 3 * triangle));
-        surface.slack = region->misses.worst + mesh->precision;
+        surface.slack = region->misses.worst + segmentation->facets.mesh->precision;
         *ARENA_PUSH(tabulation->scratch, surfaces, *count) = surface;
     }
     return surfaces;
@@ -74,21 +74,49 @@ static bool shows_no_faces(const struct segmentation *segmentation)
     return sure_area < LEAST_SURE_SHARE * area;
 }
 
-// Gives each triangle a face, and returns their surfaces.
-static struct surface *find_faces(struct tabulation *tabulation, size_t most_faces, size_t *count)
+static struct segmentation segment(struct arena *arena, const struct polyhedron *mesh)
 {
-    const struct polyhedron *mesh = tabulation->mesh;
-    struct arena arena = {0};
-    struct segmentation segmentation = segmentation_new(&arena, mesh);
+    struct segmentation segmentation = segmentation_new(arena, mesh);
     find_curved_regions(&segmentation);
     free_pieces_of_free_forms(&segmentation);
     find_loose_bores(&segmentation);
     free_pieces_of_free_forms(&segmentation);
     adopt_strays(&segmentation);
     assign_leftover_facets(&segmentation);
+    return segmentation;
+}
+
+// A mesh that was moved or turned after it had been rounded is less precise than its digits say.
+// Its bores and pins show that. This gives the step of a rounding that would leave the median of
+// their typical misses, or 0 if it has none.
+static double precision_of_bores(const struct segmentation *segmentation)
+{
+    struct keyed *misses = NULL;
+    size_t count = 0;
+    EACH_IN (region, segmentation->regions, segmentation->region_count)
+        if (region_wraps_round(&segmentation->facets, region))
+            ARENA_PUSH(segmentation->arena, misses, count)->key = region->misses.typical;
+    if (count == 0)
+        return 0;
+    keyed_sort(misses, count);
+    return sqrt(12) * misses[(count - 1) / 2].key;
+}
+
+// Gives each triangle a face, and returns their surfaces.
+static struct surface *find_faces(struct tabulation *tabulation, size_t most_faces, size_t *count)
+{
+    const struct polyhedron *mesh = tabulation->mesh;
+    struct arena arena = {0};
+    struct segmentation segmentation = segment(&arena, mesh);
+    struct polyhedron coarser = *mesh;
+    coarser.precision = precision_of_bores(&segmentation);
+    if (coarser.precision > segmentation.facets.tolerance) {
+        arena_clear(&arena);
+        segmentation = segment(&arena, &coarser);
+    }
 
     struct surface *surfaces = NULL;
-    const char *warning = "its mesh shows no planes or round faces, as a scan would not";
+    const char *warning = "its mesh shows no planes or round faces, like a scan";
     if (!shows_no_faces(&segmentation)) {
         merge_regions(&segmentation);
         line_up_regions(&segmentation);
