@@ -49,12 +49,14 @@ def growth() -> str:
 
 
 def finds_first(akin: harness.Akin, query: str, twin: str) -> tuple[bool, float]:
-    """Whether only copies of the query come before its twin, and the twin's score."""
+    """Whether only copies of either come before the query's twin, and the twin's score."""
     hits = akin("search", "shape", query, "--top", 20)["hits"]
     for hit in hits:
         if hit["name"] == twin:
             return True, hit["score"]
-        if hit["name"] != query and akin("compare", query, hit["name"])["relation"] == "different":
+        if all(
+            akin("compare", name, hit["name"])["relation"] == "different" for name in (query, twin)
+        ):
             break
     return False, next((hit["score"] for hit in hits if hit["name"] == twin), 0)
 

@@ -54,5 +54,7 @@ enum status fuzz_one(struct arena *arena, struct bytes input, struct error *erro
         return list_buffers(arena, input, error);
     if (format == SOURCE_PLY || format == SOURCE_3MF)
         return analyse(arena, &request, format, error);
-    return format == SOURCE_OBJ ? STATUS_OK : FAIL(error, STATUS_INVALID, "it is no mesh");
+    if (format == SOURCE_OBJ)
+        return obj_prepare(arena, &input, error);
+    return FAIL(error, STATUS_INVALID, "it is no mesh");
 }

@@ -44,6 +44,20 @@ def test_a_mesh_may_be_less_precise_than_its_digits_say(akin, tmp_path):
     assert types_of(part) == {"plane": 3, "cylinder": 3, "cone": 1, "sphere": 1, "torus": 1}
 
 
+def test_a_ring_is_one_face_and_as_large_as_its_torus(akin, tmp_path):
+    """With 14 steps round the tube, its mesh has a flat band on top and is 2.5% too low."""
+    ring = revolved(arc((10, 0), 2, 0, 360, 14)[:-1], 30)
+    part = described(akin, tmp_path, turned(ring, 1))
+    assert types_of(part) == {"torus": 1} and part["size"] == approx([24, 24, 4], abs=1e-3)
+
+
+def test_equal_holes_stay_equal_in_a_file_with_few_digits(akin, tmp_path):
+    plate = turned(meshes.perforated(3, 3, 16), 1)
+    (tmp_path / "a.stl").write_bytes(meshes.text_stl(plate, digits=".4f"))
+    holes = akin.part(tmp_path / "a.stl")["features"]
+    assert [hole["dimensions"] for hole in holes] == [{"diameter": 4, "depth": 3}] * 9
+
+
 def test_measures_are_those_of_the_surfaces_and_not_of_the_facets(akin, tmp_path):
     """With twelve sides, the facets lack 4.5% of the volume."""
     part = described(akin, tmp_path, revolved([(4, 0), (10, 0), (10, 7), (4, 7)], 12))

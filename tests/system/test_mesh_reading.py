@@ -55,6 +55,7 @@ def test_a_text_is_read_as_other_programs_write_it(tmp_path):
         "comma.stl": text.replace(b".", b","),
         "no-normals.stl": text.replace(b"normal 0 0 0", b"normal -1.#IND nan 0"),
         "utf-16.obj": obj.decode().encode("utf-16"),
+        "indented.obj": obj.replace(b"\nv", b"\n  v").replace(b".", b","),
         "windows.ply": meshes.ply(BLOCK, "ascii").replace(b"\n", b"\r\n"),
         # Its first byte of data is a line feed.
         "line-feed.ply": meshes.ply(moved(BLOCK, struct.unpack("<f", b"\n\0\0\x3f"))),
@@ -136,8 +137,8 @@ def test_the_objects_of_a_file_are_its_parts(tmp_path):
         tmp_path,
         {
             "a.3mf": three_mf(root, pin=model(model_object(1, PIN), "")),
-            "a.obj": meshes.obj(Block=BLOCK, Pin=far),
-            "a.stl": meshes.text_stl(BLOCK, "Block") + meshes.text_stl(far, "Pin"),
+            "a.obj": meshes.obj(**{"Body 1": BLOCK, "Body 2": far}),
+            "a.stl": meshes.text_stl(BLOCK, "Block") + meshes.text_stl(far, "Dowel pin"),
             "a.glb": meshes.glb(PIN, nodes=nodes),
             "faces.obj": meshes.obj(
                 **{f"Face{i}": (BLOCK[0], BLOCK[1][i : i + 2]) for i in range(0, 12, 2)}
@@ -149,10 +150,10 @@ def test_the_objects_of_a_file_are_its_parts(tmp_path):
         "a.3mf#Block-1": (1, 6000),
         "a.3mf#Block-2": (1, 12000),
         "a.3mf#Pin": (2, pin),
-        "a.obj#Block": (1, 6000),
-        "a.obj#Pin": (1, pin),
+        "a.obj#Body 1": (1, 6000),
+        "a.obj#Body 2": (1, pin),
         "a.stl#Block": (1, 6000),
-        "a.stl#Pin": (1, pin),
+        "a.stl#Dowel pin": (1, pin),
         "a.glb#Pin-1": (2, pin),
         "a.glb#Pin-2": (1, 2 * pin),
         "faces.obj": (1, 6000),
@@ -241,6 +242,8 @@ def test_a_faulty_file_is_refused_by_name_with_its_cause(tmp_path):
         "index.ply": (meshes.ply(astray), "out of range"),
         "index.glb": (meshes.glb(astray), "out of range"),
         "index.3mf": (three_mf(model(model_object(1, astray))), "out of range"),
+        "short.obj": (whole["a.obj"].replace(b"\nv", b"\nv 1 2\nv", 1), "not a finite"),
+        "whole-numbers.gltf": (whole["a.gltf"].replace(b"5126", b"5122"), "three floats"),
         "cloud.ply": (meshes.ply((BLOCK[0], [])), "no triangles"),
         "empty.stl": (b"", "empty"),
         "bomb.3mf": (three_mf(model("<a/>" * 2**19)), "max-file-size"),

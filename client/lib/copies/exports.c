@@ -3,7 +3,7 @@
 // Their faces need not agree in number, so signatures do not bring them together. Their areas and
 // volumes do agree, but for a change of unit. So the groups are sorted by area, and for each mesh
 // and each ratio of units the few that are nearest to the area that it would have are aligned with
-// it.
+// it. The solids are sought first, and two meshes are not related if that follows from other pairs.
 #include "client/lib/copies/copies.h"
 
 #include "client/lib/copies/thresholds.h"
@@ -13,6 +13,8 @@ struct export_search {
     struct copy_search *copies;
     struct keyed *by_area; // the speaker of each group
     size_t count;
+    enum geometry_kind sought; // among the groups, in the pass that is under way
+    uint32_t *related; // a partition of the candidates, by the exports that were found so far
 };
 
 // The place of the first group with at least this area.
@@ -44,8 +46,9 @@ static void list_lookalikes(struct arena *arena, const struct export_search *sea
         const struct copy_candidate *other = &search->copies->candidates[search->by_area[i].id];
         const struct part_entry *entry = &other->part->entry;
         double volume_gap = 1 - measure_ratio(volume, entry->volume);
-        if (volume_gap > EXPORT_VOLUME_MARGIN || other->class_leader == mesh->class_leader ||
-            other->owner == mesh->owner || (mesh->part->body && other->part->body) ||
+        if (entry->geometry != search->sought || volume_gap > EXPORT_VOLUME_MARGIN ||
+            other->class_leader == mesh->class_leader || other->owner == mesh->owner ||
+            (mesh->part->body && other->part->body) ||
             (entry->geometry == GEOMETRY_MESH && other < mesh))
             continue;
         *ARENA_PUSH(arena, *found, *count) = (struct keyed){
@@ -65,6 +68,11 @@ static enum status relate_to_lookalikes(struct arena *arena, const struct export
     struct copy_search *copies = search->copies;
     for (size_t i = 0; i < count && i < MOST_EXPORTS_ALIGNED; i++) {
         struct copy_candidate *other = &copies->candidates[found[i].id];
+        uint32_t own_index = (uint32_t)(mesh - copies->candidates);
+        bool is_implied = partition_find(search->related, own_index) ==
+                          partition_find(search->related, found[i].id);
+        if (is_implied && search->sought == GEOMETRY_MESH)
+            continue;
         TRY(copy_candidate_load(copies->run, mesh, error));
         TRY(copy_candidate_load(copies->run, other, error));
         bool process_differs;
@@ -75,8 +83,25 @@ static enum status relate_to_lookalikes(struct arena *arena, const struct export
         // Two meshes whose faces are the same may still differ too much to share a signature.
         if (relation == RELATION_IDENTICAL)
             relation = RELATION_EXPORTED;
+        if (relation == RELATION_EXPORTED)
+            partition_join(search->related, own_index, found[i].id);
         if (relation != RELATION_NONE)
             copy_search_relate(copies, mesh, other, relation, 1);
+    }
+    return STATUS_OK;
+}
+
+static enum status relate_each_mesh(const struct export_search *search, struct error *error)
+{
+    EACH_IN (item, search->by_area, search->count) {
+        struct copy_candidate *mesh = &search->copies->candidates[item->id];
+        if (mesh->part->entry.geometry != GEOMETRY_MESH)
+            continue;
+        struct arena arena = {0};
+        enum status status = relate_to_lookalikes(&arena, search, mesh, error);
+        copy_candidate_unload(mesh);
+        arena_clear(&arena);
+        TRY(status);
     }
     return STATUS_OK;
 }
@@ -95,15 +120,9 @@ enum status copy_search_find_exports(struct copy_search *copies, struct error *e
     }
     keyed_sort(search.by_area, search.count);
 
-    EACH_IN (item, search.by_area, search.count) {
-        struct copy_candidate *mesh = &copies->candidates[item->id];
-        if (mesh->part->entry.geometry != GEOMETRY_MESH)
-            continue;
-        struct arena arena = {0};
-        enum status status = relate_to_lookalikes(&arena, &search, mesh, error);
-        copy_candidate_unload(mesh);
-        arena_clear(&arena);
-        TRY(status);
-    }
-    return STATUS_OK;
+    search.related = partition_new(copies->run->arena, copies->candidate_count);
+    search.sought = GEOMETRY_BREP;
+    TRY(relate_each_mesh(&search, error));
+    search.sought = GEOMETRY_MESH;
+    return relate_each_mesh(&search, error);
 }

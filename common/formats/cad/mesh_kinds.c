@@ -73,7 +73,7 @@ static bool is_obj(const struct file_head *head)
         EACH_IN (keyword, keywords, COUNT_OF(keywords))
             is_known = is_known || starts_with_word(line, *keyword);
         if (starts_with_word(line, "v") &&
-            strspn(line + 1, " \t0123456789+-.eE") >= strlen(" 0 0 0"))
+            strspn(line + 1, " \t0123456789+-.,eE") >= strlen(" 0 0 0"))
             has_vertex = true;
         if (!is_known && !is_named)
             return false;

@@ -18,9 +18,38 @@ static void round_dimensions(struct feature *feature)
                                        .depth = rounded_size(step->depth)};
 }
 
+// Millimetres that designers' sizes are multiples of, a sixteenth of an inch among them; and the
+// multiple of its faces' slack by which a size that is measured on a mesh may be off.
+static const double MESH_SIZE_STEP = 0.0025;
+static const double MESH_SIZE_SLACKS = 4;
+
+static void snap_size(double *size, double margin)
+{
+    double designed = MESH_SIZE_STEP * round(*size / MESH_SIZE_STEP);
+    if (fabs(*size - designed) <= margin)
+        *size = designed;
+}
+
+// The rounding in a mesh's file would make equal features differ in their last digit. So a size
+// that is as near to a round number as its faces are uncertain becomes that number.
+static void snap_sizes_of_mesh(const struct brep *brep, struct feature *feature)
+{
+    double margin = 0;
+    EACH_ID (face, feature->faces)
+        margin = fmax(margin, MESH_SIZE_SLACKS * brep_surface(brep, face)->slack);
+    EACH_IN (dimension, feature->dimensions.of, DIMENSION_COUNT)
+        snap_size(dimension, margin);
+    EACH_IN (step, feature->steps, feature->step_count) {
+        snap_size(&step->diameter, margin);
+        snap_size(&step->depth, margin);
+    }
+}
+
 struct feature add_feature(struct recognition *recognition, struct feature feature)
 {
     assert(feature.faces.count > 0);
+    if (recognition->brep->part->geometry == GEOMETRY_MESH)
+        snap_sizes_of_mesh(recognition->brep, &feature);
     round_dimensions(&feature);
     feature.id = (uint32_t)recognition->feature_count + 1;
     feature.faces = ids_sorted(recognition->arena, feature.faces);

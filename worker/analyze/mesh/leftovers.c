@@ -40,12 +40,33 @@ static double miss_of_strip(const struct facets *facets, uint32_t index,
                                                               : misses[points.count - 1].key;
 }
 
+// A band of a torus is flat where it lies across the top, and is then one facet with many corners.
+static bool is_band_of(const struct facets *facets, uint32_t index, const struct region *torus)
+{
+    const struct facet *facet = &facets->items[index];
+    double perimeter = 0;
+    EACH_IN (link, facet->links, facet->link_count)
+        perimeter += link->length;
+    double half_width = facet->area / perimeter;
+    return torus->primitive.type == FACE_TORUS &&
+           half_width * half_width / (2 * torus->primitive.tube) <= FLAT_SAG_RATIO * torus->sag &&
+           facet_miss(facets, index, &torus->primitive) <= facets->tolerance;
+}
+
 // The curved region that the facet has its points on, or NO_REGION. A sliver may lean any way, and
 // where two faces meet in a curve that was approximated, its points miss both by a little.
 static uint32_t find_host(const struct segmentation *segmentation, uint32_t index)
 {
     const struct facets *facets = &segmentation->facets;
     const struct facet *facet = &facets->items[index];
+    if (facet->points.count >= LEAST_CORNERS_OF_A_SURE_PLANE) {
+        uint32_t owner =
+            facet->link_count > 0 ? segmentation->owners[facet->links[0].facet] : NO_REGION;
+        return owner != NO_REGION && is_band_of(facets, index, &segmentation->regions[owner])
+                   ? owner
+                   : NO_REGION;
+    }
+
     uint32_t host = NO_REGION;
     double least_miss = STRAY_TOLERANCES * facets->tolerance;
     double steepest = M_PI / 2;
@@ -80,7 +101,7 @@ void adopt_strays(struct segmentation *segmentation)
     // The list grows while it is walked.
     EACH_ID (index, waiting) {
         const struct facet *facet = &segmentation->facets.items[index];
-        if (!is_free(segmentation, index) || facet->points.count >= LEAST_CORNERS_OF_A_SURE_PLANE)
+        if (!is_free(segmentation, index))
             continue;
         uint32_t host = find_host(segmentation, index);
         if (host == NO_REGION)

@@ -1,8 +1,8 @@
 #include "worker/analyze/mesh/recover.h"
 
-#include "worker/analyze/box.h"
 #include "worker/analyze/drawing.h"
 #include "worker/analyze/mesh/regions.h"
+#include "worker/analyze/mesh/size.h"
 #include "worker/analyze/mesh/tables.h"
 #include "worker/analyze/mesh/thresholds.h"
 
@@ -290,8 +290,7 @@ void mesh_describe(struct arena *arena, const struct polyhedron *mesh, size_t mo
     measure_solids(&tabulation, measure_faces(&tabulation));
     arena_clear(&scratch);
 
-    struct box box = box_of_tables(brep);
-    box_store(&box, brep->part);
+    mesh_measure_size(brep, mesh->open_edge_count == 0);
     drawing_set_lines(arena, brep);
     brep_finish(arena, brep);
 }

@@ -136,7 +136,11 @@ static const char *name_of(struct arena *arena, const struct aiString *name)
     EACH_IN (start, made_up, COUNT_OF(made_up))
         if (text_starts_with(name->data, *start))
             return NULL;
-    return name->data[0] ? arena_text(arena, name->data) : NULL;
+
+    char *copy = arena_text(arena, name->data);
+    for (char *space = copy; (space = strchr(space, STAND_IN_FOR_SPACE));)
+        *space = ' ';
+    return copy[0] ? copy : NULL;
 }
 
 static enum status copy_object(struct copier *copier, const struct aiNode *node,

@@ -35,6 +35,12 @@ enum { MOST_MESH_PLACEMENTS = 1000000 };
 // Refuses a count of triangles that is over the limit.
 enum status check_triangle_count(uint64_t count, const struct limits *limits, struct error *error);
 
+// All that a number in a text may have. Some exporters write a decimal comma.
+#define NUMBER_CHARACTERS "0123456789+-.,eE"
+
+// Refuses a coordinate that is infinite, or no number.
+enum status refuse_coordinate(struct error *error);
+
 // Refuses a corner that names a point which the file does not have.
 enum status refuse_index(struct error *error);
 
@@ -54,6 +60,14 @@ double unit_of_name(const char *name, size_t length);
 enum status stl_prepare(struct arena *arena, struct bytes *content, const struct limits *limits,
                         struct error *error);
 
+// obj.c. Does the same for an OBJ file in UTF-8, as far as a cut can be told there.
+enum status obj_prepare(struct arena *arena, struct bytes *content, struct error *error);
+
+// gltf.c. The buffers are looked for beside the request's file.
+enum status gltf_read(struct arena *arena, struct bytes content,
+                      const struct extract_request *request, struct mesh_file *file,
+                      struct error *error);
+
 // ply.c and three_mf.c.
 enum status ply_read(struct arena *arena, struct bytes content, const struct limits *limits,
                      struct mesh_file *file, struct error *error);
@@ -68,6 +82,9 @@ struct named_bytes {
     const char *name;
     struct bytes content;
 };
+
+// Assimp reads a name only up to its first space, so it gets this in place of each.
+enum { STAND_IN_FOR_SPACE = '\1' };
 
 // assimp.c. Reads the first of the files, whose suffix tells its format. Assimp can open nothing
 // but these, so it follows no name of a texture, of a file of materials or of a URL.

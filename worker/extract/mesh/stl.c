@@ -55,10 +55,10 @@ static bool word_is(struct word word, const char *keyword)
     return word.length == strlen(keyword) && strncasecmp(word.start, keyword, word.length) == 0;
 }
 
-// Whether a word has only what a number may have. Some exporters write a decimal comma.
+// Whether a word has only what a number may have.
 static bool could_be_number(struct word word)
 {
-    return word.length > 0 && strspn(word.start, "0123456789+-.,eE") == word.length;
+    return word.length > 0 && strspn(word.start, NUMBER_CHARACTERS) == word.length;
 }
 
 // Copies the rest of a facet, after its first word. Its normal is not needed, and is often no
@@ -79,8 +79,7 @@ static enum status copy_facet(const char **at, struct buffer *tidy, struct error
         for (size_t i = 0; i < 3; i++) {
             struct word number = next_word(at);
             if (**at && !could_be_number(number))
-                return FAIL(error, STATUS_INVALID,
-                            "it has a coordinate that is not a finite number");
+                return refuse_coordinate(error);
             buffer_append(tidy, " ", 1);
             buffer_append(tidy, number.start, number.length);
         }
@@ -91,8 +90,7 @@ static enum status copy_facet(const char **at, struct buffer *tidy, struct error
     return STATUS_OK;
 }
 
-// Takes the name that follows `solid` or `endsolid` on its line. Assimp reads only a name's first
-// word, so spaces become underscores.
+// Takes the name that follows `solid` or `endsolid` on its line.
 static const char *take_name(struct arena *arena, const char **at)
 {
     *at += strspn(*at, " \t");
@@ -106,7 +104,7 @@ static const char *take_name(struct arena *arena, const char **at)
     while (length > 0 && strchr(spaces, name[length - 1]))
         name[--length] = '\0';
     for (char *space = name; (space = strpbrk(space, spaces));)
-        *space = '_';
+        *space = STAND_IN_FOR_SPACE;
     return name;
 }
 

@@ -107,7 +107,7 @@ static enum status read_vertex(struct reader *reader, const struct xml_event *ev
     double xyz[3];
     for (size_t i = 0; i < 3; i++)
         if (!text_to_number(xml_attribute(event, names[i]), &xyz[i]))
-            return FAIL(error, STATUS_INVALID, "it has a coordinate that is not a finite number");
+            return refuse_coordinate(error);
     struct vec point = vec_from(xyz);
     buffer_append(&reader->points, &point, sizeof point);
     return STATUS_OK;
