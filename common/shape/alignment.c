@@ -7,6 +7,7 @@
 //    This is greedy, best pair first, and costs the product of the two numbers of faces left.
 //
 // A copy needs only the first two steps, unless an exporter has moved some borders between faces.
+// Where one of the parts is a mesh, exports.c judges the faces that those two steps leave.
 #include "common/shape/alignment.h"
 
 #include "common/model/ranking.h"
@@ -249,11 +250,12 @@ static enum part_relation find_copy(struct pairing *pairing)
     const struct part *a = pairing->overlay.a;
     const struct part *b = pairing->overlay.b;
     double scale = a->area > 0 && b->area > 0 ? sqrt(b->area / a->area) : 1;
-    bool scaled = fabs(scale - 1) > SAME_SIZE;
+    bool are_solids = a->geometry == GEOMETRY_BREP && b->geometry == GEOMETRY_BREP;
+    bool scaled = fabs(scale - 1) > (are_solids ? SAME_SIZE : SAME_SIZE_OF_MESHES);
     pairing->overlay.scale = scaled ? scale : 1;
     pose_prepare(pairing->arena, &pairing->overlay);
 
-    if (a->geometry == GEOMETRY_BREP && b->geometry == GEOMETRY_BREP)
+    if (are_solids)
         return find_exact_copy(pairing, scaled);
 
     // Two scans have one face each, so only their measures tell them apart.

@@ -49,8 +49,9 @@ bool export_measures_agree(const struct overlay *overlay)
 // A face without a counterpart, where the pose puts it.
 struct leftover {
     const struct face *face;
-    struct vec centre, direction,
-        anchor; // the direction is a normal or an axis, through the anchor
+    struct vec centre;
+    struct vec direction; // its normal or its axis
+    struct vec anchor;    // a point of its plane or its axis
     double area, radius, tube_radius;
     double reach;        // mm from its centre, within which all of it lies
     double partner_area; // of the other part's leftovers that lie on its surface, and near it
@@ -136,36 +137,43 @@ static bool has_gentle_edge(const struct face *face)
     return false;
 }
 
+// Whether it is a cylinder that turns as far as a fillet does, and so is no chance fit.
+static bool is_arc(const struct face *face)
+{
+    return face->type == FACE_CYLINDER && face->geometry.gap <= 2 * M_PI - EXPORT_LEAST_ARC;
+}
+
 // Whether the other is plainly the same face with another size or in another place.
 static bool is_changed_version(const struct leftover *ours, const struct leftover *other)
 {
-    return ours->face->type == other->face->type &&
+    bool are_comparable = measure_ratio(ours->area, other->area) >= EXPORT_CHANGED_AREA_RATIO ||
+                          (is_arc(ours->face) && is_arc(other->face));
+    return are_comparable && ours->face->type == other->face->type &&
            ours->face->convexity == other->face->convexity && other->partner_area == 0 &&
            ours->face->neighbour_count == other->face->neighbour_count &&
-           measure_ratio(ours->area, other->area) >= EXPORT_CHANGED_AREA_RATIO &&
            fabs(vec_dot(ours->direction, other->direction)) >= SAME_DIRECTION_COSINE &&
            vec_distance(ours->centre, other->centre) <= sqrt(ours->area) / 2;
 }
 
-// Whether the face is free-form, or differs in area from what the other part has on its surface.
-static bool is_unsure(const struct leftover *leftover, double sliver_area)
+// Whether a face of the other part could stand for ours, or for what ours has too much or too
+// little. An analytic face with sharp edges all round can only have been taken for a free-form one
+// as a whole.
+static bool could_stand_for(const struct leftover *other, const struct leftover *ours)
 {
-    return !face_type_is_analytic(leftover->face->type) ||
-           fabs(leftover->area - leftover->partner_area) >
-               EXPORT_SAME_AREA * leftover->area + sliver_area;
+    if (face_type_is_analytic(ours->face->type) && !has_gentle_edge(ours->face))
+        return !face_type_is_analytic(other->face->type) &&
+               measure_ratio(ours->area, other->area) >= EXPORT_CHANGED_AREA_RATIO;
+    return other->partner_area == 0;
 }
 
-// Whether a face of the other part could hold what ours lacks a partner for. One with sharp edges
-// all round can only have been taken for a free-form face as a whole.
-static bool could_hold(const struct leftover *other, const struct leftover *ours)
+// Whether ours is a strip that the other part has within a face beside it, since it hardly turns
+// away from that. A fillet that only one of the parts has does turn away.
+static bool is_strip_of(const struct leftover *other, const struct leftover *ours)
 {
-    bool is_free_form = !face_type_is_analytic(other->face->type);
-    if (!has_gentle_edge(ours->face))
-        return is_free_form && measure_ratio(ours->area, other->area) >= EXPORT_CHANGED_AREA_RATIO;
-
     double surplus = other->area - other->partner_area;
-    return is_free_form || other->partner_area == 0 ||
-           (ours->partner_area == 0 && surplus >= EXPORT_CHANGED_AREA_RATIO * ours->area);
+    return ours->partner_area == 0 && !is_arc(ours->face) && has_gentle_edge(ours->face) &&
+           ours->area <= EXPORT_STRIP_SHARE * other->area &&
+           measure_ratio(fmax(surplus, 0), ours->area) >= EXPORT_CHANGED_AREA_RATIO;
 }
 
 // Whether another face of the same part is a further piece of ours, or holds a strip of it.
@@ -184,16 +192,17 @@ static bool is_explained(const struct leftover *ours, struct leftovers own, stru
     bool has_partner = ours->partner_area > 0;
     if (!has_partner && is_round(ours->face))
         return false;
-    if (!face_type_is_analytic(ours->face->type) || !is_unsure(ours, sliver_area))
+    if (fabs(ours->area - ours->partner_area) <= EXPORT_SAME_AREA * ours->area + sliver_area)
         return true;
 
     bool has_cause = has_partner && has_gentle_edge(ours->face) && has_sibling(ours, own);
     EACH_IN (other, others.items, others.count) {
         if (!are_near(ours, other))
             continue;
-        if (!has_partner && is_changed_version(ours, other))
+        if (!has_partner && face_type_is_analytic(ours->face->type) &&
+            is_changed_version(ours, other))
             return false;
-        has_cause = has_cause || could_hold(other, ours);
+        has_cause = has_cause || could_stand_for(other, ours) || is_strip_of(other, ours);
     }
     return has_cause;
 }

@@ -57,6 +57,16 @@
 // The least ratio of the areas of a face and of what stands in its place.
 #define EXPORT_CHANGED_AREA_RATIO 0.5
 
+// Radians by which a cylinder has to turn, to be taken for a fillet or the like.
+#define EXPORT_LEAST_ARC 0.7
+
+// The share of a face's area that a strip of it has at most.
+#define EXPORT_STRIP_SHARE 0.25
+
+// The share by which the sizes of two meshes may differ before one counts as scaled. Their areas
+// are less exact than those of solids.
+#define SAME_SIZE_OF_MESHES 1e-3
+
 // The share of the part's area up to which a face is a sliver, which a mesh may lack or add.
 #define EXPORT_SLIVER_SHARE 1e-4
 

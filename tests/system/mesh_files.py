@@ -59,10 +59,16 @@ def arc(centre, radius, first, last, steps):
     return list(np.c_[np.cos(angles), np.sin(angles)] * radius + centre)
 
 
+def extruded(outline, height):
+    """The prism over an anticlockwise outline, which is convex."""
+    count = len(outline)
+    points, walls = between_rings(np.array([np.c_[outline, [up] * count] for up in (0, height)]))
+    fan = np.array([(0, i, i + 1) for i in range(1, count - 1)])
+    return points, np.vstack([walls[: 2 * count], fan[:, ::-1], fan + count])
+
+
 def box(x, y, z):
-    corners = np.array([[0, 0], [x, 0], [x, y], [0, y]], float)
-    points, triangles = between_rings(np.array([np.c_[corners, [up] * 4] for up in (0, z)]))
-    return points, np.vstack([triangles[:8], [[0, 2, 1], [0, 3, 2], [4, 5, 6], [4, 6, 7]]])
+    return extruded(np.array([(0, 0), (x, 0), (x, y), (0, y)], float), z)
 
 
 def knob(steps):

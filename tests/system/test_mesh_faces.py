@@ -188,6 +188,17 @@ def test_a_change_of_unit_is_told_and_a_change_of_the_part_is_not_forgiven(akin,
     assert "moved by 0.1" in " ".join(compared["differences"])
 
 
+def test_a_small_fillet_is_no_matter_of_tessellation(akin, tmp_path):
+    """The fillets change the area and the volume by less than a thousandth."""
+    for radius in 0, 0.1, 0.3:
+        corner = arc((30 - radius, 80 - radius), radius, 0, 90, 4) if radius else [(30, 80)]
+        prism = meshes.extruded([(0, 0), (30, 0), *corner, (0, 80)], 20)
+        (tmp_path / f"{radius}.stl").write_bytes(stl(prism))
+    akin("add", *tmp_path.glob("*.stl"))
+    found = akin("duplicates")
+    assert (found["searched"], found["groups"], found["related"]) == (3, [], [])
+
+
 def test_two_tessellations_are_copies_and_two_scans_are_not(akin, tmp_path):
     files = {
         "coarse.stl": meshes.knob(24),

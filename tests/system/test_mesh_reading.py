@@ -220,6 +220,14 @@ def test_a_scan_and_an_open_mesh_are_searched_by_shape_with_a_warning(tmp_path):
     assert set(added.akin.ranked("shape", "in/open.stl")[:2]) == {"in/open.stl", "in/knob.stl"}
 
 
+def test_the_sidecar_of_a_solid_is_not_that_of_the_mesh_beside_it(samples, tmp_path):
+    finish = b'{"faces": [{"id": 1, "roughness": 1.6}]}'
+    files = {"a.step": (samples / "plate.step").read_bytes(), "a.pmi.json": finish}
+    files |= {"a.stl": stl(BLOCK), "b.stl": stl(BLOCK), "b.stl.pmi.json": finish}
+    finished = Added(tmp_path, files).akin("list", "--where", "roughness = 1.6")["parts"]
+    assert [part["name"] for part in finished] == ["in/a.step", "in/b.stl"]
+
+
 def changed(mesh, which, value):
     arrays = [array.copy() for array in mesh]
     arrays[which][1, 1] = value

@@ -32,9 +32,19 @@ static size_t first_with_area(const struct export_search *search, double area)
     return low;
 }
 
-// Lists the groups whose measures fit the mesh's at one scale, with how far off they are. Of two
-// meshes, only the earlier looks for the later. Two bodies would mostly repeat what is said of
-// their parts.
+// Of two meshes, only the earlier looks for the later. Two bodies would mostly repeat what is said
+// of their parts.
+static bool is_sought(const struct export_search *search, const struct copy_candidate *mesh,
+                      const struct copy_candidate *other)
+{
+    if (other->part->entry.geometry != search->sought ||
+        (search->sought == GEOMETRY_MESH && other < mesh))
+        return false;
+    bool are_bodies = mesh->part->body && other->part->body;
+    return !are_bodies && other->class_leader != mesh->class_leader && other->owner != mesh->owner;
+}
+
+// Lists the groups whose measures fit the mesh's at one scale, with how far off they are.
 static void list_lookalikes(struct arena *arena, const struct export_search *search,
                             const struct copy_candidate *mesh, double scale, struct keyed **found,
                             size_t *count)
@@ -46,10 +56,7 @@ static void list_lookalikes(struct arena *arena, const struct export_search *sea
         const struct copy_candidate *other = &search->copies->candidates[search->by_area[i].id];
         const struct part_entry *entry = &other->part->entry;
         double volume_gap = 1 - measure_ratio(volume, entry->volume);
-        if (entry->geometry != search->sought || volume_gap > EXPORT_VOLUME_MARGIN ||
-            other->class_leader == mesh->class_leader || other->owner == mesh->owner ||
-            (mesh->part->body && other->part->body) ||
-            (entry->geometry == GEOMETRY_MESH && other < mesh))
+        if (volume_gap > EXPORT_VOLUME_MARGIN || !is_sought(search, mesh, other))
             continue;
         *ARENA_PUSH(arena, *found, *count) = (struct keyed){
             .key = volume_gap + 1 - measure_ratio(area, entry->area), .id = search->by_area[i].id};

@@ -33,12 +33,21 @@ bool path_has_suffix(const char *path, const char *suffix)
     return false;
 }
 
-bool path_has_readable_suffix(const char *path)
+bool path_has_mesh_suffix(const char *path)
 {
-    static const char *const suffixes[] = {"step",  "stp", "stpz", "p21", "iges", "igs", "brep",
-                                           "fcstd", "stl", "ply",  "3mf", "gltf", "glb"};
+    static const char *const suffixes[] = {"stl", "obj", "ply", "gltf", "glb", "3mf"};
     EACH_IN (suffix, suffixes, COUNT_OF(suffixes))
         if (path_has_suffix(path, *suffix))
             return true;
     return false;
+}
+
+bool path_has_readable_suffix(const char *path)
+{
+    static const char *const suffixes[] = {"step", "stp", "stpz", "p21",
+                                           "iges", "igs", "brep", "fcstd"};
+    EACH_IN (suffix, suffixes, COUNT_OF(suffixes))
+        if (path_has_suffix(path, *suffix))
+            return true;
+    return path_has_mesh_suffix(path) && !path_has_suffix(path, "obj");
 }

@@ -19,6 +19,9 @@ bool head_contains(const struct file_head *head, size_t within, const char *mark
 // others add may follow it, as in part.prt.3.
 bool path_has_suffix(const char *path, const char *suffix);
 
+// Whether it is named like a mesh.
+bool path_has_mesh_suffix(const char *path);
+
 // Whether it is named like a file that akin reads. A compiler's files end in .obj too, so that is
 // no such name.
 bool path_has_readable_suffix(const char *path);

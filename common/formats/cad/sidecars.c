@@ -1,6 +1,7 @@
 #include "common/formats/cad/sidecars.h"
 
 #include "common/base/file.h"
+#include "common/formats/cad/file_head.h"
 #include "common/unicode/fold.h"
 
 #include <assert.h>
@@ -101,9 +102,11 @@ const char *sidecar_find(struct sidecar_finder *finder, const char *path, enum s
     if (source_is_sidecar(path) || (folder && folder->by_name.count == 0))
         return NULL;
 
+    // A mesh often lies beside its solid, whose sidecar numbers other faces. So its own sidecar has
+    // to have its whole name.
     const char *file = path_base(path);
     const char *starts[] = {file, stem_of(arena, file)};
-    EACH_IN (start, starts, COUNT_OF(starts)) {
+    EACH_IN (start, starts, path_has_mesh_suffix(path) ? 1 : COUNT_OF(starts)) {
         const char *name = folder ? find_name(arena, folder, *start, suffixes[which])
                                   : arena_format(arena, "%s%s", *start, suffixes[which]);
         if (!name)

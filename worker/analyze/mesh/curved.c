@@ -9,16 +9,17 @@
 
 #include "worker/analyze/mesh/thresholds.h"
 
+// Each round reaches one face further along a chain of small fillets.
 enum { MOST_ROUNDS = 6 };
 
-// The points that a patch has at least: a strip for a cylinder or a cone, a disc for a sphere or a
-// torus, and a patch about a known axis. A larger one is likelier to reach into the next face.
+// The points that a patch has at least. A larger one gives a better guess, and is likelier to reach
+// into the next face.
 enum {
-    SHORTEST_STRIP_POINTS = 6,
-    STRIP_POINTS = 8,
-    SMALL_DISC_POINTS = 10,
-    DISC_POINTS = 20,
-    WIDE_DISC_POINTS = 48
+    SHORTEST_STRIP_POINTS = 6, // for an arc of two steps
+    STRIP_POINTS = 8,          // for a cylinder or a cone
+    SMALL_DISC_POINTS = 10,    // for a sphere or a torus
+    DISC_POINTS = 20,          // for a torus whose axis is not known
+    WIDE_DISC_POINTS = 48,     // for a cylinder or a cone of skew triangles
 };
 
 // So many of a seed's links start a strip or lend an axis. A facet with many more is a plane.
@@ -262,10 +263,11 @@ static void try_seed(struct search *search, uint32_t seed)
     try_patch(search, FACE_TORUS, gather_disc(search, seed, DISC_POINTS), NULL);
 
     // The normals of skew triangles show an axis only over much of a face.
-    struct ids wide = search->best.facets.count > 0 ? (struct ids){0}
-                                                    : gather_disc(search, seed, WIDE_DISC_POINTS);
-    try_patch(search, FACE_CYLINDER, wide, NULL);
-    try_patch(search, FACE_CONE, wide, NULL);
+    if (search->best.facets.count == 0) {
+        struct ids wide = gather_disc(search, seed, WIDE_DISC_POINTS);
+        try_patch(search, FACE_CYLINDER, wide, NULL);
+        try_patch(search, FACE_CONE, wide, NULL);
+    }
 
     if (search->best.primitive.type == FACE_CYLINDER || search->best.primitive.type == FACE_CONE)
         try_widening_band(search, seed);

@@ -189,9 +189,9 @@ static void list_points_and_links(const struct facets *facets, uint32_t index,
     }
 
     // A sliver, or a disc with very many sides, has no corners to speak of.
-    bool lacks_corners = facet->points.count < 3;
-    for (uint32_t corner = 0; lacks_corners && corner < 3 * facet->triangle_count; corner++)
-        list_point(lister, index, facet, mesh->corners[3 * triangles[corner / 3] + corner % 3]);
+    if (facet->points.count < 3)
+        for (uint32_t corner = 0; corner < 3 * facet->triangle_count; corner++)
+            list_point(lister, index, facet, mesh->corners[3 * triangles[corner / 3] + corner % 3]);
     lister->points += facet->points.count;
     lister->links += facet->link_count;
 }

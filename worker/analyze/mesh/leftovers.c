@@ -41,16 +41,25 @@ static double miss_of_strip(const struct facets *facets, uint32_t index,
 }
 
 // A band of a torus is flat where it lies across the top, and is then one facet with many corners.
-static bool is_band_of(const struct facets *facets, uint32_t index, const struct region *torus)
+// This gives that torus, or NO_REGION.
+static uint32_t find_torus_of_band(const struct segmentation *segmentation, uint32_t index)
 {
+    const struct facets *facets = &segmentation->facets;
     const struct facet *facet = &facets->items[index];
+    if (facet->link_count == 0 || is_free(segmentation, facet->links[0].facet))
+        return NO_REGION;
+    uint32_t owner = segmentation->owners[facet->links[0].facet];
+    const struct region *torus = &segmentation->regions[owner];
+    if (torus->primitive.type != FACE_TORUS ||
+        facet_miss(facets, index, &torus->primitive) > facets->tolerance)
+        return NO_REGION;
+
     double perimeter = 0;
     EACH_IN (link, facet->links, facet->link_count)
         perimeter += link->length;
     double half_width = facet->area / perimeter;
-    return torus->primitive.type == FACE_TORUS &&
-           half_width * half_width / (2 * torus->primitive.tube) <= FLAT_SAG_RATIO * torus->sag &&
-           facet_miss(facets, index, &torus->primitive) <= facets->tolerance;
+    double sag = half_width * half_width / (2 * torus->primitive.tube);
+    return sag <= FLAT_SAG_RATIO * torus->sag ? owner : NO_REGION;
 }
 
 // The curved region that the facet has its points on, or NO_REGION. A sliver may lean any way, and
@@ -59,13 +68,8 @@ static uint32_t find_host(const struct segmentation *segmentation, uint32_t inde
 {
     const struct facets *facets = &segmentation->facets;
     const struct facet *facet = &facets->items[index];
-    if (facet->points.count >= LEAST_CORNERS_OF_A_SURE_PLANE) {
-        uint32_t owner =
-            facet->link_count > 0 ? segmentation->owners[facet->links[0].facet] : NO_REGION;
-        return owner != NO_REGION && is_band_of(facets, index, &segmentation->regions[owner])
-                   ? owner
-                   : NO_REGION;
-    }
+    if (facet->points.count >= LEAST_CORNERS_OF_A_SURE_PLANE)
+        return find_torus_of_band(segmentation, index);
 
     uint32_t host = NO_REGION;
     double least_miss = STRAY_TOLERANCES * facets->tolerance;
@@ -221,6 +225,9 @@ static struct region fit_whole(struct arena *arena, struct segmentation *segment
     static const enum face_type types[] = {FACE_CYLINDER, FACE_CONE, FACE_SPHERE, FACE_TORUS};
     const struct facets *facets = &segmentation->facets;
     struct region free_form = {.primitive = {.type = FACE_SPLINE}, .facets = group};
+    if (group.count > LARGEST_LOOSE_GROUP)
+        return free_form;
+
     struct region best = free_form;
     best.misses.worst = 2 * LOOSE_TOLERANCES * facets->tolerance;
     struct patch patch = patch_of(arena, segmentation, group);
@@ -228,7 +235,7 @@ static struct region fit_whole(struct arena *arena, struct segmentation *segment
     // The first regions are those with the most facets, which have the part's main axes.
     size_t axis_count =
         segmentation->region_count < MOST_AXES_TRIED ? segmentation->region_count : MOST_AXES_TRIED;
-    for (size_t i = 0; i < COUNT_OF(types) && group.count <= LARGEST_LOOSE_GROUP; i++) {
+    for (size_t i = 0; i < COUNT_OF(types); i++) {
         try_whole(facets, &patch, primitive_guess(types[i], &patch), &best);
         EACH_IN (known, segmentation->regions, axis_count)
             if (face_type_is_analytic(known->primitive.type) && known->primitive.type != FACE_PLANE)
@@ -249,8 +256,8 @@ static bool are_planes(const struct facets *facets, struct ids group)
         const struct facet *facet = &facets->items[index];
         if (facet->area == 0)
             return false;
-        EACH_IN (link, facet->links, facet->triangle_count == 1 ? facet->link_count : 0)
-            if (link->bend < LEAST_BEND_OF_A_TRIANGLE)
+        EACH_IN (link, facet->links, facet->link_count)
+            if (facet->triangle_count == 1 && link->bend < LEAST_BEND_OF_A_TRIANGLE)
                 return false;
     }
     return true;

@@ -101,11 +101,11 @@ bool region_wraps_round(const struct facets *facets, const struct region *region
 bool region_is_credible(struct arena *arena, struct segmentation *segmentation,
                         struct region *region);
 
-// The steps, in their order.
-void find_curved_regions(struct segmentation *segmentation);
-void free_pieces_of_free_forms(struct segmentation *segmentation);
-void find_loose_bores(struct segmentation *segmentation);
-void adopt_strays(struct segmentation *segmentation);
-void assign_leftover_facets(struct segmentation *segmentation);
-void merge_regions(struct segmentation *segmentation);
-void line_up_regions(struct segmentation *segmentation);
+// The steps, in their order. The second is taken again after the third.
+void find_curved_regions(struct segmentation *segmentation);       // curved.c
+void free_pieces_of_free_forms(struct segmentation *segmentation); // pieces.c
+void find_loose_bores(struct segmentation *segmentation);          // curved.c
+void adopt_strays(struct segmentation *segmentation);              // leftovers.c
+void assign_leftover_facets(struct segmentation *segmentation);    // leftovers.c
+void merge_regions(struct segmentation *segmentation);             // regular.c
+void line_up_regions(struct segmentation *segmentation);           // regular.c

@@ -36,19 +36,25 @@ static void include_tops(const struct brep_face *face, struct span of_edges, str
         span_include(span, vec_dot(surface->origin, up) - reach);
 }
 
-void mesh_measure_size(struct brep *brep, bool is_closed)
+static void widen_to_tops(const struct brep *brep, struct box *box)
 {
     struct arena arena = {0};
-    struct box box = box_of_tables(brep);
-    for (size_t axis = 0; axis < 3 && is_closed; axis++) {
-        const struct span *of_edges = spans_of_edges(&arena, brep, box.frame.axes[axis]);
+    for (size_t axis = 0; axis < 3; axis++) {
+        struct vec up = box->frame.axes[axis];
+        const struct span *of_edges = spans_of_edges(&arena, brep, up);
         for (uint32_t face = 0; face < brep->face_count; face++) {
             enum face_type type = brep_surface(brep, face)->type;
             if (type == FACE_SPHERE || type == FACE_TORUS)
-                include_tops(&brep->faces[face], of_edges[face], box.frame.axes[axis],
-                             &box.spans[axis]);
+                include_tops(&brep->faces[face], of_edges[face], up, &box->spans[axis]);
         }
     }
-    box_store(&box, brep->part);
     arena_clear(&arena);
+}
+
+void mesh_measure_size(struct brep *brep, bool is_closed)
+{
+    struct box box = box_of_tables(brep);
+    if (is_closed)
+        widen_to_tops(brep, &box);
+    box_store(&box, brep->part);
 }

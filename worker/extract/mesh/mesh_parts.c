@@ -179,8 +179,10 @@ static enum status consider_whole(struct reading *reading, struct error *error)
         return STATUS_OK;
 
     struct product whole = {.count = 1};
-    TRY(join_objects(reading, reading->file.objects, reading->file.object_count, &whole.mesh,
-                     error));
+    enum status status = join_objects(reading, reading->file.objects, reading->file.object_count,
+                                      &whole.mesh, error);
+    if (status != STATUS_OK)
+        return is_asked_for ? status : STATUS_OK;
     if (is_asked_for || 2 * whole.mesh.open_edge_count < open_edge_count) {
         reading->products[0] = whole;
         reading->product_count = whole.mesh.triangle_count > 0 ? 1 : 0;
