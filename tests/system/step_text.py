@@ -27,13 +27,11 @@ def with_entities(text, entities):
     return re.sub(r"ENDSEC;\s*END-ISO", lambda end: entities + end[0], text)
 
 
-def referring_to(text, file):
-    """The same product with no shape of its own, which names the file that has it."""
-    definition = re.search(r"(#\d+) = PRODUCT_DEFINITION\(", text)[1]
-    placement = re.search(r"(#\d+) = AXIS2_PLACEMENT_3D", text)[1]
+def with_shapes_in(text, file, definitions):
+    """Takes all shapes out, and has those definitions of products name the file that has theirs."""
     text = re.sub(
-        r"ADVANCED_BREP_SHAPE_REPRESENTATION\('',\([^)]*\)",
-        f"SHAPE_REPRESENTATION('',({placement})",
+        r"ADVANCED_BREP_SHAPE_REPRESENTATION\('',\((#\d+)[^)]*\)",
+        r"SHAPE_REPRESENTATION('',(\1)",
         text,
     )
     text = re.sub(r"#\d+ = (MANIFOLD_SOLID_BREP|CLOSED_SHELL)[^;]*;", "", text)
@@ -41,6 +39,17 @@ def referring_to(text, file):
         text,
         f"""#9001=DOCUMENT_TYPE('');
 #9002=DOCUMENT_FILE('{file}','',$,#9001,'',$);
-#9003=APPLIED_DOCUMENT_REFERENCE(#9002,'',({definition}));
+#9003=APPLIED_DOCUMENT_REFERENCE(#9002,'',({",".join(definitions)}));
 """,
     )
+
+
+def referring_to(text, file):
+    """The same product with no shape of its own, which names the file that has it."""
+    return with_shapes_in(text, file, [re.search(r"(#\d+) = PRODUCT_DEFINITION\(", text)[1]])
+
+
+def placing(assembly, file):
+    """The same assembly, in which every product that it places names that file."""
+    placed = set(re.findall(r"USAGE_OCCURRENCE\([^#]*#\d+,\s*(#\d+)", assembly))
+    return with_shapes_in(assembly, file, sorted(placed))

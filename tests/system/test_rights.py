@@ -10,8 +10,8 @@ import re
 
 import pytest
 from company import Company, digest, source_of, whole_chunk
-from harness import ROOT, Cluster, in_parallel, wait_until
-from step_text import referring_to
+from harness import ROOT, Cluster, in_parallel, modelled, wait_until
+from step_text import placing
 
 # "a" is also the start of "a b" and "ab", which sort on either side of what is in it.
 FOLDERS = ["a", "a/x", "a/y", "a b", "ab", "b"]
@@ -95,7 +95,9 @@ class History:
         add(chance.choice(self.names))
 
         used = add("a/x/used.step", "bushing")["part.step"]
-        assembly = referring_to(shapes["bushing"].decode(), "x/used.step").encode()
+        assembly = placing(
+            (modelled("formats") / "assembly.step").read_text(), "x/used.step"
+        ).encode()
         self.add("a/assembly.step", {"assembly.step": assembly, "x/used.step": used}, {})
 
         for folder in chance.sample(FOLDERS, 3):
@@ -158,6 +160,7 @@ def comparable(value):
     if "version" in value and "shards" in value:
         # How the machines are doing is only for those who have all folders; see check_status.
         value = {key: value[key] for key in value.keys() - {"counters", "disk", "workers"}}
+        value.setdefault("jobs", {})  # A message leaves out a struct that is all zeros.
     return {
         key: comparable(item)
         for key, item in value.items()
@@ -281,6 +284,9 @@ def check_listings(user):
     listed = user.post("list")["parts"]
     assert listed and all(is_in(part["name"], user.folders) for part in listed)
     assert len(listed) < user.world.company.admin.call("status")["parts"]
+    for part in listed:
+        if part["name"] == "a/x/used.step":
+            assert bool(part["used_in"]) == is_in("a/assembly.step", user.folders)
     user.post("list", removed=True)
     for prefix in "a", "a/", "b/", "nothing":
         user.post("list", prefix=prefix, limit=2)
@@ -431,6 +437,8 @@ def check_changes_outside(user):
     content = world.history.contents[0]
     upload = user.upload(content, "new.step")
     for name in f"{outside}/first.step", f"{outside}/free.step", "top.step", f"{user.home}x/a.step":
+        if is_in(name, user.folders):
+            continue
         job = {"name": name, "source": source_of({"new.step": content})}
         assert user.member.refusal("check_in", job) == "denied"
         assert user.member.refusal("import", {"name": name}) == "denied"

@@ -4,7 +4,7 @@ import re
 
 import pytest
 from harness import modelled
-from step_text import referring_to, with_entities
+from step_text import placing, referring_to, with_entities
 
 PLATE = 50 * 30 * 4 - math.pi * 9 * 4
 ENTITY = re.compile(r"^#(\d+) = (\(?\s*\w+)[^;]*;", re.MULTILINE)
@@ -140,19 +140,8 @@ def test_encoding_overrides_the_guess_and_outlasts_a_new_analysis(akin, plate, t
 def test_two_products_in_one_other_file_add_up(akin, formats, plate, tmp_path):
     """Both of the assembly's products, which it places once and three times, name one file."""
     text = (formats / "assembly.step").read_text()
-    placed = set(re.findall(r"USAGE_OCCURRENCE\([^#]*#\d+,\s*(#\d+)", text))
-    text = re.sub(
-        r"ADVANCED_BREP_SHAPE_REPRESENTATION\('',\((#\d+)[^)]*\)",
-        r"SHAPE_REPRESENTATION('',(\1)",
-        text,
-    )
-    text = re.sub(r"#\d+ = (MANIFOLD_SOLID_BREP|CLOSED_SHELL)[^;]*;", "", text)
-    references = f"""#9001=DOCUMENT_TYPE('');
-#9002=DOCUMENT_FILE('plate.step','',$,#9001,'',$);
-#9003=APPLIED_DOCUMENT_REFERENCE(#9002,'',({",".join(placed)}));
-"""
     saved(tmp_path / "plate.step", plate)
-    saved(tmp_path / "unit.step", with_entities(text, references))
+    saved(tmp_path / "unit.step", placing(text, "plate.step"))
     top = saved(tmp_path / "top.step", referring_to(plate, "unit.step"))
     for path in tmp_path / "unit.step", top:
         part = akin.part(path)
