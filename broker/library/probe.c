@@ -271,7 +271,7 @@ static void describe_picked(struct arena *arena, const struct probe_input *input
     copy_faces(arena, part, input->picked, &faces);
     descriptor_set_structure(&query->shape, faces.faces, faces.face_count);
     if (part_has_sharp_graph(part))
-        descriptor_set_graph(&query->shape, faces.faces, faces.face_count);
+        descriptor_set_graph(&query->shape, faces.faces, faces.face_count, ALL_BLENDS_SMALL);
     query->open = true;
 }
 

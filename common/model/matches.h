@@ -55,8 +55,8 @@ struct subpart_match {
     size_t feature_count;
     struct ids faces;
     struct ids attached_to;
-    double
-        transform[12]; // three rows of four, which lay the query on it; zero if its record is old
+    // Three rows of four, which lay the query on it; zero if the record is too old to tell.
+    double transform[12];
 };
 
 // A machining feature of the query, and the one of the target that it was paired with.

@@ -11,14 +11,14 @@ struct run {
 };
 
 // Takes the run that starts at `*next`, and moves that past it.
-static struct run take_run(const struct facets *facets, size_t *next)
+static struct run take_run(const struct triangle_set *surface, size_t *next)
 {
-    struct run run = {.normal = facets->normals[*next]};
+    struct run run = {.normal = surface->normals[*next]};
     do {
-        run.share += facets->shares[*next];
+        run.share += surface->shares[*next];
         (*next)++;
-    } while (*next < facets->count &&
-             vec_dot(facets->normals[*next], run.normal) > SAME_FACET_NORMAL);
+    } while (*next < surface->count &&
+             vec_dot(surface->normals[*next], run.normal) > SAME_TRIANGLE_NORMAL);
     return run;
 }
 
@@ -71,11 +71,11 @@ static void add_squares(const struct normal_powers *sums, int m, double squares[
     }
 }
 
-void amplitudes_of_normals(const struct facets *facets, double amplitudes[NORMAL_DEGREES])
+void amplitudes_of_normals(const struct triangle_set *surface, double amplitudes[NORMAL_DEGREES])
 {
     struct normal_powers sums = {0};
-    for (size_t next = 0; next < facets->count;)
-        add_powers(&sums, take_run(facets, &next));
+    for (size_t next = 0; next < surface->count;)
+        add_powers(&sums, take_run(surface, &next));
 
     double squares[NORMAL_DEGREES + 1] = {0};
     for (int m = 0; m <= NORMAL_DEGREES; m++)
@@ -84,13 +84,13 @@ void amplitudes_of_normals(const struct facets *facets, double amplitudes[NORMAL
         amplitudes[i] = sqrt(squares[i + 1]);
 }
 
-void amplitudes_about_axis(const struct facets *facets, struct vec axis, double weight,
+void amplitudes_about_axis(const struct triangle_set *surface, struct vec axis, double weight,
                            double amplitudes[TURN_ORDERS])
 {
     struct frame frame = frame_along(axis, vec_at(0, 0, 0));
     double complex sums[TURN_ORDERS] = {0};
-    for (size_t next = 0; next < facets->count;) {
-        struct run run = take_run(facets, &next);
+    for (size_t next = 0; next < surface->count;) {
+        struct run run = take_run(surface, &next);
         struct vec normal = frame_coordinates(&frame, run.normal);
         double sideways = normal.y * normal.y + normal.z * normal.z;
         if (sideways == 0)
@@ -185,12 +185,12 @@ static void set_singular_values(const struct moments *vectors, double values[3])
         values[i] = sqrt(fmax(axes.moments[i], 0));
 }
 
-void amplitudes_of_asymmetry(const struct facets *facets, const struct moments *unwhiten,
+void amplitudes_of_asymmetry(const struct triangle_set *surface, const struct moments *unwhiten,
                              double amplitudes[ASYMMETRY_AMPLITUDES])
 {
     struct asymmetry_sums sums = {.matrices = {[MOMENT_MATRICES - 1] = *unwhiten}};
-    for (size_t i = 0; i < facets->count; i++)
-        add_asymmetry(&sums, &facets->triangles[i], facets->normals[i], facets->shares[i],
+    for (size_t i = 0; i < surface->count; i++)
+        add_asymmetry(&sums, &surface->triangles[i], surface->normals[i], surface->shares[i],
                       unwhiten);
 
     struct moments means = {0};

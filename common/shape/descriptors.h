@@ -22,8 +22,11 @@ void descriptor_set_triangles(struct descriptor *descriptor, const struct triang
                               size_t count, const struct frame *frame, unsigned points);
 
 // graph_bins.c. The faces ascend by id, and have their `across_blends`. Neighbours that are not
-// among them count for nothing.
-void descriptor_set_graph(struct descriptor *descriptor, const struct face *faces, size_t count);
+// among them count for nothing. `wall` is twice the part's volume over its area, in mm, and tells
+// which blends are small. With ALL_BLENDS_SMALL a sub-part has the same bins on any host.
+#define ALL_BLENDS_SMALL HUGE_VAL
+void descriptor_set_graph(struct descriptor *descriptor, const struct face *faces, size_t count,
+                          double wall);
 
 // shape_frame.c. Sets the frame, from triangles as above.
 void descriptor_set_frame(struct descriptor *descriptor, const struct triangle *triangles,

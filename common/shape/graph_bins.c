@@ -1,15 +1,15 @@
 // The bins that a descriptor takes from the sharp graph: the faces of a solid without its fillets
 // and chamfers, where two faces that a blend parted are neighbours. So to break a part's edges
-// changes none of them.
+// hardly changes them. A large blend may be a broken edge or a part of the shape, so some blocks
+// look through it, and the others take it for a face.
 //
 // They say which *kinds* of faces and edges the graph has, such as "a plane that surrounds bores,
 // and has square convex edges to planes". Each block tells kinds apart in its own way. There are
-// far more kinds than bins, so a kind finds its bin by a hash. That a kind occurs counts for much
-// more than how often, so a connector with forty pins is like one with four. It takes O(e log e)
-// for e adjacencies.
+// far more kinds than bins, so a kind finds its bin by a hash. It takes O(e log e) for e
+// adjacencies.
 #include "common/base/random.h"
 #include "common/shape/descriptors.h"
-#include "common/shape/face_class.h"
+#include "common/shape/face_kinds.h"
 #include "common/shape/thresholds.h"
 
 #include <stdlib.h>
@@ -20,9 +20,11 @@ struct link {
     uint32_t to;
     bool crosses_blend;
     enum convexity convexity;
-    bool is_square;
+    bool is_straight;
     bool surrounds;     // the other face sits within this one
     bool is_surrounded; // this one sits within the other
+    double angle;       // degrees between the two faces
+    double length;      // mm
 };
 
 struct sharp_face {
@@ -37,6 +39,7 @@ struct sharp_graph {
     const struct face *records;
     struct sharp_face *faces;
     size_t count;
+    double largest_blend; // mm; any that is larger stays a face
     struct link *links;
     size_t link_count;
 };
@@ -48,13 +51,21 @@ static struct sharp_face *face_with_id(const struct sharp_graph *graph, uint32_t
     return record ? &graph->faces[record - graph->records] : NULL;
 }
 
+// Whether two faces that a blend parts are neighbours in the graph. Both have to be among its
+// faces. A level may lack the blend, and then its size no longer matters.
+static bool looks_through(const struct sharp_graph *graph, const struct neighbour *across)
+{
+    if (!face_with_id(graph, across->face))
+        return false;
+    return fabsf(across->blend_size) <= graph->largest_blend || !face_with_id(graph, across->blend);
+}
+
 // Whether a face only closes the corner where blends meet: it supports none, and borders nothing
 // else.
 static bool is_corner(const struct sharp_graph *graph, const struct face *record)
 {
     EACH_IN (across, record->geometry.across_blends, record->geometry.across_blend_count) {
-        const struct sharp_face *other = face_with_id(graph, across->face);
-        if (other && !other->is_blend)
+        if (looks_through(graph, across) && !face_with_id(graph, across->face)->is_blend)
             return false;
     }
 
@@ -68,13 +79,12 @@ static bool is_corner(const struct sharp_graph *graph, const struct face *record
     return borders_blend;
 }
 
-// A blend counts as one only if both of its supports are among the faces.
 static void mark_blends(struct arena *arena, struct sharp_graph *graph)
 {
     EACH_IN (record, graph->records, graph->count) {
         EACH_IN (across, record->geometry.across_blends, record->geometry.across_blend_count) {
             struct sharp_face *blend = face_with_id(graph, across->blend);
-            if (blend && face_with_id(graph, across->face))
+            if (blend && looks_through(graph, across))
                 blend->is_blend = true;
         }
     }
@@ -100,8 +110,10 @@ static void add_links(struct arena *arena, struct sharp_graph *graph, uint32_t f
         .to = (uint32_t)(other - graph->faces),
         .crosses_blend = neighbour->blend != 0,
         .convexity = neighbour->convexity,
-        .is_square = fabs(neighbour->angle - 90) < SQUARE_MARGIN,
+        .is_straight = neighbour->curve == CURVE_LINE,
+        .angle = neighbour->angle,
         .surrounds = neighbour->surrounded,
+        .length = neighbour->length,
     };
     *ARENA_PUSH(arena, graph->links, graph->link_count) = link;
 
@@ -131,7 +143,11 @@ static int compare_links(const void *a, const void *b)
         return first->crosses_blend ? -1 : 1;
     if (first->convexity != second->convexity)
         return compare_numbers(first->convexity, second->convexity);
-    return compare_numbers(first->is_square, second->is_square);
+    if (first->is_straight != second->is_straight)
+        return compare_numbers(first->is_straight, second->is_straight);
+    if (first->angle != second->angle)
+        return first->angle < second->angle ? -1 : 1;
+    return (first->length > second->length) - (first->length < second->length);
 }
 
 // Leaves one link from each face to each of its neighbours, and gives the faces theirs.
@@ -155,56 +171,7 @@ static void merge_links(struct sharp_graph *graph)
     }
 }
 
-static struct sharp_graph sharp_graph_of(struct arena *arena, const struct face *records,
-                                         size_t count)
-{
-    struct sharp_graph graph = {
-        .records = records, .faces = ARENA_ARRAY(arena, struct sharp_face, count), .count = count};
-    mark_blends(arena, &graph);
-    for (uint32_t i = 0; i < count; i++) {
-        graph.faces[i].face_class = face_class_of(&records[i]);
-        if (graph.faces[i].is_blend)
-            continue;
-        EACH_IN (neighbour, records[i].neighbours, records[i].neighbour_count)
-            add_links(arena, &graph, i, neighbour);
-        EACH_IN (across, records[i].geometry.across_blends, records[i].geometry.across_blend_count)
-            add_links(arena, &graph, i, across);
-    }
-    merge_links(&graph);
-    return graph;
-}
-
 // Kinds.
-
-struct kinds {
-    uint64_t *hashes;
-    size_t count;
-};
-
-static void kinds_add(struct arena *arena, struct kinds *kinds, uint64_t hash)
-{
-    *ARENA_PUSH(arena, kinds->hashes, kinds->count) = hash;
-}
-
-static int compare_hashes(const void *a, const void *b)
-{
-    return compare_numbers(*(const uint64_t *)a, *(const uint64_t *)b);
-}
-
-static void kinds_sort(struct kinds kinds)
-{
-    if (kinds.count > 0)
-        qsort(kinds.hashes, kinds.count, sizeof *kinds.hashes, compare_hashes);
-}
-
-// How often the kind at `first` occurs, in a sorted list.
-static size_t repeats_at(struct kinds kinds, size_t first)
-{
-    size_t end = first + 1;
-    while (end < kinds.count && kinds.hashes[end] == kinds.hashes[first])
-        end++;
-    return end - first;
-}
 
 static uint64_t hash_with(uint64_t hash, uint64_t more)
 {
@@ -217,18 +184,7 @@ typedef uint64_t link_reader(const struct sharp_graph *graph, const struct link 
 
 static uint64_t by_class(const struct sharp_graph *graph, const struct link *link)
 {
-    return (uint64_t)graph->faces[link->to].face_class * CONVEXITY_COUNT + link->convexity;
-}
-
-static uint64_t by_place(const struct sharp_graph *graph, const struct link *link)
-{
-    (void)graph;
-    return ((uint64_t)link->convexity * 2 + link->surrounds) * 2 + link->is_surrounded;
-}
-
-static uint64_t by_all(const struct sharp_graph *graph, const struct link *link)
-{
-    return hash_with(hash_with(by_class(graph, link), by_place(graph, link)), link->is_square);
+    return hash_with(hash_with(0, graph->faces[link->to].face_class), link->convexity);
 }
 
 static uint64_t by_neighbourhood(const struct sharp_graph *graph, const struct link *link)
@@ -236,23 +192,69 @@ static uint64_t by_neighbourhood(const struct sharp_graph *graph, const struct l
     return graph->faces[link->to].neighbourhood;
 }
 
-// Hashes a face's neighbours, in any order. More than `most_alike` of one sort count as that many.
+// Hashes a face's class, and which sorts of neighbours it has, however many of each.
 static uint64_t hash_neighbours(struct arena *arena, const struct sharp_graph *graph,
-                                const struct sharp_face *face, link_reader *read, size_t most_alike)
+                                const struct sharp_face *face, link_reader *read)
 {
-    struct kinds sorts = {.hashes = ARENA_ARRAY(arena, uint64_t, face->link_count)};
+    struct amounts sorts = {.items = ARENA_ARRAY(arena, struct amount, face->link_count)};
     EACH_IN (link, face->links, face->link_count)
-        sorts.hashes[sorts.count++] = read(graph, link);
-    kinds_sort(sorts);
+        sorts.items[sorts.count++].kind = read(graph, link);
+    amounts_sum(&sorts);
 
     uint64_t hash = hash_with(0, face->face_class);
-    for (size_t i = 0; i < sorts.count;) {
-        size_t repeats = repeats_at(sorts, i);
-        hash = hash_with(hash_with(hash, sorts.hashes[i]),
-                         repeats < most_alike ? repeats : most_alike);
-        i += repeats;
-    }
+    EACH_IN (sort, sorts.items, sorts.count)
+        hash = hash_with(hash, sort->kind);
     return hash;
+}
+
+static struct sharp_graph sharp_graph_of(struct arena *arena, const struct face *records,
+                                         size_t count, double largest_blend)
+{
+    struct sharp_graph graph = {.records = records,
+                                .faces = ARENA_ARRAY(arena, struct sharp_face, count),
+                                .count = count,
+                                .largest_blend = largest_blend};
+    mark_blends(arena, &graph);
+    for (uint32_t i = 0; i < count; i++) {
+        graph.faces[i].face_class = face_class_of(&records[i]);
+        if (graph.faces[i].is_blend)
+            continue;
+        EACH_IN (neighbour, records[i].neighbours, records[i].neighbour_count)
+            add_links(arena, &graph, i, neighbour);
+        EACH_IN (across, records[i].geometry.across_blends, records[i].geometry.across_blend_count)
+            if (looks_through(&graph, across))
+                add_links(arena, &graph, i, across);
+    }
+    merge_links(&graph);
+    EACH_IN (face, graph.faces, count)
+        face->neighbourhood = hash_neighbours(arena, &graph, face, by_class);
+    return graph;
+}
+
+// Each of the following adds one face of the graph, or its edges, to the amounts of a block. An
+// edge is met from both of its ends, and has the same kind from either.
+typedef void face_counter(struct arena *arena, const struct sharp_graph *graph,
+                          const struct sharp_face *face, struct amounts *amounts);
+
+// Faces, by their neighbours' neighbours (Weisfeiler and Leman, 1968).
+static void count_surroundings(struct arena *arena, const struct sharp_graph *graph,
+                               const struct sharp_face *face, struct amounts *amounts)
+{
+    uint64_t beyond = hash_neighbours(arena, graph, face, by_neighbourhood);
+    amounts_add(arena, amounts, hash_with(face->neighbourhood, beyond), 1);
+}
+
+// Faces, by their class and how slender they are. Each is shared between two steps of that, so that
+// a small change stays small.
+static void count_forms(struct arena *arena, const struct sharp_graph *graph,
+                        const struct sharp_face *face, struct amounts *amounts)
+{
+    double position = face_slenderness_position(&graph->records[face - graph->faces]);
+    uint64_t of_class = hash_with(0, face->face_class);
+    uint64_t step = (uint64_t)position;
+    double share_of_next = position - floor(position);
+    amounts_add(arena, amounts, hash_with(of_class, step), 1 - share_of_next);
+    amounts_add(arena, amounts, hash_with(of_class, step + 1), share_of_next);
 }
 
 // A face with more neighbours than this is just one with many.
@@ -264,72 +266,99 @@ static uint64_t hash_end(const struct sharp_face *face)
                      face->link_count < MANY_NEIGHBOURS ? face->link_count : MANY_NEIGHBOURS);
 }
 
-enum graph_block {
-    BLOCK_SURROUNDINGS, // a face, by its neighbours' neighbours (Weisfeiler and Leman, 1968)
-    BLOCK_EDGES,        // an edge, by its faces' classes and their numbers of neighbours
-    BLOCK_FACES,        // a face, by all that is known of its links
-    BLOCK_OUTLINES,     // a face, by its links alone, whatever their other faces are
-    GRAPH_BLOCKS,
-};
-
-enum { BINS_OF_A_BLOCK = GRAPH_BINS / GRAPH_BLOCKS };
-
-// The weights add up to 1. tests/bench/weights.py tries others.
-static const double block_weights[GRAPH_BLOCKS] = {[BLOCK_SURROUNDINGS] = 0.25,
-                                                   [BLOCK_EDGES] = 0.25,
-                                                   [BLOCK_FACES] = 0.25,
-                                                   [BLOCK_OUTLINES] = 0.25};
-
-// A kind counts by this power of how often it occurs.
-static const double repeats_power = 0.2;
-
-static void list_kinds(struct arena *arena, struct sharp_graph *graph,
-                       struct kinds kinds[GRAPH_BLOCKS])
+// Edges, by their faces' classes and numbers of neighbours.
+static void count_joints(struct arena *arena, const struct sharp_graph *graph,
+                         const struct sharp_face *face, struct amounts *amounts)
 {
-    EACH_IN (face, graph->faces, graph->count)
-        face->neighbourhood = hash_neighbours(arena, graph, face, by_class, 1);
+    EACH_IN (link, face->links, face->link_count)
+        amounts_add(arena, amounts,
+                    hash_with(hash_end(face) + hash_end(&graph->faces[link->to]), link->convexity),
+                    1);
+}
 
-    EACH_IN (face, graph->faces, graph->count) {
-        if (face->is_blend)
-            continue;
-        uint64_t beyond = hash_neighbours(arena, graph, face, by_neighbourhood, 1);
-        kinds_add(arena, &kinds[BLOCK_SURROUNDINGS], hash_with(face->neighbourhood, beyond));
-        kinds_add(arena, &kinds[BLOCK_FACES], hash_neighbours(arena, graph, face, by_all, 2));
-        kinds_add(arena, &kinds[BLOCK_OUTLINES], hash_neighbours(arena, graph, face, by_place, 4));
-
-        // The sum is the same from either end.
-        EACH_IN (link, face->links, face->link_count)
-            kinds_add(
-                arena, &kinds[BLOCK_EDGES],
-                hash_with(hash_end(face) + hash_end(&graph->faces[link->to]), link->convexity));
+// The length of edges, by their faces' classes, which of those surrounds the other, and their
+// shape.
+static void count_lengths(struct arena *arena, const struct sharp_graph *graph,
+                          const struct sharp_face *face, struct amounts *amounts)
+{
+    EACH_IN (link, face->links, face->link_count) {
+        uint64_t own = hash_with(hash_with(0, face->face_class), link->surrounds);
+        uint64_t other =
+            hash_with(hash_with(0, graph->faces[link->to].face_class), link->is_surrounded);
+        amounts_add(arena, amounts,
+                    hash_with(hash_with(own + other, link->convexity), link->is_straight),
+                    link->length);
     }
 }
 
-static void fill_block(uint8_t *bins, struct kinds kinds, double weight)
+// Edges, by their angle. A right angle is a kind of its own, apart from any draft.
+static void count_angles(struct arena *arena, const struct sharp_graph *graph,
+                         const struct sharp_face *face, struct amounts *amounts)
 {
+    (void)graph;
+    EACH_IN (link, face->links, face->link_count) {
+        bool is_square = fabs(link->angle - 90) < SQUARE_MARGIN;
+        double angle = fmin(fmax(link->angle, 0), 180);
+        double step = is_square ? 0 : 1 + angle / ANGLE_STEP + ANGLE_STEP_SHIFT;
+        amounts_add(arena, amounts, hash_with(hash_with(0, link->convexity), (uint64_t)step), 1);
+    }
+}
+
+// From kinds to bins.
+
+// A kind counts by a power of its amount. With a low one, that it occurs counts for much more than
+// how often, so a connector with forty pins is like one with four. With a high one, a small detail
+// changes little.
+struct block {
+    face_counter *count;
+    bool keeps_large_blends;
+    double power;
+    double weight;
+};
+
+// The weights add up to 1, and were chosen with those of triangle_bins.c.
+static const struct block blocks[] = {
+    {.count = count_joints, .power = 0.2, .weight = 0.238},
+    {.count = count_forms, .power = 0.7, .weight = 0.069},
+    {.count = count_angles, .power = 0.2, .weight = 0.113},
+    {.count = count_surroundings, .keeps_large_blends = true, .power = 0.2, .weight = 0.09},
+    {.count = count_joints, .keeps_large_blends = true, .power = 0.2, .weight = 0.269},
+    {.count = count_lengths, .keeps_large_blends = true, .power = 0.7, .weight = 0.221},
+};
+
+enum { BINS_OF_A_BLOCK = GRAPH_BINS / COUNT_OF(blocks) };
+
+static void fill_block(struct arena *arena, const struct block *block,
+                       const struct sharp_graph *graph, uint8_t *bins)
+{
+    struct amounts amounts = {0};
+    EACH_IN (face, graph->faces, graph->count)
+        if (!face->is_blend)
+            block->count(arena, graph, face, &amounts);
+    amounts_sum(&amounts);
+
     double masses[BINS_OF_A_BLOCK] = {0};
     double total = 0;
-    kinds_sort(kinds);
-    for (size_t i = 0; i < kinds.count;) {
-        size_t repeats = repeats_at(kinds, i);
-        double mass = pow((double)repeats, repeats_power);
-        masses[kinds.hashes[i] % BINS_OF_A_BLOCK] += mass;
+    EACH_IN (kind, amounts.items, amounts.count) {
+        double mass = pow(kind->amount, block->power);
+        masses[kind->kind % BINS_OF_A_BLOCK] += mass;
         total += mass;
-        i += repeats;
     }
 
     // Two blocks that share no bin differ by twice what each adds up to.
     for (size_t i = 0; i < BINS_OF_A_BLOCK; i++)
-        bins[i] = total > 0 ? bin_of(masses[i] / total * weight * GRAPH_STEPS / 2) : 0;
+        bins[i] = total > 0 ? bin_of(masses[i] / total * block->weight * GRAPH_STEPS / 2) : 0;
 }
 
-void descriptor_set_graph(struct descriptor *descriptor, const struct face *faces, size_t count)
+void descriptor_set_graph(struct descriptor *descriptor, const struct face *faces, size_t count,
+                          double wall)
 {
     struct arena arena = {0};
-    struct sharp_graph graph = sharp_graph_of(&arena, faces, count);
-    struct kinds kinds[GRAPH_BLOCKS] = {0};
-    list_kinds(&arena, &graph, kinds);
-    for (size_t block = 0; block < GRAPH_BLOCKS; block++)
-        fill_block(&descriptor->graph[block * BINS_OF_A_BLOCK], kinds[block], block_weights[block]);
+    struct sharp_graph without_any = sharp_graph_of(&arena, faces, count, HUGE_VAL);
+    struct sharp_graph without_small =
+        sharp_graph_of(&arena, faces, count, SMALL_BLEND_SHARE * wall);
+    for (size_t i = 0; i < COUNT_OF(blocks); i++)
+        fill_block(&arena, &blocks[i], blocks[i].keeps_large_blends ? &without_small : &without_any,
+                   &descriptor->graph[i * BINS_OF_A_BLOCK]);
     arena_clear(&arena);
 }

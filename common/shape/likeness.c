@@ -19,20 +19,30 @@ static struct likeness_weights under_rule(struct likeness_weights weights, enum 
 struct likeness_weights likeness_weights_for_shapes(enum size_rule rule)
 {
     struct likeness_weights weights = {
-        .triangles = 0.85,
-        .graph = 0.4,
-        .size = 0.012,
+        .triangles = 0.46,
+        .graph = 0.36,
+        .size = 0.008,
         .outdated = term_weights_for_shapes(rule == SIZE_IGNORED),
     };
     return under_rule(weights, rule);
+}
+
+// Without its hole a washer is a disc, and so are countless other parts. A rough model is drawn at
+// about the right size, so for a simplified level size has to say what the details no longer do.
+struct likeness_weights likeness_weights_for_levels(enum size_rule rule)
+{
+    struct likeness_weights weights = likeness_weights_for_shapes(rule);
+    if (rule == SIZE_COUNTS_A_LITTLE)
+        weights.size = 0.2;
+    return weights;
 }
 
 // Most sub-parts are plain cylinders and boxes, which only their sizes tell apart.
 struct likeness_weights likeness_weights_for_subparts(enum size_rule rule)
 {
     struct likeness_weights weights = {
-        .triangles = 0.85,
-        .graph = 0.4,
+        .triangles = 0.46,
+        .graph = 0.36,
         .size = 0.15,
         .outdated = term_weights_for_subparts(rule == SIZE_IGNORED),
     };

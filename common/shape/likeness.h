@@ -23,6 +23,7 @@ struct likeness_weights {
 };
 
 struct likeness_weights likeness_weights_for_shapes(enum size_rule rule);
+struct likeness_weights likeness_weights_for_levels(enum size_rule rule); // simplified ones
 struct likeness_weights likeness_weights_for_subparts(enum size_rule rule);
 
 // The published method's, which are all on the D2 histogram.
@@ -46,7 +47,7 @@ static inline uint32_t bins_distance(const uint8_t *a, const uint8_t *b, size_t 
 static inline double loss_of_solids(const struct likeness_weights *weights,
                                     uint32_t triangle_distance, uint32_t graph_distance)
 {
-    const double most_times = 4.5;
+    const double most_times = 7;
     double triangles = triangle_distance * (1.0 / TRIANGLE_STEPS);
     double graph = graph_distance * (1.0 / GRAPH_STEPS);
     double most = most_times * triangles;
@@ -56,17 +57,14 @@ static inline double loss_of_solids(const struct likeness_weights *weights,
 // The loss where either shape has no graph, as a mesh has none.
 //
 // The graphs' difference is then guessed from the triangles', or else any mesh would come before
-// the solids that are as alike. The guess is about nothing for one shape in two tessellations, and
-// what two unrelated solids have for two unrelated shapes.
+// the solids that are as alike. Unrelated solids have a little more than this guess, but a higher
+// one would make too much of how a mesh was tessellated.
 static inline double loss_without_graph(const struct likeness_weights *weights,
                                         uint32_t triangle_distance)
 {
-    const double times_square = 17;
-    const double of_unrelated_solids = 0.8;
+    const double guessed_times = 2;
     double triangles = triangle_distance * (1.0 / TRIANGLE_STEPS);
-    double guess = times_square * triangles * triangles;
-    return weights->triangles * triangles +
-           weights->graph * (guess < of_unrelated_solids ? guess : of_unrelated_solids);
+    return (weights->triangles + weights->graph * guessed_times) * triangles;
 }
 
 // The score, from 0 to 1, of any two descriptors.

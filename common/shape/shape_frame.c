@@ -7,15 +7,14 @@
 // 2. The faces about that axis repeat most clearly with some order m, such as 6 on a hexagon. That
 //    leaves m directions for the second axis, and the first may point either way.
 // 3. Of those 2m frames, the one is taken in which a fixed polynomial has the greatest mean over
-// the
-//    surface. The polynomial has no symmetry, so frames tie only where the shape cannot tell them
-//    apart.
+//    the surface. The polynomial has no symmetry, so frames tie only where the shape cannot tell
+//    them apart.
 //
 // All sums are exact integrals over the triangles, and take time in proportion to them.
 #include "common/shape/descriptors.h"
-#include "common/shape/facets.h"
 #include "common/shape/pose.h"
 #include "common/shape/thresholds.h"
+#include "common/shape/triangle_set.h"
 
 #include <complex.h>
 
@@ -23,25 +22,25 @@
 enum { MOST_ORDER = 8 };
 
 // The normal of the largest triangle.
-static struct vec largest_normal(const struct facets *facets)
+static struct vec largest_normal(const struct triangle_set *surface)
 {
     size_t largest = 0;
-    for (size_t i = 1; i < facets->count; i++)
-        if (facets->shares[i] > facets->shares[largest])
+    for (size_t i = 1; i < surface->count; i++)
+        if (surface->shares[i] > surface->shares[largest])
             largest = i;
-    return facets->normals[largest];
+    return surface->normals[largest];
 }
 
 // Where the best two axes tie, any between them would do as well, and it is the third that the
 // shape singles out. Where all three tie, as on a cube, one of its faces has to serve.
-static struct vec first_axis(const struct facets *facets)
+static struct vec first_axis(const struct triangle_set *surface)
 {
-    struct revolution_axes found = facets_revolution_axes(facets);
+    struct revolution_axes found = triangle_set_revolution_axes(surface);
     if (found.misfits[1] - found.misfits[0] > DISTINCT_MISFITS)
         return found.axes[0];
     if (found.misfits[2] - found.misfits[1] > DISTINCT_MISFITS)
         return found.axes[2];
-    return largest_normal(facets);
+    return largest_normal(surface);
 }
 
 // The part of a vector across the frame's first axis.
@@ -51,12 +50,12 @@ static double complex sideways(const struct frame *frame, struct vec vector)
 }
 
 // The means of the powers of the normals' sideways parts.
-static void sum_normals(const struct facets *facets, const struct frame *frame,
+static void sum_normals(const struct triangle_set *surface, const struct frame *frame,
                         double complex means[MOST_ORDER + 1])
 {
-    for (size_t i = 0; i < facets->count; i++) {
-        double complex normal = sideways(frame, facets->normals[i]);
-        double complex term = facets->shares[i];
+    for (size_t i = 0; i < surface->count; i++) {
+        double complex normal = sideways(frame, surface->normals[i]);
+        double complex term = surface->shares[i];
         for (size_t order = 1; order <= MOST_ORDER; order++) {
             term *= normal;
             means[order] += term;
@@ -66,11 +65,11 @@ static void sum_normals(const struct facets *facets, const struct frame *frame,
 
 // The same for the points. The mean of z^m over a triangle is the mean of all the products of m of
 // its corners, and each sum of those follows from the ones of the order below.
-static void sum_points(const struct facets *facets, const struct frame *frame,
+static void sum_points(const struct triangle_set *surface, const struct frame *frame,
                        double complex means[MOST_ORDER + 1])
 {
-    for (size_t i = 0; i < facets->count; i++) {
-        const struct triangle *triangle = &facets->triangles[i];
+    for (size_t i = 0; i < surface->count; i++) {
+        const struct triangle *triangle = &surface->triangles[i];
         double complex a = sideways(frame, triangle->a);
         double complex b = sideways(frame, triangle->b);
         double complex c = sideways(frame, triangle->c);
@@ -81,7 +80,7 @@ static void sum_points(const struct facets *facets, const struct frame *frame,
             of_a *= a;
             of_a_b = of_a_b * b + of_a;
             of_all = of_all * c + of_a_b;
-            means[order] += of_all * (2 * facets->shares[i] / ((order + 1) * (order + 2)));
+            means[order] += of_all * (2 * surface->shares[i] / ((order + 1) * (order + 2)));
         }
     }
 }
@@ -98,14 +97,15 @@ static int clearest_order(const double complex means[MOST_ORDER + 1])
 
 // Step 2. It gives the order, and sets the angle of the first of that many directions. A flat face
 // has no normal that goes sideways, so there its outline decides.
-static int find_turns(const struct facets *facets, const struct frame *frame, double *first_angle)
+static int find_turns(const struct triangle_set *surface, const struct frame *frame,
+                      double *first_angle)
 {
     double complex of_normals[MOST_ORDER + 1] = {0};
     double complex of_points[MOST_ORDER + 1] = {0};
     const double complex *means = of_normals;
-    sum_normals(facets, frame, of_normals);
+    sum_normals(surface, frame, of_normals);
     if (cabs(of_normals[clearest_order(of_normals)]) < TELLING_AMPLITUDE) {
-        sum_points(facets, frame, of_points);
+        sum_points(surface, frame, of_points);
         means = of_points;
     }
 
@@ -121,19 +121,19 @@ struct low_moments {
     struct vec normal;
 };
 
-static struct low_moments low_moments_of(const struct facets *facets)
+static struct low_moments low_moments_of(const struct triangle_set *surface)
 {
-    struct low_moments moments = {.second = facets->spread};
-    for (size_t i = 0; i < facets->count; i++) {
-        struct quadrature quadrature = quadrature_of(&facets->triangles[i]);
+    struct low_moments moments = {.second = surface->spread};
+    for (size_t i = 0; i < surface->count; i++) {
+        struct quadrature quadrature = quadrature_of(&surface->triangles[i]);
         for (size_t k = 0; k < QUADRATURE_POINTS; k++) {
             struct vec point = quadrature.points[k];
-            double weight = facets->shares[i] * quadrature.weights[k];
+            double weight = surface->shares[i] * quadrature.weights[k];
             moments_add(&moments.third[0], point, weight * point.x);
             moments_add(&moments.third[1], point, weight * point.y);
             moments_add(&moments.third[2], point, weight * point.z);
         }
-        moments.normal = vec_step(moments.normal, facets->normals[i], facets->shares[i]);
+        moments.normal = vec_step(moments.normal, surface->normals[i], surface->shares[i]);
     }
     return moments;
 }
@@ -157,12 +157,12 @@ static double preference_for(const struct frame *frame, const struct low_moments
     return moment_along(&moments->second, u, v) + vec_dot(third, w) + vec_dot(moments->normal, u);
 }
 
-static struct frame choose_frame(const struct facets *facets)
+static struct frame choose_frame(const struct triangle_set *surface)
 {
-    struct low_moments moments = low_moments_of(facets);
-    struct frame start = frame_along(first_axis(facets), vec_at(0, 0, 0));
+    struct low_moments moments = low_moments_of(surface);
+    struct frame start = frame_along(first_axis(surface), vec_at(0, 0, 0));
     double first_angle;
-    int order = find_turns(facets, &start, &first_angle);
+    int order = find_turns(surface, &start, &first_angle);
 
     struct frame best = start;
     double best_preference = -HUGE_VAL;
@@ -187,11 +187,11 @@ void descriptor_set_frame(struct descriptor *descriptor, const struct triangle *
 {
     const struct frame world = {.axes = {vec_at(1, 0, 0), vec_at(0, 1, 0), vec_at(0, 0, 1)}};
     struct arena arena = {0};
-    struct facets facets = facets_of(&arena, triangles, count, &world);
+    struct triangle_set surface = triangle_set_of(&arena, triangles, count, &world);
     descriptor->frame = (struct shape_frame){0};
-    if (facets.count > 0) {
-        struct frame frame = choose_frame(&facets);
-        vec_store_floats(facets.centroid, descriptor->frame.centre);
+    if (surface.count > 0) {
+        struct frame frame = choose_frame(&surface);
+        vec_store_floats(surface.centroid, descriptor->frame.centre);
         vec_store_floats(frame.axes[0], descriptor->frame.axis);
         vec_store_floats(frame.axes[1], descriptor->frame.across);
     }

@@ -134,8 +134,8 @@
 // How a surface is measured for its descriptor. Lengths are over its root mean square radius.
 
 // mm². A triangle whose area is outside this range is degenerate, and is left out.
-#define LEAST_FACET_AREA 1e-24
-#define MOST_FACET_AREA 1e30
+#define LEAST_TRIANGLE_AREA 1e-24
+#define MOST_TRIANGLE_AREA 1e30
 
 // The least spread in any direction, as a share of the greatest. So whitening stretches a sheet by
 // at most 1,000, and leaves a flat surface flat.
@@ -150,7 +150,7 @@
 #define FIRST_POINT_OFFSET 0.4937
 
 // The cosine from which two triangles have one normal. They are then within 0.0001 radians.
-#define SAME_FACET_NORMAL (1 - 5e-9)
+#define SAME_TRIANGLE_NORMAL (1 - 5e-9)
 
 // Keeps a squared length that is divided by from being zero.
 #define LEAST_SQUARED_LENGTH 1e-12
@@ -179,18 +179,23 @@
 // The misfit of a cylinder of about 20 facets. One that is well below it is as good as none.
 #define FACETED_MISFIT 0.008
 
-// The skewness of the heights from which one end is clearly the longer.
-#define CLEAR_SKEWNESS 0.03
-
-// Where the last ring and the last slice lie, in root mean squares of the radii and of the heights;
-// and the first and the last shell. Little of any part lies beyond them.
+// Where the last ring lies, in root mean squares of the distances from the axis; and the first and
+// the last shell. Little of any part lies beyond them.
 #define OUTERMOST_RING 1.7
-#define FARTHEST_SLICE 1.9
 #define INNERMOST_SHELL 0.25
 #define OUTERMOST_SHELL 1.7
 
 // Degrees within which two faces meet at a right angle. It is below the usual drafts.
 #define SQUARE_MARGIN 0.37
+
+// Degrees in one step of the other angles, and the share of a step by which they are shifted, so
+// that no whole or half degree lies near the end of one.
+#define ANGLE_STEP 4
+#define ANGLE_STEP_SHIFT 0.56
+
+// The share of a part's mean wall up to which a blend is small. That mean is a third of a cube's
+// side, so any blend of up to a tenth of the real wall is within it.
+#define SMALL_BLEND_SHARE 0.33
 
 // How a shape's own frame is chosen.
 

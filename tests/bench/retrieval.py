@@ -9,10 +9,13 @@ import collections
 import random
 import re
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
+import msgpack
 import numpy as np
 import peers
+import weights
 from report import IMAGES, at_least, plot, table, targets
 from workload import (
     NEIGHBOURS,
@@ -40,6 +43,14 @@ def structure_of(record: dict) -> dict[tuple, float]:
     return {kind: count / len(types) for kind, count in counts.items()}
 
 
+def parts_by_file(names: list[str]) -> dict[str, list[str]]:
+    """Queries from another folder are checked in under "#"."""
+    held = collections.defaultdict(list)
+    for name in names:
+        held[name if name.startswith("#") else name.split("#")[0]].append(name)
+    return held
+
+
 def rank_all(folder: Path, queries: Path | None, library: Path) -> dict[str, dict[str, list[str]]]:
     """For each method and query, the files from the best on. A file ranks by its best part."""
     akin = harness.Akin("--library", library)
@@ -47,9 +58,7 @@ def rank_all(folder: Path, queries: Path | None, library: Path) -> dict[str, dic
     names = akin.names()
     if queries:
         akin("add", queries, "--into", "#")
-    held = collections.defaultdict(list)
-    for name in akin.names():
-        held[name if name.startswith("#") else name.split("#")[0]].append(name)
+    held = parts_by_file(akin.names())
     asked = [file for file in held if file.startswith("#") == bool(queries)]
     # As a query, a file of several parts is taken whole.
     batch = [{"part": file if held[file] == [file] else str(folder / file)} for file in asked]
@@ -88,8 +97,30 @@ def rank_all(folder: Path, queries: Path | None, library: Path) -> dict[str, dic
     }
 
 
-def evaluate(folder: Path, queries: Path | None = None) -> dict[str, dict]:
-    """For each method: mean average precision by query and by class, and the curve."""
+def whole_record(library: Path, file: Path) -> dict:
+    """The record of a file's parts as one. No catalog lists it, so it is known by its measures."""
+    whole = harness.Akin("--library", library).part(file, "--whole")
+    marks = msgpack.packb("area") + msgpack.packb(float(whole["area"])), msgpack.packb("history")
+    for path in sorted(library.glob("blobs/*/*")):
+        blob = path.read_bytes()
+        if all(mark in blob for mark in marks):
+            return read_record(path)
+    raise LookupError(f"no record of {file} as a whole")
+
+
+def labelled(folder: Path, library: Path, by_class: bool) -> weights.Labelled:
+    """The library's records, for other weights to be tried on."""
+    paths = records(library)
+    held = parts_by_file(list(paths))
+    parts = [[read_record(paths[name]) for name in names] for names in held.values()]
+    queries = [
+        own[0] if len(own) == 1 else whole_record(library, folder / file)
+        for file, own in zip(held, parts)
+    ]
+    return weights.Labelled.of(queries, parts, list(map(class_of_files(folder), held)), by_class)
+
+
+def class_of_files(folder: Path) -> Callable[[str], str]:
     listed = (
         {row["file"]: row["class"] for row in harness.read_table(folder / "classes.tsv")}
         if (folder / "classes.tsv").exists()
@@ -99,8 +130,13 @@ def evaluate(folder: Path, queries: Path | None = None) -> dict[str, dict]:
     def class_of(name: str) -> str:
         return Path(name).stem if name.startswith("#") else listed.get(name, Path(name).parent.name)
 
-    with tempfile.TemporaryDirectory() as scratch:
-        ranked = rank_all(folder, queries, Path(scratch))
+    return class_of
+
+
+def evaluate(folder: Path, queries: Path | None, library: Path) -> dict[str, dict]:
+    """For each method: mean average precision by query and by class, and the curve."""
+    class_of = class_of_files(folder)
+    ranked = rank_all(folder, queries, library)
     results = {}
     for method, rankings in ranked.items():
         by_class, curves = collections.defaultdict(list), []
@@ -161,21 +197,52 @@ def kicad_families() -> Path:
     )
 
 
+def weights_table(sets: dict[str, weights.Labelled]) -> str:
+    """The first column comes from the records too, and so shows that they are read right."""
+    return table(
+        ["Mean average precision", "akin's weights", "Chosen on the other half", "Triangles alone"],
+        [
+            [
+                title,
+                *(
+                    f"{value:.3f}"
+                    for value in (
+                        each.mean(each.precisions(weights.AS_BUILT)),
+                        aside,
+                        each.mean(each.precisions(weights.AS_BUILT, as_meshes=True)),
+                    )
+                ),
+            ]
+            for (title, each), aside in zip(sets.items(), weights.kept_aside(list(sets.values())))
+        ],
+    )
+
+
 def measure() -> str:
-    detailed = harness.modelled("detailed")
-    sets = {
-        "Standard parts": evaluate(harness.CORPUS / "families"),
-        "KiCad packages": evaluate(kicad_families()),
-        "Bare bases to detailed parts": evaluate(detailed / "parts", detailed / "queries"),
-    }
+    detailed, families = harness.modelled("detailed"), harness.CORPUS / "families"
+    packages = kicad_families()
+    with tempfile.TemporaryDirectory() as scratch:
+        first, second, third = (Path(scratch) / name for name in "abc")
+        sets = {
+            "Standard parts": evaluate(families, None, first),
+            "KiCad packages": evaluate(packages, None, second),
+            "Bare bases to detailed parts": evaluate(
+                detailed / "parts", detailed / "queries", third
+            ),
+        }
+        tuned = {
+            "Standard parts, by query": labelled(families, first, by_class=False),
+            "KiCad packages, by class": labelled(packages, second, by_class=True),
+        }
     standard, kicad, bare = sets.values()
     return "\n".join(
         [
             present(sets, IMAGES / "retrieval.png"),
+            weights_table(tuned),
             targets(
                 [
-                    ["Standard parts, by query", *at_least(standard[AKIN]["by query"], 0.92)],
-                    ["KiCad packages, by class", *at_least(kicad[AKIN]["by class"], 0.82)],
+                    ["Standard parts, by query", *at_least(standard[AKIN]["by query"], 0.97)],
+                    ["KiCad packages, by class", *at_least(kicad[AKIN]["by class"], 0.86)],
                     [
                         "Bare bases: precision at half recall",
                         *at_least(bare[AKIN]["curve"][4], 0.9),
@@ -196,4 +263,6 @@ if __name__ == "__main__":
     parser.add_argument("plot", type=Path, nargs="?", default=Path("retrieval.png"))
     parser.add_argument("--queries", type=Path)
     given = parser.parse_args()
-    print(present({given.folder.resolve().name: evaluate(given.folder, given.queries)}, given.plot))
+    with tempfile.TemporaryDirectory() as library:
+        found = evaluate(given.folder, given.queries, Path(library))
+    print(present({given.folder.resolve().name: found}, given.plot))

@@ -14,6 +14,7 @@ import reference
 import retrieval
 import rights
 import scale
+import shapes
 from workload import KICAD, harness
 
 SECTIONS = {
@@ -22,6 +23,7 @@ SECTIONS = {
     "reference": reference.measure,
     "features": features.measure,
     "retrieval": retrieval.measure,
+    "shapes": shapes.measure,
     "recognition": recognition.measure,
     "check-in": check_in.measure,
     "mesh-twins": meshes.twins,

@@ -96,8 +96,8 @@ def synthetic(count: int, folders: int = 0) -> Path:
     )
 
 
-def probe(*words: object) -> dict:
-    return json.loads(subprocess.check_output([PROBE, *map(str, words)]) or "{}")
+def probe(*words: object, program: Path = PROBE) -> dict:
+    return json.loads(subprocess.check_output([program, *map(str, words)]) or "{}")
 
 
 def patch_of(record: dict, chance: random.Random, size: int) -> list[int]:

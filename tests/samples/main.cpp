@@ -3,6 +3,7 @@
 //     akin-samples [--SET] DIR              the demo's mechanical parts, or one of the sets below
 //     akin-samples --turn FROM TO ...       turned and moved copies of STEP files
 //     akin-samples --renumber FROM TO ...   copies with their faces in another order
+//     akin-samples --mesh DEGREES FROM TO ...   STL files whose facets turn by at most that
 //     akin-samples --read FILE ...          only reads and transfers them, as a peer for check-in
 //     akin-samples --volumes FILE           the volume of each solid, as plain OCCT has it
 //     akin-samples --check FILE             fails unless it has solids, and OCCT finds them valid
@@ -73,6 +74,11 @@ try {
     if (!words.empty() && words[0] == "--renumber") {
         for (size_t i = 1; i + 1 < words.size(); i += 2)
             write_step(renumbered(read_step(words[i]), static_cast<unsigned>(i)), words[i + 1]);
+        return 0;
+    }
+    if (words.size() > 1 && words[0] == "--mesh") {
+        for (size_t i = 2; i + 1 < words.size(); i += 2)
+            write_stl(read_step(words[i]), std::stod(words[1]), words[i + 1]);
         return 0;
     }
     if (!words.empty() && words[0] == "--read") {

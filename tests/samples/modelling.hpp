@@ -41,6 +41,9 @@ enum class Solids { PRODUCTS, BODIES };
 void write_step(const Shape &shape, const std::string &path, Solids solids = Solids::PRODUCTS);
 void write_all(const Named &parts, const std::string &folder, Solids solids = Solids::PRODUCTS);
 
+// stl.cpp: a text STL file, whose facets turn by at most so many degrees from one to the next.
+void write_stl(const Shape &shape, double degrees, const std::string &path);
+
 // parts.cpp
 void write_parts(const std::string &folder);
 void write_formats(const std::string &folder);

@@ -1,8 +1,9 @@
 import json
 import math
+import subprocess
 
 import pytest
-from harness import Akin, modelled
+from harness import SAMPLES, Akin, modelled
 from step_text import turned
 
 
@@ -110,6 +111,25 @@ def test_a_part_finds_itself_with_all_its_edges_rounded_or_chamfered(tmp_path):
         folder = name.split("/")[0]
         assert [hit["name"].split("/")[0] for hit in hits[:3]] == [folder] * 3
         assert hits[0]["score"] == 1 and hits[2]["score"] >= 0.9
+
+
+def test_a_mesh_and_its_solid_find_each_other_however_fine_it_is(akin, samples, tmp_path):
+    names = "bracket", "bushing", "flange-80", "shaft"
+    (tmp_path / "parts").mkdir()
+    for degrees, folder in (15, "parts"), (5, "."):
+        pairs = [(samples / f"{name}.step", tmp_path / folder / f"{name}.stl") for name in names]
+        subprocess.run([SAMPLES, "--mesh", str(degrees), *sum(pairs, ())], check=True)
+    akin("add", tmp_path / "parts", *(samples / f"{name}.step" for name in names))
+
+    for name in names:
+        queries = f"{name}.step", f"parts/{name}.stl", str(tmp_path / f"{name}.stl")
+        solid, coarse, fine = (
+            {hit["name"]: hit["score"] for hit in hits}
+            for hits in akin.hits([{"part": query} for query in queries], kind="shape")
+        )
+        for scores in solid, coarse, fine:
+            assert set(list(scores)[:2]) == set(queries[:2]) and list(scores.values())[1] >= 0.95
+        assert coarse == pytest.approx(fine, abs=0.02)
 
 
 def test_levels_and_subparts_are_written_as_solids(akin, formats, tmp_path):

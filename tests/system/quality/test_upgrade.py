@@ -42,6 +42,30 @@ def test_a_released_library_answers_at_once_and_says_what_is_left(released, moun
     assert scores(reply)["mounts/wrong_row.step"] < 0.5 < scores(then)["mounts/wrong_row.step"]
 
 
+def test_old_and_new_records_find_each_others_shapes(released, samples, tmp_path):
+    old = release.command(released, "--library", tmp_path / "library")
+    old("add", samples)
+    akin = Akin("--library", tmp_path / "library")
+    boss = tmp_path / "boss.json"
+    boss.write_text('{"akin_sketch": [{"shape": "cylinder", "diameter": 8, "height": 12}]}')
+
+    # Old records are scored as the release scores them, whether the query is old or new.
+    for kind, query in ("shape", "samples/shaft.step"), ("subpart", boss):
+        then, now = (each("search", kind, query, "--top", 3) for each in (old, akin))
+        assert now["outdated"] == now["searched"] and "transform" not in now["hits"][0]
+        assert now["hits"][0]["name"] == then["hits"][0]["name"]
+        assert now["hits"][0]["score"] == pytest.approx(then["hits"][0]["score"], abs=1e-3)
+
+    # An old revision stays as it was analysed, and finds the part that is analysed anew.
+    changed = tmp_path / "shaft.step"
+    changed.write_text((samples / "shaft.step").read_text().replace("FILE_NAME('", "FILE_NAME('2"))
+    old("add", changed, "--into", "samples")
+    akin("reindex")
+    reply = akin("search", "shape", "samples/shaft.step@1")
+    assert reply["hits"][0]["name"] == "samples/shaft.step" and "outdated" not in reply
+    assert reply["hits"][0]["score"] > 0.99 > reply["hits"][1]["score"]
+
+
 def test_a_cluster_is_upgraded_without_a_gap_in_searches(released, mounts, cluster):
     """As docs/deployment.md has it for one broker. The client is the released command."""
     store = cluster.redis()

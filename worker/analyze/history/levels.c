@@ -150,6 +150,9 @@ static bool add_whole_part(struct level_builder *builder)
     descriptor_set_d2(as_subpart, whole.triangles, whole.triangle_count, &builder->brep->frame,
                       CELLS_OF_A_SUBPART);
     descriptor_set_frame(as_subpart, whole.triangles, whole.triangle_count);
+    const struct part *part = builder->brep->part;
+    if (part_has_sharp_graph(part))
+        descriptor_set_graph(as_subpart, part->faces, part->face_count, ALL_BLENDS_SMALL);
 
     arena_clear(&scratch);
     return keep_level(builder, level);

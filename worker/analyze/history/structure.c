@@ -8,12 +8,12 @@
 // Where more hosts than this border one gap, most pairs of them would not meet, so none are linked.
 enum { MOST_HOSTS_TO_LINK = 8 };
 
-void describe_faces(const struct part *part, const struct face *faces, size_t count,
+void describe_faces(const struct part *part, const struct face *faces, size_t count, double wall,
                     struct descriptor *descriptor)
 {
     descriptor_set_structure(descriptor, faces, count);
     if (part_has_sharp_graph(part))
-        descriptor_set_graph(descriptor, faces, count);
+        descriptor_set_graph(descriptor, faces, count, wall);
 }
 
 // Copies what the histograms need of a face, but for its neighbours.
@@ -282,7 +282,11 @@ void set_level_structure(const struct defeaturing *defeaturing, struct descripto
     for (uint32_t face = 0; face < brep->face_count; face++)
         if (!defeaturing->removed[face] && partition_find(level.merged, face) == face)
             level.faces[count++] = level.faces[face];
-    describe_faces(brep->part, level.faces, count, descriptor);
+
+    // A surface that does not close has no walls to go by.
+    const struct part *part = brep->part;
+    double wall = part->volume > 0 ? 2 * part->volume / part->area : ALL_BLENDS_SMALL;
+    describe_faces(part, level.faces, count, wall, descriptor);
 }
 
 // A sub-part as a closed solid. It has the sub-part's own faces, and a lid for each surface group
@@ -421,5 +425,6 @@ void set_solid_structure(const struct defeaturing *defeaturing, struct ids faces
             link_solid_edge(&solid, face, &brep->edges[index]);
         link_solid_across_blends(&solid, face);
     }
-    describe_faces(brep->part, solid.part.faces, solid.part.face_count, descriptor);
+    describe_faces(brep->part, solid.part.faces, solid.part.face_count, ALL_BLENDS_SMALL,
+                   descriptor);
 }

@@ -5,8 +5,9 @@
 
 #include "worker/analyze/history/defeaturing.h"
 
-// Sets both from some faces, which are the part's own or estimates.
-void describe_faces(const struct part *part, const struct face *faces, size_t count,
+// Sets both from some faces, which are the part's own or estimates. descriptor_set_graph explains
+// `wall`.
+void describe_faces(const struct part *part, const struct face *faces, size_t count, double wall,
                     struct descriptor *descriptor);
 
 // Sets the structure of the part as it is without the removed faces.

@@ -108,7 +108,7 @@ static void make_descriptors(const struct brep *brep, const uint32_t *owners, st
     descriptor_set_d2(&subpart->surface, defeaturing.triangles, defeaturing.triangle_count,
                       &brep->frame, CELLS_OF_A_SUBPART);
     describe_triangles(&defeaturing, &subpart->surface);
-    describe_faces(brep->part, records, faces.count, &subpart->surface);
+    describe_faces(brep->part, records, faces.count, ALL_BLENDS_SMALL, &subpart->surface);
 
     size_t own_count = defeaturing.triangle_count;
     EACH_ID (id, subpart->nodes)

@@ -33,16 +33,26 @@ struct bundle_member {
 void bundles_make(const struct index_entry *parts, size_t count,
                   const struct likeness_weights *weights, struct bundle_list *bundles);
 
-// A query, as it is compared with bundles.
-struct bundle_query {
-    struct folded_descriptor folded[BIN_SET_COUNT];
-    struct folded_comparison comparisons[BIN_SET_COUNT];
-    struct role_factors factors;
+// A query, as it is compared with the descriptors of one role.
+struct role_query {
+    double factor; // on the score; 0 leaves them out
+    struct folded_comparison comparison;
+    struct folded_descriptor folded;
 };
 
-struct bundle_query bundle_query_of(const struct descriptor *descriptor,
-                                    const struct likeness_weights *weights,
-                                    const struct role_factors *factors);
+struct role_query role_query_of(const struct descriptor *descriptor, enum bin_set set,
+                                const struct likeness_weights *weights, double factor);
+
+// By the role's set of bins, and then by whether it is partial.
+struct bundle_query {
+    struct role_query roles[BIN_SET_COUNT][2];
+};
+
+static inline const struct role_query *query_for_role(const struct bundle_query *query,
+                                                      struct descriptor_role role)
+{
+    return &query->roles[role.bin_set][role.is_partial];
+}
 
 // An upper bound on the score of any member of the bundle that has this summary.
 float bundle_bound(const struct bundle_query *query, struct bytes summary);

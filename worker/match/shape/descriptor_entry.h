@@ -46,22 +46,11 @@ static inline void bin_set_copy(enum bin_set set, const struct descriptor *descr
         memcpy(bins + TRIANGLE_BINS, descriptor->graph, GRAPH_BINS);
 }
 
-// A query gives each role a factor, by which it multiplies the scores of such descriptors. A factor
-// of 0 leaves them out.
+// What decides how a descriptor is scored.
 struct descriptor_role {
     uint8_t bin_set;
     bool is_partial; // it is of a simplified level, or of a sub-part's faces alone
 };
-
-// By a role's set of bins, and then by whether it is partial.
-struct role_factors {
-    double of[BIN_SET_COUNT][2];
-};
-
-static inline double role_factor(const struct role_factors *factors, struct descriptor_role role)
-{
-    return factors->of[role.bin_set][role.is_partial];
-}
 
 struct descriptor_tag {
     float size;

@@ -10,10 +10,7 @@
 struct descriptor_query {
     const struct query *query;
     const struct kernels *kernels;
-    struct likeness_weights weights;
-    struct role_factors factors;
-    bool has_graph;
-    struct bundle_query for_bundles;
+    struct bundle_query by_role;
 };
 
 struct descriptor_scorer {
@@ -38,8 +35,7 @@ void descriptor_entry_add(struct buffer *summary, struct buffer *body,
 
     const enum bin_set sets[] = {own_bin_set(descriptor), BINS_OF_PAPER};
     EACH_IN (set, sets, (use.is_in_paper ? 2 : 1)) {
-        // Sizes are divided by each other, so one that is infinite or next to nothing is stored as
-        // 0.
+        // Sizes are divided by each other, so one that is infinite or next to nothing becomes 0.
         struct descriptor_tag tag = {
             .size = isnormal(descriptor->size) ? fabsf(descriptor->size) : 0,
             .role = {.bin_set = (uint8_t)*set, .is_partial = use.is_partial},
@@ -78,15 +74,14 @@ enum status descriptor_search_prepare(struct arena *arena, const struct query *q
     struct descriptor_query *made = ARENA_NEW(arena, struct descriptor_query);
     made->query = query;
     made->kernels = kernels;
-    made->weights = paper ? paper_weights : scoring->weights;
-    made->has_graph = descriptor_has_graph(&query->shape);
     for (enum bin_set set = 0; set < BIN_SET_COUNT; set++) {
         if (paper != (set == BINS_OF_PAPER))
             continue;
-        made->factors.of[set][false] = scoring->whole_factor;
-        made->factors.of[set][true] = scoring->partial_factor;
+        const struct role_scoring *const roles[] = {&scoring->whole, &scoring->partial};
+        for (size_t i = 0; i < COUNT_OF(roles); i++)
+            made->by_role.roles[set][i] = role_query_of(
+                &query->shape, set, paper ? &paper_weights : &roles[i]->weights, roles[i]->factor);
     }
-    made->for_bundles = bundle_query_of(&query->shape, &made->weights, &made->factors);
 
     *prepared = made;
     return STATUS_OK;
@@ -95,14 +90,14 @@ enum status descriptor_search_prepare(struct arena *arena, const struct query *q
 float descriptor_search_bound(const void *prepared, struct bytes summary)
 {
     const struct descriptor_query *query = prepared;
-    return bundle_bound(&query->for_bundles, summary);
+    return bundle_bound(&query->by_role, summary);
 }
 
 size_t descriptor_search_open_bundle(const void *prepared, struct index_entry bundle, double cutoff,
                                      uint32_t *parts)
 {
     const struct descriptor_query *query = prepared;
-    return bundle_open(&query->for_bundles, bundle, cutoff, parts);
+    return bundle_open(&query->by_role, bundle, cutoff, parts);
 }
 
 void *descriptor_scorer_new(const void *prepared)
@@ -118,31 +113,26 @@ void descriptor_scorer_destroy(void *scorer)
     free(scorer);
 }
 
-// The kernels add up whole numbers, so every width of vector gives the same score.
-static double score_histograms(const struct descriptor_query *query, enum bin_set set,
-                               const uint8_t *bins, float size)
+// This is shapes_likeness, on the bins as an entry has them. The kernels add up whole numbers, so
+// every width of vector gives the same score.
+static double score_descriptor(const struct descriptor_query *query,
+                               const struct folded_comparison *comparison, const uint8_t *bins,
+                               float size)
 {
     const struct descriptor *own = &query->query->shape;
-    uint32_t distances[HISTOGRAM_COUNT] = {0};
-    if (set == BINS_OF_PAPER)
-        distances[HISTOGRAM_D2] = bins_distance(own->bins, bins, HISTOGRAM_BINS);
-    else
-        query->kernels->histogram_distances(own->bins, bins, distances);
-    return descriptor_score(&query->weights.outdated, distances, own->size, size);
-}
+    const struct likeness_weights *weights = &comparison->weights;
+    if (comparison->set == BINS_OF_PAPER || comparison->set == BINS_OF_OLD_RECORD) {
+        uint32_t distances[HISTOGRAM_COUNT] = {0};
+        if (comparison->set == BINS_OF_PAPER)
+            distances[HISTOGRAM_D2] = bins_distance(own->bins, bins, HISTOGRAM_BINS);
+        else
+            query->kernels->histogram_distances(own->bins, bins, distances);
+        return descriptor_score(&weights->outdated, distances, own->size, size);
+    }
 
-// This is shapes_likeness, on the bins as an entry has them.
-static double score_descriptor(const struct descriptor_query *query, enum bin_set set,
-                               const uint8_t *bins, float size)
-{
-    if (set == BINS_OF_PAPER || set == BINS_OF_OLD_RECORD)
-        return score_histograms(query, set, bins, size);
-
-    const struct descriptor *own = &query->query->shape;
-    const struct likeness_weights *weights = &query->weights;
     uint32_t triangles = bins_distance(own->triangles, bins, TRIANGLE_BINS);
     double loss = weights->size * size_difference(own->size, size);
-    if (set == BINS_OF_SOLID && query->has_graph)
+    if (comparison->set == BINS_OF_SOLID)
         loss += loss_of_solids(weights, triangles,
                                bins_distance(own->graph, bins + TRIANGLE_BINS, GRAPH_BINS));
     else
@@ -161,9 +151,10 @@ double descriptor_search_score(void *scorer, struct index_entry part, double cut
 
     EACH_IN (tag, entry_tags(part), entry_descriptor_count(part)) {
         // A descriptor scores no more than its factor.
-        double factor = role_factor(&query->factors, tag->role);
-        if (factor > best) {
-            double score = score_descriptor(query, tag->role.bin_set, bins, tag->size) * factor;
+        const struct role_query *role = query_for_role(&query->by_role, tag->role);
+        if (role->factor > best) {
+            double score =
+                score_descriptor(query, &role->comparison, bins, tag->size) * role->factor;
             if (score > best) {
                 best = score;
                 own->nearest.tag = *tag;

@@ -25,11 +25,15 @@ const char **history_node_names(struct arena *arena, const struct history *histo
 // What the query's flags make of size.
 enum size_rule query_size_rule(const struct query *query);
 
-// How akin's method scores the descriptors for one query.
-struct descriptor_scoring {
+// How akin's method scores one query with the descriptors that are whole, or partial.
+struct role_scoring {
     struct likeness_weights weights;
-    double whole_factor;   // for the descriptors that are not partial
-    double partial_factor; // for those that are
+    double factor; // on the score; 0 leaves those descriptors out
+};
+
+struct descriptor_scoring {
+    struct role_scoring whole;
+    struct role_scoring partial;
 };
 
 // Finishes a method's `prepare`. For `--method paper` it goes by the D2 histogram instead of the

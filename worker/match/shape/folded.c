@@ -2,35 +2,39 @@
 
 #include <string.h>
 
-// Adds bin i to the folded bin i % folded_count. The bins that are summed are then far apart, and
-// what leaves one of them seldom arrives in another, where the fold would hide it.
-static void fold(uint8_t *folded, size_t folded_count, const uint8_t *bins, size_t count)
+// Adds a run of bins to the folded ones. To cap a sum can only bring two of them closer, so bounds
+// still hold.
+static inline void fold_in(uint8_t *restrict folded, const uint8_t *restrict bins, size_t count)
 {
-    for (size_t i = 0; i < folded_count; i++) {
-        unsigned sum = 0;
-        for (size_t k = i; k < count; k += folded_count)
-            sum += bins[k];
-
-        // To cap a sum can only bring two of them closer, so bounds still hold.
-        folded[i] = sum < UINT8_MAX ? (uint8_t)sum : UINT8_MAX;
+    for (size_t i = 0; i < count; i++) {
+        uint8_t room = UINT8_MAX - folded[i];
+        folded[i] += bins[i] < room ? bins[i] : room;
     }
 }
 
+// The bins that are summed lie far apart. What leaves one of them then seldom arrives in another,
+// where the fold would hide it.
 struct folded_descriptor folded_of(enum bin_set set, const uint8_t *bins, float size)
 {
     struct folded_descriptor folded = {.size = size};
+    const uint8_t *end = bins + bin_set_size(set);
 
     // D2 stays whole. So do the last of the triangles' bins, which are amplitudes and weigh most.
-    size_t surface_bins = HISTOGRAM_BINS;
     if (set == BINS_OF_SOLID || set == BINS_OF_MESH) {
-        surface_bins = TRIANGLE_BINS;
-        size_t summed = TRIANGLE_BINS - FOLDED_SURFACE_BINS;
-        fold(folded.surface, summed, bins, 2 * summed);
-        memcpy(folded.surface + summed, bins + 2 * summed, FOLDED_SURFACE_BINS - summed);
+        enum { SUMMED = TRIANGLE_BINS - FOLDED_SURFACE_BINS };
+        memcpy(folded.surface, bins + SUMMED, FOLDED_SURFACE_BINS);
+        fold_in(folded.surface, bins, SUMMED);
+        bins += TRIANGLE_BINS;
     } else {
         memcpy(folded.surface, bins, HISTOGRAM_BINS);
+        bins += HISTOGRAM_BINS;
     }
-    fold(folded.faces, FOLDED_FACE_BINS, bins + surface_bins, bin_set_size(set) - surface_bins);
+
+    _Static_assert(GRAPH_BINS % FOLDED_FACE_BINS == 0 &&
+                       (HISTOGRAM_COUNT - 1) * HISTOGRAM_BINS % FOLDED_FACE_BINS == 0,
+                   "the rest of the bins are whole runs");
+    for (; bins < end; bins += FOLDED_FACE_BINS)
+        fold_in(folded.faces, bins, FOLDED_FACE_BINS);
     return folded;
 }
 

@@ -8,7 +8,7 @@
 
 // akin multiplies a simplified level's score by this, so that a part which has the query's shape as
 // it is comes before one that only simplifies to it.
-static const double SIMPLIFIED_FACTOR = 0.94;
+static const double SIMPLIFIED_FACTOR = 0.96;
 
 static void index_levels(const struct part *part, struct buffer *summary, struct buffer *body)
 {
@@ -50,10 +50,11 @@ static enum status prepare(struct arena *arena, const struct query *query,
                            const struct kernels *kernels, const void **prepared,
                            struct error *error)
 {
+    enum size_rule rule = query_size_rule(query);
     struct descriptor_scoring scoring = {
-        .weights = likeness_weights_for_shapes(query_size_rule(query)),
-        .whole_factor = 1,
-        .partial_factor = query->method == METHOD_PAPER ? 1 : SIMPLIFIED_FACTOR,
+        .whole = {.weights = likeness_weights_for_shapes(rule), .factor = 1},
+        .partial = {.weights = likeness_weights_for_levels(rule),
+                    .factor = query->method == METHOD_PAPER ? 1 : SIMPLIFIED_FACTOR},
     };
     return descriptor_search_prepare(arena, query, kernels, &scoring, prepared, error);
 }

@@ -98,12 +98,13 @@ static enum status prepare(struct arena *arena, const struct query *query,
                            const struct kernels *kernels, const void **prepared,
                            struct error *error)
 {
-    struct descriptor_scoring scoring = {.weights =
-                                             likeness_weights_for_subparts(query_size_rule(query))};
+    struct role_scoring compared = {
+        .weights = likeness_weights_for_subparts(query_size_rule(query)), .factor = 1};
+    struct descriptor_scoring scoring = {0};
     if (query->open)
-        scoring.partial_factor = 1;
+        scoring.partial = compared;
     else
-        scoring.whole_factor = 1;
+        scoring.whole = compared;
     return descriptor_search_prepare(arena, query, kernels, &scoring, prepared, error);
 }
 

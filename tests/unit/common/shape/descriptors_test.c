@@ -227,16 +227,16 @@ TEST(two_frames_lay_a_shape_on_its_copy)
 TEST(the_harmonics_of_the_normals_agree_with_a_sum_over_all_pairs)
 {
     struct soup soup = moved_at_random(arena, shape_number(arena, 5), &(struct random){5});
-    struct facets facets = facets_of(arena, soup.triangles, soup.count - 3, &world);
+    struct triangle_set surface = triangle_set_of(arena, soup.triangles, soup.count - 3, &world);
     double squares[NORMAL_DEGREES] = {0};
-    for (size_t pair = 0; pair < facets.count * facets.count; pair++) {
-        size_t a = pair / facets.count;
-        size_t b = pair % facets.count;
-        double cosine = vec_dot(facets.normals[a], facets.normals[b]);
+    for (size_t pair = 0; pair < surface.count * surface.count; pair++) {
+        size_t a = pair / surface.count;
+        size_t b = pair % surface.count;
+        double cosine = vec_dot(surface.normals[a], surface.normals[b]);
         double below = 1;
         double legendre = cosine;
         for (int degree = 1; degree <= NORMAL_DEGREES; degree++) {
-            squares[degree - 1] += facets.shares[a] * facets.shares[b] * legendre;
+            squares[degree - 1] += surface.shares[a] * surface.shares[b] * legendre;
             double above = ((2 * degree + 1) * cosine * legendre - degree * below) / (degree + 1);
             below = legendre;
             legendre = above;
@@ -244,7 +244,7 @@ TEST(the_harmonics_of_the_normals_agree_with_a_sum_over_all_pairs)
     }
 
     double amplitudes[NORMAL_DEGREES];
-    amplitudes_of_normals(&facets, amplitudes);
+    amplitudes_of_normals(&surface, amplitudes);
     for (size_t i = 0; i < NORMAL_DEGREES; i++)
         assert_true(squares[i] > 1e-4 && fabs(amplitudes[i] * amplitudes[i] - squares[i]) < 1e-9);
 }

@@ -5,7 +5,7 @@
 #include "common/base/arena.h"
 #include "common/geometry/moments.h"
 
-struct facets {
+struct triangle_set {
     struct triangle *triangles; // all of which have some area
     struct vec *normals;        // of each
     double *shares;             // each one's part of the area; they add up to 1
@@ -15,8 +15,8 @@ struct facets {
 };
 
 // Copies the triangles, and turns them so that the first two of those axes become x and y.
-struct facets facets_of(struct arena *arena, const struct triangle *triangles, size_t count,
-                        const struct frame *axes);
+struct triangle_set triangle_set_of(struct arena *arena, const struct triangle *triangles,
+                                    size_t count, const struct frame *axes);
 
 // The vector that has these coordinates in a frame.
 static inline struct vec frame_vector(const struct frame *frame, struct vec coordinates)
@@ -28,7 +28,7 @@ static inline struct vec frame_vector(const struct frame *frame, struct vec coor
 // *Whitens* the surface: stretches it until it spreads alike in all directions. Any box becomes a
 // cube, and any rod or disc the same drum, so what is left is its kind of shape without its
 // proportions. It gives the stretch that would undo this, scaled to at most 1 in any direction.
-struct moments facets_whiten(struct facets *facets);
+struct moments triangle_set_whiten(struct triangle_set *surface);
 
 // A point of the surface, with its unit normal.
 struct surface_point {
@@ -38,7 +38,8 @@ struct surface_point {
 
 // Spreads points over the surface, evenly by area. They follow the triangles and their order, and
 // not the axes, so a turned copy gets the same points.
-void facets_sample(const struct facets *facets, struct surface_point *samples, size_t count);
+void triangle_set_sample(const struct triangle_set *surface, struct surface_point *samples,
+                         size_t count);
 
 // The rule of Hammer and Stroud: four points of a triangle, whose weights add up to 1. The weighted
 // sum of a polynomial of up to the third degree there is its mean over the triangle.
@@ -63,4 +64,4 @@ struct revolution_axes {
     double misfits[3];
 };
 
-struct revolution_axes facets_revolution_axes(const struct facets *facets);
+struct revolution_axes triangle_set_revolution_axes(const struct triangle_set *surface);
