@@ -31,13 +31,14 @@ enum { FAILURES_PER_SKIPPED_FACET = 400 };
 
 struct search {
     struct segmentation *segmentation;
-    bool wants_bores;     // only cylinders that wrap round, but those within a wider tolerance
-    struct arena round;   // holds the proposals
-    struct arena scratch; // holds what is tried for one seed
-    bool *is_seed;        // for each facet, whether it is still to be tried in this round
-    struct marks covered; // the facets of the best region for the seed in hand
-    struct region best;   // that region
-    struct ids disproved; // the largest that was grown for it and was not credible
+    bool wants_bores;        // only cylinders that wrap round, but those within a wider tolerance
+    struct arena round;      // holds the proposals
+    struct arena scratch;    // holds what is tried for one seed
+    bool *is_seed;           // for each facet, whether it is still to be tried in this round
+    struct marks covered;    // the facets of the best region for the seed in hand
+    struct region best;      // that region
+    struct region disproved; // the largest that was grown for it and was not credible
+    struct marks disproved_facets; // those of that
     struct region *proposals;
     size_t proposal_count;
     size_t failure_count;
@@ -131,6 +132,14 @@ static double merit_of(const struct region *region)
     return (double)region->facets.count - handicaps[region->primitive.type];
 }
 
+static void keep_region(struct region region, struct region *kept, struct marks *its_facets)
+{
+    *kept = region;
+    marks_clear(its_facets);
+    EACH_ID (facet, region.facets)
+        marks_add(its_facets, facet);
+}
+
 static void try_guess(struct search *search, struct primitive guess, struct ids seed,
                       const struct patch *patch)
 {
@@ -142,31 +151,37 @@ static void try_guess(struct search *search, struct primitive guess, struct ids 
         return;
     if ((search->wants_bores && !region_wraps_round(&segmentation->facets, &region)) ||
         !region_is_credible(&search->scratch, segmentation, &region)) {
-        if (region.facets.count > search->disproved.count)
-            search->disproved = region.facets;
+        if (region.facets.count > search->disproved.facets.count)
+            keep_region(region, &search->disproved, &search->disproved_facets);
         return;
     }
 
-    search->best = region;
-    marks_clear(&search->covered);
-    EACH_ID (facet, region.facets)
-        marks_add(&search->covered, facet);
+    keep_region(region, &search->best, &search->covered);
 }
 
-// A patch within the best region so far would only lead to that again.
-static bool is_covered(const struct search *search, struct ids facets)
+static bool are_all_marked(const struct marks *marks, struct ids facets)
 {
     EACH_ID (facet, facets)
-        if (!marks_has(&search->covered, facet))
+        if (!marks_has(marks, facet))
             return false;
     return true;
+}
+
+// A patch within the best region so far would only lead to that again. The same holds for a large
+// region that was not credible, if the patch is tried as the same kind of surface.
+static bool is_known(const struct search *search, enum face_type type, struct ids facets)
+{
+    const struct region *disproved = &search->disproved;
+    return are_all_marked(&search->covered, facets) ||
+           (disproved->primitive.type == type && disproved->facets.count > DISC_POINTS &&
+            are_all_marked(&search->disproved_facets, facets));
 }
 
 // Tries a primitive on a patch: about the axis of another, or by itself where that is NULL.
 static void try_patch(struct search *search, enum face_type type, struct ids facets,
                       const struct primitive *about)
 {
-    if (facets.count < 2 || is_covered(search, facets))
+    if (facets.count < 2 || is_known(search, type, facets))
         return;
     struct patch patch = patch_of(&search->scratch, search->segmentation, facets);
     if (!about) {
@@ -241,9 +256,8 @@ static void try_widening_band(struct search *search, uint32_t seed)
 static void try_seed(struct search *search, uint32_t seed)
 {
     const struct segmentation *segmentation = search->segmentation;
-    search->best = (struct region){0};
-    search->disproved = (struct ids){0};
-    marks_clear(&search->covered);
+    keep_region((struct region){0}, &search->best, &search->covered);
+    keep_region((struct region){0}, &search->disproved, &search->disproved_facets);
     if (search->wants_bores) {
         try_strips(search, seed, NULL);
         return;
@@ -291,8 +305,8 @@ static void propose_from(struct search *search, uint32_t seed)
     } else {
         size_t skipped = search->failure_count++ / FAILURES_PER_SKIPPED_FACET;
         pass_over(search, gather_disc(search, seed, skipped));
-        if (search->disproved.count > DISC_POINTS)
-            pass_over(search, search->disproved);
+        if (search->disproved.facets.count > DISC_POINTS)
+            pass_over(search, search->disproved.facets);
     }
     arena_clear(&search->scratch);
 }
@@ -350,7 +364,8 @@ static struct search search_new(struct segmentation *segmentation)
     size_t count = segmentation->facets.count;
     struct search search = {.segmentation = segmentation,
                             .is_seed = ARENA_ARRAY(segmentation->arena, bool, count),
-                            .covered = marks_new(segmentation->arena, count)};
+                            .covered = marks_new(segmentation->arena, count),
+                            .disproved_facets = marks_new(segmentation->arena, count)};
     EACH_IN (is_seed, search.is_seed, count)
         *is_seed = true;
     return search;
