@@ -24,9 +24,28 @@ enum {
     READ_SIZE = 1 << 16,            // bytes of a reply taken at a time
 };
 
+// Our environment, with a request that the C library take large blocks of memory as huge pages.
+// A mesh of a million triangles otherwise spends a third of its time on page faults. Tunables that
+// the administrator has set are left as they are.
+static char **environment_of_extractor(struct arena *arena)
+{
+    if (getenv("GLIBC_TUNABLES"))
+        return environ;
+
+    size_t count = 0;
+    while (environ[count])
+        count++;
+
+    char **variables = ARENA_ARRAY(arena, char *, count + 2);
+    memcpy(variables, environ, count * sizeof *variables);
+    variables[count] = arena_text(arena, "GLIBC_TUNABLES=glibc.malloc.hugetlb=1");
+    variables[count + 1] = NULL;
+    return variables;
+}
+
 // Runs the program with the socket as its only open file, beside standard streams that lead
 // nowhere. Returns 0 or an error number.
-static int spawn(char *program, int socket, pid_t *pid)
+static int spawn(char *program, char **environment, int socket, pid_t *pid)
 {
     posix_spawn_file_actions_t files;
     posix_spawn_file_actions_init(&files);
@@ -45,7 +64,7 @@ static int spawn(char *program, int socket, pid_t *pid)
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETPGROUP);
 
     char *arguments[] = {program, NULL};
-    int code = posix_spawn(pid, program, &files, &attributes, arguments, environ);
+    int code = posix_spawn(pid, program, &files, &attributes, arguments, environment);
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&files);
     return code;
@@ -67,7 +86,7 @@ static enum status start(struct extractor *extractor, const struct settings *set
 
     // posix_spawn's arguments are not const, so it gets a copy.
     pid_t pid;
-    int code = spawn(arena_text(arena, program), ends[1], &pid);
+    int code = spawn(arena_text(arena, program), environment_of_extractor(arena), ends[1], &pid);
     close(ends[1]);
     if (code != 0) {
         close(ends[0]);
