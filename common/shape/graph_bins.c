@@ -318,12 +318,12 @@ struct block {
 
 // The weights add up to 1, and were chosen with those of triangle_bins.c.
 static const struct block blocks[] = {
-    {.count = count_joints, .power = 0.2, .weight = 0.238},
-    {.count = count_forms, .power = 0.7, .weight = 0.069},
-    {.count = count_angles, .power = 0.2, .weight = 0.113},
-    {.count = count_surroundings, .keeps_large_blends = true, .power = 0.2, .weight = 0.09},
-    {.count = count_joints, .keeps_large_blends = true, .power = 0.2, .weight = 0.269},
-    {.count = count_lengths, .keeps_large_blends = true, .power = 0.7, .weight = 0.221},
+    {.count = count_joints, .power = 0.2, .weight = 0.225},
+    {.count = count_forms, .power = 0.7, .weight = 0.065},
+    {.count = count_angles, .power = 0.2, .weight = 0.16},
+    {.count = count_surroundings, .keeps_large_blends = true, .power = 0.2, .weight = 0.085},
+    {.count = count_joints, .keeps_large_blends = true, .power = 0.2, .weight = 0.255},
+    {.count = count_lengths, .keeps_large_blends = true, .power = 0.7, .weight = 0.21},
 };
 
 enum { BINS_OF_A_BLOCK = GRAPH_BINS / COUNT_OF(blocks) };

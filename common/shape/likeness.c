@@ -21,7 +21,7 @@ struct likeness_weights likeness_weights_for_shapes(enum size_rule rule)
     struct likeness_weights weights = {
         .triangles = 0.46,
         .graph = 0.36,
-        .size = 0.008,
+        .size = 0.004,
         .outdated = term_weights_for_shapes(rule == SIZE_IGNORED),
     };
     return under_rule(weights, rule);
@@ -33,7 +33,7 @@ struct likeness_weights likeness_weights_for_levels(enum size_rule rule)
 {
     struct likeness_weights weights = likeness_weights_for_shapes(rule);
     if (rule == SIZE_COUNTS_A_LITTLE)
-        weights.size = 0.2;
+        weights.size = 0.15;
     return weights;
 }
 

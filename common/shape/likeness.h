@@ -47,7 +47,7 @@ static inline uint32_t bins_distance(const uint8_t *a, const uint8_t *b, size_t 
 static inline double loss_of_solids(const struct likeness_weights *weights,
                                     uint32_t triangle_distance, uint32_t graph_distance)
 {
-    const double most_times = 7;
+    const double most_times = 6.5;
     double triangles = triangle_distance * (1.0 / TRIANGLE_STEPS);
     double graph = graph_distance * (1.0 / GRAPH_STEPS);
     double most = most_times * triangles;

@@ -179,9 +179,13 @@
 // The misfit of a cylinder of about 20 facets. One that is well below it is as good as none.
 #define FACETED_MISFIT 0.008
 
-// Where the last ring lies, in root mean squares of the distances from the axis; and the first and
-// the last shell. Little of any part lies beyond them.
+// The skewness of the heights from which one end is clearly the longer.
+#define CLEAR_SKEWNESS 0.03
+
+// Where the last ring and the last slice lie, in root mean squares of the radii and of the heights;
+// and the first and the last shell. Little of any part lies beyond them.
 #define OUTERMOST_RING 1.7
+#define FARTHEST_SLICE 1.9
 #define INNERMOST_SHELL 0.25
 #define OUTERMOST_SHELL 1.7
 

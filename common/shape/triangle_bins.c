@@ -19,18 +19,18 @@
 // What share of a normal points each way, as seen from an axis.
 enum normal_part { PART_UP, PART_DOWN, PART_OUTWARD, PART_INWARD, PART_ROUND, NORMAL_PARTS };
 
-enum { RINGS = 6, SHELLS = 8, LEANS = 7, WALLS = 7, CLEARANCES = 6 };
+enum { RINGS = 6, SLICES = 6, SHELLS = 6, LEANS = 6, WALLS = 7, CLEARANCES = 5 };
 
 // The amplitudes come last, where a worker's folded descriptor leaves them whole.
 struct measures {
     double walls[WALLS][CLEARANCES];   // by the wall's thickness, and the room in front of it
     double rings[RINGS][NORMAL_PARTS]; // by the distance from the axis
     double whitened_rings[RINGS][NORMAL_PARTS];
-    double shells[SHELLS][LEANS]; // whitened; by the radius, and the normal's angle to that
+    double slices[SLICES][NORMAL_PARTS]; // whitened; by the height along the axis
+    double shells[SHELLS][LEANS];        // whitened; by the radius, and the normal's angle to that
 
     double normals[NORMAL_DEGREES];
-    double misfits[3]; // of the axes of revolution
-    double whitened_misfits[3];
+    double misfits[3];                      // of the axes of revolution
     double turns[TURN_ORDERS];              // whitened
     double asymmetry[ASYMMETRY_AMPLITUDES]; // whitened
 };
@@ -59,6 +59,15 @@ static void add_to_row(double *row, struct place place, double mass)
 {
     row[place.bin] += mass * (1 - place.of_next);
     row[place.bin + 1] += mass * place.of_next;
+}
+
+static void add_parts(double rows[][NORMAL_PARTS], struct place place,
+                      const double parts[NORMAL_PARTS], double mass)
+{
+    for (size_t part = 0; part < NORMAL_PARTS; part++) {
+        rows[place.bin][part] += parts[part] * mass * (1 - place.of_next);
+        rows[place.bin + 1][part] += parts[part] * mass * place.of_next;
+    }
 }
 
 static double clamped(double value, double low, double high)
@@ -130,6 +139,7 @@ static struct soft_axis soft_axis_of(const struct triangle_set *surface)
 
 // A point as seen from the axis. "Up" is away from the plane through the centroid, on either side.
 struct axial_point {
+    double height; // never negative
     double radius;
     double parts[NORMAL_PARTS]; // they add up to 1
 };
@@ -150,6 +160,7 @@ static struct axial_point seen_from_axis(const struct soft_axis *axis,
     double outness = vec_dot(vec_sub(point, along), normal);
     double radial = clamped(outness * outness / radius_squared, 0, 1 - axial);
     return (struct axial_point){
+        .height = sqrt(height_squared),
         .radius = sqrt(radius_squared),
         .parts = {[PART_UP] = axial * (1 + upness) / 2,
                   [PART_DOWN] = axial * (1 - upness) / 2,
@@ -159,13 +170,45 @@ static struct axial_point seen_from_axis(const struct soft_axis *axis,
     };
 }
 
-// The mean square of the points' distances from the axis.
-static double mean_squared_radius(const struct triangle_set *surface, const struct soft_axis *axis)
+// The mean square of the heights along the axis. That of the radii is the rest of 1.
+static double mean_squared_height(const struct triangle_set *surface, const struct soft_axis *axis)
 {
-    double of_heights = 0;
+    double sum = 0;
     for (size_t row = 0; row < 3; row++)
-        of_heights += vec_dot(axis->projection.rows[row], surface->spread.rows[row]);
-    return clamped(1 - of_heights, LEAST_SQUARED_LENGTH, 1);
+        sum += vec_dot(axis->projection.rows[row], surface->spread.rows[row]);
+    return clamped(sum, LEAST_SQUARED_LENGTH, 1 - LEAST_SQUARED_LENGTH);
+}
+
+// The way along the axis in which the surface reaches farther, by the skewness of its heights. Its
+// length is near 1 where that is clear, and near 0 where the two ends are alike.
+static struct vec longer_end(const struct triangle_set *surface, const struct soft_axis *axis)
+{
+    struct vec skew = {0};
+    for (size_t i = 0; i < surface->count; i++) {
+        struct quadrature quadrature = quadrature_of(&surface->triangles[i]);
+        for (size_t k = 0; k < QUADRATURE_POINTS; k++) {
+            struct vec along = moments_times(&axis->projection, quadrature.points[k]);
+            skew = vec_step(skew, along,
+                            surface->shares[i] * quadrature.weights[k] *
+                                vec_dot(along, quadrature.points[k]));
+        }
+    }
+    skew = vec_scale(skew, pow(mean_squared_height(surface, axis), -1.5));
+    return vec_scale(skew, 1 / hypot(vec_length(skew), CLEAR_SKEWNESS));
+}
+
+// Counts a point in the slices. Where it is not clear which end is the top, it counts at both.
+static void add_to_slices(struct measures *measures, struct axial_point seen, double on_top,
+                          double farthest)
+{
+    add_parts(measures->slices, place_on(seen.height, -farthest, farthest, SLICES), seen.parts,
+              on_top);
+
+    double up = seen.parts[PART_UP];
+    seen.parts[PART_UP] = seen.parts[PART_DOWN];
+    seen.parts[PART_DOWN] = up;
+    add_parts(measures->slices, place_on(-seen.height, -farthest, farthest, SLICES), seen.parts,
+              1 - on_top);
 }
 
 static void add_to_shells(struct measures *measures, const struct surface_point *sample)
@@ -180,48 +223,46 @@ static void add_to_shells(struct measures *measures, const struct surface_point 
     add_to_row(measures->shells[shell.bin + 1], column, shell.of_next);
 }
 
-static void measure_about_axis(const struct triangle_set *surface, const struct soft_axis *axis,
-                               const struct surface_point *samples, size_t count,
-                               double rings[RINGS][NORMAL_PARTS], double misfits[3])
-{
-    for (size_t i = 0; i < 3; i++)
-        misfits[i] = sqrt(axis->found.misfits[i] + FACETED_MISFIT) - sqrt(FACETED_MISFIT);
-
-    double outermost = OUTERMOST_RING * sqrt(mean_squared_radius(surface, axis));
-    EACH_IN (sample, samples, count) {
-        struct axial_point seen = seen_from_axis(axis, sample);
-        struct place ring = place_on(seen.radius, 0, outermost, RINGS);
-        for (size_t part = 0; part < NORMAL_PARTS; part++) {
-            rings[ring.bin][part] += seen.parts[part] * (1 - ring.of_next);
-            rings[ring.bin + 1][part] += seen.parts[part] * ring.of_next;
-        }
-    }
-}
-
 static void measure_as_it_is(const struct triangle_set *surface, struct surface_point *samples,
                              size_t count, struct measures *measures)
 {
     struct soft_axis axis = soft_axis_of(surface);
-    triangle_set_sample(surface, samples, count);
-    measure_about_axis(surface, &axis, samples, count, measures->rings, measures->misfits);
+    for (size_t i = 0; i < 3; i++)
+        measures->misfits[i] = sqrt(axis.found.misfits[i] + FACETED_MISFIT) - sqrt(FACETED_MISFIT);
     amplitudes_of_normals(surface, measures->normals);
+
+    double outermost = OUTERMOST_RING * sqrt(1 - mean_squared_height(surface, &axis));
+    triangle_set_sample(surface, samples, count);
+    EACH_IN (sample, samples, count) {
+        struct axial_point seen = seen_from_axis(&axis, sample);
+        add_parts(measures->rings, place_on(seen.radius, 0, outermost, RINGS), seen.parts, 1);
+    }
 }
 
 static void measure_whitened(struct triangle_set *surface, struct surface_point *samples,
                              size_t count, struct measures *measures)
 {
     struct moments unwhiten = triangle_set_whiten(surface);
-    struct soft_axis axis = soft_axis_of(surface);
-    triangle_set_sample(surface, samples, count);
-    measure_about_axis(surface, &axis, samples, count, measures->whitened_rings,
-                       measures->whitened_misfits);
-    EACH_IN (sample, samples, count)
-        add_to_shells(measures, sample);
+    amplitudes_of_asymmetry(surface, &unwhiten, measures->asymmetry);
 
+    struct soft_axis axis = soft_axis_of(surface);
     for (size_t i = 0; i < 3; i++)
         if (axis.weights[i] > NEGLIGIBLE_AXIS_WEIGHT)
             amplitudes_about_axis(surface, axis.found.axes[i], axis.weights[i], measures->turns);
-    amplitudes_of_asymmetry(surface, &unwhiten, measures->asymmetry);
+
+    double height_squared = mean_squared_height(surface, &axis);
+    double outermost = OUTERMOST_RING * sqrt(1 - height_squared);
+    double farthest = FARTHEST_SLICE * sqrt(height_squared);
+    struct vec top = longer_end(surface, &axis);
+    triangle_set_sample(surface, samples, count);
+    EACH_IN (sample, samples, count) {
+        struct axial_point seen = seen_from_axis(&axis, sample);
+        add_parts(measures->whitened_rings, place_on(seen.radius, 0, outermost, RINGS), seen.parts,
+                  1);
+        double on_top = (1 + clamped(vec_dot(top, sample->point) / seen.height, -1, 1)) / 2;
+        add_to_slices(measures, seen, on_top, farthest);
+        add_to_shells(measures, sample);
+    }
 }
 
 // From measures to bins.
@@ -239,17 +280,17 @@ struct block {
 // they were chosen on, and tests/bench/weights.py, which repeats the counts, tries others. The
 // twists weigh so much that strong ones fill their bins, and then all count alike.
 static const struct block blocks[] = {
-    {.count = WALLS * CLEARANCES, .is_histogram = true, .floor = 2e-4, .weight = 0.105},
-    {.count = RINGS * NORMAL_PARTS, .is_histogram = true, .floor = 2e-4, .weight = 0.063},
-    {.count = RINGS * NORMAL_PARTS, .is_histogram = true, .floor = 2e-4, .weight = 0.056},
-    {.count = SHELLS * LEANS, .is_histogram = true, .floor = 2e-4, .weight = 0.053},
-    {.count = NORMAL_DEGREES, .floor = 0.02, .weight = 0.21},
-    {.count = 3, .floor = 0.05, .weight = 0.047},
-    {.count = 3, .floor = 0.05, .weight = 0.011},
-    {.count = TURN_ORDERS, .floor = 0.02, .weight = 0.026},
-    {.count = 3, .floor = 0.002, .weight = 0.063},
-    {.count = 3, .floor = 0.0005, .weight = 0.345},
-    {.count = 3, .floor = 0.002, .weight = 0.021},
+    {.count = WALLS * CLEARANCES, .is_histogram = true, .floor = 2e-4, .weight = 0.095},
+    {.count = RINGS * NORMAL_PARTS, .is_histogram = true, .floor = 2e-4, .weight = 0.07},
+    {.count = RINGS * NORMAL_PARTS, .is_histogram = true, .floor = 2e-4, .weight = 0.11},
+    {.count = SLICES * NORMAL_PARTS, .is_histogram = true, .floor = 2e-4, .weight = 0.01},
+    {.count = SHELLS * LEANS, .is_histogram = true, .floor = 2e-4, .weight = 0.06},
+    {.count = NORMAL_DEGREES, .floor = 0.02, .weight = 0.2},
+    {.count = 3, .floor = 0.05, .weight = 0.06},
+    {.count = TURN_ORDERS, .floor = 0.02, .weight = 0.03},
+    {.count = 3, .floor = 0.002, .weight = 0.045},
+    {.count = 3, .floor = 0.0005, .weight = 0.3},
+    {.count = 3, .floor = 0.002, .weight = 0.02},
 };
 
 // A histogram's shares are raised to this power, so that a small feature of a kind of its own

@@ -70,6 +70,10 @@ struct search_method {
     // make_bundles was given. Gives their number, which is at most BUNDLE_SIZE.
     size_t (*open_bundle)(const void *prepared, struct index_entry bundle, double cutoff,
                           uint32_t *parts);
+
+    // Whether two bundles, and all that were made between them, are of no use to the query. Their
+    // summaries then need not be read.
+    bool (*ignores_bundles)(const void *prepared, struct bytes first, struct bytes last);
 };
 
 // Each row of the table of search kinds has a method: feature_method, shape_method and so on.

@@ -5,6 +5,7 @@
 #include <assert.h>
 #include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
 
 // The first wave has this many items more than the query wants hits, and each later wave has
 // WAVE_GROWTH times as many as the one before. Smaller waves would keep closer to the order of the
@@ -129,10 +130,21 @@ static void bound_wanted_parts(const struct planner *planner, const struct block
 
 static void bound_bundles(const struct planner *planner, const struct block block)
 {
+    // Bundles are passed over in runs of this many. A longer run would more often be mixed.
+    enum { RUN = 32 };
     const enum search_kind kind = planner->scan->query->kind;
-    for (size_t i = 0; i < block.count; i++)
-        block.bounds[i] =
-            bound_summary(planner, segment_bundle(block.segment, kind, block.first + i).summary);
+    for (size_t start = 0; start < block.count; start += RUN) {
+        size_t end = start + RUN < block.count ? start + RUN : block.count;
+        struct bytes first = segment_bundle(block.segment, kind, block.first + start).summary;
+        struct bytes last = segment_bundle(block.segment, kind, block.first + end - 1).summary;
+        if (planner->method->ignores_bundles(planner->prepared, first, last)) {
+            memset(&block.bounds[start], quantise(0), end - start);
+            continue;
+        }
+        for (size_t i = start; i < end; i++)
+            block.bounds[i] = bound_summary(
+                planner, segment_bundle(block.segment, kind, block.first + i).summary);
+    }
 }
 
 // Fills in the bounds of one block, and adds it to a thread's own counts.

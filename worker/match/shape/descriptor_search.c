@@ -100,6 +100,17 @@ size_t descriptor_search_open_bundle(const void *prepared, struct index_entry bu
     return bundle_open(&query->by_role, bundle, cutoff, parts);
 }
 
+// The bundles of one role follow each other.
+bool descriptor_search_ignores_bundles(const void *prepared, struct bytes first, struct bytes last)
+{
+    const struct descriptor_query *query = prepared;
+    const struct role_query *role =
+        query_for_role(&query->by_role, ((const struct bundle_summary *)first.data)->role);
+    return role->factor == 0 &&
+           role ==
+               query_for_role(&query->by_role, ((const struct bundle_summary *)last.data)->role);
+}
+
 void *descriptor_scorer_new(const void *prepared)
 {
     struct descriptor_scorer *scorer = NEW(struct descriptor_scorer);

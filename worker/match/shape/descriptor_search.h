@@ -47,6 +47,7 @@ enum status descriptor_search_prepare(struct arena *arena, const struct query *q
 float descriptor_search_bound(const void *prepared, struct bytes summary);
 size_t descriptor_search_open_bundle(const void *prepared, struct index_entry bundle, double cutoff,
                                      uint32_t *parts);
+bool descriptor_search_ignores_bundles(const void *prepared, struct bytes first, struct bytes last);
 void *descriptor_scorer_new(const void *prepared);
 void descriptor_scorer_destroy(void *scorer);
 double descriptor_search_score(void *scorer, struct index_entry part, double cutoff);

@@ -1,4 +1,4 @@
-// A descriptor in under half the bytes, for bounds. Several bins are summed into one. Two sums
+// A descriptor in about half the bytes, for bounds. Several bins are summed into one. Two sums
 // differ by no more than their terms do in all, so folded descriptors are never farther apart than
 // the whole ones.
 #pragma once
@@ -6,7 +6,7 @@
 #include "common/shape/likeness.h"
 #include "worker/match/shape/descriptor_entry.h"
 
-enum { FOLDED_SURFACE_BINS = 112, FOLDED_FACE_BINS = 48 };
+enum { FOLDED_SURFACE_BINS = 112, FOLDED_FACE_BINS = 96 };
 
 struct folded_descriptor {
     uint8_t surface[FOLDED_SURFACE_BINS]; // from the triangles, or from D2

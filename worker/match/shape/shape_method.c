@@ -77,4 +77,5 @@ const struct search_method shape_method = {
     .explain = explain,
     .make_bundles = make_bundles,
     .open_bundle = descriptor_search_open_bundle,
+    .ignores_bundles = descriptor_search_ignores_bundles,
 };

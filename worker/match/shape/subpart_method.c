@@ -133,4 +133,5 @@ const struct search_method subpart_method = {
     .explain = explain,
     .make_bundles = make_bundles,
     .open_bundle = descriptor_search_open_bundle,
+    .ignores_bundles = descriptor_search_ignores_bundles,
 };
