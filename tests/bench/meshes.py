@@ -48,15 +48,24 @@ def growth() -> str:
     return table(headings, rows) + "\n" + targets(ratios)
 
 
+def is_copy(akin: harness.Akin, hit: dict, names: tuple[str, str]) -> bool:
+    """Whether what was hit, be it a part or one of its bodies, is a copy of one of these."""
+    if "body" not in hit:
+        return any(akin("compare", name, hit["name"])["relation"] != "different" for name in names)
+    (body,) = (body for body in akin.part(hit["name"])["bodies"] if body["name"] == hit["body"])
+    return any(
+        all(math.isclose(body[key], part[key], rel_tol=1e-5) for key in ("volume", "area"))
+        for part in map(akin.part, names)
+    )
+
+
 def finds_first(akin: harness.Akin, query: str, twin: str) -> tuple[bool, float]:
     """Whether only copies of either come before the query's twin, and the twin's score."""
     hits = akin("search", "shape", query, "--top", 20)["hits"]
     for hit in hits:
         if hit["name"] == twin:
             return True, hit["score"]
-        if all(
-            akin("compare", name, hit["name"])["relation"] == "different" for name in (query, twin)
-        ):
+        if not is_copy(akin, hit, (query, twin)):
             break
     return False, next((hit["score"] for hit in hits if hit["name"] == twin), 0)
 

@@ -20,6 +20,7 @@ enum {
     SMALL_DISC_POINTS = 10,    // for a sphere or a torus
     DISC_POINTS = 20,          // for a torus whose axis is not known
     WIDE_DISC_POINTS = 48,     // for a cylinder or a cone of skew triangles
+    VAST_DISC_POINTS = 500,    // for a torus so finely meshed that rounding hides its bend
 };
 
 // So many of a seed's links start a strip or lend an axis. A facet with many more is a plane.
@@ -28,6 +29,9 @@ enum { MOST_LINKS_TRIED = 4, MOST_LINKS = 64 };
 // After each so many seeds that came to nothing, a further facet around each such seed is passed
 // over. The seeds that a free-form mesh of n facets takes thus grow only with the root of n.
 enum { FAILURES_PER_SKIPPED_FACET = 400 };
+
+// A vast disc is costly, so it is tried only once in so many seeds that come to nothing.
+enum { FAILURES_PER_VAST_DISC = 200 };
 
 struct search {
     struct segmentation *segmentation;
@@ -281,6 +285,8 @@ static void try_seed(struct search *search, uint32_t seed)
         struct ids wide = gather_disc(search, seed, WIDE_DISC_POINTS);
         try_patch(search, FACE_CYLINDER, wide, NULL);
         try_patch(search, FACE_CONE, wide, NULL);
+        if ((search->failure_count + 1) % FAILURES_PER_VAST_DISC == 0)
+            try_patch(search, FACE_TORUS, gather_disc(search, seed, VAST_DISC_POINTS), NULL);
     }
 
     if (search->best.primitive.type == FACE_CYLINDER || search->best.primitive.type == FACE_CONE)
