@@ -1,6 +1,10 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(akin-samples ${sources})
 target_link_libraries(akin-samples PRIVATE opencascade)
+# Sanitizers would only slow the modelling down, so their tests take the one of the `dev` build.
+if(AKIN_SANITIZE)
+    set_target_properties(akin-samples PROPERTIES EXCLUDE_FROM_ALL ON)
+endif()
 foreach(toolkit TKFillet TKBool TKOffset)
     find_library(OCCT_${toolkit} ${toolkit} REQUIRED)
     target_link_libraries(akin-samples PRIVATE ${OCCT_${toolkit}})

@@ -24,15 +24,14 @@ BUILD = Path(os.environ.get("AKIN_BUILD", ROOT / "build/dev"))
 CORPUS = Path(os.environ.get("AKIN_CORPUS", ROOT.parent / "shared/corpus"))
 SOLID_SETS = [CORPUS / name for name in ("mfcad", "families", "nist", "exporters/so-arm100")]
 
-# The build under ThreadSanitizer has only the threaded programs.
-OCCT_BUILD = BUILD if (BUILD / "bin/akin-samples").exists() else BUILD.parent / "dev"
-EXTRACTOR = OCCT_BUILD / "libexec/akin/akin-extract"
-# Sanitizers would only slow the modelling down.
-SAMPLES = next(
-    path
-    for folder in (BUILD.parent / "dev", OCCT_BUILD)
-    if (path := folder / "bin/akin-samples").exists() or folder == OCCT_BUILD
-)
+
+def built(program):
+    """A build under a sanitizer lacks some programs, and takes those of the `dev` build."""
+    return BUILD / program if (BUILD / program).exists() else BUILD.parent / "dev" / program
+
+
+EXTRACTOR = built("libexec/akin/akin-extract")
+SAMPLES = built("bin/akin-samples")
 
 os.environ["LSAN_OPTIONS"] = f"print_suppressions=0 suppressions={ROOT}/tests/support/lsan.supp"
 ENVIRONMENT = {key: value for key, value in os.environ.items() if not key.startswith("AKIN_")}

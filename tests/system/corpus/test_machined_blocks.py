@@ -3,6 +3,7 @@
 Every third file was kept aside while the rules were written.
 """
 import collections
+import json
 
 import pytest
 from harness import CORPUS, Akin, in_parallel, read_table
@@ -50,11 +51,17 @@ def judge(part, labels):
 
 
 @pytest.mark.parametrize("name", LEAST_RIGHT)
-def test_faces_get_their_labels(library, name):
+def test_faces_get_their_labels(library, cluster, name):
+    # A command for each of the parts would take a minute.
+    web = cluster.server(library).web
+
+    def inspect(file):
+        request = json.dumps({"part": f"{name}/{file}"})
+        (part,) = json.loads(web.exchange("/api/v1/inspect", request, {}).body)["parts"]
+        return part
+
     labels = labels_of(name)
-    verdicts = in_parallel(
-        lambda file: list(judge(library.part(f"{name}/{file}"), labels[file])), labels
-    )
+    verdicts = in_parallel(lambda file: list(judge(inspect(file), labels[file])), labels)
     assert list(map(len, verdicts)) == list(map(len, labels.values()))
     for share, files in ("worked on", verdicts[::3] + verdicts[1::3]), (
         "kept aside",

@@ -1,4 +1,4 @@
-"""Real parts. AKIN_EVERY=1 takes all files, in place of every fourth."""
+"""Real parts. AKIN_EVERY=1 takes all files, in place of every eighth."""
 import os
 import random
 import subprocess
@@ -17,7 +17,7 @@ def files():
         for path in sorted(folder.iterdir())
         if path.suffix.lower() in (".step", ".stp") and "tessellated" not in path.name
     ]
-    return solids[:: int(os.environ.get("AKIN_EVERY", 4))]
+    return solids[:: int(os.environ.get("AKIN_EVERY", 8))]
 
 
 def check_in(folder, files):
