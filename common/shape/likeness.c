@@ -21,7 +21,7 @@ struct likeness_weights likeness_weights_for_shapes(enum size_rule rule)
     struct likeness_weights weights = {
         .triangles = 0.46,
         .graph = 0.36,
-        .size = 0.004,
+        .size = 0.007,
         .outdated = term_weights_for_shapes(rule == SIZE_IGNORED),
     };
     return under_rule(weights, rule);

@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 # numbers of likeness.h and likeness.c.
 TRIANGLE_BLOCKS, GRAPH_BLOCKS = [35, 30, 30, 30, 36, 8, 3, 11, 3, 3, 3], [32] * 6
 TRIANGLE_STEPS, GRAPH_STEPS = 4000, 1600
-TRIANGLES, GRAPH, SIZE, MOST_TIMES, GUESSED_TIMES = 0.46, 0.36, 0.004, 6.5, 2
+TRIANGLES, GRAPH, SIZE, MOST_TIMES, GUESSED_TIMES = 0.46, 0.36, 0.007, 6.5, 2
 SIMPLIFIED, SIZE_OF_SIMPLIFIED = 0.96, 0.15
 
 # The blocks are the triangles', the graph's and last the size. Factors of 1 give akin's scores.
