@@ -26,6 +26,14 @@ def adding(path: Path) -> tuple[float, float, float]:
         return cost(*harness.Akin("--library", library).command, "add", path)
 
 
+def reading(files: list[Path]) -> float:
+    """OCCT's CPU seconds. It keeps both cores busy, as a check-in does."""
+    halves = harness.in_parallel(
+        lambda half: cost(harness.SAMPLES, "--read", *half)[1], [files[::2], files[1::2]]
+    )
+    return sum(halves)
+
+
 def measure() -> str:
     solids = [
         path
@@ -37,7 +45,7 @@ def measure() -> str:
     took, ours, _ = adding(
         link_all({f"{i}.step": path for i, path in enumerate(files)}, WORK / "sample")
     )
-    theirs = cost(harness.SAMPLES, "--read", *files)[1]
+    theirs = reading(files)
     sizes = {
         faces: (adding(path), cost(harness.SAMPLES, "--read", path))
         for faces in (1000, 2500, 5000, 10000)
