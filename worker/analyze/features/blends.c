@@ -116,8 +116,8 @@ static const struct ids *find_runs(const struct recognition *recognition, const 
             partition_join(partition, a, b);
     }
 
-    // A rounded edge of the stock is one fillet, also where a cut has parted it. So is a blend
-    // round an axis one, such as the chamfer that takes the six corners off a nut.
+    // A rounded edge of the stock is one fillet, also where a cut has parted it. So are the pieces
+    // of one cone or torus, such as the chamfer that takes the six corners off a nut.
     for (uint32_t face = 0; face < brep->face_count; face++) {
         uint32_t first = surface_group_of(brep, face);
         enum face_type type = brep_surface(brep, face)->type;

@@ -271,7 +271,8 @@
 // Radians of opening above which one round wall on a floor is a step. A quarter circle leaves 1.5
 // pi open, and the half circle at the end of a slot leaves pi.
 #define ROUND_STEP_MIN_OPENING (1.4 * M_PI)
-// Radians of opening above which a round wall is too shallow for a slot, unless its air is clear.
+// Radians of opening above which a round wall is too shallow for a slot, unless it is cut from a
+// box.
 #define ROUND_SLOT_MAX_OPENING (1.6 * M_PI)
 // The cosine (about 32 degrees) within which the faces beside a V look the way that it opens.
 #define NOTCH_RIM_MIN_COSINE 0.85
@@ -330,7 +331,7 @@
 // The nearest pieces that each is tried with. Pieces of one feature have few others between them,
 // and more would only cost time.
 #define JOIN_NEIGHBOURS 24
-// Rounds in which the pieces of one region are tried. Real parts come to rest within ten.
+// Rounds in which the pieces of one region are tried at most, which bounds the time of joining.
 #define JOIN_MAX_ROUNDS 24
 // Surfaces that each half of a two-sided step has at most: the floor and two walls.
 #define TWO_SIDED_MAX_SURFACES 3

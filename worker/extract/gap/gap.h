@@ -9,8 +9,8 @@
 //                '.
 //                 |  side
 //
-// It works on plain tables, and takes a millisecond or so. OCCT's defeaturing takes a hundred times
-// as long, and fails on many chamfers and fillets; but it can grow splines too, which this can't.
+// It works on plain tables of the hosts alone. OCCT's defeaturing goes over the whole solid, is far
+// slower, and fails on many chamfers and fillets; but it can grow splines too, which this can't.
 #pragma once
 
 #include "worker/extract/gap/track.h"
