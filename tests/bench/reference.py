@@ -10,7 +10,7 @@ import numpy as np
 import peers
 from report import at_least, figure, spread, table, targets
 from workload import (
-    bases,
+    WORK,
     harness,
     patch_of,
     pick_queries,
@@ -57,6 +57,11 @@ def beside_faiss() -> float:
     return theirs / ours
 
 
+def beside_igraph() -> dict:
+    (listed := WORK / "graphs.txt").write_text("\n".join(map(str, records(reference()).values())))
+    return probe("graphs", listed)
+
+
 def clicks() -> list[float]:
     """Eight faces of each of ten parts, one after another."""
     chance, library = random.Random(1), records(reference())
@@ -75,7 +80,7 @@ def clicks() -> list[float]:
 
 
 def measure() -> str:
-    rows, graphs, clicked = beside_exhaustive(), probe("graphs", bases()), clicks()
+    rows, graphs, clicked = beside_exhaustive(), beside_igraph(), clicks()
     return "\n".join(
         [
             table(

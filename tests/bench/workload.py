@@ -8,6 +8,7 @@ import shutil
 import sqlite3
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -17,10 +18,12 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
 import harness  # noqa: E402
+import release  # noqa: E402
 
 WORK = Path(os.environ.get("AKIN_BENCH", harness.ROOT / "build/bench"))
 KICAD = Path(os.environ.get("AKIN_KICAD", "/usr/share/kicad/3dmodels"))
 PROBE = harness.BUILD / "bench/akin-probe"
+MECHANICAL_SETS = "machines", "counted", "exporters", "families", "freecad", "nist"
 
 # The places in a packed face, as common/model/face.h has them.
 ID, TYPE, AREA, PERIMETER, NEIGHBOURS = 0, 3, 5, 6, 7
@@ -41,7 +44,7 @@ def link_all(files: dict[str, Path], folder: Path) -> Path:
 def made_once(name: str, make: Callable[[Path], object]) -> Path:
     """Delete the folder after a change to the analysis or to the index."""
     if not (WORK / name).exists():
-        shutil.rmtree(draft := WORK / "draft", ignore_errors=True)
+        shutil.rmtree(draft := WORK / f"draft-{name}", ignore_errors=True)
         WORK.mkdir(parents=True, exist_ok=True)
         make(draft)
         draft.rename(WORK / name)
@@ -57,6 +60,13 @@ def add_reference_parts(akin: harness.Akin) -> None:
 def reference() -> Path:
     return made_once(
         "reference", lambda folder: add_reference_parts(harness.Akin("--library", folder))
+    )
+
+
+def mechanical() -> Path:
+    sets = [harness.CORPUS / name for name in MECHANICAL_SETS]
+    return made_once(
+        "mechanical", lambda folder: harness.Akin("--library", folder)("add", *sets, status=3)
     )
 
 
@@ -76,24 +86,47 @@ def read_record(path: Path) -> dict:
     return msgpack.unpackb(path.read_bytes())
 
 
+def real_parts(kept_out: bool) -> dict[str, Path]:
+    """A tenth of the mechanical parts is kept out of the synthetic libraries, to be queries."""
+    parts = enumerate(sorted(records(mechanical()).items()))
+    return {name: path for i, (name, path) in parts if (i % 10 == 0) == kept_out}
+
+
 def real_records(kept_out: bool) -> list[Path]:
-    """A tenth of the real parts is kept out of the synthetic libraries, to be queries."""
-    paths = [path for _, path in sorted(records(reference()).items())]
-    return [path for i, path in enumerate(paths) if (i % 10 == 0) == kept_out]
+    return list(real_parts(kept_out).values())
 
 
-def bases() -> Path:
-    (WORK / "bases.txt").write_text("\n".join(map(str, real_records(kept_out=False))))
-    return WORK / "bases.txt"
-
-
-def synthetic(count: int, folders: int = 0) -> Path:
+def synthetic(count: int, folders: int = 0, stored: int | None = None) -> Path:
     """A smaller one is the start of a larger one. Past 50,000 parts few records are stored."""
-    listed, stored = bases(), count if count <= 50000 else 1000
-    return made_once(
-        f"synthetic-{count}" + f"-in-{folders}" * (folders > 0),
-        lambda folder: probe("synthesize", listed, folder, count, stored, folders),
-    )
+    name = f"synthetic-{count}" + f"-in-{folders}" * (folders > 0) + "-stored" * bool(stored)
+
+    def make(folder: Path) -> None:
+        lines = [f"{path}\t{part}" for part, path in real_parts(kept_out=False).items()]
+        (WORK / "bases.txt").write_text("\n".join(lines))
+        kept = stored or (count if count <= 50000 else 1000)
+        probe("synthesize", WORK / "bases.txt", folder, count, kept, folders)
+
+    return made_once(name, make)
+
+
+def released_synthetic(count: int) -> Path:
+    """The same parts in a snapshot of the latest release, whose worker our broker has fed."""
+
+    def make(folder: Path) -> None:
+        built = release.build(optimised=True)
+        with tempfile.TemporaryDirectory(dir=WORK) as scratch:
+            with harness.Cluster(Path(scratch)) as cluster:
+                broker = cluster.broker(synthetic(count, stored=count))
+                flags = [*release.extractor_flags(built), "--drain-timeout", 0.01]
+                follower = cluster.worker(broker, flags=flags, build=built)
+                harness.wait_until(
+                    lambda: broker.akin("status")["shards"]["available"] == 256, 3600, pause=1
+                )
+                follower.stop()
+            folder.mkdir()
+            next(Path(scratch).glob("*/snapshot")).rename(folder / "snapshot")
+
+    return made_once(f"synthetic-{count}-{release.COMMIT}", make)
 
 
 def probe(*words: object, program: Path = PROBE) -> dict:

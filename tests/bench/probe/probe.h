@@ -5,13 +5,14 @@
 
 typedef enum status command(struct arena *arena, char **words, struct error *error);
 
-// synthetic.c: RECORDS LIBRARY COUNT KEPT FOLDERS. RECORDS lists the paths of real parts' records.
-// Only the first KEPT parts get their own record stored; the rest are in the catalog and the
-// snapshot. The parts are dealt out among so many FOLDERS, or with 0 all lie in one.
+// synthetic.c: BASES LIBRARY COUNT KEPT FOLDERS. Each line of BASES has the path of a real part's
+// record in its library, a tab, and the part's name. Only the first KEPT parts get their own record
+// stored; the rest are in the catalog and the snapshot. The parts are dealt out among so many
+// FOLDERS, or with 0 all lie in one.
 command synthesize;
 
 // scans.c: SNAPSHOT THREADS KERNEL. Each line of the input has, with tabs between, a kind of
-// search, a method or `exhaustive`, a list of faces or -, and the path of a record. Each line of
+// search, its options, a list of faces or -, and the path of a record. Each line of
 // the output has the milliseconds, and the reply. A kind of `loop` is the peer that solves one
 // assignment for each part.
 command time_scans;

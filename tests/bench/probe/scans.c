@@ -9,6 +9,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 static float ratio(float a, float b)
 {
@@ -79,6 +80,25 @@ static const struct descriptor *middle_subpart(const struct history *history)
     return middle;
 }
 
+// The options have a + between them, as in "any-size+exhaustive+where=faces > 20".
+static struct query query_of(struct arena *arena, enum search_kind kind, const char *options)
+{
+    const char where[] = "where=";
+    struct query query = {.kind = kind, .weights = {1}, .top = 10};
+    const char **words;
+    size_t count = text_split(arena, options, "+", &words);
+    EACH_IN (word, words, count) {
+        query.exhaustive |= text_equal(*word, "exhaustive");
+        query.any_size |= text_equal(*word, "any-size");
+        query.mating |= text_equal(*word, "mating");
+        if (text_equal(*word, "paper"))
+            query.method = METHOD_PAPER;
+        if (strncmp(*word, where, strlen(where)) == 0)
+            query.where = *word + strlen(where);
+    }
+    return query;
+}
+
 static enum status time_scan(struct shard_set *shard_set, struct arena *arena, const char *line,
                              struct error *error)
 {
@@ -88,12 +108,8 @@ static enum status time_scan(struct shard_set *shard_set, struct arena *arena, c
     if (text_split(arena, line, "\t\n", &words) != 4)
         return FAIL(error, STATUS_USAGE, "a line has four words");
     bool is_loop = text_equal(words[0], "loop");
-    struct query query = {.kind =
-                              is_loop ? SEARCH_FEATURE : text_choice(words[0], search_kind_names),
-                          .method = text_equal(words[1], "paper") ? METHOD_PAPER : METHOD_AKIN,
-                          .exhaustive = text_equal(words[1], "exhaustive"),
-                          .weights = {1},
-                          .top = 10};
+    struct query query = query_of(
+        arena, is_loop ? SEARCH_FEATURE : text_choice(words[0], search_kind_names), words[1]);
     TRY(read_record(arena, words[3], &part, error));
     // The query is one of the part's sub-parts, as if it had been exported.
     if (part.history.subpart_count)
