@@ -25,6 +25,7 @@ static const struct view views[] = {
     {.command = "serve", .show = show_serve},
     {.command = "status", .show = show_status},
     {.command = "undelete", .show = show_undelete},
+    {.command = "uses", .show = show_uses},
     {.command = "whoami", .show = show_user},
 };
 

@@ -17,6 +17,9 @@ void show_search(struct arena *arena, const json_t *result);
 // show_inspect.c
 void show_inspect(struct arena *arena, const json_t *result);
 
+// show_uses.c
+void show_uses(struct arena *arena, const json_t *result);
+
 // show_compare.c
 void show_compare(struct arena *arena, const json_t *result);
 

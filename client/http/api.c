@@ -4,6 +4,7 @@
 
 #include "client/http/parameters.h"
 #include "client/lib/upload.h"
+#include "client/lib/upload_description.h"
 #include "common/protocol/transfer.h"
 
 #include <assert.h>
@@ -96,7 +97,15 @@ struct http_response http_answer_upload(struct http_request *request)
 
     const char *name = http_request_parameter(request, "name");
     const char *reference = upload_reference(arena, content, name);
+    struct upload_description description = {0};
+    struct run run = {.akin = &request->akin, .arena = arena};
+    if (text_equal(http_request_parameter(request, "describe"), "true") &&
+        upload_describe(&run, reference, name, &description, &error) != STATUS_OK)
+        return http_response_of_error(arena, &error);
+
     json_t *upload =
         json_pack("{so sI}", "upload", json_of_text(reference), "size", (json_int_t)size);
+    if (description.kind)
+        json_object_update_new(upload, json_of(&upload_description_schema, &description));
     return http_response_of_json(arena, MHD_HTTP_CREATED, upload);
 }

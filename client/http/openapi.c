@@ -318,14 +318,16 @@ static json_t *describe_operation_path(struct arena *arena, const struct operati
 static json_t *describe_uploads_path(void)
 {
     json_t *name = describe_query_parameter("name", true, type_named("string"));
-    json_t *upload = object_with(
-        json_pack("{so so}", "upload", type_named("string"), "size", type_named("integer")));
+    json_t *describe = describe_query_parameter("describe", false, type_named("boolean"));
+    json_t *upload = object_with(json_pack("{so so so so}", "upload", type_named("string"), "size",
+                                           type_named("integer"), "kind", type_named("string"),
+                                           "refers_to", array_of(type_named("string"))));
     json_t *responses =
         responses_with("201", describe_response("The upload", json_content(upload)));
 
     const char *summary = "Send a file, and get the word that stands for it as a part or a file";
-    json_t *post = json_pack("{ss ss s[o] s{so} so}", "operationId", "upload", "summary", summary,
-                             "parameters", name, "requestBody", "content",
+    json_t *post = json_pack("{ss ss s[oo] s{so} so}", "operationId", "upload", "summary", summary,
+                             "parameters", name, describe, "requestBody", "content",
                              file_content("application/octet-stream"), "responses", responses);
     return json_pack("{so}", "post", post);
 }

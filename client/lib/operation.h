@@ -90,6 +90,7 @@ extern const struct operation operation_search;
 extern const struct operation operation_serve; // in client/http
 extern const struct operation operation_status;
 extern const struct operation operation_undelete;
+extern const struct operation operation_uses;
 extern const struct operation operation_watch;
 extern const struct operation operation_whoami;
 

@@ -21,6 +21,7 @@ static const struct {
     {.operation = &operation_duplicates, .rights = RIGHT_SEARCH},
     {.operation = &operation_families, .rights = RIGHT_SEARCH},
     {.operation = &operation_revisions, .rights = RIGHT_SEARCH},
+    {.operation = &operation_uses, .rights = RIGHT_SEARCH},
 
     // A source or STEP also needs RIGHT_DOWNLOAD, and a change to an alias RIGHT_MAINTAIN.
     {.operation = &operation_export, .rights = RIGHT_SEARCH},

@@ -83,6 +83,18 @@ static enum status add_referenced_files(struct run *run, struct arena *scratch, 
     return STATUS_OK;
 }
 
+// Lists the URIs of a glTF file's buffers. One that is damaged has none.
+static size_t list_buffers(struct arena *arena, struct bytes content, const char ***uris)
+{
+    json_t *document;
+    struct error ignored;
+    if (gltf_document_parse(arena, &content, &document, &ignored) != STATUS_OK)
+        return 0;
+    size_t count = gltf_buffer_uris(arena, document, uris);
+    json_decref(document);
+    return count;
+}
+
 // Adds the buffers of a glTF file. What is damaged or missing is left for the extractor to report.
 static enum status add_buffers(struct run *run, struct arena *scratch, const char *folder,
                                const char *file, struct source *source, struct error *error)
@@ -90,19 +102,40 @@ static enum status add_buffers(struct run *run, struct arena *scratch, const cha
     const char *path = arena_format(scratch, "%s/%s", folder, file);
     struct bytes content;
     TRY(source_read(scratch, path, SOURCE_GLTF, &run->akin->settings.limits, &content, error));
-    json_t *document;
-    if (gltf_document_parse(scratch, &content, &document, error) != STATUS_OK)
-        return STATUS_OK;
 
-    const char **uris;
-    size_t count = gltf_buffer_uris(scratch, document, &uris);
-    json_decref(document);
+    const char **uris = NULL;
+    size_t count = list_buffers(scratch, content, &uris);
     EACH_IN (uri, uris, count) {
         const char *found;
         if (gltf_locate_buffer(scratch, folder, file, *uri, &found))
             add_file(run->arena, source, found);
     }
     return STATUS_OK;
+}
+
+size_t source_references(struct run *run, const char *path, enum source_format format,
+                         const char ***paths)
+{
+    *paths = NULL;
+    if (format != SOURCE_STEP && format != SOURCE_FREECAD && format != SOURCE_GLTF)
+        return 0;
+
+    struct arena *arena = run->arena;
+    struct bytes content;
+    struct error ignored;
+    enum source_format untidied = format == SOURCE_STEP ? SOURCE_OTHER : format;
+    if (source_read(arena, path, untidied, &run->akin->settings.limits, &content, &ignored) !=
+        STATUS_OK)
+        return 0;
+    if (format == SOURCE_GLTF)
+        return list_buffers(arena, content, paths);
+
+    struct file_reference *references = NULL;
+    size_t count = list_references(run, arena, format, content, &references);
+    *paths = ARENA_ARRAY(arena, const char *, count);
+    for (size_t i = 0; i < count; i++)
+        (*paths)[i] = references[i].file;
+    return count;
 }
 
 // Checks that the file is CAD, and adds the files that it needs directly.

@@ -1,8 +1,11 @@
 // Draws a mesh in software, so that a server needs no graphics library.
 //
-// The view is a parallel projection from a fixed direction. Triangles are filled row by row, edges
-// are drawn over them, and a depth buffer keeps what is nearest to the eye. The canvas has two
-// samples each way for each pixel of the picture, and averaging them smooths the outlines.
+// The view is a parallel projection from one of the eight corners. Triangles are filled row by row,
+// edges are drawn over them, and a depth buffer keeps what is nearest to the eye. The canvas has
+// two samples each way for each pixel of the picture, and averaging them smooths the outlines.
+//
+// Marked faces have to be seen even in a thumbnail. So the corner is the one that they lie and look
+// towards, those that are still hidden show through the body, and tiny ones get a spot.
 //
 // On the canvas x runs to the right, y down and z towards the eye, all in samples. The sample in
 // column i and row j covers the square from (i, j) to (i + 1, j + 1).
@@ -10,6 +13,9 @@
 
 #include "common/geometry/png.h"
 #include "common/geometry/thresholds.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 enum {
     PICTURE_SIDE = 320,             // pixels
@@ -19,11 +25,24 @@ enum {
 
     // A line that fits on the canvas is shorter than this, so it gets a step for each sample.
     MOST_LINE_STEPS = 2 * CANVAS_SIDE,
+
+    // Samples. A marked face that is smaller gets a spot of this radius, which is still three
+    // pixels across where the picture is shown at a fifth of its size.
+    SPOT_RADIUS = 15,
+
+    CORNER_COUNT = 8,
 };
 
 // In the part's coordinates. The eye is above, in front and to the right. It is off the diagonal,
 // so that the near and the far corner of a cube do not cover each other.
-static const struct vec towards_eye = {.x = 1, .y = -1.3, .z = 1};
+static const struct vec usual_corner = {.x = 1, .y = -1.3, .z = 1};
+
+// How much better another corner has to show the marked faces, in the score of choose_corner. It
+// keeps a part upright whose marks are the same from all sides.
+static const double usual_corner_lead = 0.15;
+
+// The share of the marks' colour in a sample that they lie behind.
+static const double showing_through = 0.6;
 
 // In the canvas's coordinates: the light comes from above the viewer's left shoulder.
 static const struct vec towards_light = {.x = -0.3, .y = -0.6, .z = 0.75};
@@ -49,6 +68,14 @@ static const struct pixel edge_colour = {.red = 38, .green = 48, .blue = 62, .al
 struct canvas_sample {
     float z;
     struct pixel colour; // all zero until something is drawn here
+    bool is_marked;      // a marked face lies here, in sight or not
+    bool shows_mark;     // and it is in sight
+};
+
+// The marked faces, by ascending id.
+struct marks {
+    uint32_t *faces;
+    size_t count;
 };
 
 struct canvas {
@@ -56,10 +83,80 @@ struct canvas {
     struct frame view;             // the canvas's axes in the part's coordinates
     struct vec middle;             // the point, along those axes, that comes to the centre
     double scale;                  // samples to a millimetre
+    bool is_drawing_mark;          // what is being drawn is a marked face
 };
 
+static int compare_ids(const void *a, const void *b)
+{
+    uint32_t first = *(const uint32_t *)a;
+    uint32_t second = *(const uint32_t *)b;
+    return (first > second) - (first < second);
+}
+
+// The face's place among the marks, or NULL.
+static const uint32_t *find_mark(const struct marks *marks, uint32_t face)
+{
+    if (marks->count == 0)
+        return NULL;
+    return bsearch(&face, marks->faces, marks->count, sizeof face, compare_ids);
+}
+
+// The way that the marked faces look, plus the way that they lie from the middle of the surface in
+// units of its radius. Both are means over their area, so each is at most about 1 long.
+static struct vec side_of_marks(const struct mesh *mesh, const struct marks *marks)
+{
+    struct vec facing = {0};
+    struct vec marked_centre = {0};
+    struct vec centre = {0};
+    double marked_area = 0;
+    double area = 0;
+    for (size_t i = 0; i < mesh_triangle_count(mesh); i++) {
+        uint32_t face;
+        struct triangle triangle = mesh_triangle(mesh, i, &face);
+        double size = vec_length(triangle_area(&triangle));
+        centre = vec_step(centre, triangle_centre(&triangle), size);
+        area += size;
+        if (!find_mark(marks, face))
+            continue;
+        facing = vec_add(facing, triangle_area(&triangle));
+        marked_centre = vec_step(marked_centre, triangle_centre(&triangle), size);
+        marked_area += size;
+    }
+    if (marked_area == 0)
+        return (struct vec){0};
+
+    centre = vec_scale(centre, 1 / area);
+    double radius = SMALLEST_PICTURED_EXTENT;
+    for (size_t i = 0; i < mesh_point_count(mesh); i++)
+        radius = fmax(radius, vec_distance(mesh_point(mesh->points, i), centre));
+    struct vec offset = vec_sub(vec_scale(marked_centre, 1 / marked_area), centre);
+    return vec_step(vec_scale(facing, 1 / marked_area), offset, 1 / radius);
+}
+
+// The direction towards the eye. A corner scores by how far it lies to the side of the marks.
+static struct vec choose_corner(const struct mesh *mesh, const struct marks *marks)
+{
+    if (marks->count == 0)
+        return usual_corner;
+
+    struct vec side = side_of_marks(mesh, marks);
+    struct vec best = usual_corner;
+    double best_score = vec_dot(side, vec_unit(usual_corner)) + usual_corner_lead;
+    for (int flips = 1; flips < CORNER_COUNT; flips++) {
+        struct vec corner = vec_at(flips & 1 ? -usual_corner.x : usual_corner.x,
+                                   flips & 2 ? -usual_corner.y : usual_corner.y,
+                                   flips & 4 ? -usual_corner.z : usual_corner.z);
+        double score = vec_dot(side, vec_unit(corner));
+        if (score > best_score) {
+            best = corner;
+            best_score = score;
+        }
+    }
+    return best;
+}
+
 // Sets up the view so that the mesh is centred and fills the canvas.
-static void fit_view(struct canvas *canvas, const struct mesh *mesh)
+static void fit_view(struct canvas *canvas, const struct mesh *mesh, struct vec towards_eye)
 {
     struct vec eye = vec_unit(towards_eye);
     struct vec right = vec_unit(vec_at(-towards_eye.y, towards_eye.x, 0));
@@ -99,8 +196,13 @@ static void plot(struct canvas *canvas, struct vec at, struct pixel colour)
         return;
 
     struct canvas_sample *sample = &canvas->samples[(size_t)at.y * CANVAS_SIDE + (size_t)at.x];
-    if (sample->colour.alpha == 0 || at.z > sample->z)
-        *sample = (struct canvas_sample){.z = (float)at.z, .colour = colour};
+    if (canvas->is_drawing_mark)
+        sample->is_marked = true;
+    if (sample->colour.alpha == 0 || at.z > sample->z) {
+        sample->z = (float)at.z;
+        sample->colour = colour;
+        sample->shows_mark = canvas->is_drawing_mark;
+    }
 }
 
 // Darkens a colour by how far a surface is turned from the light. Its two sides are lit alike.
@@ -213,12 +315,72 @@ static struct pixel average_samples(const struct canvas *canvas, size_t x, size_
     };
 }
 
-static bool is_listed(uint32_t face, const uint32_t *faces, size_t count)
+static uint8_t mix(uint8_t ground, uint8_t mark)
 {
-    EACH_IN (listed, faces, count)
-        if (*listed == face)
-            return true;
-    return false;
+    return (uint8_t)(ground + showing_through * (mark - ground));
+}
+
+// Tints whatever hides a marked face.
+static void show_marks_through(struct canvas *canvas)
+{
+    EACH_IN (sample, canvas->samples, (size_t)CANVAS_SIDE * CANVAS_SIDE) {
+        if (!sample->is_marked || sample->shows_mark)
+            continue;
+        sample->colour.red = mix(sample->colour.red, marked_colour.red);
+        sample->colour.green = mix(sample->colour.green, marked_colour.green);
+        sample->colour.blue = mix(sample->colour.blue, marked_colour.blue);
+    }
+}
+
+// Draws a disc in front of everything.
+static void draw_spot(struct canvas *canvas, double x, double y)
+{
+    for (int down = -SPOT_RADIUS; down <= SPOT_RADIUS; down++)
+        for (int right = -SPOT_RADIUS; right <= SPOT_RADIUS; right++)
+            if (hypot(right, down) <= SPOT_RADIUS)
+                plot(canvas, vec_at(x + right, y + down, INFINITY), marked_colour);
+}
+
+// Puts a spot on each marked face that the spot would cover.
+static void spot_tiny_marks(struct arena *arena, struct canvas *canvas, const struct mesh *mesh,
+                            const struct marks *marks)
+{
+    struct outline {
+        struct span x, y;
+    } *outlines = ARENA_ARRAY(arena, struct outline, marks->count);
+    EACH_IN (outline, outlines, marks->count)
+        *outline = (struct outline){.x = span_empty(), .y = span_empty()};
+
+    for (size_t i = 0; i < mesh_triangle_count(mesh); i++) {
+        uint32_t face;
+        struct triangle triangle = mesh_triangle(mesh, i, &face);
+        const uint32_t *mark = find_mark(marks, face);
+        if (!mark)
+            continue;
+        const struct vec corners[] = {triangle.a, triangle.b, triangle.c};
+        EACH_IN (corner, corners, COUNT_OF(corners)) {
+            struct vec point = on_canvas(canvas, *corner);
+            span_include(&outlines[mark - marks->faces].x, point.x);
+            span_include(&outlines[mark - marks->faces].y, point.y);
+        }
+    }
+
+    EACH_IN (outline, outlines, marks->count) {
+        double extent = fmax(span_length(outline->x), span_length(outline->y));
+        if (extent > 0 && extent < 2 * SPOT_RADIUS)
+            draw_spot(canvas, (outline->x.low + outline->x.high) / 2,
+                      (outline->y.low + outline->y.high) / 2);
+    }
+}
+
+static struct marks sort_marks(struct arena *arena, const uint32_t *faces, size_t count)
+{
+    struct marks marks = {.faces = ARENA_ARRAY(arena, uint32_t, count), .count = count};
+    if (count > 0) {
+        memcpy(marks.faces, faces, count * sizeof *faces);
+        qsort(marks.faces, count, sizeof *faces, compare_ids);
+    }
+    return marks;
 }
 
 struct bytes mesh_as_png(struct arena *arena, const struct mesh *mesh, const uint32_t *marked,
@@ -228,16 +390,22 @@ struct bytes mesh_as_png(struct arena *arena, const struct mesh *mesh, const uin
     struct canvas canvas = {
         .samples = ARENA_ARRAY(&scratch, struct canvas_sample, (size_t)CANVAS_SIDE * CANVAS_SIDE),
     };
-    fit_view(&canvas, mesh);
+    struct marks marks = sort_marks(&scratch, marked, marked_count);
+    fit_view(&canvas, mesh, choose_corner(mesh, &marks));
 
     for (size_t i = 0; i < mesh_triangle_count(mesh); i++) {
         uint32_t face;
         struct triangle triangle = mesh_triangle(mesh, i, &face);
-        bool is_marked = is_listed(face, marked, marked_count);
-        draw_triangle(&canvas, triangle, is_marked ? marked_colour : face_colour);
+        canvas.is_drawing_mark = find_mark(&marks, face) != NULL;
+        draw_triangle(&canvas, triangle, canvas.is_drawing_mark ? marked_colour : face_colour);
     }
+    canvas.is_drawing_mark = false;
     for (size_t i = 0; i < mesh_line_count(mesh); i++)
         draw_line(&canvas, mesh_point(mesh->lines, 2 * i), mesh_point(mesh->lines, 2 * i + 1));
+    if (marks.count > 0) {
+        show_marks_through(&canvas);
+        spot_tiny_marks(&scratch, &canvas, mesh, &marks);
+    }
 
     struct pixel *pixels = ARENA_ARRAY(&scratch, struct pixel, (size_t)PICTURE_SIDE * PICTURE_SIDE);
     for (size_t y = 0; y < PICTURE_SIDE; y++)

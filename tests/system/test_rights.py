@@ -45,7 +45,7 @@ MESSAGE_ROLES = {
 }
 OPERATION_ROLES = {
     **dict.fromkeys(["whoami", "status", "search", "inspect", "list", "compare"], "searcher"),
-    **dict.fromkeys(["duplicates", "families", "revisions", "export", "map"], "searcher"),
+    **dict.fromkeys(["duplicates", "families", "revisions", "uses", "export", "map"], "searcher"),
     **dict.fromkeys(["aliases", "keygen", "adduser", "serve"], "searcher"),
     "backup": "reader",
     **dict.fromkeys(["add", "edit", "move", "remove", "undelete", "watch", "restore"], "writer"),
@@ -306,7 +306,7 @@ def check_names(user):
     for name in world.history.names:
         user.send("lookup", {"name": name}), user.send("lookup", {"name": f"{name}@1"})
         user.send("search", {"name": name, "query": {**query, "folders": ["a/", "b/"]}})
-        user.post("revisions", name=name)
+        user.post("revisions", name=name), user.post("uses", part=name)
         exported = user.post("export", part=name, **{"as": "source"})
         assert not isinstance(exported, bytes) or user.role != "searcher"
 

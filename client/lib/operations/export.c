@@ -10,6 +10,7 @@
 #include "client/lib/operation.h"
 #include "client/lib/output/dot.h"
 #include "client/lib/output/mdaam.h"
+#include "client/lib/output/step_name.h"
 #include "common/base/file.h"
 #include "common/formats/cad/source.h"
 #include "common/formats/gltf.h"
@@ -215,6 +216,33 @@ static enum status request_output(const struct export_request *request,
     return STATUS_OK;
 }
 
+// A part of an assembly goes by its product's name, and any other by its file's. A level or a
+// sub-part adds which it is.
+static const char *name_of_solid(const struct export_request *request,
+                                 const struct operand *operand)
+{
+    struct arena *arena = request->run->arena;
+    const char *base = path_base(operand->file);
+    const char *name = operand->product;
+    if (!name)
+        name = arena_slice(arena, base, (size_t)stem_length(base));
+
+    if (request->subpart)
+        return arena_format(arena, "%s sub-part %u", name, request->subpart);
+    if (request->level)
+        return arena_format(arena, "%s level %u", name, request->level);
+    return name;
+}
+
+// A product's name may have any character, and so be a path.
+static const char *file_name_of_product(struct arena *arena, const char *product)
+{
+    char *name = arena_format(arena, "%s.step", product);
+    for (char *slash = strpbrk(name, "/\\"); slash; slash = strpbrk(slash, "/\\"))
+        *slash = '-';
+    return name;
+}
+
 static enum status export_step(const struct export_request *request, struct error *error)
 {
     struct run *run = request->run;
@@ -226,7 +254,11 @@ static enum status export_step(const struct export_request *request, struct erro
     struct bytes step;
     TRY(request_output(request, &operand, OUTPUT_STEP, &blob, error));
     TRY(transfer_get(run->akin->link, run->arena, blob, &step, error));
-    return write_result(request, "step", step, error);
+    step = step_with_name(run->arena, step, name_of_solid(request, &operand));
+    if (!operand.product)
+        return write_result(request, "step", step, error);
+    const char *name = file_name_of_product(run->arena, operand.product);
+    return run_write_file(run, request->output, name, step, error);
 }
 
 // The ids in --faces.

@@ -129,6 +129,10 @@ class Client:
         reply = self.call("revisions", name=name)
         return [decode(results.Revision, revision) for revision in reply["revisions"]]
 
+    def uses(self, part: Source, **flags: Any) -> results.Uses:
+        """The assemblies that use a part, or the parts of an assembly."""
+        return self._run(results.Uses, "uses", **self._parts(part=part), **flags)
+
     def map(self, part: Source, to: str, **flags: Any) -> results.Mapping:
         """What each feature of a design is called in another CAD system."""
         return self._run(results.Mapping, "map", **self._parts(part=part), to=to, **flags)

@@ -153,6 +153,26 @@ class Revision(Record):
 
 
 @dataclass(frozen=True)
+class UseInFile(Use):
+    file: Optional[str]
+
+
+@dataclass(frozen=True)
+class Component(Record):
+    name: str
+    product: Optional[str]
+    count: int
+    size: list[float]
+
+
+@dataclass(frozen=True)
+class Uses(Result):
+    file: str
+    used_in: list[UseInFile]
+    parts: list[Component]
+
+
+@dataclass(frozen=True)
 class FaceChange(Record):
     status: str
     a: Optional[int]

@@ -100,6 +100,7 @@ def test_changing_a_library(library, samples, tmp_path):
 
     assert library.move("a/plate.step", "d/plate.step").moved[0].from_ == "a/plate.step"
     assert [revision.revision for revision in library.revisions("d/plate.step")] == [1]
+    assert library.uses("d/plate.step").file == "d/plate.step"
     assert library.remove(f"a/{name}").removed == [f"a/{name}"]
     library.remove(folder="b")
     with pytest.raises(akin.NotFound):
