@@ -6,8 +6,8 @@
 
 #include <assert.h>
 
-// Copies the result of a search or an extract job into the call that waits for it, and sends that
-// back to its pool.
+// Copies the result of a search or an extract job into the call that waits for it, and resumes
+// that.
 static void resume_call(struct broker *broker, const struct action *action)
 {
     struct call *call = call_find(broker, action->id);
@@ -27,7 +27,7 @@ static void resume_call(struct broker *broker, const struct action *action)
         request->extract_reply = ARENA_NEW(arena, struct extract_reply);
         pack_copy(arena, &extract_reply_schema, action->extracted, request->extract_reply);
     }
-    call_submit(broker, call);
+    call_resume(broker, call);
 }
 
 // The assignment also tells the worker how far the change log has got.

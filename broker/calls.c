@@ -54,6 +54,23 @@ void call_submit(struct broker *broker, struct call *call)
     thread_pool_submit(broker->pools[call->pool].threads, &call->request.task);
 }
 
+// To wake a pool's thread and be woken by it would take longer than a quick handler itself.
+void call_resume(struct broker *broker, struct call *call)
+{
+    struct request *request = &call->request;
+    if (!request->next_handler_is_quick) {
+        call_submit(broker, call);
+        return;
+    }
+
+    struct store_session without_store = {.library = &broker->library};
+    call->in_core = false;
+    request->need = NEED_NOTHING;
+    call->status = request->next_handler(&without_store, request, &call->error);
+    assert(request->need == NEED_NOTHING);
+    call_take_back(broker, call);
+}
+
 void call_run_handler(void *context, unsigned thread, struct task *task)
 {
     assert(thread < THREADS_PER_POOL);

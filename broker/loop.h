@@ -136,6 +136,9 @@ struct call *call_find(const struct broker *broker, uint64_t serial);
 // Hands the call to its pool, which runs its next handler.
 void call_submit(struct broker *broker, struct call *call);
 
+// Runs the next handler of a call that the core has answered. The call may end at once.
+void call_resume(struct broker *broker, struct call *call);
+
 // This is what a pool's threads do with each call. The context is the struct session_pool.
 void call_run_handler(void *context, unsigned thread, struct task *task);
 

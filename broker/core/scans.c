@@ -87,12 +87,27 @@ static void drop_shards(struct ranking *ranking, const struct shards *dropped)
     drop_counts(ranking->confined_shards, &ranking->confined_shard_count, dropped);
 }
 
+// How many of a worker's hits may still enter the run's top. Of many workers, most have none.
+static size_t count_contenders(const struct search_run *run, const struct ranking *ranking)
+{
+    size_t count = ranking->hit_count;
+    if (run->ranking.hit_count == 0 || run->ranking.hit_count < run->search.top)
+        return count;
+
+    double cutoff = run->ranking.hits[run->ranking.hit_count - 1].score;
+    while (count > 0 && ranking->hits[count - 1].score < cutoff)
+        count--;
+    return count;
+}
+
 // Merges a reply into the run's ranking. A hedged shard may answer twice. A score depends only on
 // the query and the part, so the second answer has nothing new, and is dropped.
 static void gather(struct search_run *run, const struct scan_reply *reply)
 {
+    struct ranking contenders = reply->ranking;
+    contenders.hit_count = count_contenders(run, &contenders);
     struct ranking ranking;
-    pack_copy(&run->arena, &ranking_schema, &reply->ranking, &ranking);
+    pack_copy(&run->arena, &ranking_schema, &contenders, &ranking);
     drop_shards(&ranking, &run->answered);
 
     // The count of searched parts is not kept by shard, so it is left out sooner than doubled.

@@ -91,10 +91,9 @@ static enum status pick_pattern(struct arena *arena, const struct part *part, co
     return STATUS_OK;
 }
 
-// Gives the sorted ids of the faces that the user has selected, which are none without a selection.
-static enum status pick_faces(struct arena *arena, const struct part *part,
-                              const struct selection *selection, struct ids *picked,
-                              struct error *error)
+enum status selection_faces(struct arena *arena, const struct part *part,
+                            const struct selection *selection, struct ids *picked,
+                            struct error *error)
 {
     char item[LIST_ITEM_SIZE];
     const char *faces = selection->faces;
@@ -346,6 +345,6 @@ enum status query_resolve(struct arena *arena, struct query *query, const struct
         return refuse_picked_faces(arena, query->kind, error);
 
     struct probe_input input = {.part = part, .mesh = mesh, .limits = limits};
-    TRY(pick_faces(arena, part, selection, &input.picked, error));
+    TRY(selection_faces(arena, part, selection, &input.picked, error));
     return probe_makers[query->kind](arena, &input, query, error);
 }

@@ -5,6 +5,12 @@
 #include "common/geometry/mesh.h"
 #include "common/model/query.h"
 
+// Gives the sorted ids of the faces that the user has selected, which are none without a selection.
+// Of the faces it reads only their ids, their members and their entities in a STEP file.
+enum status selection_faces(struct arena *arena, const struct part *part,
+                            const struct selection *selection, struct ids *picked,
+                            struct error *error);
+
 // Tells whether query_resolve will read the part's mesh.
 bool query_needs_mesh(const struct query *query, const struct part *part,
                       const struct selection *selection);

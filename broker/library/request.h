@@ -51,7 +51,8 @@ struct request {
 
     handler *next_handler;
     enum need need;
-    void *state; // whatever a handler leaves for the next one
+    bool next_handler_is_quick; // It never blocks and needs no store, so the loop may run it.
+    void *state;                // whatever a handler leaves for the next one
 
     // For NEED_SEARCH the handler fills the first of these, and the loop the others.
     struct search search;

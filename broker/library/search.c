@@ -8,6 +8,7 @@
 #include "broker/library/filters.h"
 #include "broker/library/names.h"
 #include "broker/library/probe.h"
+#include "broker/library/query_part.h"
 #include "common/base/clock.h"
 #include "common/codec/pack.h"
 
@@ -84,7 +85,7 @@ static enum status read_part(struct store_session *session, struct request *requ
 
     struct bytes packed;
     TRY(read_blob(session, arena, record, &packed, error));
-    return part_unpack(arena, packed, part, error);
+    return query_part_unpack(arena, packed, asked->query.kind, &asked->selection, part, error);
 }
 
 // A user can upload a record, which may name any mesh.
@@ -306,5 +307,7 @@ enum status handle_search(struct store_session *session, struct request *request
     if (is_cached)
         TRY(refresh_if_possible(session, request, &cached, error));
     request_wait_for(request, NEED_SEARCH, finish_search);
+    bool writes_to_redis = !request->search.fresh && session->library->settings->cache;
+    request->next_handler_is_quick = !writes_to_redis;
     return STATUS_OK;
 }

@@ -3,12 +3,9 @@
 
 #include "client/lib/help.h"
 #include "client/lib/upload.h"
+#include "common/codec/json_line.h"
 
 #include <assert.h>
-
-// A score is rounded to six decimals. Fifteen significant digits print 0.97 as that, where the
-// seventeen that tell all doubles apart would give 0.96999999999999997.
-enum { DIGITS_FOR_SCORES = 15 };
 
 const struct operation *const operations[] = {
     &operation_add,       &operation_search,     &operation_inspect,  &operation_list,
@@ -142,9 +139,9 @@ enum akin_status operation_perform(const char *name, struct run *run)
     return finish_failed(run, status, &error);
 }
 
-char *operation_result_text(const struct operation *operation, const json_t *result)
+char *operation_result_text(const struct operation *operation, json_t *result)
 {
     if (operation && operation->full_precision)
         return json_dumps(result, 0);
-    return json_dumps(result, JSON_REAL_PRECISION(DIGITS_FOR_SCORES));
+    return json_line(result);
 }

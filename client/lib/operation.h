@@ -108,4 +108,4 @@ unsigned operation_rights(const struct operation *operation);
 enum akin_status operation_perform(const char *name, struct run *run);
 
 // A result as one line of JSON, which the caller frees. The operation may be NULL.
-char *operation_result_text(const struct operation *operation, const json_t *result);
+char *operation_result_text(const struct operation *operation, json_t *result);

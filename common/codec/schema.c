@@ -1,6 +1,8 @@
 // Finds a field's items in a struct, for both codecs.
 #include "common/codec/schema.h"
 
+#include <string.h>
+
 const char *field_key(const struct field *field)
 {
     return field->key ? field->key : field->member;
@@ -22,7 +24,22 @@ struct items field_items(const struct field *field, const void *object)
     return (struct items){.first = first, .count = *count};
 }
 
-static bool item_is_empty(const struct field *field, const char *item)
+// Most items are of four or eight bytes, and those are looked at in one step.
+static bool is_zero(const char *item, size_t size)
+{
+    static const char zeros[sizeof(uint64_t)];
+    if (size == sizeof(uint64_t))
+        return memcmp(item, zeros, sizeof(uint64_t)) == 0;
+    if (size == sizeof(uint32_t))
+        return memcmp(item, zeros, sizeof(uint32_t)) == 0;
+
+    for (size_t i = 0; i < size; i++)
+        if (item[i] != 0)
+            return false;
+    return true;
+}
+
+static inline bool item_is_empty(const struct field *field, const char *item)
 {
     if (field->is_exact)
         return field->stand_in(*(const uint32_t *)item) == *(const uint32_t *)item;
@@ -37,14 +54,14 @@ static bool item_is_empty(const struct field *field, const char *item)
         return true;
     }
 
-    for (size_t i = 0; i < field->size; i++)
-        if (item[i] != 0)
-            return false;
-    return true;
+    return is_zero(item, field->size);
 }
 
 bool field_is_empty(const struct field *field, const void *object)
 {
+    if (field->shape == SHAPE_ONE)
+        return item_is_empty(field, (const char *)object + field->offset);
+
     struct items items = field_items(field, object);
     if (field->shape == SHAPE_LIST || field->shape == SHAPE_POINTER)
         return items.count == 0;

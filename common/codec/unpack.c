@@ -1,13 +1,14 @@
-// Reads MessagePack into structs. msgpack-c parses the bytes into a tree of values, and the
-// functions here walk that tree beside the schema, checking each value as they copy it. An error
-// gathers the keys that lead to it on its way up: "points: colour: expected red or green".
+// Reads MessagePack into structs. The functions here walk the schema beside the tokens, in one
+// pass, and check each value as they copy it. Each is given its value's first token, and reads the
+// rest. An error gathers the keys that lead to it on its way up: "points: colour: expected red or
+// green".
 #include "common/codec/pack.h"
 
-#include "common/codec/well_formed.h"
+#include "common/codec/outline.h"
+#include "common/codec/tokens.h"
 
 #include <float.h>
 #include <math.h>
-#include <msgpack.h>
 #include <string.h>
 
 // One byte of input, an empty map, can stand for a large struct. So that a short message cannot
@@ -15,13 +16,19 @@
 // each byte of input.
 enum { BASE_ALLOWANCE = 1 << 20, ALLOWANCE_PER_BYTE = 64 };
 
+// Structs within structs. A schema may hold itself, and each level takes room on the stack.
+enum { DEEPEST_NESTING = 32 };
+
 struct reader {
+    struct token_stream stream;
     struct arena *arena;
     struct error *error;
     size_t allowance; // the bytes that lists and pointers may still take
+    unsigned depth;   // the structs that are being read
+    struct outline *outline;
 };
 
-static enum status read_struct(struct reader *reader, const msgpack_object *value,
+static enum status read_struct(struct reader *reader, struct token value,
                                const struct schema *schema, void *object);
 
 static enum status expected(struct reader *reader, const char *what)
@@ -29,63 +36,81 @@ static enum status expected(struct reader *reader, const char *what)
     return FAIL(reader->error, STATUS_INVALID, "expected %s", what);
 }
 
-// Whether the value is a string that equals the word.
-static bool is_word(const msgpack_object *value, const char *word)
+static enum status not_one_value(struct reader *reader)
 {
-    return value->type == MSGPACK_OBJECT_STR && strlen(word) == value->via.str.size &&
-           memcmp(word, value->via.str.ptr, value->via.str.size) == 0;
+    return expected(reader, "one whole MessagePack value");
+}
+
+static struct token next(struct reader *reader)
+{
+    return token_next(&reader->stream);
+}
+
+static enum status skip(struct reader *reader, uint64_t values)
+{
+    return values == 0 || tokens_skip(&reader->stream, values) ? STATUS_OK : not_one_value(reader);
+}
+
+// Whether the value is a string that equals the word.
+static bool is_word(struct token value, const char *word)
+{
+    if (value.type != TOKEN_STRING)
+        return false;
+    // Words are short, and most differ in their first letter, so a plain loop is quickest.
+    for (size_t i = 0; i < value.length; i++)
+        if (word[i] == '\0' || (uint8_t)word[i] != value.data[i])
+            return false;
+    return word[value.length] == '\0';
 }
 
 // Whether the value is a string that C can hold, which ends a string at a NUL.
-static bool is_c_string(const msgpack_object *value)
+static bool is_c_string(struct token value)
 {
-    if (value->type != MSGPACK_OBJECT_STR)
+    if (value.type != TOKEN_STRING)
         return false;
-    return value->via.str.size == 0 || !memchr(value->via.str.ptr, '\0', value->via.str.size);
+    return value.length == 0 || !memchr(value.data, '\0', value.length);
 }
 
-static enum status read_text(struct reader *reader, const msgpack_object *value, const char **text)
+static enum status read_text(struct reader *reader, struct token value, const char **text)
 {
     if (!is_c_string(value))
         return expected(reader, "a string without NUL");
-    *text = arena_slice(reader->arena, value->via.str.ptr, value->via.str.size);
+    *text = arena_slice(reader->arena, (const char *)value.data, value.length);
     return STATUS_OK;
 }
 
-static enum status read_bytes(struct reader *reader, const msgpack_object *value,
-                              struct bytes *bytes)
+static enum status read_bytes(struct reader *reader, struct token value, struct bytes *bytes)
 {
-    if (value->type != MSGPACK_OBJECT_BIN)
+    if (value.type != TOKEN_BINARY)
         return expected(reader, "bytes");
-    struct bytes found = {.data = (const uint8_t *)value->via.bin.ptr, .size = value->via.bin.size};
+    struct bytes found = {.data = value.data, .size = value.length};
     *bytes = bytes_copy(reader->arena, found);
     return STATUS_OK;
 }
 
-static enum status read_digest(struct reader *reader, const msgpack_object *value,
-                               struct digest *digest)
+static enum status read_digest(struct reader *reader, struct token value, struct digest *digest)
 {
-    if (value->type != MSGPACK_OBJECT_BIN || value->via.bin.size != sizeof digest->bytes)
+    if (value.type != TOKEN_BINARY || value.length != sizeof digest->bytes)
         return expected(reader, "a hash of 32 bytes");
-    memcpy(digest->bytes, value->via.bin.ptr, sizeof digest->bytes);
+    memcpy(digest->bytes, value.data, sizeof digest->bytes);
     return STATUS_OK;
 }
 
-static enum status read_bool(struct reader *reader, const msgpack_object *value, bool *flag)
+static enum status read_bool(struct reader *reader, struct token value, bool *flag)
 {
-    if (value->type != MSGPACK_OBJECT_BOOLEAN)
+    if (value.type != TOKEN_BOOL)
         return expected(reader, "true or false");
-    *flag = value->via.boolean;
+    *flag = value.flag;
     return STATUS_OK;
 }
 
 // Reads an enum, by its number or by its name.
-static enum status read_choice(struct reader *reader, const msgpack_object *value,
+static enum status read_choice(struct reader *reader, struct token value,
                                const char *const *choices, uint32_t *choice)
 {
-    bool is_number = value->type == MSGPACK_OBJECT_POSITIVE_INTEGER;
+    bool is_number = value.type == TOKEN_NATURAL;
     for (uint32_t i = 0; choices[i]; i++) {
-        if ((is_number && value->via.u64 == i) || is_word(value, choices[i])) {
+        if ((is_number && value.natural == i) || is_word(value, choices[i])) {
             *choice = i;
             return STATUS_OK;
         }
@@ -93,52 +118,51 @@ static enum status read_choice(struct reader *reader, const msgpack_object *valu
     return expected(reader, text_choices(reader->arena, choices));
 }
 
-static bool fits_unsigned(const msgpack_object *value, uint64_t most)
+static bool fits_unsigned(struct token value, uint64_t most)
 {
-    return value->type == MSGPACK_OBJECT_POSITIVE_INTEGER && value->via.u64 <= most;
+    return value.type == TOKEN_NATURAL && value.natural <= most;
 }
 
-static bool fits_int32(const msgpack_object *value)
+static bool fits_int32(struct token value)
 {
-    if (value->type == MSGPACK_OBJECT_NEGATIVE_INTEGER)
-        return value->via.i64 >= INT32_MIN;
+    if (value.type == TOKEN_NEGATIVE)
+        return value.negative >= INT32_MIN;
     return fits_unsigned(value, INT32_MAX);
 }
 
-static enum status read_integer(struct reader *reader, const msgpack_object *value,
+static enum status read_integer(struct reader *reader, struct token value,
                                 const struct field *field, void *item)
 {
     if (field->type == TYPE_U64 && fits_unsigned(value, UINT64_MAX))
-        *(uint64_t *)item = value->via.u64;
+        *(uint64_t *)item = value.natural;
     else if (field->type == TYPE_U32 && fits_unsigned(value, UINT32_MAX))
-        *(uint32_t *)item = (uint32_t)value->via.u64;
+        *(uint32_t *)item = (uint32_t)value.natural;
     else if (field->type == TYPE_U8 && fits_unsigned(value, UINT8_MAX))
-        *(uint8_t *)item = (uint8_t)value->via.u64;
+        *(uint8_t *)item = (uint8_t)value.natural;
     else if (field->type == TYPE_I32 && fits_int32(value))
-        *(int32_t *)item = (int32_t)value->via.i64;
+        *(int32_t *)item = (int32_t)value.negative;
     else
         return expected(reader, "a whole number in range");
     return STATUS_OK;
 }
 
 // Returns a float or an integer as a double, and NaN for any other value.
-static double number_of(const msgpack_object *value)
+static double number_of(struct token value)
 {
-    switch (value->type) {
-    case MSGPACK_OBJECT_FLOAT32:
-    case MSGPACK_OBJECT_FLOAT64:
-        return value->via.f64;
-    case MSGPACK_OBJECT_POSITIVE_INTEGER:
-        return (double)value->via.u64;
-    case MSGPACK_OBJECT_NEGATIVE_INTEGER:
-        return (double)value->via.i64;
+    switch (value.type) {
+    case TOKEN_REAL:
+        return value.real;
+    case TOKEN_NATURAL:
+        return (double)value.natural;
+    case TOKEN_NEGATIVE:
+        return (double)value.negative;
     default:
         return NAN;
     }
 }
 
-static enum status read_real(struct reader *reader, const msgpack_object *value,
-                             const struct field *field, void *item)
+static enum status read_real(struct reader *reader, struct token value, const struct field *field,
+                             void *item)
 {
     double number = number_of(value);
     double largest = field->type == TYPE_FLOAT ? FLT_MAX : DBL_MAX;
@@ -152,8 +176,8 @@ static enum status read_real(struct reader *reader, const msgpack_object *value,
     return STATUS_OK;
 }
 
-static enum status read_item(struct reader *reader, const msgpack_object *value,
-                             const struct field *field, void *item)
+static inline enum status read_item(struct reader *reader, struct token value,
+                                    const struct field *field, void *item)
 {
     switch (field->type) {
     case TYPE_BOOL:
@@ -184,7 +208,7 @@ static enum status make_room(struct reader *reader, const struct field *field, v
     char *member = (char *)object + field->offset;
     if (field->shape == SHAPE_ARRAY && count != field->extent)
         return FAIL(reader->error, STATUS_INVALID, "expected %zu items", field->extent);
-    if (field->shape == SHAPE_ONE || field->shape == SHAPE_ARRAY) {
+    if (field->shape == SHAPE_ARRAY) {
         *items = member;
         return STATUS_OK;
     }
@@ -201,55 +225,69 @@ static enum status make_room(struct reader *reader, const struct field *field, v
 }
 
 // Reads a map of strings as a list of pairs.
-static enum status read_pairs(struct reader *reader, const msgpack_object *value,
-                              const struct field *field, void *object)
+static enum status read_pairs(struct reader *reader, struct token value, const struct field *field,
+                              void *object)
 {
-    if (value->type != MSGPACK_OBJECT_MAP)
+    if (value.type != TOKEN_MAP)
         return expected(reader, "a map");
 
     char *items;
-    TRY(make_room(reader, field, object, value->via.map.size, &items));
+    TRY(make_room(reader, field, object, value.length, &items));
     struct pair *pairs = (struct pair *)items;
-    for (size_t i = 0; i < value->via.map.size; i++) {
-        TRY(read_text(reader, &value->via.map.ptr[i].key, &pairs[i].key));
-        TRY(read_text(reader, &value->via.map.ptr[i].val, &pairs[i].value));
+    for (size_t i = 0; i < value.length; i++) {
+        TRY(read_text(reader, next(reader), &pairs[i].key));
+        TRY(read_text(reader, next(reader), &pairs[i].value));
     }
     return STATUS_OK;
 }
 
+// Takes note of the row that began here, and has just been read.
+static void note_outlined_row(struct reader *reader, const uint8_t *start)
+{
+    struct outline *outline = reader->outline;
+    *ARENA_PUSH(reader->arena, outline->rows, outline->row_count) =
+        (struct bytes){.data = start, .size = (size_t)(reader->stream.at - start)};
+}
+
 // Reads all the items of a field, whatever its shape.
-static enum status read_items(struct reader *reader, const msgpack_object *value,
-                              const struct field *field, void *object)
+static enum status read_items(struct reader *reader, struct token value, const struct field *field,
+                              void *object)
 {
     if (field->type == TYPE_PAIR)
         return read_pairs(reader, value, field, object);
+    if (field->shape == SHAPE_ONE)
+        return read_item(reader, value, field, (char *)object + field->offset);
 
     char *items;
-    if (field->shape == SHAPE_ONE || field->shape == SHAPE_POINTER) {
+    if (field->shape == SHAPE_POINTER) {
         TRY(make_room(reader, field, object, 1, &items));
         return read_item(reader, value, field, items);
     }
 
-    if (field->type == TYPE_U8 && value->type == MSGPACK_OBJECT_BIN) {
-        TRY(make_room(reader, field, object, value->via.bin.size, &items));
-        if (value->via.bin.size > 0)
-            memcpy(items, value->via.bin.ptr, value->via.bin.size);
+    if (field->type == TYPE_U8 && value.type == TOKEN_BINARY) {
+        TRY(make_room(reader, field, object, value.length, &items));
+        if (value.length > 0)
+            memcpy(items, value.data, value.length);
         return STATUS_OK;
     }
 
-    if (value->type != MSGPACK_OBJECT_ARRAY)
+    if (value.type != TOKEN_ARRAY)
         return expected(reader, "a list");
-    TRY(make_room(reader, field, object, value->via.array.size, &items));
-    for (size_t i = 0; i < value->via.array.size; i++)
-        TRY(read_item(reader, &value->via.array.ptr[i], field, items + i * field->size));
+    TRY(make_room(reader, field, object, value.length, &items));
+    for (size_t i = 0; i < value.length; i++) {
+        const uint8_t *start = reader->stream.at;
+        TRY(read_item(reader, next(reader), field, items + i * field->size));
+        if (field->schema && field->schema == reader->outline->row_schema)
+            note_outlined_row(reader, start);
+    }
     return STATUS_OK;
 }
 
 // Reads a field, and names it in any error. Nil leaves the field as it is.
-static enum status read_field(struct reader *reader, const msgpack_object *value,
-                              const struct field *field, void *object)
+static enum status read_field(struct reader *reader, struct token value, const struct field *field,
+                              void *object)
 {
-    if (value->type == MSGPACK_OBJECT_NIL)
+    if (value.type == TOKEN_NIL)
         return STATUS_OK;
 
     enum status status = read_items(reader, value, field, object);
@@ -259,78 +297,106 @@ static enum status read_field(struct reader *reader, const msgpack_object *value
 }
 
 // A row from an older akin may be shorter than the schema, and one from a newer akin longer.
-static enum status read_row(struct reader *reader, const msgpack_object *value,
-                            const struct schema *schema, void *object)
+static enum status read_row(struct reader *reader, struct token value, const struct schema *schema,
+                            void *object)
 {
-    if (value->type != MSGPACK_OBJECT_ARRAY)
+    if (value.type != TOKEN_ARRAY)
         return expected(reader, "a list");
 
-    for (size_t i = 0; i < value->via.array.size && i < schema->field_count; i++)
-        TRY(read_field(reader, &value->via.array.ptr[i], &schema->fields[i], object));
-    return STATUS_OK;
+    size_t count = schema->field_count;
+    if (schema == reader->outline->row_schema && reader->outline->fields_read < count)
+        count = reader->outline->fields_read;
+    if (value.length < count)
+        count = value.length;
+
+    for (size_t i = 0; i < count; i++)
+        TRY(read_field(reader, next(reader), &schema->fields[i], object));
+    return skip(reader, value.length - count);
 }
 
-// Returns the field that has this key, or NULL.
-static const struct field *find_field(const struct schema *schema, const msgpack_object *key)
+// Returns the field that has this key, or NULL. Keys are packed in the order of the fields, so the
+// search starts at `*likely`, and leaves that at the field after the one that it finds.
+static const struct field *find_field(const struct schema *schema, struct token key, size_t *likely)
 {
-    EACH_IN (field, schema->fields, schema->field_count)
-        if (is_word(key, field_key(field)))
-            return field;
+    size_t index = *likely;
+    for (size_t tried = 0; tried < schema->field_count; tried++, index++) {
+        if (index == schema->field_count)
+            index = 0;
+        if (is_word(key, field_key(&schema->fields[index]))) {
+            *likely = index + 1;
+            return &schema->fields[index];
+        }
+    }
     return NULL;
 }
 
-static enum status read_map(struct reader *reader, const msgpack_object *value,
-                            const struct schema *schema, void *object)
+static enum status read_map(struct reader *reader, struct token value, const struct schema *schema,
+                            void *object)
 {
-    if (value->type != MSGPACK_OBJECT_MAP)
+    if (value.type != TOKEN_MAP)
         return expected(reader, "a map");
 
-    EACH_IN (entry, value->via.map.ptr, value->via.map.size) {
-        const struct field *field = find_field(schema, &entry->key);
+    size_t likely = 0;
+    for (size_t i = 0; i < value.length; i++) {
+        struct token key = next(reader);
+        if (key.type == TOKEN_INVALID)
+            return not_one_value(reader);
+
+        const struct field *field = find_field(schema, key, &likely);
         if (field)
-            TRY(read_field(reader, &entry->val, field, object));
+            TRY(read_field(reader, next(reader), field, object));
+        else
+            TRY(skip(reader, token_item_count(key) + 1));
     }
     return STATUS_OK;
 }
 
-static enum status read_struct(struct reader *reader, const msgpack_object *value,
+static enum status read_struct(struct reader *reader, struct token value,
                                const struct schema *schema, void *object)
 {
-    if (schema->layout == SCHEMA_ROW)
-        return read_row(reader, value, schema, object);
-    return read_map(reader, value, schema, object);
+    if (schema == reader->outline->skipped_schema && value.type != TOKEN_INVALID)
+        return skip(reader, token_item_count(value));
+    if (reader->depth == DEEPEST_NESTING)
+        return FAIL(reader->error, STATUS_INVALID, "it is nested deeper than %d", DEEPEST_NESTING);
+
+    reader->depth++;
+    enum status status = schema->layout == SCHEMA_ROW ? read_row(reader, value, schema, object)
+                                                      : read_map(reader, value, schema, object);
+    reader->depth--;
+    return status;
 }
 
-// Parses bytes into a tree, whose strings point into those bytes.
-static enum status parse(struct reader *reader, struct bytes packed, msgpack_unpacked *tree)
+static bool is_one_whole_value(struct bytes packed)
 {
+    struct token_stream stream = token_stream_of(packed);
+    return tokens_skip(&stream, 1) && stream.at == stream.end;
+}
+
+enum status unpack_in_outline(struct arena *arena, struct bytes packed, const struct schema *schema,
+                              struct outline *outline, void *object, struct error *error)
+{
+    struct reader reader = {
+        .stream = token_stream_of(packed),
+        .arena = arena,
+        .error = error,
+        .allowance = BASE_ALLOWANCE + ALLOWANCE_PER_BYTE * packed.size,
+        .outline = outline,
+    };
+    memset(object, 0, schema->size);
+
+    enum status status = read_struct(&reader, next(&reader), schema, object);
+    if (status == STATUS_OK && reader.stream.at == reader.stream.end)
+        return STATUS_OK;
+
+    // Where the input is cut short or runs on, that is the cause, whatever was noticed first.
     if (!is_one_whole_value(packed))
-        return expected(reader, "one whole MessagePack value");
-    // msgpack-c reports nesting past its limit as a lack of memory.
-    if (msgpack_unpack_next(tree, (const char *)packed.data, packed.size, NULL) !=
-        MSGPACK_UNPACK_SUCCESS)
-        return expected(reader, "valid MessagePack, nested no deeper than 32");
-    return STATUS_OK;
+        status = not_one_value(&reader);
+    error_wrap(error, "malformed %s", schema->name);
+    return status;
 }
 
 enum status unpack(struct arena *arena, struct bytes packed, const struct schema *schema,
                    void *object, struct error *error)
 {
-    struct reader reader = {
-        .arena = arena,
-        .error = error,
-        .allowance = BASE_ALLOWANCE + ALLOWANCE_PER_BYTE * packed.size,
-    };
-    memset(object, 0, schema->size);
-
-    msgpack_unpacked tree;
-    msgpack_unpacked_init(&tree);
-    enum status status = parse(&reader, packed, &tree);
-    if (status == STATUS_OK)
-        status = read_struct(&reader, &tree.data, schema, object);
-    msgpack_unpacked_destroy(&tree);
-
-    if (status != STATUS_OK)
-        error_wrap(error, "malformed %s", schema->name);
-    return status;
+    return unpack_in_outline(arena, packed, schema, &(struct outline){0}, object, error);
 }

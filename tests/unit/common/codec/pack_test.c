@@ -1,5 +1,6 @@
 #include "common/base/random.h"
 #include "common/codec/json.h"
+#include "common/codec/outline.h"
 #include "common/codec/pack.h"
 #include "tests/support/check.h"
 
@@ -84,15 +85,56 @@ TEST(trailing_bytes_are_refused)
                  STATUS_INVALID, "one whole");
 }
 
-TEST(deep_nesting_is_not_called_out_of_memory)
+struct chain {
+    struct chain *next;
+};
+
+extern const struct schema chain_schema;
+SCHEMA(chain, SCHEMA_ROW, FIELD_POINTER(chain, next, .schema = &chain_schema));
+
+TEST(deep_nesting_is_refused_where_it_is_read_and_skipped_elsewhere)
 {
-    uint8_t nested[100];
-    memset(nested, 0x91, sizeof nested);
-    nested[sizeof nested - 1] = 1;
+    enum { DEPTH = 1000000 };
+    uint8_t *nested = arena_alloc(arena, DEPTH, 1);
+    memset(nested, 0x91, DEPTH);
+    nested[DEPTH - 1] = 0x90;
+    struct chain chain;
+    assert_fails(unpack(arena, (struct bytes){nested, DEPTH}, &chain_schema, &chain, error),
+                 STATUS_INVALID, "nested");
+
+    const uint8_t unknown_key[] = {0x81, 0xa1, 'x'};
+    memcpy(nested, unknown_key, sizeof unknown_key);
+    struct title title;
+    assert_ok(unpack(arena, (struct bytes){nested, DEPTH}, &title_schema, &title, error));
+}
+
+TEST(input_that_is_cut_short_anywhere_is_refused)
+{
+    struct bytes sound = packed_drawing(arena);
+    for (size_t size = 0; size < sound.size; size++) {
+        struct bytes cut = {arena_copy(arena, sound.data, size), size};
+        struct drawing drawing;
+        struct title title;
+        assert_fails(unpack(arena, cut, &drawing_schema, &drawing, error), STATUS_INVALID,
+                     "one whole");
+        assert_fails(unpack(arena, cut, &title_schema, &title, error), STATUS_INVALID, "one whole");
+    }
+}
+
+TEST(an_outline_has_the_first_fields_and_the_bytes_for_the_rest)
+{
+    struct outline outline = {.row_schema = &point_schema, .fields_read = 1};
     struct drawing drawing;
-    assert_fails(
-        unpack(arena, (struct bytes){nested, sizeof nested}, &drawing_schema, &drawing, error),
-        STATUS_INVALID, "nested");
+    assert_ok(unpack_in_outline(arena, packed_drawing(arena), &drawing_schema, &outline, &drawing,
+                                error));
+    assert_int_equal(drawing.points[0].colour, GREEN);
+    assert_true(drawing.points[0].place[0] == 0);
+    assert_int_equal(drawing.note_count, 1);
+
+    assert_int_equal(outline.row_count, 2);
+    struct point point;
+    assert_ok(unpack(arena, outline.rows[0], &point_schema, &point, error));
+    assert_true(point.place[0] == 1.5);
 }
 
 TEST(a_wrong_type_is_reported_by_its_key)
