@@ -9,6 +9,7 @@ import endurance
 import features
 import growth
 import meshes
+import overhead
 import recognition
 import reference
 import retrieval
@@ -20,6 +21,7 @@ from workload import KICAD, harness
 SECTIONS = {
     "scale": scale.measure,
     "commands": growth.commands,
+    "batch": overhead.batch,
     "reference": reference.measure,
     "features": features.measure,
     "retrieval": retrieval.measure,
@@ -31,6 +33,7 @@ SECTIONS = {
     "growth": growth.measure,
     "editing": editing.measure,
     "cluster": cluster.measure,
+    "fan-out": overhead.fan_out,
     "rights": rights.measure,
     "revisions": endurance.revisions,
     "soak": endurance.soak,
