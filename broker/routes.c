@@ -44,6 +44,7 @@ static const struct message_route routes[MESSAGE_TYPE_COUNT] = {
                               .pool = POOL_WRITE,
                               .handler = handle_remove_files},
     [MESSAGE_EDIT] = {.rights = RIGHT_CHANGE, .pool = POOL_WRITE, .handler = handle_edit},
+    [MESSAGE_MARK] = {.rights = RIGHT_CHANGE, .pool = POOL_WRITE, .handler = handle_mark},
     [MESSAGE_MOVE] = {.rights = RIGHT_CHANGE, .pool = POOL_WRITE, .handler = handle_move},
     [MESSAGE_UNDELETE] = {.rights = RIGHT_CHANGE, .pool = POOL_WRITE, .handler = handle_undelete},
     [MESSAGE_IMPORT] = {.rights = RIGHT_CHANGE,

@@ -1,4 +1,5 @@
-// Changes the metadata of files and of single parts. It makes no new revision.
+// Changes the metadata of files and of single parts, and the marks of parts. Neither makes a new
+// revision.
 #include "broker/library/handlers.h"
 
 #include "broker/library/amend.h"
@@ -62,4 +63,53 @@ static enum status edit_metadata(struct amending *amending, const struct amendme
 enum status handle_edit(struct store_session *session, struct request *request, struct error *error)
 {
     return amend_all(session, request, request->body, edit_metadata, request->reply, error);
+}
+
+static struct audit_event event_of_mark(const struct amendment *amendment, const char *part)
+{
+    enum mark_change change = amendment->mark;
+    bool is_dismissal = change == MARK_DISMISS || change == MARK_UNDO_DISMISS;
+    bool undoes = change == MARK_UNDO_PREFER || change == MARK_UNDO_DISMISS;
+    return (struct audit_event){.operation = is_dismissal ? "dismiss" : "prefer",
+                                .subject = part,
+                                .to = is_dismissal ? amendment->to : NULL,
+                                .detail = undoes ? "undone" : NULL};
+}
+
+// Marks outlast revisions, so a check-in that is queued need not be waited for.
+static enum status mark_part(struct amending *amending, const struct amendment *amendment,
+                             struct outcome *outcome, struct error *error)
+{
+    struct arena *arena = amending->arena;
+    const char *product = amendment->product;
+    struct entry_edit *edit;
+    TRY(amending_open(amending, amendment->name, &edit, error));
+
+    const struct revision *latest = entry_latest(&edit->after);
+    if (!latest)
+        return amending_refuse_absent(&edit->after, error);
+    if (!holds_product(latest, product))
+        return FAIL(error, STATUS_NOT_FOUND, "it has no such part; `akin list` shows the names");
+
+    struct part_marks before = metadata_marks(&edit->after.metadata, product);
+    struct part_marks after = marks_changed(arena, before, amendment->mark, amendment->dismissal);
+    if (amendment->mark == MARK_DISMISS && after.dismissal_count > MOST_DISMISSALS)
+        return FAIL(error, STATUS_USAGE,
+                    "it has been dismissed %d times; dismiss its whole group at once",
+                    MOST_DISMISSALS);
+
+    outcome->revision = latest->number;
+    outcome->name = part_name(arena, amendment->name, &(struct part_entry){.product = product});
+    if (marks_equal(before, after)) {
+        outcome->status = OUTCOME_UNCHANGED;
+        return STATUS_OK;
+    }
+    metadata_set_marks(arena, &edit->after.metadata, product, after);
+    amending_audit(amending, edit, event_of_mark(amendment, outcome->name));
+    return STATUS_OK;
+}
+
+enum status handle_mark(struct store_session *session, struct request *request, struct error *error)
+{
+    return amend_all(session, request, request->body, mark_part, request->reply, error);
 }

@@ -87,6 +87,7 @@ size_t entry_parts(struct arena *arena, const struct file_entry *entry, struct l
                 .name = part_name(arena, entry->name, part),
                 .record = part->record,
                 .own_metadata = metadata_own_pairs(&entry->metadata, part->product),
+                .marks = metadata_marks(&entry->metadata, part->product),
             };
         }
     }

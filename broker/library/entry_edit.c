@@ -70,7 +70,8 @@ static struct log_entry describe_change(struct arena *arena, const struct entry_
         const struct logged_part *part = &after.items[i];
         const struct logged_part *old = find_part(before, part);
         if (log_all || !old || !digest_equal(old->record, part->record) ||
-            !pairs_equal(old->own_metadata, part->own_metadata))
+            !pairs_equal(old->own_metadata, part->own_metadata) ||
+            !marks_equal(old->marks, part->marks))
             *ARENA_PUSH(arena, logged.parts, logged.part_count) = *part;
     }
     return logged;

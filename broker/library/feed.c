@@ -74,6 +74,7 @@ static enum status add_log_entry(struct store_session *session, struct request *
             .name = part->name,
             .metadata = metadata.items,
             .metadata_count = metadata.count,
+            .marks = part->marks,
         };
         bool is_removal = digest_is_none(part->record);
         if (!is_removal)

@@ -74,6 +74,16 @@ static void follow_rename(struct arena *arena, struct file_entry *entry, const c
     metadata_change(arena, &entry->metadata, is, metadata_own_pairs(&entry->metadata, was));
 }
 
+// Unlike metadata, marks are a part's own even where it is its file's only one.
+static void move_marks(struct arena *arena, struct file_metadata *metadata, const char *was,
+                       const char *is)
+{
+    struct part_marks marks =
+        marks_joined(arena, metadata_marks(metadata, was), metadata_marks(metadata, is));
+    metadata_set_marks(arena, metadata, was, (struct part_marks){0});
+    metadata_set_marks(arena, metadata, is, marks);
+}
+
 static void add_former_name(struct arena *arena, struct revision *revision, const char *was,
                             const char *is)
 {
@@ -109,6 +119,8 @@ void former_names_update(struct store_session *session, struct arena *arena,
             continue;
 
         add_former_name(arena, latest, was, heir->product);
+        if (!find_product(old, heir->product))
+            move_marks(arena, &entry->metadata, was, heir->product);
         if (was && heir->product && !find_product(old, heir->product))
             follow_rename(arena, entry, was, heir->product);
     }

@@ -30,6 +30,7 @@ handler handle_remove;       // remove.c: removes a file, or one of its parts.
 handler handle_remove_files; // remove.c: does so for a list, and may keep them.
 handler handle_undelete;     // undelete.c: brings back files that were kept.
 handler handle_edit;         // edit.c: changes metadata.
+handler handle_mark;         // edit.c: marks parts as preferred, or as no duplicates.
 handler handle_move;         // move.c: gives files other names.
 handler handle_import;       // import.c: writes a whole entry, as from a backup.
 handler handle_set_aliases;  // aliases.c

@@ -83,6 +83,11 @@ static struct file_entry joined_entry(struct arena *arena, const struct file_ent
     metadata_change(arena, &joined.metadata, NULL, target->metadata.shared);
     EACH_IN (own, target->metadata.products, target->metadata.product_count)
         metadata_change(arena, &joined.metadata, own->product, own->pairs);
+    EACH_IN (own, target->metadata.marked, target->metadata.marked_count) {
+        struct part_marks moved = metadata_marks(&joined.metadata, own->product);
+        metadata_set_marks(arena, &joined.metadata, own->product,
+                           marks_joined(arena, moved, own->marks));
+    }
     return joined;
 }
 

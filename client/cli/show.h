@@ -30,6 +30,7 @@ void show_families(struct arena *arena, const json_t *result);
 
 // show_history.c
 void show_edit(struct arena *arena, const json_t *result);
+void show_marks(struct arena *arena, const json_t *result);
 void show_move(struct arena *arena, const json_t *result);
 void show_undelete(struct arena *arena, const json_t *result);
 void show_revisions(struct arena *arena, const json_t *result);

@@ -1,4 +1,5 @@
-// The results that tell what became of files: those of `edit`, `move`, `undelete` and `revisions`.
+// The results that tell what became of files: those of `edit`, `prefer`, `dismiss`, `move`,
+// `undelete` and `revisions`.
 #include "client/cli/show.h"
 
 #include "client/cli/values.h"
@@ -17,6 +18,17 @@ void show_edit(struct arena *arena, const json_t *result)
         if (is_unchanged(file))
             unchanged++;
     printf("%zu updated, %zu unchanged\n", get_length(result, "files") - unchanged, unchanged);
+}
+
+void show_marks(struct arena *arena, const json_t *result)
+{
+    const json_t *part;
+    EACH (part, json_object_get(result, "parts")) {
+        printf("%-9s %s", get_text(arena, part, "status"), get_text(arena, part, "name"));
+        if (has_key(part, "preferred"))
+            printf("  (%spreferred)", get_bool(part, "preferred") ? "" : "not ");
+        putchar('\n');
+    }
 }
 
 void show_move(struct arena *arena, const json_t *result)

@@ -89,6 +89,8 @@ int column_width(struct arena *arena, const json_t *rows, const char *key)
 
 void end_line_with_metadata(struct arena *arena, const json_t *part)
 {
+    if (get_bool(part, "preferred"))
+        printf("  (preferred)");
     json_t *metadata = json_object_get(part, "metadata");
     const char *key;
     json_t *value;

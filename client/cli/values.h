@@ -39,5 +39,5 @@ const char *format_size(struct arena *arena, const json_t *part);
 // itself, which is the heading.
 int column_width(struct arena *arena, const json_t *rows, const char *key);
 
-// Prints a part's metadata as "  key=value" each, and ends the line.
+// Prints whether a part is preferred, and its metadata as "  key=value" each, and ends the line.
 void end_line_with_metadata(struct arena *arena, const json_t *part);

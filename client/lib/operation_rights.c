@@ -32,6 +32,8 @@ static const struct {
 
     {.operation = &operation_add, .rights = RIGHT_CHANGE},
     {.operation = &operation_edit, .rights = RIGHT_CHANGE},
+    {.operation = &operation_prefer, .rights = RIGHT_CHANGE},
+    {.operation = &operation_dismiss, .rights = RIGHT_CHANGE},
     {.operation = &operation_move, .rights = RIGHT_CHANGE},
     {.operation = &operation_remove, .rights = RIGHT_CHANGE},
     {.operation = &operation_undelete, .rights = RIGHT_CHANGE},

@@ -106,7 +106,8 @@ static enum status add_file(struct run *run, const struct file_entry *visited, v
                                    .revision = revision->number,
                                    .entry = *entry,
                                    .metadata = metadata.items,
-                                   .metadata_count = metadata.count};
+                                   .metadata_count = metadata.count,
+                                   .marks = metadata_marks(&file.metadata, entry->product)};
         if (kept) {
             part.removed_at = kept->removed_at;
             part.kept_until = kept->kept_until;
@@ -250,6 +251,8 @@ json_t *listed_part_json(const struct listed_part *part)
     if (part->body)
         json_object_set_new(object, "body", json_of_text(part->body->name));
     json_object_set_new(object, "metadata", json_of_pairs(part->metadata, part->metadata_count));
+    if (part->marks.is_preferred)
+        json_object_set_new(object, "preferred", json_true());
     if (part->kept_until > 0) {
         json_object_set_new(object, "removed_at", json_real(part->removed_at));
         json_object_set_new(object, "kept_until", json_real(part->kept_until));

@@ -14,6 +14,7 @@ struct listed_part {
     struct part_entry entry;
     struct pair *metadata;
     size_t metadata_count;
+    struct part_marks marks;
     double removed_at, kept_until; // as in struct kept_file; 0 for a part that is in the library
     const struct body *body;       // only where this stands for one body of the part; else NULL
 };

@@ -1,6 +1,7 @@
 // An amendment changes what a library says of a file, and needs no analysis: it edits the file's
-// metadata, moves it, removes it or brings it back. Amendments of one kind travel in lists. The
-// broker makes a whole list in one transaction, and answers with an outcome (job.h) for each:
+// metadata, marks a part of it, moves it, removes it or brings it back. Amendments of one kind
+// travel in lists. The broker makes a whole list in one transaction, and answers with an outcome
+// (job.h) for each:
 //
 //     updated, unchanged   It was made, or there was nothing to do.
 //     refused              It can't be made, and the outcome says why. The others still are.
@@ -28,6 +29,11 @@ struct amendment {
 
     // For a removal.
     bool keeps; // the file can be brought back for the time of `keep-removed`
+
+    // For a mark. `product` picks the part. With a dismissal `to` names another of its parts, for
+    // the audit log.
+    enum mark_change mark;
+    uint64_t dismissal;
 };
 
 struct amendment_list {

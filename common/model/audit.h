@@ -14,7 +14,7 @@ struct audit_event {
 
     const char *operation; // the command, such as "add"; or else the type of the message
     const char *subject;   // a name in the library, or what else it was done to; or NULL
-    const char *to;        // the new name, in a move
+    const char *to;        // the new name, in a move; the other part, in a dismissal
     const char *detail;    // such as the metadata that was set; or NULL
     const char *outcome;   // "done", how a check-in ended, or the code of the refusal
     bool restored;         // It came into this library from a backup.

@@ -15,6 +15,7 @@ struct logged_part {
     const char *name;
     struct digest record;      // the blob with its new record; none for a removal
     struct pairs own_metadata; // what it has over the file's
+    struct part_marks marks;
 };
 
 // An entry as the log stores it: all that happened to one file's parts at one sequence.
@@ -33,6 +34,7 @@ struct change {
     struct bytes record; // a packed struct part, which replaces any of that name; empty removes it
     struct pair *metadata;
     size_t metadata_count;
+    struct part_marks marks;
 };
 
 // All the metadata that holds for one of the entry's parts.

@@ -6,6 +6,9 @@
 SCHEMA(product_metadata, SCHEMA_MAP, FIELD(product_metadata, product),
        FIELD_LIST(product_metadata, pairs.items, pairs.count, .key = "metadata"));
 
+SCHEMA(product_marks, SCHEMA_MAP, FIELD(product_marks, product),
+       FIELDS_OF_MARKS(product_marks, marks));
+
 bool pairs_equal(struct pairs a, struct pairs b)
 {
     if (a.count != b.count)
@@ -117,4 +120,28 @@ bool metadata_change(struct arena *arena, struct file_metadata *metadata, const 
     else
         metadata->shared = after;
     return true;
+}
+
+struct part_marks metadata_marks(const struct file_metadata *metadata, const char *product)
+{
+    EACH_IN (marked, metadata->marked, metadata->marked_count)
+        if (text_equal(marked->product, product))
+            return marked->marks;
+    return (struct part_marks){0};
+}
+
+void metadata_set_marks(struct arena *arena, struct file_metadata *metadata, const char *product,
+                        struct part_marks marks)
+{
+    struct product_marks *list = NULL;
+    size_t count = 0;
+    EACH_IN (marked, metadata->marked, metadata->marked_count)
+        if (!text_equal(marked->product, product))
+            *ARENA_PUSH(arena, list, count) = *marked;
+    if (!marks_equal(marks, (struct part_marks){0}))
+        *ARENA_PUSH(arena, list, count) =
+            (struct product_marks){.product = product, .marks = marks};
+
+    metadata->marked = list;
+    metadata->marked_count = count;
 }

@@ -2,7 +2,7 @@
 // and a part of an assembly may have pairs of its own besides, which win over the file's.
 #pragma once
 
-#include "common/codec/schema.h"
+#include "common/model/marks.h"
 
 // A list of pairs. One that is stored is sorted by key, and has no empty value.
 struct pairs {
@@ -16,21 +16,31 @@ struct product_metadata {
     struct pairs pairs;
 };
 
-// All the metadata of a file.
+// The marks of one part of a file.
+struct product_marks {
+    const char *product; // NULL for a file's only part
+    struct part_marks marks;
+};
+
+// All the metadata of a file, and the marks of its parts.
 struct file_metadata {
     struct pairs shared;
     struct product_metadata *products; // sorted by product
     size_t product_count;
+    struct product_marks *marked; // only the parts that have any
+    size_t marked_count;
 };
 
-extern const struct schema product_metadata_schema;
+extern const struct schema product_metadata_schema, product_marks_schema;
 
 // The fields of a member that is a struct file_metadata, for a SCHEMA.
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define FIELDS_OF_METADATA(tag, name)                                                              \
     FIELD_LIST(tag, name.shared.items, name.shared.count, .key = "metadata"),                      \
         FIELD_LIST(tag, name.products, name.product_count, .key = "part_metadata",                 \
-                   .schema = &product_metadata_schema)
+                   .schema = &product_metadata_schema),                                            \
+        FIELD_LIST(tag, name.marked, name.marked_count, .key = "marks",                            \
+                   .schema = &product_marks_schema)
 // NOLINTEND(bugprone-macro-parentheses)
 
 bool pairs_equal(struct pairs a, struct pairs b);
@@ -50,3 +60,10 @@ struct pairs metadata_of_product(struct arena *arena, const struct file_metadata
 // tells whether that made a difference. It makes new lists, and leaves the old ones as they were.
 bool metadata_change(struct arena *arena, struct file_metadata *metadata, const char *product,
                      struct pairs changes);
+
+// The marks of a product, or with NULL those of the file's only part.
+struct part_marks metadata_marks(const struct file_metadata *metadata, const char *product);
+
+// Replaces those. It makes a new list, and leaves the old one as it was.
+void metadata_set_marks(struct arena *arena, struct file_metadata *metadata, const char *product,
+                        struct part_marks marks);

@@ -12,7 +12,7 @@ static const double bucket_margin = 1e-9;
 
 SCHEMA(hit, SCHEMA_MAP, FIELD(hit, name), FIELD(hit, score),
        FIELD(hit, cut_short, .flags = FIELD_OPTIONAL), FIELD_LIST(hit, metadata, metadata_count),
-       FIELD_ARRAY(hit, size),
+       FIELD_ARRAY(hit, size), FIELD(hit, preferred, .flags = FIELD_OPTIONAL),
        FIELD_POINTER(hit, feature, .schema = &feature_match_schema,
                      .flags = FIELD_INLINE | FIELD_OPTIONAL),
        FIELD_POINTER(hit, shape, .schema = &shape_match_schema,

@@ -12,6 +12,7 @@ struct hit {
     double size[3]; // mm; the part's, largest first
     struct pair *metadata;
     size_t metadata_count;
+    bool preferred; // as in struct part_marks
 
     // The explanation of the score. Only the one for the kind of the search is set.
     struct feature_match *feature;

@@ -43,6 +43,7 @@ const char *const message_type_names[] = {
     [MESSAGE_IMPORT_AUDIT] = "import_audit",
     [MESSAGE_BACKUP] = "backup",
     [MESSAGE_REFUSAL] = "refusal",
+    [MESSAGE_MARK] = "mark",
     NULL,
 };
 
@@ -221,6 +222,7 @@ struct message_schemas message_schemas_for(enum message_type type)
         [MESSAGE_IMPORT_AUDIT] = {.request = &audit_page_schema},
         [MESSAGE_BACKUP] = {.request = &name_request_schema},
         [MESSAGE_REFUSAL] = {.request = &refusal_schema},
+        [MESSAGE_MARK] = {.request = &amendment_list_schema, .reply = &outcome_list_schema},
     };
 
     assert(type < MESSAGE_TYPE_COUNT);

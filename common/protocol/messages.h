@@ -75,6 +75,7 @@ enum message_type {
     MESSAGE_IMPORT_AUDIT, // audit_page, nothing
     MESSAGE_BACKUP,       // name_request with the place that it goes to, nothing
     MESSAGE_REFUSAL,      // refusal, nothing
+    MESSAGE_MARK,         // amendment_list, outcome_list
 
     MESSAGE_TYPE_COUNT,
 };

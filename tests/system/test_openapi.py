@@ -23,6 +23,7 @@ VARIATIONS = {
     "list": [{}, {"limit": 2}],
     "duplicates": [{"min-score": 0.5}],
     "edit": [{"names": [SPARE], "set": {"cost": 12}}],
+    "dismiss": [{"names": [PART, OTHER]}],
     "remove": [{"names": [SPARE]}],
 }
 

@@ -38,7 +38,7 @@ MESSAGE_ROLES = {
     **dict.fromkeys(["jobs", "parked_jobs", "aliases"], "searcher"),
     "backup": "reader",
     **dict.fromkeys(["check_in", "remove", "remove_files", "edit", "move", "undelete"], "writer"),
-    **dict.fromkeys(["import", "reindex", "collect", "set_aliases"], "writer"),
+    **dict.fromkeys(["mark", "import", "reindex", "collect", "set_aliases"], "writer"),
     **dict.fromkeys(["audit", "import_audit"], "admin"),
     **dict.fromkeys(["fetch", "heartbeat", "scanned", "extracted"], None),
     **dict.fromkeys(["reply", "error", "wait", "assign", "scan", "extract", "cancel"], None),
@@ -49,7 +49,7 @@ OPERATION_ROLES = {
     **dict.fromkeys(["aliases", "keygen", "adduser", "serve"], "searcher"),
     "backup": "reader",
     **dict.fromkeys(["add", "edit", "move", "remove", "undelete", "watch", "restore"], "writer"),
-    **dict.fromkeys(["reindex", "collect"], "writer"),
+    **dict.fromkeys(["prefer", "dismiss", "reindex", "collect"], "writer"),
     "audit": "admin",
 }
 ALL_FOLDERS = {"reindex", "collect", "set_aliases", "import_audit"}
@@ -424,12 +424,14 @@ def check_changes_outside(user):
     """The twin lacks these files. It would take new ones, which the library has to refuse."""
     world, own = user.world, f"{user.home}/first.step"
     for name in [name for name in world.history.names if not is_in(name, user.folders)]:
-        for kind in "edit", "remove_files", "undelete", "move":
+        for kind in "edit", "remove_files", "undelete", "move", "mark":
             amendment = {"name": name, "to": f"{user.home}/taken.step", "metadata": {"cost": "0"}}
-            user.send(kind, {"amendments": [amendment]})
+            user.send(kind, {"amendments": [amendment | {"mark": "prefer"}]})
         user.send("remove", {"name": name})
 
     outside = next(folder for folder in FOLDERS[::-1] if not is_in(f"{folder}/", user.folders))
+    user.post("prefer", names=[f"{outside}/first.step"])
+    user.post("dismiss", names=[own, f"{outside}/first.step"])
     user.post("edit", names=[f"{outside}/"], set={"cost": 0})
     user.post("remove", folder=outside), user.post("undelete", names=[outside])
     user.post("move", old=f"{outside}/", new=user.home)
@@ -460,6 +462,8 @@ def check_changes_inside(user):
     for number, content in enumerate(user.world.history.contents[: len(SHAPES)]):
         upload = user.upload(content, f"new-{number}.step")
         user.post("add", files=[upload], into=f"{home}/new", set={"cost": "7,5", "fresh": number})
+    user.post("prefer", names=[f"{home}/new/new-0.step"])
+    user.post("dismiss", names=[f"{home}/new/new-{number}.step" for number in (3, 4)])
     user.post("edit", names=[home], set={"checked": "2024-03-04"})
     user.post("move", old=f"{home}/new/new-0.step", new=f"{user.folders[-1]}/renamed.step")
     user.post("remove", names=[f"{home}/new/new-1.step"])

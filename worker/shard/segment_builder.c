@@ -73,6 +73,7 @@ static void add_part(struct segment_builder *builder, struct arena *arena,
         .face_count = (uint32_t)part->face_count,
         .shard = (uint16_t)shard_of(change->name),
         .is_outdated = part->analysis_version < ANALYSIS_VERSION,
+        .is_preferred = change->marks.is_preferred,
     };
     end_part(builder, header, NOT_REMOVED);
 }

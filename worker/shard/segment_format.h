@@ -59,8 +59,8 @@ struct part_header {
     uint64_t added_at; // a sequence
     uint32_t face_count;
     uint16_t shard;
-    bool is_outdated; // its record is from an earlier analysis
-    uint8_t padding;
+    bool is_outdated;  // its record is from an earlier analysis
+    bool is_preferred; // as in struct part_marks
 };
 
 // Finds a part by its name.

@@ -106,6 +106,7 @@ void top_k_finish(struct top_k *top, struct ranking *ranking)
         struct bytes size =
             segment_cell(ranked->candidate.segment, COLUMN_SIZE, ranked->candidate.index);
         memcpy(hit.size, size.data, sizeof hit.size);
+        hit.preferred = ranked->candidate.segment->headers[ranked->candidate.index].is_preferred;
         hit.metadata_count = segment_metadata(arena, ranked->candidate.segment,
                                               ranked->candidate.index, &hit.metadata);
         EACH_IN (pair, hit.metadata, hit.metadata_count) {

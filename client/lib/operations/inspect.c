@@ -18,6 +18,8 @@ static enum status inspect_part(struct run *run, const struct operand *operand,
     json_t *described = json_pack("{so so}", "name", json_of_text(name), "metadata",
                                   json_of_pairs(metadata.items, metadata.count));
     json_object_update_new(described, json_of(&part_schema, &part));
+    if (metadata_marks(&operand->metadata, entry->product).is_preferred && !operand->whole)
+        json_object_set_new(described, "preferred", json_true());
     run_append(run, "parts", described);
 
     bool has_taag = !digest_is_none(entry->output);

@@ -229,6 +229,14 @@ class Client:
         flags.update(set=dict(set) if set else None, metadata=self._send_table(metadata))
         return self._run(results.Outcomes, "edit", names=names, **flags)
 
+    def prefer(self, *names: str, undo: bool = False) -> results.Marks:
+        """Marks parts as the ones to use among their copies, or takes that mark away."""
+        return self._run(results.Marks, "prefer", names=names, undo=undo)
+
+    def dismiss(self, *names: str, undo: bool = False) -> results.Marks:
+        """Stops `duplicates` from listing a pair or a group, or has it listed again."""
+        return self._run(results.Marks, "dismiss", names=names, undo=undo)
+
     def move(self, old: str, new: str) -> results.Moves:
         return self._run(results.Moves, "move", old=old, new=new)
 

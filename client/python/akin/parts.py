@@ -117,6 +117,7 @@ class Part(Record):
     name: str
     product: Optional[str]
     metadata: dict[str, str]
+    preferred: bool
     area: float
     volume: float
     size: list[float]

@@ -21,6 +21,7 @@ class Hit(Record):
     metadata: dict[str, str]
     size: list[float]
     cut_short: bool
+    preferred: bool
 
 
 @dataclass(frozen=True)
@@ -139,6 +140,7 @@ class ListedPart(Record):
     metadata: dict[str, str]
     used_in: list[Use]
     warnings: list[str]
+    preferred: bool
     geometry: str = "brep"  # or "mesh"
 
 
@@ -201,6 +203,18 @@ class Copies(Record):
     scale: Optional[float]
     relation: str = "identical"
     score: float = 1
+
+
+@dataclass(frozen=True)
+class Mark(Record):
+    name: str
+    status: str  # "updated" or "unchanged"
+    preferred: bool
+
+
+@dataclass(frozen=True)
+class Marks(Result):
+    parts: list[Mark]
 
 
 @dataclass(frozen=True)
