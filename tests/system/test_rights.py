@@ -25,7 +25,7 @@ FILTERS = ["cost > 2", "cost < 1,300", "folder = A", "folder = b", "only_ab = 1"
 # What has to do with times, sequences and job numbers, or is random.
 VARYING = {
     *("time", "took_ms", "removed_at", "kept_until", "state", "cached", "sequence"),
-    *("ticket", "job_mark", "submitted", "library", "amended_by"),
+    *("ticket", "job_mark", "submitted", "library", "amended_by", "dismissals"),
 }
 
 # The least role that each message needs. None is for those that no user may send, and ALL_FOLDERS
