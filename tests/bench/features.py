@@ -6,14 +6,11 @@ from pathlib import Path
 import numpy as np
 from report import at_least, at_most, figure, spread, table, targets
 from workload import harness, made_once, patch_of, pick_queries, read_record, records
-from workload import add_reference_parts, reference, worker
+from workload import add_reference_parts, picks_of, reference, worker
 
 # These are found in tests/system, which `workload` has put on the path.
 import feature_families
 import release
-
-# The place of the faces in a packed feature, as common/model/feature.c has it.
-FEATURE_FACES = 4
 
 
 def family_rows() -> tuple[list[list], list[list]]:
@@ -65,23 +62,6 @@ def unrelated_rows() -> list[list]:
         best = [hits[0]["score"] if hits else 0 for hits in found]
         rows.append([f"{size} faces", *(f"{score:.2f}" for score in np.percentile(best, [50, 95]))])
     return rows
-
-
-def picks_of(pool: list[Path], what: str, count: int) -> list[tuple[Path, list[int]]]:
-    """The faces of recognised "features" or "patterns", as an engineer would pick them."""
-    chance, picks = random.Random(1), []
-    while len(picks) < count:
-        record = read_record(path := chance.choice(pool))
-        if not record.get(what):
-            continue
-        chosen = chance.choice(record[what])
-        features = [chosen]
-        if what == "patterns":
-            features = [record["features"][number - 1] for number in chosen["features"]]
-        faces = sorted(face for feature in features for face in feature[FEATURE_FACES])
-        if len(faces) <= 25:
-            picks.append((path, faces))
-    return picks
 
 
 def speed_rows() -> list[list]:

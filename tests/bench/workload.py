@@ -28,6 +28,9 @@ MECHANICAL_SETS = "machines", "counted", "exporters", "families", "freecad", "ni
 # The places in a packed face, as common/model/face.h has them.
 ID, TYPE, AREA, PERIMETER, NEIGHBOURS = 0, 3, 5, 6, 7
 
+# The same for a packed feature, and the number of a kind, as common/model/feature.h has them.
+FEATURE_KIND, FEATURE_FACES, HOLE = 1, 4, 0
+
 
 def kicad_files() -> list[Path]:
     return [path for path in sorted(KICAD.glob("*/*.step")) if path.stat().st_size < 400 * 1024]
@@ -153,6 +156,23 @@ def pick_queries(
         if len(faces) == size and needed.get(kind, True):
             queries.append((path, faces))
     return queries
+
+
+def picks_of(pool: list[Path], what: str, count: int) -> list[tuple[Path, list[int]]]:
+    """The faces of recognised "features", or of "patterns" of holes, as an engineer picks them."""
+    chance, picks = random.Random(1), []
+    while len(picks) < count:
+        record = read_record(path := chance.choice(pool))
+        if not record.get(what):
+            continue
+        chosen = chance.choice(record[what])
+        features = [chosen]
+        if what == "patterns":
+            features = [record["features"][number - 1] for number in chosen["features"]]
+        faces = sorted(face for feature in features for face in feature[FEATURE_FACES])
+        if len(faces) <= 25 and (what == "features" or features[0][FEATURE_KIND] == HOLE):
+            picks.append((path, faces))
+    return picks
 
 
 @contextlib.contextmanager
