@@ -21,6 +21,10 @@ static const struct message_route routes[MESSAGE_TYPE_COUNT] = {
     [MESSAGE_REFUSAL] = {.rights = RIGHT_CONNECT, .pool = POOL_WRITE, .handler = handle_refusal},
 
     [MESSAGE_SEARCH] = {.rights = RIGHT_SEARCH, .pool = POOL_SEARCH, .handler = handle_search},
+    [MESSAGE_LIST_PARTS] = {.rights = RIGHT_SEARCH,
+                            .operation = "list",
+                            .pool = POOL_SEARCH,
+                            .handler = handle_list_parts},
     [MESSAGE_LIST] = {.rights = RIGHT_SEARCH, .pool = POOL_READ, .handler = handle_list},
     [MESSAGE_LOOKUP] = {.rights = RIGHT_SEARCH, .pool = POOL_READ, .handler = handle_lookup},
     [MESSAGE_FILTER] = {.rights = RIGHT_SEARCH, .pool = POOL_READ, .handler = handle_filter},

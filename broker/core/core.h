@@ -12,18 +12,27 @@
 
 #include "common/protocol/wire.h"
 
-// A search that the cache could not answer.
+// A search that the cache could not answer, or a catalog query.
 struct search {
     uint64_t client_id;           // Searches that wait are started fairly among their clients.
     uint64_t request_id;          // It goes to the workers, for their logs.
     struct digest key;            // It is the same for equal queries.
     struct bytes query;           // a packed struct query, which only the workers read
+    bool is_catalog_query;        // `query` is a packed struct catalog_query instead.
     uint32_t top;                 // how many hits are wanted
     bool fresh;                   // It takes no answer from the cache or from an equal search.
     struct log_position position; // the state of the library that is searched
     uint64_t since;  // If not 0, only the parts that came after this sequence are scored.
     double deadline; // when to answer with whatever has been found
 };
+
+// The workers' answers to a catalog query, as they were packed. No two are for the same shard.
+struct catalog_answers {
+    struct bytes *items;
+    size_t count;
+};
+
+struct catalog_answers catalog_answers_copy(struct arena *arena, struct catalog_answers answers);
 
 // Beside each kind stand the members of the event that it uses.
 enum event_kind {
@@ -57,7 +66,7 @@ struct event {
 enum action_kind {
     ACTION_SEND,          // peer, type, id, body
     ACTION_ASSIGN,        // peer, shards (all that it is to hold)
-    ACTION_ANSWER,        // id, ranking, shards (those that did not answer), failure
+    ACTION_ANSWER,        // id, ranking or answers, shards (those that did not answer), failure
     ACTION_EXTRACTED,     // id, extracted (NULL where the worker was lost, or there is none)
     ACTION_WORKER_JOINED, // name
     ACTION_WORKER_LEFT,   // name
@@ -71,6 +80,7 @@ struct action {
     struct bytes body;
     struct shards shards;
     struct bytes ranking; // packed
+    struct catalog_answers answers;
     const struct failure *failure;
     const struct extract_reply *extracted;
     const char *name;

@@ -118,6 +118,17 @@ static void gather(struct search_run *run, const struct scan_reply *reply)
     run->answered = shards_union(run->answered, reply->shards);
 }
 
+// An answer to a catalog query is not kept by shard. So one that covers a shard which has answered
+// already is dropped whole, and its other shards are asked for again.
+static void gather_answer(struct search_run *run, const struct scan_reply *reply)
+{
+    if (shards_count(shards_intersection(reply->shards, run->answered)) > 0)
+        return;
+    *ARENA_PUSH(&run->arena, run->answers.items, run->answers.count) =
+        bytes_copy(&run->arena, reply->answer);
+    run->answered = shards_union(run->answered, reply->shards);
+}
+
 static void finish_scan(struct core *core, struct search_run *run, struct scan *scan,
                         const struct scan_reply *reply)
 {
@@ -125,6 +136,9 @@ static void finish_scan(struct core *core, struct search_run *run, struct scan *
     if (reply->failure) {
         run->failure = ARENA_NEW(&run->arena, struct failure);
         pack_copy(&run->arena, &failure_schema, reply->failure, run->failure);
+    } else if (shards_count(reply->shards) > 0 && run->search.is_catalog_query) {
+        // These are much quicker than searches, and are kept out of the typical time.
+        gather_answer(run, reply);
     } else if (shards_count(reply->shards) > 0) {
         gather(run, reply);
         double took = core->now - scan->sent_at;
@@ -217,12 +231,15 @@ static void send_scan(struct core *core, struct search_run *run, struct known_wo
     worker->open_scans++;
 
     struct scan_request request = {
-        .query = run->search.query,
         .shards = shards,
         .position = run->search.position,
         .since = run->search.since,
         .request = run->search.request_id,
     };
+    if (run->search.is_catalog_query)
+        request.catalog_query = run->search.query;
+    else
+        request.query = run->search.query;
     struct bytes body = pack(core->actions->arena, &scan_request_schema, &request);
     core_send(core, worker, MESSAGE_SCAN, message_id, body);
 }

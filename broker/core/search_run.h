@@ -27,8 +27,9 @@ struct search_run {
     double paused_until; // No scan is sent before this.
 
     struct shards answered;
-    struct ranking ranking;  // the best hits of the answered shards
-    struct failure *failure; // A worker's failure ends the whole run.
+    struct ranking ranking;         // the best hits of the answered shards
+    struct catalog_answers answers; // in its place, for a catalog query
+    struct failure *failure;        // A worker's failure ends the whole run.
 };
 
 // Sends scans for the shards that have not answered, and that nobody or only somebody slow scans.

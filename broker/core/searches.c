@@ -121,11 +121,20 @@ static bool is_over(const struct core *core, const struct search_run *run)
     return shards_count(run->answered) == SHARD_COUNT || is_hopeless(core, run);
 }
 
+struct catalog_answers catalog_answers_copy(struct arena *arena, struct catalog_answers answers)
+{
+    struct catalog_answers copy = {0};
+    EACH_IN (answer, answers.items, answers.count)
+        *ARENA_PUSH(arena, copy.items, copy.count) = bytes_copy(arena, *answer);
+    return copy;
+}
+
 // Gives each of the run's waiters what has been found. The actions get copies, which outlast it.
 static void answer_waiters(struct core *core, const struct search_run *run)
 {
     struct arena *arena = core->actions->arena;
     struct bytes ranking = pack(arena, &ranking_schema, &run->ranking);
+    struct catalog_answers answers = catalog_answers_copy(arena, run->answers);
     struct failure *failure = NULL;
     if (run->failure) {
         failure = ARENA_NEW(arena, struct failure);
@@ -135,6 +144,7 @@ static void answer_waiters(struct core *core, const struct search_run *run)
     for (size_t i = 0; i < run->waiter_count; i++) {
         struct action *action = core_add_action(core, ACTION_ANSWER, run->waiters[i]);
         action->ranking = ranking;
+        action->answers = answers;
         action->shards = shards_without(shards_all(), run->answered);
         action->failure = failure;
     }

@@ -19,7 +19,7 @@ static enum status has_folder(struct store_session *session, struct arena *arena
     return STATUS_OK;
 }
 
-static enum status read_keys(struct store_session *session, struct arena *arena,
+enum status filter_read_keys(struct store_session *session, struct arena *arena,
                              struct folders folders, struct filter_context *keys,
                              struct error *error)
 {
@@ -36,7 +36,7 @@ enum status filter_resolve(struct store_session *session, struct arena *arena,
                            struct resolved_filter *resolved, struct error *error)
 {
     struct filter_context library;
-    TRY(read_keys(session, arena, folders, &library, error));
+    TRY(filter_read_keys(session, arena, folders, &library, error));
     const struct filter *filter;
     struct filter_notes notes;
     TRY(filter_parse(arena, where, &library, &filter, &notes, error));

@@ -9,3 +9,8 @@
 enum status filter_resolve(struct store_session *session, struct arena *arena,
                            struct folders folders, const char *where,
                            struct resolved_filter *resolved, struct error *error);
+
+// Reads the keys of metadata that the files in these folders have, or once had.
+enum status filter_read_keys(struct store_session *session, struct arena *arena,
+                             struct folders folders, struct filter_context *keys,
+                             struct error *error);

@@ -18,8 +18,9 @@ handler handle_aliases;     // aliases.c: gives all aliases.
 handler handle_fetch;       // feed.c: gives a worker the changes to its shards.
 
 // Requests that need the workers.
-handler handle_search;  // search.c
-handler handle_analyse; // analyse.c: extracts a file without adding it to the library.
+handler handle_search;     // search.c
+handler handle_list_parts; // list_parts.c: gives a page of `list` or `find`.
+handler handle_analyse;    // analyse.c: extracts a file without adding it to the library.
 
 // Requests that move blobs, in blob_requests.c.
 handler handle_has_blob, handle_put_blob, handle_get_blob;

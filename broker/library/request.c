@@ -7,11 +7,28 @@
 // The seconds between two looks at whether the loop has heard of the client.
 static const double doubt_check_interval = 0.01;
 
+// The seconds that the workers may take where a request does not say.
+static const double default_timeout = 30;
+
 void request_wait_for(struct request *request, enum need need, handler *next_handler)
 {
     assert(need != NEED_NOTHING && request->need == NEED_NOTHING);
     request->need = need;
     request->next_handler = next_handler;
+}
+
+double request_deadline(const struct request *request, double timeout)
+{
+    return request->arrived_at + (timeout > 0 ? timeout : default_timeout);
+}
+
+struct failure request_missing_shards(struct request *request)
+{
+    const char *message = arena_format(&request->arena,
+                                       "%u of %d shards did not answer in time, so parts may be "
+                                       "missing; `akin status` shows the workers",
+                                       shards_count(request->unanswered), SHARD_COUNT);
+    return (struct failure){.code = STATUS_UNAVAILABLE, .message = message, .subject = "shards"};
 }
 
 enum status request_read_head(struct store_session *session, struct request *request,

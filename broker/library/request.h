@@ -57,6 +57,7 @@ struct request {
     // For NEED_SEARCH the handler fills the first of these, and the loop the others.
     struct search search;
     struct bytes ranking; // packed
+    struct catalog_answers answers;
     struct shards unanswered;
     struct failure *search_failure;
 
@@ -73,6 +74,13 @@ struct request {
 
 // Says what the request needs, and which handler gets it once that has come.
 void request_wait_for(struct request *request, enum need need, handler *next_handler);
+
+// When the workers have to have answered, given the request's timeout in seconds, or 0 for the
+// usual.
+double request_deadline(const struct request *request, double timeout);
+
+// What to tell the user where some shards are `unanswered`.
+struct failure request_missing_shards(struct request *request);
 
 // These do what store_read_head and store_commit do, and note in the request what the loop should
 // learn from them. The head of a commit may be NULL. A commit waits while it is in doubt whether

@@ -15,9 +15,6 @@
 #include <inttypes.h>
 #include <math.h>
 
-// The seconds that a search may take where its request does not say.
-static const double default_timeout = 30;
-
 static const double microseconds_per_second = 1e6;
 static const double microseconds_per_millisecond = 1e3;
 
@@ -180,16 +177,6 @@ static void finish_reply(struct request *request)
     reply->took_ms = round(took * microseconds_per_second) / microseconds_per_millisecond;
 }
 
-static void report_missing_shards(struct arena *arena, struct search_reply *reply, unsigned missing)
-{
-    const char *message = arena_format(arena,
-                                       "%u of %d shards did not answer in time, so parts may be "
-                                       "missing; `akin status` shows the workers",
-                                       missing, SHARD_COUNT);
-    *ARENA_PUSH(arena, reply->errors, reply->error_count) =
-        (struct failure){.code = STATUS_UNAVAILABLE, .message = message, .subject = "shards"};
-}
-
 // Sets how many parts were searched in the folders. A worker that does not know of folders has
 // searched all others too, and has given no counts; then nothing of the ranking may be shown.
 static enum status count_confined_parts(struct ranking *ranking, struct shards unanswered,
@@ -221,14 +208,13 @@ static enum status finish_search(struct store_session *session, struct request *
     TRY(unpack(arena, request->ranking, &ranking_schema, &reply->ranking, error));
     ranking_merge(arena, &reply->ranking, &pending->cached_hits, request->search.top);
 
-    unsigned missing = shards_count(request->unanswered);
-    reply->complete = missing == 0;
+    reply->complete = shards_count(request->unanswered) == 0;
     if (!folders_are_all(request->caller.folders))
         TRY(count_confined_parts(&reply->ranking, request->unanswered, error));
     else if (reply->complete)
         reply->ranking.searched = pending->head.parts;
     if (!reply->complete)
-        report_missing_shards(arena, reply, missing);
+        *ARENA_PUSH(arena, reply->errors, reply->error_count) = request_missing_shards(request);
 
     if (reply->complete && !request->search.fresh) {
         struct cached_answer answer = {.position = pending->head.position,
@@ -245,7 +231,6 @@ static struct search make_search(const struct library *library, struct request *
 {
     const struct search_request *asked = request->body;
     struct bytes query = pack(&request->arena, &query_schema, &asked->query);
-    double timeout = asked->timeout > 0 ? asked->timeout : default_timeout;
     return (struct search){
         .request_id = request->id,
         .key = cached_answer_key(library, query),
@@ -253,7 +238,7 @@ static struct search make_search(const struct library *library, struct request *
         .top = asked->query.top,
         .fresh = asked->no_cache || asked->query.exhaustive,
         .position = position,
-        .deadline = request->arrived_at + timeout,
+        .deadline = request_deadline(request, asked->timeout),
     };
 }
 

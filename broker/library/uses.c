@@ -3,15 +3,17 @@
 //     lib/parts/bolts.step  \1  lib/parts/bolts.step#M6  \1  lib/pump.step
 //     the part's file           the part                     the file that refers to it
 //
-// So the rows are in the order of the catalog, and one scan gives all those for a page of it.
+// So the rows are in the order of the catalog, and those for a page of it lie together.
 #include "broker/library/uses.h"
 
 #include "broker/library/entries.h"
-#include "broker/library/thresholds.h"
 #include "common/codec/pack.h"
 
 #include <stdlib.h>
 #include <string.h>
+
+// Most parts have fewer uses than this, and a read of so few rows costs little more than of one.
+enum { ROWS_PER_READ = 16 };
 
 // The value of a row.
 struct indexed_use {
@@ -154,35 +156,55 @@ static void name_own_uses(struct arena *arena, struct file_entry *file)
         part->use_count = name_uses(arena, file, part, &part->used_in);
 }
 
+// Adds the uses in some rows of the index, to those of the files that they are about.
+static enum status add_rows(struct arena *arena, struct folders folders, const struct row *rows,
+                            size_t row_count, struct file_entry *files, size_t count,
+                            struct error *error)
+{
+    EACH_IN (row, rows, row_count) {
+        struct indexed_use indexed;
+        TRY(unpack(arena, row->value, &indexed_use_schema, &indexed, error));
+        if (folders_hold(folders, referring_file(row->key, &indexed)))
+            add_to_file(arena, &indexed,
+                        bsearch(indexed.file, files, count, sizeof *files, compare_name_with_file));
+    }
+    return STATUS_OK;
+}
+
+// Whether a key comes after all of those for the parts of this file.
+static bool is_past_file(const char *key, const struct file_entry *file)
+{
+    size_t length = strlen(file->name);
+    int order = strncmp(key, file->name, length);
+    return order > 0 || (order == 0 && (unsigned char)key[length] > '\1');
+}
+
+// The files may lie far apart, as the hits of `find` do. So each read is short, and the next starts
+// at the first file that it has not passed.
 enum status uses_add_to_files(struct store_session *session, struct arena *arena,
                               struct folders folders, struct file_entry *files, size_t count,
                               struct error *error)
 {
-    if (count == 0)
-        return STATUS_OK;
     EACH_IN (file, files, count)
         name_own_uses(arena, file);
 
-    const char *from = files[0].name;
-    const char *end = arena_format(arena, "%s\2", files[count - 1].name);
-    while (from) {
-        // The row after a page only tells where the next starts.
+    const char *from = "";
+    for (size_t next = 0; next < count;) {
+        if (strcmp(from, files[next].name) < 0)
+            from = files[next].name;
+
+        // The last row of a full read only tells where the rest start.
         struct row *rows;
         size_t row_count;
-        TRY(store_scan(session->store, arena, TABLE_USES, from, ROWS_PER_PAGE + 1, &rows,
+        TRY(store_scan(session->store, arena, TABLE_USES, from, ROWS_PER_READ + 1, &rows,
                        &row_count, error));
-        from = row_count > ROWS_PER_PAGE ? rows[ROWS_PER_PAGE].key : NULL;
+        if (row_count <= ROWS_PER_READ)
+            return add_rows(arena, folders, rows, row_count, files, count, error);
+        TRY(add_rows(arena, folders, rows, ROWS_PER_READ, files, count, error));
 
-        for (size_t i = 0; i < row_count && i < ROWS_PER_PAGE; i++) {
-            if (strcmp(rows[i].key, end) >= 0)
-                return STATUS_OK;
-            struct indexed_use indexed;
-            TRY(unpack(arena, rows[i].value, &indexed_use_schema, &indexed, error));
-            if (!folders_hold(folders, referring_file(rows[i].key, &indexed)))
-                continue;
-            add_to_file(arena, &indexed,
-                        bsearch(indexed.file, files, count, sizeof *files, compare_name_with_file));
-        }
+        from = rows[ROWS_PER_READ].key;
+        while (next < count && is_past_file(from, &files[next]))
+            next++;
     }
     return STATUS_OK;
 }

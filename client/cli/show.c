@@ -17,6 +17,7 @@ static const struct view views[] = {
     {.command = "duplicates", .show = show_duplicates},
     {.command = "edit", .show = show_edit},
     {.command = "families", .show = show_families},
+    {.command = "find", .show = show_list},
     {.command = "inspect", .show = show_inspect},
     {.command = "list", .show = show_list},
     {.command = "map", .show = show_map},

@@ -1,4 +1,4 @@
-// The results that list the library's parts: those of `list`, `duplicates` and `families`.
+// The results that list the library's parts: those of `list`, `find`, `duplicates` and `families`.
 #include "client/cli/show.h"
 
 #include "client/cli/values.h"
@@ -12,9 +12,22 @@ static void show_next_page(struct arena *arena, const json_t *result)
         fprintf(stderr, "There is more: go on with --from '%s'\n", get_text(arena, result, "next"));
 }
 
-void show_list(struct arena *arena, const json_t *result)
+static void show_counts(struct arena *arena, const json_t *counts)
 {
-    const json_t *parts = json_object_get(result, "parts");
+    const json_t *values = json_object_get(counts, "values");
+    printf("%9s  %s\n", "PARTS", get_text(arena, counts, "field"));
+    const json_t *value;
+    EACH (value, values)
+        printf("%9.0f  %s\n", get_number(value, "count"), get_text(arena, value, "value"));
+    if (get_number(counts, "missing") > 0)
+        printf("%9.0f  (none)\n", get_number(counts, "missing"));
+    if (get_bool(counts, "more"))
+        printf("%9s  (these are the lowest %zu values; --values gives more)\n", "",
+               json_array_size(values));
+}
+
+static void show_parts(struct arena *arena, const json_t *parts)
+{
     int width = column_width(arena, parts, "name");
     printf("%-*s  REV  FACES  SIZE (mm)\n", width, "NAME");
 
@@ -29,6 +42,29 @@ void show_list(struct arena *arena, const json_t *result)
                    get_time(arena, part, "kept_until"));
         end_line_with_metadata(arena, part);
     }
+}
+
+void show_list(struct arena *arena, const json_t *result)
+{
+    if (get_bool(result, "approximate"))
+        fprintf(stderr, "No part has these words. These are one typing slip away:\n");
+
+    size_t count = get_length(result, "parts");
+    bool has_table = count > 0 || !has_key(result, "counts");
+    if (has_table)
+        show_parts(arena, json_object_get(result, "parts"));
+    const json_t *counts;
+    EACH (counts, json_object_get(result, "counts")) {
+        if (has_table)
+            putchar('\n');
+        show_counts(arena, counts);
+        has_table = true;
+    }
+
+    // These go to the other stream, and have to come after the list.
+    fflush(stdout);
+    if (count > 0 && get_number(result, "total") > (double)count)
+        fprintf(stderr, "%zu of %.0f parts\n", count, get_number(result, "total"));
     show_next_page(arena, result);
 }
 

@@ -58,7 +58,7 @@ static struct http_response response_of_download(const struct download *download
 struct http_response http_answer_operation(struct http_request *request)
 {
     assert(text_starts_with(request->path, PATH_API));
-    const struct operation *operation = operation_find(request->path + strlen(PATH_API));
+    const struct operation *operation = operation_by_name(request->path + strlen(PATH_API));
     if (!operation || !operation->http.argument_keys)
         return http_answer_no_route(request);
 

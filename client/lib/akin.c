@@ -85,7 +85,7 @@ struct akin_result *akin_run(struct akin *akin, const char *operation, const cha
 
     struct akin_result *result = NEW(struct akin_result);
     result->status = operation_perform(operation, &run);
-    result->json = operation_result_text(operation_find(operation), run.result);
+    result->json = operation_result_text(operation_by_name(operation), run.result);
 
     json_decref(run.result);
     arena_clear(&arena);

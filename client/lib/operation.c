@@ -7,19 +7,39 @@
 
 #include <assert.h>
 
-const struct operation *const operations[] = {
-    &operation_add,     &operation_search,  &operation_inspect,
-    &operation_list,    &operation_compare, &operation_duplicates,
-    &operation_prefer,  &operation_dismiss, &operation_families,
-    &operation_map,     &operation_aliases, &operation_export,
-    &operation_edit,    &operation_move,    &operation_revisions,
-    &operation_uses,    &operation_remove,  &operation_undelete,
-    &operation_serve,   &operation_status,  &operation_watch,
-    &operation_reindex, &operation_collect, &operation_backup,
-    &operation_restore, &operation_keygen,  &operation_adduser,
-    &operation_whoami,  &operation_audit,   NULL};
+const struct operation *const operations[] = {&operation_add,
+                                              &operation_find,
+                                              &operation_search,
+                                              &operation_inspect,
+                                              &operation_list,
+                                              &operation_compare,
+                                              &operation_duplicates,
+                                              &operation_prefer,
+                                              &operation_dismiss,
+                                              &operation_families,
+                                              &operation_map,
+                                              &operation_aliases,
+                                              &operation_export,
+                                              &operation_edit,
+                                              &operation_move,
+                                              &operation_revisions,
+                                              &operation_uses,
+                                              &operation_remove,
+                                              &operation_undelete,
+                                              &operation_serve,
+                                              &operation_status,
+                                              &operation_watch,
+                                              &operation_reindex,
+                                              &operation_collect,
+                                              &operation_backup,
+                                              &operation_restore,
+                                              &operation_keygen,
+                                              &operation_adduser,
+                                              &operation_whoami,
+                                              &operation_audit,
+                                              NULL};
 
-const struct operation *operation_find(const char *name)
+const struct operation *operation_by_name(const char *name)
 {
     for (size_t i = 0; operations[i]; i++)
         if (text_equal(name, operations[i]->name))
@@ -69,7 +89,7 @@ static enum status check_and_run(const char *name, struct run *run, struct error
     if (error->code != STATUS_OK)
         return error->code;
 
-    const struct operation *operation = operation_find(name);
+    const struct operation *operation = operation_by_name(name);
     if (!operation)
         return FAIL(error, STATUS_USAGE, "there is no command '%s'; `akin --help` lists them",
                     name ? name : "");
@@ -136,7 +156,7 @@ enum akin_status operation_perform(const char *name, struct run *run)
     if (status == STATUS_OK)
         return finish_completed(run);
 
-    bool has_changed_library = run->success_count > 0 && operation_find(name)->writes;
+    bool has_changed_library = run->success_count > 0 && operation_by_name(name)->writes;
     if (has_changed_library)
         return finish_cut_short(run, status, &error);
     return finish_failed(run, status, &error);

@@ -78,6 +78,7 @@ extern const struct operation operation_duplicates;
 extern const struct operation operation_edit;
 extern const struct operation operation_export;
 extern const struct operation operation_families;
+extern const struct operation operation_find;
 extern const struct operation operation_inspect;
 extern const struct operation operation_keygen;
 extern const struct operation operation_list;
@@ -100,7 +101,7 @@ extern const struct operation operation_whoami;
 extern const struct operation *const operations[];
 
 // The operation of that name, or NULL.
-const struct operation *operation_find(const char *name);
+const struct operation *operation_by_name(const char *name);
 
 // The rights (enum right) that it needs with any options. One that declares none can't be run.
 unsigned operation_rights(const struct operation *operation);

@@ -17,6 +17,7 @@ static const struct {
     {.operation = &operation_search, .rights = RIGHT_SEARCH},
     {.operation = &operation_inspect, .rights = RIGHT_SEARCH},
     {.operation = &operation_list, .rights = RIGHT_SEARCH},
+    {.operation = &operation_find, .rights = RIGHT_SEARCH},
     {.operation = &operation_compare, .rights = RIGHT_SEARCH},
     {.operation = &operation_duplicates, .rights = RIGHT_SEARCH},
     {.operation = &operation_families, .rights = RIGHT_SEARCH},

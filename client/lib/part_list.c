@@ -242,17 +242,25 @@ static void add_files_of_namesakes(const struct part_entry *entry, json_t *uses)
     }
 }
 
+json_t *named_part_json(const struct named_part *part)
+{
+    json_t *object = json_of(&named_part_schema, part);
+    add_files_of_namesakes(&part->entry, json_object_get(object, "used_in"));
+    return object;
+}
+
 json_t *listed_part_json(const struct listed_part *part)
 {
-    json_t *object = json_pack("{so so sI}", "name", json_of_text(part->name), "file",
-                               json_of_text(part->file), "revision", (json_int_t)part->revision);
-    json_object_update_new(object, json_of(&part_entry_schema, &part->entry));
-    add_files_of_namesakes(&part->entry, json_object_get(object, "used_in"));
+    json_t *object =
+        named_part_json(&(struct named_part){.name = part->name,
+                                             .file = part->file,
+                                             .revision = part->revision,
+                                             .entry = part->entry,
+                                             .metadata = part->metadata,
+                                             .metadata_count = part->metadata_count,
+                                             .is_preferred = part->marks.is_preferred});
     if (part->body)
         json_object_set_new(object, "body", json_of_text(part->body->name));
-    json_object_set_new(object, "metadata", json_of_pairs(part->metadata, part->metadata_count));
-    if (part->marks.is_preferred)
-        json_object_set_new(object, "preferred", json_true());
     if (part->kept_until > 0) {
         json_object_set_new(object, "removed_at", json_real(part->removed_at));
         json_object_set_new(object, "kept_until", json_real(part->kept_until));

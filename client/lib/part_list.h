@@ -5,6 +5,7 @@
 #pragma once
 
 #include "client/lib/run.h"
+#include "common/protocol/listing_messages.h"
 
 // A part of a file's latest revision.
 struct listed_part {
@@ -42,6 +43,7 @@ int listed_part_compare(const struct listed_part *a, const struct listed_part *b
 
 // The part as `list` gives it.
 json_t *listed_part_json(const struct listed_part *part);
+json_t *named_part_json(const struct named_part *part);
 
 // For the options of each operation that takes a filter.
 // clang-format off

@@ -80,7 +80,9 @@ const struct unit *comparison_unit(const struct filter *test, const struct unit 
     return test->convention.unit ? test->convention.unit : test->unit;
 }
 
-static bool number_passes(const struct filter *test, const char *value)
+// Also gives the factor by which the number was changed to the test's unit.
+static bool read_number(const struct filter *test, const char *value, struct readings *readings,
+                        double *factor)
 {
     struct number number;
     if (!number_read(value, &number))
@@ -88,41 +90,112 @@ static bool number_passes(const struct filter *test, const char *value)
 
     const struct unit *from = comparison_unit(test, number.unit);
     const struct unit *to = comparison_unit(test, test->unit);
-    double factor = 1;
+    *factor = 1;
     if (from && to && from != to) {
         if (!units_compare(from, to))
             return false;
-        factor = from->size / to->size;
+        *factor = from->size / to->size;
     }
 
-    double margin = factor == 1 ? 0 : conversion_share * fabs(test->number);
-    struct readings readings = convention_read_number(&test->convention, &number);
-    return number_holds(test, factor * readings.least, margin) &&
-           number_holds(test, factor * readings.most, margin);
+    struct readings written = convention_read_number(&test->convention, &number);
+    *readings = (struct readings){.least = *factor * written.least, .most = *factor * written.most};
+    return true;
+}
+
+// A plain number counts as a date only if it has a day.
+static bool read_date(const char *value, struct date *date)
+{
+    return date_read_digits(value, date) ? date->precision == MOMENT_DAY : date_read(value, date);
+}
+
+bool comparison_read(const struct filter *test, const char *value, struct readings *readings)
+{
+    double factor;
+    if (test->compares == COMPARE_NUMBERS)
+        return read_number(test, value, readings, &factor);
+
+    struct date date;
+    if (!read_date(value, &date))
+        return false;
+    *readings = convention_read_date(&test->convention, &date);
+    return true;
 }
 
 // A moment equals the test's if it lies in the day, month or other span that the test names.
-static bool moment_passes(const struct filter *test, double moment)
+static int moment_order(const struct filter *test, double moment)
 {
     int64_t span = (int64_t)moment / test->precision;
     int64_t wanted = (int64_t)test->number / test->precision;
-    return order_holds(test->relation, (span > wanted) - (span < wanted));
+    return (span > wanted) - (span < wanted);
 }
 
-static bool date_passes(const struct filter *test, const char *value)
+struct value_orders comparison_orders(const struct filter *test, const char *value)
+{
+    struct readings readings;
+    if (test->compares == COMPARE_DATES) {
+        if (!comparison_read(test, value, &readings))
+            return (struct value_orders){0};
+        return (struct value_orders){.is_comparable = true,
+                                     .least = moment_order(test, readings.least),
+                                     .most = moment_order(test, readings.most)};
+    }
+
+    double factor;
+    if (!read_number(test, value, &readings, &factor))
+        return (struct value_orders){0};
+    double margin = factor == 1 ? 0 : conversion_share * fabs(test->number);
+    return (struct value_orders){.is_comparable = true,
+                                 .least = number_order(test, readings.least, margin),
+                                 .most = number_order(test, readings.most, margin)};
+}
+
+bool comparison_holds(const struct filter *test, struct value_orders orders)
+{
+    return orders.is_comparable && order_holds(test->relation, orders.least) &&
+           order_holds(test->relation, orders.most);
+}
+
+// Each unit has three series: for numbers such as 12.5, such as 1.250, and such as 1,250.
+static bool place_number(const char *value, struct series_place *place)
+{
+    enum { CERTAIN, DOUBTFUL_POINT, DOUBTFUL_COMMA, SERIES_PER_UNIT };
+    struct number number;
+    if (!number_read(value, &number))
+        return false;
+
+    uint32_t doubt = CERTAIN;
+    if (number_is_doubtful(&number))
+        doubt = fabs(number.by_point) < fabs(number.by_comma) ? DOUBTFUL_POINT : DOUBTFUL_COMMA;
+    *place = (struct series_place){.series = SERIES_PER_UNIT * unit_number(number.unit) + doubt,
+                                   .position = number_value(&number)};
+    return true;
+}
+
+// Dates that show their order are one series. The others keep their order under both readings only
+// if they have the same day and month, and are both dotted or both not.
+static bool place_date(const char *value, struct series_place *place)
 {
     struct date date;
-    bool is_date =
-        date_read_digits(value, &date) ? date.precision == MOMENT_DAY : date_read(value, &date);
-    if (!is_date)
+    if (!read_date(value, &date))
         return false;
-    struct readings readings = convention_read_date(&test->convention, &date);
-    return moment_passes(test, readings.least) && moment_passes(test, readings.most);
+
+    *place =
+        (struct series_place){.position = fmax((double)date.day_first, (double)date.month_first)};
+    if (date_is_doubtful(&date)) {
+        uint32_t month_and_day = (uint32_t)(date.day_first % MOMENT_YEAR / MOMENT_DAY);
+        place->series = 2 * month_and_day + (date.is_dotted ? 1 : 0);
+    }
+    return true;
 }
 
-bool comparison_holds(const struct filter *test, const char *value)
+bool comparison_place(enum compared compares, const char *value, struct series_place *place)
 {
-    if (test->compares == COMPARE_DATES)
-        return date_passes(test, value);
-    return number_passes(test, value);
+    return compares == COMPARE_DATES ? place_date(value, place) : place_number(value, place);
+}
+
+enum compared comparison_usual_for(const struct metadata_key *key)
+{
+    if (has_mostly_dates(key))
+        return COMPARE_DATES;
+    return count_numbers(key) > count_of_form(key, WRITTEN_TEXT) ? COMPARE_NUMBERS : COMPARE_TEXTS;
 }

@@ -63,37 +63,120 @@ bool order_holds(enum relation relation, int order)
     }
 }
 
-bool number_holds(const struct filter *test, double number, double margin)
+int number_order(const struct filter *test, double number, double margin)
 {
-    int order = 0;
     if (number > test->number + margin)
-        order = 1;
-    else if (number < test->number - margin)
-        order = -1;
-    return order_holds(test->relation, order);
+        return 1;
+    return number < test->number - margin ? -1 : 0;
+}
+
+static double margin_of(const struct filter *test, double number)
+{
+    if (test->term == TERM_FACES || test->term == TERM_FEATURES)
+        return 0;
+    if (test->term == TERM_TOLERANCE)
+        return tolerance_margin;
+    if (test->unit && text_equal(test->unit->symbol, "in") && test->term != TERM_ROUGHNESS)
+        return inch_margin;
+    return fmin(measure_margin, small_measure_share * number) + rounding_share * number;
+}
+
+int field_number_order(const struct filter *test, double number)
+{
+    return number_order(test, number, margin_of(test, number));
+}
+
+static bool number_holds(const struct filter *test, double number)
+{
+    return order_holds(test->relation, field_number_order(test, number));
 }
 
 // A measure of 0 is one that the part or the feature does not have, and it passes no test.
 static bool measure_holds(const struct filter *test, double measure)
 {
-    double margin = fmin(measure_margin, small_measure_share * measure) + rounding_share * measure;
-    if (test->unit && text_equal(test->unit->symbol, "in") && test->term != TERM_ROUGHNESS)
-        margin = inch_margin;
-    return measure > 0 && number_holds(test, measure, margin);
+    return measure > 0 && number_holds(test, measure);
 }
 
-// Compares without regard to case.
+static bool folded_holds(const struct filter *test, const char *folded)
+{
+    if (test->relation == EQUAL)
+        return pattern_matches(&test->pattern, folded);
+    if (test->relation == CONTAINS)
+        return pattern_occurs_in(&test->pattern, folded);
+    return order_holds(test->relation, strcmp(folded, test->folded));
+}
+
+// Whether the test is of a pattern that has no folder, such as `bracket*`.
+static bool is_pattern_for_last_step(const struct filter *test)
+{
+    return test->relation == EQUAL && pattern_has_wildcard(&test->pattern) &&
+           !strchr(test->text, '/');
+}
+
+// The last steps of pumps/pump.step#Shaft are pump.step#Shaft and Shaft.
+static bool name_holds(const struct filter *test, const char *folded)
+{
+    if (folded_holds(test, folded))
+        return true;
+    if (!is_pattern_for_last_step(test))
+        return false;
+    const char *product = strchr(folded, '#');
+    return folded_holds(test, path_base(folded)) || (product && folded_holds(test, product + 1));
+}
+
+// Whether the start of a folded name passes, up to `end`.
+static bool folder_at_holds(const struct filter *test, const char *folded, const char *end)
+{
+    struct arena scratch = {0};
+    const char *folder = arena_slice(&scratch, folded, (size_t)(end - folded));
+    bool holds = folded_holds(test, folder) ||
+                 (is_pattern_for_last_step(test) && folded_holds(test, path_base(folder)));
+    arena_clear(&scratch);
+    return holds;
+}
+
+// `folder = a/b` takes all in or below that folder. `folder ~ b` takes all whose name has the text
+// somewhere up to its last slash.
+static bool folder_holds(const struct filter *test, const char *name, const char *folded)
+{
+    if (test->heeds_case)
+        return text_starts_with(name, test->text) && name[strlen(test->text)] == '/';
+
+    const char *slash = strchr(folded, '/');
+    if (test->relation == CONTAINS)
+        return slash && folder_at_holds(test, folded, strrchr(folded, '/') + 1);
+    for (; slash; slash = strchr(slash + 1, '/'))
+        if (folder_at_holds(test, folded, slash))
+            return true;
+    return false;
+}
+
+// Case counts here, since H7 is a hole's fit and h7 a shaft's.
+static bool fit_holds(const struct filter *test, const char *fit)
+{
+    if (test->relation == EQUAL)
+        return fnmatch(test->text, fit, 0) == 0;
+    return strstr(fit, test->text) != NULL;
+}
+
+bool field_text_holds(const struct filter *test, const char *text, const char *folded)
+{
+    switch (test->term) {
+    case TERM_NAME:
+        return name_holds(test, folded);
+    case TERM_FOLDER:
+        return folder_holds(test, text, folded);
+    case TERM_FIT:
+        return fit_holds(test, text);
+    default:
+        return folded_holds(test, folded);
+    }
+}
+
 static bool text_holds(const struct filter *test, const char *text)
 {
     struct arena scratch = {0};
-    const char *folded = text_folded(&scratch, text);
-    bool holds;
-    if (test->relation == EQUAL)
-        holds = pattern_matches(&test->pattern, folded);
-    else if (test->relation == CONTAINS)
-        holds = pattern_occurs_in(&test->pattern, folded);
-    else
-        holds = order_holds(test->relation, strcmp(folded, test->folded));
+    bool holds = field_text_holds(test, text, text_folded(&scratch, text));
     arena_clear(&scratch);
     return holds;
 }
@@ -107,64 +190,15 @@ static bool metadata_holds(const struct filter *test, const char *value)
         return text_holds(test, value);
 
     // What is spelled the same is equal, even if it could mean two things.
-    return comparison_holds(test, value) ||
+    return comparison_holds(test, comparison_orders(test, value)) ||
            (test->relation == EQUAL && text_equal(value, test->text));
 }
 
-// Whether the test is of a pattern that has no folder, such as `bracket*`.
-static bool is_pattern_for_last_step(const struct filter *test)
-{
-    return test->relation == EQUAL && pattern_has_wildcard(&test->pattern) &&
-           !strchr(test->text, '/');
-}
-
-// The last steps of pumps/pump.step#Shaft are pump.step#Shaft and Shaft.
-static bool name_holds(const struct filter *test, const char *name)
-{
-    if (text_holds(test, name))
-        return true;
-    if (!is_pattern_for_last_step(test))
-        return false;
-    const char *product = strchr(name, '#');
-    return text_holds(test, path_base(name)) || (product && text_holds(test, product + 1));
-}
-
-// Whether the start of a name passes, up to `end`.
-static bool folder_at_holds(const struct filter *test, const char *name, const char *end)
-{
-    struct arena scratch = {0};
-    const char *folder = arena_slice(&scratch, name, (size_t)(end - name));
-    bool holds = text_holds(test, folder) ||
-                 (is_pattern_for_last_step(test) && text_holds(test, path_base(folder)));
-    arena_clear(&scratch);
-    return holds;
-}
-
-// `folder = a/b` takes all in or below that folder. `folder ~ b` takes all whose name has the text
-// somewhere up to its last slash.
-static bool folder_holds(const struct filter *test, const char *name)
-{
-    const char *slash = strchr(name, '/');
-    if (test->relation == CONTAINS)
-        return slash && folder_at_holds(test, name, strrchr(name, '/') + 1);
-    if (test->heeds_case)
-        return text_starts_with(name, test->text) && name[strlen(test->text)] == '/';
-
-    for (; slash; slash = strchr(slash + 1, '/'))
-        if (folder_at_holds(test, name, slash))
-            return true;
-    return false;
-}
-
-// Case counts here, since H7 is a hole's fit and h7 a shaft's.
 static bool any_fit_holds(const struct filter *test, const struct facts *facts)
 {
-    EACH_IN (fit, facts->fits, facts->fit_count) {
-        if (test->relation == EQUAL && fnmatch(test->text, *fit, 0) == 0)
+    EACH_IN (fit, facts->fits, facts->fit_count)
+        if (fit_holds(test, *fit))
             return true;
-        if (test->relation == CONTAINS && strstr(*fit, test->text))
-            return true;
-    }
     return false;
 }
 
@@ -176,8 +210,7 @@ static bool takes_kind(const struct filter *test, unsigned kind)
 static bool any_tolerance_holds(const struct filter *test, const struct facts *facts)
 {
     EACH_IN (tolerance, facts->tolerances, facts->tolerance_count)
-        if (takes_kind(test, tolerance->kind) &&
-            number_holds(test, tolerance->value, tolerance_margin))
+        if (takes_kind(test, tolerance->kind) && number_holds(test, tolerance->value))
             return true;
     return false;
 }
@@ -218,9 +251,8 @@ static bool holds_for_part(const struct filter *test, const struct filter_subjec
     const struct facts *facts = &subject->facts;
     switch (test->term) {
     case TERM_NAME:
-        return name_holds(test, subject->name);
     case TERM_FOLDER:
-        return folder_holds(test, subject->name);
+        return text_holds(test, subject->name);
     case TERM_METADATA:
         return metadata_holds(
             test, pairs_find(subject->metadata, subject->metadata_count, test->key.name));
@@ -241,7 +273,7 @@ static bool holds_for_part(const struct filter *test, const struct filter_subjec
     case TERM_VOLUME:
         return measure_holds(test, facts->volume);
     case TERM_FACES:
-        return number_holds(test, facts->faces, 0);
+        return number_holds(test, facts->faces);
     case TERM_ROUGHNESS:
         return measure_holds(test, facts->roughness);
     case TERM_FIT:
@@ -250,7 +282,7 @@ static bool holds_for_part(const struct filter *test, const struct filter_subjec
         return any_tolerance_holds(test, facts);
     default:
         assert(test->term == TERM_FEATURES);
-        return number_holds(test, count_features(test, subject), 0);
+        return number_holds(test, count_features(test, subject));
     }
 }
 

@@ -10,6 +10,7 @@
 // Only a kind of feature takes brackets, as in `holes(through)`, and may do without a comparison.
 // `through` and `blind` never have one.
 #include "common/filter/comparison.h"
+#include "common/filter/field_words.h"
 #include "common/filter/fields.h"
 #include "common/filter/keys.h"
 #include "common/filter/measures.h"
@@ -22,12 +23,7 @@
 enum {
     LONGEST_FILTER = 4000, // bytes
     DEEPEST_BRACKETS = 32,
-    MOST_KEYS_OF_A_WORD = 64,
 };
-
-// Before a word, these say that it is a key, or a field, even if the other has the same name.
-static const char key_prefix[] = "meta.";
-static const char field_prefix[] = "part.";
 
 struct parser {
     struct arena *arena;
@@ -201,43 +197,6 @@ static enum status parse_comparison(struct parser *parser, struct key_list keys,
     return STATUS_OK;
 }
 
-// A key that no file has.
-static struct key_list unknown_key(struct parser *parser, const char *name)
-{
-    struct metadata_key *key = ARENA_NEW(parser->arena, struct metadata_key);
-    key->name = name;
-    return (struct key_list){.items = key, .count = 1};
-}
-
-// Finds what a word means outside the brackets of a feature. It gives true for a field, which it
-// puts in the test. Otherwise `keys` has those that the word means, if there are any.
-static bool find_field_or_keys(struct parser *parser, const char *word, struct filter *test,
-                               struct key_list *keys)
-{
-    if (text_starts_with(word, key_prefix)) {
-        word += strlen(key_prefix);
-        *keys = keys_find(&parser->keys, word);
-        if (keys->count == 0)
-            *keys = unknown_key(parser, word);
-        return false;
-    }
-
-    const char *folded = text_folded(parser->arena, word);
-    if (text_starts_with(folded, field_prefix) &&
-        part_field_find(folded + strlen(field_prefix), test))
-        return true;
-    if (is_first_field(word))
-        return part_field_find(word, test);
-
-    *keys = keys_find_exactly(&parser->keys, word);
-    if (keys->count > 0)
-        return false;
-    if (part_field_find(folded, test))
-        return true;
-    *keys = parser->keys.context ? keys_find(&parser->keys, word) : unknown_key(parser, word);
-    return false;
-}
-
 // Whether a kind of feature comes next as a whole test, or with its brackets: `holes and ...`.
 static bool starts_feature_test(struct parser *parser)
 {
@@ -260,8 +219,8 @@ static struct key_list take_long_key(struct parser *parser)
         starts_feature_test(parser))
         return (struct key_list){0};
 
-    if (text_starts_with(words, key_prefix))
-        words += strlen(key_prefix);
+    if (text_starts_with(words, KEY_PREFIX))
+        words += strlen(KEY_PREFIX);
     struct key_list keys = keys_find(&parser->keys, words);
     if (keys.count > 0)
         *parser->scanner = ahead;
@@ -291,7 +250,7 @@ static enum status parse_field(struct parser *parser, struct filter *test, struc
             return refuse(parser->scanner, place,
                           "expected a field, as in: holes(through and diameter = 6.6) >= 4");
         if (parser->in_feature ? feature_field_find(text_folded(parser->arena, word), test)
-                               : find_field_or_keys(parser, word, test, keys))
+                               : field_word_find(&parser->keys, word, test, keys))
             return STATUS_OK;
     }
 

@@ -80,6 +80,13 @@ struct filter {
 // Whether the relation holds, given how a field compares with a value, as strcmp would say it.
 bool order_holds(enum relation relation, int order);
 
-// Whether a number passes a test. One within the margin of the test's is equal to it, and so
-// neither less nor more.
-bool number_holds(const struct filter *test, double number, double margin);
+// How a number compares with a test's, as strcmp would say it. One within the margin is equal.
+int number_order(const struct filter *test, double number, double margin);
+
+// The same for a value of the test's field, with that field's margin. The order never falls as the
+// number rises, so sorted values can be tested by bisection.
+int field_number_order(const struct filter *test, double number);
+
+// Whether a value of the test's field passes, given as it is and as text_folded makes it. For a
+// folder it is a part's name, of which only the start up to its last slash counts.
+bool field_text_holds(const struct filter *test, const char *text, const char *folded);

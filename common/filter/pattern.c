@@ -60,7 +60,12 @@ bool pattern_matches(const struct pattern *pattern, const char *folded)
     return rest && text_ends_with(rest, pattern->pieces[last]);
 }
 
+const char *pattern_find_end(const struct pattern *pattern, const char *folded)
+{
+    return find_in_order(pattern->pieces, pattern->piece_count, folded);
+}
+
 bool pattern_occurs_in(const struct pattern *pattern, const char *folded)
 {
-    return find_in_order(pattern->pieces, pattern->piece_count, folded) != NULL;
+    return pattern_find_end(pattern, folded) != NULL;
 }

@@ -17,3 +17,6 @@ bool pattern_has_wildcard(const struct pattern *pattern);
 // Whether all of a folded text fits the pattern, and whether some stretch of it does.
 bool pattern_matches(const struct pattern *pattern, const char *folded);
 bool pattern_occurs_in(const struct pattern *pattern, const char *folded);
+
+// Where the earliest such stretch ends, or NULL if there is none.
+const char *pattern_find_end(const struct pattern *pattern, const char *folded);

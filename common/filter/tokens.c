@@ -31,7 +31,7 @@ static const struct relation_token relation_tokens[] = {
 // The curved ones come with text that is pasted from a document.
 static const struct quotes {
     const char *opening, *closing;
-} quote_pairs[] = {{"'", "'"}, {"\"", "\""}, {"“", "”"}, {"‘", "’"}, {"„", "“"}};
+} quote_pairs[] = {{"\"", "\""}, {"'", "'"}, {"“", "”"}, {"‘", "’"}, {"„", "“"}};
 
 enum status refuse(const struct scanner *scanner, const char *place, const char *problem)
 {
@@ -114,6 +114,21 @@ const char *take_word(struct scanner *scanner)
         return NULL;
     scanner->at += length;
     return arena_slice(scanner->arena, start, length);
+}
+
+const char *in_quotes(struct arena *arena, const char *text)
+{
+    EACH_IN (quotes, quote_pairs, COUNT_OF(quote_pairs))
+        if (!strstr(text, quotes->closing))
+            return arena_format(arena, "%s%s%s", quotes->opening, text, quotes->closing);
+    return NULL;
+}
+
+const char *word_as_token(struct arena *arena, const char *word)
+{
+    bool is_bare = word[0] && word[word_length(word)] == '\0' && !starts_with_quote(word) &&
+                   !is_word(word, "not");
+    return is_bare ? word : in_quotes(arena, word);
 }
 
 const char *take_up_to_relation(struct scanner *scanner)

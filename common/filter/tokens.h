@@ -25,6 +25,11 @@ bool starts_with_quote(const char *text);
 // Reads a bare word, or text in quotes. It gives NULL if neither comes next.
 const char *take_word(struct scanner *scanner);
 
+// Write text so that take_word reads it back: always in quotes, or only where it needs them. They
+// give NULL for text that has every kind of closing quote.
+const char *in_quotes(struct arena *arena, const char *text);
+const char *word_as_token(struct arena *arena, const char *word);
+
 // Reads all up to the next relation, which may be a key such as `Part Number` or `Cost (EUR)`. It
 // gives NULL if no relation follows.
 const char *take_up_to_relation(struct scanner *scanner);

@@ -1,6 +1,8 @@
 // The names of the types of message, and the schemas of their bodies.
 #include "common/protocol/messages.h"
 
+#include "common/protocol/listing_messages.h"
+
 #include <assert.h>
 
 const char *const message_type_names[] = {
@@ -44,6 +46,7 @@ const char *const message_type_names[] = {
     [MESSAGE_BACKUP] = "backup",
     [MESSAGE_REFUSAL] = "refusal",
     [MESSAGE_MARK] = "mark",
+    [MESSAGE_LIST_PARTS] = "list_parts",
     NULL,
 };
 
@@ -136,11 +139,11 @@ SCHEMA(assignment, SCHEMA_MAP, FIELD(assignment, library),
 SCHEMA(scan_request, SCHEMA_MAP, FIELD(scan_request, query),
        FIELD(scan_request, shards, .schema = &shards_schema),
        FIELD(scan_request, position, .schema = &log_position_schema), FIELD(scan_request, since),
-       FIELD(scan_request, request));
+       FIELD(scan_request, request), FIELD(scan_request, catalog_query));
 
 SCHEMA(scan_reply, SCHEMA_MAP, FIELD(scan_reply, shards, .schema = &shards_schema),
        FIELD(scan_reply, ranking, .schema = &ranking_schema),
-       FIELD_POINTER(scan_reply, failure, .schema = &failure_schema));
+       FIELD_POINTER(scan_reply, failure, .schema = &failure_schema), FIELD(scan_reply, answer));
 
 SCHEMA(worker_status, SCHEMA_MAP, FIELD(worker_status, name), FIELD(worker_status, state),
        FIELD(worker_status, kernel), FIELD(worker_status, threads), FIELD(worker_status, shards),
@@ -223,6 +226,7 @@ struct message_schemas message_schemas_for(enum message_type type)
         [MESSAGE_BACKUP] = {.request = &name_request_schema},
         [MESSAGE_REFUSAL] = {.request = &refusal_schema},
         [MESSAGE_MARK] = {.request = &amendment_list_schema, .reply = &outcome_list_schema},
+        [MESSAGE_LIST_PARTS] = {.request = &listing_request_schema, .reply = &listing_reply_schema},
     };
 
     assert(type < MESSAGE_TYPE_COUNT);

@@ -76,6 +76,7 @@ enum message_type {
     MESSAGE_BACKUP,       // name_request with the place that it goes to, nothing
     MESSAGE_REFUSAL,      // refusal, nothing
     MESSAGE_MARK,         // amendment_list, outcome_list
+    MESSAGE_LIST_PARTS,   // listing_request, listing_reply
 
     MESSAGE_TYPE_COUNT,
 };
@@ -265,12 +266,14 @@ struct scan_request {
     struct log_position position;
     uint64_t since;   // a sequence: only the parts that came after it are scored; 0 for all
     uint64_t request; // for the logs
+    struct bytes catalog_query; // a packed struct catalog_query, which is asked in place of `query`
 };
 
 struct scan_reply {
     struct shards shards; // those that were scanned; the rest have to be asked elsewhere
     struct ranking ranking;
     struct failure *failure; // or NULL
+    struct bytes answer;     // to a catalog query, in place of the ranking
 };
 
 struct worker_status {

@@ -35,7 +35,7 @@ MESSAGE_ROLES = {
         ["whoami", "status", "has_blob", "put_blob", "get_blob", "refusal"], "searcher"
     ),
     **dict.fromkeys(["search", "list", "lookup", "filter", "analyse", "outcomes"], "searcher"),
-    **dict.fromkeys(["jobs", "parked_jobs", "aliases"], "searcher"),
+    **dict.fromkeys(["jobs", "parked_jobs", "aliases", "list_parts"], "searcher"),
     "backup": "reader",
     **dict.fromkeys(["check_in", "remove", "remove_files", "edit", "move", "undelete"], "writer"),
     **dict.fromkeys(["mark", "import", "reindex", "collect", "set_aliases"], "writer"),
@@ -46,7 +46,7 @@ MESSAGE_ROLES = {
 OPERATION_ROLES = {
     **dict.fromkeys(["whoami", "status", "search", "inspect", "list", "compare"], "searcher"),
     **dict.fromkeys(["duplicates", "families", "revisions", "uses", "export", "map"], "searcher"),
-    **dict.fromkeys(["aliases", "keygen", "adduser", "serve"], "searcher"),
+    **dict.fromkeys(["find", "aliases", "keygen", "adduser", "serve"], "searcher"),
     "backup": "reader",
     **dict.fromkeys(["add", "edit", "move", "remove", "undelete", "watch", "restore"], "writer"),
     **dict.fromkeys(["prefer", "dismiss", "reindex", "collect"], "writer"),
@@ -293,6 +293,12 @@ def check_listings(user):
         user.send("list", {"prefix": prefix, "with_uses": True})
         user.send("list", {"from": prefix})
         user.send("parked_jobs", {"prefix": prefix})
+        user.send("list_parts", {"from": prefix, "limit": 3, "count_by": ["folder"]})
+        user.post("list", prefix=prefix, **{"count-by": ["folder", "holes"]})
+    for words in "step", "used", "usde", "moved", "assembly", "b":
+        user.post("find", words=words, limit=3, **{"count-by": "folder"})
+    for key in [*user.world.company.admin.call("status")["metadata_keys"], "-volume"]:
+        user.post("list", sort=key, limit=3), user.post("list", **{"count-by": key})
     for where in FILTERS:
         user.post("list", where=where)
         user.send("filter", {"where": where})

@@ -22,6 +22,26 @@ void worker_task_submit(struct worker *worker, struct worker_task *task)
     thread_pool_submit(worker->pools[task->kind], &task->queued);
 }
 
+static enum status search(struct worker *worker, struct worker_task *task, struct scan scan,
+                          struct scan_reply *reply, struct error *error)
+{
+    const struct scan_request *request = task->request;
+    struct query query;
+    TRY(unpack(&task->arena, request->query, &query_schema, &query, error));
+    scan.query = &query;
+    return shard_set_scan(worker->shard_set, &scan, &task->arena, &reply->ranking, error);
+}
+
+static enum status query_catalog(struct worker *worker, struct worker_task *task, struct scan scan,
+                                 struct scan_reply *reply, struct error *error)
+{
+    const struct scan_request *request = task->request;
+    struct catalog_query query;
+    TRY(unpack(&task->arena, request->catalog_query, &catalog_query_schema, &query, error));
+    return shard_set_query_catalog(worker->shard_set, &scan, &query, &task->arena, &reply->answer,
+                                   error);
+}
+
 // Scans those of the shards asked for that can answer for the request's position. The reply names
 // them, and the broker asks again for the rest.
 static void run_scan(struct worker *worker, struct worker_task *task)
@@ -32,17 +52,15 @@ static void run_scan(struct worker *worker, struct worker_task *task)
 
     uint64_t drops_before = follower_progress(worker->follower).drop_count;
     struct shards available = follower_shards_at(worker->follower, request->position);
-    struct query query;
-    struct scan scan = {.query = &query,
-                        .shards = shards_intersection(request->shards, available),
+    struct scan scan = {.shards = shards_intersection(request->shards, available),
                         .sequence = request->position.sequence,
                         .since = request->since,
                         .cancelled = &task->cancelled};
 
     struct error error;
-    enum status status = unpack(&task->arena, request->query, &query_schema, &query, &error);
-    if (status == STATUS_OK)
-        status = shard_set_scan(worker->shard_set, &scan, &task->arena, &reply->ranking, &error);
+    enum status status = request->catalog_query.size > 0
+                             ? query_catalog(worker, task, scan, reply, &error)
+                             : search(worker, task, scan, reply, &error);
     log_event(worker->log, LOG_DEBUG, "scanned", request->request, "%u shards",
               shards_count(scan.shards));
 

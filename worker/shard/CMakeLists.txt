@@ -1,1 +1,1 @@
-akin_module(shard USES base codec geometry model filter shape match EXPORTS shard_set.h)
+akin_module(shard USES base codec geometry model filter shape match catalog EXPORTS shard_set.h)

@@ -8,7 +8,6 @@
 //
 // Only parts that could not have entered are passed over, so the hits are those of `--exhaustive`,
 // however many threads there are and whichever comes first.
-#include "common/codec/pack.h"
 #include "common/filter/filter.h"
 #include "worker/shard/scan_plan.h"
 #include "worker/shard/state.h"
@@ -44,26 +43,6 @@ static bool could_enter(const struct scanner *scanner, uint8_t bound)
     return !scanner->prunes || bound_as_score(bound) >= top_k_cutoff(&scanner->top);
 }
 
-// Whether the part meets the query's `--where`.
-static bool passes_filter(const struct filter *filter, struct candidate candidate)
-{
-    struct arena arena = {0};
-    struct pair *metadata;
-    struct filter_subject subject = {.name = segment_name(candidate.segment, candidate.index)};
-    subject.metadata_count =
-        segment_metadata(&arena, candidate.segment, candidate.index, &metadata);
-    subject.metadata = metadata;
-
-    if (filter_needs_facts(filter)) {
-        struct bytes facts = segment_cell(candidate.segment, COLUMN_FACTS, candidate.index);
-        unpack_framed(&arena, facts, 0, &facts_schema, &subject.facts);
-    }
-
-    bool passes = filter_admits(filter, &subject);
-    arena_clear(&arena);
-    return passes;
-}
-
 static void count_score(struct score_counts *counts, struct candidate candidate, double score)
 {
     uint32_t shard = candidate.segment->headers[candidate.index].shard;
@@ -79,8 +58,6 @@ static void try_part(struct scanner *scanner, struct candidate candidate, void *
 
     // Once the top is full of exact copies, only an earlier name can get a part in.
     if (cutoff >= 1 && !top_k_would_admit(&scanner->top, candidate, 1))
-        return;
-    if (scanner->filter && !passes_filter(scanner->filter, candidate))
         return;
 
     struct index_entry entry =
@@ -201,28 +178,6 @@ static void write_histograms(const struct scanner *scanner, struct arena *arena,
     }
 }
 
-// Takes a reference to each of the current segments, so that they stay while the set changes.
-static struct segment_list retain_segments(struct shard_set *shard_set, struct arena *arena)
-{
-    pthread_mutex_lock(&shard_set->lock);
-    struct segment_list segments = {
-        .items = ARENA_ARRAY(arena, struct segment *, shard_set->segment_count),
-        .count = shard_set->segment_count,
-    };
-    for (size_t s = 0; s < segments.count; s++) {
-        segments.items[s] = shard_set->segments[s];
-        segment_retain(segments.items[s]);
-    }
-    pthread_mutex_unlock(&shard_set->lock);
-    return segments;
-}
-
-static void release_segments(struct segment_list segments)
-{
-    for (size_t s = 0; s < segments.count; s++)
-        segment_release(segments.items[s]);
-}
-
 // Checks the query, and sets up all that depends on it alone.
 static enum status prepare_scanner(struct scanner *scanner, struct arena *arena,
                                    const struct scan *scan, const struct kernels *kernels,
@@ -251,9 +206,10 @@ enum status shard_set_scan(struct shard_set *shard_set, const struct scan *scan,
     struct scanner scanner;
     TRY(prepare_scanner(&scanner, arena, scan, shard_set->kernels, error));
 
-    struct segment_list segments = retain_segments(shard_set, arena);
+    struct segment_list segments = shard_set_retain_segments(shard_set, arena);
     const void *to_bound_by = scanner.prunes ? scanner.prepared : NULL;
-    scanner.plan = scan_plan_make(arena, scan, to_bound_by, segments, shard_set->team);
+    scanner.plan =
+        scan_plan_make(arena, scan, scanner.filter, to_bound_by, segments, shard_set->team);
     top_k_init(&scanner.top, arena, scan->query, scanner.plan.searched);
     fork_join_run(shard_set->team, run_tasks, &scanner);
 
@@ -269,7 +225,7 @@ enum status shard_set_scan(struct shard_set *shard_set, const struct scan *scan,
     if (scanner.counts.by_shard)
         write_histograms(&scanner, arena, ranking);
     scan_plan_clear(&scanner.plan);
-    release_segments(segments);
+    segment_list_release(segments);
 
     if (scan_is_cancelled(scan))
         return FAIL(error, STATUS_TIMEOUT, "the search was cancelled");

@@ -18,8 +18,8 @@ enum { FEWEST_BLOCKS = 128 };
 // With fewer items than this, the bounds are taken on one thread, which spares waking the others.
 enum { ITEMS_FOR_THREADS = 4096 };
 
-// Where no more than one part in so many lies in the query's folders, scoring them all is quicker
-// than opening bundles, which hold mostly others.
+// Where no more than one part in so many lies in the query's folders, or passes its filter,
+// scoring them all is quicker than opening bundles, which hold mostly others.
 enum { PARTS_PER_FEW = 40 };
 
 // block_select reads this many bounds at a time. So every block starts on a whole row, and each
@@ -41,6 +41,7 @@ struct bound_counts {
 // What the threads share while they take the bounds.
 struct planner {
     const struct scan *scan;
+    const struct filter *filter; // or NULL
     const struct search_method *method;
     const void *prepared;
 
@@ -112,7 +113,8 @@ static void mark_wanted_parts(const struct scan scan, const struct block block,
         if (is_present && header->is_outdated)
             counts->outdated_by_shard[header->shard]++;
 
-        bool is_wanted = is_present && header->added_at > scan.since;
+        bool is_wanted = is_present && header->added_at > scan.since &&
+                         (!block.passing.words || bitmap_has(block.passing, index));
         block.bounds[i] = is_wanted ? HIGHEST_BOUND : NOT_WANTED;
     }
     counts->searched += searched;
@@ -238,16 +240,23 @@ static void cut_into_blocks(struct planner *planner, struct arena *arena,
     const struct folders folders = planner->scan->query->folders;
     size_t part_count = 0;
     size_t in_folders = 0;
+    size_t passing = 0;
     uint8_t *unused = bounds;
     for (size_t s = 0; s < segments.count; s++) {
         const struct segment *segment = segments.items[s];
         struct block parts = {.segment = segment, .count = segment->part_count, .bounds = unused};
         part_count += parts.count;
         in_folders += mark_parts_in_folders(segment, folders, parts.bounds);
+        if (planner->filter && segment->footer->last_added_at > planner->scan->since) {
+            parts.passing = segment_filter(arena, segment, planner->filter);
+            passing += bitmap_count(parts.passing);
+        }
         add_blocks(planner, arena, parts, length);
         unused += whole_rows(parts.count);
     }
-    bool wants_few = !folders_are_all(folders) && in_folders <= part_count / PARTS_PER_FEW;
+    const size_t few = part_count / PARTS_PER_FEW;
+    bool wants_few =
+        (!folders_are_all(folders) && in_folders <= few) || (planner->filter && passing <= few);
     if (!goes_by_bundles(planner) || wants_few)
         return;
 
@@ -300,11 +309,13 @@ static void list_shard_counts(struct scan_plan *plan, struct arena *arena, const
     }
 }
 
-struct scan_plan scan_plan_make(struct arena *arena, const struct scan *scan, const void *prepared,
+struct scan_plan scan_plan_make(struct arena *arena, const struct scan *scan,
+                                const struct filter *filter, const void *prepared,
                                 struct segment_list segments, struct fork_join *team)
 {
     struct planner planner = {
         .scan = scan,
+        .filter = filter,
         .method = method_for(scan->query->kind),
         .prepared = prepared,
         .lock = PTHREAD_MUTEX_INITIALIZER,

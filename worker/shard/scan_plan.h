@@ -9,7 +9,7 @@
 #pragma once
 
 #include "worker/shard/fork_join.h"
-#include "worker/shard/segment.h"
+#include "worker/shard/selection.h"
 #include "worker/shard/shard_set.h"
 
 // A quantised bound is from 1 to HIGHEST_BOUND, or NOT_WANTED for a part that is not to be scored.
@@ -38,6 +38,10 @@ struct block {
     // segment, which is NOT_WANTED unless the part is still to be tried. A part may be in several
     // bundles, and this is what keeps it from being tried twice.
     uint8_t *untried_parts;
+
+    // In a block of parts, those of the whole segment that pass the filter. It has no words where
+    // there is no filter.
+    struct bitmap passing;
 };
 
 static inline bool block_has_bundles(const struct block *block)
@@ -63,12 +67,6 @@ struct wave {
 // Lists the positions of the block's items that are in the wave, and gives their number.
 size_t block_select(const struct block *block, struct wave wave, uint16_t positions[LONGEST_BLOCK]);
 
-// The segments that a scan reads.
-struct segment_list {
-    struct segment **items;
-    size_t count;
-};
-
 struct scan_plan {
     const struct block *blocks;
     size_t block_count;
@@ -85,7 +83,9 @@ struct scan_plan {
 };
 
 // With a prepared query of NULL nothing is bounded, and every wanted part gets HIGHEST_BOUND.
-struct scan_plan scan_plan_make(struct arena *arena, const struct scan *scan, const void *prepared,
+// The filter may be NULL too.
+struct scan_plan scan_plan_make(struct arena *arena, const struct scan *scan,
+                                const struct filter *filter, const void *prepared,
                                 struct segment_list segments, struct fork_join *team);
 
 // Releases the memory that the plan has outside the arena.

@@ -3,6 +3,7 @@
 
 #include "common/base/file_stamp.h"
 #include "common/base/memory.h"
+#include "worker/catalog/bitmap.h"
 
 #include <assert.h>
 #include <fcntl.h>
@@ -28,6 +29,10 @@ static struct segment *open_bytes(uint8_t *data, size_t size, struct digest id)
         .headers = (const struct part_header *)(data + footer->headers_offset),
         .keys = (const struct name_key *)(data + footer->keys_offset),
         .by_name = (const uint32_t *)(data + footer->by_name_offset),
+        .rows = (const uint32_t *)(data + footer->rows_offset),
+        .row_shards = data + footer->row_shards_offset,
+        .footer = footer,
+        .removed_rows = memory_zeroed(bitmap_word_count(footer->part_count), sizeof(uint64_t)),
         .inverted_removals = memory_zeroed(footer->part_count, sizeof *segment->inverted_removals),
     };
     for (size_t column = 0; column < COLUMN_COUNT; column++) {
@@ -91,6 +96,7 @@ void segment_release(struct segment *segment)
     else
         free(segment->data);
     free(segment->inverted_removals);
+    free(segment->removed_rows);
     free(segment);
 }
 
@@ -104,12 +110,11 @@ static const char *next_string(const char *string)
     return string + strlen(string) + 1;
 }
 
-size_t segment_metadata(struct arena *arena, const struct segment *segment, size_t index,
-                        struct pair **metadata)
+size_t label_metadata(struct arena *arena, const char *name, struct pair **metadata)
 {
     struct pair *pairs = NULL;
     size_t count = 0;
-    const char *key = next_string(segment_name(segment, index));
+    const char *key = next_string(name);
     while (*key) {
         const char *value = next_string(key);
         *ARENA_PUSH(arena, pairs, count) = (struct pair){.key = key, .value = value};
@@ -119,6 +124,12 @@ size_t segment_metadata(struct arena *arena, const struct segment *segment, size
     return count;
 }
 
+size_t segment_metadata(struct arena *arena, const struct segment *segment, size_t index,
+                        struct pair **metadata)
+{
+    return label_metadata(arena, segment_name(segment, index), metadata);
+}
+
 void segment_remove(struct segment *segment, size_t index, uint64_t sequence)
 {
     assert(index < segment->part_count);
@@ -126,6 +137,8 @@ void segment_remove(struct segment *segment, size_t index, uint64_t sequence)
         return;
 
     atomic_store(&segment->inverted_removals[index], ~sequence);
+    size_t row = segment->rows[index];
+    atomic_fetch_or(&segment->removed_rows[row / WORD_BITS], bitmap_bit(row));
     segment->live_parts--;
     segment->live_faces -= segment->headers[index].face_count;
 }

@@ -35,10 +35,21 @@ struct segment {
     const struct part_header *headers;
     const struct name_key *keys;
     const uint32_t *by_name;
+    const uint32_t *rows;
+    const uint8_t *row_shards;
+    const struct segment_footer *footer;
 
     // For each part, the sequence at which it was removed, with its bits inverted. Zeroed memory
     // thus says NOT_REMOVED, and a large segment opens without a write to every page of this.
     _Atomic uint64_t *inverted_removals;
+    // A bit for each row of the catalog, which is set once its part has been removed.
+    _Atomic uint64_t *removed_rows;
+};
+
+// The segments that a scan reads.
+struct segment_list {
+    struct segment **items;
+    size_t count;
 };
 
 // Takes over bytes on the heap that a builder has made, and gives the segment a new id.
@@ -88,6 +99,10 @@ static inline const char *segment_name(const struct segment *segment, size_t ind
 {
     return (const char *)segment_cell(segment, COLUMN_LABEL, index).data;
 }
+
+// Lists the metadata of a cell of COLUMN_LABEL, which starts with this name, and gives the number
+// of pairs. Their strings point into the cell.
+size_t label_metadata(struct arena *arena, const char *name, struct pair **metadata);
 
 // Lists a part's metadata, and gives the number of pairs. Their strings point into the segment.
 size_t segment_metadata(struct arena *arena, const struct segment *segment, size_t index,

@@ -2,9 +2,8 @@
 #include "worker/shard/segment_builder.h"
 
 #include "common/base/memory.h"
-#include "common/codec/pack.h"
-#include "common/filter/facts.h"
 #include "common/model/shards.h"
+#include "worker/catalog/catalog_kind.h"
 
 #include <assert.h>
 #include <stdlib.h>
@@ -63,8 +62,10 @@ static void add_part(struct segment_builder *builder, struct arena *arena,
         method_for(kind)->index(part, &builder->cells[summary_column(kind)],
                                 &builder->cells[body_column(kind)]);
 
-    struct facts facts = facts_of(arena, part);
-    pack_framed(&builder->cells[COLUMN_FACTS], &facts_schema, &facts);
+    for (enum catalog_kind kind = 0; kind < CATALOG_KIND_COUNT; kind++)
+        catalog_method_for(kind)->describe(arena, change, part,
+                                           &builder->cells[COLUMN_CATALOG + kind]);
+
     buffer_append(&builder->cells[COLUMN_SIZE], part->size, sizeof part->size);
     append_label(&builder->cells[COLUMN_LABEL], change);
 
@@ -196,6 +197,51 @@ static struct buffer indices_by_name(const struct segment_builder *builder)
     return indices;
 }
 
+// Makes the index of each kind of catalog query, and appends them to the segment's bytes.
+static void write_catalog_indexes(const struct segment_builder *builder, const uint32_t *by_name,
+                                  struct segment_footer *footer, struct buffer *out)
+{
+    struct arena arena = {0};
+    struct catalog_part *parts = ARENA_ARRAY(&arena, struct catalog_part, builder->part_count);
+    for (size_t row = 0; row < builder->part_count; row++) {
+        struct catalog_part *part = &parts[row];
+        part->name = (const char *)builder_cell(builder, COLUMN_LABEL, by_name[row]).data;
+        part->metadata.count = label_metadata(&arena, part->name, &part->metadata.items);
+    }
+
+    for (enum catalog_kind kind = 0; kind < CATALOG_KIND_COUNT; kind++) {
+        for (size_t row = 0; row < builder->part_count; row++)
+            parts[row].cell = builder_cell(builder, COLUMN_CATALOG + kind, by_name[row]);
+        struct buffer index = {0};
+        catalog_method_for(kind)->build(parts, builder->part_count, &index);
+        footer->catalog_indexes[kind].size = index.size;
+        footer->catalog_indexes[kind].offset = move_piece(&index, out);
+    }
+    arena_clear(&arena);
+}
+
+// Appends what tells a catalog query which rows are present, without a look at each part's header.
+static void write_rows(const struct segment_builder *builder, const uint32_t *by_name,
+                       struct segment_footer *footer, struct buffer *out)
+{
+    const struct part_header *headers = (const struct part_header *)builder->headers.data;
+    struct buffer row_piece = {0};
+    struct buffer shard_piece = {0};
+    uint32_t *rows = buffer_extend(&row_piece, builder->part_count * sizeof *rows);
+    uint8_t *shards = buffer_extend(&shard_piece, builder->part_count);
+
+    for (uint32_t row = 0; row < builder->part_count; row++) {
+        const struct part_header *header = &headers[by_name[row]];
+        rows[by_name[row]] = row;
+        shards[row] = (uint8_t)header->shard;
+        shards_add(&footer->shards, header->shard);
+        if (header->added_at > footer->last_added_at)
+            footer->last_added_at = header->added_at;
+    }
+    footer->rows_offset = move_piece(&row_piece, out);
+    footer->row_shards_offset = move_piece(&shard_piece, out);
+}
+
 static uint64_t count_faces(const struct segment_builder *builder)
 {
     const struct part_header *headers = (const struct part_header *)builder->headers.data;
@@ -219,6 +265,8 @@ static struct buffer write_segment(struct segment_builder *builder)
 
     for (enum search_kind kind = 0; kind < SEARCH_KIND_COUNT; kind++)
         footer.bundles[kind] = write_bundles(builder, kind, &out);
+    write_rows(builder, (const uint32_t *)name_order.data, &footer, &out);
+    write_catalog_indexes(builder, (const uint32_t *)name_order.data, &footer, &out);
     for (size_t column = 0; column < COLUMN_COUNT; column++) {
         footer.cells_offsets[column] = move_piece(&builder->cells[column], &out);
         footer.starts_offsets[column] = move_piece(&builder->starts[column], &out);

@@ -6,6 +6,9 @@
 //     a struct part_header for each part
 //     a struct name_key for each part, sorted by hash
 //     the index of each part, as a uint32_t, in the order of their names
+//     the place of each part in that order, which is its row in the catalog, as a uint32_t
+//     the shard of each row, as a uint8_t
+//     for each kind of catalog query:            its index
 //     a struct segment_footer, which says where all the rest lies
 //
 // A column has a cell for each part. It is stored in one piece, so that a search reads only what it
@@ -13,7 +16,9 @@
 #pragma once
 
 #include "common/base/hash.h"
+#include "common/model/catalog_query.h"
 #include "common/model/search_kind.h"
+#include "common/model/shards.h"
 
 #include <string.h>
 
@@ -28,11 +33,11 @@ enum column {
     // The part's name, and then the keys and values of its metadata. Each is a string with its NUL,
     // and an empty key ends the list.
     COLUMN_LABEL = COLUMNS_PER_KIND * SEARCH_KIND_COUNT,
-    // What filters ask about: a packed struct facts.
-    COLUMN_FACTS,
     // The size that each hit is given with: three doubles.
     COLUMN_SIZE,
-    COLUMN_COUNT,
+    // The first of the columns for the kinds of catalog query, which have one each.
+    COLUMN_CATALOG,
+    COLUMN_COUNT = COLUMN_CATALOG + CATALOG_KIND_COUNT,
 };
 
 static inline size_t summary_column(enum search_kind kind)
@@ -83,6 +88,12 @@ struct bundle_table {
     uint64_t body_size;
 };
 
+// Where the index of one kind of catalog query lies.
+struct index_extent {
+    uint64_t offset;
+    uint64_t size;
+};
+
 // Offsets are in bytes from the start of the segment.
 struct segment_footer {
     uint64_t part_count;
@@ -92,5 +103,10 @@ struct segment_footer {
     uint64_t headers_offset;
     uint64_t keys_offset;
     uint64_t by_name_offset;
+    uint64_t rows_offset;
+    uint64_t row_shards_offset;
+    uint64_t last_added_at; // the latest sequence at which any of its parts was added
+    struct shards shards;   // those that its parts belong to
+    struct index_extent catalog_indexes[CATALOG_KIND_COUNT];
     struct bundle_table bundles[SEARCH_KIND_COUNT];
 };

@@ -74,6 +74,27 @@ void shard_set_splice(struct shard_set *shard_set, size_t first, size_t count,
     pthread_mutex_unlock(&shard_set->lock);
 }
 
+struct segment_list shard_set_retain_segments(struct shard_set *shard_set, struct arena *arena)
+{
+    pthread_mutex_lock(&shard_set->lock);
+    struct segment_list segments = {
+        .items = ARENA_ARRAY(arena, struct segment *, shard_set->segment_count),
+        .count = shard_set->segment_count,
+    };
+    for (size_t s = 0; s < segments.count; s++) {
+        segments.items[s] = shard_set->segments[s];
+        segment_retain(segments.items[s]);
+    }
+    pthread_mutex_unlock(&shard_set->lock);
+    return segments;
+}
+
+void segment_list_release(struct segment_list segments)
+{
+    for (size_t s = 0; s < segments.count; s++)
+        segment_release(segments.items[s]);
+}
+
 // Copies some segments into one that takes their place. It leaves out the parts that no scan can
 // see any more, and those of the dropped shards.
 static void rewrite_segments(struct shard_set *shard_set, size_t first, size_t count,

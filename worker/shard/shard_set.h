@@ -8,6 +8,7 @@
 // not held up.
 #pragma once
 
+#include "common/model/catalog_query.h"
 #include "common/model/change.h"
 #include "common/model/query.h"
 #include "common/model/ranking.h"
@@ -69,6 +70,11 @@ static inline bool scan_is_cancelled(const struct scan *scan)
 // Finds the query's top hits. The ranking lives in the arena.
 enum status shard_set_scan(struct shard_set *shard_set, const struct scan *scan,
                            struct arena *arena, struct ranking *ranking, struct error *error);
+
+// Answers a catalog query for the scan's shards and sequence. The scan's own query is not used.
+enum status shard_set_query_catalog(struct shard_set *shard_set, const struct scan *scan,
+                                    const struct catalog_query *query, struct arena *arena,
+                                    struct bytes *answer, struct error *error);
 
 // Removed parts count only towards the bytes, until they are released.
 struct shard_set_size {

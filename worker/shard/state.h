@@ -1,5 +1,5 @@
-// The inside of a shard set, for the three files that implement shard_set.h: shard_set.c changes
-// it, scan.c searches it, and snapshot.c saves and loads it.
+// The inside of a shard set, for the files that implement shard_set.h: shard_set.c changes it,
+// scan.c searches it, catalog_scan.c answers catalog queries, and snapshot.c saves and loads it.
 #pragma once
 
 #include "worker/shard/fork_join.h"
@@ -25,3 +25,7 @@ struct shard_set {
 // The set takes over the caller's reference to it.
 void shard_set_splice(struct shard_set *shard_set, size_t first, size_t count,
                       struct segment *segment);
+
+// Takes a reference to each of the current segments, so that they stay while the set changes.
+struct segment_list shard_set_retain_segments(struct shard_set *shard_set, struct arena *arena);
+void segment_list_release(struct segment_list segments);

@@ -110,9 +110,18 @@ class Client:
     def list(
         self, prefix: Optional[str] = None, *, page_size: int = 500, **flags: Any
     ) -> Iterator[results.ListedPart]:
-        """The parts by name, fetched a page at a time. `where` filters them."""
+        """The parts by name or by `sort`, fetched a page at a time. `where` filters them."""
         for page in self._pages("list", page_size, prefix=prefix, **flags):
             yield from (decode(results.ListedPart, part) for part in page["parts"])
+
+    def find(self, words: str, **flags: Any) -> results.Listing:
+        """One page of the parts that have the words, the best first, with their total."""
+        return self._run(results.Listing, "find", words=words, **flags)
+
+    def count_by(self, field: str, prefix: Optional[str] = None, **flags: Any) -> results.Counts:
+        """How many parts have each value of a field, or lie in each folder."""
+        reply = self.call("list", prefix=prefix, count_by=field, **flags)
+        return decode(results.Counts, reply["counts"][0])
 
     def duplicates(
         self, prefix: Optional[str] = None, *, page_size: int = 500, **flags: Any

@@ -145,6 +145,32 @@ class ListedPart(Record):
 
 
 @dataclass(frozen=True)
+class CountedValue(Record):
+    value: str
+    count: int
+    where: Optional[str]  # the filter that picks its parts
+
+
+@dataclass(frozen=True)
+class Counts(Record):
+    field: str
+    values: list[CountedValue]
+    missing: int  # the parts that lack the field
+    more: bool  # there are more values than were asked for, and these are the lowest
+
+
+@dataclass(frozen=True)
+class Listing(Record):
+    parts: list[ListedPart]
+    total: int
+    next: Optional[str]  # as `from_`, it gives the page after this one
+    complete: bool
+    approximate: bool  # no part has the words, and these are one typing slip away
+    counts: list[Counts]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
 class Revision(Record):
     revision: int
     name: str

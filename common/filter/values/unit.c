@@ -104,6 +104,11 @@ const struct unit *unit_of_symbol(const char *symbol)
     return NULL;
 }
 
+uint32_t unit_number(const struct unit *unit)
+{
+    return unit ? (uint32_t)(unit - units) + 1 : 0;
+}
+
 const struct unit *unit_of_heading(const char *heading, size_t *name_length)
 {
     static const char openers[] = " _,([";

@@ -20,6 +20,9 @@ const struct unit *unit_find(const char *text, size_t length);
 // The unit of a symbol, which may be NULL.
 const struct unit *unit_of_symbol(const char *symbol);
 
+// A number from 1 that no other unit has, or 0 for NULL.
+uint32_t unit_number(const struct unit *unit);
+
 // The unit with which a heading ends, as "Weight (kg)" and "length_mm" do, or NULL. It then sets
 // `name_length` to the bytes before that.
 const struct unit *unit_of_heading(const char *heading, size_t *name_length);

@@ -1,0 +1,1 @@
+akin_module(catalog USES base codec geometry model filter unicode)

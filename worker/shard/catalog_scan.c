@@ -1,0 +1,121 @@
+// Shows the segments to worker/catalog/, for catalog queries and for the filters of searches.
+#include "worker/shard/selection.h"
+#include "worker/shard/state.h"
+
+static struct bytes cell_of_row(const void *owner, enum catalog_kind kind, size_t row)
+{
+    const struct segment *segment = owner;
+    return segment_cell(segment, COLUMN_CATALOG + kind, segment->by_name[row]);
+}
+
+// With all its rows selected.
+static struct catalog_segment view_of(struct arena *arena, const struct segment *segment)
+{
+    struct catalog_segment view = {
+        .row_count = segment->part_count,
+        .selected = bitmap_full(arena, segment->part_count),
+        .cell = cell_of_row,
+        .owner = segment,
+    };
+    for (enum catalog_kind kind = 0; kind < CATALOG_KIND_COUNT; kind++) {
+        struct index_extent extent = segment->footer->catalog_indexes[kind];
+        view.indexes[kind] =
+            (struct bytes){.data = segment->data + extent.offset, .size = extent.size};
+    }
+    return view;
+}
+
+// Whichever are fewer, the rows that pass or those that fail, are turned into parts one by one.
+struct bitmap segment_filter(struct arena *arena, const struct segment *segment,
+                             const struct filter *filter)
+{
+    struct catalog_segment view = view_of(arena, segment);
+    catalog_narrow(&view, &(struct catalog_scope){0}, filter);
+
+    if (2 * bitmap_count(view.selected) <= segment->part_count) {
+        struct bitmap parts = bitmap_new(arena, segment->part_count);
+        EACH_MEMBER (row, view.selected)
+            bitmap_add(parts, segment->by_name[row]);
+        return parts;
+    }
+
+    struct bitmap parts = bitmap_full(arena, segment->part_count);
+    struct bitmap failing = bitmap_copy(arena, parts);
+    bitmap_subtract(failing, view.selected);
+    EACH_MEMBER (row, failing)
+        bitmap_remove(parts, segment->by_name[row]);
+    return parts;
+}
+
+static void drop_other_shards(const struct segment *segment, struct shards shards,
+                              struct bitmap rows)
+{
+    if (shards_count(shards_without(segment->footer->shards, shards)) == 0)
+        return;
+
+    // A branch here would be taken at random, since shards go by a hash.
+    for (size_t row = 0; row < rows.size; row++) {
+        uint64_t is_other = shards_has(&shards, segment->row_shards[row]) ? 0 : 1;
+        rows.words[row / WORD_BITS] &= ~(is_other << (row % WORD_BITS));
+    }
+}
+
+static void drop_added_later(const struct segment *segment, uint64_t sequence, struct bitmap rows)
+{
+    if (segment->footer->last_added_at <= sequence)
+        return;
+    for (size_t index = 0; index < segment->part_count; index++)
+        if (segment->headers[index].added_at > sequence)
+            bitmap_remove(rows, segment->rows[index]);
+}
+
+static void drop_removed(const struct segment *segment, uint64_t sequence, struct bitmap rows)
+{
+    for (size_t word = 0; word < bitmap_word_count(rows.size); word++) {
+        uint64_t removed = atomic_load(&segment->removed_rows[word]) & rows.words[word];
+        for (; removed; removed &= removed - 1) {
+            size_t row = word * WORD_BITS + (size_t)__builtin_ctzll(removed);
+            if (segment_removed_at(segment, segment->by_name[row]) <= sequence)
+                bitmap_remove(rows, row);
+        }
+    }
+}
+
+static enum status answer_from(struct segment_list segments, const struct scan *scan,
+                               const struct catalog_query *query, struct arena *arena,
+                               struct bytes *answer, struct error *error)
+{
+    const struct catalog_scope *scope = &query->scope;
+    const struct filter *filter = NULL;
+    if (scope->where)
+        TRY(filter_parse(arena, scope->where, &scope->filter_context, &filter, NULL, error));
+
+    struct catalog_scan catalog = {
+        .query = query,
+        .segments = ARENA_ARRAY(arena, struct catalog_segment, segments.count),
+        .segment_count = segments.count,
+    };
+    for (size_t s = 0; s < segments.count; s++) {
+        if (scan_is_cancelled(scan))
+            return FAIL(error, STATUS_TIMEOUT, "the query was cancelled");
+
+        const struct segment *segment = segments.items[s];
+        struct catalog_segment *view = &catalog.segments[s];
+        *view = view_of(arena, segment);
+        drop_other_shards(segment, scan->shards, view->selected);
+        drop_added_later(segment, scan->sequence, view->selected);
+        drop_removed(segment, scan->sequence, view->selected);
+        catalog_narrow(view, scope, filter);
+    }
+    return catalog_method_for(query->kind)->answer(&catalog, arena, answer, error);
+}
+
+enum status shard_set_query_catalog(struct shard_set *shard_set, const struct scan *scan,
+                                    const struct catalog_query *query, struct arena *arena,
+                                    struct bytes *answer, struct error *error)
+{
+    struct segment_list segments = shard_set_retain_segments(shard_set, arena);
+    enum status status = answer_from(segments, scan, query, arena, answer, error);
+    segment_list_release(segments);
+    return status;
+}
