@@ -5,7 +5,7 @@
 //     once for a query        prepare
 //     for every part          bound, on the part's summary (or for every bundle, on the bundle's)
 //     on each thread          scorer_new
-//       for promising parts     score, and explain if the part enters the top hits
+//       for promising parts     refine, then score, and explain if the part enters the top hits
 //                             scorer_destroy
 //
 // A score is a pure function of the query and the part. Bounds and cutoffs only save work, and
@@ -60,6 +60,13 @@ struct search_method {
     // Whether to explain a hit costs more than to score it. Only the hits that stay among the top
     // are then explained, at the end, and each is scored again for that.
     bool explains_late;
+
+    // Where a score costs far more than a tighter bound: how many such bounds a part is to go
+    // through before it is scored. Both functions are NULL in a method that has none.
+    unsigned (*count_refinements)(const void *prepared);
+
+    // Gives one of those bounds, numbered from 0. It may stop at any that is below the cutoff.
+    double (*refine)(void *scorer, struct index_entry part, unsigned step, double cutoff);
 
     // Puts similar parts into bundles; NULL in a method that has none. A part may be in several,
     // and scores no more than the highest of their bounds.

@@ -3,15 +3,19 @@
 //  1. scan_plan.h takes an upper bound on every score, and sorts the parts into waves by it.
 //  2. The threads score the parts wave by wave, the highest bounds first, and offer them to one
 //     list of the best (top_k.h). The score that a part needs to enter that list, the cutoff, rises
-//     as they go.
+//     as they go. Where a method has tighter bounds to offer, a part first waits on a shortlist
+//     (shortlist.h) until no other has a higher bound.
 //  3. The scan ends at the first wave whose bounds are all below the cutoff.
 //
 // Only parts that could not have entered are passed over, so the hits are those of `--exhaustive`,
 // however many threads there are and whichever comes first.
 #include "common/filter/filter.h"
 #include "worker/shard/scan_plan.h"
+#include "worker/shard/shortlist.h"
 #include "worker/shard/state.h"
 #include "worker/shard/top_k.h"
+
+#include <math.h>
 
 // While one item is scored, the entries of this many more are fetched from memory, each up to this
 // many bytes of its body.
@@ -33,6 +37,8 @@ struct scanner {
 
     struct scan_plan plan;
     atomic_size_t next_task; // a task is one block in one wave; they are numbered wave by wave
+    unsigned refinements;    // of each part's bound, before it is scored
+    struct shortlist shortlist;
     struct top_k top;
     struct score_counts counts;
 };
@@ -51,9 +57,11 @@ static void count_score(struct score_counts *counts, struct candidate candidate,
     pthread_mutex_unlock(&counts->lock);
 }
 
-// Scores a part, and offers it to the top hits.
-static void try_part(struct scanner *scanner, struct candidate candidate, void *scorer)
+// Takes a part one step on: to a tighter bound, with which it goes on the shortlist, or else to its
+// score, with which it is offered to the top hits.
+static void advance_part(struct scanner *scanner, struct shortlisted part, void *scorer)
 {
+    const struct candidate candidate = part.candidate;
     double cutoff = scanner->prunes ? top_k_cutoff(&scanner->top) : 0;
 
     // Once the top is full of exact copies, only an earlier name can get a part in.
@@ -62,12 +70,34 @@ static void try_part(struct scanner *scanner, struct candidate candidate, void *
 
     struct index_entry entry =
         segment_part(candidate.segment, scanner->scan->query->kind, candidate.index);
-    double score = scanner->method->score(scorer, entry, cutoff);
+    if (part.refinements < scanner->refinements) {
+        double bound = scanner->method->refine(scorer, entry, part.refinements, cutoff);
+        part.bound = bound < part.bound ? bound : part.bound;
+        part.refinements++;
+        if (part.bound >= cutoff)
+            shortlist_add(&scanner->shortlist, part);
+        return;
+    }
 
+    double score = scanner->method->score(scorer, entry, cutoff);
     if (scanner->counts.by_shard)
         count_score(&scanner->counts, candidate, score);
     if (score > 0 && score >= top_k_cutoff(&scanner->top))
         top_k_offer(&scanner->top, candidate, score, scorer);
+}
+
+static void try_part(struct scanner *scanner, struct candidate candidate, void *scorer)
+{
+    advance_part(scanner, (struct shortlisted){.bound = INFINITY, .candidate = candidate}, scorer);
+}
+
+// Goes on with the shortlisted parts that have this bound or more, and may still enter.
+static void work_off_shortlist(struct scanner *scanner, double least, void *scorer)
+{
+    struct shortlisted part;
+    while (!scan_is_cancelled(scanner->scan) &&
+           shortlist_take(&scanner->shortlist, fmax(least, top_k_cutoff(&scanner->top)), &part))
+        advance_part(scanner, part, scorer);
 }
 
 static void prefetch(struct index_entry entry)
@@ -156,12 +186,15 @@ static void run_tasks(void *context)
             break;
 
         struct wave wave = plan->waves[task / plan->block_count];
+        if (scanner->refinements > 0)
+            work_off_shortlist(scanner, bound_as_score(wave.highest), scorer);
         if (!could_enter(scanner, wave.highest))
             break;
         while (wave.lowest < wave.highest && !could_enter(scanner, wave.lowest))
             wave.lowest++;
         try_block(scanner, &plan->blocks[task % plan->block_count], wave, scorer);
     }
+    work_off_shortlist(scanner, 0, scorer);
     scanner->method->scorer_destroy(scorer);
 }
 
@@ -197,7 +230,10 @@ static enum status prepare_scanner(struct scanner *scanner, struct arena *arena,
                          error));
     if (query->histogram)
         scanner->counts.by_shard = ARENA_ARRAY(arena, struct shard_histogram, SHARD_COUNT);
-    return scanner->method->prepare(arena, query, kernels, &scanner->prepared, error);
+    TRY(scanner->method->prepare(arena, query, kernels, &scanner->prepared, error));
+    if (scanner->prunes && scanner->method->refine)
+        scanner->refinements = scanner->method->count_refinements(scanner->prepared);
+    return STATUS_OK;
 }
 
 enum status shard_set_scan(struct shard_set *shard_set, const struct scan *scan,
@@ -211,7 +247,9 @@ enum status shard_set_scan(struct shard_set *shard_set, const struct scan *scan,
     scanner.plan =
         scan_plan_make(arena, scan, scanner.filter, to_bound_by, segments, shard_set->team);
     top_k_init(&scanner.top, arena, scan->query, scanner.plan.searched);
+    shortlist_init(&scanner.shortlist);
     fork_join_run(shard_set->team, run_tasks, &scanner);
+    shortlist_clear(&scanner.shortlist);
 
     *ranking = (struct ranking){
         .searched = scanner.plan.searched,

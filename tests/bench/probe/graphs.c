@@ -16,15 +16,14 @@ enum solver { SOLVER_GSIC, SOLVER_VF2, SOLVER_LAD, SOLVER_COUNT };
 
 static struct coloured_graph graph_of(struct arena *arena, const struct part *part)
 {
-    struct buffer summary = {0};
     struct buffer built = {0};
-    umdg_build(part, &summary, &built);
-    buffer_clear(&summary);
+    umdg_build(part, &built);
     const struct umdg *umdg = (const struct umdg *)buffer_finish(&built, arena).data;
-    struct coloured_graph graph = {.graph = umdg_graph(umdg),
+    uint64_t *rows = ARENA_ARRAY(arena, uint64_t, (umdg->count * words_for(umdg->count)));
+    struct coloured_graph graph = {.graph = umdg_bit_graph(umdg, rows),
                                    .kinds = ARENA_ARRAY(arena, uint8_t, umdg->count)};
     for (size_t i = 0; i < umdg->count; i++)
-        graph.kinds[i] = umdg_nodes(umdg)[i].kind;
+        graph.kinds[i] = umdg_kinds(umdg)[i];
     return graph;
 }
 

@@ -21,9 +21,14 @@ struct climber {
     const struct graph_pair *pair;
     int32_t *mapping;
     int32_t inverse[MOST_NODES]; // the node that each node of the large graph is the partner of
-    // For each node, the set of its neighbours' partners. The edges that it would keep on a target
-    // are then the target's neighbours in that set.
-    uint64_t neighbour_partners[MOST_NODES][MOST_WORDS];
+
+    // For each node and each target, as in the pair's weights: the edges that the node would keep
+    // there, with all other nodes where they are.
+    uint8_t edges_on[MOST_NODES * MOST_NODES];
+
+    // The targets that each node may have, in one list after another.
+    uint8_t targets[MOST_NODES * MOST_NODES];
+    uint32_t target_starts[MOST_NODES + 1];
 };
 
 struct swap {
@@ -71,23 +76,24 @@ static inline float value_on(const struct climber *climber, const struct climb *
     if (target == UNPAIRED)
         return 0;
 
-    const struct graph_pair *pair = climber->pair;
-    const uint64_t *beside = neighbours_of(&pair->large, (size_t)target);
-    unsigned edges = 0;
-    for (size_t w = 0; w < pair->large.words; w++)
-        edges += popcount(climber->neighbour_partners[node][w] & beside[w]);
-    return node_weight(pair, (size_t)node, (size_t)target) + climb->edge_value * (float)edges;
+    const size_t cell = (size_t)node * climber->pair->large.count + (size_t)target;
+    return climber->pair->weights[cell] + climb->edge_value * (float)climber->edges_on[cell];
 }
 
-// Enters a node's partner in the sets of its neighbours, or takes it out if it is there.
-static void toggle_partner(struct climber *climber, int32_t node, int32_t partner)
+// Takes note that a node has got a partner, with a change of 1, or has lost it, with -1. That gives
+// or takes an edge for each of the node's neighbours on each of the partner's.
+static void count_partner(struct climber *climber, int32_t node, int32_t partner, int change)
 {
     if (node == UNPAIRED || partner == UNPAIRED)
         return;
 
     const struct bit_graph *small = &climber->pair->small;
-    EACH_BIT (neighbour, neighbours_of(small, (size_t)node), small->words)
-        bit_flip(climber->neighbour_partners[neighbour], (size_t)partner);
+    const struct bit_graph *large = &climber->pair->large;
+    EACH_BIT (neighbour, neighbours_of(small, (size_t)node), small->words) {
+        uint8_t *edges = climber->edges_on + neighbour * large->count;
+        EACH_BIT (target, neighbours_of(large, (size_t)partner), large->words)
+            edges[target] = (uint8_t)(edges[target] + change);
+    }
 }
 
 static void make_swap(struct climber *climber, struct swap swap)
@@ -95,10 +101,10 @@ static void make_swap(struct climber *climber, struct swap swap)
     int32_t rival = climber->inverse[swap.target];
     int32_t old = climber->mapping[swap.node];
 
-    toggle_partner(climber, swap.node, old);
-    toggle_partner(climber, rival, swap.target);
-    toggle_partner(climber, swap.node, swap.target);
-    toggle_partner(climber, rival, old);
+    count_partner(climber, swap.node, old, -1);
+    count_partner(climber, rival, swap.target, -1);
+    count_partner(climber, swap.node, swap.target, 1);
+    count_partner(climber, rival, old, 1);
 
     climber->mapping[swap.node] = swap.target;
     climber->inverse[swap.target] = swap.node;
@@ -113,9 +119,6 @@ static void make_swap(struct climber *climber, struct swap swap)
 static bool is_swap_to_try(const struct climber *climber, int32_t node, int32_t target)
 {
     const struct graph_pair *pair = climber->pair;
-    if (node_weight(pair, (size_t)node, (size_t)target) <= 0)
-        return false;
-
     int32_t rival = climber->inverse[target];
     int32_t old = climber->mapping[node];
     if (rival == UNPAIRED || old == UNPAIRED)
@@ -149,7 +152,6 @@ static float swap_gain(const struct climber *climber, const struct climb *climb,
 static struct swap best_swap(const struct climber *climber, struct climb *climb)
 {
     const int32_t node_count = (int32_t)climber->pair->small.count;
-    const int32_t target_count = (int32_t)climber->pair->large.count;
     float values[MOST_NODES];
     for (int32_t node = 0; node < node_count; node++)
         values[node] = value_on(climber, climb, node, climber->mapping[node]);
@@ -157,7 +159,9 @@ static struct swap best_swap(const struct climber *climber, struct climb *climb)
     struct swap best = {.node = UNPAIRED, .target = UNPAIRED, .gain = -PLATEAU_TOLERANCE};
     uint32_t ties = 0;
     for (int32_t node = 0; node < node_count; node++) {
-        for (int32_t target = 0; target < target_count; target++) {
+        const uint32_t end = climber->target_starts[node + 1];
+        for (uint32_t at = climber->target_starts[node]; at < end; at++) {
+            const int32_t target = climber->targets[at];
             if (!is_swap_to_try(climber, node, target))
                 continue;
 
@@ -177,6 +181,19 @@ static struct swap best_swap(const struct climber *climber, struct climb *climb)
     return best;
 }
 
+static void list_targets(struct climber *climber)
+{
+    const struct graph_pair pair = *climber->pair;
+    uint32_t count = 0;
+    memset(climber->target_starts, 0, sizeof climber->target_starts);
+    for (size_t node = 0; node < pair.small.count; node++) {
+        for (size_t target = 0; target < pair.large.count; target++)
+            if (node_weight(&pair, node, target) > 0)
+                climber->targets[count++] = (uint8_t)target;
+        climber->target_starts[node + 1] = count;
+    }
+}
+
 // Sets a climber on a mapping, and gives that mapping's value. Only as much of the climber is
 // cleared as these graphs need.
 static float start_climber(struct climber *climber, const struct graph_pair *pair,
@@ -184,7 +201,8 @@ static float start_climber(struct climber *climber, const struct graph_pair *pai
 {
     climber->pair = pair;
     climber->mapping = mapping;
-    memset(climber->neighbour_partners, 0, pair->small.count * sizeof *climber->neighbour_partners);
+    memset(climber->edges_on, 0, pair->small.count * pair->large.count);
+    list_targets(climber);
     for (size_t target = 0; target < pair->large.count; target++)
         climber->inverse[target] = UNPAIRED;
 
@@ -193,7 +211,7 @@ static float start_climber(struct climber *climber, const struct graph_pair *pai
         if (mapping[node] == UNPAIRED)
             continue;
         climber->inverse[mapping[node]] = (int32_t)node;
-        toggle_partner(climber, (int32_t)node, mapping[node]);
+        count_partner(climber, (int32_t)node, mapping[node], 1);
         value += node_weight(pair, node, (size_t)mapping[node]);
     }
     return value;

@@ -1,9 +1,13 @@
 // The tolerances of machining search. None has a unit.
 #pragma once
 
-// Weights are summed in single precision. Two scores, or two values of mappings, that differ by
-// less than this may differ only by rounding.
+// Weights are summed in single precision. Two values of mappings that differ by less than this may
+// differ only by rounding.
 static const float ROUNDING_MARGIN = 1e-4F;
+
+// This is added to a bound on a score. It covers the score's rounding to six decimals, and that of
+// single weights. The sizes of one design can score very close together, so it is no wider.
+static const double BOUND_MARGIN = 2e-6;
 
 // A swap that changes a mapping's value by no more than this is a move along a plateau.
 static const float PLATEAU_TOLERANCE = 1e-5F;

@@ -1,15 +1,18 @@
-// Builds a part's UMDG, and its summary, from the features that were recognised in it.
+// Builds a part's UMDG from the features that were recognised in it.
 #include "worker/match/machining/umdg.h"
 
 #include "worker/match/machining/small_blends.h"
 #include "worker/match/machining/thresholds.h"
 
+#include <assert.h>
 #include <math.h>
+#include <string.h>
 
-_Static_assert(sizeof(struct umdg_summary) % sizeof(uint64_t) == 0, "two summaries have no gap");
-_Static_assert(sizeof(struct umdg) % sizeof(uint64_t) == 0 &&
-                   2 * sizeof(struct umdg_node) % sizeof(uint64_t) == 0,
-               "the rows of bits are aligned");
+_Static_assert(MOST_NODES - 1 <= UINT8_MAX, "a node's index fits in a byte");
+_Static_assert(DIMENSION_COUNT <= 32, "each dimension has a bit");
+
+// In bytes. An index entry is padded to this, so a graph is too, and no gap can pass for a second.
+enum { GRAPH_ALIGNMENT = 8 };
 
 // The natural logarithm at which stored measures start. It is that of 2e-9, far below any real one.
 enum { LEAST_LOG = -20 };
@@ -42,7 +45,7 @@ static uint16_t finer(uint16_t a, uint16_t b)
 }
 
 // The hardest demand on any face is what decides how a feature has to be made.
-static void set_finish(struct umdg_node *node, const struct part *part,
+static void set_finish(struct umdg_label *label, const struct part *part,
                        const struct feature *feature)
 {
     EACH_ID (id, feature->faces) {
@@ -50,10 +53,10 @@ static void set_finish(struct umdg_node *node, const struct part *part,
         if (!face)
             continue; // a query need not bring all its faces
 
-        node->roughness = finer(node->roughness, encode_measure(face->roughness));
-        node->grade = (uint8_t)finer(node->grade, (uint16_t)(fit_grade(face->fit) + 1));
+        label->roughness = finer(label->roughness, encode_measure(face->roughness));
+        label->grade = (uint8_t)finer(label->grade, (uint16_t)(fit_grade(face->fit) + 1));
         EACH_IN (tolerance, face->tolerances, face->tolerance_count)
-            node->tolerance = finer(node->tolerance, encode_measure(tolerance->value));
+            label->tolerance = finer(label->tolerance, encode_measure(tolerance->value));
     }
 }
 
@@ -81,20 +84,24 @@ static uint8_t setup_share(const struct part *part, const struct feature *featur
     return (uint8_t)(WHOLE_SHARE * parallel / all);
 }
 
-static struct umdg_node node_of(const struct part *part, const struct feature *feature,
-                                struct ids kept)
+static struct umdg_label label_of(const struct part *part, const struct feature *feature,
+                                  struct ids kept)
 {
-    struct umdg_node node = {
-        .id = feature->id,
+    struct umdg_label label = {
         .kind = (uint8_t)feature->kind,
         .form = (uint8_t)(2 * feature->profile + (feature->through ? 1 : 0)),
         .setup_share = setup_share(part, feature, kept),
         .blending = encode_blending(blending_of_feature(part, feature)),
     };
-    for (size_t i = 0; i < DIMENSION_COUNT; i++)
-        node.dimensions[i] = encode_measure(feature->dimensions.of[i]);
-    set_finish(&node, part, feature);
-    return node;
+    for (enum dimension i = 0; i < DIMENSION_COUNT; i++) {
+        if (dimension_is_restated(i))
+            continue;
+        label.dimensions[i] = encode_measure(feature->dimensions.of[i]);
+        if (label.dimensions[i] != NO_MEASURE)
+            label.compared |= 1U << i;
+    }
+    set_finish(&label, part, feature);
+    return label;
 }
 
 // Features with lower keys are kept first. The term for size is at most a half, so it only decides
@@ -134,80 +141,134 @@ static size_t *number_nodes(struct arena *arena, const struct part *part, struct
     return node_of_feature;
 }
 
-// The index of an unordered pair, in the lower triangle of a matrix that is stored row by row.
-static size_t kind_pair_index(size_t a, size_t b)
+// The pieces of a graph, before they are written one after another.
+struct graph_draft {
+    struct umdg_label *labels;
+    size_t label_count;
+    struct umdg_edge *edges;
+    size_t edge_count;
+    uint8_t kinds[MOST_NODES];
+    uint8_t node_labels[MOST_NODES];
+    uint32_t ids[MOST_NODES];
+    uint32_t left_out[FEATURE_KIND_COUNT];
+};
+
+// Gives the index of the label, which is added if it is new.
+static size_t find_label(struct arena *arena, struct graph_draft *draft,
+                         const struct umdg_label *label)
 {
-    size_t row = a > b ? a : b;
-    size_t column = a > b ? b : a;
-    return row * (row + 1) / 2 + column;
+    for (size_t i = 0; i < draft->label_count; i++)
+        if (memcmp(&draft->labels[i], label, offsetof(struct umdg_label, node_count)) == 0)
+            return i;
+    *ARENA_PUSH(arena, draft->labels, draft->label_count) = *label;
+    return draft->label_count - 1;
 }
 
-static void count_edge(struct umdg_summary *summary, enum feature_kind a, enum feature_kind b)
+static void label_nodes(struct arena *arena, const struct part *part, struct ids kept,
+                        struct graph_draft *draft)
 {
-    uint8_t *count = &summary->edges_by_kinds[kind_pair_index(a, b)];
-    if (*count < MANY_EDGES)
-        (*count)++;
-    summary->edges++;
-}
-
-// Gives the rows of bits, and counts the edges in the summary. Each is added from its later end.
-static uint64_t *join_nodes(struct arena *arena, const struct part *part, struct ids kept,
-                            const size_t *node_of_feature, struct umdg_summary *summary)
-{
-    const size_t words = words_for(kept.count);
-    uint64_t *rows = ARENA_ARRAY(arena, uint64_t, (kept.count * words));
-
-    for (size_t node = 0; node < kept.count; node++) {
-        const struct feature *feature = &part->features[kept.items[node]];
-        EACH_ID (id, feature->meets) {
-            size_t other = node_of_feature[id - 1];
-            if (other == NO_NODE || other >= node || bit_at(rows + node * words, other))
+    for (size_t kind = 0; kind < FEATURE_KIND_COUNT; kind++) {
+        for (size_t node = 0; node < kept.count; node++) {
+            if (draft->kinds[node] != kind)
                 continue;
-
-            bit_set(rows + node * words, other);
-            bit_set(rows + other * words, node);
-            count_edge(summary, feature->kind, part->features[id - 1].kind);
+            struct umdg_label label = label_of(part, &part->features[kept.items[node]], kept);
+            size_t index = find_label(arena, draft, &label);
+            draft->labels[index].node_count++;
+            draft->node_labels[node] = (uint8_t)index;
         }
     }
-    return rows;
+}
+
+// Each edge is added from its later end, and once, however often the record lists it.
+static void join_nodes(struct arena *arena, const struct part *part, struct ids kept,
+                       const size_t *node_of_feature, struct graph_draft *draft)
+{
+    for (size_t node = 0; node < kept.count; node++) {
+        uint64_t earlier[MOST_WORDS] = {0};
+        EACH_ID (id, part->features[kept.items[node]].meets) {
+            size_t other = node_of_feature[id - 1];
+            if (other != NO_NODE && other < node)
+                bit_set(earlier, other);
+        }
+        EACH_BIT (other, earlier, MOST_WORDS)
+            *ARENA_PUSH(arena, draft->edges, draft->edge_count) =
+                (struct umdg_edge){.ends = {(uint8_t)other, (uint8_t)node}};
+    }
+}
+
+static size_t round_up(size_t size, size_t unit)
+{
+    return (size + unit - 1) / unit * unit;
+}
+
+// From the start of the graph.
+static size_t offset_of_ids(const struct umdg *umdg)
+{
+    size_t before = sizeof *umdg + umdg->label_count * sizeof(struct umdg_label) +
+                    umdg->size.edges * sizeof(struct umdg_edge) + 2 * (size_t)umdg->count;
+    return round_up(before, sizeof(uint32_t));
+}
+
+static void pad_to_size(struct buffer *out, size_t size)
+{
+    static const uint8_t zeros[GRAPH_ALIGNMENT] = {0};
+    buffer_append(out, zeros, size - out->size);
+}
+
+static void write_graph(struct umdg umdg, const struct graph_draft *draft, struct buffer *out)
+{
+    const size_t start = out->size;
+    const size_t ids_size = umdg.count * sizeof *draft->ids;
+    const size_t left_out_size = umdg_leaves_out_features(&umdg) ? sizeof draft->left_out : 0;
+    umdg.bytes =
+        (uint32_t)round_up(offset_of_ids(&umdg) + ids_size + left_out_size, GRAPH_ALIGNMENT);
+
+    buffer_append(out, &umdg, sizeof umdg);
+    buffer_append(out, draft->labels, draft->label_count * sizeof *draft->labels);
+    buffer_append(out, draft->kinds, umdg.count);
+    buffer_append(out, draft->edges, draft->edge_count * sizeof *draft->edges);
+    buffer_append(out, draft->node_labels, umdg.count);
+    pad_to_size(out, start + offset_of_ids(&umdg));
+    buffer_append(out, draft->ids, ids_size);
+    buffer_append(out, draft->left_out, left_out_size);
+    pad_to_size(out, start + umdg.bytes);
 }
 
 // Appends the graph of the features with these indices.
-static void append_graph(const struct part *part, struct ids wanted, struct buffer *summary,
-                         struct buffer *graph)
+static void append_graph(const struct part *part, struct ids wanted, bool has_labels,
+                         struct buffer *out)
 {
     struct arena arena = {0};
     struct ids kept = choose_features(&arena, part, wanted);
     const size_t *node_of_feature = number_nodes(&arena, part, kept);
 
-    struct umdg_summary counts = {.nodes = (uint32_t)wanted.count};
+    struct graph_draft draft = {0};
+    EACH_ID (i, wanted) {
+        const struct feature *feature = &part->features[i];
+        size_t node = node_of_feature[i];
+        if (node == NO_NODE) {
+            draft.left_out[feature->kind]++;
+        } else {
+            draft.kinds[node] = (uint8_t)feature->kind;
+            draft.ids[node] = feature->id;
+        }
+    }
+    if (has_labels)
+        label_nodes(&arena, part, kept, &draft);
+    join_nodes(&arena, part, kept, node_of_feature, &draft);
+
     struct umdg umdg = {
-        .count = (uint32_t)kept.count,
+        .size = {.nodes = (uint32_t)wanted.count, .edges = (uint32_t)draft.edge_count},
+        .count = (uint16_t)kept.count,
+        .label_count = (uint16_t)draft.label_count,
         .length = encode_measure(part->size[0]),
         .blending = encode_blending(blending_of_part(part)),
     };
-    EACH_ID (i, wanted) {
-        counts.nodes_by_kind[part->features[i].kind]++;
-        if (node_of_feature[i] == NO_NODE)
-            umdg.left_out[part->features[i].kind]++;
-    }
-
-    size_t padded_count = umdg_padded_count(kept.count);
-    struct umdg_node *nodes = ARENA_ARRAY(&arena, struct umdg_node, padded_count);
-    for (size_t node = 0; node < kept.count; node++)
-        nodes[node] = node_of(part, &part->features[kept.items[node]], kept);
-    const uint64_t *rows = join_nodes(&arena, part, kept, node_of_feature, &counts);
-
-    size_t rows_size = kept.count * words_for(kept.count) * sizeof *rows;
-    umdg.size = (uint32_t)(sizeof umdg + padded_count * sizeof *nodes + rows_size);
-    buffer_append(summary, &counts, sizeof counts);
-    buffer_append(graph, &umdg, sizeof umdg);
-    buffer_append(graph, nodes, padded_count * sizeof *nodes);
-    buffer_append(graph, rows, rows_size);
+    write_graph(umdg, &draft, out);
     arena_clear(&arena);
 }
 
-void umdg_build(const struct part *part, struct buffer *summary, struct buffer *graph)
+void umdg_build(const struct part *part, struct buffer *graphs)
 {
     struct arena arena = {0};
     struct ids all = {0};
@@ -218,8 +279,30 @@ void umdg_build(const struct part *part, struct buffer *summary, struct buffer *
             ids_add(&arena, &weighty, i);
     }
 
-    append_graph(part, weighty, summary, graph);
+    append_graph(part, weighty, true, graphs);
     if (weighty.count < all.count)
-        append_graph(part, all, summary, graph);
+        append_graph(part, all, false, graphs);
     arena_clear(&arena);
+}
+
+const uint32_t *umdg_ids(const struct umdg *umdg)
+{
+    return (const uint32_t *)((const uint8_t *)umdg + offset_of_ids(umdg));
+}
+
+const uint32_t *umdg_left_out(const struct umdg *umdg)
+{
+    assert(umdg_leaves_out_features(umdg));
+    return umdg_ids(umdg) + umdg->count;
+}
+
+struct bit_graph umdg_bit_graph(const struct umdg *umdg, uint64_t *rows)
+{
+    const size_t words = words_for(umdg->count);
+    memset(rows, 0, umdg->count * words * sizeof *rows);
+    EACH_IN (edge, umdg_edges(umdg), umdg->size.edges) {
+        bit_set(rows + edge->ends[0] * words, edge->ends[1]);
+        bit_set(rows + edge->ends[1] * words, edge->ends[0]);
+    }
+    return (struct bit_graph){.count = umdg->count, .words = words, .rows = rows};
 }

@@ -1,0 +1,120 @@
+#include "worker/match/machining/tally.h"
+
+#include "common/base/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+_Static_assert((int)FEATURE_KIND_COUNT <= (int)KIND_LANES, "each kind has a lane");
+
+// Gives how much of the count does not fit.
+static uint32_t store_count(uint8_t *stored, uint32_t count)
+{
+    *stored = count < UINT8_MAX ? (uint8_t)count : UINT8_MAX;
+    return count - *stored;
+}
+
+static void count_forms(const struct umdg *graph, struct query_tally *made)
+{
+    // The kinds start this many lanes apart, so that the same form of two kinds shares none.
+    enum { FORM_LANES = FORM_VECTORS * KIND_LANES, KIND_STRIDE = 5 };
+    uint32_t forms[FORM_LANES] = {0};
+    EACH_IN (label, umdg_labels(graph), graph->label_count)
+        forms[(KIND_STRIDE * label->kind + label->form) % FORM_LANES] += label->node_count;
+
+    made->uncounted_forms = graph->size.nodes - graph->count;
+    for (size_t lane = 0; lane < FORM_LANES; lane++)
+        made->uncounted_forms +=
+            store_count(&made->tally.forms[lane / KIND_LANES][lane % KIND_LANES], forms[lane]);
+}
+
+struct query_tally query_tally_of(const struct umdg *query)
+{
+    const uint8_t *kinds = umdg_kinds(query);
+    uint32_t nodes[FEATURE_KIND_COUNT] = {0};
+    uint32_t ends[FEATURE_KIND_COUNT] = {0};
+    if (umdg_leaves_out_features(query))
+        memcpy(nodes, umdg_left_out(query), sizeof nodes);
+    EACH_IN (kind, kinds, query->count)
+        nodes[*kind]++;
+    EACH_IN (edge, umdg_edges(query), query->size.edges) {
+        ends[kinds[edge->ends[0]]]++;
+        ends[kinds[edge->ends[1]]]++;
+    }
+
+    struct query_tally made = {.tally.size = query->size};
+    for (size_t kind = 0; kind < FEATURE_KIND_COUNT; kind++) {
+        made.uncounted.nodes += store_count(&made.tally.nodes[kind], nodes[kind]);
+        made.uncounted.edges += store_count(&made.tally.ends[kind], ends[kind]);
+    }
+    count_forms(query, &made);
+    return made;
+}
+
+struct tallied_part {
+    struct tally tally;
+    uint32_t index;
+};
+
+static int compare_tallies(const struct tallied_part *a, const struct tallied_part *b)
+{
+    return memcmp(&a->tally, &b->tally, sizeof a->tally);
+}
+
+static int by_tally_and_index(const void *first, const void *second)
+{
+    const struct tallied_part *a = first;
+    const struct tallied_part *b = second;
+    int order = compare_tallies(a, b);
+    if (order != 0)
+        return order;
+    return a->index < b->index ? -1 : 1;
+}
+
+// Makes a bundle of the first of the sorted parts and of its equals, and gives their number.
+static size_t add_bundle(const struct tallied_part *parts, size_t count, bool paper,
+                         struct bundle_list *bundles)
+{
+    struct tally_bundle bundle = {.tally = parts[0].tally, .is_for_paper = paper};
+    uint32_t members[BUNDLE_SIZE] = {0};
+    while (bundle.count < count && bundle.count < BUNDLE_SIZE &&
+           compare_tallies(&parts[bundle.count], &parts[0]) == 0) {
+        members[bundle.count] = parts[bundle.count].index;
+        bundle.count++;
+    }
+
+    buffer_append(&bundles->summaries, &bundle, sizeof bundle);
+    buffer_append(&bundles->bodies, members, sizeof members);
+    bundles->count++;
+    return bundle.count;
+}
+
+static void bundle_for_method(const struct index_entry *parts, size_t count, bool paper,
+                              struct bundle_list *bundles)
+{
+    struct tallied_part *sorted = NEW_ARRAY(struct tallied_part, count);
+    for (uint32_t i = 0; i < count; i++) {
+        sorted[i] = (struct tallied_part){
+            .tally = query_tally_of(umdg_in(parts[i].body, paper)).tally, .index = i};
+        if (paper)
+            memset(sorted[i].tally.forms, 0, sizeof sorted[i].tally.forms);
+    }
+    qsort(sorted, count, sizeof *sorted, by_tally_and_index);
+
+    for (size_t done = 0; done < count;)
+        done += add_bundle(sorted + done, count - done, paper, bundles);
+    free(sorted);
+}
+
+void tally_bundles_make(const struct index_entry *parts, size_t count, struct bundle_list *bundles)
+{
+    bundle_for_method(parts, count, false, bundles);
+    bundle_for_method(parts, count, true, bundles);
+}
+
+size_t tally_bundle_open(struct index_entry bundle, uint32_t *parts)
+{
+    size_t count = ((const struct tally_bundle *)bundle.summary.data)->count;
+    memcpy(parts, bundle.body.data, count * sizeof *parts);
+    return count;
+}
