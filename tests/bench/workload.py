@@ -8,7 +8,6 @@ import shutil
 import sqlite3
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -113,21 +112,17 @@ def synthetic(count: int, folders: int = 0, stored: int | None = None) -> Path:
 
 
 def released_synthetic(count: int) -> Path:
-    """The same parts in a snapshot of the latest release, whose worker our broker has fed."""
+    """The same parts in a snapshot of the latest release. It skips the keys that it does not know,
+    so it can index our records once the store claims to be of its format."""
 
     def make(folder: Path) -> None:
-        built = release.build(optimised=True)
-        with tempfile.TemporaryDirectory(dir=WORK) as scratch:
-            with harness.Cluster(Path(scratch)) as cluster:
-                broker = cluster.broker(synthetic(count, stored=count))
-                flags = [*release.extractor_flags(built), "--drain-timeout", 0.01]
-                follower = cluster.worker(broker, flags=flags, build=built)
-                harness.wait_until(
-                    lambda: broker.akin("status")["shards"]["available"] == 256, 3600, pause=1
-                )
-                follower.stop()
-            folder.mkdir()
-            next(Path(scratch).glob("*/snapshot")).rename(folder / "snapshot")
+        ours = synthetic(count, stored=count)
+        shutil.copytree(ours / "blobs", folder / "blobs", copy_function=os.link)
+        shutil.copy(ours / "library.db", folder)
+        with contextlib.closing(sqlite3.connect(folder / "library.db")) as database:
+            database.execute("PRAGMA user_version = 1")
+        akin = release.command(release.build(optimised=True), "--library", folder)
+        assert akin("search", "shape", "synthetic/0000000", "--timeout", 3000)["complete"]
 
     return made_once(f"synthetic-{count}-{release.COMMIT}", make)
 
