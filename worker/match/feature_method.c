@@ -12,6 +12,7 @@
 #include "common/base/memory.h"
 #include "worker/match/feature/mdaam_method.h"
 #include "worker/match/geometric/geometric_matcher.h"
+#include "worker/match/geometric/trait_index.h"
 
 #include <stdlib.h>
 
@@ -85,6 +86,45 @@ static float bound(const void *prepared, struct bytes summary)
     return mdaam_method.bound(query->mdaam, mdaam_summary_in(summary));
 }
 
+// The index starts with the parts that have no geometry, and the trait index follows.
+struct index_head {
+    uint64_t old_count;
+    uint64_t old_parts[];
+};
+
+static void make_index(const struct index_entry *parts, size_t count, struct buffer *index)
+{
+    struct trait_list *traits = NEW_ARRAY(struct trait_list, count);
+    struct index_head head = {.old_count = 0};
+    for (size_t i = 0; i < count; i++) {
+        traits[i] = trait_list_in(traits_in(parts[i].summary));
+        head.old_count += traits[i].count == 0 ? 1 : 0;
+    }
+
+    buffer_append(index, &head, sizeof head);
+    for (uint64_t i = 0; i < count; i++)
+        if (traits[i].count == 0)
+            buffer_append(index, &i, sizeof i);
+    trait_index_build(traits, count, index);
+    free(traits);
+}
+
+static bool uses_index(const void *prepared)
+{
+    const struct prepared_query *query = prepared;
+    return query->geometric != NULL;
+}
+
+static void bound_by_index(const void *prepared, struct bytes index, double least, float *bounds)
+{
+    const struct prepared_query *query = prepared;
+    const struct index_head *head = (const struct index_head *)index.data;
+    size_t head_size = sizeof *head + head->old_count * sizeof *head->old_parts;
+    trait_index_bound(bytes_after(index, head_size), query->geometric->pick, least, bounds);
+    EACH_IN (part, head->old_parts, head->old_count)
+        bounds[*part] = NOT_INDEXED;
+}
+
 static void *scorer_new(const void *prepared)
 {
     struct scorer *scorer = NEW(struct scorer);
@@ -145,4 +185,7 @@ const struct search_method feature_method = {
     .score = score,
     .explain = explain,
     .explains_late = true,
+    .make_index = make_index,
+    .uses_index = uses_index,
+    .bound_by_index = bound_by_index,
 };

@@ -1,9 +1,9 @@
 // All that differs between the kinds of search. The rest of a worker knows a search only by its
 // table of functions, which it calls in this order:
 //
-//     when a part arrives     index, and later make_bundles for many parts at once
+//     when a part arrives     index, and later make_bundles or make_index for many parts at once
 //     once for a query        prepare
-//     for every part          bound, on the part's summary (or for every bundle, on the bundle's)
+//     for every part          bound, on the part's summary; or on each bundle's; or bound_by_index
 //     on each thread          scorer_new
 //       for promising parts     refine, then score, and explain if the part enters the top hits
 //                             scorer_destroy
@@ -33,6 +33,9 @@ struct bundle_list {
     struct buffer bodies;
     size_t count;
 };
+
+// Stands for the bound of a part that an index knows nothing about.
+static const float NOT_INDEXED = 2;
 
 struct search_method {
     // Appends the two pieces of the part's index entry.
@@ -81,6 +84,17 @@ struct search_method {
     // Whether two bundles, and all that were made between them, are of no use to the query. Their
     // summaries then need not be read.
     bool (*ignores_bundles)(const void *prepared, struct bytes first, struct bytes last);
+
+    // Appends an index of these parts, without pointers; NULL in a method that has none.
+    void (*make_index)(const struct index_entry *parts, size_t count, struct buffer *index);
+
+    // Whether the index serves this query. If not, each part is bounded by its summary.
+    bool (*uses_index)(const void *prepared);
+
+    // Gives a value for each part that make_index was given: an upper bound on its score, or any
+    // value below `least` if it scores less than that, or NOT_INDEXED. The higher `least` is, the
+    // less of the index has to be read.
+    void (*bound_by_index)(const void *prepared, struct bytes index, double least, float *bounds);
 };
 
 // Each row of the table of search kinds has a method: feature_method, shape_method and so on.

@@ -39,14 +39,17 @@ void pairing_fill(struct pairing *pairing, const struct surface_part *part, doub
 
 double traits_bound(const struct pick *pick, struct trait_list traits, double scale)
 {
-    const struct trait_lanes *lanes = scale > 0 ? pick->lanes : pick->lanes_any_size;
+    const struct kernels *kernels = pick->basis->kernels;
     float log_scale = scale > 0 ? log_scale_of(scale) : 0;
     double sum = 0;
     double worst = 1;
     for (size_t first = 0; first < pick->width; first += FACE_LANES) {
         float best[FACE_LANES];
-        pick->basis->kernels->best_trait_weights(&lanes[first / FACE_LANES], traits, log_scale,
-                                                 best);
+        const struct trait_lanes *lanes = &pick->lanes[first / FACE_LANES];
+        if (scale > 0)
+            kernels->best_trait_weights(lanes, traits, log_scale, best);
+        else
+            kernels->best_scale_free_weights(lanes, traits, best);
         for (size_t q = first; q < first + FACE_LANES && q < pick->face_count; q++) {
             float weight = weight_bound(pick, best[q - first]);
             sum += weight;

@@ -315,7 +315,6 @@ static void make_lanes(struct arena *arena, struct pick *pick)
     size_t sets = (pick->face_count + FACE_LANES - 1) / FACE_LANES;
     pick->width = sets * FACE_LANES;
     pick->lanes = kernel_array_new(arena, sets, sizeof *pick->lanes);
-    pick->lanes_any_size = kernel_array_new(arena, sets, sizeof *pick->lanes);
     for (size_t q = 0; q < pick->width; q++) {
         struct trait_lanes *lanes = &pick->lanes[q / FACE_LANES];
         size_t lane = q % FACE_LANES;
@@ -325,17 +324,6 @@ static void make_lanes(struct arena *arena, struct pick *pick)
             fill_mating_lane(lanes, lane, &pick->probe->faces[q]);
         else if (q < pick->face_count)
             fill_lane(lanes, lane, &pick->probe->faces[q], &pick->faces[q]);
-    }
-
-    for (size_t set = 0; set < sets; set++) {
-        struct trait_lanes *lanes = &pick->lanes_any_size[set];
-        *lanes = pick->lanes[set];
-        for (size_t lane = 0; lane < FACE_LANES; lane++) {
-            lanes->radius_weight[lane] = 0;
-            lanes->extent_weights[0][lane] = 0;
-            lanes->extent_weights[1][lane] = 0;
-            lanes->area_weight[lane] = 0;
-        }
     }
 }
 

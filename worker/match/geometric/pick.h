@@ -68,7 +68,6 @@ struct pick {
 
     size_t width;                       // the number of faces, padded to whole sets of lanes
     struct trait_lanes *lanes;          // face q is lane q % FACE_LANES of set q / FACE_LANES
-    struct trait_lanes *lanes_any_size; // the same with no weight on any size
 };
 
 // The query's probe must have geometry, and must outlast the pick.

@@ -118,6 +118,9 @@ static const double MIRROR_FACTOR = 0.97;
 // Covers the rounding of bounds, which are summed in single precision.
 static const double BOUND_MARGIN = 2e-6;
 
+// The same for a loss that holds at every scale. It is a sum of logarithms of up to about 30.
+static const float SCALE_FREE_MARGIN = 2e-5F;
+
 // The matcher starts from so many of the query's faces, since the part may lack any one of them.
 enum { MOST_PLANS = 3 };
 

@@ -68,6 +68,18 @@ KERNEL_TARGET void avx2_best_trait_weights(const struct trait_lanes *lanes,
     best_trait_weights(lanes, traits, log_scale, best);
 }
 
+KERNEL_TARGET void avx2_best_scale_free_weights(const struct trait_lanes *lanes,
+                                                struct trait_list traits, float *best)
+{
+    best_scale_free_weights(lanes, traits, best);
+}
+
+KERNEL_TARGET void avx2_box_weights(const struct trait_lanes *lanes, const struct trait_box *boxes,
+                                    size_t count, bool any_size, float *weights)
+{
+    box_weights(lanes, boxes, count, any_size, weights);
+}
+
 // One instruction, the sum of absolute differences (SAD), compares a code with four of the query's.
 // AVX2 has no minimum of 64-bit lanes, but the distances are small enough for that of 32-bit ones.
 KERNEL_TARGET static void nearest_codes(const uint64_t *query, const uint64_t *codes, size_t count,
@@ -115,6 +127,8 @@ const struct kernels avx2_kernels = {
     .grow = avx2_grow,
     .trait_weights = avx2_trait_weights,
     .best_trait_weights = avx2_best_trait_weights,
+    .best_scale_free_weights = avx2_best_scale_free_weights,
+    .box_weights = avx2_box_weights,
     .histogram_distances = avx2_histogram_distances,
 };
 #endif

@@ -60,6 +60,8 @@ const struct kernels avx512_kernels = {
     .grow = avx2_grow,
     .trait_weights = avx2_trait_weights,
     .best_trait_weights = avx2_best_trait_weights,
+    .best_scale_free_weights = avx2_best_scale_free_weights,
+    .box_weights = avx2_box_weights,
     .histogram_distances = avx2_histogram_distances,
 };
 #endif

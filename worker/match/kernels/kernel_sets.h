@@ -19,6 +19,10 @@ void avx2_trait_weights(const struct trait_lanes *lanes, struct trait_list trait
                         size_t width, float *matrix, float *best);
 void avx2_best_trait_weights(const struct trait_lanes *lanes, struct trait_list traits,
                              float log_scale, float *best);
+void avx2_best_scale_free_weights(const struct trait_lanes *lanes, struct trait_list traits,
+                                  float *best);
+void avx2_box_weights(const struct trait_lanes *lanes, const struct trait_box *boxes, size_t count,
+                      bool any_size, float *weights);
 void avx2_histogram_distances(const uint8_t *a, const uint8_t *b,
                               uint32_t distances[HISTOGRAM_COUNT]);
 #endif

@@ -55,6 +55,11 @@ struct trait_lanes {
     uint32_t padding[FACE_LANES - 1];
 };
 
+// The ranges of the traits of some faces, which all have one class and the same closed ends.
+struct trait_box {
+    struct face_traits low, high;
+};
+
 // The faces at one end of EDGE_LANES adjacencies. On a face of the part, an end gains
 //
 //     shape term · scale + offset
@@ -138,6 +143,15 @@ struct kernels {
     // Gives only `best`.
     void (*best_trait_weights)(const struct trait_lanes *lanes, struct trait_list traits,
                                float log_scale, float *best);
+
+    // Gives an upper bound on `best` at any scale.
+    void (*best_scale_free_weights)(const struct trait_lanes *lanes, struct trait_list traits,
+                                    float *best);
+
+    // Gives FACE_LANES weights for each box, which no face in it exceeds: at the query's own scale,
+    // or at any.
+    void (*box_weights)(const struct trait_lanes *lanes, const struct trait_box *boxes,
+                        size_t count, bool any_size, float *weights);
 
     // Does what descriptor_distances does, for shape and sub-part search.
     void (*histogram_distances)(const uint8_t *a, const uint8_t *b,

@@ -77,5 +77,7 @@ const struct kernels portable_kernels = {
     .grow = grow,
     .trait_weights = trait_weights,
     .best_trait_weights = best_trait_weights,
+    .best_scale_free_weights = best_scale_free_weights,
+    .box_weights = box_weights,
     .histogram_distances = descriptor_distances,
 };
