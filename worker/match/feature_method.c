@@ -30,6 +30,8 @@ struct scorer {
     void *mdaam;                         // made when it is first needed
     struct geometric_matcher *geometric; // or NULL
     bool last_was_geometric;
+    struct bytes last_mdaam_body;
+    struct buffer unpacked; // holds the last part's graph, where the geometric matcher needs it
 };
 
 static void index_part(const struct part *part, struct buffer *summary, struct buffer *body)
@@ -141,6 +143,7 @@ static void scorer_destroy(void *context)
         mdaam_method.scorer_destroy(scorer->mdaam);
     if (scorer->geometric)
         geometric_matcher_destroy(scorer->geometric);
+    buffer_clear(&scorer->unpacked);
     free(scorer);
 }
 
@@ -158,8 +161,10 @@ static double score(void *context, struct index_entry entry, double cutoff)
         struct surface_part part = {
             .traits = trait_list_in(traits_in(entry.summary)),
             .surfaces = surfaces,
-            .graph = mdaam_graph_in(mdaam.body),
         };
+        if (scorer->query->mdaam->term_weights[WEIGHT_SHAPE] != 1)
+            part.graph = mdaam_graph_in(mdaam.body, &scorer->unpacked);
+        scorer->last_mdaam_body = mdaam.body;
         return geometric_matcher_score(scorer->geometric, &part, cutoff);
     }
     if (!scorer->mdaam)
@@ -171,7 +176,9 @@ static void explain(void *context, struct arena *arena, struct hit *hit)
 {
     struct scorer *scorer = context;
     if (scorer->last_was_geometric)
-        geometric_matcher_explain(scorer->geometric, arena, hit);
+        geometric_matcher_explain(scorer->geometric,
+                                  mdaam_graph_in(scorer->last_mdaam_body, &scorer->unpacked), arena,
+                                  hit);
     else
         mdaam_method.explain(scorer->mdaam, arena, hit);
 }

@@ -8,8 +8,7 @@ static struct bytes cell_of_row(const void *owner, enum catalog_kind kind, size_
     return segment_cell(segment, COLUMN_CATALOG + kind, segment->by_name[row]);
 }
 
-// With all its rows selected.
-static struct catalog_segment view_of(struct arena *arena, const struct segment *segment)
+struct catalog_segment segment_as_table(struct arena *arena, const struct segment *segment)
 {
     struct catalog_segment view = {
         .row_count = segment->part_count,
@@ -23,28 +22,6 @@ static struct catalog_segment view_of(struct arena *arena, const struct segment 
             (struct bytes){.data = segment->data + extent.offset, .size = extent.size};
     }
     return view;
-}
-
-// Whichever are fewer, the rows that pass or those that fail, are turned into parts one by one.
-struct bitmap segment_filter(struct arena *arena, const struct segment *segment,
-                             const struct filter *filter)
-{
-    struct catalog_segment view = view_of(arena, segment);
-    catalog_narrow(&view, &(struct catalog_scope){0}, filter);
-
-    if (2 * bitmap_count(view.selected) <= segment->part_count) {
-        struct bitmap parts = bitmap_new(arena, segment->part_count);
-        EACH_MEMBER (row, view.selected)
-            bitmap_add(parts, segment->by_name[row]);
-        return parts;
-    }
-
-    struct bitmap parts = bitmap_full(arena, segment->part_count);
-    struct bitmap failing = bitmap_copy(arena, parts);
-    bitmap_subtract(failing, view.selected);
-    EACH_MEMBER (row, failing)
-        bitmap_remove(parts, segment->by_name[row]);
-    return parts;
 }
 
 static void drop_other_shards(const struct segment *segment, struct shards shards,
@@ -81,6 +58,14 @@ static void drop_removed(const struct segment *segment, uint64_t sequence, struc
     }
 }
 
+void segment_keep_present(const struct segment *segment, const struct scan *scan,
+                          struct bitmap rows)
+{
+    drop_other_shards(segment, scan->shards, rows);
+    drop_added_later(segment, scan->sequence, rows);
+    drop_removed(segment, scan->sequence, rows);
+}
+
 static enum status answer_from(struct segment_list segments, const struct scan *scan,
                                const struct catalog_query *query, struct arena *arena,
                                struct bytes *answer, struct error *error)
@@ -101,10 +86,8 @@ static enum status answer_from(struct segment_list segments, const struct scan *
 
         const struct segment *segment = segments.items[s];
         struct catalog_segment *view = &catalog.segments[s];
-        *view = view_of(arena, segment);
-        drop_other_shards(segment, scan->shards, view->selected);
-        drop_added_later(segment, scan->sequence, view->selected);
-        drop_removed(segment, scan->sequence, view->selected);
+        *view = segment_as_table(arena, segment);
+        segment_keep_present(segment, scan, view->selected);
         catalog_narrow(view, scope, filter);
     }
     return catalog_method_for(query->kind)->answer(&catalog, arena, answer, error);

@@ -7,6 +7,10 @@
 //     (shortlist.h) until no other has a higher bound.
 //  3. The scan ends at the first wave whose bounds are all below the cutoff.
 //
+// An index is quicker to read if only high scores are of interest. So a scan that has one goes
+// through those steps in rounds. The first looks only for the parts that could score very well, and
+// if it fills the list with such, it is also the last.
+//
 // Only parts that could not have entered are passed over, so the hits are those of `--exhaustive`,
 // however many threads there are and whichever comes first.
 #include "common/filter/filter.h"
@@ -20,6 +24,9 @@
 // While one item is scored, the entries of this many more are fetched from memory, each up to this
 // many bytes of its body.
 enum { PREFETCHED_ITEMS = 4, PREFETCHED_BYTES = 4096 };
+
+// A round is for the parts that could score this much, and the last for all the rest.
+static const double ROUND_SCORES[] = {0.9, 0};
 
 // For `--histogram`: how many parts of each shard fall into each bucket of scores.
 struct score_counts {
@@ -35,7 +42,7 @@ struct scanner {
     const struct filter *filter; // or NULL
     bool prunes;                 // false where every part has to be scored in full
 
-    struct scan_plan plan;
+    struct scan_plan plan;   // of the current round
     atomic_size_t next_task; // a task is one block in one wave; they are numbered wave by wave
     unsigned refinements;    // of each part's bound, before it is scored
     struct shortlist shortlist;
@@ -100,24 +107,24 @@ static void work_off_shortlist(struct scanner *scanner, double least, void *scor
         advance_part(scanner, part, scorer);
 }
 
-static void prefetch(struct index_entry entry)
+static void prefetch(struct bytes bytes)
 {
-    size_t size = entry.body.size < PREFETCHED_BYTES ? entry.body.size : PREFETCHED_BYTES;
-    __builtin_prefetch(entry.summary.data);
+    size_t size = bytes.size < PREFETCHED_BYTES ? bytes.size : PREFETCHED_BYTES;
     for (size_t at = 0; at < size; at += CACHE_LINE)
-        __builtin_prefetch(entry.body.data + at);
+        __builtin_prefetch(bytes.data + at);
 }
 
-// Gives true for a wanted part once, to whichever thread asks first.
-static bool claim_part(const struct block *block, size_t index)
+static void prefetch_entry(struct index_entry entry)
 {
-    uint8_t *untried = &block->untried_parts[index];
-    return __atomic_exchange_n(untried, NOT_WANTED, __ATOMIC_RELAXED) != NOT_WANTED;
+    __builtin_prefetch(entry.summary.data);
+    prefetch(entry.body);
 }
 
-static bool is_untried(const struct block *block, size_t index)
+static void try_untried_part(struct scanner *scanner, const struct scoped_segment *scoped,
+                             size_t index, void *scorer)
 {
-    return __atomic_load_n(&block->untried_parts[index], __ATOMIC_RELAXED) != NOT_WANTED;
+    if (scope_claim(scoped, index))
+        try_part(scanner, (struct candidate){.segment = scoped->segment, .index = index}, scorer);
 }
 
 // Tries the parts of a bundle that may reach the cutoff.
@@ -131,15 +138,33 @@ static void try_bundle(struct scanner *scanner, const struct block *block, size_
         scanner->method->open_bundle(scanner->prepared, bundle, top_k_cutoff(&scanner->top), parts);
 
     // Where a query has folders, most of them may lie outside those.
-    for (size_t i = 0; i < count; i++)
-        if (is_untried(block, parts[i]))
-            prefetch(segment_part(block->segment, kind, parts[i]));
+    EACH_IN (part, parts, count)
+        if (scope_is_untried(block->scoped, *part))
+            prefetch_entry(segment_part(block->scoped->segment, kind, *part));
+    EACH_IN (part, parts, count)
+        try_untried_part(scanner, block->scoped, *part, scorer);
+}
 
+// A part's own summary gives a closer bound than an index does. This keeps the positions of the
+// parts that pass that too, before any of their bodies is fetched, and gives their number.
+static size_t sift_by_summaries(const struct scanner *scanner, const struct block *block,
+                                uint16_t *positions, size_t count)
+{
+    const enum search_kind kind = scanner->scan->query->kind;
+    const double cutoff = top_k_cutoff(&scanner->top);
+    size_t kept = 0;
+    size_t fetched = 0;
     for (size_t i = 0; i < count; i++) {
-        struct candidate candidate = {.segment = block->segment, .index = parts[i]};
-        if (claim_part(block, candidate.index))
-            try_part(scanner, candidate, scorer);
+        for (; fetched < count && fetched <= i + PREFETCHED_ITEMS; fetched++)
+            prefetch(block_entry(block, kind, positions[fetched]).summary);
+
+        struct bytes summary = block_entry(block, kind, positions[i]).summary;
+        if (scanner->method->bound(scanner->prepared, summary) >= cutoff)
+            positions[kept++] = positions[i];
+        else
+            scope_claim(block->scoped, block->first + positions[i]);
     }
+    return kept;
 }
 
 // Tries the items of one block that are in the wave.
@@ -149,25 +174,23 @@ static void try_block(struct scanner *scanner, const struct block *block, struct
     const enum search_kind kind = scanner->scan->query->kind;
     uint16_t positions[LONGEST_BLOCK];
     size_t count = block_select(block, wave, positions);
-    size_t fetched = 0;
+    if (block->bounding == BOUNDED_BY_INDEX)
+        count = sift_by_summaries(scanner, block, positions, count);
 
+    size_t fetched = 0;
     for (size_t i = 0; i < count && !scan_is_cancelled(scanner->scan); i++) {
-        while (fetched < count && fetched <= i + PREFETCHED_ITEMS) {
-            prefetch(block_entry(block, kind, positions[fetched]));
-            fetched++;
-        }
+        for (; fetched < count && fetched <= i + PREFETCHED_ITEMS; fetched++)
+            prefetch_entry(block_entry(block, kind, positions[fetched]));
 
         // The cutoff may have risen since the wave began.
         size_t position = positions[i];
         if (!could_enter(scanner, block->bounds[position]))
             continue;
 
-        if (block_has_bundles(block)) {
+        if (block->bounding == BOUNDED_BY_BUNDLES)
             try_bundle(scanner, block, position, scorer);
-        } else {
-            struct candidate part = {.segment = block->segment, .index = block->first + position};
-            try_part(scanner, part, scorer);
-        }
+        else
+            try_untried_part(scanner, block->scoped, block->first + position, scorer);
     }
 }
 
@@ -196,6 +219,27 @@ static void run_tasks(void *context)
     }
     work_off_shortlist(scanner, 0, scorer);
     scanner->method->scorer_destroy(scorer);
+}
+
+static void run_rounds(struct scanner *scanner, struct arena *arena, const struct scan_scope *scope,
+                       struct fork_join *team)
+{
+    struct round round = {
+        .query = scanner->scan->query,
+        .prepared = scanner->prunes ? scanner->prepared : NULL,
+        .scope = scope,
+    };
+    EACH_IN (score, ROUND_SCORES, COUNT_OF(ROUND_SCORES)) {
+        round.least = fmax(*score, top_k_cutoff(&scanner->top));
+        scanner->plan = scan_plan_make(arena, &round, team);
+        scanner->next_task = 0;
+        fork_join_run(team, run_tasks, scanner);
+
+        bool is_finished = !scanner->plan.is_partial || top_k_cutoff(&scanner->top) >= round.least;
+        scan_plan_clear(&scanner->plan);
+        if (is_finished || scan_is_cancelled(scanner->scan))
+            return;
+    }
 }
 
 static void write_histograms(const struct scanner *scanner, struct arena *arena,
@@ -243,26 +287,24 @@ enum status shard_set_scan(struct shard_set *shard_set, const struct scan *scan,
     TRY(prepare_scanner(&scanner, arena, scan, shard_set->kernels, error));
 
     struct segment_list segments = shard_set_retain_segments(shard_set, arena);
-    const void *to_bound_by = scanner.prunes ? scanner.prepared : NULL;
-    scanner.plan =
-        scan_plan_make(arena, scan, scanner.filter, to_bound_by, segments, shard_set->team);
-    top_k_init(&scanner.top, arena, scan->query, scanner.plan.searched);
+    struct scan_scope scope =
+        scan_scope_make(arena, scan, scanner.filter, segments, shard_set->team);
+    top_k_init(&scanner.top, arena, scan->query, scope.searched);
     shortlist_init(&scanner.shortlist);
-    fork_join_run(shard_set->team, run_tasks, &scanner);
+    run_rounds(&scanner, arena, &scope, shard_set->team);
     shortlist_clear(&scanner.shortlist);
 
     *ranking = (struct ranking){
-        .searched = scanner.plan.searched,
-        .outdated_shards = scanner.plan.outdated_shards,
-        .outdated_shard_count = scanner.plan.outdated_shard_count,
-        .confined_shards = scanner.plan.confined_shards,
-        .confined_shard_count = scanner.plan.confined_shard_count,
+        .searched = scope.searched,
+        .outdated_shards = scope.outdated_shards,
+        .outdated_shard_count = scope.outdated_shard_count,
+        .confined_shards = scope.confined_shards,
+        .confined_shard_count = scope.confined_shard_count,
     };
     top_k_explain_late(&scanner.top, scan, scanner.prepared);
     top_k_finish(&scanner.top, ranking);
     if (scanner.counts.by_shard)
         write_histograms(&scanner, arena, ranking);
-    scan_plan_clear(&scanner.plan);
     segment_list_release(segments);
 
     if (scan_is_cancelled(scan))

@@ -18,8 +18,8 @@ enum { FEWEST_BLOCKS = 128 };
 // With fewer items than this, the bounds are taken on one thread, which spares waking the others.
 enum { ITEMS_FOR_THREADS = 4096 };
 
-// Where no more than one part in so many lies in the query's folders, or passes its filter,
-// scoring them all is quicker than opening bundles, which hold mostly others.
+// Where no more than one part in so many of a segment is wanted, it is quicker to look at each of
+// those than at bundles or an index, which hold mostly others.
 enum { PARTS_PER_FEW = 40 };
 
 // block_select reads this many bounds at a time. So every block starts on a whole row, and each
@@ -30,27 +30,20 @@ enum { ROW = 32 };
 // because the processor does not read ahead across pages by itself.
 enum { READ_AHEAD_LINES = 4, READ_AHEAD_BYTES = 4096 };
 
-// What is counted while the bounds are taken.
 struct bound_counts {
-    size_t searched;
-    uint32_t outdated_by_shard[SHARD_COUNT];
-    uint32_t confined_by_shard[SHARD_COUNT];
     size_t items_by_bound[HIGHEST_BOUND + 1];
 };
 
 // What the threads share while they take the bounds.
 struct planner {
-    const struct scan *scan;
-    const struct filter *filter; // or NULL
+    const struct round *round;
     const struct search_method *method;
-    const void *prepared;
 
-    // The blocks of parts come first. Where blocks of bundles follow, those are the plan's items,
-    // and the blocks of parts only find out which parts are wanted.
-    struct block *blocks;
-    size_t block_count;
-    size_t first_planned_block;
-    atomic_size_t next_block;
+    // A thread bounds one of these at a time. They are the blocks, but an index is read for a
+    // whole segment at once.
+    struct block *tasks;
+    size_t task_count;
+    atomic_size_t next_task;
 
     pthread_mutex_t lock; // guards the counts
     struct bound_counts counts;
@@ -58,8 +51,8 @@ struct planner {
 
 static uint8_t quantise(float bound)
 {
-    float at_most_1 = bound < 1 ? bound : 1;
-    return (uint8_t)(at_most_1 * BOUND_STEPS + 1);
+    double lack = bound < 1 ? 1 - (double)bound : 0;
+    return (uint8_t)(HIGHEST_BOUND - (int)(sqrt(lack < 1 ? lack : 1) * BOUND_STEPS));
 }
 
 static inline uint8_t bound_summary(const struct planner *planner, struct bytes summary)
@@ -67,144 +60,122 @@ static inline uint8_t bound_summary(const struct planner *planner, struct bytes 
 #pragma GCC unroll 4
     for (size_t line = 0; line < READ_AHEAD_LINES; line++)
         __builtin_prefetch(summary.data + READ_AHEAD_BYTES + line * CACHE_LINE);
-    return quantise(planner->method->bound(planner->prepared, summary));
+    return quantise(planner->method->bound(planner->round->prepared, summary));
 }
 
-// Gives HIGHEST_BOUND to the segment's parts that lie in the folders. Those are sorted, so each is
-// looked for from where the last one ended, and only a few names are read. It gives their number.
-static size_t mark_parts_in_folders(const struct segment *segment, struct folders folders,
-                                    uint8_t *bounds)
+static uint8_t bound_part(const struct planner *planner, const struct block *block, size_t position)
 {
-    const uint32_t *by_name = segment->by_name;
-    struct name_range range = {0};
-    size_t count = 0;
-    EACH_IN (prefix, folders.prefixes, folders.count) {
-        range = segment_find_prefix(segment, *prefix, range.end);
-        for (size_t place = range.first; place < range.end; place++)
-            bounds[by_name[place]] = HIGHEST_BOUND;
-        count += range.end - range.first;
-    }
-    return count;
+    if (block->bounding == BOUNDED_BY_NOTHING)
+        return HIGHEST_BOUND;
+    size_t column = summary_column(planner->round->query->kind);
+    return bound_summary(planner,
+                         segment_cell(block->scoped->segment, column, block->first + position));
 }
 
-// Gives HIGHEST_BOUND to the block's parts that are to be scored, and NOT_WANTED to the rest.
-// Counts those that are in the library that is searched, even if they are too old to be scored.
-// Where the query has folders, only the parts that mark_parts_in_folders has marked are in it.
-//
-// The scan and the block are copies, so that the compiler knows that the stores do not change them.
-static void mark_wanted_parts(const struct scan scan, const struct block block,
-                              struct bound_counts *counts)
+static void bound_parts(const struct planner *planner, const struct block block,
+                        struct bound_counts *counts)
 {
-    const bool is_confined = !folders_are_all(scan.query->folders);
-    size_t searched = 0;
     for (size_t i = 0; i < block.count; i++) {
-        if (is_confined && block.bounds[i] == NOT_WANTED)
-            continue;
-
-        size_t index = block.first + i;
-        const struct part_header *header = &block.segment->headers[index];
-        bool is_present = shards_has(&scan.shards, header->shard) &&
-                          header->added_at <= scan.sequence &&
-                          segment_removed_at(block.segment, index) > scan.sequence;
-        if (is_present)
-            searched++;
-        if (is_present && is_confined)
-            counts->confined_by_shard[header->shard]++;
-        if (is_present && header->is_outdated)
-            counts->outdated_by_shard[header->shard]++;
-
-        bool is_wanted = is_present && header->added_at > scan.since &&
-                         (!block.passing.words || bitmap_has(block.passing, index));
-        block.bounds[i] = is_wanted ? HIGHEST_BOUND : NOT_WANTED;
-    }
-    counts->searched += searched;
-}
-
-static void bound_wanted_parts(const struct planner *planner, const struct block block)
-{
-    const size_t column = summary_column(planner->scan->query->kind);
-    for (size_t i = 0; i < block.count; i++) {
-        if (block.bounds[i] != NOT_WANTED)
-            block.bounds[i] =
-                bound_summary(planner, segment_cell(block.segment, column, block.first + i));
+        if (scope_is_untried(block.scoped, block.first + i)) {
+            block.bounds[i] = bound_part(planner, &block, i);
+            counts->items_by_bound[block.bounds[i]]++;
+        }
     }
 }
 
-static void bound_bundles(const struct planner *planner, const struct block block)
+static void bound_bundles(const struct planner *planner, const struct block block,
+                          struct bound_counts *counts)
 {
     // Bundles are passed over in runs of this many. A longer run would more often be mixed.
     enum { RUN = 32 };
-    const enum search_kind kind = planner->scan->query->kind;
+    const enum search_kind kind = planner->round->query->kind;
     for (size_t start = 0; start < block.count; start += RUN) {
         size_t end = start + RUN < block.count ? start + RUN : block.count;
-        struct bytes first = segment_bundle(block.segment, kind, block.first + start).summary;
-        struct bytes last = segment_bundle(block.segment, kind, block.first + end - 1).summary;
-        if (planner->method->ignores_bundles(planner->prepared, first, last)) {
-            memset(&block.bounds[start], quantise(0), end - start);
+        if (planner->method->ignores_bundles(planner->round->prepared,
+                                             block_entry(&block, kind, start).summary,
+                                             block_entry(&block, kind, end - 1).summary))
             continue;
-        }
-        for (size_t i = start; i < end; i++)
-            block.bounds[i] = bound_summary(
-                planner, segment_bundle(block.segment, kind, block.first + i).summary);
-    }
-}
-
-// Fills in the bounds of one block, and adds it to a thread's own counts.
-static void bound_block(const struct planner *planner, size_t index, struct bound_counts *counts)
-{
-    const struct block block = planner->blocks[index];
-    if (block_has_bundles(&block)) {
-        bound_bundles(planner, block);
-    } else {
-        mark_wanted_parts(*planner->scan, block, counts);
-        // A method that has bundles cannot bound a single part.
-        if (planner->prepared && !method_has_bundles(planner->method))
-            bound_wanted_parts(planner, block);
-    }
-
-    if (index >= planner->first_planned_block) {
-        for (size_t i = 0; i < block.count; i++)
+        for (size_t i = start; i < end; i++) {
+            block.bounds[i] = bound_summary(planner, block_entry(&block, kind, i).summary);
             counts->items_by_bound[block.bounds[i]]++;
+        }
     }
 }
 
-// Runs on each thread, and takes blocks until none is left.
-static void bound_blocks(void *context)
+// The block is a whole segment.
+static void bound_by_index(const struct planner *planner, const struct block all,
+                           struct bound_counts *counts)
+{
+    const struct round *round = planner->round;
+    const double least = round->least;
+    float *bounds = memory_resize(NULL, all.count, sizeof *bounds);
+    planner->method->bound_by_index(
+        round->prepared, segment_index(all.scoped->segment, round->query->kind), least, bounds);
+
+    for (size_t i = 0; i < all.count; i++) {
+        if (bounds[i] >= least && scope_is_untried(all.scoped, i)) {
+            all.bounds[i] =
+                bounds[i] == NOT_INDEXED ? bound_part(planner, &all, i) : quantise(bounds[i]);
+            counts->items_by_bound[all.bounds[i]]++;
+        }
+    }
+    free(bounds);
+}
+
+// Runs on each thread, and takes tasks until none is left.
+static void take_bounds(void *context)
 {
     struct planner *planner = context;
     struct bound_counts counts = {0};
     for (;;) {
-        size_t index = atomic_fetch_add(&planner->next_block, 1);
-        if (index >= planner->block_count)
+        size_t index = atomic_fetch_add(&planner->next_task, 1);
+        if (index >= planner->task_count)
             break;
-        bound_block(planner, index, &counts);
+
+        const struct block task = planner->tasks[index];
+        if (task.bounding == BOUNDED_BY_INDEX)
+            bound_by_index(planner, task, &counts);
+        else if (task.bounding == BOUNDED_BY_BUNDLES)
+            bound_bundles(planner, task, &counts);
+        else
+            bound_parts(planner, task, &counts);
     }
 
     pthread_mutex_lock(&planner->lock);
-    planner->counts.searched += counts.searched;
-    for (size_t shard = 0; shard < SHARD_COUNT; shard++) {
-        planner->counts.outdated_by_shard[shard] += counts.outdated_by_shard[shard];
-        planner->counts.confined_by_shard[shard] += counts.confined_by_shard[shard];
-    }
     for (size_t bound = 0; bound <= HIGHEST_BOUND; bound++)
         planner->counts.items_by_bound[bound] += counts.items_by_bound[bound];
     pthread_mutex_unlock(&planner->lock);
 }
 
+static enum bounding bounding_of(const struct planner *planner, const struct scoped_segment *scoped)
+{
+    const struct search_method *method = planner->method;
+    const bool wants_few = scoped->wanted <= scoped->segment->part_count / PARTS_PER_FEW;
+    if (!planner->round->prepared)
+        return BOUNDED_BY_NOTHING;
+
+    // A method that has bundles cannot bound a single part.
+    if (method_has_bundles(method))
+        return wants_few ? BOUNDED_BY_NOTHING : BOUNDED_BY_BUNDLES;
+    if (method->make_index && method->uses_index(planner->round->prepared) && !wants_few)
+        return BOUNDED_BY_INDEX;
+    return BOUNDED_BY_SUMMARIES;
+}
+
+// All of a segment's parts or all its bundles, without memory for their bounds yet.
+static struct block whole_segment(const struct planner *planner,
+                                  const struct scoped_segment *scoped)
+{
+    struct block all = {.scoped = scoped, .bounding = bounding_of(planner, scoped)};
+    all.count = all.bounding == BOUNDED_BY_BUNDLES
+                    ? scoped->segment->bundles[planner->round->query->kind].count
+                    : scoped->segment->part_count;
+    return all;
+}
+
 static size_t whole_rows(size_t count)
 {
     return (count + ROW - 1) / ROW * ROW;
-}
-
-// The number of bytes for the bounds of all the parts and bundles.
-static size_t bounds_size(struct segment_list segments, enum search_kind kind)
-{
-    size_t size = 0;
-    for (size_t s = 0; s < segments.count; s++) {
-        const struct segment *segment = segments.items[s];
-        size += whole_rows(segment->part_count) + whole_rows(segment->bundles[kind].count);
-    }
-    return size;
 }
 
 static size_t block_length_for(size_t item_count)
@@ -213,67 +184,33 @@ static size_t block_length_for(size_t item_count)
     return length < LONGEST_BLOCK ? length : LONGEST_BLOCK;
 }
 
-// Adds all of one segment's parts, or all its bundles, as blocks of that length or less.
-static void add_blocks(struct planner *planner, struct arena *arena, struct block all,
-                       size_t length)
+// Shares out the memory for the bounds, and lists the blocks and the tasks.
+static void cut_into_blocks(struct planner *planner, struct arena *arena, size_t length,
+                            struct scan_plan *plan)
 {
-    for (size_t first = 0; first < all.count; first += length) {
-        struct block block = all;
-        block.first = first;
-        block.count = all.count - first < length ? all.count - first : length;
-        block.bounds = all.bounds + first;
-        *ARENA_PUSH(arena, planner->blocks, planner->block_count) = block;
-    }
-}
-
-// With `since`, only the few parts that are newer than a cached answer are wanted. Those are simply
-// scored, without a look at the bundles.
-static bool goes_by_bundles(const struct planner *planner)
-{
-    return planner->prepared && method_has_bundles(planner->method) && planner->scan->since == 0;
-}
-
-// Shares out the memory for the bounds: first to each segment's parts, and then to its bundles.
-static void cut_into_blocks(struct planner *planner, struct arena *arena,
-                            struct segment_list segments, uint8_t *bounds, size_t length)
-{
-    const struct folders folders = planner->scan->query->folders;
-    size_t part_count = 0;
-    size_t in_folders = 0;
-    size_t passing = 0;
-    uint8_t *unused = bounds;
-    for (size_t s = 0; s < segments.count; s++) {
-        const struct segment *segment = segments.items[s];
-        struct block parts = {.segment = segment, .count = segment->part_count, .bounds = unused};
-        part_count += parts.count;
-        in_folders += mark_parts_in_folders(segment, folders, parts.bounds);
-        if (planner->filter && segment->footer->last_added_at > planner->scan->since) {
-            parts.passing = segment_filter(arena, segment, planner->filter);
-            passing += bitmap_count(parts.passing);
+    const struct scan_scope *scope = planner->round->scope;
+    struct block *blocks = NULL;
+    uint8_t *unused = plan->bounds;
+    EACH_IN (scoped, scope->segments, scope->segment_count) {
+        struct block all = whole_segment(planner, scoped);
+        all.bounds = unused;
+        unused += whole_rows(all.count);
+        if (all.bounding == BOUNDED_BY_INDEX) {
+            *ARENA_PUSH(arena, planner->tasks, planner->task_count) = all;
+            plan->is_partial = true;
         }
-        add_blocks(planner, arena, parts, length);
-        unused += whole_rows(parts.count);
-    }
-    const size_t few = part_count / PARTS_PER_FEW;
-    bool wants_few =
-        (!folders_are_all(folders) && in_folders <= few) || (planner->filter && passing <= few);
-    if (!goes_by_bundles(planner) || wants_few)
-        return;
 
-    planner->first_planned_block = planner->block_count;
-    uint8_t *bounds_of_parts = bounds;
-    for (size_t s = 0; s < segments.count; s++) {
-        const struct segment *segment = segments.items[s];
-        struct block bundles = {
-            .segment = segment,
-            .count = segment->bundles[planner->scan->query->kind].count,
-            .bounds = unused,
-            .untried_parts = bounds_of_parts,
-        };
-        add_blocks(planner, arena, bundles, length);
-        unused += whole_rows(bundles.count);
-        bounds_of_parts += whole_rows(segment->part_count);
+        for (size_t first = 0; first < all.count; first += length) {
+            struct block block = all;
+            block.first = first;
+            block.count = all.count - first < length ? all.count - first : length;
+            block.bounds = all.bounds + first;
+            *ARENA_PUSH(arena, blocks, plan->block_count) = block;
+            if (all.bounding != BOUNDED_BY_INDEX)
+                *ARENA_PUSH(arena, planner->tasks, planner->task_count) = block;
+        }
     }
+    plan->blocks = blocks;
 }
 
 // Goes down through the bounds, and ends a wave whenever it has gathered enough items.
@@ -296,45 +233,25 @@ static void cut_into_waves(struct scan_plan *plan, const struct bound_counts *co
     }
 }
 
-static void list_shard_counts(struct scan_plan *plan, struct arena *arena, const struct scan *scan,
-                              const struct bound_counts *counts)
-{
-    for (uint32_t shard = 0; shard < SHARD_COUNT; shard++) {
-        if (counts->outdated_by_shard[shard] > 0)
-            *ARENA_PUSH(arena, plan->outdated_shards, plan->outdated_shard_count) =
-                (struct shard_count){.shard = shard, .parts = counts->outdated_by_shard[shard]};
-        if (!folders_are_all(scan->query->folders) && shards_has(&scan->shards, shard))
-            *ARENA_PUSH(arena, plan->confined_shards, plan->confined_shard_count) =
-                (struct shard_count){.shard = shard, .parts = counts->confined_by_shard[shard]};
-    }
-}
-
-struct scan_plan scan_plan_make(struct arena *arena, const struct scan *scan,
-                                const struct filter *filter, const void *prepared,
-                                struct segment_list segments, struct fork_join *team)
+struct scan_plan scan_plan_make(struct arena *arena, const struct round *round,
+                                struct fork_join *team)
 {
     struct planner planner = {
-        .scan = scan,
-        .filter = filter,
-        .method = method_for(scan->query->kind),
-        .prepared = prepared,
+        .round = round,
+        .method = method_for(round->query->kind),
         .lock = PTHREAD_MUTEX_INITIALIZER,
     };
-    size_t size = bounds_size(segments, scan->query->kind);
+    size_t size = 0;
+    EACH_IN (scoped, round->scope->segments, round->scope->segment_count)
+        size += whole_rows(whole_segment(&planner, scoped).count);
     struct scan_plan plan = {.bounds = memory_zeroed(size, 1)};
-    cut_into_blocks(&planner, arena, segments, plan.bounds, block_length_for(size));
+    cut_into_blocks(&planner, arena, block_length_for(size), &plan);
 
     if (size >= ITEMS_FOR_THREADS)
-        fork_join_run(team, bound_blocks, &planner);
+        fork_join_run(team, take_bounds, &planner);
     else
-        bound_blocks(&planner);
-
-    plan.searched = planner.counts.searched;
-    list_shard_counts(&plan, arena, scan, &planner.counts);
-    plan.block_count = planner.block_count - planner.first_planned_block;
-    if (plan.block_count > 0)
-        plan.blocks = planner.blocks + planner.first_planned_block;
-    cut_into_waves(&plan, &planner.counts, scan->query->top);
+        take_bounds(&planner);
+    cut_into_waves(&plan, &planner.counts, round->query->top);
     return plan;
 }
 

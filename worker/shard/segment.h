@@ -95,6 +95,13 @@ static inline struct index_entry segment_bundle(const struct segment *segment,
     };
 }
 
+// The index that a kind of search has of all the segment's parts, if it has one.
+static inline struct bytes segment_index(const struct segment *segment, enum search_kind kind)
+{
+    struct index_extent extent = segment->footer->search_indexes[kind];
+    return (struct bytes){.data = segment->data + extent.offset, .size = extent.size};
+}
+
 static inline const char *segment_name(const struct segment *segment, size_t index)
 {
     return (const char *)segment_cell(segment, COLUMN_LABEL, index).data;
@@ -120,13 +127,3 @@ void segment_remove(struct segment *segment, size_t index, uint64_t sequence);
 // Looks for the part of that name that was added before the sequence and has not been removed. It
 // takes O(log n) time.
 bool segment_find(const struct segment *segment, const char *name, uint64_t before, size_t *index);
-
-// Some places in a segment's `by_name`, from `first` up to `end`.
-struct name_range {
-    size_t first, end;
-};
-
-// Finds the parts whose names start with the prefix, from the place `from` on. It takes O(log d)
-// time, where d is how far from there they end.
-struct name_range segment_find_prefix(const struct segment *segment, const char *prefix,
-                                      size_t from);

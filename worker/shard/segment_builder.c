@@ -121,23 +121,14 @@ static uint64_t move_piece(struct buffer *piece, struct buffer *out)
     return offset;
 }
 
-// Makes the bundles for one kind of search, if it has any, and appends them to the segment's bytes.
-static struct bundle_table write_bundles(const struct segment_builder *builder,
-                                         enum search_kind kind, struct buffer *out)
+// Makes the bundles for one kind of search, and appends them to the segment's bytes.
+static struct bundle_table write_bundles(const struct search_method *method,
+                                         const struct index_entry *parts, size_t count,
+                                         struct buffer *out)
 {
-    const struct search_method *method = method_for(kind);
     struct bundle_table table = {0};
-    if (!method_has_bundles(method))
-        return table;
-
-    struct index_entry *parts = NEW_ARRAY(struct index_entry, builder->part_count);
-    for (size_t i = 0; i < builder->part_count; i++) {
-        parts[i].summary = builder_cell(builder, summary_column(kind), i);
-        parts[i].body = builder_cell(builder, body_column(kind), i);
-    }
     struct bundle_list bundles = {0};
-    method->make_bundles(parts, builder->part_count, &bundles);
-    free(parts);
+    method->make_bundles(parts, count, &bundles);
     if (bundles.count == 0)
         return table;
 
@@ -147,6 +138,28 @@ static struct bundle_table write_bundles(const struct segment_builder *builder,
     table.summaries_offset = move_piece(&bundles.summaries, out);
     table.bodies_offset = move_piece(&bundles.bodies, out);
     return table;
+}
+
+// Appends what a kind of search keeps of all parts together, if anything.
+static void write_search_index(const struct segment_builder *builder, enum search_kind kind,
+                               struct segment_footer *footer, struct buffer *out)
+{
+    const struct search_method *method = method_for(kind);
+    struct index_entry *parts = NEW_ARRAY(struct index_entry, builder->part_count);
+    for (size_t i = 0; i < builder->part_count; i++) {
+        parts[i].summary = builder_cell(builder, summary_column(kind), i);
+        parts[i].body = builder_cell(builder, body_column(kind), i);
+    }
+
+    if (method_has_bundles(method))
+        footer->bundles[kind] = write_bundles(method, parts, builder->part_count, out);
+    if (method->make_index) {
+        struct buffer index = {0};
+        method->make_index(parts, builder->part_count, &index);
+        footer->search_indexes[kind].size = index.size;
+        footer->search_indexes[kind].offset = move_piece(&index, out);
+    }
+    free(parts);
 }
 
 static int by_hash(const void *a, const void *b)
@@ -235,6 +248,7 @@ static void write_rows(const struct segment_builder *builder, const uint32_t *by
         rows[by_name[row]] = row;
         shards[row] = (uint8_t)header->shard;
         shards_add(&footer->shards, header->shard);
+        footer->outdated_count += header->is_outdated ? 1 : 0;
         if (header->added_at > footer->last_added_at)
             footer->last_added_at = header->added_at;
     }
@@ -264,7 +278,7 @@ static struct buffer write_segment(struct segment_builder *builder)
     struct buffer out = {0};
 
     for (enum search_kind kind = 0; kind < SEARCH_KIND_COUNT; kind++)
-        footer.bundles[kind] = write_bundles(builder, kind, &out);
+        write_search_index(builder, kind, &footer, &out);
     write_rows(builder, (const uint32_t *)name_order.data, &footer, &out);
     write_catalog_indexes(builder, (const uint32_t *)name_order.data, &footer, &out);
     for (size_t column = 0; column < COLUMN_COUNT; column++) {

@@ -1,7 +1,7 @@
 // How a segment's bytes are laid out, in memory and in a snapshot's file alike. They hold no
 // pointers, and every piece starts at a multiple of SEGMENT_ALIGNMENT:
 //
-//     for each kind of search that has bundles:  their summaries, and then their bodies
+//     for each kind of search:                   its bundles' summaries and bodies, and its index
 //     for each column:                           its cells, and then where each cell starts
 //     a struct part_header for each part
 //     a struct name_key for each part, sorted by hash
@@ -59,7 +59,7 @@ static inline struct bytes column_cell(const uint8_t *cells, const uint32_t *sta
     };
 }
 
-// What every scan reads of every part.
+// What a scan needs to know of a part, beside its cells.
 struct part_header {
     uint64_t added_at; // a sequence
     uint32_t face_count;
@@ -88,7 +88,7 @@ struct bundle_table {
     uint64_t body_size;
 };
 
-// Where the index of one kind of catalog query lies.
+// Where the index of one kind of catalog query, or of search, lies.
 struct index_extent {
     uint64_t offset;
     uint64_t size;
@@ -98,6 +98,7 @@ struct index_extent {
 struct segment_footer {
     uint64_t part_count;
     uint64_t face_count;
+    uint64_t outdated_count; // of its parts
     uint64_t cells_offsets[COLUMN_COUNT];
     uint64_t starts_offsets[COLUMN_COUNT];
     uint64_t headers_offset;
@@ -108,5 +109,6 @@ struct segment_footer {
     uint64_t last_added_at; // the latest sequence at which any of its parts was added
     struct shards shards;   // those that its parts belong to
     struct index_extent catalog_indexes[CATALOG_KIND_COUNT];
+    struct index_extent search_indexes[SEARCH_KIND_COUNT];
     struct bundle_table bundles[SEARCH_KIND_COUNT];
 };

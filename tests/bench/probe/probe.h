@@ -13,10 +13,9 @@ command synthesize;
 
 // scans.c: SNAPSHOT THREADS KERNEL. Each line of the input has, with tabs between, a kind of
 // search, its options, a list of faces or -, and the path of a record. Each line of
-// the output has the milliseconds, and the reply. A kind of `loop` is the peer that solves one
-// assignment for each part.
+// the output has the milliseconds, and the reply.
 command time_scans;
-// SNAPSHOT: the bytes of each kind's summaries, and how many a plain sum reads in a second.
+// SNAPSHOT: the bytes that each kind of search takes up, and those of all the rest.
 command measure_memory;
 
 // graphs.c: RECORDS. GSIC beside igraph, and the hill-climber beside the optimum.

@@ -72,12 +72,6 @@ void graph_build(const struct part *part, struct buffer *out);
 // Where folding would save too little, the graph that is appended has no faces.
 void graph_fold(const struct graph *graph, struct buffer *out);
 
-// The graph that was appended after this one.
-static inline const struct graph *graph_after(const struct graph *graph)
-{
-    return (const struct graph *)((const uint8_t *)graph + graph->size);
-}
-
 static inline const struct graph_face *graph_faces(const struct graph *graph)
 {
     return (const struct graph_face *)(graph + 1);

@@ -1,11 +1,13 @@
 // matcher.h says how one part is matched.
 //
 // A part's summary is the list of its face codes. Its body is its folded graph, and then its whole
-// graph.
+// graph, packed. A part with geometry is matched here only for `--method paper`, and saves the
+// memory of a folded graph.
 #include "worker/match/feature/mdaam_method.h"
 
 #include "common/base/memory.h"
 #include "worker/match/feature/matcher.h"
+#include "worker/match/feature/packed_graph.h"
 #include "worker/match/feature/places.h"
 #include "worker/match/feature/scales.h"
 
@@ -16,6 +18,7 @@ struct scorer {
     struct matcher *matcher;
     const struct graph *part; // the one that was scored last
     double scale;             // at which it matched best
+    struct buffer unpacked;   // holds that part
     struct buffer copy;       // holds a changed copy of a part
 };
 
@@ -26,9 +29,18 @@ static void index_part(const struct part *part, struct buffer *summary, struct b
     const struct graph *graph = (const struct graph *)whole.data;
 
     face_codes_append(graph, summary);
-    graph_fold(graph, body);
-    buffer_append(body, whole.data, whole.size);
+    if (part->has_geometry)
+        graph_build(&(struct part){0}, body);
+    else
+        graph_fold(graph, body);
+    graph_pack(graph, body);
     buffer_clear(&whole);
+}
+
+const struct graph *mdaam_graph_in(struct bytes body, struct buffer *memory)
+{
+    const struct graph *folded = (const struct graph *)body.data;
+    return graph_unpack(body.data + folded->size, memory);
 }
 
 static float bound(const void *prepared, struct bytes summary)
@@ -49,6 +61,7 @@ static void scorer_destroy(void *context)
 {
     struct scorer *scorer = context;
     matcher_destroy(scorer->matcher);
+    buffer_clear(&scorer->unpacked);
     buffer_clear(&scorer->copy);
     free(scorer);
 }
@@ -86,14 +99,14 @@ static double score(void *context, struct index_entry part, double cutoff)
 {
     struct scorer *scorer = context;
     const struct graph *folded = (const struct graph *)part.body.data;
-    scorer->part = graph_after(folded);
+    bool try_folded = folded->face_count > 0 && cutoff > 0 && !scorer->query->any_size;
+    if (try_folded && !matcher_could_reach(scorer->matcher, folded, cutoff))
+        return 0;
+
+    scorer->part = mdaam_graph_in(part.body, &scorer->unpacked);
     scorer->scale = 1;
     if (scorer->query->any_size)
         return score_any_size(scorer, cutoff);
-
-    bool try_folded = folded->face_count > 0 && cutoff > 0;
-    if (try_folded && !matcher_could_reach(scorer->matcher, folded, cutoff))
-        return 0;
     return matcher_score(scorer->matcher, scorer->part, cutoff);
 }
 

@@ -6,8 +6,5 @@
 // It has no `prepare`. The prepared query that its functions take is a struct feature_query.
 extern const struct search_method mdaam_method;
 
-// The part's whole graph, within the body that `index` wrote.
-static inline const struct graph *mdaam_graph_in(struct bytes body)
-{
-    return graph_after((const struct graph *)body.data);
-}
+// Unpacks the part's whole graph from the body that `index` wrote, into the buffer.
+const struct graph *mdaam_graph_in(struct bytes body, struct buffer *memory);

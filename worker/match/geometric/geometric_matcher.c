@@ -173,9 +173,9 @@ static void count_adjacencies(const struct geometric_matcher *matcher, struct fe
             match->adjacencies++;
             if (targets[q] == NO_TARGET || targets[r] == NO_TARGET)
                 continue;
-            const struct surface_link *theirs = surface_link_between(
+            const struct joint *theirs = surface_joint_between(
                 matcher->pairing.part.surfaces, (uint32_t)targets[q], (uint32_t)targets[r]);
-            if (theirs && link_convexity(theirs->link) == link_convexity(*link))
+            if (theirs && theirs->convexity == link_convexity(*link))
                 match->adjacencies_kept++;
         }
     }
@@ -249,11 +249,12 @@ static void list_places(struct geometric_matcher *matcher, struct arena *arena, 
     free(excluded);
 }
 
-void geometric_matcher_explain(struct geometric_matcher *matcher, struct arena *arena,
-                               struct hit *hit)
+void geometric_matcher_explain(struct geometric_matcher *matcher, const struct graph *graph,
+                               struct arena *arena, struct hit *hit)
 {
     const struct pick *pick = matcher->query->pick;
     struct posed_match *posed = &matcher->search.best;
+    matcher->pairing.part.graph = graph;
     if (matcher->pairing.scale != matcher->best_scale) {
         struct surface_part part = matcher->pairing.part;
         pairing_fill(&matcher->pairing, &part, matcher->best_scale);

@@ -7,12 +7,13 @@
 // the plate is thicker. Here a face is known by its surface and by those of its extents that belong
 // to the feature, and all faces have to agree on one rigid motion.
 //
-//     surface_graph.h   what is kept of a part: its surfaces, and adjacencies that look through
-//     blends pick.h            the query, with what is the feature's and what is the host's
+//     surface_graph.h   what is kept of a part: its surfaces, and how they meet
+//     trait_index.h     finds the parts that have faces like the picked ones
+//     pick.h            the query, with what is the feature's and what is the host's
 //     pairing.h         the weight of each pair of faces, and the bound that follows from those
 //     plan.h            the few faces that fix a pose
 //     pose_search.h     tries those on the part, from the seeds of seeds.h
-//     posed_match.h          looks the other faces up in each pose, and scores it
+//     posed_match.h     looks the other faces up in each pose, and scores it
 //     reasons.h         says how the best differs from the query
 //
 // Throughout, q and r are picked faces, and t and u are faces of the part. The score is the mean of
@@ -47,6 +48,6 @@ double geometric_matcher_score(struct geometric_matcher *matcher, const struct s
                                double cutoff);
 
 // Fills a hit with the match that was scored last, whose score must have been above 0. Its part
-// must still be in memory.
-void geometric_matcher_explain(struct geometric_matcher *matcher, struct arena *arena,
-                               struct hit *hit);
+// must still be in memory, and `graph` is that part's.
+void geometric_matcher_explain(struct geometric_matcher *matcher, const struct graph *graph,
+                               struct arena *arena, struct hit *hit);

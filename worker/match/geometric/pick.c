@@ -109,7 +109,7 @@ static struct picked_face read_face(const struct pick *pick, const struct face *
     struct picked_face picked = {
         .point = vec_from_floats(surface->point),
         .direction = vec_from_floats(surface->direction),
-        .facing = vec_from_floats(surface->facing),
+        .facing = surface_facing(surface),
         .has_direction = surface->has_direction,
         .is_oriented = surface->is_oriented,
         .has_facing = surface->has_facing,
@@ -120,7 +120,7 @@ static struct picked_face read_face(const struct pick *pick, const struct face *
     };
     if (pick->mating) {
         // All that counts is the line on which a screw would lie.
-        picked.play = vec_scale(picked.facing, surface->travel / 2);
+        picked.play = vec_scale(picked.facing, surface_travel(surface) / 2);
         picked.point = vec_sub(picked.point, picked.play);
         picked.is_oriented = false;
         picked.has_facing = false;
@@ -166,25 +166,25 @@ static void read_links(struct arena *arena, struct pick *pick, const struct surf
     uint32_t *counted = ARENA_ARRAY(arena, uint32_t, pick->face_count);
     uint32_t *pieces = partition_new(arena, pick->face_count);
     for (uint32_t q = 0; q < pick->face_count; q++) {
-        struct surface_links links = surface_links_of(graph, q);
+        struct link_list links = surface_links_of(graph, q);
         EACH_IN (link, links.items, links.count) {
-            partition_join(pieces, q, link_face(link->link));
-            if (link_counts_for(pick, q, link_face(link->link)))
+            partition_join(pieces, q, linked_face(graph, *link));
+            if (link_counts_for(pick, q, linked_face(graph, *link)))
                 counted[q]++;
         }
     }
 
     for (uint32_t q = 0; q < pick->face_count; q++) {
         struct picked_face *face = &pick->faces[q];
-        struct surface_links links = surface_links_of(graph, q);
+        struct link_list links = surface_links_of(graph, q);
         EACH_IN (link, links.items, links.count) {
-            uint32_t r = link_face(link->link);
+            uint32_t r = linked_face(graph, *link);
             *ARENA_PUSH(arena, face->links, face->link_count) = (struct picked_link){
                 .face = r,
-                .convexity = link_convexity(link->link),
-                .angle = link->angle,
+                .convexity = link_convexity(*link),
+                .angle = link_joint(graph, *link)->angle,
                 .same_angle = same_angle_between(&pick->probe->faces[q], &pick->probe->faces[r]),
-                .blend_size = link->blend_size,
+                .blend_size = link_joint(graph, *link)->blend_size,
                 .own_share = link_share(pick, counted, q, r),
                 .other_share = link_share(pick, counted, r, q),
             };
@@ -367,9 +367,9 @@ const struct pick *pick_new(struct arena *arena, const struct query *query,
 }
 
 double link_likeness(const struct pick *pick, const struct picked_link *ours,
-                     const struct surface_link *theirs, double scale)
+                     const struct joint *theirs, double scale)
 {
-    if (!theirs || link_convexity(theirs->link) != ours->convexity)
+    if (!theirs || theirs->convexity != ours->convexity)
         return 0;
 
     double loss = excess(theirs->angle - ours->angle, ours->same_angle) / ANGLE_SCALE;

@@ -66,8 +66,8 @@ struct pick {
     double worst_share;   // of the score, which the worst face decides
     double mirror_factor; // what is left of a score in the other hand
 
-    size_t width;                       // the number of faces, padded to whole sets of lanes
-    struct trait_lanes *lanes;          // face q is lane q % FACE_LANES of set q / FACE_LANES
+    size_t width;              // the number of faces, padded to whole sets of lanes
+    struct trait_lanes *lanes; // face q is lane q % FACE_LANES of set q / FACE_LANES
 };
 
 // The query's probe must have geometry, and must outlast the pick.
@@ -84,7 +84,7 @@ static inline double pick_score(const struct pick *pick, double sum, double wors
 // How well a link of the part keeps one of the query's, from 0 to 1. The part is `scale` times the
 // query's size.
 double link_likeness(const struct pick *pick, const struct picked_link *ours,
-                     const struct surface_link *theirs, double scale);
+                     const struct joint *theirs, double scale);
 
 // The part of an offset that a face's hold resists, where the face has this direction.
 static inline struct vec held_part(enum hold hold, struct vec direction, struct vec offset)

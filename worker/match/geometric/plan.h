@@ -5,8 +5,7 @@
 //         |\  guide   \          The anchor's place gives the position. Its normal or axis gives
 //         | \__________\         the first direction of the pose, and a second face that is not
 //         | |          |         parallel gives the next. Where all faces are parallel, as in a
-//         bolt
-//          \|  anchor  |         pattern, the line from the anchor to another face does that.
+//          \|  anchor  |         bolt pattern, a line from the anchor to another does that.
 //           `----------'
 #pragma once
 

@@ -130,7 +130,7 @@ static struct vec target_vector(const struct trial *trial, const struct guide *g
     if (guide->kind == GUIDE_DIRECTION)
         return vec_from_floats(target->direction);
     if (guide->kind == GUIDE_FACING)
-        return vec_from_floats(target->facing);
+        return surface_facing(target);
     return vec_sub(vec_from_floats(target->point),
                    vec_from_floats(part_face_at(trial, trial->seed.face)->point));
 }
@@ -156,7 +156,8 @@ static double offset_fit(const struct trial *trial, size_t level, uint32_t t)
 
     double play = 0;
     if (face->fits_slots)
-        play = (part_face_at(trial, t)->travel + part_face_at(trial, trial->seed.face)->travel) /
+        play = (surface_travel(part_face_at(trial, t)) +
+                surface_travel(part_face_at(trial, trial->seed.face))) /
                    trial->pairing->scale +
                vec_length(face->play) + vec_length(pick->faces[trial->plan->anchor].play);
     double off = excess(their_distance / trial->pairing->scale - our_distance, play);
@@ -208,14 +209,14 @@ static size_t find_candidates(const struct trial *trial, size_t level, struct ke
     }
 
     const struct picked_link *link = link_from_anchor(trial, guide->face);
-    struct surface_links beside = surface_links_of(surfaces, trial->seed.face);
+    struct link_list beside = surface_links_of(surfaces, trial->seed.face);
     size_t total = link ? beside.count : surfaces->face_count;
     size_t count = 0;
     double best = 0;
     for (uint32_t i = 0; i < total; i++) {
-        if (link && link_convexity(beside.items[i].link) != link->convexity)
+        if (link && link_convexity(beside.items[i]) != link->convexity)
             continue;
-        uint32_t t = link ? link_face(beside.items[i].link) : i;
+        uint32_t t = link ? linked_face(surfaces, beside.items[i]) : i;
         double fit = guide_fit(trial, level, t);
         if (fit > 0 && fit >= GUIDE_SHARE * best)
             candidates[count++] = (struct keyed){.key = -fit, .id = t};
@@ -249,12 +250,13 @@ static void try_second_guide(struct trial *trial, size_t rank)
     // is taken from the anchor's target, since the world's axes must not decide a score.
     if (count == 0 && (guide->kind == GUIDE_NONE || leads_well(trial, 0, rank))) {
         const struct surface_face *target = part_face_at(trial, trial->seed.face);
-        struct vec y = vec_from_floats(target->facing);
-        struct surface_links beside =
-            surface_links_of(trial->pairing->part.surfaces, trial->seed.face);
+        struct vec y = surface_facing(target);
+        const struct surface_graph *surfaces = trial->pairing->part.surfaces;
+        struct link_list beside = surface_links_of(surfaces, trial->seed.face);
         for (size_t i = 0; i < beside.count && vec_length(vec_across(y, trial->x)) < ANGLE_SCALE;
              i++)
-            y = vec_from_floats(part_face_at(trial, link_face(beside.items[i].link))->direction);
+            y = vec_from_floats(
+                part_face_at(trial, linked_face(surfaces, beside.items[i]))->direction);
         trial->guide_targets[1] = NO_TARGET;
         try_both_hands(trial, y, rank);
     }

@@ -121,12 +121,12 @@ static double clamp(double value, double low, double high)
 struct vec offset_after_sliding(struct vec offset, const struct surface_face *face, struct vec play)
 {
     enum { ROUNDS = 6 };
-    struct vec facing = vec_from_floats(face->facing);
+    struct vec facing = surface_facing(face);
     double play_squared = vec_dot(play, play);
     double travelled = 0;
     double played = 0;
     for (int round = 0; round < (play_squared > 0 ? ROUNDS : 1); round++) {
-        travelled = clamp(vec_dot(vec_step(offset, play, played), facing), 0, face->travel);
+        travelled = clamp(vec_dot(vec_step(offset, play, played), facing), 0, surface_travel(face));
         if (play_squared > 0)
             played =
                 clamp(-vec_dot(vec_step(offset, facing, -travelled), play) / play_squared, -1, 1);
@@ -151,9 +151,8 @@ static double direction_loss(const struct attempt *attempt, const struct expecta
     if (face->has_facing && target->has_facing) {
         const struct posed_match *posed = attempt->posed;
         struct vec facing = pose_turn(&posed->pose, posed->plan->faces[expected->q].facing);
-        loss +=
-            excess(vec_distance(vec_from_floats(target->facing), facing), face->same_direction) /
-            FACING_SCALE;
+        loss += excess(vec_distance(surface_facing(target), facing), face->same_direction) /
+                FACING_SCALE;
     }
     return loss;
 }
@@ -176,7 +175,7 @@ static double arrangement(const struct attempt *attempt, const struct expectatio
                               vec_dot(held, expected->takes.items[i]) / expected->holds[i]);
     }
     struct vec left = vec_sub(offset, *shift);
-    if (face->fits_slots && (target->travel > 0 || pick->mating)) {
+    if (face->fits_slots && (target->ends_slot || pick->mating)) {
         const struct posed_match *posed = attempt->posed;
         struct vec play = pose_turn(&posed->pose, posed->plan->faces[expected->q].play);
         left = offset_after_sliding(left, target, vec_scale(play, scale));
@@ -207,8 +206,8 @@ static double kept_by(const struct attempt *attempt, const struct picked_link *l
     int32_t u = attempt->posed->targets[link->face];
     if (t == NO_TARGET || u == NO_TARGET)
         return 0;
-    const struct surface_link *theirs =
-        surface_link_between(attempt->pairing->part.surfaces, (uint32_t)t, (uint32_t)u);
+    const struct joint *theirs =
+        surface_joint_between(attempt->pairing->part.surfaces, (uint32_t)t, (uint32_t)u);
     return link_likeness(attempt->pick, link, theirs, attempt->pairing->scale);
 }
 
@@ -264,10 +263,11 @@ static void consider_neighbours(const struct attempt *attempt, const struct expe
                                 const struct picked_link *link, struct option *best)
 {
     uint32_t u = (uint32_t)attempt->posed->targets[link->face];
-    struct surface_links links = surface_links_of(attempt->pairing->part.surfaces, u);
+    const struct surface_graph *surfaces = attempt->pairing->part.surfaces;
+    struct link_list links = surface_links_of(surfaces, u);
     EACH_IN (theirs, links.items, links.count)
-        if (link_convexity(theirs->link) == link->convexity)
-            consider(attempt, expected, link_face(theirs->link), best);
+        if (link_convexity(*theirs) == link->convexity)
+            consider(attempt, expected, linked_face(surfaces, *theirs), best);
 }
 
 // With no neighbour in place a face gains only its own value, which is no more than its weight
@@ -284,7 +284,7 @@ static void consider_all(const struct attempt *attempt, const struct expectation
             pairing->shape_weights[targets[t].traits * attempt->pick->width + expected->q];
         if (weight == 0)
             continue;
-        if (is_fixed && targets[t].travel == 0) {
+        if (is_fixed && !targets[t].ends_slot) {
             double placed = greater_of(best->gain / pairing->best[expected->q], LEAST_ARRANGEMENT);
             double reach =
                 (face->tolerance / placed - face->tolerance + 2 * attempt->pick->same_place) *

@@ -192,7 +192,7 @@ static void compare_cylinders(struct reasoner *reasoner, size_t q, const struct 
 {
     const struct face *face = &reasoner->pick->probe->faces[q];
     struct face_traits ours = face_traits_of(face);
-    bool is_their_slot = target_of(reasoner, q)->travel > 0;
+    bool is_their_slot = surface_travel(target_of(reasoner, q)) > 0;
     if (ours.form != theirs->form || face_ends_slot(face) != is_their_slot)
         say(reasoner, TOPIC_FORM, cylinder_word(reasoner, face_ends_slot(face), ours.form),
             cylinder_word(reasoner, is_their_slot, theirs->form));
@@ -274,9 +274,9 @@ static void compare_links(struct reasoner *reasoner, size_t q)
     EACH_IN (link, pick->faces[q].links, pick->faces[q].link_count) {
         if (link->face < q || targets[link->face] == NO_TARGET)
             continue;
-        const struct surface_link *theirs = surface_link_between(
+        const struct joint *theirs = surface_joint_between(
             reasoner->pairing->part.surfaces, (uint32_t)targets[q], (uint32_t)targets[link->face]);
-        if (!theirs || link_convexity(theirs->link) != link->convexity) {
+        if (!theirs || theirs->convexity != link->convexity) {
             const char *text =
                 arena_format(&reasoner->arena, "faces %u and %u meet otherwise",
                              pick->probe->faces[q].id, pick->probe->faces[link->face].id);
@@ -339,7 +339,8 @@ static bool compare_spacing(struct reasoner *reasoner, size_t q, bool own_size_o
         double theirs = distance_apart(face, vec_from_floats(target->direction), offset);
         double play = vec_length(face->play) + vec_length(other->play) + pick->same_place;
         if (face->fits_slots)
-            play += (target->travel + other_target->travel) / reasoner->pairing->scale;
+            play +=
+                (surface_travel(target) + surface_travel(other_target)) / reasoner->pairing->scale;
         if (ours < nearest && excess(theirs / reasoner->pairing->scale - ours, play) > 0) {
             nearest = ours;
             their_nearest = theirs;

@@ -16,14 +16,16 @@ static struct link_outlook best_beside(const struct pairing *pairing,
 {
     // The other face may also lie elsewhere, and lose just this link.
     struct link_outlook best = {.share = pairing->best[link->face] * (1 - link->other_share)};
-    struct surface_links links = surface_links_of(pairing->part.surfaces, t);
+    const struct surface_graph *surfaces = pairing->part.surfaces;
+    struct link_list links = surface_links_of(surfaces, t);
     EACH_IN (theirs, links.items, links.count) {
-        if (link_convexity(theirs->link) != link->convexity)
+        if (link_convexity(*theirs) != link->convexity)
             continue;
-        double weight = pairing_weight(pairing, link->face, link_face(theirs->link));
+        double weight = pairing_weight(pairing, link->face, linked_face(surfaces, *theirs));
         if (weight == 0)
             continue;
-        double kept = link_likeness(pairing->pick, link, theirs, pairing->scale);
+        double kept =
+            link_likeness(pairing->pick, link, link_joint(surfaces, *theirs), pairing->scale);
         double share = weight * (1 - link->other_share * (1 - kept));
         best.kept = kept > best.kept ? kept : best.kept;
         best.share = share > best.share ? share : best.share;

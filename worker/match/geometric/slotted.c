@@ -21,7 +21,7 @@ struct hole_in_slot {
 static bool can_slide(const struct pairing *pairing, uint32_t q, uint32_t t)
 {
     const struct picked_face *face = &pairing->pick->faces[q];
-    return face->fits_slots && (surface_faces(pairing->part.surfaces)[t].travel > 0 ||
+    return face->fits_slots && (surface_faces(pairing->part.surfaces)[t].ends_slot ||
                                 vec_dot(face->play, face->play) > 0);
 }
 
@@ -34,7 +34,7 @@ bool slots_are_involved(const struct pairing *pairing, const struct plan *plan,
 
 static struct vec middle_of(const struct surface_face *slot)
 {
-    return vec_step(vec_from_floats(slot->point), vec_from_floats(slot->facing), -slot->travel / 2);
+    return vec_step(vec_from_floats(slot->point), surface_facing(slot), -surface_travel(slot) / 2);
 }
 
 static void turn_to(struct plan_pose *pose, struct vec y)

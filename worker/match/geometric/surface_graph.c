@@ -121,7 +121,7 @@ static void append_traits(struct arena *arena, const struct part *part, struct s
             buffer_append(out, &all[i].traits, sizeof all[i].traits);
             count++;
         }
-        faces[all[i].face].traits = count - 1;
+        faces[all[i].face].traits = (count - 1) & ((1U << TRAIT_INDEX_BITS) - 1);
     }
 }
 
@@ -138,7 +138,8 @@ static struct vec point_of(const struct face *face)
     return vec_from(is_about_a_point ? face->geometry.axis_point : face->centre);
 }
 
-static struct surface_face surface_face_of(const struct face *face, struct vec origin)
+static struct surface_face surface_face_of(const struct face *face, struct vec origin,
+                                           struct surface_side *side)
 {
     const struct face_geometry *geometry = &face->geometry;
     struct surface_face made = {
@@ -158,21 +159,33 @@ static struct surface_face surface_face_of(const struct face *face, struct vec o
     }
     if (face_ends_slot(face)) {
         facing = vec_scale(vec_from_floats(geometry->travel), -1);
-        made.travel = bounded(vec_length(facing));
+        side->travel = bounded(vec_length(facing));
+        made.ends_slot = side->travel > 0;
     }
 
     store_bounded(vec_sub(point_of(face), origin), made.point);
     store_bounded(vec_unit(direction), made.direction);
-    store_bounded(vec_unit(facing), made.facing);
+    store_bounded(vec_unit(facing), side->facing);
     made.has_direction = vec_length(vec_from_floats(made.direction)) > 0;
-    made.has_facing = vec_length(vec_from_floats(made.facing)) > 0;
+    made.has_facing = vec_length(vec_from_floats(side->facing)) > 0;
     return made;
 }
 
 struct directed_link {
-    uint32_t from;
-    struct surface_link link;
+    uint32_t from, to;
+    struct joint joint;
 };
+
+static int by_joint(const void *a, const void *b)
+{
+    const struct joint *first = a;
+    const struct joint *second = b;
+    if (first->convexity != second->convexity)
+        return first->convexity < second->convexity ? -1 : 1;
+    if (first->blend_size != second->blend_size)
+        return first->blend_size > second->blend_size ? -1 : 1;
+    return (first->angle > second->angle) - (first->angle < second->angle);
+}
 
 static int by_faces(const void *a, const void *b)
 {
@@ -180,12 +193,10 @@ static int by_faces(const void *a, const void *b)
     const struct directed_link *second = b;
     if (first->from != second->from)
         return first->from < second->from ? -1 : 1;
-    if (first->link.link != second->link.link)
-        return first->link.link < second->link.link ? -1 : 1;
+    if (first->to != second->to)
+        return first->to < second->to ? -1 : 1;
     // Of two readings of one adjacency, both of its faces have to keep the same.
-    if (first->link.blend_size != second->link.blend_size)
-        return first->link.blend_size > second->link.blend_size ? -1 : 1;
-    return (first->link.angle > second->link.angle) - (first->link.angle < second->link.angle);
+    return by_joint(&first->joint, &second->joint);
 }
 
 struct link_collection {
@@ -206,16 +217,16 @@ static void collect_links(struct arena *arena, const struct part *part, uint32_t
         for (size_t end = 0; end < 2; end++)
             *ARENA_PUSH(arena, links->items, links->count) = (struct directed_link){
                 .from = ends[end],
-                .link = {.link = ends[1 - end] << LINK_CONVEXITY_BITS | neighbour->convexity,
-                         .angle = bounded(neighbour->angle * M_PI / 180),
-                         .blend_size = bounded(neighbour->blend_size)},
+                .to = ends[1 - end],
+                .joint = {.convexity = neighbour->convexity,
+                          .angle = bounded(neighbour->angle * M_PI / 180),
+                          .blend_size = bounded(neighbour->blend_size)},
             };
     }
 }
 
-// Lists each face's links, and sets where they start.
-static void make_links(struct arena *arena, const struct part *part, struct surface_face *faces,
-                       struct surface_graph *graph, struct buffer *out)
+// Gives one link from each face to each that it touches, in order.
+static struct link_collection links_of_part(struct arena *arena, const struct part *part)
 {
     struct link_collection links = {0};
     for (uint32_t i = 0; i < part->face_count; i++) {
@@ -224,21 +235,93 @@ static void make_links(struct arena *arena, const struct part *part, struct surf
         collect_links(arena, part, i, face->geometry.across_blends,
                       face->geometry.across_blend_count, &links);
     }
-    if (links.count > 0)
-        qsort(links.items, links.count, sizeof *links.items, by_faces);
+    if (links.count == 0)
+        return links;
 
-    size_t next = 0;
-    for (uint32_t face = 0; face <= part->face_count; face++) {
-        faces[face].first_link = graph->link_count;
-        for (size_t first = next; next < links.count && links.items[next].from == face; next++) {
-            const struct surface_link *link = &links.items[next].link;
-            if (next > first && link_face(link->link) == link_face(links.items[next - 1].link.link))
-                continue;
-            buffer_append(out, link, sizeof *link);
-            graph->link_count++;
+    qsort(links.items, links.count, sizeof *links.items, by_faces);
+    size_t kept = 1;
+    EACH_IN (link, links.items + 1, links.count - 1)
+        if (link->from != links.items[kept - 1].from || link->to != links.items[kept - 1].to)
+            links.items[kept++] = *link;
+    links.count = kept;
+    return links;
+}
+
+// Lists the different joints in order, and gives their number. `joints` has room for every link.
+static size_t list_joints(struct link_collection links, struct joint *joints)
+{
+    size_t count = 0;
+    EACH_IN (link, links.items, links.count)
+        if (link->from < link->to && (count == 0 || by_joint(&joints[count - 1], &link->joint)))
+            joints[count++] = link->joint;
+    if (count == 0)
+        return 0;
+
+    qsort(joints, count, sizeof *joints, by_joint);
+    size_t kept = 1;
+    EACH_IN (joint, joints + 1, count - 1)
+        if (by_joint(&joints[kept - 1], joint) != 0)
+            joints[kept++] = *joint;
+    return kept;
+}
+
+// The faces of a huge part leave few bits of a link for the joint. If it has more different joints
+// than those can tell apart, they are rounded, more and more coarsely, until they fit. That takes
+// a part of over 10,000 faces that nearly all meet at angles of their own.
+static size_t list_joints_that_fit(struct link_collection links, size_t most, struct joint *joints)
+{
+    size_t count = list_joints(links, joints);
+    for (double step = LOG_STEP; count > most; step *= 2) {
+        EACH_IN (link, links.items, links.count) {
+            link->joint.angle = (float)(round(link->joint.angle / step) * step);
+            link->joint.blend_size = (float)(round(link->joint.blend_size / step) * step);
         }
-        if (graph->link_count - faces[face].first_link > graph->greatest_degree)
-            graph->greatest_degree = graph->link_count - faces[face].first_link;
+        count = list_joints(links, joints);
+    }
+    return count;
+}
+
+// Appends the links and the joints, and sets where each face's links start.
+static void append_links(struct arena *arena, const struct part *part, struct surface_face *faces,
+                         struct surface_graph *graph, struct buffer *out)
+{
+    struct link_collection links = links_of_part(arena, part);
+    struct joint *joints = ARENA_ARRAY(arena, struct joint, links.count);
+    graph->link_count = (uint32_t)links.count;
+    graph->face_shift = (uint32_t)__builtin_clz(graph->face_count | 1);
+    size_t joint_count =
+        list_joints_that_fit(links, (size_t)1 << (graph->face_shift - LINK_CONVEXITY_BITS), joints);
+
+    uint32_t next = 0;
+    for (uint32_t face = 0; face <= part->face_count; face++) {
+        faces[face].first_link = next;
+        for (; next < links.count && links.items[next].from == face; next++) {
+            const struct directed_link *link = &links.items[next];
+            const struct joint *joint =
+                bsearch(&link->joint, joints, joint_count, sizeof *joints, by_joint);
+            uint32_t bits = link->to << graph->face_shift |
+                            (uint32_t)(joint - joints) << LINK_CONVEXITY_BITS | joint->convexity;
+            buffer_append(out, &bits, sizeof bits);
+        }
+        if (next - faces[face].first_link > graph->greatest_degree)
+            graph->greatest_degree = next - faces[face].first_link;
+    }
+    buffer_append(out, joints, joint_count * sizeof *joints);
+}
+
+// Appends the sides to what follows the faces. All faces that have none share the first.
+static void append_sides(struct surface_face *faces, const struct surface_side *sides, size_t count,
+                         struct buffer *rest)
+{
+    const size_t none = rest->size;
+    buffer_append(rest, &(struct surface_side){.travel = 0}, sizeof *sides);
+    for (size_t i = 0; i < count; i++) {
+        size_t to_the_rest = (count + 1 - i) * sizeof *faces;
+        faces[i].side_offset = (uint32_t)(to_the_rest + none);
+        if (faces[i].has_facing || faces[i].ends_slot) {
+            faces[i].side_offset = (uint32_t)(to_the_rest + rest->size);
+            buffer_append(rest, &sides[i], sizeof *sides);
+        }
     }
 }
 
@@ -250,38 +333,40 @@ void surface_graph_build(const struct part *part, struct buffer *traits, struct 
         vec_store(vec_from(part->faces[0].centre), head.origin);
 
     struct surface_face *faces = ARENA_ARRAY(&arena, struct surface_face, part->face_count + 1);
+    struct surface_side *sides = ARENA_ARRAY(&arena, struct surface_side, part->face_count);
     for (size_t i = 0; i < part->face_count; i++)
-        faces[i] = surface_face_of(&part->faces[i], vec_from(head.origin));
+        faces[i] = surface_face_of(&part->faces[i], vec_from(head.origin), &sides[i]);
     append_traits(&arena, part, faces, traits);
-    struct buffer links = {0};
-    make_links(&arena, part, faces, &head, &links);
+    struct buffer rest = {0};
+    append_links(&arena, part, faces, &head, &rest);
+    append_sides(faces, sides, part->face_count, &rest);
 
     size_t faces_size = (part->face_count + 1) * sizeof *faces;
-    size_t size = sizeof head + faces_size + links.size;
+    size_t size = sizeof head + faces_size + rest.size;
     const uint64_t zeros = 0;
-    head.size = (uint32_t)((size + sizeof zeros - 1) / sizeof zeros * sizeof zeros);
+    head.size = (size + sizeof zeros - 1) / sizeof zeros * sizeof zeros;
     buffer_append(graph, &head, sizeof head);
     buffer_append(graph, faces, faces_size);
-    buffer_append(graph, links.data, links.size);
+    buffer_append(graph, rest.data, rest.size);
     buffer_append(graph, &zeros, head.size - size);
-    buffer_clear(&links);
+    buffer_clear(&rest);
     arena_clear(&arena);
 }
 
-const struct surface_link *surface_link_between(const struct surface_graph *graph, uint32_t from,
-                                                uint32_t to)
+// An adjacency is the same from both sides, so the shorter list is searched.
+const struct joint *surface_joint_between(const struct surface_graph *graph, uint32_t from,
+                                          uint32_t to)
 {
-    struct surface_links links = surface_links_of(graph, from);
-    size_t low = 0;
-    size_t high = links.count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (link_face(links.items[middle].link) < to)
-            low = middle + 1;
-        else
-            high = middle;
+    struct link_list links = surface_links_of(graph, from);
+    if (surface_links_of(graph, to).count < links.count) {
+        links = surface_links_of(graph, to);
+        to = from;
     }
-    if (low == links.count || link_face(links.items[low].link) != to)
+
+    const uint32_t *first = links.items;
+    for (size_t count = links.count; count > 1; count -= count / 2)
+        first += linked_face(graph, first[count / 2]) <= to ? count / 2 : 0;
+    if (links.count == 0 || linked_face(graph, *first) != to)
         return NULL;
-    return &links.items[low];
+    return link_joint(graph, *first);
 }
