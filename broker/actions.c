@@ -17,8 +17,9 @@ static void resume_call(struct broker *broker, const struct action *action)
 
     struct request *request = &call->request;
     struct arena *arena = &request->arena;
-    request->ranking = bytes_copy(arena, action->ranking);
-    request->answers = catalog_answers_copy(arena, action->answers);
+    arena_clear(&request->answer_arena);
+    request->ranking = bytes_copy(&request->answer_arena, action->ranking);
+    request->answers = catalog_answers_copy(&request->answer_arena, action->answers);
     request->unanswered = action->shards;
     if (action->failure) {
         request->search_failure = ARENA_NEW(arena, struct failure);

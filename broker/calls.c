@@ -35,7 +35,7 @@ void call_destroy(struct broker *broker, struct call *call)
     assert(broker->call_counts[call->purpose] > 0);
     TAILQ_REMOVE(&broker->calls, call, in_list);
     broker->call_counts[call->purpose]--;
-    arena_clear(&call->request.arena);
+    request_clear(&call->request);
     free(call);
 }
 

@@ -21,8 +21,9 @@
 
 #include <sys/queue.h>
 
-// Each kind of work has its own pool, so that a search never waits behind a write to the disk.
-enum pool_kind { POOL_SEARCH, POOL_READ, POOL_WRITE, POOL_MAINTENANCE, POOL_COUNT };
+// Each kind of work has its own pool, so that a search never waits behind a write to the disk, or
+// behind the grouping of all parts into duplicates or families.
+enum pool_kind { POOL_SEARCH, POOL_GROUPING, POOL_READ, POOL_WRITE, POOL_MAINTENANCE, POOL_COUNT };
 
 // With two, one slow call does not hold up its whole pool. Each has a connection to the store.
 enum { THREADS_PER_POOL = 2 };

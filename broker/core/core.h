@@ -22,8 +22,9 @@ struct search {
     uint32_t top;                 // how many hits are wanted
     bool fresh;                   // It takes no answer from the cache or from an equal search.
     struct log_position position; // the state of the library that is searched
-    uint64_t since;  // If not 0, only the parts that came after this sequence are scored.
-    double deadline; // when to answer with whatever has been found
+    uint64_t since;         // If not 0, only the parts that came after this sequence are scored.
+    double deadline;        // when to answer with whatever has been found
+    struct shards left_out; // These are not asked for, and count as not having answered.
 };
 
 // The workers' answers to a catalog query, as they were packed. No two are for the same shard.

@@ -26,7 +26,7 @@ struct search_run {
     size_t scan_count;
     double paused_until; // No scan is sent before this.
 
-    struct shards answered;
+    struct shards answered;         // with those that are left out
     struct ranking ranking;         // the best hits of the answered shards
     struct catalog_answers answers; // in its place, for a catalog query
     struct failure *failure;        // A worker's failure ends the whole run.

@@ -20,7 +20,9 @@ static bool can_share(const struct core *core, const struct search_run *run,
                       const struct search *search)
 {
     const struct search *running = &run->search;
-    bool same_question = digest_equal(running->key, search->key) && running->since == search->since;
+    bool same_question = digest_equal(running->key, search->key) &&
+                         running->since == search->since &&
+                         shards_equal(running->left_out, search->left_out);
     bool same_state = running->position.sequence == search->position.sequence &&
                       running->position.mark == search->position.mark;
 
@@ -38,6 +40,7 @@ static struct search_run *run_new(const struct core *core, const struct search *
     run->search = *search;
     run->search.query = bytes_copy(&run->arena, search->query);
     run->arrived_at = core->now;
+    run->answered = search->left_out;
     return run;
 }
 
@@ -145,7 +148,8 @@ static void answer_waiters(struct core *core, const struct search_run *run)
         struct action *action = core_add_action(core, ACTION_ANSWER, run->waiters[i]);
         action->ranking = ranking;
         action->answers = answers;
-        action->shards = shards_without(shards_all(), run->answered);
+        action->shards =
+            shards_union(shards_without(shards_all(), run->answered), run->search.left_out);
         action->failure = failure;
     }
 }

@@ -1,2 +1,3 @@
 akin_module(library USES base codec geometry model access blobs filter protocol settings shape
-                         core store)
+                         kinship core store
+            PACKAGES libsodium FOLDERS duplicates families)

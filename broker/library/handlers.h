@@ -21,6 +21,9 @@ handler handle_fetch;       // feed.c: gives a worker the changes to its shards.
 handler handle_search;     // search.c
 handler handle_list_parts; // list_parts.c: gives a page of `list` or `find`.
 handler handle_analyse;    // analyse.c: extracts a file without adding it to the library.
+handler handle_duplicates; // duplicates/duplicates.c
+handler handle_copies;     // duplicates/copies_of.c
+handler handle_families;   // families/families.c
 
 // Requests that move blobs, in blob_requests.c.
 handler handle_has_blob, handle_put_blob, handle_get_blob;

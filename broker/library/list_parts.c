@@ -15,9 +15,6 @@
 // Bytes. That is more than any name has.
 enum { LONGEST_WORDS = 2000 };
 
-// A page is made this many times if its parts keep changing meanwhile, and is then incomplete.
-enum { MOST_ATTEMPTS = 4 };
-
 // The request's state while the workers answer.
 struct pending_listing {
     struct pending_catalog_query query;
@@ -172,10 +169,7 @@ static void report_gaps(struct request *request, bool entries_are_current)
     if (reply->missing_shards > 0)
         *ARENA_PUSH(arena, reply->errors, reply->error_count) = request_missing_shards(request);
     if (!entries_are_current)
-        *ARENA_PUSH(arena, reply->errors, reply->error_count) = (struct failure){
-            .code = STATUS_BUSY,
-            .message = "parts of this page kept changing while it was made; ask again",
-            .subject = "parts"};
+        *ARENA_PUSH(arena, reply->errors, reply->error_count) = page_entries_failure;
     reply->complete = reply->error_count == 0;
 }
 

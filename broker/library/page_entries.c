@@ -9,6 +9,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+const struct failure page_entries_failure = {
+    .code = STATUS_BUSY,
+    .message = "parts of this page kept changing while it was made; ask again",
+    .subject = "parts",
+};
+
 // A part of a file's latest revision.
 struct found_part {
     const struct file_entry *file;
@@ -112,6 +118,7 @@ enum status page_entries_read(struct store_session *session, struct request *req
     struct entry_reader reader = {.session = session, .arena = arena};
     *entries = (struct page_entries){.parts = ARENA_ARRAY(arena, struct named_part, count),
                                      .places_in_file = ARENA_ARRAY(arena, uint32_t, count),
+                                     .stored = ARENA_ARRAY(arena, const struct part_entry *, count),
                                      .are_current = true};
     if (count == 0)
         return STATUS_OK;
@@ -131,6 +138,7 @@ enum status page_entries_read(struct store_session *session, struct request *req
         if (found && folders_hold(request->caller.folders, found->file->name)) {
             entries->parts[i] = named_part_of(arena, names[i], found);
             entries->places_in_file[i] = found->place;
+            entries->stored[i] = &entry_latest(found->file)->extracted.parts[found->place];
         } else {
             entries->are_current = false;
         }

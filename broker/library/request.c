@@ -17,6 +17,20 @@ void request_wait_for(struct request *request, enum need need, handler *next_han
     request->next_handler = next_handler;
 }
 
+void request_set_state(struct request *request, void *state, void (*release_state)(void *state))
+{
+    request->state = state;
+    request->release_state = release_state;
+}
+
+void request_clear(struct request *request)
+{
+    if (request->release_state)
+        request->release_state(request->state);
+    arena_clear(&request->answer_arena);
+    arena_clear(&request->arena);
+}
+
 double request_deadline(const struct request *request, double timeout)
 {
     return request->arrived_at + (timeout > 0 ? timeout : default_timeout);

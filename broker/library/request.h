@@ -53,10 +53,12 @@ struct request {
     enum need need;
     bool next_handler_is_quick; // It never blocks and needs no store, so the loop may run it.
     void *state;                // whatever a handler leaves for the next one
+    void (*release_state)(void *state); // frees what that has outside the arena; or NULL
 
     // For NEED_SEARCH the handler fills the first of these, and the loop the others.
     struct search search;
-    struct bytes ranking; // packed
+    struct arena answer_arena; // It holds the next two, until the workers are asked again.
+    struct bytes ranking;      // packed
     struct catalog_answers answers;
     struct shards unanswered;
     struct failure *search_failure;
@@ -74,6 +76,12 @@ struct request {
 
 // Says what the request needs, and which handler gets it once that has come.
 void request_wait_for(struct request *request, enum need need, handler *next_handler);
+
+// For a state that has to be released, however the request ends.
+void request_set_state(struct request *request, void *state, void (*release_state)(void *state));
+
+// Frees all that the request holds.
+void request_clear(struct request *request);
 
 // When the workers have to have answered, given the request's timeout in seconds, or 0 for the
 // usual.

@@ -13,6 +13,7 @@ static const struct view views[] = {
     {.command = "aliases", .show = show_aliases},
     {.command = "audit", .show = show_audit},
     {.command = "compare", .show = show_compare},
+    {.command = "copies", .show = show_copies},
     {.command = "dismiss", .show = show_marks},
     {.command = "duplicates", .show = show_duplicates},
     {.command = "edit", .show = show_edit},

@@ -26,6 +26,7 @@ void show_compare(struct arena *arena, const json_t *result);
 // show_parts.c
 void show_list(struct arena *arena, const json_t *result);
 void show_duplicates(struct arena *arena, const json_t *result);
+void show_copies(struct arena *arena, const json_t *result);
 void show_families(struct arena *arena, const json_t *result);
 
 // show_history.c

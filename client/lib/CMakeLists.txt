@@ -1,7 +1,7 @@
 add_subdirectory(embedded)
 akin_module(client USES base codec geometry model access blobs filter formats protocol settings shape
                         embedded unicode
-            FOLDERS include check_in copies operations output watch)
+            FOLDERS include check_in operations output watch)
 
 # The table of operations names `serve`, which lives with the HTTP server. No header comes with it.
 target_link_libraries(client INTERFACE $<LINK_ONLY:http>)

@@ -113,7 +113,8 @@ static enum status resolve_name(struct run *run, const char *name, struct operan
     *operand = (struct operand){.file = lookup.file,
                                 .product = lookup.product,
                                 .revision = lookup.revision,
-                                .metadata = lookup.metadata};
+                                .metadata = lookup.metadata,
+                                .is_current = !lookup.is_numbered};
     return STATUS_OK;
 }
 

@@ -14,7 +14,8 @@ struct operand {
     const char *product; // the part that the argument picks, or NULL
     struct revision revision;
     struct file_metadata metadata;
-    bool whole; // its several parts were analysed as one
+    bool whole;      // its several parts were analysed as one
+    bool is_current; // it is a file's latest revision in the library
 };
 
 // What to make of an argument that stands for several parts.

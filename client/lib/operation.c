@@ -7,37 +7,15 @@
 
 #include <assert.h>
 
-const struct operation *const operations[] = {&operation_add,
-                                              &operation_find,
-                                              &operation_search,
-                                              &operation_inspect,
-                                              &operation_list,
-                                              &operation_compare,
-                                              &operation_duplicates,
-                                              &operation_prefer,
-                                              &operation_dismiss,
-                                              &operation_families,
-                                              &operation_map,
-                                              &operation_aliases,
-                                              &operation_export,
-                                              &operation_edit,
-                                              &operation_move,
-                                              &operation_revisions,
-                                              &operation_uses,
-                                              &operation_remove,
-                                              &operation_undelete,
-                                              &operation_serve,
-                                              &operation_status,
-                                              &operation_watch,
-                                              &operation_reindex,
-                                              &operation_collect,
-                                              &operation_backup,
-                                              &operation_restore,
-                                              &operation_keygen,
-                                              &operation_adduser,
-                                              &operation_whoami,
-                                              &operation_audit,
-                                              NULL};
+const struct operation *const operations[] = {
+    &operation_add,       &operation_find,    &operation_search,     &operation_inspect,
+    &operation_list,      &operation_compare, &operation_duplicates, &operation_copies,
+    &operation_prefer,    &operation_dismiss, &operation_families,   &operation_map,
+    &operation_aliases,   &operation_export,  &operation_edit,       &operation_move,
+    &operation_revisions, &operation_uses,    &operation_remove,     &operation_undelete,
+    &operation_serve,     &operation_status,  &operation_watch,      &operation_reindex,
+    &operation_collect,   &operation_backup,  &operation_restore,    &operation_keygen,
+    &operation_adduser,   &operation_whoami,  &operation_audit,      NULL};
 
 const struct operation *operation_by_name(const char *name)
 {

@@ -73,6 +73,7 @@ extern const struct operation operation_audit;
 extern const struct operation operation_backup;
 extern const struct operation operation_collect;
 extern const struct operation operation_compare;
+extern const struct operation operation_copies;
 extern const struct operation operation_dismiss;
 extern const struct operation operation_duplicates;
 extern const struct operation operation_edit;

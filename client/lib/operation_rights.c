@@ -20,6 +20,7 @@ static const struct {
     {.operation = &operation_find, .rights = RIGHT_SEARCH},
     {.operation = &operation_compare, .rights = RIGHT_SEARCH},
     {.operation = &operation_duplicates, .rights = RIGHT_SEARCH},
+    {.operation = &operation_copies, .rights = RIGHT_SEARCH},
     {.operation = &operation_families, .rights = RIGHT_SEARCH},
     {.operation = &operation_revisions, .rights = RIGHT_SEARCH},
     {.operation = &operation_uses, .rights = RIGHT_SEARCH},

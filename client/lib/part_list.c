@@ -201,33 +201,6 @@ enum status part_list_fetch_page(struct run *run, const char *from, uint32_t lim
     return STATUS_OK;
 }
 
-enum status part_list_fetch_all(struct run *run, struct part_list *list, struct error *error)
-{
-    return part_list_fetch_page(run, NULL, UINT32_MAX, list, error);
-}
-
-struct listed_part listed_body(const struct listed_part *part, const struct body *body)
-{
-    struct listed_part listed = *part;
-    listed.body = body;
-    struct part_entry *entry = &listed.entry;
-    entry->signature = body->signature;
-    entry->shape = body->shape;
-    entry->faces = (uint32_t)body->faces.count;
-    entry->area = body->area;
-    entry->volume = body->volume;
-    memcpy(entry->size, body->size, sizeof entry->size);
-    return listed;
-}
-
-int listed_part_compare(const struct listed_part *a, const struct listed_part *b)
-{
-    int order = strcmp(a->name, b->name);
-    if (order != 0)
-        return order;
-    return strcmp(a->body ? a->body->name : "", b->body ? b->body->name : "");
-}
-
 // Assemblies of one name, such as FreeCAD's "Assembly", are told apart by their files.
 static void add_files_of_namesakes(const struct part_entry *entry, json_t *uses)
 {
@@ -259,8 +232,6 @@ json_t *listed_part_json(const struct listed_part *part)
                                              .metadata = part->metadata,
                                              .metadata_count = part->metadata_count,
                                              .is_preferred = part->marks.is_preferred});
-    if (part->body)
-        json_object_set_new(object, "body", json_of_text(part->body->name));
     if (part->kept_until > 0) {
         json_object_set_new(object, "removed_at", json_real(part->removed_at));
         json_object_set_new(object, "kept_until", json_real(part->kept_until));

@@ -1,4 +1,4 @@
-// The library's parts as its catalog lists them, for `list`, `duplicates` and `families`.
+// The library's parts as its catalog lists them, for where the workers can't list them.
 //
 // The client reads the catalog and applies the filter itself, so time and memory grow with the
 // number of parts under the prefix. A filter on a part's geometry also fetches each part's record.
@@ -17,7 +17,6 @@ struct listed_part {
     size_t metadata_count;
     struct part_marks marks;
     double removed_at, kept_until; // as in struct kept_file; 0 for a part that is in the library
-    const struct body *body;       // only where this stands for one body of the part; else NULL
 };
 
 struct part_list {
@@ -28,18 +27,11 @@ struct part_list {
 
 // Lists the parts whose names start with the run's argument, if it has one, and that pass its
 // --where. With --removed it lists those of the kept files instead.
-enum status part_list_fetch_all(struct run *run, struct part_list *list, struct error *error);
-
-// The same, from the file `from` on, which may be NULL. A page holds whole files, so it ends after
-// the one that brings it to `limit` parts.
+//
+// It starts at the file `from`, which may be NULL. A page holds whole files, so it ends after the
+// one that brings it to `limit` parts.
 enum status part_list_fetch_page(struct run *run, const char *from, uint32_t limit,
                                  struct part_list *list, struct error *error);
-
-// One of a part's bodies, under the part's name and with its own measures.
-struct listed_part listed_body(const struct listed_part *part, const struct body *body);
-
-// Orders parts by name. A part comes before its bodies, which are ordered by their names.
-int listed_part_compare(const struct listed_part *a, const struct listed_part *b);
 
 // The part as `list` gives it.
 json_t *listed_part_json(const struct listed_part *part);

@@ -1,6 +1,6 @@
 #include "common/model/catalog_query.h"
 
-static const char *const catalog_kind_names[] = {"listing", NULL};
+static const char *const catalog_kind_names[] = {"listing", "copies", "families", NULL};
 
 _Static_assert(COUNT_OF(catalog_kind_names) == CATALOG_KIND_COUNT + 1, "a name for each kind");
 

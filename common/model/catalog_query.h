@@ -8,7 +8,9 @@
 
 // Each has a struct catalog_method in worker/catalog/, and a handler in broker/library/.
 enum catalog_kind {
-    CATALOG_LISTING, // common/model/listing.h
+    CATALOG_LISTING,  // common/model/listing.h
+    CATALOG_COPIES,   // common/kinship/copy_question.h
+    CATALOG_FAMILIES, // common/kinship/family_question.h
     CATALOG_KIND_COUNT,
 };
 

@@ -1,6 +1,7 @@
 // The names of the types of message, and the schemas of their bodies.
 #include "common/protocol/messages.h"
 
+#include "common/protocol/duplicate_messages.h"
 #include "common/protocol/listing_messages.h"
 
 #include <assert.h>
@@ -47,6 +48,9 @@ const char *const message_type_names[] = {
     [MESSAGE_REFUSAL] = "refusal",
     [MESSAGE_MARK] = "mark",
     [MESSAGE_LIST_PARTS] = "list_parts",
+    [MESSAGE_DUPLICATES] = "duplicates",
+    [MESSAGE_COPIES] = "copies",
+    [MESSAGE_FAMILIES] = "families",
     NULL,
 };
 
@@ -227,6 +231,10 @@ struct message_schemas message_schemas_for(enum message_type type)
         [MESSAGE_REFUSAL] = {.request = &refusal_schema},
         [MESSAGE_MARK] = {.request = &amendment_list_schema, .reply = &outcome_list_schema},
         [MESSAGE_LIST_PARTS] = {.request = &listing_request_schema, .reply = &listing_reply_schema},
+        [MESSAGE_DUPLICATES] = {.request = &duplicates_request_schema,
+                                .reply = &duplicates_reply_schema},
+        [MESSAGE_COPIES] = {.request = &copies_request_schema, .reply = &copies_reply_schema},
+        [MESSAGE_FAMILIES] = {.request = &families_request_schema, .reply = &families_reply_schema},
     };
 
     assert(type < MESSAGE_TYPE_COUNT);

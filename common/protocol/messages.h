@@ -77,6 +77,9 @@ enum message_type {
     MESSAGE_REFUSAL,      // refusal, nothing
     MESSAGE_MARK,         // amendment_list, outcome_list
     MESSAGE_LIST_PARTS,   // listing_request, listing_reply
+    MESSAGE_DUPLICATES,   // duplicates_request, duplicates_reply
+    MESSAGE_COPIES,       // copies_request, copies_reply
+    MESSAGE_FAMILIES,     // families_request, families_reply
 
     MESSAGE_TYPE_COUNT,
 };

@@ -215,6 +215,13 @@ static bool pair_as_export(struct pairing *pairing, bool mirrored)
                                 pairing->a_paired, pairing->b_paired);
 }
 
+static bool measures_agree(const struct overlay *overlay)
+{
+    struct export_measures a = export_measures_of(overlay->a);
+    struct export_measures b = export_measures_of(overlay->b);
+    return export_measures_agree(&a, &b, overlay->scale);
+}
+
 // A mesh that is mirrored, or scaled other than by a unit, is related as a solid would be.
 static enum part_relation find_export(struct pairing *pairing)
 {
@@ -222,7 +229,7 @@ static enum part_relation find_export(struct pairing *pairing)
     double unit_ratio = unit_ratio_of_areas(overlay->a->area, overlay->b->area);
     if (unit_ratio > 0)
         overlay->scale = unit_ratio;
-    if (!overlay->a->has_geometry || !overlay->b->has_geometry || !export_measures_agree(overlay))
+    if (!overlay->a->has_geometry || !overlay->b->has_geometry || !measures_agree(overlay))
         return RELATION_NONE;
 
     if (pair_as_export(pairing, false))
@@ -260,7 +267,7 @@ static enum part_relation find_copy(struct pairing *pairing)
 
     // Two scans have one face each, so only their measures tell them apart.
     enum part_relation relation = RELATION_NONE;
-    if (a->geometry == b->geometry && export_measures_agree(&pairing->overlay))
+    if (a->geometry == b->geometry && measures_agree(&pairing->overlay))
         relation = find_exact_copy(pairing, scaled);
     return relation != RELATION_NONE ? relation : find_export(pairing);
 }

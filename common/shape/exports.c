@@ -27,12 +27,18 @@ static double free_form_share(const struct part *part)
     return area / fmax(part->area, LEAST_AREA);
 }
 
-bool export_measures_agree(const struct overlay *overlay)
+struct export_measures export_measures_of(const struct part *part)
 {
-    const struct part *a = overlay->a;
-    const struct part *b = overlay->b;
-    double scale = overlay->scale;
-    double free_share = fmax(free_form_share(a), free_form_share(b));
+    return (struct export_measures){.area = part->area,
+                                    .volume = part->volume,
+                                    .size = {part->size[0], part->size[1], part->size[2]},
+                                    .free_form_share = free_form_share(part)};
+}
+
+bool export_measures_agree(const struct export_measures *a, const struct export_measures *b,
+                           double scale)
+{
+    double free_share = fmax(a->free_form_share, b->free_form_share);
     double leeway = EXPORT_LEAST_LEEWAY + (1 - EXPORT_LEAST_LEEWAY) * free_share;
     if (measure_ratio(a->area * scale * scale, b->area) < 1 - leeway * EXPORT_AREA_MARGIN ||
         measure_ratio(a->volume * scale * scale * scale, b->volume) <

@@ -20,8 +20,19 @@ extern const double unit_ratios[UNIT_RATIO_COUNT];
 // The ratio of units that turns the first area into about the second, or 0.
 double unit_ratio_of_areas(double a, double b);
 
-// Whether the parts' areas and volumes agree at the overlay's scale, as far as meshes allow.
-bool export_measures_agree(const struct overlay *overlay);
+// What an export has in common with its solid, however it is divided into faces.
+struct export_measures {
+    double area;            // mm²
+    double volume;          // mm³
+    double size[3];         // mm, largest first
+    double free_form_share; // of the area
+};
+
+struct export_measures export_measures_of(const struct part *part);
+
+// Whether they agree once A is scaled, as far as meshes allow.
+bool export_measures_agree(const struct export_measures *a, const struct export_measures *b,
+                           double scale);
 
 // Whether the faces that have no counterpart in the pose are all explained. The lists mark those
 // that have one. It costs the product of the two numbers of faces that are left.

@@ -35,6 +35,22 @@
 // because what one of them gains, its neighbour loses.
 #define MOVED_BORDER_SAME_AREA 5e-4
 
+// In a fingerprint.
+
+// How many times wider than those above the margins of profiles are, for the sake of rounding.
+#define PROFILE_LEEWAY 1.25
+
+// The steps to which a form rounds positions, as a share of the part's size, and the logarithms of
+// measures. Each is a quarter of its margin. Finer ones would give more copies different forms.
+#define FORM_POSITION_STEP (SAME_POSITION / 4)
+#define FORM_MEASURE_STEP (SAME_MEASURE / 4)
+
+// It is added to a measure of the part at unit size, so that even 0 has a logarithm.
+#define FORM_LEAST_MEASURE 1e-8
+
+// With fewer faces, the centres lie in a plane and can't pin a free-form one down.
+#define FORM_FEWEST_FREE_FORM_FACES 4
+
 // When a mesh is an export of another part.
 
 // The share of the margins in exports.h that parts without free-form faces get.

@@ -35,7 +35,10 @@ MESSAGE_ROLES = {
         ["whoami", "status", "has_blob", "put_blob", "get_blob", "refusal"], "searcher"
     ),
     **dict.fromkeys(["search", "list", "lookup", "filter", "analyse", "outcomes"], "searcher"),
-    **dict.fromkeys(["jobs", "parked_jobs", "aliases", "list_parts"], "searcher"),
+    **dict.fromkeys(
+        ["duplicates", "copies", "families", "jobs", "parked_jobs", "aliases", "list_parts"],
+        "searcher",
+    ),
     "backup": "reader",
     **dict.fromkeys(["check_in", "remove", "remove_files", "edit", "move", "undelete"], "writer"),
     **dict.fromkeys(["mark", "import", "reindex", "collect", "set_aliases"], "writer"),
@@ -45,7 +48,9 @@ MESSAGE_ROLES = {
 }
 OPERATION_ROLES = {
     **dict.fromkeys(["whoami", "status", "search", "inspect", "list", "compare"], "searcher"),
-    **dict.fromkeys(["duplicates", "families", "revisions", "uses", "export", "map"], "searcher"),
+    **dict.fromkeys(
+        ["duplicates", "copies", "families", "revisions", "uses", "export", "map"], "searcher"
+    ),
     **dict.fromkeys(["find", "aliases", "keygen", "adduser", "serve"], "searcher"),
     "backup": "reader",
     **dict.fromkeys(["add", "edit", "move", "remove", "undelete", "watch", "restore"], "writer"),
@@ -303,6 +308,8 @@ def check_listings(user):
         user.post("list", where=where)
         user.send("filter", {"where": where})
     user.post("duplicates"), user.post("duplicates", **{"min-score": 0.8}), user.post("families")
+    user.post("duplicates", prefix="a", where=FILTERS[0], sort="count", limit=1)
+    user.send("duplicates", {"limit": 9}), user.send("families", {"limit": 2})
     user.post("aliases"), user.send("aliases"), user.send("parked_jobs"), user.send("jobs")
 
 
@@ -323,6 +330,7 @@ def check_names(user):
     for name in inside[0], world.chance.choice(outside):
         user.post("inspect", part=name, taag=True)
         user.post("compare", a=inside[0], b=name)
+        user.post("copies", part=name, **{"min-score": 0.8})
         user.post("map", part=name, to="solidedge", **{"no-learn": True})
         for form in "glb", "png", "dot", "mdaam":
             user.post("export", part=name, **{"as": form})
@@ -340,6 +348,7 @@ def check_blobs(user):
     fetched = 0
     for blob in user.world.blobs:
         messages = {"get_blob": {"blob": blob}, "search": {"record": blob, "query": query}}
+        messages["copies"] = {"record": blob, "limit": 9}
         # A confined user is asked to send a refused file again, which tells them nothing.
         if blob in in_files or blob not in in_jobs:
             messages["has_blob"] = {"blob": blob}

@@ -3,6 +3,8 @@
 #include "worker/catalog/catalog_kind.h"
 
 #include "worker/catalog/filter_rows.h"
+#include "worker/catalog/kinship/copy_method.h"
+#include "worker/catalog/kinship/family_method.h"
 #include "worker/catalog/listing.h"
 
 #include <assert.h>
@@ -11,6 +13,12 @@ static const struct catalog_method methods[CATALOG_KIND_COUNT] = {
     [CATALOG_LISTING] = {.describe = listing_describe,
                          .build = listing_build,
                          .answer = listing_answer},
+    [CATALOG_COPIES] = {.describe = copies_describe,
+                        .build = copies_build,
+                        .answer = copies_answer},
+    [CATALOG_FAMILIES] = {.describe = families_describe,
+                          .build = families_build,
+                          .answer = families_answer},
 };
 
 const struct catalog_method *catalog_method_for(enum catalog_kind kind)

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "common/filter/filter.h"
+#include "common/kinship/family_tree.h"
 #include "common/model/catalog_query.h"
 #include "common/model/change.h"
 #include "worker/catalog/bitmap.h"
@@ -19,6 +20,7 @@ struct catalog_part {
 
 // One segment, as a query sees it.
 struct catalog_segment {
+    struct digest id; // No other segment has it.
     size_t row_count;
     struct bytes indexes[CATALOG_KIND_COUNT]; // as `build` wrote them, aligned to 8 bytes
 
@@ -26,13 +28,15 @@ struct catalog_segment {
     // shards that were asked for, and in its scope. Of rows with one name at most one is selected.
     struct bitmap selected;
 
-    // Gives a row's cell, when it is called with `owner`.
+    // These give a row's cell and its shape, when they are called with `owner`.
     struct bytes (*cell)(const void *owner, enum catalog_kind kind, size_t row);
+    void (*shape)(const void *owner, size_t row, struct family_shape *shape);
     const void *owner;
 };
 
 struct catalog_scan {
     const struct catalog_query *query;
+    const char *cache_folder;         // for a method's cache files, or NULL
     struct catalog_segment *segments; // A method may narrow their selections.
     size_t segment_count;
 };

@@ -1,1 +1,2 @@
-akin_module(shard USES base codec geometry model filter shape match catalog EXPORTS shard_set.h)
+akin_module(shard USES base codec geometry model filter shape kinship match catalog
+            EXPORTS shard_set.h)

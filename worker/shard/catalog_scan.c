@@ -1,4 +1,5 @@
 // Shows the segments to worker/catalog/, for catalog queries and for the filters of searches.
+#include "worker/match/shape/descriptor_entry.h"
 #include "worker/shard/selection.h"
 #include "worker/shard/state.h"
 
@@ -8,12 +9,35 @@ static struct bytes cell_of_row(const void *owner, enum catalog_kind kind, size_
     return segment_cell(segment, COLUMN_CATALOG + kind, segment->by_name[row]);
 }
 
+// The whole part's descriptor comes first in its entry for shape search, and its D2 histogram next.
+static void shape_of_row(const void *owner, size_t row, struct family_shape *shape)
+{
+    const struct segment *segment = owner;
+    struct index_entry entry = segment_part(segment, SEARCH_SHAPE, segment->by_name[row]);
+    *shape = (struct family_shape){.kind = FAMILY_BINS_OF_OLD_RECORD};
+    if (entry_descriptor_count(entry) == 0)
+        return;
+
+    const struct descriptor_tag *tags = entry_tags(entry);
+    enum bin_set set = tags[0].role.bin_set;
+    if (set == BINS_OF_OLD_RECORD) {
+        memcpy(shape->bins, entry.body.data, bin_set_size(set));
+        return;
+    }
+    shape->kind = set == BINS_OF_SOLID ? FAMILY_BINS_OF_SOLID : FAMILY_BINS_OF_MESH;
+    memcpy(shape->bins + HISTOGRAM_BINS, entry.body.data, bin_set_size(set));
+    if (entry_descriptor_count(entry) > 1 && tags[1].role.bin_set == BINS_OF_PAPER)
+        memcpy(shape->bins, entry.body.data + bin_set_size(set), HISTOGRAM_BINS);
+}
+
 struct catalog_segment segment_as_table(struct arena *arena, const struct segment *segment)
 {
     struct catalog_segment view = {
+        .id = segment->id,
         .row_count = segment->part_count,
         .selected = bitmap_full(arena, segment->part_count),
         .cell = cell_of_row,
+        .shape = shape_of_row,
         .owner = segment,
     };
     for (enum catalog_kind kind = 0; kind < CATALOG_KIND_COUNT; kind++) {
@@ -66,9 +90,9 @@ void segment_keep_present(const struct segment *segment, const struct scan *scan
     drop_removed(segment, scan->sequence, rows);
 }
 
-static enum status answer_from(struct segment_list segments, const struct scan *scan,
-                               const struct catalog_query *query, struct arena *arena,
-                               struct bytes *answer, struct error *error)
+static enum status answer_from(const char *cache_folder, struct segment_list segments,
+                               const struct scan *scan, const struct catalog_query *query,
+                               struct arena *arena, struct bytes *answer, struct error *error)
 {
     const struct catalog_scope *scope = &query->scope;
     const struct filter *filter = NULL;
@@ -77,6 +101,7 @@ static enum status answer_from(struct segment_list segments, const struct scan *
 
     struct catalog_scan catalog = {
         .query = query,
+        .cache_folder = cache_folder,
         .segments = ARENA_ARRAY(arena, struct catalog_segment, segments.count),
         .segment_count = segments.count,
     };
@@ -98,7 +123,8 @@ enum status shard_set_query_catalog(struct shard_set *shard_set, const struct sc
                                     struct bytes *answer, struct error *error)
 {
     struct segment_list segments = shard_set_retain_segments(shard_set, arena);
-    enum status status = answer_from(segments, scan, query, arena, answer, error);
+    enum status status =
+        answer_from(shard_set->cache_folder, segments, scan, query, arena, answer, error);
     segment_list_release(segments);
     return status;
 }

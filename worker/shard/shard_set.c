@@ -31,6 +31,7 @@ void shard_set_destroy(struct shard_set *shard_set)
     shard_set_splice(shard_set, 0, shard_set->segment_count, NULL);
     fork_join_destroy(shard_set->team);
     pthread_mutex_destroy(&shard_set->lock);
+    arena_clear(&shard_set->arena);
     free(shard_set->segments);
     free(shard_set);
 }

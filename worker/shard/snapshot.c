@@ -18,9 +18,10 @@
 
 // Raise it with any change to a segment's layout, or to what a search method puts in its entries.
 // An older snapshot is then made again from the log.
-enum { SNAPSHOT_VERSION = 14 };
+enum { SNAPSHOT_VERSION = 15 };
 
 static const char MANIFEST_NAME[] = "manifest";
+static const char CACHE_FOLDER_NAME[] = "cache";
 
 struct removal {
     uint64_t index; // of a part in its segment
@@ -121,6 +122,7 @@ enum status shard_set_load(struct shard_set *shard_set, const char *folder, stru
                            struct bytes *bookmark, struct error *error)
 {
     assert(shard_set->segment_count == 0);
+    shard_set->cache_folder = path_in(&shard_set->arena, folder, CACHE_FOLDER_NAME);
     int lock = lock_folder(folder, LOCK_SH);
     if (lock < 0)
         return file_failure(error, folder);
@@ -179,7 +181,7 @@ static bool is_file_of_snapshot(const struct manifest *manifest, const char *nam
         if (text_equal(name, digest_text(listed->id).hex))
             return true;
     }
-    return text_equal(name, MANIFEST_NAME);
+    return text_equal(name, MANIFEST_NAME) || text_equal(name, CACHE_FOLDER_NAME);
 }
 
 // Deletes what is left of earlier snapshots. A process that has such a file mapped can go on

@@ -13,6 +13,8 @@ struct shard_set {
     const struct kernels *kernels;
     uint64_t expired; // no scan can see the parts that were removed by this sequence
     bool trusts_files;
+    const char *cache_folder; // in that of the snapshot, once that is known
+    struct arena arena;       // for that
 
     // The lock guards the rest. The one thread that changes the set may read them without it.
     pthread_mutex_t lock;

@@ -1,152 +1,91 @@
 // `akin duplicates` lists the groups of identical parts, and the pairs that are mirrored, scaled,
-// exported as meshes or nearly the same. The search is in client/lib/copies; this file orders and
-// pages its results.
-#include "client/lib/copies/copies.h"
+// exported as meshes or nearly the same. The broker gives them a page at a time.
+#include "client/lib/copy_replies.h"
 #include "client/lib/operation.h"
 #include "client/lib/output/report.h"
-#include "common/shape/exports.h"
+#include "client/lib/part_list.h"
 
-#include <math.h>
-#include <stdlib.h>
-
-// Two or more identical parts.
-struct group {
-    const struct listed_part **parts; // by name
-    size_t part_count;
-    bool process_differs;
-};
-
-// The part of a list that --from and --limit ask for. They apply to the groups and to the pairs
-// alike.
-struct page {
-    uint32_t from;
-    uint32_t limit;
-};
-
-static int compare_parts(const void *a, const void *b)
+static json_t *parts_json(const struct named_copy *parts, size_t count)
 {
-    const struct listed_part *const *first = a;
-    const struct listed_part *const *second = b;
-    return listed_part_compare(*first, *second);
+    json_t *list = json_array();
+    EACH_IN (part, parts, count)
+        json_array_append_new(list, named_copy_json(part));
+    return list;
 }
 
-static int compare_groups(const void *a, const void *b)
+static json_t *group_json(const struct duplicate_group *group)
 {
-    const struct group *first = a;
-    const struct group *second = b;
-    return listed_part_compare(first->parts[0], second->parts[0]);
-}
-
-static int compare_pairs(const void *a, const void *b)
-{
-    const struct related_pair *one = a;
-    const struct related_pair *other = b;
-    int order = listed_part_compare(one->first, other->first);
-    if (order != 0)
-        return order;
-    return listed_part_compare(one->second, other->second);
-}
-
-static struct group group_led_by(const struct copy_search *search,
-                                 const struct copy_candidate *leader)
-{
-    size_t count = leader->group.count;
-    const struct listed_part **parts =
-        ARENA_ARRAY(search->run->arena, const struct listed_part *, count);
-    for (size_t i = 0; i < count; i++)
-        parts[i] = search->candidates[leader->group.items[i]].part;
-    qsort(parts, count, sizeof *parts, compare_parts);
-    return (struct group){
-        .parts = parts, .part_count = count, .process_differs = leader->process_differs};
-}
-
-static json_t *group_json(const struct group *group)
-{
-    json_t *parts = json_array();
-    for (size_t i = 0; i < group->part_count; i++)
-        json_array_append_new(parts, listed_part_json(group->parts[i]));
-    return json_pack("{so sb}", "parts", parts, "process_differs", group->process_differs);
-}
-
-static json_t *pair_json(const struct related_pair *pair)
-{
-    json_t *object = json_pack("{ss s[oo] sf}", "relation", part_relation_names[pair->relation],
-                               "parts", listed_part_json(pair->first),
-                               listed_part_json(pair->second), "score", pair->score);
-    if (pair->relation == RELATION_SCALED || pair->relation == RELATION_SCALED_MIRRORED) {
-        // Area goes with the square of the scale.
-        double scale = sqrt(pair->second->entry.area / pair->first->entry.area);
-        json_object_set_new(object, "scale", json_real(score_round(scale)));
-    } else if (pair->relation == RELATION_EXPORTED) {
-        double scale = unit_ratio_of_areas(pair->first->entry.area, pair->second->entry.area);
-        if (scale != 1)
-            json_object_set_new(object, "scale", json_real(scale));
-    }
+    struct duplicate_group bare = *group;
+    bare.part_count = 0;
+    json_t *object = json_of(&duplicate_group_schema, &bare);
+    json_object_set_new(object, "parts", parts_json(group->parts, group->part_count));
     return object;
 }
 
-// Where the page ends in a list of this length. If the list goes on, the result gets its `next`.
-static size_t end_page(struct run *run, struct page page, size_t count)
+static json_t *pair_json(const struct duplicate_pair *pair)
 {
-    size_t end = (size_t)page.from + page.limit;
-    if (count <= end)
-        return count;
-    run_set(run, "next", json_sprintf("%zu", end));
-    return end;
+    struct duplicate_pair bare = *pair;
+    bare.part_count = 0;
+    json_t *object = json_of(&duplicate_pair_schema, &bare);
+    json_object_set_new(object, "parts", parts_json(pair->parts, pair->part_count));
+    return object;
 }
 
-static void list_groups(const struct copy_search *search, struct page page)
+// Adds a page to the result, and makes the request that of the next. After the last page, or one
+// that is incomplete, its `from` is NULL.
+static enum status add_page(struct run *run, struct arena *arena,
+                            struct duplicates_request *request, struct error *error)
 {
-    struct run *run = search->run;
-    struct group *groups = NULL;
-    size_t count = 0;
-    EACH_IN (candidate, search->candidates, search->candidate_count)
-        if (copy_group_is_notable(search, candidate))
-            *ARENA_PUSH(run->arena, groups, count) = group_led_by(search, candidate);
-    if (count == 0)
-        return;
-    qsort(groups, count, sizeof *groups, compare_groups);
+    struct duplicates_reply page;
+    TRY(copy_request_send(run, arena, MESSAGE_DUPLICATES, request, &page, error));
+    copy_reply_show_coverage(run, &page.coverage);
+    run_set_count(run, "total", page.total);
+    run_set(run, "totals", json_of(&duplicate_totals_schema, &page.totals));
+    EACH_IN (group, page.groups, page.group_count)
+        run_append(run, "groups", group_json(group));
+    EACH_IN (pair, page.related, page.related_count)
+        run_append(run, "related", pair_json(pair));
 
-    size_t end = end_page(run, page, count);
-    for (size_t i = page.from; i < end; i++)
-        run_append(run, "groups", group_json(&groups[i]));
+    json_object_del(run->result, "next");
+    if (page.next)
+        run_set(run, "next", json_of_text(page.next));
+    request->from = page.next && page.coverage.complete ? arena_text(run->arena, page.next) : NULL;
+    return STATUS_OK;
 }
 
-static void list_related_pairs(struct copy_search *search, struct page page)
+static enum status read_request(struct run *run, struct duplicates_request *request,
+                                struct error *error)
 {
-    if (search->related_count == 0)
-        return;
-    qsort(search->related, search->related_count, sizeof *search->related, compare_pairs);
-
-    size_t end = end_page(search->run, page, search->related_count);
-    for (size_t i = page.from; i < end; i++)
-        run_append(search->run, "related", pair_json(&search->related[i]));
+    int order = DUPLICATES_BY_NAME;
+    TRY(run_option_choice(run, "sort", duplicate_order_names, &order, error));
+    *request = (struct duplicates_request){.prefix = run_optional_argument(run),
+                                           .where = copy_request_filter(run),
+                                           .wants_near = run_has_option(run, "min-score"),
+                                           .wants_dismissed = run_has_option(run, "dismissed"),
+                                           .sort = (enum duplicate_order)order,
+                                           .from = run_option(run, "from"),
+                                           .timeout = run->akin->settings.timeout};
+    TRY(run_option_fraction(run, "min-score", &request->min_score, error));
+    return run_option_whole(run, "members", &request->member_limit, error);
 }
 
 static enum status run_duplicates(struct run *run, struct error *error)
 {
-    double min_score = 0;
-    struct page page = {.from = 0, .limit = UINT32_MAX};
-    TRY(run_option_fraction(run, "min-score", &min_score, error));
-    TRY(run_option_whole(run, "from", &page.from, error));
-    TRY(run_option_whole(run, "limit", &page.limit, error));
+    struct duplicates_request request;
+    uint32_t left = UINT32_MAX;
+    TRY(read_request(run, &request, error));
+    TRY(run_option_whole(run, "limit", &left, error));
 
-    struct part_list list;
-    TRY(part_list_fetch_all(run, &list, error));
-    struct copy_search search = copy_search_start(run, &list);
-    enum status status = copy_search_find_exact(&search, error);
-    if (status == STATUS_OK)
-        status = copy_search_find_exports(&search, error);
-    if (status == STATUS_OK && run_has_option(run, "min-score"))
-        status = copy_search_find_near(&search, min_score, error);
-    copy_search_finish(&search);
-    TRY(status);
-
-    run_set_count(run, "searched", list.count);
     run_set(run, "groups", json_array());
     run_set(run, "related", json_array());
-    list_groups(&search, page);
-    list_related_pairs(&search, page);
+    do {
+        request.limit = left < LONGEST_DUPLICATE_PAGE ? left : LONGEST_DUPLICATE_PAGE;
+        left -= request.limit;
+        struct arena arena = {0};
+        enum status status = add_page(run, &arena, &request, error);
+        arena_clear(&arena);
+        TRY(status);
+    } while (request.from && left > 0);
     return report_duplicates(run, error);
 }
 
@@ -155,19 +94,23 @@ const struct operation operation_duplicates = {
     .usage = "[PREFIX]",
     .summary = "Find the parts that are identical, mirrored, scaled, exported or nearly the same",
     .examples = "akin duplicates\n"
+                "akin duplicates --sort count --limit 20 --members 5\n"
                 "akin duplicates lib/ --min-score 0.9 --html duplicates.html",
     .max_arguments = 1,
     .options =
         {
-            {.name = "min-score",
-             .value = "S",
-             .help = "Also the near copies that `compare` scores so high both ways"},
+            NEAR_OPTION,
             WHERE_OPTION,
+            {.name = "sort",
+             .value = "ORDER",
+             .help = "name; or count or volume, which put the greatest first"},
             {.name = "limit", .value = "N", .help = "At most this many groups, and related pairs"},
             {.name = "from", .value = "NEXT", .help = "Go on where a list with a limit stopped"},
+            {.name = "members", .value = "N", .help = "At most this many parts of each group"},
+            {.name = "dismissed", .help = "List only what `dismiss` has hidden"},
             REPORT_OPTIONS,
         },
     .needs = NEEDS_LIBRARY | NEEDS_WORKER,
-    .http = {.argument_keys = "prefix"},
+    .http = {.argument_keys = "prefix", .result_schema = &duplicates_reply_schema},
     .run = run_duplicates,
 };

@@ -1,8 +1,10 @@
 // `akin prefer` and `akin dismiss` record what a user has decided about duplicates, as the marks of
 // common/model/marks.h.
 #include "client/lib/amendments.h"
+#include "client/lib/copy_replies.h"
 #include "client/lib/operand.h"
 #include "client/lib/operation.h"
+#include "common/shape/alignment.h"
 
 // A part that an argument names.
 struct marked_part {
@@ -91,6 +93,43 @@ static enum status send_marks(struct run *run, struct amendments marks, struct e
     return amendments_send(run, MESSAGE_MARK, marks, list_marked, error);
 }
 
+static bool is_among(const char *name, const struct marked_part *parts, size_t count)
+{
+    EACH_IN (part, parts, count)
+        if (text_equal(part->name, name))
+            return true;
+    return false;
+}
+
+// Takes the mark from the parts that are identical to this one, unless they are named too.
+static enum status unmark_copies(struct run *run, const struct marked_part *part,
+                                 const struct marked_part *named, struct amendments *marks,
+                                 struct error *error)
+{
+    struct copies_request request = {.record = part->record,
+                                     .name = part->name,
+                                     .wants_only_preferred = true,
+                                     .limit = LONGEST_DUPLICATE_PAGE,
+                                     .timeout = run->akin->settings.timeout};
+    struct copies_reply reply;
+    TRY(session_connect(run->akin, NEEDS_LIBRARY | NEEDS_WORKER, error));
+    TRY(copy_request_send(run, run->arena, MESSAGE_COPIES, &request, &reply, error));
+    if (reply.coverage.error_count > 0)
+        return failure_raise(reply.coverage.errors, error);
+
+    EACH_IN (copy, reply.copies, reply.copy_count) {
+        const struct named_part *other = &copy->part.part;
+        bool is_whole = !copy->of_body && !copy->part.body;
+        if (is_whole && text_equal(copy->relation, part_relation_names[RELATION_IDENTICAL]) &&
+            !is_among(other->name, named, run->argument_count))
+            amendments_append(run->arena, marks,
+                              (struct amendment){.name = other->file,
+                                                 .product = other->entry.product,
+                                                 .mark = MARK_UNDO_PREFER});
+    }
+    return STATUS_OK;
+}
+
 static enum status run_prefer(struct run *run, struct error *error)
 {
     struct marked_part *parts;
@@ -98,9 +137,12 @@ static enum status run_prefer(struct run *run, struct error *error)
 
     bool undoes = run_has_option(run, "undo");
     struct amendments marks = {0};
-    EACH_IN (part, parts, run->argument_count)
+    EACH_IN (part, parts, run->argument_count) {
         amendments_append(run->arena, &marks,
                           mark_of(part, undoes ? MARK_UNDO_PREFER : MARK_PREFER));
+        if (!undoes)
+            TRY(unmark_copies(run, part, parts, &marks, error));
+    }
     return send_marks(run, marks, error);
 }
 

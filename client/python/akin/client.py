@@ -126,11 +126,34 @@ class Client:
     def duplicates(
         self, prefix: Optional[str] = None, *, page_size: int = 500, **flags: Any
     ) -> Iterator[results.Copies]:
-        """Groups of identical parts, and then related pairs. `min_score` adds near ones."""
+        """Groups of identical parts, and then related pairs.
+
+        `min_score` adds near ones, `sort` is "name", "count" or "volume", and `dismissed=True`
+        gives only those that were dismissed.
+        """
         for page in self._pages("duplicates", page_size, prefix=prefix, **flags):
             yield from (decode(results.Copies, item) for item in page["groups"] + page["related"])
 
+    def duplicate_totals(
+        self, prefix: Optional[str] = None, **flags: Any
+    ) -> results.DuplicateTotals:
+        """How much `duplicates` would give with these flags."""
+        reply = self.call("duplicates", prefix=prefix, limit=0, **flags)
+        return decode(results.DuplicateTotals, reply["totals"])
+
+    def copies(self, part: Source, **flags: Any) -> results.FoundCopies:
+        """The library's copies of one part, or of each part of a file, the closest first."""
+        return self._run(results.FoundCopies, "copies", **self._parts(part=part), **flags)
+
+    def family_parts(
+        self, family: str, prefix: Optional[str] = None, *, page_size: int = 500, **flags: Any
+    ) -> Iterator[results.Member]:
+        """The parts of the family with this `id`, if it has no smaller families."""
+        for page in self._pages("families", page_size, prefix=prefix, family=family, **flags):
+            yield from (decode(results.Member, part) for part in page["parts"])
+
     def families(self, prefix: Optional[str] = None, **flags: Any) -> builtins.list[results.Family]:
+        """The whole tree. With `limit` it is one level: the top, or that in `family=ID`."""
         reply = self.call("families", prefix=prefix, **flags)
         return [decode(results.Family, family) for family in reply["families"]]
 

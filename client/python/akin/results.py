@@ -227,8 +227,35 @@ class Copies(Record):
     parts: list[ListedPart]
     process_differs: bool
     scale: Optional[float]
+    count: int = 2  # of its parts, even where `members` leaves some out
     relation: str = "identical"
     score: float = 1
+
+
+@dataclass(frozen=True)
+class DuplicateTotals(Record):
+    groups: int
+    related: int
+    surplus: int
+    dismissed: int
+
+
+@dataclass(frozen=True)
+class FoundCopy(Record):
+    part: ListedPart
+    relation: str
+    score: float
+    scale: Optional[float]
+    process_differs: bool
+    dismissed: bool
+    of: Optional[str]
+    of_body: Optional[str]
+
+
+@dataclass(frozen=True)
+class FoundCopies(Result):
+    copies: list[FoundCopy]
+    total: int
 
 
 @dataclass(frozen=True)
@@ -255,6 +282,7 @@ class Family(Record):
     likeness: float
     families: list["Family"]
     parts: list[Member]
+    id: Optional[str]
 
 
 @dataclass(frozen=True)

@@ -92,6 +92,13 @@ def test_changing_a_library(library, samples, tmp_path):
     assert [part.metadata for part in library.list("a/")] == [{"cost": "12.5"}] * 2
     groups = [[part.name for part in group.parts] for group in library.duplicates(page_size=1)]
     assert sorted(groups) == [[f"a/{name}", "a/plate.step"], ["b/clamp.step", "c/clamp.step"]]
+    assert library.prefer("c/clamp.step").parts[0].preferred
+    first, second = library.copies(samples / "clamp.step").copies
+    assert (first.part.name, first.part.preferred) == ("c/clamp.step", True)
+    library.dismiss(first.part.name, second.part.name)
+    assert library.duplicate_totals().dismissed == library.duplicate_totals().groups == 1
+    (clamps,) = library.families("c/", limit=5)
+    assert [part.name for part in library.family_parts(clamps.id, "c/")] == ["c/clamp.step"]
 
     (tmp_path / "prices.csv").write_text("file,cost\nplate.step,7\n")
     assert library.edit(metadata=tmp_path / "prices.csv").files[0].name == "a/plate.step"

@@ -76,3 +76,23 @@ def test_searches_and_check_ins_go_on_through_an_upgrade(released, cluster, samp
             user.result()
     assert stored_format() != "1"
     assert set(added) <= set(clients[0].names())
+
+
+def test_duplicates_between_releases_are_right_or_refused(released, cluster, kin, tmp_path):
+    """The released command works the groups out by itself, and so is an oracle too."""
+
+    def found(akin):
+        reply = akin("duplicates")
+        items = reply["groups"] + reply["related"]
+        return [(item.get("relation"), [part["name"] for part in item["parts"]]) for item in items]
+
+    old_broker = cluster.broker(tmp_path / "old", build=released)
+    for words in ["duplicates"], ["families"]:
+        assert "of this release" in old_broker.akin(*words, status=1)["error"]["message"]
+
+    broker = cluster.broker(tmp_path / "new")
+    cluster.worker(broker)
+    broker.akin("add", kin)
+    old_command = Akin("--broker", broker.endpoint)
+    old_command.command[0] = str(released / "bin/akin")
+    assert found(old_command) == found(broker.akin) != []

@@ -1,0 +1,1 @@
+akin_module(kinship USES base codec geometry model shape)
