@@ -104,6 +104,11 @@ SEARCH_KINDS(DECLARE_METHOD)
 // The method of a kind of search.
 const struct search_method *method_for(enum search_kind kind);
 
+static inline unsigned method_refinements(const struct search_method *method, const void *prepared)
+{
+    return method->count_refinements ? method->count_refinements(prepared) : 0;
+}
+
 static inline bool method_has_bundles(const struct search_method *method)
 {
     return method->make_bundles != NULL;

@@ -275,8 +275,8 @@ static enum status prepare_scanner(struct scanner *scanner, struct arena *arena,
     if (query->histogram)
         scanner->counts.by_shard = ARENA_ARRAY(arena, struct shard_histogram, SHARD_COUNT);
     TRY(scanner->method->prepare(arena, query, kernels, &scanner->prepared, error));
-    if (scanner->prunes && scanner->method->refine)
-        scanner->refinements = scanner->method->count_refinements(scanner->prepared);
+    if (scanner->prunes)
+        scanner->refinements = method_refinements(scanner->method, scanner->prepared);
     return STATUS_OK;
 }
 

@@ -10,7 +10,12 @@
 // The first wave has this many items more than the query wants hits, and each later wave has
 // WAVE_GROWTH times as many as the one before. Smaller waves would keep closer to the order of the
 // bounds, but each one is another pass over all the bounds.
-enum { FIRST_WAVE = 32, WAVE_GROWTH = 3 };
+enum { FIRST_WAVE = 32 };
+static const double WAVE_GROWTH = 3;
+
+// Parts that go on a shortlist raise the cutoff only once their wave has ended, so all of the last
+// wave is tried. Such waves grow more slowly.
+static const double SHORTLIST_WAVE_GROWTH = 1.4;
 
 // A small library is cut into about this many short blocks, so that all the threads get some.
 enum { FEWEST_BLOCKS = 128 };
@@ -214,7 +219,8 @@ static void cut_into_blocks(struct planner *planner, struct arena *arena, size_t
 }
 
 // Goes down through the bounds, and ends a wave whenever it has gathered enough items.
-static void cut_into_waves(struct scan_plan *plan, const struct bound_counts *counts, size_t top)
+static void cut_into_waves(struct scan_plan *plan, const struct bound_counts *counts, size_t top,
+                           double growth)
 {
     size_t wanted = FIRST_WAVE + top;
     size_t gathered = 0;
@@ -227,7 +233,7 @@ static void cut_into_waves(struct scan_plan *plan, const struct bound_counts *co
             plan->waves[plan->wave_count] = (struct wave){.lowest = bound, .highest = highest};
             plan->wave_count++;
             highest = bound - 1;
-            wanted *= WAVE_GROWTH;
+            wanted = (size_t)((double)wanted * growth);
             gathered = 0;
         }
     }
@@ -251,7 +257,9 @@ struct scan_plan scan_plan_make(struct arena *arena, const struct round *round,
         fork_join_run(team, take_bounds, &planner);
     else
         take_bounds(&planner);
-    cut_into_waves(&plan, &planner.counts, round->query->top);
+    bool shortlists = round->prepared && method_refinements(planner.method, round->prepared) > 0;
+    cut_into_waves(&plan, &planner.counts, round->query->top,
+                   shortlists ? SHORTLIST_WAVE_GROWTH : WAVE_GROWTH);
     return plan;
 }
 

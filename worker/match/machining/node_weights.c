@@ -23,7 +23,8 @@ struct node_weigher {
     uint32_t lengths; // a bit for each dimension that changes with a part's size
     uint16_t label_starts[FEATURE_KIND_COUNT + 1]; // of the query's labels of each kind
     uint32_t nodes_by_kind[FEATURE_KIND_COUNT];
-    float ratios[FARTHEST_STEPS / STEPS_PER_RATIO]; // the smaller measure over the larger
+    // The smaller measure over the larger. The last is 0, for all that lie too far apart.
+    float ratios[FARTHEST_STEPS / STEPS_PER_RATIO + 1];
 };
 
 const struct node_weigher *node_weigher_new(struct arena *arena, const struct query *query,
@@ -46,11 +47,17 @@ const struct node_weigher *node_weigher_new(struct arena *arena, const struct qu
 
     // For so small an x, 1 + x stands in for e^x.
     double ratio = 1;
-    for (size_t i = 0; i < COUNT_OF(weigher->ratios); i++) {
+    for (size_t i = 0; i + 1 < COUNT_OF(weigher->ratios); i++) {
         weigher->ratios[i] = (float)ratio;
         ratio /= 1 + (double)STEPS_PER_RATIO / STEPS_PER_LOG;
     }
     return weigher;
+}
+
+static inline float ratio_of_steps(const struct node_weigher *weigher, int difference)
+{
+    unsigned steps = (unsigned)abs(difference);
+    return weigher->ratios[(steps < FARTHEST_STEPS ? steps : FARTHEST_STEPS) / STEPS_PER_RATIO];
 }
 
 // The ratio of two stored measures, after the first has been enlarged by `shift` steps. A measure
@@ -59,9 +66,7 @@ static inline float measure_ratio(const struct node_weigher *weigher, int a, int
 {
     if (a == NO_MEASURE || b == NO_MEASURE)
         return a == b ? 1 : 0;
-
-    int steps = abs(a + shift - b);
-    return steps < FARTHEST_STEPS ? weigher->ratios[steps / STEPS_PER_RATIO] : 0;
+    return ratio_of_steps(weigher, a + shift - b);
 }
 
 // 1 less the mean ratio of the dimensions that either feature has. The shift applies to lengths
@@ -69,15 +74,16 @@ static inline float measure_ratio(const struct node_weigher *weigher, int a, int
 static float dimensions_difference(const struct node_weigher *weigher, const struct umdg_label *a,
                                    const struct umdg_label *b, int shift)
 {
+    // One that only one feature has adds nothing to the sum.
     float sum = 0;
-    float present = 0;
-    for (uint32_t rest = a->compared | b->compared; rest != 0; rest &= rest - 1) {
+    int present = a->compared_count + b->compared_count;
+    for (uint32_t rest = a->compared & b->compared; rest != 0; rest &= rest - 1) {
         const int i = __builtin_ctz(rest);
-        const bool is_length = (weigher->lengths >> i) & 1;
-        sum += measure_ratio(weigher, a->dimensions[i], b->dimensions[i], is_length ? shift : 0);
-        present++;
+        const int is_length = (int)(weigher->lengths >> i) & 1;
+        sum += ratio_of_steps(weigher, a->dimensions[i] + is_length * shift - b->dimensions[i]);
+        present--;
     }
-    return present > 0 ? 1 - sum / present : 0;
+    return present > 0 ? 1 - sum / (float)present : 0;
 }
 
 // From 0 to FINISH_TERMS.
@@ -105,8 +111,12 @@ static float likeness(const struct node_weigher *weigher, const struct umdg_labe
     float loss = a->form == b->form ? 0 : FORM_LOSS;
     loss += DIMENSIONS_LOSS * dimensions_difference(weigher, a, b, shift);
     loss += SETUP_LOSS * (float)abs(a->setup_share - b->setup_share) / WHOLE_SHARE;
-    loss += FINISH_LOSS * finish_difference(weigher, a, b);
-    loss += BLENDING_LOSS * blending_difference(weigher, a->blending, b->blending, shift);
+
+    // Most features have neither a finish nor blends.
+    if (a->tolerance | b->tolerance | a->roughness | b->roughness | a->grade | b->grade)
+        loss += FINISH_LOSS * finish_difference(weigher, a, b);
+    if (a->blending.count | b->blending.count)
+        loss += BLENDING_LOSS * blending_difference(weigher, a->blending, b->blending, shift);
     return 1 - loss;
 }
 

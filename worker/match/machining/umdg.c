@@ -100,6 +100,7 @@ static struct umdg_label label_of(const struct part *part, const struct feature 
         if (label.dimensions[i] != NO_MEASURE)
             label.compared |= 1U << i;
     }
+    label.compared_count = (uint16_t)popcount(label.compared);
     set_finish(&label, part, feature);
     return label;
 }

@@ -40,7 +40,8 @@ struct umdg_label {
     uint16_t roughness; // the finest likewise
     struct umdg_blending blending;
     uint16_t dimensions[DIMENSION_COUNT];
-    uint32_t node_count; // of those that have this label
+    uint16_t compared_count; // of the bits in `compared`
+    uint16_t node_count;     // of those that have this label
 };
 
 struct umdg_edge {
