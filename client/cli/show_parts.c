@@ -48,7 +48,7 @@ static void show_parts(struct arena *arena, const json_t *parts)
 void show_list(struct arena *arena, const json_t *result)
 {
     if (get_bool(result, "approximate"))
-        fprintf(stderr, "No part has these words. These are one typing slip away:\n");
+        fprintf(stderr, "No part has just these words. These come close:\n");
 
     size_t count = get_length(result, "parts");
     bool has_table = count > 0 || !has_key(result, "counts");

@@ -28,7 +28,7 @@ struct listing_field {
 
 struct listing_question {
     const char *words; // that a part has to have; or NULL
-    bool allows_slips; // a word may differ by one typing slip
+    bool allows_slips; // a word may have one typing slip, or lack the space after it
 
     // Without a field, parts are ordered by how well they fit the words, if there are any.
     struct listing_field *sort;

@@ -53,7 +53,7 @@ struct listing_reply {
     const char *next; // NULL on the last page
     bool complete;    // every shard answered, and the page shows one state of the library
     uint32_t missing_shards;
-    bool approximate; // No part has the words, and these are one typing slip away.
+    bool approximate; // No part has the words as they were typed, and these come close.
     struct counted_field *counts;
     size_t count_count;
     const char **warnings;

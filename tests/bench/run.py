@@ -2,6 +2,7 @@
 import re
 import sys
 
+import catalog
 import check_in
 import cluster
 import editing
@@ -20,6 +21,7 @@ from workload import KICAD, harness
 
 SECTIONS = {
     "scale": scale.measure,
+    "catalog": catalog.measure,
     "commands": growth.commands,
     "batch": overhead.batch,
     "reference": reference.measure,

@@ -98,6 +98,18 @@ static inline struct range column_all_values(const struct column *column)
 void column_add_rows(const struct column *column, struct range values, struct bitmap rows);
 void column_remove_rows(const struct column *column, struct range values, struct bitmap rows);
 
+// The same for one value, which often has only a row or two.
+static inline void column_add_rows_of(const struct column *column, size_t value, struct bitmap rows)
+{
+    if (!column->rows) {
+        bitmap_add(rows, value);
+        return;
+    }
+    struct range places = column_rows_of(column, value);
+    for (size_t place = places.first; place < places.end; place++)
+        bitmap_add(rows, column->rows[place]);
+}
+
 // These are for a column whose texts are in the order of their bytes. They find the values that
 // start with a text, and those that are the text. An empty range lies where such values would.
 struct range column_find_prefix(const struct column *column, const char *prefix);

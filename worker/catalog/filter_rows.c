@@ -33,22 +33,30 @@ static size_t first_with_order(const struct column *column, const struct filter 
     return low;
 }
 
+// Where each row has just one value and most of them pass, it is quicker to mark those that fail.
 static void mark_numbers(const struct column *column, const struct filter *test,
                          struct bitmap passing)
 {
-    // The values that are less than the test's, those that are equal, and those that are more.
-    const size_t borders[] = {0, first_with_order(column, test, 0),
-                              first_with_order(column, test, 1), column->value_count};
-    for (int order = -1; order <= 1; order++) {
-        struct range values = {.first = borders[order + 1], .end = borders[order + 2]};
-        if (order_holds(test->relation, order))
-            column_add_rows(column, values, passing);
-    }
-}
+    const size_t first_equal = first_with_order(column, test, 0);
+    const size_t first_more = first_with_order(column, test, 1);
+    struct range values = {.first = first_equal, .end = first_more};
+    if (!order_holds(test->relation, 0))
+        values = (struct range){.first = first_more, .end = first_equal};
+    if (order_holds(test->relation, -1))
+        values.first = 0;
+    if (order_holds(test->relation, 1))
+        values.end = column->value_count;
 
-static void mark_value(const struct column *column, size_t value, struct bitmap passing)
-{
-    column_add_rows(column, (struct range){.first = value, .end = value + 1}, passing);
+    const uint32_t *starts = column->row_starts;
+    bool has_one_each = test->term != TERM_TOLERANCE && starts[column->value_count] == passing.size;
+    if (!has_one_each || 2 * (size_t)(starts[values.end] - starts[values.first]) <= passing.size) {
+        column_add_rows(column, values, passing);
+        return;
+    }
+    bitmap_add_range(passing, (struct range){.end = passing.size});
+    column_remove_rows(column, (struct range){.end = values.first}, passing);
+    column_remove_rows(column, (struct range){.first = values.end, .end = column->value_count},
+                       passing);
 }
 
 // The values that may pass a test of texts, going by the grams of its pattern.
@@ -99,7 +107,7 @@ static void mark_texts(struct arena *arena, const struct column *column, const s
     }
     EACH_MEMBER (value, candidates)
         if (field_text_holds(test, column_text(column, value), column_folded(column, value)))
-            mark_value(column, value, passing);
+            column_add_rows_of(column, value, passing);
 }
 
 // A test of metadata as numbers or as dates, while it is made.
@@ -140,7 +148,7 @@ static void mark_members(const struct comparison *comparison, struct compared_me
     if (compare_alike(comparison, first, last)) {
         if (comparison_holds(comparison->test, first.orders))
             for (size_t place = first.place; place <= last.place; place++)
-                mark_value(comparison->column, comparison->members[place].value,
+                column_add_rows_of(comparison->column, comparison->members[place].value,
                            comparison->passing);
         return;
     }
@@ -163,7 +171,7 @@ static void mark_same_spelling(struct arena *arena, const struct column *column,
     grams_narrow(column, test->folded, candidates);
     EACH_MEMBER (value, candidates)
         if (text_equal(column_text(column, value), test->text))
-            mark_value(column, value, passing);
+            column_add_rows_of(column, value, passing);
 }
 
 static void mark_compared(struct arena *arena, const struct column *column,

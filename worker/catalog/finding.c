@@ -7,6 +7,7 @@
 #include "worker/catalog/word_index.h"
 
 #include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 
 // The ways in which a part may have a term. The first that holds counts.
@@ -73,20 +74,47 @@ static struct search_term term_of_word(struct arena *arena, const struct word *w
     return term;
 }
 
+static bool stands_alone(const struct word *word)
+{
+    return word->kind == WORD_LETTERS && strlen(word->text) >= SHORTEST_LONE_WORD;
+}
+
+// Whether a word has to come just after the one before it. Where slips are forgiven, the space
+// between them may have been left out, as in M8screw.
+static bool is_bound_to_last(struct word_list words, size_t index, bool allows_slips)
+{
+    if (index == words.count || !words.items[index].touches_last)
+        return false;
+    return !allows_slips ||
+           (!stands_alone(&words.items[index - 1]) && !stands_alone(&words.items[index]));
+}
+
+static int longest_first(const void *a, const void *b)
+{
+    size_t first = strlen(((const struct search_term *)a)->text);
+    size_t second = strlen(((const struct search_term *)b)->text);
+    return (first < second) - (first > second);
+}
+
 struct word_query *word_query_new(struct arena *arena, const char *text, bool allows_slips)
 {
-    struct word_list words = text_words(arena, text, CAPITALS_IGNORED);
+    struct word_list words =
+        text_words(arena, text, allows_slips ? CAPITALS_SPLIT : CAPITALS_IGNORED);
     struct word_query *query = ARENA_NEW(arena, struct word_query);
     for (size_t i = 0; i < words.count && query->term_count < MOST_TERMS; i++) {
         const struct word *word = &words.items[i];
-        bool touches_next = i + 1 < words.count && words.items[i + 1].touches_last;
-        if (word->touches_last)
+        bool is_bound_to_next = is_bound_to_last(words, i + 1, allows_slips);
+        if (is_bound_to_last(words, i, allows_slips))
             *ARENA_PUSH(arena, query->terms, query->term_count) = (struct search_term){
-                .text = code_of_pair(arena, word - 1, word), .may_go_on = !touches_next};
-        else if (!touches_next)
+                .text = code_of_pair(arena, word - 1, word), .may_go_on = !is_bound_to_next};
+        else if (!is_bound_to_next)
             *ARENA_PUSH(arena, query->terms, query->term_count) =
                 term_of_word(arena, word, allows_slips);
     }
+
+    // A long term is mostly a rare one, and a segment that lacks it need not look up the others.
+    if (query->term_count > 1)
+        qsort(query->terms, query->term_count, sizeof *query->terms, longest_first);
 
     query->identifier = words_joined(arena, words);
     query->identifier_may_go_on = words.count > 0 &&
@@ -102,8 +130,7 @@ static void mark_from_start(const struct column *column, const char *text, bool 
     struct range values =
         may_go_on ? column_find_prefix(column, text) : column_find_text(column, text);
     if (values.first < values.end && text_equal(column_text(column, values.first), text)) {
-        column_add_rows(column, (struct range){.first = values.first, .end = values.first + 1},
-                        whole);
+        column_add_rows_of(column, values.first, whole);
         values.first++;
     }
     column_add_rows(column, values, start);
@@ -117,7 +144,7 @@ static void mark_endings(struct arena *arena, const struct column *words, const 
     EACH_MEMBER (value, candidates) {
         const char *word = column_text(words, value);
         if (text_ends_with(word, text) && !text_equal(word, text))
-            column_add_rows(words, (struct range){.first = value, .end = value + 1}, rows);
+            column_add_rows_of(words, value, rows);
     }
 }
 

@@ -76,6 +76,6 @@ void slips_mark_rows(struct arena *arena, const struct column *words,
         size_t count = word_characters(column_text(words, value), characters);
         if (is_within_one_slip(typed_characters,
                                (struct characters){.items = characters, .count = count}))
-            column_add_rows(words, (struct range){.first = value, .end = value + 1}, rows);
+            column_add_rows_of(words, value, rows);
     }
 }

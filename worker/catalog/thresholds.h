@@ -14,6 +14,8 @@ enum {
     SHORTEST_SLIPPED_WORD = 4,
     // Characters. From this length on, a word with a slip may also be the start of a longer one.
     SHORTEST_SLIPPED_START = 5,
+    // Bytes. Shorter letters beside a number, as in M8 or 608ZZ, mean nothing without it.
+    SHORTEST_LONE_WORD = 3,
     // Bytes. From this length on, a word is also found at the end of another: nut, in locknut.
     SHORTEST_ENDING = 3,
     // Bytes, without the s. `nuts` also finds `nut`, but `abs` does not find `ab`.

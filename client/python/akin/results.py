@@ -165,7 +165,7 @@ class Listing(Record):
     total: int
     next: Optional[str]  # as `from_`, it gives the page after this one
     complete: bool
-    approximate: bool  # no part has the words, and these are one typing slip away
+    approximate: bool  # no part has the words as they were typed, and these come close
     counts: list[Counts]
     warnings: list[str]
 

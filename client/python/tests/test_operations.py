@@ -60,6 +60,14 @@ def test_looking_at_a_library(library, samples, tmp_path):
     assert [part.name for part in library.list(page_size=5)] == names
     assert library.status().parts == len(names)
 
+    page = library.find("flnage", limit=1)
+    rest = library.find("flnage", from_=page.next)
+    flanges = [name for name in names if "flange" in name]
+    assert sorted(part.name for part in page.parts + rest.parts) == flanges
+    assert page.approximate and page.total == len(flanges) and rest.next is None
+    (top,) = library.count_by("folder").values
+    assert (top.value, top.count) == ("samples", len(names))
+
     (bracket,) = library.inspect("samples/bracket.step").parts
     (hole,) = [f for f in bracket.features if "counterbore_depth" in f.dimensions]
     found = library.search("feature", "samples/bracket.step", faces=hole.faces, min_score=0.9)

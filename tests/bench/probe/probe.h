@@ -15,7 +15,7 @@ command synthesize;
 // search, its options, a list of faces or -, and the path of a record. Each line of
 // the output has the milliseconds, and the reply.
 command time_scans;
-// SNAPSHOT: the bytes that each kind of search takes up, and those of all the rest.
+// SNAPSHOT: the bytes that each kind of search takes up, the listing's index, and all the rest.
 command measure_memory;
 
 // graphs.c: RECORDS. GSIC beside igraph, and the hill-climber beside the optimum.

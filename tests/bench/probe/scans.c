@@ -113,7 +113,10 @@ enum status measure_memory(struct arena *arena, char **words, struct error *erro
         printf("\"%s\": %zu, ", search_kind_names[kind], bytes);
         rest -= bytes;
     }
-    printf("\"catalog\": %zu}\n", rest);
+    size_t listing = 0;
+    EACH_IN (segment, shard_set->segments, shard_set->segment_count)
+        listing += (*segment)->footer->catalog_indexes[CATALOG_LISTING].size;
+    printf("\"listing\": %zu, \"catalog\": %zu}\n", listing, rest - listing);
     shard_set_destroy(shard_set);
     return status;
 }

@@ -1,8 +1,10 @@
 // A library of any size, of seeded variants of real parts (variant.h), with made-up metadata.
 #include "broker/library/copies.h"
+#include "broker/library/key_counts.h"
 #include "common/base/file.h"
 #include "common/base/random.h"
 #include "common/codec/pack.h"
+#include "common/filter/values/forms.h"
 #include "common/shape/alignment.h"
 #include "tests/bench/probe/probe.h"
 #include "tests/bench/probe/variant.h"
@@ -69,6 +71,16 @@ static const struct base_part *make_part(const struct generator *generator, stru
     return base;
 }
 
+// Filters know a key by the library's counts of its values.
+static void note_keys(struct arena *arena, struct pairs metadata, struct key_changes *keys)
+{
+    EACH_IN (pair, metadata.items, metadata.count) {
+        struct form_count form = form_of_value(pair->value);
+        key_changes_add(arena, keys,
+                        &(struct metadata_key){.name = pair->key, .forms = &form, .form_count = 1});
+    }
+}
+
 // As check-ins would leave it, but with one entry in the log for all of them.
 static enum status add_batch(struct generator *generator, struct arena *arena, size_t first,
                              size_t count, struct error *error)
@@ -77,6 +89,7 @@ static enum status add_batch(struct generator *generator, struct arena *arena, s
     struct log_entry logged = {.file = "synthetic"};
     struct cell *cells = NULL;
     size_t cell_count = 0;
+    struct key_changes keys = {0};
     for (size_t i = 0; i < count; i++) {
         struct arena scratch = {0};
         struct part part;
@@ -104,6 +117,7 @@ static enum status add_batch(struct generator *generator, struct arena *arena, s
         *ARENA_PUSH(arena, cells, cell_count) = (struct cell){
             .table = TABLE_FILES, .key = name, .value = pack(arena, &file_entry_schema, &file)};
         copies_index_entry(arena, &file, &cells, &cell_count);
+        note_keys(arena, metadata, &keys);
         arena_clear(&scratch);
         if (first + i < generator->kept) {
             TRY(folder_make_parent(blob_path(arena, &generator->blobs, entry.record), error));
@@ -111,9 +125,13 @@ static enum status add_batch(struct generator *generator, struct arena *arena, s
         }
     }
     TRY(shard_set_apply(generator->shard_set, changes, count, error));
+
+    struct guarded_writes counts = {.writes = cells, .write_count = cell_count};
+    TRY(key_changes_prepare(&(struct store_session){.store = generator->store}, arena, &keys, &counts,
+                            error));
     struct bytes packed_entry = pack(arena, &log_entry_schema, &logged);
-    struct transaction transaction = {.writes = cells,
-                                      .write_count = cell_count,
+    struct transaction transaction = {.writes = counts.writes,
+                                      .write_count = counts.write_count,
                                       .log_entries = &packed_entry,
                                       .log_entry_count = 1,
                                       .added_parts = (int64_t)count};

@@ -7,6 +7,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     MOST_WORKERS = 200,
@@ -53,6 +54,7 @@ struct simulation {
 
     // A request's id is its index in these.
     uint64_t sequence_of[MOST_REQUESTS];
+    bool is_catalog_query[MOST_REQUESTS];
     bool answered[MOST_REQUESTS];
     uint64_t requests, answers, complete_answers, scans;
 };
@@ -72,6 +74,21 @@ static bool chance(struct simulation *sim, double share)
     return random_unit(&sim->random) < share;
 }
 
+// A simulated worker answers a catalog query with the shards that it has scanned. Together they
+// have to be just those that count as answered, and none may be there twice.
+static void check_catalog_answers(const struct action *action)
+{
+    struct shards covered = action->shards;
+    EACH_IN (answer, action->answers.items, action->answers.count) {
+        struct shards shards;
+        assert_int_equal(answer->size, sizeof shards);
+        memcpy(&shards, answer->data, sizeof shards);
+        assert_int_equal(shards_count(shards_intersection(covered, shards)), 0);
+        covered = shards_union(covered, shards);
+    }
+    assert_true(shards_equal(covered, shards_all()));
+}
+
 // Checks that a request is answered only once, and that a complete answer is right.
 static void check_answer(struct simulation *sim, struct arena *arena, const struct action *action)
 {
@@ -79,7 +96,10 @@ static void check_answer(struct simulation *sim, struct arena *arena, const stru
     sim->answered[action->id] = true;
     sim->answers++;
 
-    if (action->kind == ACTION_ANSWER && shards_count(action->shards) == 0) {
+    if (action->kind == ACTION_ANSWER && sim->is_catalog_query[action->id]) {
+        check_catalog_answers(action);
+        sim->complete_answers += shards_count(action->shards) == 0 ? 1 : 0;
+    } else if (action->kind == ACTION_ANSWER && shards_count(action->shards) == 0) {
         struct ranking expected = true_ranking(sim, shards_all(), sim->sequence_of[action->id]);
         assert_true(bytes_equal(action->ranking, pack(arena, &ranking_schema, &expected)));
         sim->complete_answers++;
@@ -146,6 +166,8 @@ static void send_reply(struct simulation *sim, const struct sent_work *work)
     if (work->type == MESSAGE_SCAN) {
         scanned.shards = shards_intersection(work->scan.shards, work->worker->ready);
         scanned.ranking = true_ranking(sim, scanned.shards, work->scan.position.sequence);
+        if (work->scan.catalog_query.size > 0)
+            scanned.answer = (struct bytes){scanned.shards.bits, sizeof scanned.shards};
         event.kind = EVENT_SCANNED;
         event.scanned = &scanned;
     } else {
@@ -196,6 +218,12 @@ static void add_search(struct simulation *sim, uint64_t client_id, uint64_t sequ
         .position = {.sequence = sequence, .mark = sequence},
         .deadline = sim->now + search_timeout,
     };
+    // To the core, a catalog query differs only in how its answers are gathered.
+    if (fresh && id % 3 == 2) {
+        search.query = bytes_of_text("list");
+        search.key = digest_of(search.query);
+        search.is_catalog_query = sim->is_catalog_query[id] = true;
+    }
     step(sim, (struct event){.kind = EVENT_SEARCH, .id = id, .search = &search});
 }
 

@@ -1,0 +1,1 @@
+akin_unit_tests(USES shard)
