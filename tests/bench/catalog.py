@@ -89,7 +89,9 @@ def words_of(text: str) -> list[str]:
 def typed_queries(library: Path) -> dict[str, list[str]]:
     """Part numbers, and words of the real parts' names as they are typed, whole or begun."""
     chance = random.Random(1)
-    parts = chance.sample([metadata for _, metadata in itertools.islice(texts_of(library), FEW)], 400)
+    parts = chance.sample(
+        [metadata for _, metadata in itertools.islice(texts_of(library), FEW)], 400
+    )
     phrases = [
         words
         for part in parts

@@ -13,7 +13,7 @@ FILES = {
     "std/nuts/Locknut M80.step": ("bushing", "PN-1002030", "Steel", "1.2 kg"),
     "std/Screw M8x20.step": ("shaft", "470-115-02", '1/2" bar*', "12 g"),
     "std/Screw M3x8.step": ("shaft", "00815", "Steel", "n/a"),
-    "std/Screw M2.5x8.step": ("shaft", "", "", ""),
+    "std/Screw M2.5x8.step": ("shaft", "115-470-02", "", ""),
     "pumps/Gehäuse Größe 2.step": ("plate", "G-10", "Brass", "950 g"),
     "pumps/Motor bracket.step": ("bracket", "G-9", "Brass", ""),
     "pumps/Bracket.step": ("clamp", "", "", ""),
@@ -75,6 +75,8 @@ NUT_6, NUT_8, LOCKNUT = "ISO4032_HexNut-M6", "ISO 4032 hex nut M8", "Locknut M80
         ("PN-100203", [NUT_8, NUT_6, LOCKNUT]),
         ("pn100203a", [NUT_6]),
         ("47011502", ["Screw M8x20"]),
+        ("470-115", ["Screw M8x20", "Screw M2.5x8"]),
+        ("115-470", ["Screw M2.5x8", "Screw M8x20"]),
         ("815", ["Screw M3x8"]),
         ("gehause GROSSE", ["Gehäuse Größe 2"]),
         ("brack", ["Bracket", "Motor bracket"]),
@@ -99,7 +101,8 @@ def test_a_slip_is_forgiven_on_every_page_and_said_to_be(web, words):
 
 
 @pytest.mark.parametrize(
-    "words, expected", [("HexNutM6", NUT_6), ("m8screw", "Screw M8x20"), ("scerw8x20", "Screw M8x20")]
+    "words, expected",
+    [("HexNutM6", NUT_6), ("m8screw", "Screw M8x20"), ("scerw8x20", "Screw M8x20")],
 )
 def test_words_that_were_run_together_are_tried_apart(web, words, expected):
     reply = web("find", words=words)
@@ -109,6 +112,9 @@ def test_words_that_were_run_together_are_tried_apart(web, words, expected):
 def test_products_and_bodies_are_found_by_their_names(web, akin, tmp_path):
     product = web("list", prefix="pumps/pump.step#", limit=1)["parts"][0]
     assert web("find", words=product["product"])["parts"][0] == product
+
+    # What an exporter writes for want of a name counts only where it is part of the part's own.
+    assert {part["file"] for part in web("find", words="translator")["parts"]} == {product["file"]}
 
     kit = (modelled("bodies") / "kit.step").read_text()
     (tmp_path / "kit.step").write_text(kit.replace("_BREP(''", "_BREP('Dowel'", 1))

@@ -149,7 +149,7 @@ static void mark_members(const struct comparison *comparison, struct compared_me
         if (comparison_holds(comparison->test, first.orders))
             for (size_t place = first.place; place <= last.place; place++)
                 column_add_rows_of(comparison->column, comparison->members[place].value,
-                           comparison->passing);
+                                   comparison->passing);
         return;
     }
 

@@ -16,15 +16,15 @@ enum match {
     MATCH_OTHER_WORD,
     MATCH_OWN_START, // the start of a word, or its singular
     MATCH_OTHER_START,
-    MATCH_ENDING,
-    MATCH_SLIP,
+    MATCH_OWN_ROUGH, // the end of a word, or a word with a slip
+    MATCH_OTHER_ROUGH,
     MATCH_COUNT,
 };
 
 // Several whole words in a description are better than one that only starts a word of the name.
 static const uint16_t penalties[MATCH_COUNT] = {
     [MATCH_OWN_WORD] = 0,    [MATCH_OTHER_WORD] = 1, [MATCH_OWN_START] = 8,
-    [MATCH_OTHER_START] = 9, [MATCH_ENDING] = 16,    [MATCH_SLIP] = 32,
+    [MATCH_OTHER_START] = 9, [MATCH_OWN_ROUGH] = 16, [MATCH_OTHER_ROUGH] = 17,
 };
 
 // The penalty of a part that has what was typed only as an identifier, or as the start of one.
@@ -47,12 +47,13 @@ struct word_query {
     size_t term_count;
     const char *identifier;
     bool identifier_may_go_on;
+    bool has_spaces;
 };
 
 // The columns for the words of a part's own name, or for the others.
 struct word_source {
     struct column words, codes, identifiers;
-    enum match whole, start;
+    enum match whole, start, rough;
 };
 
 static struct search_term term_of_word(struct arena *arena, const struct word *word,
@@ -117,9 +118,8 @@ struct word_query *word_query_new(struct arena *arena, const char *text, bool al
         qsort(query->terms, query->term_count, sizeof *query->terms, longest_first);
 
     query->identifier = words_joined(arena, words);
-    query->identifier_may_go_on = words.count > 0 &&
-                                  strlen(query->identifier) >= SHORTEST_IDENTIFIER_START &&
-                                  !strchr(text_trimmed(arena, text, strlen(text)), ' ');
+    query->identifier_may_go_on = strlen(query->identifier) >= SHORTEST_IDENTIFIER_START;
+    query->has_spaces = strchr(text_trimmed(arena, text, strlen(text)), ' ') != NULL;
     return query;
 }
 
@@ -166,9 +166,9 @@ static void mark_matches(struct arena *arena, const struct search_term *term,
     if (term->singular)
         mark_from_start(&source->words, term->singular, false, start, start);
     if (strlen(term->text) >= SHORTEST_ENDING)
-        mark_endings(arena, &source->words, term->text, rows[MATCH_ENDING]);
+        mark_endings(arena, &source->words, term->text, rows[source->rough]);
     if (term->slipped)
-        slips_mark_rows(arena, &source->words, term->slipped, rows[MATCH_SLIP]);
+        slips_mark_rows(arena, &source->words, term->slipped, rows[source->rough]);
 }
 
 // One segment, while it is searched.
@@ -177,7 +177,7 @@ struct finder {
     size_t row_count;
     struct word_source sources[2];
     struct bitmap found;
-    struct bitmap exact;
+    struct bitmap exact, begun; // the rows that have what was typed as an identifier, or its start
     uint16_t *penalties; // for each row; NULL until one has any, and where no ranks are wanted
     bool ranks;
 };
@@ -219,23 +219,25 @@ static void narrow_by_term(struct finder *finder, const struct search_term *term
 static void add_identifiers(struct finder *finder, const struct word_query *query,
                             struct bitmap selected)
 {
-    struct bitmap added = bitmap_new(finder->arena, finder->row_count);
     EACH_IN (source, finder->sources, COUNT_OF(finder->sources))
         mark_from_start(&source->identifiers, query->identifier, query->identifier_may_go_on,
-                        finder->exact, added);
+                        finder->exact, finder->begun);
 
-    bitmap_unite(added, finder->exact);
+    struct bitmap added = bitmap_copy(finder->arena, finder->exact);
+    if (!query->has_spaces)
+        bitmap_unite(added, finder->begun);
     bitmap_intersect(added, selected);
     bitmap_subtract(added, finder->found);
     add_penalty(finder, added, WORST_PENALTY);
     bitmap_unite(finder->found, added);
 }
 
-// The lower the better. It has a bit for being exact, then the penalty, and then the length.
+// The lower the better. From its top, it has the four criteria that finding.h lists.
 static uint32_t rank_of(const struct finder *finder, const uint8_t *lengths, size_t row)
 {
     uint32_t rank = bitmap_has(finder->exact, row) ? 0 : 1;
     rank = rank << (sizeof *finder->penalties * CHAR_BIT) | finder->penalties[row];
+    rank = rank << 1 | (bitmap_has(finder->begun, row) ? 0 : 1);
     return rank << CHAR_BIT | lengths[row];
 }
 
@@ -282,14 +284,17 @@ void finding_narrow(struct arena *arena, const struct word_query *query,
                      .codes = column_open(index, ID_OWN_CODES, NULL),
                      .identifiers = column_open(index, ID_OWN_IDENTIFIERS, NULL),
                      .whole = MATCH_OWN_WORD,
-                     .start = MATCH_OWN_START},
+                     .start = MATCH_OWN_START,
+                     .rough = MATCH_OWN_ROUGH},
                     {.words = column_open(index, ID_OTHER_WORDS, NULL),
                      .codes = column_open(index, ID_OTHER_CODES, NULL),
                      .identifiers = column_open(index, ID_OTHER_IDENTIFIERS, NULL),
                      .whole = MATCH_OTHER_WORD,
-                     .start = MATCH_OTHER_START}},
+                     .start = MATCH_OTHER_START,
+                     .rough = MATCH_OTHER_ROUGH}},
         .found = bitmap_copy(arena, segment->selected),
         .exact = bitmap_new(arena, segment->row_count),
+        .begun = bitmap_new(arena, segment->row_count),
         .ranks = page != NULL,
     };
 

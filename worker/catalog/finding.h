@@ -6,7 +6,8 @@
 //
 //  1. whether all that was typed is a whole name or value of theirs, such as their part number;
 //  2. the sum of their penalties;
-//  3. the length of their own names, since a short name is more nearly what was typed.
+//  3. whether it is the start of one, which tells "12-345 nut" from "345-12 nut";
+//  4. the length of their own names, since a short name is more nearly what was typed.
 //
 // A rank depends on the part alone and not on how common a word is. So every worker ranks alike,
 // and a user learns nothing of the words in folders that they may not see.

@@ -78,11 +78,18 @@ static struct lean_group lean_group_of(struct arena *arena, const struct feature
     return lean;
 }
 
-// Whether it is only a placeholder, as a CAD system or akin gives one: "Body", or "Body 2".
+// Whether it is only what akin or an exporter writes for want of a name, such as "Body 2".
 static bool is_placeholder(const char *title)
 {
-    return text_starts_with(title, "Body") &&
-           title[strlen("Body") + strspn(title + strlen("Body"), " 0123456789")] == '\0';
+    static const char *const stems[] = {"Body", "Open CASCADE STEP translator",
+                                        "Open CASCADE IGES translator"};
+    EACH_IN (stem, stems, COUNT_OF(stems)) {
+        if (!text_starts_with(title, *stem))
+            continue;
+        const char *rest = title + strlen(*stem);
+        return rest[strspn(rest, " .0123456789")] == '\0';
+    }
+    return false;
 }
 
 static void add_title(struct arena *arena, struct listing_cell *cell, const char *title)

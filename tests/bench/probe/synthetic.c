@@ -127,8 +127,8 @@ static enum status add_batch(struct generator *generator, struct arena *arena, s
     TRY(shard_set_apply(generator->shard_set, changes, count, error));
 
     struct guarded_writes counts = {.writes = cells, .write_count = cell_count};
-    TRY(key_changes_prepare(&(struct store_session){.store = generator->store}, arena, &keys, &counts,
-                            error));
+    TRY(key_changes_prepare(&(struct store_session){.store = generator->store}, arena, &keys,
+                            &counts, error));
     struct bytes packed_entry = pack(arena, &log_entry_schema, &logged);
     struct transaction transaction = {.writes = counts.writes,
                                       .write_count = counts.write_count,

@@ -122,7 +122,8 @@ static struct part make_part(struct arena *arena, struct random *random)
     struct part part = random_part(arena, random, 4 + random_below(random, 6), 2);
     add_random_analysis(arena, random, &part);
     part.volume = 100 * random_unit(random);
-    part.form = (struct part_form){.kind = random_below(random, 3), .thickness = PICK(random, sizes)};
+    part.form =
+        (struct part_form){.kind = random_below(random, 3), .thickness = PICK(random, sizes)};
 
     EACH_IN (feature, part.features, part.feature_count) {
         feature->kind = random_below(random, 3);
@@ -192,22 +193,62 @@ static struct library_model *make_library(struct arena *arena, struct error *err
     return model;
 }
 
-static const char *const tests_of_parts[] = {
-    "holes(diameter = 6.6) >= 2", "holes(not through or depth < 3) = 0", "pockets > 1",
-    "features(blind and diameter != 6.6) > 3", "passages(profile = circular, depth >= 1/2\")",
-    "features(profile ~ ri) < 2", "features <= 6", "faces >= 7",
-    "thickness = 6.6", "thickness <= 3", "volume > 50", "length = 15", "form = sheet",
-    "form ~ u", "fit = H7", "fit = \"?7\"", "fit ~ 7", "tolerance > 0.015",
-    "flatness <= 0.02", "name ~ abc", "name ~ \"B_A\"", "name ~ x/y", "name ~ p",
-    "name ~ ö*ab*.stp", "name = aa*", "name = pi*", "name < x/b", "folder = x", "folder = x/y/",
-    "folder = y*", "folder ~ \"Y Z\"", "folder = öL", "mass > 4", "mass <= 2500 g", "Mass = 3.5",
-    "MASS = 3,250", "mass < 0", "mass >= $5", "mass = n/a", "mass ~ kg", "made >= 2023-03-02",
-    "made = 2023", "made < 2023-02", "made = 2/3/2023", "made > 20220000", "note = \"steel 7\"",
-    "note ~ stäh", "note = m1*", "note = m\\*3", "note > m", "note < 12", "sort of ~ 1"};
+static const char *const tests_of_parts[] = {"holes(diameter = 6.6) >= 2",
+                                             "holes(not through or depth < 3) = 0",
+                                             "pockets > 1",
+                                             "features(blind and diameter != 6.6) > 3",
+                                             "passages(profile = circular, depth >= 1/2\")",
+                                             "features(profile ~ ri) < 2",
+                                             "features <= 6",
+                                             "faces >= 7",
+                                             "thickness = 6.6",
+                                             "thickness <= 3",
+                                             "volume > 50",
+                                             "length = 15",
+                                             "form = sheet",
+                                             "form ~ u",
+                                             "fit = H7",
+                                             "fit = \"?7\"",
+                                             "fit ~ 7",
+                                             "tolerance > 0.015",
+                                             "flatness <= 0.02",
+                                             "name ~ abc",
+                                             "name ~ \"B_A\"",
+                                             "name ~ x/y",
+                                             "name ~ x",
+                                             "name ~ ö*ab*.stp",
+                                             "name = aa*",
+                                             "name = pi*",
+                                             "name < x/b",
+                                             "folder = x",
+                                             "folder = x/y/",
+                                             "folder = y*",
+                                             "folder ~ \"Y Z\"",
+                                             "folder = öL",
+                                             "mass > 4",
+                                             "mass <= 2500 g",
+                                             "Mass = 3.5",
+                                             "MASS = 3,250",
+                                             "mass < 0",
+                                             "mass >= $5",
+                                             "mass = n/a",
+                                             "mass ~ kg",
+                                             "made >= 2023-03-02",
+                                             "made = 2023",
+                                             "made < 2023-02",
+                                             "made = 2/3/2023",
+                                             "made > 20220000",
+                                             "note = \"steel 7\"",
+                                             "note ~ stäh",
+                                             "note = m1*",
+                                             "note = m\\*3",
+                                             "note > m",
+                                             "note < 12",
+                                             "sort of ~ 1"};
 
 // No part has what these ask about, or all have it alike.
-static const char *const idle_tests[] = {"ribs(through) = 0", "ribs", "width < 5", "geometry = brep",
-                                         "roughness < 1", "meta.nothing = 1"};
+static const char *const idle_tests[] = {"ribs(through) = 0", "ribs",          "width < 5",
+                                         "geometry = brep",   "roughness < 1", "meta.nothing = 1"};
 
 static const char *random_filter(struct library_model *model, unsigned depth)
 {
@@ -237,10 +278,10 @@ static void choose_scope(struct library_model *model, const char *where)
     if (random_below(random, 3) == 0)
         memset(model->scan.shards.bits, (int)(1 + random_below(random, 255)), SHARD_COUNT / 16);
 
-    model->scope = (struct catalog_scope){
-        .prefix = PICK(random, prefixes),
-        .where = where,
-        .filter_context = {model->keys, KEYS, misspelt, COUNT_OF(misspelt)}};
+    model->scope =
+        (struct catalog_scope){.prefix = PICK(random, prefixes),
+                               .where = where,
+                               .filter_context = {model->keys, KEYS, misspelt, COUNT_OF(misspelt)}};
     if (random_below(random, 5) == 0)
         model->scope.folders = (struct folders){.prefixes = folders, .count = COUNT_OF(folders)};
 }
@@ -310,7 +351,8 @@ static void check_pages(struct library_model *model, struct listing_question que
         for (size_t i = 0; i < answer.place_count && i < question.limit; i++) {
             assert_that(seen < expected.count);
             if (!text_equal(answer.places[i].name, expected.items[seen++]->place.name))
-                test_fail(__FILE__, __LINE__, "%s: %s is out of place", label, answer.places[i].name);
+                test_fail(__FILE__, __LINE__, "%s: %s is out of place", label,
+                          answer.places[i].name);
         }
         question.from = answer.place_count > question.limit ? &answer.places[question.limit] : NULL;
     } while (question.from);
