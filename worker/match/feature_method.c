@@ -117,14 +117,17 @@ static bool uses_index(const void *prepared)
     return query->geometric != NULL;
 }
 
-static void bound_by_index(const void *prepared, struct bytes index, double least, float *bounds)
+static size_t look_up(const void *prepared, struct bytes index, double least,
+                      struct found_part *found)
 {
     const struct prepared_query *query = prepared;
     const struct index_head *head = (const struct index_head *)index.data;
     size_t head_size = sizeof *head + head->old_count * sizeof *head->old_parts;
-    trait_index_bound(bytes_after(index, head_size), query->geometric->pick, least, bounds);
+    size_t count =
+        trait_index_look_up(bytes_after(index, head_size), query->geometric->pick, least, found);
     EACH_IN (part, head->old_parts, head->old_count)
-        bounds[*part] = NOT_INDEXED;
+        found[count++] = (struct found_part){.part = (uint32_t)*part, .bound = 1, .is_rough = true};
+    return count;
 }
 
 static void *scorer_new(const void *prepared)
@@ -194,5 +197,5 @@ const struct search_method feature_method = {
     .explains_late = true,
     .make_index = make_index,
     .uses_index = uses_index,
-    .bound_by_index = bound_by_index,
+    .look_up = look_up,
 };

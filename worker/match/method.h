@@ -3,7 +3,7 @@
 //
 //     when a part arrives     index, and later make_bundles or make_index for many parts at once
 //     once for a query        prepare
-//     for every part          bound, on the part's summary; or on each bundle's; or bound_by_index
+//     for every part          bound, on the part's summary; or on each bundle's; or look_up for all
 //     on each thread          scorer_new
 //       for promising parts     refine, then score, and explain if the part enters the top hits
 //                             scorer_destroy
@@ -34,8 +34,12 @@ struct bundle_list {
     size_t count;
 };
 
-// Stands for the bound of a part that an index knows nothing about.
-static const float NOT_INDEXED = 2;
+// A part that an index has found, by its place in the array that make_index was given.
+struct found_part {
+    uint32_t part;
+    float bound;
+    bool is_rough; // the index knows too little of it to say how soon it should be tried
+};
 
 struct search_method {
     // Appends the two pieces of the part's index entry.
@@ -91,10 +95,9 @@ struct search_method {
     // Whether the index serves this query. If not, each part is bounded by its summary.
     bool (*uses_index)(const void *prepared);
 
-    // Gives a value for each part that make_index was given: an upper bound on its score, or any
-    // value below `least` if it scores less than that, or NOT_INDEXED. The higher `least` is, the
-    // less of the index has to be read.
-    void (*bound_by_index)(const void *prepared, struct bytes index, double least, float *bounds);
+    // Lists the parts that could score `least` or more, each once, and gives their number. `found`
+    // has room for all. The higher `least` is, the less of the index has to be read.
+    size_t (*look_up)(const void *prepared, struct bytes index, double least, struct found_part *found);
 };
 
 // Each row of the table of search kinds has a method: feature_method, shape_method and so on.

@@ -112,19 +112,20 @@ static void bound_by_index(const struct planner *planner, const struct block all
                            struct bound_counts *counts)
 {
     const struct round *round = planner->round;
-    const double least = round->least;
-    float *bounds = memory_resize(NULL, all.count, sizeof *bounds);
-    planner->method->bound_by_index(
-        round->prepared, segment_index(all.scoped->segment, round->query->kind), least, bounds);
+    struct found_part *found = memory_resize(NULL, all.count, sizeof *found);
+    size_t count = planner->method->look_up(
+        round->prepared, segment_index(all.scoped->segment, round->query->kind), round->least, found);
 
-    for (size_t i = 0; i < all.count; i++) {
-        if (bounds[i] >= least && scope_is_untried(all.scoped, i)) {
-            all.bounds[i] =
-                bounds[i] == NOT_INDEXED ? bound_part(planner, &all, i) : quantise(bounds[i]);
-            counts->items_by_bound[all.bounds[i]]++;
+    EACH_IN (one, found, count) {
+        if (!scope_is_untried(all.scoped, one->part))
+            continue;
+        uint8_t bound = one->is_rough ? bound_part(planner, &all, one->part) : quantise(one->bound);
+        if (bound_as_score(bound) >= round->least) {
+            all.bounds[one->part] = bound;
+            counts->items_by_bound[bound]++;
         }
     }
-    free(bounds);
+    free(found);
 }
 
 // Runs on each thread, and takes tasks until none is left.

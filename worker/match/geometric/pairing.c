@@ -3,12 +3,16 @@
 #include "worker/match/feature/weights.h"
 #include "worker/match/geometric/thresholds.h"
 
+static const uint32_t NOT_LISTED = UINT32_MAX;
+
 struct pairing pairing_new(struct arena *arena, const struct pick *pick, size_t capacity)
 {
     return (struct pairing){
         .pick = pick,
         .shape_weights = kernel_array_new(arena, capacity * pick->width, sizeof(float)),
         .best = ARENA_ARRAY(arena, float, pick->width),
+        .partners = {.faces = ARENA_ARRAY(arena, uint32_t, capacity * pick->face_count),
+ .counts = ARENA_ARRAY(arena, uint32_t, pick->face_count), .capacity = capacity},
     };
 }
 
@@ -31,10 +35,27 @@ void pairing_fill(struct pairing *pairing, const struct surface_part *part, doub
     pairing->best_worst = 1;
     for (size_t q = 0; q < pick->face_count; q++) {
         pairing->best[q] = weight_bound(pick, pairing->best[q]);
+        pairing->partners.counts[q] = NOT_LISTED;
         pairing->best_sum += pairing->best[q];
         if (!pick->faces[q].is_blend && pairing->best[q] < pairing->best_worst)
             pairing->best_worst = pairing->best[q];
     }
+}
+
+struct ids pairing_partners(const struct pairing *pairing, uint32_t q)
+{
+    const struct partner_lists *lists = &pairing->partners;
+    uint32_t *faces = &lists->faces[q * lists->capacity];
+    if (lists->counts[q] == NOT_LISTED) {
+        // Each face is written, but counted only if it is a partner.
+        uint32_t count = 0;
+        for (uint32_t t = 0; t < pairing->part.surfaces->face_count; t++) {
+            faces[count] = t;
+            count += pairing_shape_weight(pairing, q, t) > 0 ? 1 : 0;
+        }
+        lists->counts[q] = count;
+    }
+    return (struct ids){.items = faces, .count = lists->counts[q]};
 }
 
 double traits_bound(const struct pick *pick, struct trait_list traits, double scale)

@@ -3,6 +3,14 @@
 
 #include "worker/match/geometric/pick.h"
 
+// For each picked face, the faces of the part that it can pair with. A list is made when it is
+// first asked for.
+struct partner_lists {
+    uint32_t *faces;  // a row of `capacity` for each picked face
+    uint32_t *counts; // by picked face, or NOT_LISTED
+    size_t capacity;
+};
+
 struct pairing {
     const struct pick *pick;
     struct surface_part part;
@@ -12,12 +20,16 @@ struct pairing {
     double best_sum;
     double best_worst;    // the least of those, leaving out blends
     const bool *excluded; // by face of the part, or NULL: those that are not to be matched
+    struct partner_lists partners;
 };
 
 // Allocates for parts of up to `capacity` faces.
 struct pairing pairing_new(struct arena *arena, const struct pick *pick, size_t capacity);
 
 void pairing_fill(struct pairing *pairing, const struct surface_part *part, double scale);
+
+// The faces of the part whose shape weight against q is above 0, in ascending order.
+struct ids pairing_partners(const struct pairing *pairing, uint32_t q);
 
 // No less than the score of a part with these traits, at this scale. With a scale of 0 it holds for
 // every scale. It is the score if each picked face had its likest face in just the right place.

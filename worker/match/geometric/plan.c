@@ -181,6 +181,14 @@ static double choose_guides(const struct planner *planner, uint32_t anchor, stru
     return rank + worth_of(planner, anchor);
 }
 
+static bool has_ordered_neighbour(const struct picked_face *face, const bool *is_ordered)
+{
+    EACH_IN (link, face->links, face->link_count)
+        if (is_ordered[link->face])
+            return true;
+    return false;
+}
+
 // After the anchor and the guides, the face with the most links to those before it comes next. It
 // has the fewest candidates, and a wrong pose shows soonest.
 static void order_faces(struct arena *arena, const struct pick *pick, struct plan *plan)
@@ -201,6 +209,7 @@ static void order_faces(struct arena *arena, const struct pick *pick, struct pla
             if (!is_ordered[q] && (next == UINT32_MAX || urgency[q] > urgency[next]))
                 next = q;
         plan->order[step] = next;
+        plan->has_late_start |= step > 0 && !has_ordered_neighbour(&pick->faces[next], is_ordered);
         plan->faces[next].step = step;
         is_ordered[next] = true;
         EACH_IN (link, pick->faces[next].links, pick->faces[next].link_count)

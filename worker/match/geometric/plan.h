@@ -43,6 +43,7 @@ struct plan {
     struct frame frame;         // in the query's own coordinates
     struct planned_face *faces; // by their indices in the pick
     uint32_t *order;            // the anchor, the guides, and then outwards along the links
+    bool has_late_start; // some face after the anchor has no neighbour before it in that order
 };
 
 struct plan_list {

@@ -175,18 +175,19 @@ static double slant_fit(const struct trial *trial, const struct guide *guide, ui
     return likeness(fabs(ours - theirs) / ANGLE_SCALE);
 }
 
-// How well face t could be the guide, from what is known before there is a pose.
-static double guide_fit(const struct trial *trial, size_t level, uint32_t t)
+// How well face t could be the guide, from what is known before there is a pose. Where that is less
+// than `least` it may give 0.
+static double guide_fit(const struct trial *trial, size_t level, uint32_t t, double least)
 {
     const struct guide *guide = &trial->plan->guides[level];
     double fit = pairing_weight(trial->pairing, guide->face, t);
-    if (fit == 0 || t == trial->seed.face)
+    if (fit < least || t == trial->seed.face)
         return 0;
-    if (level > 0)
-        fit *= slant_fit(trial, guide, t);
     if (guide->kind == GUIDE_OFFSET && guide->is_firm)
         fit *= offset_fit(trial, level, t);
-    return fit < LEAST_WEIGHT ? 0 : fit;
+    if (level > 0 && fit >= least)
+        fit *= slant_fit(trial, guide, t);
+    return fit < least ? 0 : fit;
 }
 
 static const struct picked_link *link_from_anchor(const struct trial *trial, uint32_t q)
@@ -198,8 +199,9 @@ static const struct picked_link *link_from_anchor(const struct trial *trial, uin
     return NULL;
 }
 
-// Lists the faces that could be a guide, the best first. The keys are their fits, negated.
-static size_t find_candidates(const struct trial *trial, size_t level, struct keyed *candidates)
+// Lists the faces that could be a guide and fit no less than `least`, the best first. The keys are
+// their fits, negated.
+static size_t find_candidates(const struct trial *trial, size_t level, double least, struct keyed *candidates)
 {
     const struct surface_graph *surfaces = trial->pairing->part.surfaces;
     const struct guide *guide = &trial->plan->guides[level];
@@ -210,19 +212,20 @@ static size_t find_candidates(const struct trial *trial, size_t level, struct ke
 
     const struct picked_link *link = link_from_anchor(trial, guide->face);
     struct link_list beside = surface_links_of(surfaces, trial->seed.face);
-    size_t total = link ? beside.count : surfaces->face_count;
+    struct ids partners = link ? (struct ids){0} : pairing_partners(trial->pairing, guide->face);
+    size_t total = link ? beside.count : partners.count;
     size_t count = 0;
     double best = 0;
     for (uint32_t i = 0; i < total; i++) {
         if (link && link_convexity(beside.items[i]) != link->convexity)
             continue;
-        uint32_t t = link ? linked_face(surfaces, beside.items[i]) : i;
-        double fit = guide_fit(trial, level, t);
-        if (fit > 0 && fit >= GUIDE_SHARE * best)
+        uint32_t t = link ? linked_face(surfaces, beside.items[i]) : partners.items[i];
+        double fit = guide_fit(trial, level, t, greater_of(least, GUIDE_SHARE * best));
+        if (fit > 0)
             candidates[count++] = (struct keyed){.key = -fit, .id = t};
         best = fit > best ? fit : best;
     }
-    trial->search->steps += total;
+    trial->search->steps += link ? total : surfaces->face_count;
 
     keyed_sort(candidates, count);
     while (count > trial->most_guides ||
@@ -235,7 +238,9 @@ static void try_second_guide(struct trial *trial, size_t rank)
 {
     const struct guide *guide = &trial->plan->guides[1];
     struct keyed *candidates = trial->search->candidates[1];
-    size_t count = guide->kind == GUIDE_NONE ? 0 : find_candidates(trial, 1, candidates);
+    double least =
+ greater_of(least_score_at_rank(trial->pairing->pick, rank) - LEADER_SLACK, LEAST_WEIGHT);
+    size_t count = guide->kind == GUIDE_NONE ? 0 : find_candidates(trial, 1, least, candidates);
     for (size_t i = 0; i < count && can_improve(trial, trial->seed.bound, rank * (i + 1)); i++) {
         if (!leads_well(trial, -candidates[i].key, rank * (i + 1)))
             break;
@@ -273,7 +278,7 @@ static void try_seed(struct trial *trial, size_t rank)
 {
     const struct guide *guide = &trial->plan->guides[0];
     struct keyed *candidates = trial->search->candidates[0];
-    size_t count = find_candidates(trial, 0, candidates);
+    size_t count = find_candidates(trial, 0, LEAST_WEIGHT, candidates);
     for (size_t i = 0; i < count && can_improve(trial, trial->seed.bound, rank * (i + 1)); i++) {
         struct vec x = target_vector(trial, guide, candidates[i].id);
         trial->guide_targets[0] = (int32_t)candidates[i].id;

@@ -20,6 +20,7 @@ struct expectation {
     struct directions takes; // the free directions that it would fix
     double holds[3];         // how firmly it holds each of those, up to 1
     struct directions leaves;
+    double most_for_others; // that it could add to the shares of its placed neighbours
 };
 
 // A face of the part, as a place for a picked face.
@@ -39,6 +40,8 @@ struct attempt {
     struct directions free; // in which the query can still slide
     double sum;             // of the shares as they stand
     double worst;
+    size_t open_links; // from the faces that have a target to those that are still to come
+    double placed_sum; // of the values of those that have one
 };
 
 struct posed_match posed_match_new(struct arena *arena, const struct pick *pick, size_t capacity)
@@ -85,6 +88,11 @@ static struct directions align_with(struct directions free, struct vec direction
     return aligned;
 }
 
+static bool is_placed_earlier(const struct attempt *attempt, uint32_t r)
+{
+    return attempt->posed->plan->faces[r].step < attempt->step;
+}
+
 static void expect(const struct attempt *attempt, uint32_t q, struct expectation *expected)
 {
     const struct posed_match *posed = attempt->posed;
@@ -95,6 +103,10 @@ static void expect(const struct attempt *attempt, uint32_t q, struct expectation
     expected->direction = pose_turn(&posed->pose, planned->direction);
     expected->takes.count = 0;
     expected->leaves.count = 0;
+    expected->most_for_others = 0;
+    EACH_IN (link, expected->face->links, expected->face->link_count)
+        if (is_placed_earlier(attempt, link->face))
+            expected->most_for_others += link->other_share * posed->values[link->face];
 
     // The anchor's direction is the frame's x, to which the first free directions are aligned.
     struct directions free = attempt->free;
@@ -195,11 +207,6 @@ static double arrangement(const struct attempt *attempt, const struct expectatio
     return arranged < LEAST_ARRANGEMENT ? 0 : arranged;
 }
 
-static bool is_placed_earlier(const struct attempt *attempt, uint32_t r)
-{
-    return attempt->posed->plan->faces[r].step < attempt->step;
-}
-
 // How well face t keeps the link to a face that was placed earlier.
 static double kept_by(const struct attempt *attempt, const struct picked_link *link, int32_t t)
 {
@@ -245,6 +252,31 @@ static void weigh_option(const struct attempt *attempt, const struct expectation
         *best = option;
 }
 
+// Whether the target lies too far from the expected place, or weighs too little, to be a pair and
+// to add more than the best so far. That is quick to tell once the pose can't shift any more.
+static inline bool is_out_of_reach(const struct attempt *attempt,
+                                   const struct expectation *expected,
+                                   const struct surface_face *target, float weight,
+                                   const struct option *best)
+{
+    const struct picked_face *face = expected->face;
+    double own_needed = best->gain - expected->most_for_others - BOUND_MARGIN;
+    if (own_needed > weight)
+        return true;
+    if (expected->takes.count > 0 || target->ends_slot || attempt->pick->mating)
+        return false;
+
+    // A face keeps tolerance / (tolerance + distance) of its weight. Both sides are multiplied by
+    // the share that is needed, which spares a division.
+    own_needed = greater_of(own_needed, LEAST_ARRANGEMENT * weight);
+    double reach = (face->tolerance * (weight - own_needed) +
+                    2 * attempt->pick->same_place * own_needed) *
+                   attempt->pairing->scale;
+    struct vec off = held_part(face->hold, expected->direction,
+                               vec_sub(vec_from_floats(target->point), expected->point));
+    return vec_dot(off, off) * own_needed * own_needed > reach * reach;
+}
+
 // Replaces `best` if face t would add more. Most faces are turned away by the first tests.
 static inline void consider(const struct attempt *attempt, const struct expectation *expected,
                             uint32_t t, struct option *best)
@@ -254,7 +286,7 @@ static inline void consider(const struct attempt *attempt, const struct expectat
     if (weight == 0 || posed->taken[t])
         return;
     const struct surface_face *target = &surface_faces(attempt->pairing->part.surfaces)[t];
-    if (!points_about_right(expected, target))
+    if (!points_about_right(expected, target) || is_out_of_reach(attempt, expected, target, weight, best))
         return;
     weigh_option(attempt, expected, t, weight, best);
 }
@@ -270,32 +302,13 @@ static void consider_neighbours(const struct attempt *attempt, const struct expe
             consider(attempt, expected, linked_face(surfaces, *theirs), best);
 }
 
-// With no neighbour in place a face gains only its own value, which is no more than its weight
-// lowered by its distance. That rules most faces out, once one good place is known.
+// Only the faces that it could pair with are looked at.
 static void consider_all(const struct attempt *attempt, const struct expectation *expected,
                          struct option *best)
 {
-    const struct pairing *pairing = attempt->pairing;
-    const struct picked_face *face = expected->face;
-    const struct surface_face *targets = surface_faces(pairing->part.surfaces);
-    const bool is_fixed = expected->takes.count == 0 && !attempt->pick->mating;
-    for (uint32_t t = 0; t < pairing->part.surfaces->face_count; t++) {
-        double weight =
-            pairing->shape_weights[targets[t].traits * attempt->pick->width + expected->q];
-        if (weight == 0)
-            continue;
-        if (is_fixed && !targets[t].ends_slot) {
-            double placed = greater_of(best->gain / pairing->best[expected->q], LEAST_ARRANGEMENT);
-            double reach =
-                (face->tolerance / placed - face->tolerance + 2 * attempt->pick->same_place) *
-                pairing->scale;
-            struct vec off = held_part(face->hold, expected->direction,
-                                       vec_sub(vec_from_floats(targets[t].point), expected->point));
-            if (vec_dot(off, off) > reach * reach)
-                continue;
-        }
+    struct ids partners = pairing_partners(attempt->pairing, expected->q);
+    EACH_ID (t, partners)
         consider(attempt, expected, t, best);
-    }
 }
 
 static bool leads_to_target(const struct attempt *attempt, const struct picked_link *link)
@@ -304,36 +317,53 @@ static bool leads_to_target(const struct attempt *attempt, const struct picked_l
            attempt->posed->targets[link->face] != NO_TARGET;
 }
 
-// A face is looked for beside the target of a neighbour, first that with the fewest neighbours of
-// its own. The first face of each further piece of the query is looked for in the whole part, by
-// its position.
-static struct option look_up(const struct attempt *attempt, const struct expectation *expected)
+// Where a face is looked for.
+struct whereabouts {
+    const struct picked_link *narrowest; // to the placed neighbour with the fewest of its own
+    bool begins_piece;                   // none of its neighbours comes before it
+};
+
+static struct whereabouts whereabouts_of(const struct attempt *attempt,
+                                         const struct picked_face *face)
 {
     const struct surface_graph *surfaces = attempt->pairing->part.surfaces;
-    const struct picked_face *face = expected->face;
-    const struct picked_link *narrowest = NULL;
+    struct whereabouts where = {.begins_piece = true};
     size_t fewest = SIZE_MAX;
-    bool begins_piece = true;
     EACH_IN (link, face->links, face->link_count) {
-        begins_piece &= !is_placed_earlier(attempt, link->face);
+        where.begins_piece &= !is_placed_earlier(attempt, link->face);
         if (!leads_to_target(attempt, link))
             continue;
         uint32_t u = (uint32_t)attempt->posed->targets[link->face];
         if (surface_links_of(surfaces, u).count < fewest) {
             fewest = surface_links_of(surfaces, u).count;
-            narrowest = link;
+            where.narrowest = link;
         }
     }
+    return where;
+}
 
+// A face is looked for beside the target of a neighbour, first that with the fewest neighbours of
+// its own. The first face of each further piece of the query is looked for in the whole part, by
+// its position. Any other face is lost with its neighbours, and `expected` is then left as it was.
+static struct option look_up(const struct attempt *attempt, uint32_t q,
+                             struct expectation *expected)
+{
+    const struct picked_face *face = &attempt->pick->faces[q];
     struct option best = {.target = NO_TARGET};
-    if (!narrowest) {
-        if (begins_piece)
-            consider_all(attempt, expected, &best);
+    if (attempt->pairing->best[q] == 0)
+        return best;
+    struct whereabouts where = whereabouts_of(attempt, face);
+    if (!where.narrowest && !where.begins_piece)
+        return best;
+
+    expect(attempt, q, expected);
+    if (where.begins_piece) {
+        consider_all(attempt, expected, &best);
         return best;
     }
-    consider_neighbours(attempt, expected, narrowest, &best);
+    consider_neighbours(attempt, expected, where.narrowest, &best);
     EACH_IN (link, face->links, face->link_count)
-        if (best.target == NO_TARGET && link != narrowest && leads_to_target(attempt, link))
+        if (best.target == NO_TARGET && link != where.narrowest && leads_to_target(attempt, link))
             consider_neighbours(attempt, expected, link, &best);
     return best;
 }
@@ -355,29 +385,56 @@ static void place(struct attempt *attempt, const struct expectation *expected,
 {
     struct posed_match *posed = attempt->posed;
     posed->targets[expected->q] = option->target;
-    if (option->target != NO_TARGET) {
-        posed->taken[option->target] = true;
-        posed->pose.origin = vec_add(posed->pose.origin, option->shift);
-        attempt->free = expected->leaves;
-    }
+    posed->taken[option->target] = true;
+    posed->pose.origin = vec_add(posed->pose.origin, option->shift);
+    attempt->free = expected->leaves;
 
     double own = 1;
     EACH_IN (link, expected->face->links, expected->face->link_count) {
-        if (!is_placed_earlier(attempt, link->face))
+        if (!is_placed_earlier(attempt, link->face)) {
+            attempt->open_links++;
             continue;
+        }
         uint32_t r = link->face;
         double lost = 1 - kept_by(attempt, link, option->target);
         own -= link->own_share * lost;
+        if (posed->targets[r] == NO_TARGET)
+            continue;
+        attempt->open_links--;
         if (lost > 0)
             lower_share(attempt, r, posed->values[r], posed->kept[r] - link->other_share * lost);
     }
     lower_share(attempt, expected->q, option->value, own);
+    attempt->placed_sum += option->value;
+}
+
+// All its neighbours lose their links to it, the later ones too.
+static void leave_out(struct attempt *attempt, uint32_t q)
+{
+    struct posed_match *posed = attempt->posed;
+    const struct picked_face *face = &attempt->pick->faces[q];
+    posed->targets[q] = NO_TARGET;
+    EACH_IN (link, face->links, face->link_count) {
+        uint32_t r = link->face;
+        if (leads_to_target(attempt, link))
+            attempt->open_links--;
+        lower_share(attempt, r, posed->values[r], posed->kept[r] - link->other_share);
+    }
+    lower_share(attempt, q, 0, 0);
 }
 
 static double attempt_bound(const struct attempt *attempt)
 {
     double score = pick_score(attempt->pick, attempt->sum, attempt->worst);
     return attempt->posed->pose.mirrored ? attempt->pick->mirror_factor * score : score;
+}
+
+// A connected query grows only along its open links. With none left, all further faces are lost.
+static bool is_stuck(const struct attempt *attempt, const struct proposal *proposal, double needed)
+{
+    return attempt->open_links == 0 && attempt->step >= proposal->given_count &&
+           !proposal->plan->has_late_start &&
+           pick_score(attempt->pick, attempt->placed_sum, attempt->worst) <= needed;
 }
 
 static struct attempt begin(struct posed_match *posed, const struct pairing *pairing,
@@ -407,16 +464,23 @@ bool posed_match_try(struct posed_match *posed, const struct pairing *pairing,
     const uint32_t *order = proposal->plan->order;
     assert(proposal->given_count <= pairing->pick->face_count);
     struct attempt attempt = begin(posed, pairing, proposal);
-    for (; attempt.step < attempt.pick->face_count && attempt_bound(&attempt) > needed;
-         attempt.step++) {
+    for (; attempt.step < attempt.pick->face_count; attempt.step++) {
+        if (attempt_bound(&attempt) <= needed || is_stuck(&attempt, proposal, needed))
+            break;
+        const uint32_t q = order[attempt.step];
         struct expectation expected;
-        expect(&attempt, order[attempt.step], &expected);
         struct option option = {.target = NO_TARGET};
-        if (attempt.step >= proposal->given_count)
-            option = look_up(&attempt, &expected);
-        else if (proposal->given[attempt.step] != NO_TARGET)
+        if (attempt.step >= proposal->given_count) {
+            option = look_up(&attempt, q, &expected);
+        } else if (proposal->given[attempt.step] != NO_TARGET) {
+            expect(&attempt, q, &expected);
             consider(&attempt, &expected, (uint32_t)proposal->given[attempt.step], &option);
-        place(&attempt, &expected, &option);
+        }
+
+        if (option.target == NO_TARGET)
+            leave_out(&attempt, q);
+        else
+            place(&attempt, &expected, &option);
     }
 
     for (uint32_t step = 0; step < attempt.step; step++)

@@ -18,14 +18,20 @@ static struct link_outlook best_beside(const struct pairing *pairing,
     struct link_outlook best = {.share = pairing->best[link->face] * (1 - link->other_share)};
     const struct surface_graph *surfaces = pairing->part.surfaces;
     struct link_list links = surface_links_of(surfaces, t);
+    const struct joint *joint = NULL;
+    double kept = 0;
     EACH_IN (theirs, links.items, links.count) {
         if (link_convexity(*theirs) != link->convexity)
             continue;
         double weight = pairing_weight(pairing, link->face, linked_face(surfaces, *theirs));
         if (weight == 0)
             continue;
-        double kept =
-            link_likeness(pairing->pick, link, link_joint(surfaces, *theirs), pairing->scale);
+
+        // Neighbours in a row, such as the holes in a plate, mostly have the same joint.
+        if (link_joint(surfaces, *theirs) != joint) {
+            joint = link_joint(surfaces, *theirs);
+            kept = link_likeness(pairing->pick, link, joint, pairing->scale);
+        }
         double share = weight * (1 - link->other_share * (1 - kept));
         best.kept = kept > best.kept ? kept : best.kept;
         best.share = share > best.share ? share : best.share;

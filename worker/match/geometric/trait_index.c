@@ -25,11 +25,21 @@ struct walk {
     struct lane_steps *best;  // by part
 };
 
-// What the walks so far have found of a part.
+// What the walks so far have found of a part, in steps. Lanes that are still to come count in full.
 struct tally {
+    uint32_t part;
     int32_t sum;
     int32_t worst;
 };
+
+// The parts that could still score enough.
+struct tally_list {
+    struct tally *items;
+    size_t count;
+};
+
+// Once no more than one part in so many is left, their summaries are quicker than another walk.
+enum { PARTS_PER_FEW_LEFT = 50 };
 
 // A weight up to which a picked face keeps a part below `least`, even if all others are perfect.
 static float floor_of(const struct pick *pick, bool is_blend, double least)
@@ -94,61 +104,126 @@ static void visit(const struct walk *walk, uint32_t first, size_t count)
     }
 }
 
-// Adds one set of lanes to the parts' tallies. A blend never counts as the worst face, and nor does
-// a lane past the last face.
-static void add_to_tallies(const struct walk *walk, size_t first_face, struct tally *tallies)
+// This is pick_score, for steps.
+static inline float bound_of(const struct pick *pick, struct tally tally)
 {
-    struct lane_steps excused;
-    for (size_t lane = 0; lane < FACE_LANES; lane++) {
-        size_t q = first_face + lane;
-        bool counts = q < walk->pick->face_count && !walk->pick->faces[q].is_blend;
-        excused.of[lane] = counts ? 0 : INT16_MAX;
-    }
-
-    for (size_t part = 0; part < walk->tree->part_count; part++) {
-        const int16_t *best = walk->best[part].of;
-        int32_t sum = 0;
-        int16_t worst = INT16_MAX;
-        for (size_t lane = 0; lane < FACE_LANES; lane++) {
-            int16_t counted = (int16_t)(best[lane] | excused.of[lane]);
-            sum += best[lane];
-            worst = (int16_t)(counted < worst ? counted : worst);
-        }
-        struct tally before = first_face > 0 ? tallies[part] : (struct tally){.worst = INT16_MAX};
-        tallies[part] = (struct tally){.sum = before.sum + sum,
-                                       .worst = worst < before.worst ? worst : before.worst};
-    }
+    float lost = 1 - (float)tally.worst * (1.0F / WEIGHT_STEPS);
+    return (float)tally.sum * (1.0F / WEIGHT_STEPS / (float)pick->face_count) *
+               (1 - (float)pick->worst_share * lost) +
+           (float)BOUND_MARGIN;
 }
 
-void trait_index_bound(struct bytes index, const struct pick *pick, double least, float *bounds)
+// How the lanes of one walk count.
+struct lane_roles {
+    struct lane_steps excused; // all bits for a lane that can't be the worst: a blend, or no face
+    int32_t perfect_sum;
+};
+
+static struct lane_roles roles_of_lanes(const struct pick *pick, size_t first_face)
+{
+    struct lane_roles roles = {.perfect_sum = 0};
+    for (size_t q = first_face; q < first_face + FACE_LANES; q++) {
+        bool is_face = q < pick->face_count;
+        roles.excused.of[q - first_face] = is_face && !pick->faces[q].is_blend ? 0 : INT16_MAX;
+        roles.perfect_sum += is_face ? WEIGHT_STEPS : 0;
+    }
+    return roles;
+}
+
+static inline struct tally add_lanes(struct tally tally, const struct lane_steps *best,
+                                     const struct lane_roles *roles)
+{
+    int32_t sum = 0;
+    int16_t worst = INT16_MAX;
+    for (size_t lane = 0; lane < FACE_LANES; lane++) {
+        int16_t counted = (int16_t)(best->of[lane] | roles->excused.of[lane]);
+        sum += best->of[lane];
+        worst = (int16_t)(counted < worst ? counted : worst);
+    }
+    tally.sum += sum - roles->perfect_sum;
+    tally.worst = worst < tally.worst ? worst : tally.worst;
+    return tally;
+}
+
+// Whether each lane that counts has a weight. Adding the greatest step to a lane sets its top bit
+// unless it is 0, and never carries, so four lanes are tested in one word.
+static inline bool has_all_lanes(const struct lane_steps *best, const struct lane_roles *roles)
+{
+    const uint64_t top_bits = UINT64_C(0x8000800080008000);
+    uint64_t words[2];
+    uint64_t excused[2];
+    _Static_assert(sizeof words == sizeof *best, "the lanes fill two words");
+    memcpy(words, best, sizeof words);
+    memcpy(excused, &roles->excused, sizeof excused);
+    return (((words[0] | excused[0]) + ~top_bits) & ((words[1] | excused[1]) + ~top_bits) &
+            top_bits) == top_bits;
+}
+
+// Starts the list from the first walk. Each part is written, but counted only if it stays.
+static void start_tallies(const struct walk *walk, bool needs_every_face, float least,
+                          struct tally_list *tallies)
+{
+    const struct pick *pick = walk->pick;
+    const struct lane_roles roles = roles_of_lanes(pick, 0);
+    struct tally perfect = {.sum = (int32_t)pick->face_count * WEIGHT_STEPS, .worst = WEIGHT_STEPS};
+    size_t count = 0;
+    for (; perfect.part < walk->tree->part_count; perfect.part++) {
+        if (needs_every_face && !has_all_lanes(&walk->best[perfect.part], &roles))
+            continue;
+        tallies->items[count] = add_lanes(perfect, &walk->best[perfect.part], &roles);
+        count += bound_of(pick, tallies->items[count]) >= least ? 1 : 0;
+    }
+    tallies->count = count;
+}
+
+static void add_to_tallies(const struct walk *walk, size_t first_face, float least,
+                           struct tally_list *tallies)
+{
+    const struct lane_roles roles = roles_of_lanes(walk->pick, first_face);
+    size_t count = 0;
+    EACH_IN (tally, tallies->items, tallies->count) {
+        tallies->items[count] = add_lanes(*tally, &walk->best[tally->part], &roles);
+        count += bound_of(walk->pick, tallies->items[count]) >= least ? 1 : 0;
+    }
+    tallies->count = count;
+}
+
+size_t trait_index_look_up(struct bytes index, const struct pick *pick, double least,
+                           struct found_part *found)
 {
     const struct trait_tree *tree = (const struct trait_tree *)index.data;
+    // A part in which no face has any weight is never listed.
+    least = fmax(least, 2 * BOUND_MARGIN);
     const float floors[] = {floor_of(pick, false, least), floor_of(pick, true, least)};
-    struct tally *tallies = memory_resize(NULL, tree->part_count, sizeof *tallies);
+    struct tally_list tallies = {
+        .items = memory_resize(NULL, tree->part_count, sizeof *tallies.items)};
     struct walk walk = {
         .tree = tree,
         .pick = pick,
         .best = memory_resize(NULL, tree->part_count, sizeof *walk.best),
     };
 
-    for (size_t first = 0; first < pick->width; first += FACE_LANES) {
+    size_t first = 0;
+    do {
         walk.lanes = &pick->lanes[first / FACE_LANES];
         for (size_t q = first; q < first + FACE_LANES && q < pick->face_count; q++)
             walk.floors[q - first] = floors[pick->faces[q].is_blend ? 1 : 0];
         memset(walk.best, 0, tree->part_count * sizeof *walk.best);
         for (uint32_t root = 0; root < tree->root_count; root++)
             visit(&walk, root, 1);
-        add_to_tallies(&walk, first, tallies);
-    }
 
-    // This is pick_score, in single precision.
-    const float per_step = 1.0F / WEIGHT_STEPS / (float)pick->face_count;
-    const float worst_share = (float)pick->worst_share;
-    for (size_t part = 0; part < tree->part_count; part++) {
-        float lost = 1 - (float)tallies[part].worst * (1.0F / WEIGHT_STEPS);
-        bounds[part] =
-            (float)tallies[part].sum * per_step * (1 - worst_share * lost) + (float)BOUND_MARGIN;
-    }
-    free(tallies);
+        if (first == 0)
+            start_tallies(&walk, floors[0] > 0, (float)least, &tallies);
+        else
+            add_to_tallies(&walk, first, (float)least, &tallies);
+        first += FACE_LANES;
+    } while (first < pick->width && tallies.count > tree->part_count / PARTS_PER_FEW_LEFT);
+
+    for (size_t i = 0; i < tallies.count; i++)
+        found[i] = (struct found_part){.part = tallies.items[i].part,
+                                         .bound = bound_of(pick, tallies.items[i]),
+                                         .is_rough = first < pick->width};
+    free(tallies.items);
     free(walk.best);
+    return tallies.count;
 }

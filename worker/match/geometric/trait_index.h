@@ -16,11 +16,13 @@
 #pragma once
 
 #include "worker/match/geometric/pick.h"
+#include "worker/match/method.h"
 
 // Appends the index of these parts, which it knows by their places in the list. It takes
 // O(n log n) time for n different traits in all.
 void trait_index_build(const struct trait_list *parts, size_t count, struct buffer *index);
 
-// Gives an upper bound on the score of each part that could score `least` or more, and a value
-// below that for each other. With a `least` of 0 it reads about 5 bytes for each trait.
-void trait_index_bound(struct bytes index, const struct pick *pick, double least, float *bounds);
+// Lists the parts that could score `least` or more, and gives their number. `found` has room for
+// all parts.
+size_t trait_index_look_up(struct bytes index, const struct pick *pick, double least,
+                           struct found_part *found);
