@@ -23,10 +23,13 @@
 
 // While one item is scored, the entries of this many more are fetched from memory, each up to this
 // many bytes of its body.
-enum { PREFETCHED_ITEMS = 4, PREFETCHED_BYTES = 4096 };
+enum { PREFETCHED_ITEMS = 2, PREFETCHED_BYTES = 16384 };
 
 // A round is for the parts that could score this much, and the last for all the rest.
 static const double ROUND_SCORES[] = {0.9, 0};
+
+// An index's bound is seldom further than this above the bound from a part's summary.
+static const double USUAL_SLACK = 0.15;
 
 // For `--histogram`: how many parts of each shard fall into each bucket of scores.
 struct score_counts {
@@ -159,7 +162,8 @@ static size_t sift_by_summaries(const struct scanner *scanner, const struct bloc
             prefetch(block_entry(block, kind, positions[fetched]).summary);
 
         struct bytes summary = block_entry(block, kind, positions[i]).summary;
-        if (scanner->method->bound(scanner->prepared, summary) >= cutoff)
+        bool is_clear = bound_as_score(block->bounds[positions[i]]) > cutoff + USUAL_SLACK;
+        if (is_clear || scanner->method->bound(scanner->prepared, summary) >= cutoff)
             positions[kept++] = positions[i];
         else
             scope_claim(block->scoped, block->first + positions[i]);

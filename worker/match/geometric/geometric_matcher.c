@@ -78,7 +78,7 @@ double geometric_matcher_score(struct geometric_matcher *matcher, const struct s
 
     if (pick->basis->any_size && best < 1 - ROUNDING) {
         struct scale_option options[MOST_GEOMETRIC_SCALES];
-        size_t count = scales_choose(pick, part->traits, options);
+        size_t count = scales_choose(pick, part->traits, fmax(needed, best), options);
         EACH_IN (option, options, count)
             if (option->bound > fmax(needed, best))
                 best = fmax(best, match_at(matcher, part, option->scale, fmax(needed, best)));
@@ -121,7 +121,7 @@ const struct geometric_query *geometric_query_new(struct arena *arena, const str
 
 double geometric_bound(const struct geometric_query *query, struct trait_list traits)
 {
-    return traits_bound(query->pick, traits, query->pick->basis->any_size ? 0 : 1);
+    return traits_bound(query->pick, traits, query->pick->basis->any_size ? 0 : 1, 0);
 }
 
 // A face that keeps none of its adjacencies adds nothing, and is no part of the match.

@@ -58,13 +58,15 @@ struct ids pairing_partners(const struct pairing *pairing, uint32_t q)
     return (struct ids){.items = faces, .count = lists->counts[q]};
 }
 
-double traits_bound(const struct pick *pick, struct trait_list traits, double scale)
+double traits_bound(const struct pick *pick, struct trait_list traits, double scale, double needed)
 {
     const struct kernels *kernels = pick->basis->kernels;
     float log_scale = scale > 0 ? log_scale_of(scale) : 0;
-    double sum = 0;
+    double sum = (double)pick->face_count;
     double worst = 1;
     for (size_t first = 0; first < pick->width; first += FACE_LANES) {
+        if (pick_score(pick, sum, worst) + BOUND_MARGIN <= needed)
+            break;
         float best[FACE_LANES];
         const struct trait_lanes *lanes = &pick->lanes[first / FACE_LANES];
         if (scale > 0)
@@ -73,7 +75,7 @@ double traits_bound(const struct pick *pick, struct trait_list traits, double sc
             kernels->best_scale_free_weights(lanes, traits, best);
         for (size_t q = first; q < first + FACE_LANES && q < pick->face_count; q++) {
             float weight = weight_bound(pick, best[q - first]);
-            sum += weight;
+            sum -= 1 - (double)weight;
             if (!pick->faces[q].is_blend && weight < worst)
                 worst = weight;
         }

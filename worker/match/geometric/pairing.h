@@ -33,7 +33,8 @@ struct ids pairing_partners(const struct pairing *pairing, uint32_t q);
 
 // No less than the score of a part with these traits, at this scale. With a scale of 0 it holds for
 // every scale. It is the score if each picked face had its likest face in just the right place.
-double traits_bound(const struct pick *pick, struct trait_list traits, double scale);
+// Once that can't be more than `needed`, it may give any value that is not either.
+double traits_bound(const struct pick *pick, struct trait_list traits, double scale, double needed);
 
 // The most that a pair with this shape weight can weigh, whatever its process data.
 static inline float weight_bound(const struct pick *pick, float shape)

@@ -234,13 +234,19 @@ static size_t find_candidates(const struct trial *trial, size_t level, double le
     return count;
 }
 
-static void try_second_guide(struct trial *trial, size_t rank)
+static size_t find_second_guides(const struct trial *trial, size_t rank)
+{
+    if (trial->plan->guides[1].kind == GUIDE_NONE)
+        return 0;
+    double least = least_score_at_rank(trial->pairing->pick, rank) - LEADER_SLACK;
+    return find_candidates(trial, 1, greater_of(least, LEAST_WEIGHT), trial->search->candidates[1]);
+}
+
+// Tries the `count` candidates that find_second_guides has listed.
+static void try_second_guides(struct trial *trial, size_t count, size_t rank)
 {
     const struct guide *guide = &trial->plan->guides[1];
-    struct keyed *candidates = trial->search->candidates[1];
-    double least =
- greater_of(least_score_at_rank(trial->pairing->pick, rank) - LEADER_SLACK, LEAST_WEIGHT);
-    size_t count = guide->kind == GUIDE_NONE ? 0 : find_candidates(trial, 1, least, candidates);
+    const struct keyed *candidates = trial->search->candidates[1];
     for (size_t i = 0; i < count && can_improve(trial, trial->seed.bound, rank * (i + 1)); i++) {
         if (!leads_well(trial, -candidates[i].key, rank * (i + 1)))
             break;
@@ -267,11 +273,21 @@ static void try_second_guide(struct trial *trial, size_t rank)
     }
 }
 
-static void try_first_direction(struct trial *trial, struct vec x, size_t rank)
+static void try_first_direction(struct trial *trial, struct vec x, bool both_senses, size_t rank)
 {
     // A target may lack the direction that the query has, as a closed free-form face does.
-    trial->x = vec_dot(x, x) > 0 ? vec_unit(x) : vec_at(1, 0, 0);
-    try_second_guide(trial, rank);
+    const bool has_direction = vec_dot(x, x) > 0;
+    trial->x = has_direction ? vec_unit(x) : vec_at(1, 0, 0);
+    size_t count = find_second_guides(trial, rank);
+    try_second_guides(trial, count, rank);
+    if (!both_senses || !has_direction)
+        return;
+
+    // A guide that has no sense of its own, as a through hole, fits the same faces either way.
+    trial->x = vec_scale(trial->x, -1);
+    if (trial->pairing->pick->faces[trial->plan->guides[1].face].is_oriented)
+        count = find_second_guides(trial, rank);
+    try_second_guides(trial, count, rank);
 }
 
 static void try_seed(struct trial *trial, size_t rank)
@@ -282,13 +298,11 @@ static void try_seed(struct trial *trial, size_t rank)
     for (size_t i = 0; i < count && can_improve(trial, trial->seed.bound, rank * (i + 1)); i++) {
         struct vec x = target_vector(trial, guide, candidates[i].id);
         trial->guide_targets[0] = (int32_t)candidates[i].id;
-        try_first_direction(trial, x, rank * (i + 1));
-        if (has_two_senses(trial, guide, candidates[i].id))
-            try_first_direction(trial, vec_scale(x, -1), rank * (i + 1));
+        try_first_direction(trial, x, has_two_senses(trial, guide, candidates[i].id), rank * (i + 1));
     }
     if (count == 0) {
         trial->guide_targets[0] = NO_TARGET;
-        try_first_direction(trial, vec_at(0, 0, 0), rank);
+        try_first_direction(trial, vec_at(0, 0, 0), false, rank);
     }
 }
 

@@ -91,7 +91,7 @@ static void propose_by_face(struct shortlist *list, const struct pick *pick, siz
     }
 }
 
-size_t scales_choose(const struct pick *pick, struct trait_list traits,
+size_t scales_choose(const struct pick *pick, struct trait_list traits, double needed,
                      struct scale_option options[MOST_GEOMETRIC_SCALES])
 {
     struct shortlist proposed = {.most = MOST_BOUNDED};
@@ -105,8 +105,13 @@ size_t scales_choose(const struct pick *pick, struct trait_list traits,
         propose_by_face(&proposed, pick, 0, traits);
 
     struct shortlist kept = {.most = MOST_GEOMETRIC_SCALES};
-    EACH_IN (log_scale, proposed.log_scales, proposed.count)
-        shortlist_add(&kept, -traits_bound(pick, traits, exp(*log_scale)), *log_scale);
+    EACH_IN (log_scale, proposed.log_scales, proposed.count) {
+        double bound = traits_bound(pick, traits, exp(*log_scale), needed);
+        if (bound > needed)
+            shortlist_add(&kept, -bound, *log_scale);
+        if (kept.count == kept.most)
+            needed = -kept.keys[kept.count - 1];
+    }
     for (size_t i = 0; i < kept.count; i++)
         options[i] =
             (struct scale_option){.scale = exp(kept.log_scales[i]), .bound = -kept.keys[i]};

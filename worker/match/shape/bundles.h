@@ -22,11 +22,24 @@ struct bundle_summary {
     struct folded_descriptor high;
 };
 
+// A member's bins are kept as their heights above the box's low side, in four bits each. A byte has
+// a bin of the surface in its low half, and one of the faces in its high half. Within a box most
+// bins differ little. To cap those that do can only bring two descriptors closer, so bounds hold.
+enum { HEIGHT_BITS = 4, GREATEST_HEIGHT = (1 << HEIGHT_BITS) - 1 };
+
+static inline uint8_t height_in_box(uint8_t bin, uint8_t low)
+{
+    uint8_t height = (uint8_t)(bin - low);
+    return height < GREATEST_HEIGHT ? height : GREATEST_HEIGHT;
+}
+
 // A bundle's body is an array of BUNDLE_SIZE of these, of which the first `count` are used.
 struct bundle_member {
-    struct folded_descriptor descriptor;
+    uint8_t heights[FOLDED_SURFACE_BINS];
+    float size;
     uint32_t part;
 };
+_Static_assert((int)FOLDED_FACE_BINS <= (int)FOLDED_SURFACE_BINS, "each bin has half a byte");
 
 // Puts every descriptor of these parts into a bundle. The weights only decide what counts as
 // similar here; the bundles give true bounds for a query with any other weights too.

@@ -11,11 +11,16 @@
 // Added to a mean before it is cut to a whole number. It rounds to the nearest, and a half down.
 static const float ROUND_TO_NEAREST = 0.499F;
 
+struct described_part {
+    struct folded_descriptor descriptor;
+    uint32_t part;
+};
+
 // All the descriptors of one role.
 struct bundler {
     struct folded_comparison comparison;
     struct descriptor_role role;
-    const struct bundle_member *members;
+    const struct described_part *members;
     struct bundle_list *bundles;
 };
 
@@ -31,6 +36,18 @@ static const struct folded_descriptor *descriptor_at(const struct bundler *bundl
     return &bundler->members[group.items[index].id].descriptor;
 }
 
+static struct bundle_member member_of(const struct described_part *described,
+                                      const struct folded_descriptor *low)
+{
+    const struct folded_descriptor *own = &described->descriptor;
+    struct bundle_member member = {.size = own->size, .part = described->part};
+    for (size_t i = 0; i < FOLDED_SURFACE_BINS; i++)
+        member.heights[i] = height_in_box(own->surface[i], low->surface[i]);
+    for (size_t i = 0; i < FOLDED_FACE_BINS; i++)
+        member.heights[i] |= (uint8_t)(height_in_box(own->faces[i], low->faces[i]) << HEIGHT_BITS);
+    return member;
+}
+
 static void add_bundle(const struct bundler *bundler, struct group group)
 {
     assert(group.count > 0 && group.count <= BUNDLE_SIZE);
@@ -40,12 +57,13 @@ static void add_bundle(const struct bundler *bundler, struct group group)
         .low = *descriptor_at(bundler, group, 0),
         .high = *descriptor_at(bundler, group, 0),
     };
-    struct bundle_member members[BUNDLE_SIZE] = {0};
     for (size_t i = 0; i < group.count; i++) {
-        members[i] = bundler->members[group.items[i].id];
-        folded_lower_to(&box.low, &members[i].descriptor);
-        folded_raise_to(&box.high, &members[i].descriptor);
+        folded_lower_to(&box.low, descriptor_at(bundler, group, i));
+        folded_raise_to(&box.high, descriptor_at(bundler, group, i));
     }
+    struct bundle_member members[BUNDLE_SIZE] = {0};
+    for (size_t i = 0; i < group.count; i++)
+        members[i] = member_of(&bundler->members[group.items[i].id], &box.low);
 
     buffer_append(&bundler->bundles->summaries, &box, sizeof box);
     buffer_append(&bundler->bundles->bodies, members, sizeof members);
@@ -138,7 +156,7 @@ static void bundle_group(const struct bundler *bundler, struct group group)
     bundle_group(bundler, second);
 }
 
-// Appends a struct bundle_member for each descriptor that has the role.
+// Appends a struct described_part for each descriptor that has the role.
 static void collect_members(const struct index_entry *parts, size_t count,
                             struct descriptor_role role, struct buffer *members)
 {
@@ -146,7 +164,7 @@ static void collect_members(const struct index_entry *parts, size_t count,
         const uint8_t *bins = parts[part].body.data;
         EACH_IN (tag, entry_tags(parts[part]), entry_descriptor_count(parts[part])) {
             if (tag->role.bin_set == role.bin_set && tag->role.is_partial == role.is_partial) {
-                struct bundle_member member = {
+                struct described_part member = {
                     .descriptor = folded_of(role.bin_set, bins, tag->size),
                     .part = part,
                 };
@@ -164,12 +182,12 @@ static void bundle_role(const struct index_entry *parts, size_t count, struct bu
     if (members.size == 0)
         return;
 
-    struct group all = {.count = members.size / sizeof(struct bundle_member)};
+    struct group all = {.count = members.size / sizeof(struct described_part)};
     all.items = NEW_ARRAY(struct keyed, all.count);
     for (uint32_t i = 0; i < all.count; i++)
         all.items[i].id = i;
 
-    bundler.members = (const struct bundle_member *)members.data;
+    bundler.members = (const struct described_part *)members.data;
     bundle_group(&bundler, all);
     free(all.items);
     buffer_clear(&members);

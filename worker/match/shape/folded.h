@@ -28,21 +28,41 @@ struct folded_comparison {
 struct folded_comparison folded_comparison_of(enum bin_set set,
                                               const struct likeness_weights *weights);
 
-// A lower bound on what the two whole descriptors lose from a score of 1.
+// How far apart two folded descriptors are.
+struct folded_distance {
+    uint32_t surface;
+    uint32_t faces;
+    double sizes;
+};
+
+static inline struct folded_distance folded_distance(const struct folded_descriptor *a,
+                                                     const struct folded_descriptor *b)
+{
+    return (struct folded_distance){
+        .surface = bins_distance(a->surface, b->surface, FOLDED_SURFACE_BINS),
+        .faces = bins_distance(a->faces, b->faces, FOLDED_FACE_BINS),
+        .sizes = size_difference(a->size, b->size),
+    };
+}
+
+// A lower bound on what two whole descriptors lose from a score of 1, if they are so far apart.
+static inline double loss_at_distance(const struct folded_comparison *comparison,
+                                      struct folded_distance apart)
+{
+    const struct likeness_weights *weights = &comparison->weights;
+    if (comparison->set == BINS_OF_SOLID)
+        return weights->size * apart.sizes + loss_of_solids(weights, apart.surface, apart.faces);
+    if (comparison->set == BINS_OF_MESH)
+        return weights->size * apart.sizes + loss_without_graph(weights, apart.surface);
+    return weights->outdated.size * apart.sizes + comparison->d2_loss_per_step * apart.surface +
+           comparison->structure_loss_per_step * apart.faces;
+}
+
 static inline double folded_loss(const struct folded_comparison *comparison,
                                  const struct folded_descriptor *a,
                                  const struct folded_descriptor *b)
 {
-    const struct likeness_weights *weights = &comparison->weights;
-    double sizes = size_difference(a->size, b->size);
-    uint32_t surface = bins_distance(a->surface, b->surface, FOLDED_SURFACE_BINS);
-    uint32_t faces = bins_distance(a->faces, b->faces, FOLDED_FACE_BINS);
-    if (comparison->set == BINS_OF_SOLID)
-        return weights->size * sizes + loss_of_solids(weights, surface, faces);
-    if (comparison->set == BINS_OF_MESH)
-        return weights->size * sizes + loss_without_graph(weights, surface);
-    return weights->outdated.size * sizes + comparison->d2_loss_per_step * surface +
-           comparison->structure_loss_per_step * faces;
+    return loss_at_distance(comparison, folded_distance(a, b));
 }
 
 static inline void bins_raise_to(uint8_t *restrict own, const uint8_t *restrict other, size_t count)
