@@ -1,12 +1,11 @@
-"""How feature search ranks. The tables with the release beside akin are printed, and not kept."""
+"""How feature search ranks. The table with the release beside akin is printed, and not kept."""
 import random
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-from report import at_least, at_most, figure, spread, table, targets
-from workload import harness, made_once, patch_of, pick_queries, read_record, records
-from workload import add_reference_parts, picks_of, reference, worker
+from report import at_least, table, targets
+from workload import harness, made_once, patch_of, read_record, records, reference
 
 # These are found in tests/system, which `workload` has put on the path.
 import feature_families
@@ -64,41 +63,14 @@ def unrelated_rows() -> list[list]:
     return rows
 
 
-def speed_rows() -> list[list]:
-    """Each query goes to both in turn, so that they meet the same machine."""
-    program = release.build(optimised=True) / "bench/akin-probe"
-    pool, rows = [path for _, path in sorted(records(reference()).items())], []
-    sets = {f"{size} faces": pick_queries(pool, "feature", size, 200) for size in (3, 8, 25)}
-    sets["A feature"] = picks_of(pool, "features", 200)
-    sets["A pattern"] = picks_of(pool, "patterns", 200)
-    with worker(reference(), 1) as ours:
-        with worker(
-            released_library("reference", add_reference_parts), 1, program=program
-        ) as theirs:
-            for name, queries in sets.items():
-                now, then = np.transpose(
-                    [
-                        [search("feature", q)["took_ms"] for search in (ours, theirs)]
-                        for q in queries
-                    ]
-                )
-                ratio = at_most(np.mean(now) / np.mean(then), 2)
-                rows.append([name, *spread(now), figure(np.mean(then)), *ratio])
-    return rows
-
-
 def measure() -> str:
     ours, released = family_rows()
     headings = ["Method", "Families in the right order", "Lowest true match", "Highest near miss"]
     print(table(headings, [row[:-1] for row in ours + released]))
-    speeds = speed_rows()
-    spreads = [f"Milliseconds, {len(records(reference())):,} parts", "Mean", "Median", "99th"]
-    print(table([*spreads, "The release's mean", "Ratio", "Target"], speeds))
     return "\n".join(
         [
             table(headings, [row[:-1] for row in ours]),
             targets([["Families in the right order, in percent", *at_least(ours[0][-1], 98)]]),
             table(["The best unrelated part's score", "Median", "95th"], unrelated_rows()),
-            table(spreads, [row[: len(spreads)] for row in speeds]),
         ]
     )

@@ -1,33 +1,15 @@
-"""How steady shape search is. Run by itself, it prints its speed beside the latest release's."""
+"""How steady shape search is."""
 import shutil
 import subprocess
 import tempfile
 from pathlib import Path
 
 import numpy as np
-from features import released_library
-from report import at_least, at_most, figure, spread, table, targets
-from workload import (
-    WORK,
-    add_reference_parts,
-    harness,
-    made_once,
-    pick_queries,
-    probe,
-    real_records,
-    records,
-    reference,
-    synthetic,
-    worker,
-)
-
-# This is in tests/system, which `workload` has put on the path.
-import release  # isort: skip
+from report import at_least, at_most, targets
+from workload import harness
 
 # Degrees from one facet to the next. A circle then has 24 sides, or 72.
 COARSE, FINE = 15, 5
-
-PARTS, QUERIES, CHECKED = 10**6, 100, 10
 
 
 def all_scores(akin: harness.Akin, queries: list) -> np.ndarray:
@@ -105,56 +87,3 @@ def steadiness_rows(scratch: Path) -> list[list]:
 def measure() -> str:
     with tempfile.TemporaryDirectory() as scratch:
         return targets(rounded_rows(Path(scratch)) + steadiness_rows(Path(scratch)))
-
-
-def released_synthetic(program: Path) -> tuple[Path, dict[Path, Path]]:
-    """The release's library of the same real parts, and its record for each of ours."""
-    old = records(released_library("reference", add_reference_parts))
-    theirs = {path: old[name] for name, path in records(reference()).items() if name in old}
-    listed = WORK / "released-bases.txt"
-    bases = [str(theirs[path]) for path in real_records(kept_out=False) if path in theirs]
-    listed.write_text("\n".join(bases))
-    library = made_once(
-        f"synthetic-{PARTS}-{release.COMMIT}",
-        lambda folder: probe("synthesize", listed, folder, PARTS, 0, program=program),
-    )
-    return library, theirs
-
-
-def beside_release() -> str:
-    """Each query goes to both in turn, so that they meet the same machine. Half are parts that the
-    synthetic ones were made from, and half were kept out."""
-    program = release.build(optimised=True) / "bench/akin-probe"
-    library, theirs = released_synthetic(program)
-    rows = []
-    with worker(synthetic(PARTS), 1) as search, worker(library, 1, program=program) as released:
-        for kind, method in ("shape", "akin"), ("subpart", "akin"), ("shape", "paper"):
-            pools = [
-                [path for path in real_records(out) if path in theirs] for out in (False, True)
-            ]
-            queries = [each for pool in pools for each in pick_queries(pool, kind, 0, QUERIES // 2)]
-
-            # This also touches every page once, which a running worker has long done.
-            for query in queries[:: QUERIES // CHECKED]:
-                assert search(kind, query)["hits"] == search(kind, query, "exhaustive")["hits"]
-            for query in queries:
-                search(kind, query, method)
-                released(kind, (theirs[query[0]], []), method)
-
-            now, then = np.transpose(
-                [
-                    [
-                        search(kind, query, method)["took_ms"],
-                        released(kind, (theirs[query[0]], []), method)["took_ms"],
-                    ]
-                    for query in queries
-                ]
-            )
-            ratio = at_most(np.mean(now) / np.mean(then), 1.5)
-            rows.append([f"{kind}, {method}", *spread(now), figure(np.mean(then)), *ratio])
-    headings = [f"Milliseconds, {PARTS:,} parts", "Mean", "Median", "99th", "The release's mean"]
-    return table([*headings, "Ratio", "Target"], rows)
-
-
-if __name__ == "__main__":
-    print(beside_release())

@@ -165,7 +165,8 @@ def picks_of(pool: list[Path], what: str, count: int) -> list[tuple[Path, list[i
         if what == "patterns":
             features = [record["features"][number - 1] for number in chosen["features"]]
         faces = sorted(face for feature in features for face in feature[FEATURE_FACES])
-        if len(faces) <= 25 and (what == "features" or features[0][FEATURE_KIND] == HOLE):
+        are_holes = all(feature[FEATURE_KIND] == HOLE for feature in features)
+        if len(faces) <= 25 and (what == "features" or are_holes):
             picks.append((path, faces))
     return picks
 

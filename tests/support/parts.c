@@ -146,3 +146,26 @@ struct query query_of(struct arena *arena, const struct part *part, const char *
                             &default_limits, error));
     return query;
 }
+
+static float random_size(struct random *random)
+{
+    return powf(1.25F, (float)random_below(random, 14));
+}
+
+void add_random_geometry(struct random *random, struct part *part)
+{
+    part->has_geometry = true;
+    EACH_IN (face, part->faces, part->face_count) {
+        struct face_geometry *geometry = &face->geometry;
+        double *direction = face->type == FACE_PLANE ? geometry->normal : geometry->axis;
+        direction[random_below(random, 3)] = 1;
+        geometry->radius = face->type == FACE_PLANE ? 0 : random_size(random);
+        for (size_t i = 0; i < 3; i++)
+            face->centre[i] = geometry->axis_point[i] = random_size(random);
+        EACH_IN (extent, geometry->extents, COUNT_OF(geometry->extents))
+            *extent = (struct extent){.length = random_size(random),
+                                      .closed = {random_below(random, 3) == 0, false}};
+        EACH_IN (neighbour, face->neighbours, face->neighbour_count)
+            neighbour->angle = (face->id + neighbour->face) % 5 == 0 ? 135 : 90;
+    }
+}

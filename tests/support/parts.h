@@ -13,6 +13,9 @@ void join_faces(struct arena *arena, struct part *part, uint32_t a, uint32_t b,
 // Connected. Its faces come in `sizes` sizes, so few make many of them equal.
 struct part random_part(struct arena *arena, struct random *random, uint32_t faces, uint32_t sizes);
 
+// Gives its faces surfaces and places, and its adjacencies angles. Sizes come from a short series.
+void add_random_geometry(struct random *random, struct part *part);
+
 // Gives it features that meet at random, and levels and sub-parts.
 void add_random_analysis(struct arena *arena, struct random *random, struct part *part);
 

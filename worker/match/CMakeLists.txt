@@ -1,1 +1,2 @@
-akin_module(match USES base codec geometry model shape FOLDERS feature geometric kernels machining shape)
+akin_module(match USES base codec geometry model shape PACKAGES zlib
+            FOLDERS feature geometric kernels machining shape)

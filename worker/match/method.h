@@ -97,7 +97,8 @@ struct search_method {
 
     // Lists the parts that could score `least` or more, each once, and gives their number. `found`
     // has room for all. The higher `least` is, the less of the index has to be read.
-    size_t (*look_up)(const void *prepared, struct bytes index, double least, struct found_part *found);
+    size_t (*look_up)(const void *prepared, struct bytes index, double least,
+                      struct found_part *found);
 };
 
 // Each row of the table of search kinds has a method: feature_method, shape_method and so on.

@@ -22,8 +22,8 @@
 #include <math.h>
 
 // While one item is scored, the entries of this many more are fetched from memory, each up to this
-// many bytes of its body.
-enum { PREFETCHED_ITEMS = 2, PREFETCHED_BYTES = 16384 };
+// many bytes. Of a part in a bundle, only the start is likely to be read.
+enum { PREFETCHED_ITEMS = 2, PREFETCHED_BYTES = 16384, PREFETCHED_IN_A_BUNDLE = 2048 };
 
 // A round is for the parts that could score this much, and the last for all the rest.
 static const double ROUND_SCORES[] = {0.9, 0};
@@ -110,17 +110,16 @@ static void work_off_shortlist(struct scanner *scanner, double least, void *scor
         advance_part(scanner, part, scorer);
 }
 
-static void prefetch(struct bytes bytes)
+static void prefetch(struct bytes bytes, size_t most)
 {
-    size_t size = bytes.size < PREFETCHED_BYTES ? bytes.size : PREFETCHED_BYTES;
-    for (size_t at = 0; at < size; at += CACHE_LINE)
+    for (size_t at = 0; at < bytes.size && at < most; at += CACHE_LINE)
         __builtin_prefetch(bytes.data + at);
 }
 
-static void prefetch_entry(struct index_entry entry)
+static void prefetch_entry(struct index_entry entry, size_t most)
 {
-    __builtin_prefetch(entry.summary.data);
-    prefetch(entry.body);
+    prefetch(entry.summary, most);
+    prefetch(entry.body, most);
 }
 
 static void try_untried_part(struct scanner *scanner, const struct scoped_segment *scoped,
@@ -143,7 +142,8 @@ static void try_bundle(struct scanner *scanner, const struct block *block, size_
     // Where a query has folders, most of them may lie outside those.
     EACH_IN (part, parts, count)
         if (scope_is_untried(block->scoped, *part))
-            prefetch_entry(segment_part(block->scoped->segment, kind, *part));
+            prefetch_entry(segment_part(block->scoped->segment, kind, *part),
+                           PREFETCHED_IN_A_BUNDLE);
     EACH_IN (part, parts, count)
         try_untried_part(scanner, block->scoped, *part, scorer);
 }
@@ -159,7 +159,7 @@ static size_t sift_by_summaries(const struct scanner *scanner, const struct bloc
     size_t fetched = 0;
     for (size_t i = 0; i < count; i++) {
         for (; fetched < count && fetched <= i + PREFETCHED_ITEMS; fetched++)
-            prefetch(block_entry(block, kind, positions[fetched]).summary);
+            prefetch(block_entry(block, kind, positions[fetched]).summary, PREFETCHED_BYTES);
 
         struct bytes summary = block_entry(block, kind, positions[i]).summary;
         bool is_clear = bound_as_score(block->bounds[positions[i]]) > cutoff + USUAL_SLACK;
@@ -184,7 +184,7 @@ static void try_block(struct scanner *scanner, const struct block *block, struct
     size_t fetched = 0;
     for (size_t i = 0; i < count && !scan_is_cancelled(scanner->scan); i++) {
         for (; fetched < count && fetched <= i + PREFETCHED_ITEMS; fetched++)
-            prefetch_entry(block_entry(block, kind, positions[fetched]));
+            prefetch_entry(block_entry(block, kind, positions[fetched]), PREFETCHED_BYTES);
 
         // The cutoff may have risen since the wave began.
         size_t position = positions[i];

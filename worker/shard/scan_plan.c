@@ -113,8 +113,9 @@ static void bound_by_index(const struct planner *planner, const struct block all
 {
     const struct round *round = planner->round;
     struct found_part *found = memory_resize(NULL, all.count, sizeof *found);
-    size_t count = planner->method->look_up(
-        round->prepared, segment_index(all.scoped->segment, round->query->kind), round->least, found);
+    size_t count = planner->method->look_up(round->prepared,
+                                            segment_index(all.scoped->segment, round->query->kind),
+                                            round->least, found);
 
     EACH_IN (one, found, count) {
         if (!scope_is_untried(all.scoped, one->part))

@@ -18,7 +18,7 @@
 
 // Raise it with any change to a segment's layout, or to what a search method puts in its entries.
 // An older snapshot is then made again from the log.
-enum { SNAPSHOT_VERSION = 16 };
+enum { SNAPSHOT_VERSION = 17 };
 
 static const char MANIFEST_NAME[] = "manifest";
 static const char CACHE_FOLDER_NAME[] = "cache";

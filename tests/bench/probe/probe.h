@@ -13,7 +13,7 @@ command synthesize;
 
 // scans.c: SNAPSHOT THREADS KERNEL. Each line of the input has, with tabs between, a kind of
 // search, its options, a list of faces or -, and the path of a record. Each line of
-// the output has the milliseconds, and the reply.
+// the output has the milliseconds and the reply, or an error.
 command time_scans;
 // SNAPSHOT: the bytes that each kind of search takes up, the listing's index, and all the rest.
 command measure_memory;

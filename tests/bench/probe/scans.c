@@ -38,6 +38,14 @@ static struct query query_of(struct arena *arena, enum search_kind kind, const c
     return query;
 }
 
+static void print_reply(json_t *reply)
+{
+    json_dumpf(reply, stdout, 0);
+    putchar('\n');
+    fflush(stdout);
+    json_decref(reply);
+}
+
 static enum status time_scan(struct shard_set *shard_set, struct arena *arena, const char *line,
                              struct error *error)
 {
@@ -60,10 +68,7 @@ static enum status time_scan(struct shard_set *shard_set, struct arena *arena, c
     double took = clock_steady() - started;
     json_t *reply = json_of(&ranking_schema, &ranking);
     json_object_set_new(reply, "took_ms", json_real(1e3 * took));
-    json_dumpf(reply, stdout, 0);
-    putchar('\n');
-    fflush(stdout);
-    json_decref(reply);
+    print_reply(reply);
     return STATUS_OK;
 }
 
@@ -78,7 +83,8 @@ enum status time_scans(struct arena *arena, char **words, struct error *error)
 
     char line[8192];
     while (status == STATUS_OK && fgets(line, sizeof line, stdin)) {
-        status = time_scan(shard_set, arena, line, error);
+        if (time_scan(shard_set, arena, line, error) != STATUS_OK)
+            print_reply(json_pack("{s:s}", "error", error->message));
         arena_clear(arena);
     }
     shard_set_destroy(shard_set);

@@ -12,7 +12,8 @@ struct pairing pairing_new(struct arena *arena, const struct pick *pick, size_t 
         .shape_weights = kernel_array_new(arena, capacity * pick->width, sizeof(float)),
         .best = ARENA_ARRAY(arena, float, pick->width),
         .partners = {.faces = ARENA_ARRAY(arena, uint32_t, capacity * pick->face_count),
- .counts = ARENA_ARRAY(arena, uint32_t, pick->face_count), .capacity = capacity},
+                     .counts = ARENA_ARRAY(arena, uint32_t, pick->face_count),
+                     .capacity = capacity},
     };
 }
 

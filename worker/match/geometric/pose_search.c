@@ -201,7 +201,8 @@ static const struct picked_link *link_from_anchor(const struct trial *trial, uin
 
 // Lists the faces that could be a guide and fit no less than `least`, the best first. The keys are
 // their fits, negated.
-static size_t find_candidates(const struct trial *trial, size_t level, double least, struct keyed *candidates)
+static size_t find_candidates(const struct trial *trial, size_t level, double least,
+                              struct keyed *candidates)
 {
     const struct surface_graph *surfaces = trial->pairing->part.surfaces;
     const struct guide *guide = &trial->plan->guides[level];
@@ -298,7 +299,8 @@ static void try_seed(struct trial *trial, size_t rank)
     for (size_t i = 0; i < count && can_improve(trial, trial->seed.bound, rank * (i + 1)); i++) {
         struct vec x = target_vector(trial, guide, candidates[i].id);
         trial->guide_targets[0] = (int32_t)candidates[i].id;
-        try_first_direction(trial, x, has_two_senses(trial, guide, candidates[i].id), rank * (i + 1));
+        try_first_direction(trial, x, has_two_senses(trial, guide, candidates[i].id),
+                            rank * (i + 1));
     }
     if (count == 0) {
         trial->guide_targets[0] = NO_TARGET;

@@ -269,9 +269,9 @@ static inline bool is_out_of_reach(const struct attempt *attempt,
     // A face keeps tolerance / (tolerance + distance) of its weight. Both sides are multiplied by
     // the share that is needed, which spares a division.
     own_needed = greater_of(own_needed, LEAST_ARRANGEMENT * weight);
-    double reach = (face->tolerance * (weight - own_needed) +
-                    2 * attempt->pick->same_place * own_needed) *
-                   attempt->pairing->scale;
+    double reach =
+        (face->tolerance * (weight - own_needed) + 2 * attempt->pick->same_place * own_needed) *
+        attempt->pairing->scale;
     struct vec off = held_part(face->hold, expected->direction,
                                vec_sub(vec_from_floats(target->point), expected->point));
     return vec_dot(off, off) * own_needed * own_needed > reach * reach;
@@ -286,7 +286,8 @@ static inline void consider(const struct attempt *attempt, const struct expectat
     if (weight == 0 || posed->taken[t])
         return;
     const struct surface_face *target = &surface_faces(attempt->pairing->part.surfaces)[t];
-    if (!points_about_right(expected, target) || is_out_of_reach(attempt, expected, target, weight, best))
+    if (!points_about_right(expected, target) ||
+        is_out_of_reach(attempt, expected, target, weight, best))
         return;
     weigh_option(attempt, expected, t, weight, best);
 }

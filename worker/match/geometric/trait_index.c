@@ -195,8 +195,8 @@ size_t trait_index_look_up(struct bytes index, const struct pick *pick, double l
     // A part in which no face has any weight is never listed.
     least = fmax(least, 2 * BOUND_MARGIN);
     const float floors[] = {floor_of(pick, false, least), floor_of(pick, true, least)};
-    struct tally_list tallies = {
-        .items = memory_resize(NULL, tree->part_count, sizeof *tallies.items)};
+    struct tally_list tallies = {.items =
+                                     memory_resize(NULL, tree->part_count, sizeof *tallies.items)};
     struct walk walk = {
         .tree = tree,
         .pick = pick,
@@ -221,8 +221,8 @@ size_t trait_index_look_up(struct bytes index, const struct pick *pick, double l
 
     for (size_t i = 0; i < tallies.count; i++)
         found[i] = (struct found_part){.part = tallies.items[i].part,
-                                         .bound = bound_of(pick, tallies.items[i]),
-                                         .is_rough = first < pick->width};
+                                       .bound = bound_of(pick, tallies.items[i]),
+                                       .is_rough = first < pick->width};
     free(tallies.items);
     free(walk.best);
     return tallies.count;

@@ -70,8 +70,10 @@ size_t bundle_open(const struct bundle_query *query, struct index_entry bundle, 
     size_t count = 0;
     for (size_t i = 0; i < member_count; i++) {
         struct folded_distance apart = {
-            .surface = to_box.surface + heights_distance(heights.surface, &members[i], 0, FOLDED_SURFACE_BINS),
-            .faces = to_box.faces + heights_distance(heights.faces, &members[i], HEIGHT_BITS, FOLDED_FACE_BINS),
+            .surface = to_box.surface +
+                       heights_distance(heights.surface, &members[i], 0, FOLDED_SURFACE_BINS),
+            .faces = to_box.faces +
+                     heights_distance(heights.faces, &members[i], HEIGHT_BITS, FOLDED_FACE_BINS),
             .sizes = size_difference(own->folded.size, members[i].size),
         };
         double loss = loss_at_distance(&own->comparison, apart);

@@ -68,7 +68,7 @@ static inline const struct descriptor_tag *entry_tags(struct index_entry entry)
     return (const struct descriptor_tag *)entry.summary.data;
 }
 
-// To be read with unpack_framed.
+// As explanations.h stores them.
 static inline struct bytes entry_explanations(struct index_entry entry)
 {
     size_t bins_size = 0;

@@ -5,6 +5,7 @@
 #include "common/codec/pack.h"
 #include "worker/match/shape/bundles.h"
 #include "worker/match/shape/descriptor_search.h"
+#include "worker/match/shape/explanations.h"
 
 // akin multiplies a simplified level's score by this, so that a part which has the query's shape as
 // it is comes before one that only simplifies to it.
@@ -26,17 +27,19 @@ static void index_levels(const struct part *part, struct buffer *summary, struct
                                  (struct descriptor_use){.explanation = explanation_count++});
 
     struct arena arena = {0};
+    struct buffer frames = {0};
     EACH_IN (level, history->levels, history->level_count) {
         struct shape_match explanation = {
             .level = level->number,
             .left_out = history_node_names(&arena, history, level->left_out),
             .left_out_count = level->left_out.count,
         };
-        pack_framed(body, &shape_match_schema, &explanation);
+        pack_framed(&frames, &shape_match_schema, &explanation);
     }
     EACH_IN (solid, part->bodies, part->body_count)
         if (solid->shape.size > 0)
-            pack_framed(body, &shape_match_schema, &(struct shape_match){.body = solid->name});
+            pack_framed(&frames, &shape_match_schema, &(struct shape_match){.body = solid->name});
+    explanations_append(&frames, body);
     arena_clear(&arena);
 }
 
@@ -63,8 +66,8 @@ static void explain(void *scorer, struct arena *arena, struct hit *hit)
 {
     struct nearest_descriptor nearest = descriptor_scorer_nearest(scorer);
     hit->shape = ARENA_NEW(arena, struct shape_match);
-    unpack_framed(arena, entry_explanations(nearest.part), nearest.tag.explanation,
-                  &shape_match_schema, hit->shape);
+    explanations_read(arena, nearest.part, nearest.tag.explanation, &shape_match_schema,
+                      hit->shape);
 }
 
 const struct search_method shape_method = {
@@ -75,6 +78,7 @@ const struct search_method shape_method = {
     .scorer_destroy = descriptor_scorer_destroy,
     .score = descriptor_search_score,
     .explain = explain,
+    .explains_late = true,
     .make_bundles = make_bundles,
     .open_bundle = descriptor_search_open_bundle,
     .ignores_bundles = descriptor_search_ignores_bundles,

@@ -6,6 +6,7 @@
 #include "common/codec/pack.h"
 #include "worker/match/shape/bundles.h"
 #include "worker/match/shape/descriptor_search.h"
+#include "worker/match/shape/explanations.h"
 
 #include <string.h>
 
@@ -59,6 +60,7 @@ static size_t choose_subparts(struct arena *arena, const struct part *part,
 static void index_subparts(const struct part *part, struct buffer *summary, struct buffer *body)
 {
     struct arena arena = {0};
+    struct buffer frames = {0};
     const struct subpart *kept[MOST_SUBPARTS];
     size_t count = choose_subparts(&arena, part, kept);
 
@@ -82,8 +84,9 @@ static void index_subparts(const struct part *part, struct buffer *summary, stru
             .solid_frame = subpart->solid.frame,
             .surface_frame = subpart->surface.frame,
         };
-        pack_framed(body, &subpart_explanation_schema, &explanation);
+        pack_framed(&frames, &subpart_explanation_schema, &explanation);
     }
+    explanations_append(&frames, body);
     arena_clear(&arena);
 }
 
@@ -112,8 +115,8 @@ static void explain(void *scorer, struct arena *arena, struct hit *hit)
 {
     struct nearest_descriptor nearest = descriptor_scorer_nearest(scorer);
     struct subpart_explanation *explanation = ARENA_NEW(arena, struct subpart_explanation);
-    unpack_framed(arena, entry_explanations(nearest.part), nearest.tag.explanation,
-                  &subpart_explanation_schema, explanation);
+    explanations_read(arena, nearest.part, nearest.tag.explanation, &subpart_explanation_schema,
+                      explanation);
     hit->subpart = &explanation->match;
 
     const struct descriptor *shape = &nearest.query->shape;
@@ -131,6 +134,7 @@ const struct search_method subpart_method = {
     .scorer_destroy = descriptor_scorer_destroy,
     .score = descriptor_search_score,
     .explain = explain,
+    .explains_late = true,
     .make_bundles = make_bundles,
     .open_bundle = descriptor_search_open_bundle,
     .ignores_bundles = descriptor_search_ignores_bundles,

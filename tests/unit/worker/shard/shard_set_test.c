@@ -17,6 +17,8 @@ static struct change *make_changes(struct arena *arena)
         struct part part =
             random_part(arena, &random, 4 + random_below(&random, 40), i % 2 ? 2 : 30);
         add_random_analysis(arena, &random, &part);
+        if (i % 4 != 3)
+            add_random_geometry(&(struct random){i}, &part);
         changes[i] =
             (struct change){.sequence = i + 1,
                             .name = arena_format(arena, "part-%u", random_below(&random, NAMES))};
@@ -49,11 +51,13 @@ static struct bytes answer(struct arena *arena, struct shard_set *shard_set,
     return pack(arena, &ranking_schema, &ranking);
 }
 
-// A feature query. The seed decides its faces and its method.
+// A feature query. The seed decides its faces, its method and whether it has geometry.
 static struct query some_query(struct arena *arena, uint64_t seed)
 {
     static const char *const picks[] = {"1", "1,2,3", "1,2,3,4,5,6,7,8", "3,9,14,15", NULL};
     struct part part = random_part(arena, &(struct random){seed}, 20, seed % 3 ? 30 : 2);
+    if (seed % 7 != 6)
+        add_random_geometry(&(struct random){seed}, &part);
     return query_of(arena, &part, picks[seed % COUNT_OF(picks)],
                     seed % 4 == 3 ? METHOD_PAPER : METHOD_AKIN);
 }
