@@ -4,16 +4,6 @@
 
 #include <string.h>
 
-// The index of an unordered pair, in the lower triangle of a matrix that is stored row by row.
-static size_t kind_pair_of(const uint8_t *kinds, struct umdg_edge edge)
-{
-    size_t a = kinds[edge.ends[0]];
-    size_t b = kinds[edge.ends[1]];
-    size_t row = a > b ? a : b;
-    size_t column = a > b ? b : a;
-    return row * (row + 1) / 2 + column;
-}
-
 const struct machining_query *machining_query_new(struct arena *arena, const struct query *query)
 {
     struct buffer graphs = {0};

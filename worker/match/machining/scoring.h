@@ -5,9 +5,6 @@
 #include "worker/match/machining/node_weights.h"
 #include "worker/match/machining/tally.h"
 
-// The number of unordered pairs of kinds of feature.
-enum { KIND_PAIRS = FEATURE_KIND_COUNT * (FEATURE_KIND_COUNT + 1) / 2 };
-
 struct machining_query {
     bool paper;
     const struct umdg *umdg;

@@ -14,40 +14,39 @@ static uint32_t store_count(uint8_t *stored, uint32_t count)
     return count - *stored;
 }
 
-static void count_forms(const struct umdg *graph, struct query_tally *made)
-{
-    // The kinds start this many lanes apart, so that the same form of two kinds shares none.
-    enum { FORM_LANES = FORM_VECTORS * KIND_LANES, KIND_STRIDE = 5 };
-    uint32_t forms[FORM_LANES] = {0};
-    EACH_IN (label, umdg_labels(graph), graph->label_count)
-        forms[(KIND_STRIDE * label->kind + label->form) % FORM_LANES] += label->node_count;
+enum { FOLDED_LANES = sizeof(struct folded_counts) };
 
-    made->uncounted_forms = graph->size.nodes - graph->count;
-    for (size_t lane = 0; lane < FORM_LANES; lane++)
-        made->uncounted_forms +=
-            store_count(&made->tally.forms[lane / KIND_LANES][lane % KIND_LANES], forms[lane]);
+// Gives how much of the counts does not fit.
+static uint32_t store_folded(struct folded_counts *stored, const uint32_t counts[FOLDED_LANES])
+{
+    uint32_t lost = 0;
+    for (size_t lane = 0; lane < FOLDED_LANES; lane++)
+        lost += store_count(&stored->lanes[lane / KIND_LANES][lane % KIND_LANES], counts[lane]);
+    return lost;
 }
 
 struct query_tally query_tally_of(const struct umdg *query)
 {
-    const uint8_t *kinds = umdg_kinds(query);
+    // The forms of each kind start this many lanes on, so one form of two kinds shares no lane.
+    enum { KIND_STRIDE = 5 };
     uint32_t nodes[FEATURE_KIND_COUNT] = {0};
-    uint32_t ends[FEATURE_KIND_COUNT] = {0};
+    uint32_t edges[FOLDED_LANES] = {0};
+    uint32_t forms[FOLDED_LANES] = {0};
     if (umdg_leaves_out_features(query))
         memcpy(nodes, umdg_left_out(query), sizeof nodes);
-    EACH_IN (kind, kinds, query->count)
+    EACH_IN (kind, umdg_kinds(query), query->count)
         nodes[*kind]++;
-    EACH_IN (edge, umdg_edges(query), query->size.edges) {
-        ends[kinds[edge->ends[0]]]++;
-        ends[kinds[edge->ends[1]]]++;
-    }
+    EACH_IN (edge, umdg_edges(query), query->size.edges)
+        edges[kind_pair_of(umdg_kinds(query), *edge) % FOLDED_LANES]++;
+    EACH_IN (label, umdg_labels(query), query->label_count)
+        forms[(KIND_STRIDE * label->kind + label->form) % FOLDED_LANES] += label->node_count;
 
     struct query_tally made = {.tally.size = query->size};
-    for (size_t kind = 0; kind < FEATURE_KIND_COUNT; kind++) {
+    for (size_t kind = 0; kind < FEATURE_KIND_COUNT; kind++)
         made.uncounted.nodes += store_count(&made.tally.nodes[kind], nodes[kind]);
-        made.uncounted.edges += store_count(&made.tally.ends[kind], ends[kind]);
-    }
-    count_forms(query, &made);
+    made.uncounted.edges = store_folded(&made.tally.edges, edges);
+    made.uncounted_forms =
+        store_folded(&made.tally.forms, forms) + query->size.nodes - query->count;
     return made;
 }
 
@@ -97,7 +96,7 @@ static void bundle_for_method(const struct index_entry *parts, size_t count, boo
         sorted[i] = (struct tallied_part){
             .tally = query_tally_of(umdg_in(parts[i].body, paper)).tally, .index = i};
         if (paper)
-            memset(sorted[i].tally.forms, 0, sizeof sorted[i].tally.forms);
+            sorted[i].tally.forms = (struct folded_counts){0};
     }
     qsort(sorted, count, sizeof *sorted, by_tally_and_index);
 

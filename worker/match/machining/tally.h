@@ -1,4 +1,4 @@
-// The index of machining search. A tally counts a graph's nodes and the ends of its edges by their
+// The index of machining search. A tally counts a graph's nodes and its edges by their
 // kinds, which is enough to bound a score by. Libraries repeat themselves, so many parts have the
 // same tally. Those make a bundle, and one bound serves them all.
 #pragma once
@@ -7,23 +7,26 @@
 #include "worker/match/method.h"
 
 // The kinds of feature, padded to the width of a vector.
-enum { KIND_LANES = 16, FORM_VECTORS = 2 };
+enum { KIND_LANES = 16 };
+
+// Counts of more sorts of thing than there are lanes. Sorts that share a lane only loosen a bound.
+struct folded_counts {
+    uint8_t lanes[2][KIND_LANES];
+};
 
 // A count that is too high for its byte is stored as the highest that fits.
 struct tally {
     uint8_t nodes[KIND_LANES];
-    uint8_t ends[KIND_LANES];
-    // The nodes by their kinds and forms together. Some of those share a lane, which only loosens
-    // the bound. It is empty for the paper's method.
-    uint8_t forms[FORM_VECTORS][KIND_LANES];
+    struct folded_counts edges; // by the kinds of their ends
+    struct folded_counts forms; // the nodes by kind and form; empty for the paper's method
     struct graph_size size;
 };
 
 // A query's, with all that its counts have lost by not fitting.
 struct query_tally {
     struct tally tally;
-    struct graph_size uncounted; // its `edges` are ends of edges
-    uint32_t uncounted_forms;    // with the features that the graph leaves out
+    struct graph_size uncounted;
+    uint32_t uncounted_forms; // with the features that the graph leaves out
 };
 
 struct query_tally query_tally_of(const struct umdg *query);
@@ -37,23 +40,26 @@ static inline uint32_t counts_in_common(const uint8_t a[KIND_LANES], const uint8
     return sum;
 }
 
+static inline uint32_t folded_in_common(const struct folded_counts *a,
+                                        const struct folded_counts *b)
+{
+    return counts_in_common(a->lanes[0], b->lanes[0]) + counts_in_common(a->lanes[1], b->lanes[1]);
+}
+
 // No mapping between the two graphs pairs more nodes than this, or keeps more edges.
 static inline struct graph_size tally_most_matched(const struct query_tally *query,
                                                    const struct tally *theirs)
 {
     return (struct graph_size){
         .nodes = counts_in_common(query->tally.nodes, theirs->nodes) + query->uncounted.nodes,
-        .edges = (counts_in_common(query->tally.ends, theirs->ends) + query->uncounted.edges) / 2,
+        .edges = folded_in_common(&query->tally.edges, &theirs->edges) + query->uncounted.edges,
     };
 }
 
 // No mapping pairs more nodes than this with partners of their own form.
 static inline uint32_t tally_most_alike(const struct query_tally *query, const struct tally *theirs)
 {
-    uint32_t pairs = query->uncounted_forms;
-    for (size_t i = 0; i < FORM_VECTORS; i++)
-        pairs += counts_in_common(query->tally.forms[i], theirs->forms[i]);
-    return pairs;
+    return folded_in_common(&query->tally.forms, &theirs->forms) + query->uncounted_forms;
 }
 
 // A bundle's summary. Its body has the indices of its parts. The bundles for akin's method come

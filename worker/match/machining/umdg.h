@@ -48,6 +48,20 @@ struct umdg_edge {
     uint8_t ends[2];
 };
 
+// The number of unordered pairs of kinds of feature.
+enum { KIND_PAIRS = FEATURE_KIND_COUNT * (FEATURE_KIND_COUNT + 1) / 2 };
+
+// The index of the kinds of an edge's ends, in the lower triangle of a matrix that is stored row by
+// row.
+static inline size_t kind_pair_of(const uint8_t *kinds, struct umdg_edge edge)
+{
+    size_t a = kinds[edge.ends[0]];
+    size_t b = kinds[edge.ends[1]];
+    size_t row = a > b ? a : b;
+    size_t column = a > b ? b : a;
+    return row * (row + 1) / 2 + column;
+}
+
 struct graph_size {
     uint32_t nodes; // even those that the graph has no room for
     uint32_t edges;
