@@ -1,6 +1,9 @@
 // A file is named by its key, and ends in a checksum of its content. A small one is checked each
-// time that it is opened. A large one is checked once, and synced, and a second file beside it then
-// notes its inode, size and time. It is trusted for as long as it still has those.
+// time that it is opened. For a large one, a note beside it has the inode, size and time that it
+// had when it was written or checked, and it is trusted for as long as it still has those.
+//
+// Files are not synced, so a crash of the machine can damage one and leave its time as it was. A
+// note therefore counts only until the machine that made it starts again.
 #include "common/base/cache_file.h"
 
 #include "common/base/file.h"
@@ -41,33 +44,54 @@ static uint64_t stamp_of(const struct stat *status)
 }
 
 // The time of the last access decides which files stay. Not every file system sets it by itself.
-static void note_use(const char *path)
+static void record_use(const char *path)
 {
     const struct timespec times[] = {{.tv_nsec = UTIME_NOW}, {.tv_nsec = UTIME_OMIT}};
     utimensat(AT_FDCWD, path, times, 0);
 }
 
-static bool is_sound(struct arena *arena, const char *path, int descriptor, struct digest key,
-                     const struct stat *status, struct bytes content)
+// Gives NULL where the file is always checked.
+static const char *note_path_of(struct arena *arena, const char *path, struct bytes content)
 {
-    const char *note_path = arena_format(arena, "%s.checked", path);
-    uint64_t stamp = stamp_of(status);
-    struct bytes note = {.data = (const uint8_t *)&stamp, .size = sizeof stamp};
-    bool is_large = content.size > LARGEST_ALWAYS_CHECKED;
+    if (content.size <= LARGEST_ALWAYS_CHECKED)
+        return NULL;
+    int descriptor = open("/proc/sys/kernel/random/boot_id", O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return NULL;
+    char boot[sizeof "01234567"] = {0};
+    bool is_read = read(descriptor, boot, sizeof boot - 1) > 0;
+    close(descriptor);
+    return is_read ? arena_format(arena, "%s.%s", path, boot) : NULL;
+}
 
-    struct bytes noted;
+static struct bytes bytes_of_stamp(const uint64_t *stamp)
+{
+    return (struct bytes){.data = (const uint8_t *)stamp, .size = sizeof *stamp};
+}
+
+static void write_note(const char *note_path, uint64_t stamp)
+{
     struct error ignored;
-    if (is_large && file_read(arena, note_path, &noted, &ignored) == STATUS_OK &&
-        bytes_equal(noted, note)) {
-        note_use(note_path);
+    if (note_path)
+        file_write(note_path, bytes_of_stamp(&stamp), &ignored);
+}
+
+static bool is_sound(struct arena *arena, const char *path, struct digest key, uint64_t stamp,
+                     struct bytes content)
+{
+    const char *note_path = note_path_of(arena, path, content);
+    struct bytes note;
+    struct error ignored;
+    if (note_path && file_read(arena, note_path, &note, &ignored) == STATUS_OK &&
+        bytes_equal(note, bytes_of_stamp(&stamp))) {
+        record_use(note_path);
         return true;
     }
 
     uint64_t checksum = checksum_of(key, content);
     if (memcmp(&checksum, content.data + content.size, sizeof checksum) != 0)
         return false;
-    if (is_large && fsync(descriptor) == 0)
-        file_write(note_path, note, &ignored);
+    write_note(note_path, stamp);
     return true;
 }
 
@@ -94,9 +118,9 @@ bool cache_file_open(const char *folder, struct digest key, struct cache_file *f
 
     struct stat status;
     bool is_found = descriptor >= 0 && map_content(descriptor, &status, file) &&
-                    is_sound(&arena, path, descriptor, key, &status, file->content);
+                    is_sound(&arena, path, key, stamp_of(&status), file->content);
     if (is_found)
-        note_use(path);
+        record_use(path);
     else
         cache_file_close(file);
 
@@ -136,7 +160,8 @@ static void delete_least_used(struct arena *arena, const char *folder)
         unlink(names[unused->id]);
 }
 
-static bool write_draft(const char *draft, struct digest key, struct bytes content)
+static bool write_draft(const char *draft, struct digest key, struct bytes content,
+                        struct stat *status)
 {
     int descriptor = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, NEW_FILE_MODE);
     if (descriptor < 0)
@@ -144,7 +169,7 @@ static bool write_draft(const char *draft, struct digest key, struct bytes conte
     uint64_t checksum = checksum_of(key, content);
     struct bytes ending = {.data = (const uint8_t *)&checksum, .size = sizeof checksum};
     bool is_written = file_write_all(descriptor, content) && file_write_all(descriptor, ending);
-    return close(descriptor) == 0 && is_written;
+    return close(descriptor) == 0 && is_written && stat(draft, status) == 0;
 }
 
 void cache_file_put(const char *folder, struct digest key, struct bytes content)
@@ -155,7 +180,11 @@ void cache_file_put(const char *folder, struct digest key, struct bytes content)
 
     struct arena arena = {0};
     const char *draft = arena_format(&arena, "%s.tmp", path_of(&arena, folder, digest_random()));
-    if (!write_draft(draft, key, content) || rename(draft, path_of(&arena, folder, key)) != 0)
+    const char *path = path_of(&arena, folder, key);
+    struct stat status;
+    if (write_draft(draft, key, content, &status) && rename(draft, path) == 0)
+        write_note(note_path_of(&arena, path, content), stamp_of(&status));
+    else
         unlink(draft);
     delete_least_used(&arena, folder);
     arena_clear(&arena);

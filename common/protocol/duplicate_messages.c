@@ -2,10 +2,14 @@
 
 const char *const duplicate_order_names[] = {"name", "count", "volume", NULL};
 
-SCHEMA(reply_coverage, SCHEMA_MAP, FIELD(reply_coverage, complete), FIELD(reply_coverage, searched),
-       FIELD_LIST(reply_coverage, warnings, warning_count, .flags = FIELD_OPTIONAL),
-       FIELD_LIST(reply_coverage, errors, error_count, .schema = &failure_schema,
-                  .flags = FIELD_OPTIONAL));
+// They stand among the reply's own fields, as in the reply to a search.
+#define FIELDS_OF_COVERAGE(tag)                                                                    \
+    FIELD(tag, coverage.complete, .key = "complete"),                                              \
+        FIELD(tag, coverage.searched, .key = "searched"),                                          \
+        FIELD_LIST(tag, coverage.warnings, coverage.warning_count, .key = "warnings",              \
+                   .flags = FIELD_OPTIONAL),                                                       \
+        FIELD_LIST(tag, coverage.errors, coverage.error_count, .key = "errors",                    \
+                   .schema = &failure_schema, .flags = FIELD_OPTIONAL)
 
 SCHEMA(named_copy, SCHEMA_MAP,
        FIELD(named_copy, part, .schema = &named_part_schema, .flags = FIELD_INLINE),
@@ -30,8 +34,7 @@ SCHEMA(duplicate_pair, SCHEMA_MAP, FIELD(duplicate_pair, relation),
        FIELD_LIST(duplicate_pair, parts, part_count, .schema = &named_copy_schema),
        FIELD(duplicate_pair, score), FIELD(duplicate_pair, scale, .flags = FIELD_OPTIONAL));
 
-SCHEMA(duplicates_reply, SCHEMA_MAP,
-       FIELD(duplicates_reply, coverage, .schema = &reply_coverage_schema, .flags = FIELD_INLINE),
+SCHEMA(duplicates_reply, SCHEMA_MAP, FIELDS_OF_COVERAGE(duplicates_reply),
        FIELD(duplicates_reply, total),
        FIELD(duplicates_reply, totals, .schema = &duplicate_totals_schema),
        FIELD_LIST(duplicates_reply, groups, group_count, .schema = &duplicate_group_schema),
@@ -50,9 +53,7 @@ SCHEMA(found_copy, SCHEMA_MAP, FIELD(found_copy, relation), FIELD(found_copy, sc
        FIELD(found_copy, of_body, .flags = FIELD_OPTIONAL),
        FIELD(found_copy, part, .schema = &named_copy_schema));
 
-SCHEMA(copies_reply, SCHEMA_MAP,
-       FIELD(copies_reply, coverage, .schema = &reply_coverage_schema, .flags = FIELD_INLINE),
-       FIELD(copies_reply, total),
+SCHEMA(copies_reply, SCHEMA_MAP, FIELDS_OF_COVERAGE(copies_reply), FIELD(copies_reply, total),
        FIELD_LIST(copies_reply, copies, copy_count, .schema = &found_copy_schema));
 
 SCHEMA(families_request, SCHEMA_MAP, FIELD(families_request, prefix),
@@ -64,8 +65,6 @@ SCHEMA(listed_family, SCHEMA_MAP, FIELD(listed_family, id), FIELD(listed_family,
        FIELD(listed_family, count), FIELD(listed_family, likeness), FIELD(listed_family, depth),
        FIELD_LIST(listed_family, parts, part_count));
 
-SCHEMA(families_reply, SCHEMA_MAP,
-       FIELD(families_reply, coverage, .schema = &reply_coverage_schema),
-       FIELD(families_reply, total),
+SCHEMA(families_reply, SCHEMA_MAP, FIELDS_OF_COVERAGE(families_reply), FIELD(families_reply, total),
        FIELD_LIST(families_reply, families, family_count, .schema = &listed_family_schema),
        FIELD_LIST(families_reply, parts, part_count), FIELD(families_reply, next));

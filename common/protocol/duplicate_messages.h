@@ -138,7 +138,6 @@ struct families_reply {
     const char *next;
 };
 
-extern const struct schema reply_coverage_schema, duplicates_request_schema,
-    duplicate_totals_schema, duplicate_group_schema, duplicate_pair_schema, duplicates_reply_schema,
-    copies_request_schema, found_copy_schema, copies_reply_schema, families_request_schema,
-    families_reply_schema;
+extern const struct schema duplicates_request_schema, duplicate_totals_schema,
+    duplicate_group_schema, duplicate_pair_schema, duplicates_reply_schema, copies_request_schema,
+    found_copy_schema, copies_reply_schema, families_request_schema, families_reply_schema;

@@ -75,12 +75,12 @@ static void fill_profiles(struct arena *arena, const struct unit_face *faces, si
     struct keyed *perimeters = ARENA_ARRAY(arena, struct keyed, count);
     struct keyed *distances = ARENA_ARRAY(arena, struct keyed, count);
     for (size_t i = 0; i < count; i++) {
-        areas[i].key = faces[i].area;
-        perimeters[i].key = faces[i].perimeter;
+        areas[i].key = log(faces[i].area + PROFILE_AREA_OFFSET);
+        perimeters[i].key = log(faces[i].perimeter + PROFILE_PERIMETER_OFFSET);
         distances[i].key = vec_length(faces[i].centre);
     }
-    fill_profile(areas, count, print->areas, MEASURE_PROFILE_BINS);
-    fill_profile(perimeters, count, print->perimeters, MEASURE_PROFILE_BINS);
+    fill_profile(areas, count, print->areas, AREA_PROFILE_BINS);
+    fill_profile(perimeters, count, print->perimeters, PERIMETER_PROFILE_BINS);
     fill_profile(distances, count, print->distances, DISTANCE_PROFILE_BINS);
 }
 
@@ -200,37 +200,49 @@ bool fingerprints_are_identical(const struct fingerprint *a, const struct finger
     return a->form == b->form && fingerprints_have_one_size(a, b);
 }
 
-// Whether no two bins differ by more than a share of the larger, plus a margin.
-static bool profiles_agree(const float *a, const float *b, size_t count, double share,
-                           double margin)
+static bool logarithms_agree(const float *a, const float *b, size_t count, double margin)
 {
-    for (size_t i = 0; i < count; i++) {
-        double larger = a[i] > b[i] ? a[i] : b[i];
-        if (fabs((double)a[i] - b[i]) > PROFILE_LEEWAY * (share * larger + margin))
+    for (size_t i = 0; i < count; i++)
+        if (fabs((double)a[i] - b[i]) > PROFILE_LEEWAY * margin)
+            return false;
+    return true;
+}
+
+// The mean of the centres may move as far as any one centre, which doubles their margin.
+static bool distances_agree(const float *a, const float *b)
+{
+    for (size_t i = 0; i < DISTANCE_PROFILE_BINS; i++) {
+        double margin = SAME_SIZE * a[i] + SAME_SIZE * b[i] + 2 * SAME_POSITION;
+        if (fabs((double)a[i] - b[i]) > PROFILE_LEEWAY * margin)
             return false;
     }
     return true;
 }
 
+// How much the faces whose borders have moved can add to the margin of a bin of the perimeters, if
+// there were so many bins. At worst they all lie in the shortest bin.
+static double moved_border_margin(uint32_t face_count, uint32_t bin_count)
+{
+    uint32_t moved = face_count / FACES_FOR_EACH_MOVED_BORDER;
+    uint32_t shortest_bin = face_count / bin_count;
+    return moved > 0 ? (1 - MOVED_BORDER_LEAST_WEIGHT) * moved / shortest_bin : 0;
+}
+
 // The margins are those of pose.c, and what is left of a change of size that is too small to count.
-// The mean of the centres may move as far as any one centre, which doubles that margin.
 static bool solids_may_be_copies(const struct fingerprint *a, const struct fingerprint *b)
 {
+    double area_margin = SAME_MEASURE + 2 * SAME_SIZE;
+    double perimeter_margin = SAME_MEASURE + SAME_SIZE;
     bool borders_may_have_moved = a->face_count >= FACES_FOR_EACH_MOVED_BORDER &&
                                   fabs(scale_between(a, b) - 1) <= PROFILE_LEEWAY * SAME_SIZE;
-    double area_share = SAME_MEASURE + 2 * SAME_SIZE;
-    double perimeter_share = SAME_MEASURE + SAME_SIZE;
     if (borders_may_have_moved) {
-        area_share = 2 * (1 - MOVED_BORDER_LEAST_WEIGHT);
-        perimeter_share = 1 - MOVED_BORDER_LEAST_WEIGHT;
-    } else if (!profiles_agree(a->distances, b->distances, DISTANCE_PROFILE_BINS, SAME_SIZE,
-                               2 * SAME_POSITION)) {
-        return false;
+        area_margin += 2 * moved_border_margin(a->face_count, AREA_PROFILE_BINS);
+        perimeter_margin += moved_border_margin(a->face_count, PERIMETER_PROFILE_BINS);
     }
-    return profiles_agree(a->areas, b->areas, MEASURE_PROFILE_BINS, area_share,
-                          SAME_POSITION * SAME_POSITION) &&
-           profiles_agree(a->perimeters, b->perimeters, MEASURE_PROFILE_BINS, perimeter_share,
-                          SAME_POSITION);
+    return logarithms_agree(a->areas, b->areas, AREA_PROFILE_BINS, area_margin) &&
+           logarithms_agree(a->perimeters, b->perimeters, PERIMETER_PROFILE_BINS,
+                            perimeter_margin) &&
+           (borders_may_have_moved || distances_agree(a->distances, b->distances));
 }
 
 // Whether the measures agree at one of the scales that alignment tries for a mesh.

@@ -13,7 +13,7 @@
 #include "common/shape/exports.h"
 
 // A *profile* is one measure of all the faces, sorted, and averaged over so many runs of them.
-enum { MEASURE_PROFILE_BINS = 4, DISTANCE_PROFILE_BINS = 8 };
+enum { AREA_PROFILE_BINS = 8, PERIMETER_PROFILE_BINS = 4, DISTANCE_PROFILE_BINS = 4 };
 
 struct fingerprint {
     struct signature signature;
@@ -24,9 +24,10 @@ struct fingerprint {
     uint32_t face_count;
     enum geometry_kind geometry;
 
-    // Profiles, for the part scaled to an area of 1.
-    float areas[MEASURE_PROFILE_BINS];
-    float perimeters[MEASURE_PROFILE_BINS];
+    // Profiles, for the part scaled to an area of 1. The first two are of logarithms, so that a
+    // small hole counts as much as a large face.
+    float areas[AREA_PROFILE_BINS];
+    float perimeters[PERIMETER_PROFILE_BINS];
     float distances[DISTANCE_PROFILE_BINS]; // of the faces' centres from the mean of those
 };
 

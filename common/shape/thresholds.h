@@ -40,6 +40,11 @@
 // How many times wider than those above the margins of profiles are, for the sake of rounding.
 #define PROFILE_LEEWAY 1.25
 
+// Two faces may differ by a share of their measure plus a fixed margin. With these added, that is a
+// share alone, and so a fixed margin of their logarithms.
+#define PROFILE_AREA_OFFSET (SAME_POSITION * SAME_POSITION / SAME_MEASURE)
+#define PROFILE_PERIMETER_OFFSET (SAME_POSITION / SAME_MEASURE)
+
 // The steps to which a form rounds positions, as a share of the part's size, and the logarithms of
 // measures. Each is a quarter of its margin. Finer ones would give more copies different forms.
 #define FORM_POSITION_STEP (SAME_POSITION / 4)

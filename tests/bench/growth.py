@@ -87,21 +87,12 @@ def mapping(count: int, folder: Path) -> float:
     )
 
 
-def duplicates(count: int) -> float:
-    akin = harness.Akin("--library", synthetic(count))
-    assert len(akin("duplicates")["groups"]) >= count // 100
-    return seconds(lambda: akin.run("duplicates"), 3)
-
-
 def measure() -> str:
     with tempfile.TemporaryDirectory() as scratch:
         rows = {
             "`map`, from 1,000 to 10,000 features": [
                 mapping(count, Path(scratch)) for count in (1000, 10000)
-            ],
-            "`duplicates`, from 5,000 to 50,000 parts": [
-                duplicates(count) for count in (5000, 50000)
-            ],
+            ]
         }
     return table(
         ["Seconds", "Smaller", "Ten times as large", "Ratio"],

@@ -5,6 +5,7 @@ import sys
 import catalog
 import check_in
 import cluster
+import copies
 import editing
 import endurance
 import features
@@ -22,6 +23,7 @@ from workload import KICAD, harness
 SECTIONS = {
     "scale": scale.measure,
     "catalog": catalog.measure,
+    "copies": copies.measure,
     "commands": growth.commands,
     "batch": overhead.batch,
     "reference": reference.measure,

@@ -185,7 +185,13 @@ def test_near_copies_are_not_lost_to_nearer_parts_outside_the_prefix(library):
         (pair,) = library.web("duplicates", prefix="z/", **{"min-score": 0.9})["related"]
         assert (pair["relation"], names(pair)) == ("near", ["z/new", "z/old"])
     library.web("dismiss", names=names(pair))
-    assert library.web("duplicates", prefix="z/", **{"min-score": 0.9})["related"] == []
+    reply = library.web("duplicates", prefix="z/", **{"min-score": 0.9})
+    assert reply["related"] == [] and reply["totals"]["dismissed"] == 1
+    library.check_in({"z/new": "scaled"})
+    (pair,) = library.web("duplicates", prefix="z/", dismissed=True, **{"min-score": 0.9})[
+        "related"
+    ]
+    assert pair["relation"] == "scaled"
 
 
 def test_the_copies_of_a_part_or_of_an_upload_come_closest_first(library, kin, formats):

@@ -33,6 +33,8 @@ def test_the_preferred_mark_shows_in_listings_and_hits_until_it_is_undone(librar
     assert library("prefer", "turned.step")["parts"] == [marked | {"status": "unchanged"}]
     assert shown() == [["turned.step"]] * 3
     assert "(preferred)" in library.run("list", "turned").stdout
+    for words in ["duplicates"], ["search", "shape", "bracket.step"]:
+        assert "; preferred" in library.run(*words, "--csv").stdout
 
     library("prefer", "turned.step", "--undo")
     assert shown() == [[]] * 3

@@ -46,6 +46,11 @@ enum status aligner_load(struct aligner *aligner, struct digest record, const ch
     if (aligner->request->abandoned)
         return FAIL(error, STATUS_TIMEOUT, "the search for duplicates was cancelled");
 
+    static const struct loaded_part missing = {.is_missing = true};
+    *loaded = &missing;
+    if (aligner->missing.count > 0 && text_map_get(&aligner->missing, digest_text(record).hex))
+        return STATUS_OK;
+
     struct loaded_part *oldest = aligner->loaded;
     EACH_IN (kept, aligner->loaded, RECORDS_KEPT) {
         if (kept->last_use > 0 && digest_equal(kept->record, record) &&
@@ -62,9 +67,12 @@ enum status aligner_load(struct aligner *aligner, struct digest record, const ch
     *oldest = (struct loaded_part){.record = record};
     oldest->body = body ? arena_text(&oldest->arena, body) : NULL;
     enum status status = read_record(aligner->blobs, oldest, error);
-    oldest->is_missing = status == STATUS_NOT_FOUND || status == STATUS_INVALID;
-    if (status != STATUS_OK && !oldest->is_missing)
-        return status;
+    if (status == STATUS_NOT_FOUND || status == STATUS_INVALID) {
+        char *key = arena_text(&aligner->arena, digest_text(record).hex);
+        text_map_set(&aligner->arena, &aligner->missing, key, key);
+        return STATUS_OK;
+    }
+    TRY(status);
     oldest->last_use = ++aligner->use_count;
     *loaded = oldest;
     return STATUS_OK;
@@ -94,20 +102,6 @@ static bool descriptors_differ(const struct descriptor *a, const struct descript
     return descriptor_likeness(&weights, a, b) < PREFILTER_MIN_LIKENESS;
 }
 
-static enum status align_lookalikes(struct aligner *aligner, const struct printed_part *a,
-                                    const struct printed_part *b, struct verdict *verdict,
-                                    struct error *error)
-{
-    struct loaded_pair pair;
-    TRY(load_pair(aligner, a, b, &pair, verdict, error));
-    if (verdict->is_unverified || descriptors_differ(&pair.a->shape, &pair.b->shape))
-        return STATUS_OK;
-    verdict->relation = parts_relation(&pair.a->part, &pair.b->part, &verdict->process_differs);
-    if (verdict->relation == RELATION_EXPORTED)
-        verdict->relation = RELATION_NONE;
-    return STATUS_OK;
-}
-
 enum status aligner_relate_copies(struct aligner *aligner, const struct printed_part *a,
                                   const struct printed_part *b, struct verdict *verdict,
                                   struct error *error)
@@ -131,8 +125,15 @@ enum status aligner_relate_copies(struct aligner *aligner, const struct printed_
         return STATUS_OK;
     }
 
-    TRY(align_lookalikes(aligner, a, b, verdict, error));
-    if (a->print.geometry == GEOMETRY_BREP && !verdict->is_unverified)
+    struct loaded_pair pair;
+    TRY(load_pair(aligner, a, b, &pair, verdict, error));
+    if (verdict->is_unverified || descriptors_differ(&pair.a->shape, &pair.b->shape))
+        return STATUS_OK;
+    verdict->relation = parts_relation(&pair.a->part, &pair.b->part, &verdict->process_differs);
+    if (verdict->relation == RELATION_EXPORTED)
+        verdict->relation = RELATION_NONE;
+
+    if (a->print.geometry == GEOMETRY_BREP)
         text_map_set(&aligner->arena, &aligner->verdicts, arena_text(&aligner->arena, key),
                      arena_copy(&aligner->arena, verdict, sizeof *verdict));
     return STATUS_OK;

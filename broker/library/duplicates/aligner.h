@@ -29,6 +29,7 @@ struct aligner {
     uint64_t use_count;
     struct arena arena;
     struct text_map verdicts; // by the forms of two solids
+    struct text_map missing;  // the records that could not be read, in hexadecimal
 };
 
 struct verdict {

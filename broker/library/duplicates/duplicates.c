@@ -116,7 +116,7 @@ static enum status save_near_index(struct store_session *session, struct request
                                    struct error *error)
 {
     const struct copy_work *work = request->state;
-    if (catalog_rounds_are_complete(&work->rounds) && work->unverified_count == 0)
+    if (catalog_rounds_are_complete(&work->rounds) && work->aligner.missing.count == 0)
         library_cache_put(session->library, key_for(session, request, "copy index"),
                           buffer_bytes(&work->index.made));
     return find_listing(session, request, error);

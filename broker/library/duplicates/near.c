@@ -4,6 +4,9 @@
 // search proposes each part's few nearest among those in the scope, and each pair is aligned and
 // scored as `compare` would. That takes two searches and a few alignments for each group. It can
 // miss a near copy that is not among a part's nearest by shape.
+//
+// The pairs that were found are kept for as long as the scope has the same parts. So a change to a
+// mark or to metadata, or one outside the scope, does not have the searches run again.
 #include "broker/library/duplicates/copy_work.h"
 
 #include "broker/library/duplicates/sweep.h"
@@ -11,6 +14,7 @@
 #include "broker/library/probe.h"
 #include "common/codec/pack.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -78,6 +82,12 @@ struct near_part {
     const struct copy_group *group; // NULL for a part that is not in the index
 };
 
+// Two parts, by their places in the list.
+struct near_pair {
+    uint64_t first, second;
+    double score;
+};
+
 struct near_search {
     double min_score;
     struct copy_groups groups;
@@ -87,6 +97,8 @@ struct near_search {
 
     size_t searches_begun; // NEAR_SEARCH_COUNT for each part, whether it needs them or not
     struct text_map compared_pairs;
+    struct near_pair *pairs;
+    size_t pair_count;
     struct copy_index_changes changes;
 };
 
@@ -124,21 +136,79 @@ static bool note_new_pair(struct copy_work *work, const struct near_part *a,
     return true;
 }
 
+static bool share_class(const struct near_part *a, const struct near_part *b)
+{
+    return a->placed.place.set.class_id == b->placed.place.set.class_id;
+}
+
 static enum status compare_pair(struct copy_work *work, const struct near_part *part,
                                 const struct near_part *other, struct error *error)
 {
     struct near_search *near = work->stage;
-    struct copy_link link = {
-        .from = part->placed.place.set, .to = other->placed.place.set, .relation = RELATION_NEAR};
-    if (link.from.class_id == link.to.class_id || !note_new_pair(work, part, other))
+    if (share_class(part, other) || !note_new_pair(work, part, other))
         return STATUS_OK;
 
+    struct near_pair pair = {.first = (uint64_t)(part - near->parts),
+                             .second = (uint64_t)(other - near->parts)};
     struct verdict verdict;
     TRY(aligner_relate_near(&work->aligner, &part->placed.part, &other->placed.part,
-                            near->min_score, &verdict, &link.score, error));
+                            near->min_score, &verdict, &pair.score, error));
     if (verdict.relation == RELATION_NEAR)
-        *ARENA_PUSH(&work->arena, near->changes.links, near->changes.link_count) = link;
+        *ARENA_PUSH(&work->arena, near->pairs, near->pair_count) = pair;
     return STATUS_OK;
+}
+
+// The key has a hash of the parts' names and records. They are in the order of their names.
+static struct digest key_of_pairs(const struct library *library, struct copy_work *work)
+{
+    const struct near_search *near = work->stage;
+    uint64_t hash = 0;
+    EACH_IN (part, near->parts, near->part_count)
+        hash = quick_hash(&part->placed.part.record, sizeof(struct digest),
+                          hash + part_name_hash(part->placed.part.name));
+    const char *kind =
+        arena_format(&work->arena, "pairs near from %a among %" PRIx64, near->min_score, hash);
+    return library_cache_key(library, kind, NULL);
+}
+
+static bool load_pairs(const struct library *library, struct copy_work *work)
+{
+    struct near_search *near = work->stage;
+    struct cache_file file;
+    if (!library_cache_open(library, key_of_pairs(library, work), &file))
+        return false;
+    near->pairs = arena_copy(&work->arena, file.content.data, file.content.size);
+    near->pair_count = file.content.size / sizeof *near->pairs;
+    cache_file_close(&file);
+    return true;
+}
+
+static void save_pairs(const struct library *library, struct copy_work *work)
+{
+    const struct near_search *near = work->stage;
+    struct bytes pairs = {.data = (const uint8_t *)near->pairs,
+                          .size = near->pair_count * sizeof *near->pairs};
+    if (catalog_rounds_are_complete(&work->rounds) && work->aligner.missing.count == 0)
+        library_cache_put(library, key_of_pairs(library, work), pairs);
+}
+
+static enum status link_pairs(struct store_session *session, struct request *request,
+                              struct error *error)
+{
+    struct copy_work *work = request->state;
+    struct near_search *near = work->stage;
+    EACH_IN (pair, near->pairs, near->pair_count) {
+        const struct near_part *first = &near->parts[pair->first];
+        const struct near_part *second = &near->parts[pair->second];
+        if (!share_class(first, second))
+            *ARENA_PUSH(&work->arena, near->changes.links, near->changes.link_count) =
+                (struct copy_link){.from = first->placed.place.set,
+                                   .to = second->placed.place.set,
+                                   .relation = RELATION_NEAR,
+                                   .score = pair->score};
+    }
+    copy_index_change(&work->index, &near->changes);
+    return work->after_stage(session, request, error);
 }
 
 static handler take_hits;
@@ -167,8 +237,8 @@ static enum status search_on(struct store_session *session, struct request *requ
     if (is_asked)
         return STATUS_OK;
 
-    copy_index_change(&work->index, &near->changes);
-    return work->after_stage(session, request, error);
+    save_pairs(session->library, work);
+    return link_pairs(session, request, error);
 }
 
 static enum status take_hits(struct store_session *session, struct request *request,
@@ -221,6 +291,8 @@ static enum status ask_for_slice(struct store_session *session, struct request *
         return STATUS_OK;
     }
     place_parts(work);
+    if (load_pairs(session->library, work))
+        return link_pairs(session, request, error);
     return search_on(session, request, error);
 }
 

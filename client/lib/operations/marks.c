@@ -17,10 +17,20 @@ struct marked_part {
 struct mark_outcome {
     const char *name;
     enum outcome_status status;
+    bool preferred;
 };
 
 SCHEMA(mark_outcome, SCHEMA_MAP, FIELD(mark_outcome, name),
-       FIELD(mark_outcome, status, .choices = outcome_status_names));
+       FIELD(mark_outcome, status, .choices = outcome_status_names),
+       FIELD(mark_outcome, preferred));
+
+// A dismissal has no word on the last field.
+static const struct schema dismissal_outcome_schema = {.name = "dismissal_outcome",
+                                                       .layout = SCHEMA_MAP,
+                                                       .size = sizeof(struct mark_outcome),
+                                                       .fields = mark_outcome_fields,
+                                                       .field_count =
+                                                           COUNT_OF(mark_outcome_fields) - 1};
 
 static enum status look_up_part(struct run *run, const char *name, struct lookup *found,
                                 const struct part_entry **entry, struct error *error)
@@ -80,11 +90,12 @@ static void list_marked(struct run *run, const struct amendment *amendment,
     if (text_equal(json_string_value(json_object_get(last, "name")), outcome->name))
         return;
 
-    struct mark_outcome marked = {.name = outcome->name, .status = outcome->status};
-    json_t *item = json_of(&mark_outcome_schema, &marked);
-    if (amendment->mark == MARK_PREFER || amendment->mark == MARK_UNDO_PREFER)
-        json_object_set_new(item, "preferred", json_boolean(amendment->mark == MARK_PREFER));
-    run_append(run, "parts", item);
+    struct mark_outcome marked = {.name = outcome->name,
+                                  .status = outcome->status,
+                                  .preferred = amendment->mark == MARK_PREFER};
+    bool is_preference = amendment->mark == MARK_PREFER || amendment->mark == MARK_UNDO_PREFER;
+    run_append(run, "parts",
+               json_of(is_preference ? &mark_outcome_schema : &dismissal_outcome_schema, &marked));
 }
 
 static enum status send_marks(struct run *run, struct amendments marks, struct error *error)
@@ -229,7 +240,7 @@ const struct operation operation_dismiss = {
     .needs = NEEDS_LIBRARY,
     .writes = true,
     .http = {.argument_keys = "names",
-             .result_schema = &mark_outcome_schema,
+             .result_schema = &dismissal_outcome_schema,
              .result_list = "parts"},
     .run = run_dismiss,
 };

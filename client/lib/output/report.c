@@ -73,6 +73,11 @@ static const char *describe_match(struct arena *arena, const struct hit *hit)
     return "";
 }
 
+static const char *with_preference(struct arena *arena, const char *reason, bool is_preferred)
+{
+    return is_preferred ? arena_format(arena, "%s; preferred", reason) : reason;
+}
+
 // The hit's faces that match the query. Where the whole part matched, there are none.
 static struct ids matched_faces(struct arena *arena, const struct hit *hit)
 {
@@ -102,7 +107,7 @@ enum status report_hits(struct run *run, const char *kind, const char *query,
             .group = kind,
             .name = hit->name,
             .score = hit->score,
-            .reason = describe_match(arena, hit),
+            .reason = with_preference(arena, describe_match(arena, hit), hit->preferred),
             .faces = matched_faces(arena, hit),
             .metadata = json_object_get(json_array_get(hits_json, i), "metadata")};
     }
@@ -123,6 +128,8 @@ static void add_part_rows(struct arena *arena, struct report *report, const json
         const char *body = json_string_value(json_object_get(part, "body"));
         if (body)
             row.reason = arena_format(arena, "%s, by its body %s", shared.reason, body);
+        row.reason =
+            with_preference(arena, row.reason, json_is_true(json_object_get(part, "preferred")));
         *ARENA_PUSH(arena, report->rows, report->row_count) = row;
     }
 }
