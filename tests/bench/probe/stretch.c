@@ -24,6 +24,7 @@ struct survey {
     size_t axis;
     struct vec direction;
     struct span *reaches; // of each face
+    const struct seam_list *earlier;
 };
 
 // Reads a triangle, and gives the index of its face.
@@ -63,9 +64,10 @@ static bool is_seam(const struct survey *survey, double at)
 }
 
 // Adds the line in which the seam cuts a triangle to its face's section, and to the seam's area.
-static void cut_triangle(struct seam *seam, struct vec direction, const struct triangle *triangle,
-                         struct seam_face *face)
+static void cut_triangle(const struct survey *survey, struct seam *seam,
+                         const struct triangle *triangle, struct seam_face *face)
 {
+    const struct vec direction = survey->direction;
     const struct vec corners[] = {triangle->a, triangle->b, triangle->c, triangle->a};
     struct vec up = {0};
     struct vec down = {0};
@@ -78,6 +80,18 @@ static void cut_triangle(struct seam *seam, struct vec direction, const struct t
     }
     face->section += vec_distance(up, down);
     seam->area += vec_dot(vec_cross(up, down), direction) / 2;
+
+    for (size_t i = 0; i < survey->earlier->count; i++) {
+        const struct seam *other = &survey->earlier->items[i];
+        struct vec axis = vec_from(&survey->part->axes[3 * other->axis]);
+        if ((vec_dot(up, axis) < other->at) != (vec_dot(down, axis) < other->at))
+            face->crossings |= 1U << i;
+    }
+}
+
+static double height_of(const struct face *face)
+{
+    return vec_dot(vec_from(face->geometry.normal), vec_from(face->centre));
 }
 
 static struct seam seam_at(struct arena *arena, const struct survey *survey, double at, double room)
@@ -91,7 +105,7 @@ static struct seam seam_at(struct arena *arena, const struct survey *survey, dou
     for (size_t i = 0; i < mesh_triangle_count(survey->mesh); i++) {
         struct triangle triangle;
         size_t face = read_triangle(survey, i, &triangle);
-        cut_triangle(&seam, survey->direction, &triangle, &seam.faces[face]);
+        cut_triangle(survey, &seam, &triangle, &seam.faces[face]);
     }
     seam.area = fabs(seam.area);
 
@@ -99,6 +113,7 @@ static struct seam seam_at(struct arena *arena, const struct survey *survey, dou
     for (size_t i = 0; i < survey->part->face_count; i++) {
         struct span reach = survey->reaches[i];
         seam.faces[i].reach = reach;
+        seam.faces[i].height = height_of(&survey->part->faces[i]);
         seam.faces[i].share_beyond = reach.low > at ? 1 : 0;
         if (is_cut(reach, at))
             seam.faces[i].share_beyond = (reach.high - at) / span_length(reach);
@@ -147,6 +162,7 @@ struct seam_list seams_find(struct arena *arena, const struct part *part, const 
         struct survey survey = {
             .part = part,
             .mesh = mesh,
+            .earlier = &seams,
             .axis = axis,
             .direction = frame.axes[axis],
             .reaches = ARENA_ARRAY(arena, struct span, part->face_count),
@@ -163,7 +179,8 @@ struct stretch {
     const struct seam *seam;
     struct vec direction;
     double length;
-    double (*grown)[3]; // by face and axis: what earlier stretches have added
+    const double *lengths; // at all seams
+    double (*grown)[3];    // by face and axis: what earlier stretches have added
 };
 
 static void move_point(double *xyz, struct vec direction, double distance)
@@ -182,13 +199,36 @@ static const struct seam_face *seam_face_of(const struct stretch *stretch, uint3
     return &stretch->seam->faces[part_face(stretch->part, id) - stretch->part->faces];
 }
 
+// What stretches along the other two axes have added to the line in which the seam cuts a face.
+static double grown_across(const struct stretch *stretch, size_t index)
+{
+    double grown = 0;
+    for (uint32_t bits = stretch->seam->faces[index].crossings; bits; bits &= bits - 1)
+        grown += stretch->lengths[__builtin_ctz(bits)];
+    return grown;
+}
+
+// Each of those stretches has put a strip into the seam's area, between the planes that it drew
+// out. Where two strips cross, the mean of a plane's old and new heights counts the crossing once.
+static double present_area(const struct stretch *stretch)
+{
+    double area = stretch->seam->area;
+    for (size_t i = 0; i < stretch->part->face_count; i++) {
+        const struct seam_face *cut = &stretch->seam->faces[i];
+        if (cut->section > 0)
+            area +=
+                grown_across(stretch, i) * (cut->height + height_of(&stretch->part->faces[i])) / 2;
+    }
+    return area;
+}
+
 static void draw_out_face(const struct stretch *stretch, struct face *face)
 {
     const size_t index = (size_t)(face - stretch->part->faces);
     const struct seam_face *cut = &stretch->seam->faces[index];
     double *grown = stretch->grown[index];
     double along = grown[stretch->seam->axis];
-    double section = cut->section + grown[0] + grown[1] + grown[2] - along;
+    double section = cut->section + grown_across(stretch, index);
     double added = fmax(section * stretch->length, -face->area / 2);
 
     double centre = vec_dot(vec_from(face->centre), stretch->direction);
@@ -313,11 +353,11 @@ static void stretch_at_seam(const struct stretch *stretch)
         loosen_pattern(stretch, pattern);
     EACH_IN (feature, part->features, part->feature_count)
         stretch_feature(stretch, feature);
+    lengthen(&part->volume, present_area(stretch) * stretch->length);
     stretch_faces(stretch);
     if (fabs(part->form.thickness - *side) < ALONG * *side)
         part->form.thickness += stretch->length;
     *side += stretch->length;
-    lengthen(&part->volume, stretch->seam->area * stretch->length);
 }
 
 // The box's sides go from the longest to the shortest, each with its axis.
@@ -340,6 +380,7 @@ void part_stretch(struct arena *arena, struct part *part, struct seam_list seams
     struct frame frame = part_frame(part);
     struct stretch stretch = {
         .part = part,
+        .lengths = lengths,
         .grown = arena_alloc(arena, part->face_count, sizeof *stretch.grown),
     };
     for (size_t i = 0; i < seams.count; i++) {

@@ -18,6 +18,8 @@ struct seam_face {
     struct span reach;   // mm along the seam's axis
     double share_beyond; // of its area
     double section;      // mm; the length of the line in which the seam cuts it, or 0
+    uint32_t crossings;  // a bit for each earlier seam of the list that crosses that line
+    double height;       // mm from the origin to a plane, along its normal
 };
 
 struct seam {
