@@ -1,82 +1,96 @@
-import { keepToken } from "./api";
-import { identify } from "./caller";
-import { empty, fill, h, labelled } from "./dom";
-import { acceptDrops, chooser } from "./files";
-import { current, link, type View } from "./route";
+// The page's frame. It draws the view that the address names, and again whenever that changes.
+import { Address, link, type View } from "./address";
+import { identify } from "./api/caller";
+import { keepToken, NEEDS_TOKEN } from "./api/requests";
+import { acceptDrops } from "./files/drops";
+import { labelled } from "./ui/controls";
+import { fill, h } from "./ui/dom";
+import { Header } from "./ui/header";
+import { announce, banner, empty } from "./ui/messages";
+import { checkIn } from "./views/check_in";
 import { compare } from "./views/compare";
 import { duplicates } from "./views/duplicates";
-import { history } from "./views/history";
-import { families, library } from "./views/library";
+import { facts } from "./views/facts";
+import { families } from "./views/families";
+import { library } from "./views/library";
 import { search } from "./views/search";
 import { sketch } from "./views/sketch";
 import { status } from "./views/status";
+import { tree } from "./views/tree";
 
-const views = new Map<string, View>(
-  Object.entries({ library, families, sketch, duplicates, compare, status, search, history }),
-);
-const MENU = ["Library", "Families", "Sketch", "Duplicates", "Compare", "Status"];
+const VIEWS = new Map<string, [title: string, draw: View]>([
+  ["library", ["Library", library]],
+  ["families", ["Families", families]],
+  ["duplicates", ["Duplicates", duplicates]],
+  ["compare", ["Compare", compare]],
+  ["sketch", ["Sketch", sketch]],
+  ["check-in", ["Check in", checkIn]],
+  ["status", ["Status", status]],
+  ["search", ["Search", search]],
+  ["facts", ["Facts", facts]],
+  ["tree", ["Feature tree", tree]],
+  // The first release's links have this name for it.
+  ["history", ["Feature tree", tree]],
+]);
 
-const menu = h("nav", { "aria-label": "Views" });
-const main = h("main");
+const nowhere: View = (root) =>
+  fill(
+    root,
+    empty("There is no such page", h("a", { href: link("library") }, "Go to the library")),
+  );
+
+const header = new Header(draw);
+const main = h("main", { tabindex: -1 });
 let life = new AbortController();
 
 function draw(): void {
-  const { view, state } = current();
   life.abort();
   life = new AbortController();
-  const items = MENU.map((text) =>
-    h(
-      "a",
-      { href: link(text.toLowerCase()), "aria-current": text.toLowerCase() === view && "page" },
-      text,
-    ),
-  );
-  fill(menu, ...items);
   fill(main);
-  main.className = views.has(view) ? view : "";
-  document.title = `${view} · akin`;
-  if (views.has(view)) views.get(view)?.(main, state, life.signal);
-  else
-    fill(
-      main,
-      empty("There is no such page", h("a", { href: link("library") }, "Go to the library")),
-    );
+  announce();
+
+  const address = new Address();
+  const [title, view] = VIEWS.get(address.view) ?? ["No such page", nowhere];
+  document.title = `${title} · akin`;
+  header.showAddress(address);
+  view(main, address, life.signal);
+}
+
+async function signIn(): Promise<void> {
+  header.showCaller(await identify());
+  if (!document.querySelector("dialog[open]")) draw();
 }
 
 function askForToken(): void {
-  if (document.querySelector("dialog")) return;
+  if (document.querySelector("dialog[open]")) return;
   const input = h("input", { type: "password", required: true, autocomplete: "off" });
   const submit = () => {
     keepToken(input.value.trim());
-    void identify();
-    draw();
+    void signIn();
   };
   const form = h(
     "form",
     { method: "dialog", onsubmit: submit },
-    h("h2", {}, "This library needs a token"),
+    h("h2", { id: "token-title" }, "This library needs a token"),
     labelled("Token", input),
     h("button", { class: "primary" }, "Continue"),
   );
-  const dialog = h("dialog", { onclose: () => dialog.remove() }, form);
+  const dialog = h(
+    "dialog",
+    { "aria-labelledby": "token-title", onclose: () => dialog.remove() },
+    form,
+  );
   document.body.append(dialog);
   dialog.showModal();
 }
 
-const brand = h(
-  "a",
-  { class: "brand", href: link("library") },
-  h("img", { src: "icon.svg", alt: "" }),
-  "akin",
-);
-fill(
-  document.body,
-  h("header", {}, brand, menu, chooser("Search with a file", "search", "primary")),
-  main,
-);
+const skip = h("button", { class: "skip", onclick: () => main.focus() }, "Skip the menu");
+header.element.prepend(skip);
+fill(document.body, header.element, banner, main);
 acceptDrops();
-addEventListener("hashchange", draw);
-addEventListener("akin-needs-token", askForToken);
-addEventListener("akin-checked-in", () => current().view === "library" && draw());
-void identify();
-draw();
+addEventListener(NEEDS_TOKEN, askForToken);
+addEventListener("hashchange", () => {
+  draw();
+  if (!main.contains(document.activeElement)) main.focus();
+});
+void signIn();

@@ -1,7 +1,9 @@
-import { call } from "../api";
-import { fill, h, notice, Slot, table } from "../dom";
-import type { View } from "../route";
-import type { Status } from "../types";
+// The library's workers, shards and jobs, and the files that it has refused.
+import type { View } from "../address";
+import { call } from "../api/requests";
+import type { Status } from "../api/types";
+import { fill, h, table } from "../ui/dom";
+import { notice, Slot } from "../ui/messages";
 
 const REFRESH_MS = 2000;
 
@@ -14,8 +16,8 @@ function figure(value: number | string, caption: string): HTMLElement {
   );
 }
 
-export const status: View = (root, _state, life) => {
-  const slot = new Slot(h("section", { class: "steady" }), life);
+export const status: View = (root, _address, life) => {
+  const slot = new Slot(h("div", { class: "steady stack" }), life);
   const load = async () => {
     await slot.load(async (signal) => {
       const { parts, shards, jobs, workers, failures, warnings } = await call<Status>(
@@ -63,6 +65,6 @@ export const status: View = (root, _state, life) => {
     });
     if (!life.aborted) setTimeout(load, REFRESH_MS);
   };
-  fill(root, slot.element);
+  fill(root, h("div", { class: "page stack status" }, h("h1", {}, "Status"), slot.element));
   void load();
 };

@@ -1,0 +1,84 @@
+// Where the camera should stand to show a part and its marked faces.
+import * as THREE from "three";
+import type { Solid } from "./solid";
+
+export const UP = new THREE.Vector3(0, 0, 1);
+
+/** The corner that the server's thumbnails are taken from. */
+export const USUAL_DIRECTION = new THREE.Vector3(1, -1.3, 1).normalize();
+
+// Marked faces fill at least this share of the view's width, so that a small hole can be seen.
+const LEAST_MARKED_SHARE = 1 / 7;
+
+// But the view keeps this share of the part's width, so that one can tell where the hole is.
+const LEAST_PART_SHARE = 1 / 5;
+
+// The camera stays where it is if it sees this share of what it would from the best corner.
+const GOOD_ENOUGH = 0.75;
+
+const SAMPLES = 48;
+
+export function sphereAround(points: THREE.Vector3[]): THREE.Sphere {
+  return new THREE.Sphere().setFromPoints(points);
+}
+
+/** What the view should hold: the whole, or the surroundings of marks that would be lost in it. */
+export function sphereToShow(whole: THREE.Sphere, marked: THREE.Vector3[]): THREE.Sphere {
+  if (marked.length === 0) return whole;
+  const around = sphereAround(marked);
+  around.radius = Math.max(around.radius / LEAST_MARKED_SHARE, whole.radius * LEAST_PART_SHARE);
+  return around.radius < whole.radius ? around : whole;
+}
+
+/** Gives the share of the marked faces that can be seen from a direction. */
+function sightOf(solid: Solid, distance: number): (from: THREE.Vector3) => number {
+  const faces = new Set(solid.facesToShow);
+  const points = solid
+    .samples([...faces], SAMPLES)
+    .map((point) => point.applyMatrix4(solid.placement));
+  return (from) => {
+    const isSeen = (point: THREE.Vector3) => {
+      const ray = new THREE.Ray(
+        point.clone().addScaledVector(from, distance),
+        from.clone().negate(),
+      );
+      return faces.has(solid.touch(ray)?.face ?? 0);
+    };
+    return points.filter(isSeen).length / Math.max(points.length, 1);
+  };
+}
+
+/** The present direction, or the corner from which much more of the solids' marks is in sight. */
+export function directionToMarks(
+  solids: Solid[],
+  distance: number,
+  present: THREE.Vector3,
+): THREE.Vector3 {
+  const sights = solids.map((solid) => sightOf(solid, distance));
+  const seen = (from: THREE.Vector3) => sights.reduce((sum, sight) => sum + sight(from), 0);
+  const corners = [1, -1].flatMap((z) =>
+    [1, -1].flatMap((y) =>
+      [1, -1].map((x) => new THREE.Vector3(x, y, z).multiply(USUAL_DIRECTION)),
+    ),
+  );
+  const candidates = [present, ...corners];
+  const scores = candidates.map(seen);
+  const best = Math.max(...scores);
+  return candidates[scores.findIndex((score) => score >= GOOD_ENOUGH * best)]!;
+}
+
+/**
+ * Lays a hit in the query's pose, given the transform that lays the query on the hit. Undoing a
+ * mirroring transform would show a part that does not exist. So such a hit is mirrored back, and
+ * appears as the query's reflection in a mirror that stands between the two viewers.
+ */
+export function poseOfHit(transform: THREE.Matrix4, direction: THREE.Vector3): THREE.Matrix4 {
+  const determinant = transform.determinant();
+  if (determinant === 0) return new THREE.Matrix4();
+  const pose = transform.clone().invert();
+  if (determinant > 0) return pose;
+  const looksAlongY = Math.abs(direction.y) >= Math.abs(direction.x);
+  return pose.premultiply(
+    new THREE.Matrix4().makeScale(looksAlongY ? -1 : 1, looksAlongY ? 1 : -1, 1),
+  );
+}
