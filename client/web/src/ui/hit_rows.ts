@@ -16,6 +16,8 @@ export interface Match {
   size?: number[];
   metadata: Metadata;
   preferred?: boolean;
+  /** The one body of it that matches, where that is not the whole. */
+  body?: string;
   verdict: Verdict;
   hit?: Hit;
 }

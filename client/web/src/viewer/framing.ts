@@ -11,7 +11,7 @@ export const USUAL_DIRECTION = new THREE.Vector3(1, -1.3, 1).normalize();
 const LEAST_MARKED_SHARE = 1 / 7;
 
 // But the view keeps this share of the part's width, so that one can tell where the hole is.
-const LEAST_PART_SHARE = 1 / 5;
+const LEAST_PART_SHARE = 1 / 3;
 
 // The camera stays where it is if it sees this share of what it would from the best corner.
 const GOOD_ENOUGH = 0.75;

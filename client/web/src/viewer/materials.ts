@@ -9,6 +9,7 @@ export const COLOURS = {
   /** The same feature in another place, or what a sub-part is attached to. */
   beside: "#6ea8f0",
   missing: "#d92f5b",
+  changed: "#f0d9a0",
   added: "#2f9e55",
   finish: "#9c6ade",
   pointed: "#1f5fd1",

@@ -7,7 +7,7 @@ import { differences } from "../../words/phrases";
 export const STATES: Record<FaceChange["status"], { text: string; colour: string }> = {
   only_in_b: { text: "Only in B", colour: COLOURS.added },
   only_in_a: { text: "Only in A", colour: COLOURS.missing },
-  changed: { text: "Changed", colour: COLOURS.marked },
+  changed: { text: "Changed", colour: COLOURS.changed },
   same: { text: "Other finish", colour: COLOURS.finish },
 };
 

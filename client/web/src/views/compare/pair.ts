@@ -75,15 +75,15 @@ export class Pair {
   show(change?: Change): void {
     const { a, b, viewers } = this;
     this.chosen = change;
-    // A large face that has only changed its outline would hide all else in an overlay.
-    const all = this.changes.filter(({ isFeature }) => isFeature || !this.isOverlaid);
-    const marksOn = (side: "a" | "b"): Mark[] =>
-      Object.entries(STATES).map(([status, { colour }]) => {
-        const faces = (change ? [change] : all)
-          .filter((one) => one.status === status)
-          .flatMap((one) => one[side]);
-        return { faces, colour, isQuiet: !change };
+    // In an overlay a changed face shows as two, and its colour would only hide the rest.
+    const all = this.changes.filter(({ status }) => status !== "changed" || !this.isOverlaid);
+    const marksOn = (side: "a" | "b"): Mark[] => {
+      if (change) return [{ faces: change[side], colour: change.status === "changed" ? COLOURS.marked : STATES[change.status].colour }];
+      return Object.entries(STATES).map(([status, { colour }]) => {
+        const faces = all.filter((one) => one.status === status).flatMap((one) => one[side]);
+        return { faces, colour, isQuiet: true };
       });
+    };
     if (this.isOverlaid) {
       viewers[0].mark(marksOn("a"), marksOn("b"));
     } else {

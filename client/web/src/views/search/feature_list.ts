@@ -1,8 +1,8 @@
-// A part's features as chips: one for each pattern or group of like features, under their kind.
+// A part's features as chips: one for each group of like features, under their kind.
 import { makeOneStop, withArrows } from "../../ui/arrows";
 import { setPressed } from "../../ui/controls";
 import { h } from "../../ui/dom";
-import { capitalised, plural } from "../../words/numbers";
+import { capitalised, count, plural } from "../../words/numbers";
 import type { Group, Picks } from "./picks";
 
 // The chips of one kind that are shown until the user asks for the rest.
@@ -46,32 +46,35 @@ export class FeatureList {
   }
 
   private row(heading: string, groups: Group[]): HTMLElement {
-    const showRest = () => {
-      const rest = groups.slice(MOST_CHIPS).map((group) => this.chip(group));
-      more.replaceWith(...rest);
-      rest[0]?.querySelector("button")?.focus();
-      this.show([...this.picked]);
-    };
-    const more = h(
-      "button",
-      { class: "plain", onclick: showRest },
-      `${groups.length - MOST_CHIPS} more`,
-    );
+    const rest = groups.slice(MOST_CHIPS);
+    const more = h("button", { class: "plain" }, `${rest.length} more`);
+    more.addEventListener("click", () => this.unfold(more, more, rest));
     const chips = groups.slice(0, MOST_CHIPS).map((group) => this.chip(group));
     return h(
       "div",
       { role: "group", "aria-label": heading },
       h("span", { class: "quiet" }, heading),
-      h("div", { class: "chips" }, ...chips, groups.length > MOST_CHIPS && more),
+      h("div", { class: "chips" }, ...chips, rest.length > 0 && more),
     );
   }
 
-  /** The chip of several features has a second button, which takes only one of them. */
-  private chip({ label, faces, features }: Group): HTMLElement {
+  /** Puts the groups' chips after an element, in place of the button that asked for them. */
+  private unfold(button: HTMLElement, place: HTMLElement, groups: Group[]): void {
+    const chips = groups.map((group) => this.chip(group));
+    place.after(...chips);
+    chips[0]?.querySelector("button")?.focus();
+    button.remove();
+    this.show([...this.picked]);
+  }
+
+  /** The chip of several features has further buttons: for one of them, and for their patterns. */
+  private chip({ label, faces, features, patterns }: Group): HTMLElement {
     const all = this.button(label, label, faces);
-    const one =
-      features.length > 1 && this.button("one", `Just one of ${label}`, features[0].faces);
-    return h("span", { class: "chip" }, all, one);
+    const one = features.length > 1 && this.button("one", `Just one of ${label}`, features[0].faces);
+    const within = h("button", {}, count(patterns.length, "pattern"));
+    const chip = h("span", { class: "chip" }, all, one, patterns.length > 0 && within);
+    within.addEventListener("click", () => this.unfold(within, chip, patterns));
+    return chip;
   }
 
   private button(text: string, name: string, faces: number[]): HTMLElement {

@@ -76,7 +76,7 @@ export class HitPanel {
         throw failure;
       });
       const { faces, isMating } = this.query;
-      reasons = reasonsFor(match.hit, part, { part: this.part, faces, isMating });
+      reasons = reasonsFor(match, part, { part: this.part, faces, isMating });
       const transform =
         match.hit && "transform" in match.hit ? match.hit.transform : comparison?.placement;
       if (transform) solid.place(poseOfHit(matrixOf(transform), this.rig.direction));
@@ -106,10 +106,10 @@ export class HitPanel {
 
   /** A search of whole parts gives no pose and no dimensions, but a comparison does. */
   private async compare(
-    { name, hit }: Match,
+    { name, body }: Match,
     signal: AbortSignal,
   ): Promise<Comparison | undefined> {
-    const isOfWhole = !this.query.takesFaces && !(hit && "body" in hit);
+    const isOfWhole = !this.query.takesFaces && !body;
     if (!isOfWhole || this.part.faces.length > MOST_COMPARED_FACES) return undefined;
     const { part, ...beside } = this.query.subject;
     const comparison = await call<Comparison>("compare", { a: part, b: name, ...beside }, signal);

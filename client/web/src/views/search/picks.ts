@@ -9,12 +9,14 @@ export const REACHES = { face: "Face", feature: "Feature", pattern: "Pattern", c
 /** How much a click takes beside the face itself. */
 export type Reach = keyof typeof REACHES;
 
-/** A pattern, or the features that are alike and in none. */
+/** All the features that are alike, or a pattern among them. */
 export interface Group {
   features: [Feature, ...Feature[]];
   faces: number[];
   /** Such as "4 × Ø6.6 through, 60 × 40 apart". */
   label: string;
+  /** The patterns within it, unless it is just one. */
+  patterns: Group[];
 }
 
 // Kinds are listed as they are most often searched for, and blends last.
@@ -28,29 +30,31 @@ function groupOf(features: Feature[], layout = ""): Group {
     features: [first, ...others],
     faces: features.flatMap((feature) => feature.faces),
     label: layout ? `${label}, ${layout}` : label,
+    patterns: [],
   };
 }
 
-/** Patterns come first, and then the largest groups. */
+function largestFirst(groups: Group[]): Group[] {
+  return groups.sort((a, b) => b.features.length - a.features.length);
+}
+
 function groupsOf({ features, patterns }: Part): Group[] {
-  const inPatterns = new Set(patterns.flatMap((pattern) => pattern.features));
-  const alike = new Map<string, Feature[]>();
-  for (const feature of features.filter(({ id }) => !inPatterns.has(id))) {
+  const alike = new Map<string, { members: Feature[]; within: Group[] }>();
+  for (const feature of features) {
     const name = featureName(feature);
-    if (!alike.has(name)) alike.set(name, []);
-    alike.get(name)!.push(feature);
+    if (!alike.has(name)) alike.set(name, { members: [], within: [] });
+    alike.get(name)!.members.push(feature);
   }
-  const bySize = (a: Group, b: Group) => b.features.length - a.features.length;
-  const regular = patterns.map((pattern) =>
-    groupOf(
-      pattern.features.map((id) => features[id - 1]!),
-      layoutCallout(pattern),
-    ),
-  );
-  return [
-    ...regular.sort(bySize),
-    ...[...alike.values()].map((same) => groupOf(same)).sort(bySize),
-  ];
+  for (const pattern of patterns) {
+    const members = pattern.features.map((id) => features[id - 1]!);
+    alike.get(featureName(members[0]!))!.within.push(groupOf(members, layoutCallout(pattern)));
+  }
+
+  const groups = [...alike.values()].map(({ members, within }) => {
+    const whole = within.find((pattern) => pattern.features.length === members.length);
+    return whole ?? { ...groupOf(members), patterns: largestFirst(within) };
+  });
+  return largestFirst(groups);
 }
 
 function groupName({ features, label }: Group): string {
@@ -58,12 +62,18 @@ function groupName({ features, label }: Group): string {
   return features.length > 1 ? `${capitalised(plural(kind))}: ${label}` : featureName(features[0]);
 }
 
+function keyOf(faces: number[]): string {
+  return [...faces].sort((a, b) => a - b).join();
+}
+
 export class Picks {
   /** The groups of each kind of feature. */
   readonly kinds: [kind: string, groups: Group[]][];
   private readonly faces: Map<number, Face>;
   private readonly featureOfFace = new Map<number, Feature>();
+  /** The largest pattern that a face is in, or else the features that are like its own. */
   private readonly groupOfFace = new Map<number, Group>();
+  private readonly groupsByFaces = new Map<string, Group>();
 
   constructor(part: Part) {
     this.faces = new Map(part.faces.map((face) => [face.id, face]));
@@ -71,9 +81,11 @@ export class Picks {
       for (const face of feature.faces) this.featureOfFace.set(face, feature);
 
     const groups = groupsOf(part);
-    for (const group of groups)
+    for (const group of [...groups.flatMap(({ patterns }) => patterns), ...groups]) {
+      this.groupsByFaces.set(keyOf(group.faces), group);
       for (const face of group.faces)
         if (!this.groupOfFace.has(face)) this.groupOfFace.set(face, group);
+    }
     const kinds = new Set([...KIND_ORDER, ...part.features.map((feature) => feature.kind)]);
     this.kinds = [...kinds]
       .map((kind): [string, Group[]] => [
@@ -101,15 +113,11 @@ export class Picks {
 
   /** Names the picked faces by what they make up. */
   nameOf(faces: number[]): string {
-    const picked = new Set(faces);
-    const wholes = (["pattern", "feature", "face"] as const).map((reach) =>
-      this.at(faces[0]!, reach),
-    );
-    const same = wholes.find(
-      (whole) =>
-        whole.faces.length === picked.size && whole.faces.every((face) => picked.has(face)),
-    );
-    return same?.label ?? count(faces.length, "face");
+    const key = keyOf(faces);
+    const group = this.groupsByFaces.get(key);
+    if (group) return groupName(group);
+    const wholes = (["feature", "face"] as const).map((reach) => this.at(faces[0]!, reach));
+    return wholes.find((whole) => keyOf(whole.faces) === key)?.label ?? count(faces.length, "face");
   }
 
   /** Whether anything could be bolted or pinned to these faces, or with none to the part. */

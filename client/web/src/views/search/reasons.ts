@@ -1,5 +1,6 @@
 // Shows why a part is a hit, as colours on it and on the query.
-import type { FeatureHit, Hit, MachiningHit, Part, ShapeHit, SubpartHit } from "../../api/types";
+import type { FeatureHit, MachiningHit, Part, ShapeHit, SubpartHit } from "../../api/types";
+import type { Match } from "../../ui/hit_rows";
 import { COLOURS } from "../../viewer/materials";
 import type { Mark } from "../../viewer/solid";
 
@@ -34,7 +35,7 @@ function ofFeature(
   };
 }
 
-function ofShape({ level, body }: ShapeHit, { history, bodies }: Part): Reasons {
+function ofShape({ level, body }: Pick<ShapeHit, "level" | "body">, { history, bodies }: Part): Reasons {
   const leftOut = new Set(history.levels[level]?.left_out);
   const details = history.nodes
     .filter((node) => leftOut.has(node.id))
@@ -102,11 +103,11 @@ function ofMachining({ paired, unpaired }: MachiningHit, query: Part, part: Part
 }
 
 export function reasonsFor(
-  hit: Hit | undefined,
+  { hit, body }: Match,
   part: Part,
   query: { part: Part; faces: number[]; isMating: boolean },
 ): Reasons {
-  if (!hit) return { onQuery: [], onHit: [] };
+  if (!hit) return ofShape({ level: 0, body }, part);
   if ("paired" in hit) return ofMachining(hit, query.part, part);
   if ("level" in hit) return ofShape(hit, part);
   return "subpart" in hit ? ofSubpart(hit) : ofFeature(hit, query.faces, query.isMating);
