@@ -1,8 +1,8 @@
 #include "broker/library/mating.h"
 
 // Radians by which a bore may fall short of a whole turn and still hold a screw, as a slit clamp's
-// does.
-static const double WIDEST_GAP = M_PI / 2;
+// does. The roof of a printed teardrop hole takes a quarter of a turn, and often a little more.
+static const double WIDEST_GAP = 2 * M_PI / 3;
 
 // Two cylinders are about one screw if their axes agree within this sine and these millimetres.
 static const double SAME_AXIS_SINE = 1e-3;

@@ -103,6 +103,19 @@ def test_a_picture_shows_any_marked_face_however_small_or_hidden(web, tmp_path):
         assert orange_pixels(export(web, block, "png", faces=[face["id"]]).body) > 50, face
 
 
+def test_a_hole_whose_roof_takes_over_a_quarter_of_it_still_mates(web, tmp_path):
+    def plate(name, *roof):
+        hole = {"shape": "cylinder", "diameter": 6.6, "height": 5, "cut": True}
+        shapes = [{"shape": "box", "size": [40, 30, 5]}, hole, *roof]
+        (tmp_path / name).write_text(json.dumps({"akin_sketch": shapes}))
+        return web.upload(tmp_path / name)
+
+    web("add", files=[plate("drilled.json")], into="mates")
+    roofed = plate("roofed.json", {"shape": "box", "size": [5, 4, 5], "at": [0, 2, 0], "cut": True})
+    (hit,) = web("search", kind="feature", part=roofed, mating=True, where="folder = mates")["hits"]
+    assert hit["score"] > 0.9
+
+
 @pytest.mark.parametrize(
     "file, name, kind, refers_to",
     [

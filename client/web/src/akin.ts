@@ -1,12 +1,12 @@
 // The page's frame. It draws the view that the address names, and again whenever that changes.
 import { Address, link, type View } from "./address";
 import { identify } from "./api/caller";
-import { keepToken, NEEDS_TOKEN } from "./api/requests";
+import { hasToken, keepToken, NEEDS_TOKEN } from "./api/requests";
 import { acceptDrops } from "./files/drops";
 import { labelled } from "./ui/controls";
 import { fill, h } from "./ui/dom";
 import { Header } from "./ui/header";
-import { announce, banner, empty } from "./ui/messages";
+import { announce, banner, empty, notice } from "./ui/messages";
 import { checkIn } from "./views/check_in";
 import { compare } from "./views/compare";
 import { duplicates } from "./views/duplicates";
@@ -64,22 +64,19 @@ async function signIn(): Promise<void> {
 function askForToken(): void {
   if (document.querySelector("dialog[open]")) return;
   const input = h("input", { type: "password", required: true, autocomplete: "off" });
-  const submit = () => {
-    keepToken(input.value.trim());
-    void signIn();
-  };
   const form = h(
     "form",
-    { method: "dialog", onsubmit: submit },
+    { method: "dialog", onsubmit: () => keepToken(input.value.trim()) },
     h("h2", { id: "token-title" }, "This library needs a token"),
+    hasToken() && notice("error", "That token is wrong, or has expired."),
     labelled("Token", input),
     h("button", { class: "primary" }, "Continue"),
   );
-  const dialog = h(
-    "dialog",
-    { "aria-labelledby": "token-title", onclose: () => dialog.remove() },
-    form,
-  );
+  const closed = () => {
+    dialog.remove();
+    void signIn();
+  };
+  const dialog = h("dialog", { "aria-labelledby": "token-title", onclose: closed }, form);
   document.body.append(dialog);
   dialog.showModal();
 }

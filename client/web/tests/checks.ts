@@ -36,7 +36,10 @@ export async function expectMarked(viewer: Locator, count: number): Promise<void
 
 export async function expectAccessible(page: Page): Promise<void> {
   await loaded(page);
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ["violations"] }).analyze();
+  const { violations } = await new AxeBuilder({ page })
+    .setLegacyMode()
+    .options({ resultTypes: ["violations"] })
+    .analyze();
   const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
   expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0]?.html}`)).toEqual([]);
 }
@@ -56,7 +59,9 @@ interface Patch {
 }
 
 /** What a viewer really shows: the part, its marked faces, those behind the body, and a cut face. */
-export async function seenIn(viewer: Locator): Promise<Record<"part" | "marked" | "through" | "cut", Patch>> {
+export async function seenIn(
+  viewer: Locator,
+): Promise<Record<"part" | "marked" | "through" | "cut", Patch>> {
   const page = viewer.page();
   await loaded(page);
   const png = await page.screenshot({ clip: (await viewer.boundingBox())! });
@@ -71,8 +76,10 @@ export async function seenIn(viewer: Locator): Promise<Record<"part" | "marked" 
     const patchOf = (fits: (red: number, green: number, blue: number) => boolean) => {
       const found: { x: number; y: number }[] = [];
       for (let i = 0; i < data.length / 4; i++)
-        if (fits(data[4 * i]!, data[4 * i + 1]!, data[4 * i + 2]!)) found.push({ x: i % image.width, y: Math.floor(i / image.width) });
-      const mean = (axis: "x" | "y") => found.reduce((sum, point) => sum + point[axis], 0) / found.length;
+        if (fits(data[4 * i]!, data[4 * i + 1]!, data[4 * i + 2]!))
+          found.push({ x: i % image.width, y: Math.floor(i / image.width) });
+      const mean = (axis: "x" | "y") =>
+        found.reduce((sum, point) => sum + point[axis], 0) / found.length;
       const [x, y] = [mean("x"), mean("y")];
       found.sort((a, b) => Math.hypot(a.x - x, a.y - y) - Math.hypot(b.x - x, b.y - y));
       return { pixels: found.length, x: NaN, y: NaN, ...found[0] };

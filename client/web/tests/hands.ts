@@ -55,7 +55,8 @@ function keyTowards(target: HTMLElement): string | undefined {
   // An element that Tab passes over is in a group with one stop, where the arrow keys move.
   let group: Element | null = target.tabIndex < 0 ? target : null;
   while (group && !group.querySelector("[tabindex='0']")) group = group.parentElement;
-  if (group?.contains(focused) && focused.hasAttribute("tabindex")) return isAhead ? "ArrowDown" : "ArrowUp";
+  if (group?.contains(focused) && focused.hasAttribute("tabindex"))
+    return isAhead ? "ArrowDown" : "ArrowUp";
   return isAhead ? "Tab" : "Shift+Tab";
 }
 
@@ -89,11 +90,13 @@ export function keyboard(page: Page): Hand {
     async select(list, label) {
       await reach(list);
       const steps = await list.evaluate(
-        (select: HTMLSelectElement, label) => [...select.options].findIndex((option) => option.text === label) - select.selectedIndex,
+        (select: HTMLSelectElement, label) =>
+          [...select.options].findIndex((option) => option.text === label) - select.selectedIndex,
         label,
       );
       await keys.press("Space");
-      for (let i = 0; i < Math.abs(steps); i++) await keys.press(steps > 0 ? "ArrowDown" : "ArrowUp");
+      for (let i = 0; i < Math.abs(steps); i++)
+        await keys.press(steps > 0 ? "ArrowDown" : "ArrowUp");
       await keys.press("Enter");
     },
     async take(option) {

@@ -2,7 +2,16 @@
 import { expect, type Locator, type Page } from "@playwright/test";
 import { readFileSync } from "node:fs";
 import { env } from "node:process";
-import { button, download, expectAccessible, expectMarked, link, loaded, seenIn, test } from "./checks";
+import {
+  button,
+  download,
+  expectAccessible,
+  expectMarked,
+  link,
+  loaded,
+  seenIn,
+  test,
+} from "./checks";
 import { fileOf, keyboard, mouse, reach, type Hand } from "./hands";
 
 interface Job {
@@ -69,8 +78,8 @@ job("find a part by its number, in a folder and with filters", async ({ page, ha
 job("see whether the library has a file already", async ({ page, hand, audit }) => {
   await page.goto("/#/status");
   await hand.give("mine.step", "Search with it", "Search with a file");
-  await expect(page.getByRole("heading", { name: /^Already in the library/ })).toBeVisible();
-  await expect(hit(page, "samples/bracket.step")).toContainText("Identical");
+  await expect(page.getByRole("heading", { name: "The library has 2 copies of it" })).toBeVisible();
+  await expect(hit(page, "kin/bracket.step")).toContainText("Identical");
   await expect(hit(page, "kin/mirrored.step")).toContainText("Mirror image");
   await expect(hit(page, "kin/hole-added.step")).toContainText(/Same shape|Very similar/);
   await hand.press(hit(page, "kin/hole-added.step"));
@@ -85,16 +94,18 @@ job("see whether the library has a file already", async ({ page, hand, audit }) 
     await page.keyboard.press("Enter");
   }
   await expect(button(page.locator(".options"), "Feature")).toHaveAttribute("aria-pressed", "true");
-  await expect(hit(page, "samples/bracket.step")).toContainText("Same feature");
+  await expect(hit(page, "kin/bracket.step")).toContainText("Same feature");
   await page.reload();
-  await expect(hit(page, "samples/bracket.step")).toContainText("Same feature");
+  await expect(hit(page, "kin/bracket.step")).toContainText("Same feature");
 });
 
 job("read, edit and download a part's facts", async ({ page, hand, audit }) => {
   const part = `${hand.name}/angle.step`;
   await page.goto(`/#/search?part=${part}`);
   await hand.press(link(page.getByRole("navigation", { name: "This part" }), "Facts"));
-  await expect(page.getByRole("region", { name: "Geometry" })).toContainText(/64 × 44 × 39 mm.*32.58 cm³.*Extruded profile/);
+  await expect(page.getByRole("region", { name: "Geometry" })).toContainText(
+    /64 × 44 × 39 mm.*32.58 cm³.*Extruded profile/,
+  );
   await expect(page.getByRole("region", { name: "Revisions" }).getByRole("row")).toHaveCount(3);
   await hand.press(button(page, /^Fit H7 Bore Ø12/));
   await expect(page.locator(".viewer")).toHaveAttribute("data-coloured", "11");
@@ -115,9 +126,15 @@ job("read, edit and download a part's facts", async ({ page, hand, audit }) => {
   expect(step.name).toBe("Dowel.step");
   expect(step.text).toContain("PRODUCT('Dowel'");
   const original = await download(hand, button(page, "Download original"));
-  expect(original).toEqual({ name: "kit.step", text: readFileSync(fileOf("../first/pump/kit.step"), "utf8") });
+  expect(original).toEqual({
+    name: "kit.step",
+    text: readFileSync(fileOf("../first/pump/kit.step"), "utf8"),
+  });
   await hand.press(link(page.getByRole("region", { name: "Where used" }), "pump/kit.step"));
-  await expect(page.getByRole("region", { name: "Parts" }).getByRole("link")).toHaveText([/Base.*1 ×/, /Dowel.*[2-9] ×/]);
+  await expect(page.getByRole("region", { name: "Parts" }).getByRole("link")).toHaveText([
+    /Base.*1 ×/,
+    /Dowel.*[2-9] ×/,
+  ]);
   await audit();
 });
 
@@ -125,7 +142,10 @@ job("pick patterns, features and chains, and find what mates", async ({ page, ha
   await page.goto("/#/search?part=samples/flange-80.step");
   const query = page.locator(".query .viewer");
   const holes = page.getByRole("group", { name: "Holes" });
-  await expect(holes.locator(".chip")).toHaveText([/^4 × Ø6.6 through, counterbore Ø10.8, /, "Ø20 through"]);
+  await expect(holes.locator(".chip")).toHaveText([
+    /^4 × Ø6.6 through, counterbore Ø10.8 · on Ø59.2/,
+    "Ø20 through",
+  ]);
   await expectMarked(query, 0);
   await hand.press(button(holes, /^4 × /));
   await expectMarked(query, 12);
@@ -163,65 +183,75 @@ job("pick patterns, features and chains, and find what mates", async ({ page, ha
   await expect(hit(page, "mounts/pinned.step")).toContainText(/mates/i);
 });
 
-job("see the match in the query's pose, through the body, cut and measured", async ({ page, hand }) => {
-  await page.goto("/#/search?part=samples/bracket.step&faces=16,17,18&hit=kin/turned.step");
-  const [query, other] = [page.locator(".query .viewer"), page.locator(".hit .viewer")];
-  await expectMarked(other, 3);
-  const expectOnePose = async () => {
-    const [ours, theirs] = [await seenIn(query), await seenIn(other)];
-    expect(Math.abs(theirs.part.pixels / ours.part.pixels - 1)).toBeLessThan(0.05);
-    expect(Math.hypot(theirs.through.x - ours.through.x, theirs.through.y - ours.through.y)).toBeLessThan(12);
-    return ours;
-  };
-  const first = await expectOnePose();
-  expect(first.marked.pixels).toBeGreaterThan(200);
+job(
+  "see the match in the query's pose, through the body, cut and measured",
+  async ({ page, hand }) => {
+    await page.goto("/#/search?part=kin/bracket.step&faces=16,18,23&hit=kin/turned.step");
+    const [query, other] = [page.locator(".query .viewer"), page.locator(".hit .viewer")];
+    await expectMarked(other, 3);
+    const expectOnePose = async () => {
+      const [ours, theirs] = [await seenIn(query), await seenIn(other)];
+      expect(Math.abs(theirs.part.pixels / ours.part.pixels - 1)).toBeLessThan(0.05);
+      expect(
+        Math.hypot(theirs.through.x - ours.through.x, theirs.through.y - ours.through.y),
+      ).toBeLessThan(12);
+      return ours;
+    };
+    const first = await expectOnePose();
+    expect(first.marked.pixels).toBeGreaterThan(200);
 
-  if (hand.name === "mouse") {
-    await other.dragTo(other, { sourcePosition: { x: 50, y: 50 }, targetPosition: { x: 90, y: 50 } });
-  } else {
-    await reach(other.locator(".stage"));
-    for (const key of ["ArrowLeft", "ArrowLeft", "Shift+Tab"]) await page.keyboard.press(key);
-  }
-  expect(Math.abs((await expectOnePose()).through.x - first.through.x)).toBeGreaterThan(10);
+    if (hand.name === "mouse") {
+      await other.dragTo(other, {
+        sourcePosition: { x: 50, y: 50 },
+        targetPosition: { x: 90, y: 50 },
+      });
+    } else {
+      await reach(other.locator(".stage"));
+      for (const key of ["ArrowLeft", "ArrowLeft", "Shift+Tab"]) await page.keyboard.press(key);
+    }
+    expect(Math.abs((await expectOnePose()).through.x - first.through.x)).toBeGreaterThan(10);
 
-  await hand.select(query.getByLabel("Standard view"), "Front");
-  await hand.press(button(query, "Fit"));
-  const front = await seenIn(other);
-  expect([front.marked.pixels, front.cut.pixels]).toEqual([0, 0]);
-  expect(front.through.pixels).toBeGreaterThan(500);
-  await hand.press(button(query, "Transparent"));
-  expect((await seenIn(other)).part.pixels).toBeLessThan(front.part.pixels / 2);
-  await hand.press(button(query, "Transparent"));
-  await hand.press(button(query, "Section"));
-  const section = await seenIn(query);
-  expect(section.cut.pixels).toBeGreaterThan(2000);
-  expect(section.marked.pixels).toBeGreaterThan(500);
+    await hand.select(query.getByLabel("Standard view"), "Front");
+    await hand.press(button(query, "Fit"));
+    const front = await seenIn(other);
+    expect([front.marked.pixels, front.cut.pixels]).toEqual([0, 0]);
+    expect(front.through.pixels).toBeGreaterThan(500);
+    await hand.press(button(query, "Transparent"));
+    expect((await seenIn(other)).part.pixels).toBeLessThan(front.part.pixels / 2);
+    await hand.press(button(query, "Transparent"));
+    await hand.press(button(query, "Section"));
+    const section = await seenIn(query);
+    expect(section.cut.pixels).toBeGreaterThan(2000);
+    expect(section.marked.pixels).toBeGreaterThan(500);
 
-  await hand.press(button(query, "Measure"));
-  const figure = query.locator(".readout b");
-  if (hand.name === "mouse") {
-    // The section shows the counterbore above the hole's own bore.
-    const { x, y } = section.marked;
-    await query.click({ position: { x, y: y - 12 } });
-    await expect(figure).toHaveText("Ø10.8 mm (R5.4)");
-    await query.click({ position: { x, y: y + 20 } });
-    await expect(figure).toHaveText("0 mm between the axes");
-  } else {
-    await stepTo(query, "Bore Ø6.6");
-    await page.keyboard.press("Enter");
-    await expect(figure).toHaveText("Ø6.6 mm (R3.3)");
-    await stepTo(query, "Flat face of 2400 mm²");
-    await page.keyboard.press("Enter");
-    await expect(figure).toHaveText(/^\d+ mm from the axis to the face$/);
-  }
-  await expectMarked(query, 3);
-});
+    await hand.press(button(query, "Measure"));
+    const figure = query.locator(".readout b");
+    if (hand.name === "mouse") {
+      // The section shows the counterbore above the hole's own bore.
+      const { x, y } = section.marked;
+      await query.click({ position: { x, y: y - 12 } });
+      await expect(figure).toHaveText("Ø10.8 mm (R5.4)");
+      await query.click({ position: { x, y: y + 20 } });
+      await expect(figure).toHaveText("0 mm between the axes");
+    } else {
+      await stepTo(query, "Bore Ø6.6");
+      await page.keyboard.press("Enter");
+      await expect(figure).toHaveText("Ø6.6 mm (R3.3)");
+      await stepTo(query, "Flat face of 1536 mm²");
+      await page.keyboard.press("Enter");
+      await expect(figure).toHaveText(/^\d+ mm from the axis to the face$/);
+    }
+    await expectMarked(query, 3);
+  },
+);
 
 job("judge the hits, see more of them and export them", async ({ page, hand }) => {
   await page.goto("/#/search?part=mounts/mount.step&faces=7,8,9,10");
   await expect(hit(page, "mounts/wrong_screw.step")).toBeHidden();
   await hand.press(hit(page, "mounts/thick.step"));
-  await expect(page.locator(".reasons")).toContainText(/yours is 70 × 70 × 6 mm.*thickness 6 against/);
+  await expect(page.locator(".reasons")).toContainText(
+    /yours is 70 × 70 × 6 mm.*thickness 6 against/,
+  );
   await expect(page.locator("main")).not.toContainText(/weight|\bfaces? \d/i);
   await expect(hit(page, "mounts/thick.step").locator("img")).toBeVisible();
 
@@ -298,14 +328,19 @@ job("check a folder in, and be asked before a revision", async ({ page, hand, au
   await audit();
   await hand.press(button(page, "Check in 6 files"));
 
-  const outcome = (name: string) => page.getByRole("row", { name: new RegExp(`^(${hand.name}/)?drawer/${name}`) });
+  const outcome = (name: string) =>
+    page.getByRole("row", { name: new RegExp(`^(${hand.name}/)?drawer/${name}`) });
   await expect(outcome("top.step")).toContainText("Added");
   await expect(page.getByRole("progressbar")).toHaveAttribute("value", "5");
   const question = page.getByRole("region", { name: "Question" });
-  await expect(question).toContainText(`${hand.name}/drawer/holder.stepYours looks like another part`);
+  await expect(question).toContainText(
+    `${hand.name}/drawer/holder.stepYours looks like another part`,
+  );
   await audit();
   await hand.press(button(question, "Keep both"));
-  await expect(question).toContainText(`${hand.name}/drawer/tray.stepYours looks like a new revision`);
+  await expect(question).toContainText(
+    `${hand.name}/drawer/tray.stepYours looks like a new revision`,
+  );
   await hand.press(button(question, "Make it a new revision"));
 
   await expect(page.getByText(/^Done: /)).toBeVisible();
@@ -317,7 +352,10 @@ job("check a folder in, and be asked before a revision", async ({ page, hand, au
   await expect(outcome("OldVersions")).toContainText("Skipped");
 
   await hand.press(link(page, "See them in the library"));
-  await expect(page.locator(".card", { hasText: "holder" })).toHaveText([/holder-2/, /holder.step.*57 × 57 × 40/]);
+  await expect(page.locator(".card", { hasText: "holder" })).toHaveText([
+    /holder-2/,
+    /holder.step.*57 × 57 × 40/,
+  ]);
 });
 
 job("sign in, see only what the role allows, and read inches", async ({ page, hand, audit }) => {
@@ -339,11 +377,13 @@ job("sign in, see only what the role allows, and read inches", async ({ page, ha
   await signIn(hand.name === "mouse" ? "writer" : "admin");
 
   await hand.press(button(page, "in"));
-  await expect(page.getByRole("region", { name: "Geometry" })).toContainText(/2.362 × 1.969 × 1.575 in.*2.591 in³/);
+  await expect(page.getByRole("region", { name: "Geometry" })).toContainText(
+    /2.362 × 1.969 × 1.575 in.*2.591 in³/,
+  );
   await hand.press(link(page, "Search"));
   await hand.press(button(page, "Ø0.26″ through, counterbore Ø0.425″"));
   await expect(hit(page, "samples/clamp.step")).toContainText("thickness 0.236″ against 0.394″");
   await loaded(page);
-  // The user's folder is `samples`, and the bracket's copies in `kin` do not exist for them.
+  // The user's folder is `samples`, and the parts in `kin`, which have this hole too, do not exist for them.
   await expect(page.locator(".hits")).not.toContainText("kin");
 });

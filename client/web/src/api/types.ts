@@ -94,6 +94,7 @@ export interface Face {
   type: string;
   convexity: string;
   area: number;
+  centre: Triple;
   neighbours: { face: number; convexity: string }[];
   roughness: number | null;
   fit: string | null;

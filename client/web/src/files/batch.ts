@@ -57,6 +57,7 @@ class Batch extends EventTarget {
   units = "";
   hasStarted = false;
   private lanes = 0;
+  private standingAnswer?: Answer;
   /** The items by their files' names in small letters, which is how references are matched. */
   private byBase = new Map<string, Item[]>();
 
@@ -85,6 +86,7 @@ class Batch extends EventTarget {
     this.items = [];
     this.byBase.clear();
     this.hasStarted = false;
+    this.standingAnswer = undefined;
     this.dispatchEvent(new Event("change"));
   }
 
@@ -101,8 +103,13 @@ class Batch extends EventTarget {
         this.update(item, { state: "skipped", reason: "Stopped" });
   }
 
-  answer(items: Item[], answer: Answer): void {
-    for (const item of items) this.update(item, { answer, state: "waiting" });
+  /** An answer for all also holds for the questions that are yet to come. */
+  answer(asking: Item, answer: Answer, isForAll: boolean): void {
+    if (isForAll) this.standingAnswer = answer;
+    const answered = this.items.filter(
+      (item) => item === asking || (isForAll && item.state === "asking"),
+    );
+    for (const item of answered) this.update(item, { answer, state: "waiting" });
     for (const item of this.items)
       if (item.state === "held") this.update(item, { state: "waiting" });
     this.work();
@@ -178,7 +185,6 @@ class Batch extends EventTarget {
 
   /** Says why a file is left out. One that the user chose by itself is refused with a cause. */
   private reasonToSkip(item: Item, { kind }: Upload): string | undefined {
-    if (item.answer === "skip") return "Left out";
     if (kind === "sidecar") return "Goes with its CAD file";
     if (!item.path.includes("/") || kind === "cad") return undefined;
     return kind === "clutter" ? "A backup or a temporary file" : "Not a CAD file";
@@ -189,7 +195,11 @@ class Batch extends EventTarget {
     if (reason) return this.update(item, { state: "skipped", reason });
 
     const needed = await this.gather(item);
-    for (const one of needed) await this.lookUp(one);
+    for (const one of needed) {
+      await this.lookUp(one);
+      if (one.clash) one.answer ??= this.standingAnswer;
+    }
+    if (item.answer === "skip") return this.update(item, { state: "skipped", reason: "Left out" });
     if (item.clash && !item.answer) return this.update(item, { state: "asking" });
     const obstacle = needed.find((one) => one !== item && one.clash && one.answer !== "revise");
     if (obstacle?.answer)

@@ -4,7 +4,7 @@ import type { Listed, Listing } from "../api/types";
 import { count, size } from "../words/numbers";
 import { messageOf } from "../words/phrases";
 import { fill, h, type Child } from "./dom";
-import { tags, title } from "./parts";
+import { preferredMark, tags, title } from "./parts";
 import { thumbnail } from "./thumbnails";
 
 const MOST_SUGGESTIONS = 7;
@@ -96,6 +96,7 @@ export class Finder {
         () => this.actions.chosen(part),
         thumbnail(part.name),
         h("span", { class: "words" }, title(part.name), tags(part.metadata)),
+        part.preferred && preferredMark(),
         h("small", {}, size(part.size)),
       ),
     );

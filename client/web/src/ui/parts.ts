@@ -33,9 +33,10 @@ export function partLink(part: string, view = "search"): HTMLElement {
 }
 
 /** Only an address on the web becomes a link, and so never a script. */
-export function metadataValue(value: string): Child {
+export function metadataValue(value: string, isBrief = false): Child {
   if (!WEB_ADDRESS.test(value)) return value;
-  return h("a", { href: value, target: "_blank", rel: "noopener noreferrer" }, value);
+  const text = isBrief ? "Open" : value;
+  return h("a", { href: value, title: value, target: "_blank", rel: "noopener noreferrer" }, text);
 }
 
 /** The first few values, for a list. */

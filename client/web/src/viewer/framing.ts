@@ -66,19 +66,3 @@ export function directionToMarks(
   const best = Math.max(...scores);
   return candidates[scores.findIndex((score) => score >= GOOD_ENOUGH * best)]!;
 }
-
-/**
- * Lays a hit in the query's pose, given the transform that lays the query on the hit. Undoing a
- * mirroring transform would show a part that does not exist. So such a hit is mirrored back, and
- * appears as the query's reflection in a mirror that stands between the two viewers.
- */
-export function poseOfHit(transform: THREE.Matrix4, direction: THREE.Vector3): THREE.Matrix4 {
-  const determinant = transform.determinant();
-  if (determinant === 0) return new THREE.Matrix4();
-  const pose = transform.clone().invert();
-  if (determinant > 0) return pose;
-  const looksAlongY = Math.abs(direction.y) >= Math.abs(direction.x);
-  return pose.premultiply(
-    new THREE.Matrix4().makeScale(looksAlongY ? -1 : 1, looksAlongY ? 1 : -1, 1),
-  );
-}

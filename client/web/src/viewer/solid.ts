@@ -6,6 +6,9 @@ import { fetchFile, type Words } from "../api/requests";
 import type { Face } from "../api/types";
 import * as materials from "./materials";
 
+// The share of the way from a triangle's middle to a corner at which a sample is taken.
+const TOWARDS_CORNER = 0.9;
+
 export interface Mark {
   faces: number[];
   colour: string;
@@ -139,18 +142,19 @@ export class Solid {
     );
   }
 
-  /** Up to so many points that lie on these faces, in the part's own coordinates. */
-  samples(faces: number[], most: number): THREE.Vector3[] {
+  /**
+   * So many points that lie on these faces, in the part's own coordinates. They are near the
+   * triangles' corners, since of a deep hole only the rim is ever in sight.
+   */
+  samples(faces: number[], count: number): THREE.Vector3[] {
     const positions = this.geometry.getAttribute("position");
     const corners = this.cornersOf(faces);
-    const triangles = corners.length / 3;
-    const taken = Math.min(most, triangles);
-    return Array.from({ length: taken }, (_, i) => {
-      const first = 3 * Math.floor((i * triangles) / taken);
+    return Array.from({ length: corners.length > 0 ? count : 0 }, (_, i) => {
+      const first = 3 * Math.floor((i * corners.length) / 3 / count);
       const [a, b, c] = corners.slice(first, first + 3) as [number, number, number];
-      return new THREE.Triangle()
-        .setFromAttributeAndIndices(positions, a, b, c)
-        .getMidpoint(new THREE.Vector3());
+      const triangle = new THREE.Triangle().setFromAttributeAndIndices(positions, a, b, c);
+      const corner = [triangle.a, triangle.b, triangle.c][i % 3]!;
+      return triangle.getMidpoint(new THREE.Vector3()).lerp(corner, TOWARDS_CORNER);
     });
   }
 

@@ -56,11 +56,11 @@ function cellsOf(item: Item): HTMLElement[] {
   return [
     h("td", {}, ...(outcome ? [partLink(outcome.name)] : breakable(path))),
     h("td", {}, h("span", { class: `badge ${state}` }, stateName(item))),
-    h("td", {}, reason, ...(outcome ? remarksOn(outcome) : [])),
+    h("td", {}, reason?.replace(`${batch.nameFor(path)}: `, ""), ...(outcome ? remarksOn(outcome) : [])),
   ];
 }
 
-function question(item: Item, others: Item[]): HTMLElement {
+function question(item: Item): HTMLElement {
   const name = batch.nameFor(item.path);
   const { a_in_b, b_in_a, differences = [] } = item.clash!;
   const shared = Math.min(a_in_b, b_in_a);
@@ -68,7 +68,7 @@ function question(item: Item, others: Item[]): HTMLElement {
   const changes = differences.slice(0, MOST_DIFFERENCES).map(difference).join("; ");
   const forAll = h("input", { type: "checkbox" });
   const button = (text: string, answer: Answer, isAdvised = false) => {
-    const onclick = () => batch.answer(forAll.checked ? [item, ...others] : [item], answer);
+    const onclick = () => batch.answer(item, answer, forAll.checked);
     return h("button", { class: isAdvised && "primary", "data-key": answer, onclick }, text);
   };
   const picture = (part: string, caption: string) =>
@@ -97,13 +97,13 @@ function question(item: Item, others: Item[]): HTMLElement {
         button("Make it a new revision", "revise", !isAnother),
         button("Leave it out", "skip"),
       ),
-      others.length > 0 && labelled(`The same for the other ${whole(others.length)}`, forAll),
+      batch.items.length > 1 && labelled("The same for any others", forAll),
     ),
   );
 }
 
 /** It suggests the folders that lie in the one that has been typed so far. */
-function folderField(life: AbortSignal): HTMLElement {
+function folderField(life: AbortSignal, changed: () => void): HTMLElement {
   const suggestions = h("datalist", { id: "folders" });
   let suggestedIn: string | undefined;
   const suggest = async () => {
@@ -123,6 +123,7 @@ function folderField(life: AbortSignal): HTMLElement {
       .map((step) => step.trim())
       .filter(Boolean)
       .join("/");
+    changed();
     void suggest();
   };
   const input = h("input", {
@@ -139,6 +140,9 @@ function folderField(life: AbortSignal): HTMLElement {
 function settings(life: AbortSignal): HTMLElement {
   const waiting = batch.items.filter((item) => !hasEnded(item));
   const units = choice(MESH_UNITS, batch.units, (chosen) => (batch.units = chosen));
+  const example = h("small", { class: "example" });
+  const showExample = () => fill(example, waiting[0] && `The first will be named ${batch.nameFor(waiting[0].path)}`);
+  showExample();
   const start = (event: Event) => {
     event.preventDefault();
     batch.start();
@@ -146,7 +150,7 @@ function settings(life: AbortSignal): HTMLElement {
   return h(
     "form",
     { class: "bar", onsubmit: start },
-    folderField(life),
+    folderField(life, showExample),
     waiting.some((item) => mayLackUnit(item.path)) && labelled("Meshes are in", units),
     h(
       "button",
@@ -154,30 +158,42 @@ function settings(life: AbortSignal): HTMLElement {
       `Check in ${count(waiting.length, "file")}`,
     ),
     h("button", { type: "button", onclick: () => batch.clear() }, "Clear"),
+    example,
   );
 }
 
-function progress(): Child[] {
-  const ended = batch.items.filter(hasEnded);
+function summary(ended: Item[]): string {
+  if (batch.isRunning) return `${whole(ended.length)} of ${count(batch.items.length, "file")}`;
   const amounts = new Map<string, number>();
   for (const name of ended.map(stateName)) amounts.set(name, (amounts.get(name) ?? 0) + 1);
-  const outcomes = [...amounts]
-    .map(([name, amount]) => `${whole(amount)} ${name.toLowerCase()}`)
-    .join(", ");
-  const summary = batch.isRunning
-    ? `${whole(ended.length)} of ${count(batch.items.length, "file")}`
-    : `Done: ${outcomes}`;
-  return [
-    h("b", { role: "status" }, summary),
-    h("progress", { value: ended.length, max: batch.items.length, "aria-label": "Progress" }),
-    batch.isRunning
-      ? h("button", { "data-key": "next", onclick: () => batch.stop() }, "Stop")
-      : h(
-          "a",
-          { "data-key": "next", href: link("library", { folder: batch.folder }) },
-          "See them in the library",
-        ),
-  ];
+  const outcomes = [...amounts].map(([name, amount]) => `${whole(amount)} ${name.toLowerCase()}`);
+  return `Done: ${outcomes.join(", ")}`;
+}
+
+/** Its elements stay while it counts, so that a click on one is not lost. */
+class Meter {
+  private readonly text = h("b", { role: "status" });
+  private readonly bar = h("progress", { "aria-label": "Progress" });
+  private readonly stopping = h("button", { onclick: () => batch.stop() }, "Stop");
+  private readonly onward = h("a", {}, "See them in the library");
+  readonly element = h(
+    "div",
+    { class: "bar", tabindex: -1 },
+    this.text,
+    this.bar,
+    this.stopping,
+    this.onward,
+  );
+
+  refresh(): void {
+    const ended = batch.items.filter(hasEnded);
+    fill(this.text, summary(ended));
+    this.bar.max = batch.items.length;
+    this.bar.value = ended.length;
+    this.stopping.hidden = !batch.isRunning;
+    this.onward.hidden = batch.isRunning;
+    this.onward.href = link("library", { folder: batch.folder });
+  }
 }
 
 export const checkIn: View = (root, address, life) => {
@@ -187,21 +203,19 @@ export const checkIn: View = (root, address, life) => {
     batch.folder = address.get("folder") ?? (batch.folder || (ownFolders()[0] ?? ""));
 
   const rows = new Map<Item, HTMLElement>();
-  const meter = h("div", { class: "bar", tabindex: -1 });
+  const meter = new Meter();
   const asking = h("div");
   const content = h("div", { class: "stack" });
-  let asked = "";
+  let asked: Item | undefined;
 
   const showProgress = () => {
-    refill(meter, ...progress());
-    const [first, ...others] = batch.items.filter((item) => item.state === "asking");
-    // A question is not drawn anew while the user reads it.
-    const asks = first ? `${others.length} ${first.path}` : "";
-    if (asks === asked) return;
-    asked = asks;
+    meter.refresh();
+    // A question stays until it is answered, even if an earlier file comes to ask meanwhile.
+    if (asked?.state === "asking") return;
+    asked = batch.items.find((item) => item.state === "asking");
     const hadFocus = asking.contains(document.activeElement);
-    refill(asking, first && question(first, others));
-    if (hadFocus && !first) meter.focus();
+    refill(asking, asked && question(asked));
+    if (hadFocus && !asked) meter.element.focus();
   };
 
   const showAll = () => {
@@ -223,8 +237,8 @@ export const checkIn: View = (root, address, life) => {
       h("tbody", {}, ...rows.values()),
     );
     showProgress();
-    fill(content, batch.hasStarted ? meter : settings(life), asking, files);
-    (batch.hasStarted ? meter : content.querySelector("input"))?.focus();
+    fill(content, batch.hasStarted ? meter.element : settings(life), asking, files);
+    (batch.hasStarted ? meter.element : content.querySelector("input"))?.focus();
   };
 
   const showItem = (event: Event) => {
@@ -238,8 +252,12 @@ export const checkIn: View = (root, address, life) => {
     "div",
     { class: "bar" },
     h("h1", { class: "wide" }, "Check in"),
-    chooser("Choose files", "files", (files) => batch.offer(files)),
-    chooser("Choose a folder", "folder", (files) => batch.offer(files)),
+    h(
+      "div",
+      { class: "actions" },
+      chooser("Choose files", "files", (files) => batch.offer(files)),
+      chooser("Choose a folder", "folder", (files) => batch.offer(files)),
+    ),
   );
   fill(root, h("div", { class: "page stack" }, heading, content));
   batch.addEventListener("change", showAll, { signal: life });

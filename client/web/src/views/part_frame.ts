@@ -27,6 +27,8 @@ export interface OpenPart {
   part: Part;
   address: Address;
   life: AbortSignal;
+  /** Draws the heading anew, after a change to the part. */
+  changed(): void;
 }
 
 /** The names under which a part is saved: that of its file, and its own. */
@@ -118,12 +120,19 @@ export function partView(tab: keyof typeof TABS, content: (open: OpenPart) => HT
     }
 
     document.title = `${splitName(nameOf(subject.part)).base} · akin`;
-    const top = heading(subject, tab);
+    const top = h("div", {}, heading(subject, tab));
     const slot = new Slot(h("div", { class: "part-body" }), life);
     fill(root, top, slot.element);
     void slot.load(async (signal) => {
-      const open = { subject, part: await inspect(subject, signal), address, life };
-      top.replaceWith(heading(subject, tab, open));
+      const changed = () => fill(top, heading(subject, tab, open));
+      const open: OpenPart = {
+        subject,
+        part: await inspect(subject, signal),
+        address,
+        life,
+        changed,
+      };
+      changed();
       return [content(open)];
     });
   };

@@ -62,8 +62,11 @@ export function times(amount: number, text: string): string {
 
 /** How a pattern's features lie, or "" where they are scattered. */
 export function layoutCallout({ layout, pitches, pitch, diameter }: Pattern): string {
-  if (pitches?.length) return `${pitches.map(length).join(" × ")} apart`;
-  if (layout === "circular" && diameter) return `on Ø${length(diameter)}`;
+  // Four in a square are on a circle too. The designer chose the one that has the rounder number.
+  const circle = layout === "circular" && diameter;
+  const [side] = pitches ?? [];
+  if (circle && (!side || figure(circle).length < figure(side).length)) return `on Ø${length(circle)}`;
+  if (pitches && side) return `${pitches.map(length).join(" × ")} apart`;
   return layout !== "scattered" && pitch ? `${length(pitch)} apart` : "";
 }
 

@@ -62,10 +62,10 @@ const FLAGS: Record<string, string> = {
   sort: "the order",
 };
 
-/** Names controls in place of flags, and leaves out advice to run a command. */
+/** Names controls in place of flags, and leaves out a last clause of advice on the command. */
 export function message(text: string): string {
   const reworded = text
-    .replace(/; `akin [^;]*$/, "")
+    .replace(/; [^;]*(`akin |(?<= )--[a-z])[^;]*$/, "")
     .replace(/(?<=^|\s)--([a-z-]+)/g, (flag, name: string) => FLAGS[name] ?? flag);
   return text.startsWith("--") ? capitalised(reworded) : reworded;
 }

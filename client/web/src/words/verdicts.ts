@@ -47,7 +47,7 @@ function likeness(score: number): string {
 }
 
 function ofShape({ score, body, left_out: leftOut }: ShapeHit): Verdict {
-  const details = leftOut.length > 0 && `but for its ${tally(leftOut)}`;
+  const details = leftOut.length > 0 && `but for ${tally(leftOut)}`;
   const headline = [likeness(score), body && `in its body “${body}”`, details];
   return { headline: headline.filter(Boolean).join(", "), differences: [] };
 }

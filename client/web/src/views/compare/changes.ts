@@ -1,7 +1,7 @@
 // Gathers the faces that differ into changes that an engineer would name, such as one for a pocket.
 import type { Comparison, FaceChange, Feature, Part } from "../../api/types";
 import { COLOURS } from "../../viewer/materials";
-import { faceName, featureName } from "../../words/callouts";
+import { callout, faceName, featureName } from "../../words/callouts";
 import { differences } from "../../words/phrases";
 
 export const STATES: Record<FaceChange["status"], { text: string; colour: string }> = {
@@ -24,13 +24,11 @@ function featuresByFace({ features }: Part): Map<number | null, Feature> {
   return new Map(features.flatMap((feature) => feature.faces.map((face) => [face, feature])));
 }
 
-// A face's perimeter changes whenever its area does, and tells an engineer no more.
-function detailOf({ differences: phrases }: FaceChange): string {
-  return phrases
-    ? differences(phrases)
-        .filter((phrase) => !phrase.startsWith("perimeter"))
-        .join(", ")
-    : "";
+// A face's perimeter changes whenever its area does, and of a feature neither tells much.
+function detailOf({ differences: phrases }: FaceChange, isFeature: boolean): string {
+  const idle = isFeature ? /^(perimeter|area) / : /^perimeter /;
+  const all = phrases ? differences(phrases) : [];
+  return all.filter((phrase) => !idle.test(phrase)).join(", ");
 }
 
 /** Features come before the single faces, which mostly change only because a feature did. */
@@ -48,7 +46,7 @@ export function changesOf({ faces }: Comparison, partA: Part, partB: Part): Chan
       const surface = facesA?.get(face.a ?? 0) ?? facesB?.get(face.b ?? 0);
       const name = feature ? featureName(feature) : faceName(surface!);
       const isResized = face.status === "changed" && ofA && ofB && featureName(ofB) !== name;
-      const detail = isResized ? `In B: ${featureName(ofB)}` : detailOf(face);
+      const detail = isResized ? `B has ${callout(ofB)}` : detailOf(face, feature !== undefined);
       changes.set(key, {
         status: face.status,
         name,

@@ -9,7 +9,8 @@ import { faceRows } from "../../ui/face_rows";
 import { empty, Slot } from "../../ui/messages";
 import { title } from "../../ui/parts";
 import { thumbnail } from "../../ui/thumbnails";
-import { poseOfHit, USUAL_DIRECTION } from "../../viewer/framing";
+import { USUAL_DIRECTION } from "../../viewer/framing";
+import { poseOfHit } from "../../viewer/pose";
 import { matrixOf, Solid } from "../../viewer/solid";
 import { percent, whole } from "../../words/numbers";
 import { difference, relationName } from "../../words/phrases";
@@ -50,7 +51,7 @@ function rowsOf(changes: Change[], pair: Pair): Child[] {
     };
     return {
       title: swatch(colour, change.name),
-      detail: [text, change.detail].filter(Boolean).join(". "),
+      detail: [text, change.detail].filter(Boolean).join(": "),
       show,
     };
   });

@@ -78,7 +78,13 @@ export class Pair {
     // In an overlay a changed face shows as two, and its colour would only hide the rest.
     const all = this.changes.filter(({ status }) => status !== "changed" || !this.isOverlaid);
     const marksOn = (side: "a" | "b"): Mark[] => {
-      if (change) return [{ faces: change[side], colour: change.status === "changed" ? COLOURS.marked : STATES[change.status].colour }];
+      if (change)
+        return [
+          {
+            faces: change[side],
+            colour: change.status === "changed" ? COLOURS.marked : STATES[change.status].colour,
+          },
+        ];
       return Object.entries(STATES).map(([status, { colour }]) => {
         const faces = all.filter((one) => one.status === status).flatMap((one) => one[side]);
         return { faces, colour, isQuiet: true };

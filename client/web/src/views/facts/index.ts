@@ -122,7 +122,7 @@ function components(subject: Subject, { parts }: Uses): Child {
   return parts.length > 0 && section("Parts", ...rows);
 }
 
-export const facts = partView("facts", ({ subject, part, life }) => {
+export const facts = partView("facts", ({ subject, part, life, changed }) => {
   const rig = new Rig();
   const viewer = new Viewer("The part", rig, life);
   const requirements = requirementsOf(part);
@@ -153,7 +153,11 @@ export const facts = partView("facts", ({ subject, part, life }) => {
   });
 
   const mayEdit = may("change") && !isUpload(subject.part);
-  const reread = async () => (await inspect(subject, life)).metadata;
+  const reread = async () => {
+    part.metadata = (await inspect(subject, life)).metadata;
+    changed();
+    return part.metadata;
+  };
   const tolerances = requirements.map(({ text, place, faces }) => ({
     title: text,
     detail: place,

@@ -44,7 +44,7 @@ function keyColumns(parts: Listed[]): Column[] {
   return keys.slice(0, MOST_KEY_COLUMNS).map((key) => ({
     heading: capitalised(key),
     field: `meta.${key}`,
-    cell: ({ metadata }) => Object.hasOwn(metadata, key) && metadataValue(metadata[key]!),
+    cell: ({ metadata }) => Object.hasOwn(metadata, key) && metadataValue(metadata[key]!, true),
   }));
 }
 

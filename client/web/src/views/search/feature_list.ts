@@ -70,7 +70,8 @@ export class FeatureList {
   /** The chip of several features has further buttons: for one of them, and for their patterns. */
   private chip({ label, faces, features, patterns }: Group): HTMLElement {
     const all = this.button(label, label, faces);
-    const one = features.length > 1 && this.button("one", `Just one of ${label}`, features[0].faces);
+    const one =
+      features.length > 1 && this.button("one", `Just one of ${label}`, features[0].faces);
     const within = h("button", {}, count(patterns.length, "pattern"));
     const chip = h("span", { class: "chip" }, all, one, patterns.length > 0 && within);
     within.addEventListener("click", () => this.unfold(within, chip, patterns));

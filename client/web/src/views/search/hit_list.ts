@@ -1,6 +1,6 @@
 // Runs the search, and lists the copies of the part and the hits.
 import { call } from "../../api/requests";
-import type { Copies, Found } from "../../api/types";
+import type { Copies, Copy, Found } from "../../api/types";
 import { makeOneStop, withArrows } from "../../ui/arrows";
 import { reportButtons, setPressed } from "../../ui/controls";
 import { fill, focusKey, h, type Child } from "../../ui/dom";
@@ -14,6 +14,19 @@ const HITS_PER_PAGE = 20;
 
 /** How the user came to a match. Only one who asks for it wants the part turned. */
 export type Choice = "first" | "arrow" | "click";
+
+function isExact({ relation }: Copy): boolean {
+  return relation === "identical" || relation === "exported";
+}
+
+/** A part that is a copy of several of the query's is listed once. */
+function matchesOf(copies: Copy[] = []): Match[] {
+  const isFirst = (copy: Copy) =>
+    copies.find((other) => other.part.name === copy.part.name) === copy;
+  return copies
+    .filter(isFirst)
+    .map((copy) => ({ ...copy.part, score: copy.score, verdict: verdictOnCopy(copy) }));
+}
 
 export class HitList {
   readonly element = h("div", { class: "scrolling" });
@@ -64,11 +77,9 @@ export class HitList {
   private content(found: Found, copies: Copies | undefined, isNew: boolean): Child[] {
     const { address, subject, kind, isMating } = this.query;
     const named = address.get("hit");
-    const same = (copies?.copies ?? []).map((copy): Match => ({
-      ...copy.part,
-      score: copy.score,
-      verdict: verdictOnCopy(copy),
-    }));
+    const exact = matchesOf(copies?.copies.filter(isExact));
+    const related = matchesOf(copies?.copies.filter((copy) => !isExact(copy)));
+    const same = [...exact, ...related];
     // The part finds itself, which is news to nobody unless a link asks for it.
     const listed = new Set([
       ...same.map((match) => match.name),
@@ -88,8 +99,10 @@ export class HitList {
     const list = h(
       "div",
       { class: "hits" },
-      copies && this.answer(copies),
-      ...same.map((match) => this.row(match)),
+      copies && this.answer(copies, exact.length),
+      ...exact.map((match) => this.row(match)),
+      related.length > 0 && h("h2", {}, "Mirrored or scaled"),
+      ...related.map((match) => this.row(match)),
       copies && good.length > 0 && h("h2", {}, "Similar shapes"),
       ...good.map((match) => this.row(match)),
     );
@@ -103,9 +116,11 @@ export class HitList {
     ];
   }
 
-  private answer({ total, complete }: Copies): Child {
-    if (total > 0)
-      return h("h2", { class: "answer" }, `Already in the library: ${count(total, "copy")}`);
+  /** The exact copies come first, so they are all listed unless they fill the list. */
+  private answer({ total, copies, complete }: Copies, exact: number): Child {
+    const least = total > copies.length && copies.every(isExact) ? "at least " : "";
+    if (exact > 0)
+      return h("h2", { class: "answer" }, `The library has ${least}${count(exact, "copy")} of it`);
     const where = this.query.address.has("where") ? "passes the filter" : "in the library";
     return complete && h("p", { class: "answer quiet" }, `No copy of it ${where}`);
   }

@@ -7,7 +7,7 @@ import { fill, h, swatch, terms, type Child } from "../../ui/dom";
 import type { Match } from "../../ui/hit_rows";
 import { empty, notice, Slot } from "../../ui/messages";
 import { metadataValue, title } from "../../ui/parts";
-import { poseOfHit } from "../../viewer/framing";
+import { poseOfHit, squaredUp } from "../../viewer/pose";
 import type { Rig } from "../../viewer/rig";
 import { matrixOf, Solid } from "../../viewer/solid";
 import { Viewer } from "../../viewer/viewer";
@@ -79,7 +79,10 @@ export class HitPanel {
       reasons = reasonsFor(match, part, { part: this.part, faces, isMating });
       const transform =
         match.hit && "transform" in match.hit ? match.hit.transform : comparison?.placement;
-      if (transform) solid.place(poseOfHit(matrixOf(transform), this.rig.direction));
+      if (transform) {
+        const pose = poseOfHit(matrixOf(transform), this.rig.direction);
+        solid.place(squaredUp(pose, part.faces, this.part.faces, faces));
+      }
       solid.describe(part.faces).mark(reasons.onHit);
       await this.viewer.load(() => Promise.resolve([solid]));
       this.viewer.closeIn();
@@ -133,7 +136,12 @@ export class HitPanel {
       .map(({ colour, legend }) => swatch(colour, legend));
     const [its, yours] = [size(part.size), size(this.part.size)];
     return [
-      h("div", { class: "actions" }, h("h2", { class: "wide" }, verdict.headline), ...keys),
+      h(
+        "div",
+        { class: "actions" },
+        h("h2", { class: "wide" }, verdict.headline),
+        h("span", { class: "actions" }, ...keys),
+      ),
       hit?.cut_short &&
         notice("warning", "The search of this part was cut short, so it may have a better match."),
       terms([

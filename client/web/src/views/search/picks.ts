@@ -13,7 +13,7 @@ export type Reach = keyof typeof REACHES;
 export interface Group {
   features: [Feature, ...Feature[]];
   faces: number[];
-  /** Such as "4 × Ø6.6 through, 60 × 40 apart". */
+  /** Such as "4 × Ø6.6 through · 60 × 40 apart". */
   label: string;
   /** The patterns within it, unless it is just one. */
   patterns: Group[];
@@ -29,7 +29,7 @@ function groupOf(features: Feature[], layout = ""): Group {
   return {
     features: [first, ...others],
     faces: features.flatMap((feature) => feature.faces),
-    label: layout ? `${label}, ${layout}` : label,
+    label: layout ? `${label} · ${layout}` : label,
     patterns: [],
   };
 }

@@ -35,7 +35,10 @@ function ofFeature(
   };
 }
 
-function ofShape({ level, body }: Pick<ShapeHit, "level" | "body">, { history, bodies }: Part): Reasons {
+function ofShape(
+  { level, body }: Pick<ShapeHit, "level" | "body">,
+  { history, bodies }: Part,
+): Reasons {
   const leftOut = new Set(history.levels[level]?.left_out);
   const details = history.nodes
     .filter((node) => leftOut.has(node.id))

@@ -5,6 +5,9 @@ import { svg } from "../../ui/dom";
 
 const [WIDTH, HEIGHT, COLUMN, ROW, MOST_LETTERS] = [118, 26, 150, 34, 16];
 
+// A wide tree shrinks to fit, but not so far that it can't be read. Beyond that it scrolls.
+const LEAST_SCALE = 0.8;
+
 function layOut({ nodes, edges }: History): Map<number, { x: number; y: number }> {
   const columns = new Map(nodes.map((node) => [node.id, 0]));
   for (let moved = true; moved;) {
@@ -86,5 +89,6 @@ export function drawGraph(
     ...lines,
     ...boxes,
   );
+  graph.style.minWidth = `${LEAST_SCALE * width}px`;
   return withArrows(graph, ".node");
 }
