@@ -1,18 +1,9 @@
 """Searches on the reference library's real parts."""
-import json
-import os
-import random
-import subprocess
-import tempfile
-from pathlib import Path
-
 import numpy as np
 import peers
 from report import at_least, figure, spread, table, targets
 from workload import (
     WORK,
-    harness,
-    patch_of,
     pick_queries,
     probe,
     read_record,
@@ -62,25 +53,8 @@ def beside_igraph() -> dict:
     return probe("graphs", listed)
 
 
-def clicks() -> list[float]:
-    """Eight faces of each of ten parts, one after another."""
-    chance, library = random.Random(1), records(reference())
-    walks = [
-        {"part": name, "faces": patch_of(read_record(library[name]), chance, 8)}
-        for name in chance.sample(sorted(library), 10)
-    ]
-    with tempfile.TemporaryDirectory() as folder, harness.Cluster(Path(folder)) as running:
-        server = running.server(harness.Akin("--library", reference()))
-        return json.loads(
-            subprocess.check_output(
-                ["node", harness.ROOT / "client/web/tests/time_clicks.js", json.dumps(walks)],
-                env={**os.environ, "AKIN_URL": f"http://127.0.0.1:{server.port}"},
-            )
-        )
-
-
 def measure() -> str:
-    rows, graphs, clicked = beside_exhaustive(), beside_igraph(), clicks()
+    rows, graphs = beside_exhaustive(), beside_igraph()
     return "\n".join(
         [
             table(
@@ -91,10 +65,7 @@ def measure() -> str:
                     "99th",
                     "Exhaustive: mean",
                 ],
-                [
-                    *(row[:-1] for row in rows),
-                    ["From a click to its hits on the page", *spread(clicked), ""],
-                ],
+                [row[:-1] for row in rows],
             ),
             targets(
                 [

@@ -12,6 +12,7 @@ import features
 import growth
 import meshes
 import overhead
+import page
 import recognition
 import reference
 import retrieval
@@ -38,6 +39,7 @@ SECTIONS = {
     "editing": editing.measure,
     "cluster": cluster.measure,
     "fan-out": overhead.fan_out,
+    "page": page.measure,
     "rights": rights.measure,
     "revisions": endurance.revisions,
     "soak": endurance.soak,
@@ -52,14 +54,14 @@ if __name__ == "__main__":
         sys.exit("skipped: the corpus or kicad-packages3d is absent; see docs/benchmarks.md")
     if unknown := set(sys.argv[1:]) - set(SECTIONS):
         sys.exit(f"there is no section {unknown.pop()}; there are {', '.join(SECTIONS)}")
-    page = harness.ROOT / "docs/benchmarks.md"
+    document = harness.ROOT / "docs/benchmarks.md"
     for name in sys.argv[1:] or SECTIONS:
         print(text := SECTIONS[name](), flush=True)
-        page.write_text(
+        document.write_text(
             re.sub(
                 f"(<!-- {name} -->\n).*?(<!-- end -->)",
                 lambda found: f"{found[1]}\n{text}\n{found[2]}",
-                page.read_text(),
+                document.read_text(),
                 flags=re.S,
             )
         )

@@ -24,6 +24,9 @@ KICAD = Path(os.environ.get("AKIN_KICAD", "/usr/share/kicad/3dmodels"))
 PROBE = harness.BUILD / "bench/akin-probe"
 MECHANICAL_SETS = "machines", "counted", "exporters", "families", "freecad", "nist"
 
+# The sizes of the synthetic libraries between which growth is measured.
+SMALLEST, LARGEST = 1000, int(os.environ.get("AKIN_BENCH_PARTS", 1000000))
+
 # The places in a packed face, as common/model/face.h has them.
 ID, TYPE, AREA, PERIMETER, NEIGHBOURS = 0, 3, 5, 6, 7
 

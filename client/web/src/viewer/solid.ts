@@ -9,6 +9,9 @@ import * as materials from "./materials";
 // The share of the way from a triangle's middle to a corner at which a sample is taken.
 const TOWARDS_CORNER = 0.9;
 
+// With more pieces of edges than this, a machine that draws in software can't turn a part smoothly.
+const MOST_MOVING_LINES = 20_000;
+
 export interface Mark {
   faces: number[];
   colour: string;
@@ -40,6 +43,7 @@ export class Solid {
   marks: Mark[] = [];
 
   private readonly surface: THREE.Mesh;
+  private readonly lines: THREE.LineSegments;
   private readonly counters = new THREE.Group();
   private readonly marked = new THREE.Group();
   private readonly pointed = new THREE.Group();
@@ -77,8 +81,8 @@ export class Solid {
       counter.renderOrder = materials.ORDER.counting;
       this.counters.add(counter);
     }
-    const lines = new THREE.LineSegments(edges, materials.EDGES);
-    this.object.add(this.surface, lines, this.counters, this.marked, this.pointed);
+    this.lines = new THREE.LineSegments(edges, materials.EDGES);
+    this.object.add(this.surface, this.lines, this.counters, this.marked, this.pointed);
     this.object.matrixAutoUpdate = false;
   }
 
@@ -106,7 +110,17 @@ export class Solid {
     this.object.matrixWorldNeedsUpdate = true;
   }
 
-  setLook(isTransparent: boolean, isCut: boolean): void {
+  /** Whether it leaves its edges out while it moves. */
+  get isHeavy(): boolean {
+    return (this.edges.getAttribute("position")?.count ?? 0) / 2 > MOST_MOVING_LINES;
+  }
+
+  setLook({
+    isTransparent,
+    isCut,
+    isMoving,
+  }: Record<"isTransparent" | "isCut" | "isMoving", boolean>): void {
+    this.lines.visible = !(isMoving && this.isHeavy);
     this.surface.material = isTransparent
       ? materials.glass(this.colour)
       : materials.opaque(this.colour);

@@ -22,6 +22,9 @@ const FILLED_SHARE = 0.94;
 // The cut face lies this share of the radius inside the section, which would otherwise clip it.
 const CUT_FACE_INSET = 1e-4;
 
+// Milliseconds after the last move at which a heavy part gets its edges back.
+const REST_MS = 300;
+
 const KEYS =
   "The arrow keys turn it, + and - zoom, N and P go through its faces, and Enter takes one.";
 
@@ -47,6 +50,8 @@ export class Viewer {
   private anchor = new THREE.Vector3();
   private isPlacingCamera = false;
   private frame = 0;
+  /** The timer that runs while a heavy part moves, or 0. */
+  private moving = 0;
 
   constructor(
     label: string,
@@ -163,6 +168,13 @@ export class Viewer {
     this.shown.center.addScaledVector(shift, this.shown.radius);
     this.shown.radius /= zoom;
     this.placeCamera();
+    if (!this.solids.some((solid) => solid.isHeavy)) return;
+
+    clearTimeout(this.moving);
+    this.moving = setTimeout(() => {
+      this.moving = 0;
+      this.draw();
+    }, REST_MS);
   }
 
   /** What lies under a point of the stage, which is in pixels from its corner. */
@@ -277,8 +289,13 @@ export class Viewer {
   private render(): void {
     if (!this.renderer || this.element.clientWidth === 0) return;
     const { section } = this;
-    for (const solid of this.solids)
-      solid.setLook(this.rig.tools.isTransparent || this.solids.length > 1, section !== undefined);
+    const { isTransparent, isCut } = this.rig.tools;
+    const look = {
+      isTransparent: isTransparent || this.solids.length > 1,
+      isCut,
+      isMoving: this.moving !== 0,
+    };
+    for (const solid of this.solids) solid.setLook(look);
     this.cutFace.visible = section !== undefined;
     if (section) this.placeCutFace(section);
     this.renderer.clippingPlanes = section ? [section] : [];

@@ -56,7 +56,12 @@ function cellsOf(item: Item): HTMLElement[] {
   return [
     h("td", {}, ...(outcome ? [partLink(outcome.name)] : breakable(path))),
     h("td", {}, h("span", { class: `badge ${state}` }, stateName(item))),
-    h("td", {}, reason?.replace(`${batch.nameFor(path)}: `, ""), ...(outcome ? remarksOn(outcome) : [])),
+    h(
+      "td",
+      {},
+      reason?.replace(`${batch.nameFor(path)}: `, ""),
+      ...(outcome ? remarksOn(outcome) : []),
+    ),
   ];
 }
 
@@ -141,7 +146,8 @@ function settings(life: AbortSignal): HTMLElement {
   const waiting = batch.items.filter((item) => !hasEnded(item));
   const units = choice(MESH_UNITS, batch.units, (chosen) => (batch.units = chosen));
   const example = h("small", { class: "example" });
-  const showExample = () => fill(example, waiting[0] && `The first will be named ${batch.nameFor(waiting[0].path)}`);
+  const showExample = () =>
+    fill(example, waiting[0] && `The first will be named ${batch.nameFor(waiting[0].path)}`);
   showExample();
   const start = (event: Event) => {
     event.preventDefault();

@@ -65,7 +65,8 @@ export function layoutCallout({ layout, pitches, pitch, diameter }: Pattern): st
   // Four in a square are on a circle too. The designer chose the one that has the rounder number.
   const circle = layout === "circular" && diameter;
   const [side] = pitches ?? [];
-  if (circle && (!side || figure(circle).length < figure(side).length)) return `on Ø${length(circle)}`;
+  if (circle && (!side || figure(circle).length < figure(side).length))
+    return `on Ø${length(circle)}`;
   if (pitches && side) return `${pitches.map(length).join(" × ")} apart`;
   return layout !== "scattered" && pitch ? `${length(pitch)} apart` : "";
 }

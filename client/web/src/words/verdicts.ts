@@ -11,7 +11,9 @@ export const WEAK_BELOW: Record<Kind, number> = {
   machining: 0.5,
 };
 
-const SAME_FEATURE = 0.9;
+// A mirror image scores 0.97, and slots in place of holes about 0.9.
+const SAME_FEATURE = 0.96;
+const CLOSE_FEATURE = 0.88;
 const SAME_SHAPE = 0.98;
 const CLOSE_SHAPE = 0.9;
 
@@ -21,16 +23,25 @@ export interface Verdict {
   differences: string[];
 }
 
+function fitOf(score: number): string {
+  if (score >= SAME_FEATURE) return "Mates";
+  if (score >= CLOSE_FEATURE) return "Nearly mates";
+  return score >= WEAK_BELOW.feature ? "Near miss" : "Little in common";
+}
+
+// The same feature on another host is still the same.
+function samenessOf(score: number, differences: string[]): string {
+  const isOwn = (text: string) => !/^(thickness|surrounding face) /.test(text);
+  if (score >= SAME_FEATURE && !differences.some(isOwn)) return "Same feature";
+  return score >= CLOSE_FEATURE ? "Nearly the same" : fitOf(score);
+}
+
 function ofFeature(hit: FeatureHit, isMating: boolean): Verdict {
   const process = hit.faces.flatMap((pair) =>
     pair.differences ? differences(pair.differences) : [],
   );
   const all = [...new Set([...(hit.differences ?? []).map(difference), ...process])];
-  let headline = hit.score >= WEAK_BELOW.feature ? "Near miss" : "Little in common";
-  if (isMating && hit.score >= SAME_FEATURE) headline = all.length > 0 ? "Nearly mates" : "Mates";
-  else if (hit.score >= SAME_FEATURE)
-    headline = all.length > 0 ? "Nearly the same" : "Same feature";
-
+  const headline = isMating ? fitOf(hit.score) : samenessOf(hit.score, all);
   const places = hit.places?.length ?? 1;
   const notes = [
     hit.mirrored && !isMating && "mirrored",
