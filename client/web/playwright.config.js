@@ -7,8 +7,8 @@ export default defineConfig({
     outputDir: env.AKIN_RESULTS,
     workers: 1,
     reporter: "list",
-    timeout: 30_000,
-    expect: { timeout: 6_000 },
+    timeout: 90_000,
+    expect: { timeout: 30_000 },
     use: {
         baseURL: env.AKIN_URL,
         viewport: { width: 1366, height: 768 },

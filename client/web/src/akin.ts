@@ -67,7 +67,7 @@ function askForToken(): void {
   const form = h(
     "form",
     { method: "dialog", onsubmit: () => keepToken(input.value.trim()) },
-    h("h2", { id: "token-title" }, "This library needs a token"),
+    h("h2", {}, "This library needs a token"),
     hasToken() && notice("error", "That token is wrong, or has expired."),
     labelled("Token", input),
     h("button", { class: "primary" }, "Continue"),
@@ -76,7 +76,7 @@ function askForToken(): void {
     dialog.remove();
     void signIn();
   };
-  const dialog = h("dialog", { "aria-labelledby": "token-title", onclose: closed }, form);
+  const dialog = h("dialog", { "aria-label": "Sign in", onclose: closed }, form);
   document.body.append(dialog);
   dialog.showModal();
 }

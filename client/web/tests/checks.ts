@@ -1,18 +1,37 @@
 // What the tests look at, and what holds in all of them.
 import { AxeBuilder } from "@axe-core/playwright";
-import { test as base, expect, type Locator, type Page } from "@playwright/test";
+import { test as base, expect, type Locator, type Page, type Request } from "@playwright/test";
 import { readFileSync } from "node:fs";
 import type { Hand } from "./hands";
 
-/** No test may see a script fail, or a request go to another server. */
-export const test = base.extend({
-  page: async ({ page }, use) => {
+/**
+ * The tests share one tab, since a new one costs more than most of them do. None of them may see a
+ * script fail, or a request go to another server.
+ */
+export const test = base.extend<object, { tab: Page }>({
+  tab: [
+    async ({ browser }, use, { project }) => {
+      const { baseURL, viewport } = project.use;
+      // A spinner would keep a machine that draws in software busy.
+      const context = await browser.newContext({ baseURL, viewport, reducedMotion: "reduce" });
+      await use(await context.newPage());
+    },
+    { scope: "worker" },
+  ],
+  page: async ({ tab, viewport }, use) => {
     const faults: string[] = [];
-    page.on("pageerror", (error) => faults.push(error.stack ?? error.message));
-    page.on("request", (request) => {
+    const onError = (error: Error) => faults.push(error.stack ?? error.message);
+    const onRequest = (request: Request) => {
       if (!/^(blob:)?http:\/\/127\.0\.0\.1:/.test(request.url())) faults.push(request.url());
-    });
-    await use(page);
+    };
+    tab.on("pageerror", onError).on("request", onRequest);
+    await use(tab);
+    tab.off("pageerror", onError).off("request", onRequest);
+
+    await tab.evaluate(() => [localStorage, sessionStorage].forEach((storage) => storage.clear()));
+    await tab.mouse.move(0, 0);
+    await tab.setViewportSize(viewport!);
+    await tab.goto("about:blank");
     expect(faults).toEqual([]);
   },
 });
@@ -26,7 +45,7 @@ export function link(within: Page | Locator, name: string | RegExp): Locator {
 }
 
 export async function loaded(page: Page): Promise<void> {
-  await expect(page.locator("main > *").first()).toBeAttached();
+  await expect(page.locator("main > *, dialog").first()).toBeAttached();
   await expect(page.locator("[aria-busy]")).toHaveCount(0);
 }
 

@@ -115,7 +115,7 @@ test("names and metadata stay text", async ({ page }) => {
   await link(page, `<b>/${MARKUP}.step`).click();
   await expect(page.getByRole("heading", { level: 1 })).toHaveText(`${MARKUP}.step`);
   await page.locator("input[type=search]").fill("onerror");
-  await expect(page.getByRole("option")).toContainText(MARKUP);
+  await expect(page.getByRole("listbox")).toContainText(MARKUP);
   await expect(page.locator("img[src=x]")).toHaveCount(0);
 
   await page.goto("/#/facts?part=samples/clamp.step");
@@ -192,8 +192,8 @@ test("on a phone, every view is within the screen and in the menu", async ({ pag
     expect(await page.locator("main").evaluate((main) => main.scrollWidth)).toBe(400);
     if (!view) break;
     await button(page, "Menu").click();
-    await expect(link(page, view)).toBeInViewport({ ratio: 1 });
-    await link(page, view).click();
+    await expect(link(page.getByRole("banner"), view)).toBeInViewport({ ratio: 1 });
+    await link(page.getByRole("banner"), view).click();
     await expect(page).toHaveTitle(`${view} · akin`);
   }
   await expect(page.getByRole("row", { name: /embedded/ })).toContainText("ready");

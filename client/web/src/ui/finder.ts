@@ -58,12 +58,14 @@ export class Finder {
   }
 
   private show(options: HTMLElement[], remark: string): void {
+    // A quick user goes to a suggestion before those for the last key have come.
+    const wanted = this.list.children[this.active]?.textContent;
     fill(this.list, ...options);
     fill(this.remark, remark);
     this.list.hidden = options.length === 0;
     this.popup.hidden = options.length === 0 && !remark;
     this.input.setAttribute("aria-expanded", `${!this.list.hidden}`);
-    this.activate(-1);
+    this.activate(options.findIndex((option) => option.textContent === wanted));
   }
 
   private async suggest(): Promise<void> {

@@ -131,7 +131,9 @@ export class Solid {
   mark(marks: Mark[]): void {
     const taken = new Set<number>();
     this.marks = marks.map((mark) => {
-      const faces = mark.faces.filter((face) => this.corners.has(face) && !taken.has(face));
+      const faces = [...new Set(mark.faces)].filter(
+        (face) => this.corners.has(face) && !taken.has(face),
+      );
       for (const face of faces) taken.add(face);
       return { ...mark, faces };
     });

@@ -126,18 +126,29 @@ export const facts = partView("facts", ({ subject, part, life, changed }) => {
   const rig = new Rig();
   const viewer = new Viewer("The part", rig, life);
   const requirements = requirementsOf(part);
-  const showAll = () =>
+  // A row can be chosen before the part has loaded.
+  let chosen: number[] | undefined;
+  const mark = () => {
+    const all = requirements.flatMap(({ faces }) => faces);
     viewer.mark([
-      { faces: requirements.flatMap(({ faces }) => faces), colour: COLOURS.beside, isQuiet: true },
+      chosen
+        ? { faces: chosen, colour: COLOURS.marked }
+        : { faces: all, colour: COLOURS.beside, isQuiet: true },
     ]);
-  const show = (faces: number[]) => () => {
-    viewer.mark([{ faces, colour: COLOURS.marked }]);
     rig.reveal();
+  };
+  const showAll = () => {
+    chosen = undefined;
+    mark();
+  };
+  const show = (faces: number[]) => () => {
+    chosen = faces;
+    mark();
     viewer.element.scrollIntoView({ block: "nearest" });
   };
   void viewer
     .load(async (signal) => [(await Solid.load(subject, signal)).describe(part.faces)])
-    .then(showAll);
+    .then(mark);
 
   const inLibrary = new Slot(h("div", { class: "sections" }), life);
   void inLibrary.load(async (signal) => {
