@@ -32,8 +32,12 @@ LISTS = {
 }
 
 
-def link_to(source: str, target: str) -> None:
-    Path(target).symlink_to(Path(source).resolve())
+def link_or_copy(source: str, target: str) -> None:
+    """Files that are named by a hash never change. A hard link would change their times."""
+    if len(Path(source).name) == 64:
+        Path(target).symlink_to(Path(source).resolve())
+    else:
+        shutil.copy(source, target)
 
 
 @contextlib.contextmanager
@@ -41,11 +45,10 @@ def served(library: Path) -> Iterator[harness.Service]:
     """A broker with a copy of the store, and its worker with one thread."""
     with tempfile.TemporaryDirectory(dir=WORK) as folder, harness.Cluster(Path(folder)) as cluster:
         store = cluster.folder / "library"
-        shutil.copytree(library, store, ignore=shutil.ignore_patterns("snapshot"))
+        shutil.copytree(library, store, ignore=shutil.ignore_patterns("snapshot"), copy_function=link_or_copy)
         broker = cluster.broker(store)
-        # Hard links would change the files' times, and a command would then check them through.
         snapshot = cluster.folder / f"worker-{len(cluster.services)}/snapshot"
-        shutil.copytree(library / "snapshot", snapshot, copy_function=link_to)
+        shutil.copytree(library / "snapshot", snapshot, copy_function=link_or_copy)
         cluster.worker(broker, flags=["--drain-timeout", 0.01])
         harness.await_workers(broker.akin, 1)
         yield broker
