@@ -7,13 +7,14 @@
 #include "broker/library/uses.h"
 
 #include "broker/library/entries.h"
+#include "broker/library/thresholds.h"
 #include "common/codec/pack.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 // Most parts have fewer uses than this, and a read of so few rows costs little more than of one.
-enum { ROWS_PER_READ = 16 };
+enum { FIRST_READ_ROWS = 16 };
 
 // The value of a row.
 struct indexed_use {
@@ -179,8 +180,8 @@ static bool is_past_file(const char *key, const struct file_entry *file)
     return order > 0 || (order == 0 && (unsigned char)key[length] > '\1');
 }
 
-// The files may lie far apart, as the hits of `find` do. So each read is short, and the next starts
-// at the first file that it has not passed.
+// The files may lie far apart, as the hits of `find` do. So a read starts at the first file that
+// the last has not passed. It is short, and longer only while no rows are skipped between them.
 enum status uses_add_to_files(struct store_session *session, struct arena *arena,
                               struct folders folders, struct file_entry *files, size_t count,
                               struct error *error)
@@ -189,20 +190,25 @@ enum status uses_add_to_files(struct store_session *session, struct arena *arena
         name_own_uses(arena, file);
 
     const char *from = "";
+    size_t limit = 0;
     for (size_t next = 0; next < count;) {
-        if (strcmp(from, files[next].name) < 0)
+        if (limit == 0 || strcmp(from, files[next].name) < 0) {
             from = files[next].name;
+            limit = FIRST_READ_ROWS;
+        } else if (limit < ROWS_PER_PAGE) {
+            limit *= 2;
+        }
 
         // The last row of a full read only tells where the rest start.
         struct row *rows;
         size_t row_count;
-        TRY(store_scan(session->store, arena, TABLE_USES, from, ROWS_PER_READ + 1, &rows,
-                       &row_count, error));
-        if (row_count <= ROWS_PER_READ)
+        TRY(store_scan(session->store, arena, TABLE_USES, from, limit + 1, &rows, &row_count,
+                       error));
+        if (row_count <= limit)
             return add_rows(arena, folders, rows, row_count, files, count, error);
-        TRY(add_rows(arena, folders, rows, ROWS_PER_READ, files, count, error));
+        TRY(add_rows(arena, folders, rows, limit, files, count, error));
 
-        from = rows[ROWS_PER_READ].key;
+        from = rows[limit].key;
         while (next < count && is_past_file(from, &files[next]))
             next++;
     }

@@ -45,12 +45,14 @@ def served(library: Path) -> Iterator[harness.Service]:
     """A broker with a copy of the store, and its worker with one thread."""
     with tempfile.TemporaryDirectory(dir=WORK) as folder, harness.Cluster(Path(folder)) as cluster:
         store = cluster.folder / "library"
-        shutil.copytree(library, store, ignore=shutil.ignore_patterns("snapshot"), copy_function=link_or_copy)
+        shutil.copytree(
+            library, store, ignore=shutil.ignore_patterns("snapshot"), copy_function=link_or_copy
+        )
         broker = cluster.broker(store)
         snapshot = cluster.folder / f"worker-{len(cluster.services)}/snapshot"
         shutil.copytree(library / "snapshot", snapshot, copy_function=link_or_copy)
         cluster.worker(broker, flags=["--drain-timeout", 0.01])
-        harness.await_workers(broker.akin, 1)
+        harness.wait_until(lambda: broker.akin("status")["shards"]["available"] == 256, 1800, 0.5)
         yield broker
 
 
@@ -61,8 +63,8 @@ def call(wire: harness.Wire, kind: str, body: dict) -> dict:
 
 
 def milliseconds(work: Callable[[], object]) -> float:
-    """The lesser of two tries, since the first may be what brings a page of memory in."""
-    return 1e3 * min(seconds(work) for _ in range(2))
+    """The least of three tries, since the first may be what brings a page of memory in."""
+    return 1e3 * min(seconds(work) for _ in range(3))
 
 
 def time_listing(wire: harness.Wire, body: dict) -> float:

@@ -199,6 +199,16 @@ def test_changes_show_at_once_and_shift_no_page(library, tmp_path):
     assert stems(akin("find", "impeller")) == ["Bracket"]
 
 
+def test_a_copied_library_has_its_snapshot_checked_only_once(library, tmp_path):
+    shutil.copytree(library.command[-1], tmp_path / "library")
+    akin, manifest = Akin("--library", tmp_path / "library"), tmp_path / "library/snapshot/manifest"
+    versions = [manifest.stat().st_ino]
+    for _ in range(2):
+        assert akin("find", "locknut")["total"] == 1
+        versions.append(manifest.stat().st_ino)
+    assert versions[0] != versions[1] == versions[2]
+
+
 def test_workers_together_answer_as_one_and_say_what_is_missing(library, web, cluster, tmp_path):
     shutil.copytree(library.command[-1], tmp_path / "library")
     broker = cluster.broker(tmp_path / "library", "--replicas", 1, "--lease", 600)

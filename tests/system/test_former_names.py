@@ -89,3 +89,22 @@ def test_a_library_without_the_index_of_uses_gets_it_from_a_new_analysis(shop, t
     assert shop("list")["parts"][0]["count"] == 3
     shop("reindex")
     assert len(shop("list", "in/parts/")["parts"][0]["used_in"]) == 2
+
+
+def test_parts_that_lie_far_apart_each_get_all_of_their_many_uses(akin, tmp_path):
+    solids, pins = modelled("bodies"), ["left pin", "middle", "right pin"]
+    for pin in pins:
+        freecad.write(tmp_path / f"in/parts/{pin}.FCStd", solids, [("Pin", "Part::Feature", "pin")])
+    links = [
+        (f"Pin{i}", "App::Link", None, freecad.linked("Pin", f"parts/{pin}.FCStd"))
+        for i, pin in enumerate(pins)
+    ]
+    group = freecad.members("Group", "Pin0", "Pin1", "Pin2")
+    freecad.write(tmp_path / "in/0.FCStd", solids, [*links, ("Assembly", "App::Part", None, group)])
+    for number in range(1, 20):
+        (tmp_path / f"in/{number}.FCStd").write_bytes((tmp_path / "in/0.FCStd").read_bytes())
+    akin("add", tmp_path / "in")
+
+    left, middle, right = akin("list", "in/parts/")["parts"]
+    assert [len(part["used_in"]) for part in (left, middle, right)] == [20] * 3
+    assert akin("list", "--where", "name ~ pin.FCStd")["parts"] == [left, right]

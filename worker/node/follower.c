@@ -105,6 +105,8 @@ enum status follower_load(struct follower *follower, struct error *error)
     arena_clear(&arena);
     if (status != STATUS_OK)
         follower->checkpoint = (struct checkpoint){0};
+    else
+        follower->has_unsaved_changes = shard_set_has_new_stamps(follower->shard_set);
 
     // The snapshot may also have parts of shards that were loading or damaged when it was saved.
     shard_set_drop(follower->shard_set, shards_without(shards_all(), follower->checkpoint.held));

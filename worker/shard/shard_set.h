@@ -35,6 +35,10 @@ enum status shard_set_load(struct shard_set *shard_set, const char *folder, stru
 // the library grows.
 void shard_set_trust_files(struct shard_set *shard_set);
 
+// Whether the load has had to read a file through all the same, as in a library that was copied. A
+// save then spares the next load that.
+bool shard_set_has_new_stamps(const struct shard_set *shard_set);
+
 // Writes the files that the folder lacks, and then replaces its snapshot in one step. The bookmark
 // is the caller's note of how far it has followed the log. Several processes may load and save in
 // one folder; each snapshot is whole, and the last to be saved stands.

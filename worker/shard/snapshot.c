@@ -98,6 +98,8 @@ static enum status load_segment(struct shard_set *shard_set, const char *path,
     uint64_t trusted_stamp = shard_set->trusts_files ? listed->stamp : 0;
     struct segment *segment;
     TRY(segment_map(path, listed->id, listed->checksum, trusted_stamp, &segment, error));
+    if (shard_set->trusts_files && segment->stamp != listed->stamp)
+        shard_set->has_new_stamps = true;
 
     EACH_IN (removal, listed->removals, listed->removal_count) {
         if (removal->index < segment->part_count)
@@ -132,6 +134,11 @@ enum status shard_set_load(struct shard_set *shard_set, const char *folder, stru
     if (status != STATUS_OK)
         shard_set_splice(shard_set, 0, shard_set->segment_count, NULL);
     return status;
+}
+
+bool shard_set_has_new_stamps(const struct shard_set *shard_set)
+{
+    return shard_set->has_new_stamps;
 }
 
 // Writes the segment's file, unless the folder has it already.

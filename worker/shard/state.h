@@ -13,6 +13,7 @@ struct shard_set {
     const struct kernels *kernels;
     uint64_t expired; // no scan can see the parts that were removed by this sequence
     bool trusts_files;
+    bool has_new_stamps;
     const char *cache_folder; // in that of the snapshot, once that is known
     struct arena arena;       // for that
 
