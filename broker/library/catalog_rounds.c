@@ -67,38 +67,42 @@ struct reply_coverage catalog_rounds_coverage(struct request *request,
     return coverage;
 }
 
-struct digest library_cache_key(const struct library *library, const char *kind,
-                                const struct catalog_scope *scope)
+struct cache_key library_cache_key(const struct library *library, const char *kind,
+                                   const struct catalog_scope *scope)
 {
     struct buffer inputs = {0};
     buffer_format(&inputs, "%d %d %s %s\n", CACHE_FILE_VERSION, METHOD_VERSION,
                   digest_text(library->id).hex, kind);
     if (scope)
         pack_into(&inputs, &catalog_query_schema, &(struct catalog_query){.scope = *scope});
-    struct digest key = digest_of(buffer_bytes(&inputs));
+    struct cache_key key = {.digest = digest_of(buffer_bytes(&inputs)),
+                            .is_for_scope = scope != NULL};
     buffer_clear(&inputs);
     return key;
 }
 
-static const char *cache_folder_in(struct arena *arena, const char *blob_folder)
+static const char *cache_folder_in(struct arena *arena, const char *blob_folder,
+                                   struct cache_key key)
 {
-    return arena_format(arena, "%s/cache", blob_folder);
+    return arena_format(arena, "%s/cache/%s", blob_folder, key.is_for_scope ? "scopes" : "library");
 }
 
-bool library_cache_open(const struct library *library, struct digest key, struct cache_file *file)
+bool library_cache_open(const struct library *library, struct cache_key key,
+                        struct cache_file *file)
 {
     const struct blobs *blobs = &library->blobs;
     struct arena arena = {0};
-    bool is_found = cache_file_open(cache_folder_in(&arena, blobs->folder), key, file);
+    bool is_found = cache_file_open(cache_folder_in(&arena, blobs->folder, key), key.digest, file);
     if (!is_found && blobs->read_only_folder)
-        is_found = cache_file_open(cache_folder_in(&arena, blobs->read_only_folder), key, file);
+        is_found = cache_file_open(cache_folder_in(&arena, blobs->read_only_folder, key),
+                                   key.digest, file);
     arena_clear(&arena);
     return is_found;
 }
 
-void library_cache_put(const struct library *library, struct digest key, struct bytes content)
+void library_cache_put(const struct library *library, struct cache_key key, struct bytes content)
 {
     struct arena arena = {0};
-    cache_file_put(cache_folder_in(&arena, library->blobs.folder), key, content);
+    cache_file_put(cache_folder_in(&arena, library->blobs.folder, key), key.digest, content);
     arena_clear(&arena);
 }

@@ -41,9 +41,16 @@ struct reply_coverage catalog_rounds_coverage(struct request *request,
                                               const struct catalog_rounds *rounds,
                                               uint64_t searched);
 
-// A library's cache files lie in its blob folder, so all its brokers share them. A key is made of a
-// word for the kind of file, and of the scope that it is for unless that is NULL.
-struct digest library_cache_key(const struct library *library, const char *kind,
-                                const struct catalog_scope *scope);
-bool library_cache_open(const struct library *library, struct digest key, struct cache_file *file);
-void library_cache_put(const struct library *library, struct digest key, struct bytes content);
+// A library's cache files lie in its blob folder, so all its brokers share them. Those for scopes
+// come in any number, and are kept apart so that they can't crowd out those for the whole library.
+struct cache_key {
+    struct digest digest;
+    bool is_for_scope;
+};
+
+// A key is made of some words for the kind of file, and of the scope that it is for, or NULL.
+struct cache_key library_cache_key(const struct library *library, const char *kind,
+                                   const struct catalog_scope *scope);
+bool library_cache_open(const struct library *library, struct cache_key key,
+                        struct cache_file *file);
+void library_cache_put(const struct library *library, struct cache_key key, struct bytes content);

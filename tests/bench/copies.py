@@ -1,12 +1,13 @@
 """`duplicates`, `copies` and `families` on a million parts, through a broker and a worker."""
 import itertools
+import shutil
 import tempfile
 from pathlib import Path
 
 import numpy as np
 from catalog import FEW, MANY, PAGE, QUERIES, call, milliseconds, served, time_shape_searches
 from report import at_most, figure, spread, table, targets
-from workload import harness, seconds, synthetic
+from workload import harness, probe, seconds, synthetic
 
 CHANGES = 7
 
@@ -80,6 +81,8 @@ def time_commands(library: Path) -> list[str]:
 
 def measure(count: int = MANY) -> str:
     library, page = synthetic(count), {"limit": PAGE}
+    for cache in "blobs/cache", "snapshot/cache":
+        shutil.rmtree(library / cache, ignore_errors=True)
     with served(library) as broker:
         wire = harness.Wire(broker.endpoint)
         shape, plain = time_shape_searches(wire), time_each(wire, "list_parts", [page])
@@ -108,6 +111,7 @@ def measure(count: int = MANY) -> str:
     allowed = 3 * np.mean(shape) + np.mean(plain)
     every_row = {"Shape search": shape, "`list --limit 50`": plain, **rows, **once}
     totals = found["totals"]
+    index_bytes = probe("memory", library / "snapshot")["kinship"] / count
     return "\n".join(
         [
             table(
@@ -122,6 +126,7 @@ def measure(count: int = MANY) -> str:
                     ]
                     for label, times in rows.items()
                 ]
+                + [["Bytes in a worker for each part", *at_most(index_bytes, 500)]]
             ),
             f"There are {totals['groups']:,} groups and {totals.get('related', 0):,} pairs. The "
             f"first `duplicates` of the library takes {figure(first['duplicates'] / 1e3)} s, and "

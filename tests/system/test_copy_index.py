@@ -121,7 +121,7 @@ def test_the_index_follows_any_history_as_if_it_were_made_anew(library):
 def test_a_damaged_cache_file_is_made_again(library):
     library.hold_only({"a": "bracket", "b": "turned", "c": "mirrored"})
     before = [library.web(operation) for operation in ("duplicates", "families")]
-    for number, path in enumerate(library.cache.iterdir()):
+    for number, path in enumerate(library.cache.glob("*/*")):
         content = path.read_bytes()
         path.write_bytes(content[:20] if number % 2 else bytes(9) + content[9:])
     assert [library.web(operation) for operation in ("duplicates", "families")] == before

@@ -14,8 +14,8 @@
 static handler begin_attempt;
 
 // The key of a cache file for the scope, and for the near copies that are asked for.
-static struct digest key_for(const struct store_session *session, struct request *request,
-                             const char *kind)
+static struct cache_key key_for(const struct store_session *session, struct request *request,
+                                const char *kind)
 {
     const struct duplicates_request *asked = request->body;
     const struct copy_work *work = request->state;
@@ -24,7 +24,7 @@ static struct digest key_for(const struct store_session *session, struct request
     return library_cache_key(session->library, kind, &work->rounds.query.scope);
 }
 
-static struct digest listing_key(const struct store_session *session, struct request *request)
+static struct cache_key listing_key(const struct store_session *session, struct request *request)
 {
     const struct duplicates_request *asked = request->body;
     return key_for(session, request,

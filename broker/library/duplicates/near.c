@@ -159,7 +159,7 @@ static enum status compare_pair(struct copy_work *work, const struct near_part *
 }
 
 // The key has a hash of the parts' names and records. They are in the order of their names.
-static struct digest key_of_pairs(const struct library *library, struct copy_work *work)
+static struct cache_key key_of_pairs(const struct library *library, struct copy_work *work)
 {
     const struct near_search *near = work->stage;
     uint64_t hash = 0;
@@ -168,7 +168,7 @@ static struct digest key_of_pairs(const struct library *library, struct copy_wor
                           hash + part_name_hash(part->placed.part.name));
     const char *kind =
         arena_format(&work->arena, "pairs near from %a among %" PRIx64, near->min_score, hash);
-    return library_cache_key(library, kind, NULL);
+    return library_cache_key(library, kind, &work->rounds.query.scope);
 }
 
 static bool load_pairs(const struct library *library, struct copy_work *work)

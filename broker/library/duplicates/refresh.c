@@ -54,12 +54,12 @@ struct refresh {
     size_t pair_count;
 };
 
-static struct digest index_key(const struct library *library)
+static struct cache_key index_key(const struct library *library)
 {
     return library_cache_key(library, "copy index", NULL);
 }
 
-static struct digest bookmark_key(const struct library *library)
+static struct cache_key bookmark_key(const struct library *library)
 {
     return library_cache_key(library, "copy index bookmark", NULL);
 }

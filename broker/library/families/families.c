@@ -25,8 +25,8 @@ struct tally_header {
     struct log_position position;
 };
 
-static struct digest key_for(const struct store_session *session, const struct request *request,
-                             const char *kind)
+static struct cache_key key_for(const struct store_session *session, const struct request *request,
+                                const char *kind)
 {
     const struct family_work *work = request->state;
     return library_cache_key(session->library, kind, &work->rounds.query.scope);

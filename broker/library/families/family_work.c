@@ -18,7 +18,7 @@ void family_work_ask(const struct library *library, struct request *request,
                      struct family_question question, handler *after_answer)
 {
     struct family_work *work = request->state;
-    question.scope = library_cache_key(library, "sorted parts", &work->rounds.query.scope);
+    question.scope = library_cache_key(library, "sorted parts", &work->rounds.query.scope).digest;
     question.tree_id = work->tree.header.id;
     work->question = question;
     work->after_answer = after_answer;

@@ -104,6 +104,14 @@ static size_t bytes_of_kind(const struct segment *segment, enum search_kind kind
            segment_index(segment, kind).size;
 }
 
+// Its cells, where they start, and its index.
+static size_t bytes_of_catalog_kind(const struct segment *segment, enum catalog_kind kind)
+{
+    const uint32_t *starts = segment->starts[COLUMN_CATALOG + kind];
+    return SEGMENT_ALIGNMENT * (size_t)starts[segment->part_count] +
+           segment->part_count * sizeof *starts + segment->footer->catalog_indexes[kind].size;
+}
+
 enum status measure_memory(struct arena *arena, char **words, struct error *error)
 {
     struct shard_set *shard_set = shard_set_new(1);
@@ -119,6 +127,13 @@ enum status measure_memory(struct arena *arena, char **words, struct error *erro
         printf("\"%s\": %zu, ", search_kind_names[kind], bytes);
         rest -= bytes;
     }
+    size_t kinship = 0;
+    EACH_IN (segment, shard_set->segments, shard_set->segment_count)
+        kinship += bytes_of_catalog_kind(*segment, CATALOG_COPIES) +
+                   bytes_of_catalog_kind(*segment, CATALOG_FAMILIES);
+    printf("\"kinship\": %zu, ", kinship);
+    rest -= kinship;
+
     size_t listing = 0;
     EACH_IN (segment, shard_set->segments, shard_set->segment_count)
         listing += (*segment)->footer->catalog_indexes[CATALOG_LISTING].size;
