@@ -76,9 +76,7 @@ test("a mesh finds its solid, has faces to pick, and can be read in another unit
 }) => {
   await page.goto("/#/status");
   await drop(page, "flange.stl", "Search with it");
-  await expect(page.locator(".hits .row").first()).toContainText(
-    /flange-80.step.*Same part, as a mesh/,
-  );
+  await expect(page.locator(".hits .row").first()).toContainText(/flange-80.step.*one is a mesh/);
   await button(page, /^4 × Ø6.6 through/).click();
   await expect(page.locator(".hits .row").first()).toContainText("flange-80.step");
   await expectMarked(page.locator(".hit .viewer"), 12);
@@ -198,6 +196,30 @@ test("on a phone, every view is within the screen and in the menu", async ({ pag
   }
   await expect(page.getByRole("row", { name: /embedded/ })).toContainText("ready");
   await expectAccessible(page);
+});
+
+test("users with one folder search and check in within it", async ({ page }) => {
+  const signIn = async (role: string) => {
+    await page.getByLabel("Token").fill(`the-token-of-the-${role}`);
+    await button(page, "Continue").click();
+    await drop(page, "mine.step", "Search with it");
+    await expect(page.locator(".hits")).toContainText(/No copy of it in the library.*samples/);
+    await expect(page.locator(".hits")).not.toContainText("kin");
+  };
+  await page.goto(`${env.AKIN_USERS_URL}/#/library`);
+  await signIn("searcher");
+  await expect(button(page, "Check it in")).toHaveCount(0);
+  await link(page, "Feature tree").click();
+  await page.getByLabel("Name its features for").selectOption("solidedge");
+  await expect(page.getByRole("row", { name: /hole 1/ })).toBeVisible();
+  await expect(button(page, "Save as STEP")).toHaveCount(0);
+
+  await link(page, "Status").click();
+  await button(page, "Sign out").click();
+  await signIn("writer");
+  await button(page, "Check it in").click();
+  await button(page, "Check in 1 file").click();
+  await expect(page.locator(".files tbody tr")).toHaveText("samples/mine.stepAdded");
 });
 
 test("a cluster with no worker says that hits are missing", async ({ page }) => {

@@ -36,7 +36,7 @@ export interface Item extends Chosen {
 }
 
 function stemOf(path: string): string {
-  return path.replace(/\.[^./]*$/, "");
+  return path.replace(/\.[^./]*(\.gz)?$/i, "");
 }
 
 /** Gives each item's result of the work, which is done only once. */
@@ -171,7 +171,8 @@ class Batch extends EventTarget {
   }
 
   private sidecarsOf({ path }: Item): Item[] {
-    return [baseOf(path), stemOf(baseOf(path))]
+    return [path, path.replace(/\.gz$/i, ""), stemOf(path)]
+      .map(baseOf)
       .flatMap((name) => SIDECAR_SUFFIXES.flatMap((suffix) => this.named(name + suffix)))
       .filter((sidecar) => folderOf(sidecar.path) === folderOf(path));
   }
@@ -185,7 +186,7 @@ class Batch extends EventTarget {
 
   /** Says why a file is left out. One that the user chose by itself is refused with a cause. */
   private reasonToSkip(item: Item, { kind }: Upload): string | undefined {
-    if (kind === "sidecar") return "Goes with its CAD file";
+    if (kind === "sidecar") return "Read only together with its CAD file";
     if (!item.path.includes("/") || kind === "cad") return undefined;
     return kind === "clutter" ? "A backup or a temporary file" : "Not a CAD file";
   }

@@ -8,6 +8,8 @@ import { thumbnail } from "./thumbnails";
 
 const WEB_ADDRESS = /^https?:\/\/\S+$/i;
 
+const PART_NUMBER_KEY = /number|nummer|\b(no|nr|pn|sku|item)\b/i;
+
 // The values of metadata that a line in a list has room for.
 const MOST_VALUES = 3;
 
@@ -39,10 +41,11 @@ export function metadataValue(value: string, isBrief = false): Child {
   return h("a", { href: value, title: value, target: "_blank", rel: "noopener noreferrer" }, text);
 }
 
-/** The first few values, for a list. */
+/** A few values for a list, the part's number first. */
 export function tags(metadata: Metadata): Child {
   const shown = Object.entries(metadata)
     .filter(([, value]) => !WEB_ADDRESS.test(value))
+    .sort(([a], [b]) => Number(PART_NUMBER_KEY.test(b)) - Number(PART_NUMBER_KEY.test(a)))
     .slice(0, MOST_VALUES)
     .map(([key, value]) => h("span", { class: "tag", title: `${key}: ${value}` }, value));
   return shown.length > 0 && h("span", { class: "tags" }, ...shown);

@@ -7,11 +7,10 @@ export const UP = new THREE.Vector3(0, 0, 1);
 /** The corner that the server's thumbnails are taken from. */
 export const USUAL_DIRECTION = new THREE.Vector3(1, -1.3, 1).normalize();
 
-// Marked faces fill at least this share of the view's width, so that a small hole can be seen.
-const LEAST_MARKED_SHARE = 1 / 7;
-
-// But the view keeps this share of the part's width, so that one can tell where the hole is.
-const LEAST_PART_SHARE = 1 / 3;
+// The view holds a third of the part's width, so that one can tell where a small hole is. But the
+// marked faces fill between these shares of it, so that the hole can be seen and is not all there is.
+const PART_SHARE = 1 / 3;
+const [LEAST_MARKED_SHARE, MOST_MARKED_SHARE] = [1 / 20, 1 / 7];
 
 // The camera stays where it is if it sees this share of what it would from the best corner.
 const GOOD_ENOUGH = 0.75;
@@ -26,7 +25,11 @@ export function sphereAround(points: THREE.Vector3[]): THREE.Sphere {
 export function sphereToShow(whole: THREE.Sphere, marked: THREE.Vector3[]): THREE.Sphere {
   if (marked.length === 0) return whole;
   const around = sphereAround(marked);
-  around.radius = Math.max(around.radius / LEAST_MARKED_SHARE, whole.radius * LEAST_PART_SHARE);
+  around.radius = THREE.MathUtils.clamp(
+    whole.radius * PART_SHARE,
+    around.radius / MOST_MARKED_SHARE,
+    around.radius / LEAST_MARKED_SHARE,
+  );
   return around.radius < whole.radius ? around : whole;
 }
 

@@ -17,7 +17,10 @@ import { toolbar } from "./toolbar";
 const CAMERA_DISTANCE = 12;
 
 // The share of the view's shorter side that a fitted part fills.
-const FILLED_SHARE = 0.94;
+const FILLED_SHARE = 0.97;
+
+// Pixels at the bottom that the tools cover, and that a fitted part keeps clear of.
+const TOOLS_HEIGHT = 30;
 
 // The cut face lies this share of the radius inside the section, which would otherwise clip it.
 const CUT_FACE_INSET = 1e-4;
@@ -243,11 +246,12 @@ export class Viewer {
 
   private placeCamera(): void {
     const { clientWidth: width, clientHeight: height } = this.element;
-    const shorter = Math.min(width, height);
-    if (shorter === 0) return;
+    const shorter = Math.min(width, height - TOOLS_HEIGHT);
+    if (shorter <= 0) return;
     const { camera, controls } = this;
     [camera.left, camera.right] = [-width / shorter, width / shorter];
-    [camera.bottom, camera.top] = [-height / shorter, height / shorter];
+    camera.bottom = -(height + TOOLS_HEIGHT) / shorter;
+    camera.top = (height - TOOLS_HEIGHT) / shorter;
     [camera.near, camera.far] = [0, 2 * this.distance];
     camera.zoom = 1 / this.shown.radius;
     camera.updateProjectionMatrix();

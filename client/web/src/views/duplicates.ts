@@ -1,6 +1,7 @@
 // The parts that the library has more than once. A writer marks the one to use, or dismisses them.
 import { link, type Address, type View } from "../address";
 import { may } from "../api/caller";
+import { splitName } from "../api/parts";
 import { call, type Words } from "../api/requests";
 import type { Duplicates, Listed } from "../api/types";
 import { choice, filterField, labelled, reportButtons } from "../ui/controls";
@@ -18,7 +19,7 @@ const GROUPS_PER_PAGE = 20;
 const MOST_MEMBERS = 50;
 
 const ORDERS = { count: "Most copies first", volume: "Bulkiest first", name: "By name" };
-const NEARNESS = { "": "Only exact", "0.95": "95% alike", "0.9": "90% alike", "0.8": "80% alike" };
+const NEARNESS = { "": "Left out", "0.95": "95% alike", "0.9": "90% alike", "0.8": "80% alike" };
 
 interface Group {
   heading: string;
@@ -88,7 +89,7 @@ class DuplicatesView {
         { class: "bar" },
         filterField(address, restart),
         labelled("Order", select("sort", ORDERS, this.sort)),
-        labelled("Copies", select("near", NEARNESS, address.get("near") ?? "")),
+        labelled("Near copies", select("near", NEARNESS, address.get("near") ?? "")),
         labelled("Show the dismissed", dismissed),
       ),
       this.list.element,
@@ -148,7 +149,8 @@ class DuplicatesView {
       announce();
       void this.change("dismiss", { names, undo: !undo });
     };
-    const said = `${undo ? "Brought back" : "Dismissed"}: ${names.slice(0, 2).join(" and ")}${names.length > 2 ? " and the rest" : ""}. `;
+    const whose = splitName(parts[0]!.name).base;
+    const said = `${undo ? "Brought back" : "Dismissed"} the copies of ${whose}. `;
     announce(notice("done", said, h("button", { class: "plain", onclick: takeBack }, "Undo")));
     // The keyboard goes on with the group that has moved up.
     const next = this.list.element.querySelectorAll(".group")[place]?.querySelector("a");
@@ -178,13 +180,14 @@ class DuplicatesView {
         mayDismiss &&
           h("button", { class: "plain", onclick: dismiss }, undo ? "Bring back" : "Dismiss"),
       ),
-      ...parts.map((part) => this.member(part, key)),
+      h("div", { class: "members" }, ...parts.map((part) => this.member(part, heading))),
       size > parts.length &&
         h("p", { class: "quiet" }, `and ${whole(size - parts.length)} more, which the CSV lists`),
     );
     return element;
   }
 
+  /** `group` stays the same when a preferred part moves to the front, so the focus can follow. */
   private member(part: Listed, group: string): HTMLElement {
     const isPreferred = part.preferred === true;
     const prefer = () => this.change("prefer", { names: [part.name], undo: isPreferred });

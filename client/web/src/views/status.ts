@@ -4,6 +4,7 @@ import { call } from "../api/requests";
 import type { Status } from "../api/types";
 import { fill, h, table } from "../ui/dom";
 import { notice, Slot } from "../ui/messages";
+import { message } from "../words/phrases";
 
 const REFRESH_MS = 2000;
 
@@ -56,11 +57,7 @@ export const status: View = (root, _address, life) => {
           ? table(["Name", "State", "Shards", "Parts", "Memory", "Threads"], rows)
           : h("p", { class: "quiet" }, "None is running."),
         failures.length > 0 && h("h2", {}, "Refused files"),
-        failures.length > 0 &&
-          table(
-            ["Cause"],
-            failures.map((failure) => [failure.message]),
-          ),
+        ...failures.map((failure) => h("p", { class: "notice error" }, message(failure.message))),
       ];
     });
     if (!life.aborted) setTimeout(load, REFRESH_MS);

@@ -56,8 +56,10 @@ export function featureName(feature: Feature): string {
   return `${capitalised(feature.kind)} ${callout(feature)}`;
 }
 
+/** Brackets keep two of "3 × 17" from reading as three sides. */
 export function times(amount: number, text: string): string {
-  return amount > 1 ? `${amount} × ${text}` : text;
+  if (amount === 1) return text;
+  return /^\d/.test(text) ? `${amount} × (${text})` : `${amount} × ${text}`;
 }
 
 /** How a pattern's features lie, or "" where they are scattered. */

@@ -5,7 +5,7 @@ import { area, capitalised, count, length, lengthUnit } from "./numbers";
 const RELATIONS: Record<string, string> = {
   identical: "Identical",
   mirrored: "Mirror image",
-  exported: "Same part, as a mesh",
+  exported: "Same part, and one is a mesh",
   scaled: "Scaled copy",
   scaled_mirrored: "Scaled mirror image",
   near: "Near copy",
