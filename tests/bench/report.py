@@ -22,7 +22,10 @@ def at_least(value: float, target: float) -> list[str]:
 
 
 def at_most(value: float, target: float) -> list[str]:
-    return [figure(value), f"{figure(target)} or less" + ("" if value <= target else ": **missed**")]
+    return [
+        figure(value),
+        f"{figure(target)} or less" + ("" if value <= target else ": **missed**"),
+    ]
 
 
 def table(headings: list[str], rows: list[list]) -> str:

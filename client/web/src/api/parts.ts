@@ -62,11 +62,16 @@ export function mayLackUnit(name: string): boolean {
 /** A file of several parts is taken as one, as a search takes it. */
 export async function inspect(subject: Subject, signal?: AbortSignal): Promise<Part> {
   const words = { ...subject, whole: true };
-  const { parts, warnings } = await call<{ parts: [Part]; warnings: string[] }>("inspect", words, signal);
+  const { parts, warnings } = await call<{ parts: [Part]; warnings: string[] }>(
+    "inspect",
+    words,
+    signal,
+  );
   // These are the part's own and those about its whole file, each after that file's name.
   const [part] = parts;
   const names = [part.name, part.name.replace(/#.*/, "")];
-  const unnamed = (warning: string) => names.reduce((text, name) => text.replace(`${name}: `, ""), warning);
+  const unnamed = (warning: string) =>
+    names.reduce((text, name) => text.replace(`${name}: `, ""), warning);
   return { ...part, warnings: warnings.map(unnamed) };
 }
 

@@ -69,8 +69,8 @@ function ofMachining({ paired, unpaired }: MachiningHit): Verdict {
   return {
     headline: `Has ${paired.length} of your ${count(paired.length + lacked.length, "feature")}`,
     differences: [
-      ...(lacked.length > 0 ? [`lacks ${tally(lacked)}`] : []),
-      ...(extra.length > 0 ? [`adds ${tally(extra)}`] : []),
+      ...(lacked.length > 0 ? [`this lacks ${tally(lacked)}`] : []),
+      ...(extra.length > 0 ? [`this adds ${tally(extra)}`] : []),
     ],
   };
 }
