@@ -76,10 +76,8 @@ static void help_with_run(struct fork_join *team)
         pthread_cond_signal(&team->helpers_done);
 }
 
-// Gives way to any thread that wants this core, and tells whether to go on looking out.
 static bool keeps_looking(double since)
 {
-    sched_yield();
     return clock_steady() - since < longest_lookout;
 }
 
@@ -91,7 +89,7 @@ static void await_run(struct helper *helper, unsigned long last_run)
     pthread_mutex_unlock(&team->lock);
     const double since = clock_steady();
     while (team->run_number == last_run && keeps_looking(since))
-        continue;
+        sched_yield();
     pthread_mutex_lock(&team->lock);
 
     helper->is_asleep = true;
@@ -174,6 +172,8 @@ static void join_run(struct fork_join *team)
     team->work = NULL;
     pthread_mutex_unlock(&team->lock);
 
+    // Unlike a helper, the caller does not yield: on a busy machine that would cost it a whole
+    // turn.
     const double since = clock_steady();
     while (team->helpers_working > 0 && keeps_looking(since))
         continue;
