@@ -112,6 +112,8 @@ static void work_off_shortlist(struct scanner *scanner, double least, void *scor
 
 static void prefetch(struct bytes bytes, size_t most)
 {
+    // GCC takes a function that only prefetches for one without effect, and drops the calls to it.
+    __asm__ volatile("");
     for (size_t at = 0; at < bytes.size && at < most; at += CACHE_LINE)
         __builtin_prefetch(bytes.data + at);
 }
