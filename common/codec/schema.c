@@ -33,10 +33,8 @@ static bool is_zero(const char *item, size_t size)
     if (size == sizeof(uint32_t))
         return memcmp(item, zeros, sizeof(uint32_t)) == 0;
 
-    for (size_t i = 0; i < size; i++)
-        if (item[i] != 0)
-            return false;
-    return true;
+    // The first byte is 0, and each other is equal to the one before it.
+    return size == 0 || (item[0] == 0 && memcmp(item, item + 1, size - 1) == 0);
 }
 
 static inline bool item_is_empty(const struct field *field, const char *item)
