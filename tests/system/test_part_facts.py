@@ -77,6 +77,15 @@ def test_a_step_file_and_its_product_have_the_parts_name(web, folder, tmp_path):
     assert name == "Käfig 'A'-B - 😀.step"
 
 
+def test_an_export_into_a_folder_is_named_after_the_file(folder, tmp_path):
+    akin = Akin("--library", tmp_path / "library")
+    product = akin("inspect", folder / "kit.step")["parts"][0]["product"]
+    (tmp_path / "kit.step").write_text((folder / "kit.step").read_text().replace(product, "Pin"))
+    (out := tmp_path / "out").mkdir()
+    reply = akin("export", f"{tmp_path / 'kit.step'}#Pin", "--as", "step", "-o", out)
+    assert reply["written"] == [str(out / "kit.step")]
+
+
 def orange_pixels(png):
     """Counts them. The product's pictures are RGBA in one chunk, with no filter on their rows."""
     width, height = struct.unpack(">II", png[16:24])

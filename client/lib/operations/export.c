@@ -255,7 +255,9 @@ static enum status export_step(const struct export_request *request, struct erro
     TRY(request_output(request, &operand, OUTPUT_STEP, &blob, error));
     TRY(transfer_get(run->akin->link, run->arena, blob, &step, error));
     step = step_with_name(run->arena, step, name_of_solid(request, &operand));
-    if (!operand.product)
+
+    // A download has the part's name. In a folder it has the file's, which scripts rely on.
+    if (!operand.product || !run->akin->remote)
         return write_result(request, "step", step, error);
     const char *name = file_name_of_product(run->arena, operand.product);
     return run_write_file(run, request->output, name, step, error);
