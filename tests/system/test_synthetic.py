@@ -40,7 +40,8 @@ def leak_and_volume(faces):
 
 def test_variants_stay_closed_keep_their_volumes_and_differ(samples, tmp_path):
     Akin("--library", tmp_path / "real")("add", samples)
-    lines = [f"{path}\t{name}" for name, path in record_paths(tmp_path / "real").items()]
+    real = record_paths(tmp_path / "real")
+    lines = [f"{path}\t{name}" for name, path in sorted(real.items())]
     (tmp_path / "bases").write_text("\n".join(lines))
     words = "synthesize", tmp_path / "bases", tmp_path / "made", 99, 99, 0
     subprocess.run([BUILD / "bench/akin-probe", *map(str, words)], check=True)
@@ -54,4 +55,5 @@ def test_variants_stay_closed_keep_their_volumes_and_differ(samples, tmp_path):
 
     proportions = {round(part["area"] ** 1.5 / part["volume"], 6) for part in parts}
     assert len(proportions) >= 80
-    assert len({len(part["faces"]) for part in parts}) > len(lines)
+    real_counts = {len(msgpack.unpackb(path.read_bytes())["faces"]) for path in real.values()}
+    assert {len(part["faces"]) for part in parts} - real_counts
