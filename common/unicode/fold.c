@@ -1,18 +1,15 @@
 #include "common/unicode/fold.h"
 
+#include "common/unicode/normal_form.h"
+
 #include <string.h>
-#include <unicode/unorm2.h>
 #include <unicode/ustring.h>
 
 enum {
-    REPLACEMENT_CHARACTER = 0xfffd,
     DOTLESS_I = 0x131,
     COMBINING_DOT = 0x307,
     UTF8_BYTES_PER_UNIT = 3, // at most, for each unit of UTF-16
 };
-
-// ICU counts in 32 bits, and folding can make a text 18 times as long. Bytes past these are left.
-enum { LONGEST_FOLDED = 1 << 24 };
 
 bool text_is_ascii(const char *text)
 {
@@ -50,23 +47,13 @@ char *text_folded(struct arena *arena, const char *text)
         return ascii_folded(arena, text);
 
     UErrorCode status = U_ZERO_ERROR;
-    int32_t size = (int32_t)strnlen(text, LONGEST_FOLDED);
-    UChar *wide = ARENA_ARRAY(arena, UChar, (size_t)size + 1);
-    int32_t wide_length = 0;
-    u_strFromUTF8WithSub(wide, size + 1, &wide_length, text, size, REPLACEMENT_CHARACTER, NULL,
-                         &status);
-
-    // The first call only measures.
-    const UNormalizer2 *normalizer = unorm2_getNFKCCasefoldInstance(&status);
-    UErrorCode overflow = status;
-    int32_t length = unorm2_normalize(normalizer, wide, wide_length, NULL, 0, &overflow);
-    UChar *normal = ARENA_ARRAY(arena, UChar, (size_t)length + 1);
-    unorm2_normalize(normalizer, wide, wide_length, normal, length + 1, &status);
-    length = merge_turkish_letters(normal, length);
+    struct wide_text normal =
+        text_in_normal_form(arena, text, unorm2_getNFKCCasefoldInstance(&status), &status);
+    int32_t length = merge_turkish_letters(normal.units, normal.length);
 
     int32_t room = UTF8_BYTES_PER_UNIT * length + 1;
     char *folded = ARENA_ARRAY(arena, char, (size_t)room);
-    u_strToUTF8(folded, room, NULL, normal, length, &status);
+    u_strToUTF8(folded, room, NULL, normal.units, length, &status);
     return U_SUCCESS(status) ? folded : ascii_folded(arena, text);
 }
 

@@ -1,15 +1,14 @@
 #include "common/unicode/words.h"
 
 #include "common/unicode/fold.h"
+#include "common/unicode/normal_form.h"
 
 #include <string.h>
 #include <unicode/uchar.h>
-#include <unicode/unorm2.h>
 #include <unicode/ustring.h>
 #include <unicode/utf8.h>
 
 enum {
-    REPLACEMENT_CHARACTER = 0xfffd,
     FIRST_NON_ASCII = 0x80,
     TIMES_SIGN = 0xd7,
 
@@ -21,9 +20,6 @@ enum {
     FIRST_KANA = 0x3041,
     LAST_KANA = 0x30fa,
 };
-
-// ICU counts in 32 bits, and decomposing can make a text 18 times as long.
-enum { LONGEST_DECOMPOSED = 1 << 24 };
 
 // Unicode does not take these apart, but people type them without their strokes.
 static const struct pair plain_letters[] = {{"ø", "o"},  {"ł", "l"},  {"đ", "d"}, {"ð", "d"},
@@ -59,22 +55,12 @@ static struct characters plain_characters(struct arena *arena, const char *text)
         return ascii_characters(arena, text);
 
     UErrorCode status = U_ZERO_ERROR;
-    int32_t size = (int32_t)strnlen(text, LONGEST_DECOMPOSED);
-    UChar *wide = ARENA_ARRAY(arena, UChar, (size_t)size + 1);
-    int32_t wide_length = 0;
-    u_strFromUTF8WithSub(wide, size + 1, &wide_length, text, size, REPLACEMENT_CHARACTER, NULL,
-                         &status);
+    struct wide_text normal =
+        text_in_normal_form(arena, text, unorm2_getNFKDInstance(&status), &status);
 
-    // The first call only measures.
-    const UNormalizer2 *normalizer = unorm2_getNFKDInstance(&status);
-    UErrorCode overflow = status;
-    int32_t length = unorm2_normalize(normalizer, wide, wide_length, NULL, 0, &overflow);
-    UChar *normal = ARENA_ARRAY(arena, UChar, (size_t)length + 1);
-    unorm2_normalize(normalizer, wide, wide_length, normal, length + 1, &status);
-
-    UChar32 *all = ARENA_ARRAY(arena, UChar32, (size_t)length + 1);
+    UChar32 *all = ARENA_ARRAY(arena, UChar32, (size_t)normal.length + 1);
     int32_t count = 0;
-    u_strToUTF32(all, length + 1, &count, normal, length, &status);
+    u_strToUTF32(all, normal.length + 1, &count, normal.units, normal.length, &status);
 
     struct characters kept = {.items = all};
     for (int32_t i = 0; U_SUCCESS(status) && i < count; i++)
