@@ -211,7 +211,7 @@ static double arrangement(const struct attempt *attempt, const struct expectatio
 static double kept_by(const struct attempt *attempt, const struct picked_link *link, int32_t t)
 {
     int32_t u = attempt->posed->targets[link->face];
-    if (t == NO_TARGET || u == NO_TARGET)
+    if (u == NO_TARGET)
         return 0;
     const struct joint *theirs =
         surface_joint_between(attempt->pairing->part.surfaces, (uint32_t)t, (uint32_t)u);

@@ -192,7 +192,7 @@ static void compare_cylinders(struct reasoner *reasoner, size_t q, const struct 
 {
     const struct face *face = &reasoner->pick->probe->faces[q];
     struct face_traits ours = face_traits_of(face);
-    bool is_their_slot = surface_travel(target_of(reasoner, q)) > 0;
+    bool is_their_slot = target_of(reasoner, q)->ends_slot;
     if (ours.form != theirs->form || face_ends_slot(face) != is_their_slot)
         say(reasoner, TOPIC_FORM, cylinder_word(reasoner, face_ends_slot(face), ours.form),
             cylinder_word(reasoner, is_their_slot, theirs->form));
