@@ -13,7 +13,7 @@ from pathlib import Path
 import msgpack
 import numpy as np
 from report import at_most, figure, spread, table, targets
-from workload import WORK, harness, probe, seconds, synthetic
+from workload import WORK, harness, link_or_copy, probe, seconds, synthetic
 
 from step_text import turned  # isort: skip
 
@@ -30,14 +30,6 @@ LISTS = {
     "`--sort mass`": {"sort": "mass"},
     "`--count-by` folder and material": {"count_by": ["folder", "material"]},
 }
-
-
-def link_or_copy(source: str, target: str) -> None:
-    """Files that are named by a hash never change. A hard link would change their times."""
-    if len(Path(source).name) == 64:
-        Path(target).symlink_to(Path(source).resolve())
-    else:
-        shutil.copy(source, target)
 
 
 @contextlib.contextmanager

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 from report import at_most, figure, table, targets
-from workload import WORK, harness, seconds, synthetic
+from workload import WORK, harness, link_or_copy, seconds, synthetic
 
 from feature_document import turtle  # isort: skip
 from step_text import turned  # isort: skip
@@ -28,15 +28,7 @@ def one_check_in(count: int) -> float:
     """On a copy that shares the snapshot's files, which are never changed in place."""
     with tempfile.TemporaryDirectory(dir=WORK) as scratch:
         folder, numbers = Path(scratch), itertools.count()
-        shutil.copytree(
-            synthetic(count),
-            folder / "library",
-            copy_function=lambda source, target: (
-                Path(target).symlink_to(Path(source).resolve())
-                if len(Path(source).name) == 64
-                else shutil.copy(source, target)
-            ),
-        )
+        shutil.copytree(synthetic(count), folder / "library", copy_function=link_or_copy)
         akin, text = (
             harness.Akin("--library", folder / "library"),
             (harness.modelled("samples") / "bracket.step").read_text(),

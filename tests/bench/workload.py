@@ -46,6 +46,14 @@ def link_all(files: dict[str, Path], folder: Path) -> Path:
     return folder
 
 
+def link_or_copy(source: str, target: str) -> None:
+    """Files that are named by a hash never change. A hard link would change their times."""
+    if len(Path(source).name) == 64:
+        Path(target).symlink_to(Path(source).resolve())
+    else:
+        shutil.copy(source, target)
+
+
 def made_once(name: str, make: Callable[[Path], object]) -> Path:
     """Delete the folder after a change to the analysis or to the index."""
     if not (WORK / name).exists():
