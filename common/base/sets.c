@@ -94,6 +94,17 @@ static int by_key(const void *a, const void *b)
 
 void keyed_sort(struct keyed *items, size_t count)
 {
-    if (count > 0)
+    // Most lists are short, and for those qsort takes longer to set out than to sort.
+    enum { MOST_TO_INSERT = 24 };
+    if (count > MOST_TO_INSERT) {
         qsort(items, count, sizeof *items, by_key);
+        return;
+    }
+    for (size_t i = 1; i < count; i++) {
+        const struct keyed item = items[i];
+        size_t at = i;
+        for (; at > 0 && by_key(&items[at - 1], &item) > 0; at--)
+            items[at] = items[at - 1];
+        items[at] = item;
+    }
 }

@@ -11,7 +11,7 @@
 #include "common/model/search_kind.h"
 
 // Raise it with any change to a score or to a hit's explanation; cached answers then lapse.
-enum { METHOD_VERSION = 4 };
+enum { METHOD_VERSION = 5 };
 
 enum method {
     METHOD_AKIN,  // akin's own

@@ -41,7 +41,7 @@ static void make_room(struct geometric_matcher *matcher, size_t face_count)
     arena_clear(&matcher->arena);
     matcher->pairing = pairing_new(&matcher->arena, query->pick, matcher->capacity);
     matcher->search =
-        pose_search_new(&matcher->arena, query->pick, query->plans, matcher->capacity);
+        pose_search_new(&matcher->arena, &matcher->pairing, query->plans, matcher->capacity);
 }
 
 struct geometric_matcher *geometric_matcher_new(const struct geometric_query *query)
@@ -61,8 +61,9 @@ void geometric_matcher_destroy(struct geometric_matcher *matcher)
 static double match_at(struct geometric_matcher *matcher, const struct surface_part *part,
                        double scale, double needed)
 {
-    pairing_fill(&matcher->pairing, part, scale);
-    double score = pose_search_run(&matcher->search, &matcher->pairing, needed);
+    if (!pairing_fill(&matcher->pairing, part, scale, needed))
+        return 0;
+    double score = pose_search_run(&matcher->search, needed);
     if (score > 0)
         matcher->best_scale = scale;
     return score;
@@ -71,17 +72,20 @@ static double match_at(struct geometric_matcher *matcher, const struct surface_p
 double geometric_matcher_score(struct geometric_matcher *matcher, const struct surface_part *part,
                                double cutoff)
 {
-    const struct pick *pick = matcher->query->pick;
     double needed = fmax(cutoff - ROUNDING, 0);
     make_room(matcher, part->surfaces->face_count);
     double best = match_at(matcher, part, 1, needed);
 
-    if (pick->basis->any_size && best < 1 - ROUNDING) {
+    if (matcher->query->scales && best < 1 - ROUNDING) {
         struct scale_option options[MOST_GEOMETRIC_SCALES];
-        size_t count = scales_choose(pick, part->traits, fmax(needed, best), options);
-        EACH_IN (option, options, count)
-            if (option->bound > fmax(needed, best))
-                best = fmax(best, match_at(matcher, part, option->scale, fmax(needed, best)));
+        size_t count =
+            scales_choose(matcher->query->scales, part->traits, fmax(needed, best), options);
+        for (size_t i = 0; i < count; i++) {
+            double least =
+                fmax(fmax(needed, best), i < FAVOURITE_SCALES ? 0 : UNLIKELY_SCALE_SCORE);
+            if (options[i].bound > least)
+                best = fmax(best, match_at(matcher, part, options[i].scale, least));
+        }
     }
     return fmin(score_round(best), 1);
 }
@@ -115,13 +119,15 @@ const struct geometric_query *geometric_query_new(struct arena *arena, const str
     struct geometric_query *made = ARENA_NEW(arena, struct geometric_query);
     made->pick = pick_new(arena, query, basis);
     made->plans = plans_make(arena, made->pick);
+    if (basis->any_size)
+        made->scales = scale_query_new(arena, made->pick);
     made->plans.other_hand = !is_symmetric(made);
     return made;
 }
 
 double geometric_bound(const struct geometric_query *query, struct trait_list traits)
 {
-    return traits_bound(query->pick, traits, query->pick->basis->any_size ? 0 : 1, 0);
+    return traits_bound(query->pick, traits);
 }
 
 // A face that keeps none of its adjacencies adds nothing, and is no part of the match.
@@ -234,19 +240,15 @@ static int32_t add_place(const struct geometric_matcher *matcher, struct arena *
 static void list_places(struct geometric_matcher *matcher, struct arena *arena, struct hit *hit)
 {
     struct pose_search *search = &matcher->search;
-    bool *excluded = NEW_ARRAY(bool, matcher->pairing.part.surfaces->face_count);
-    matcher->pairing.excluded = excluded;
     search->steps = 0;
     for (;;) {
-        excluded[add_place(matcher, arena, hit->feature)] = true;
+        pairing_exclude(&matcher->pairing, (uint32_t)add_place(matcher, arena, hit->feature));
         hit->cut_short |= search->steps > PLACES_BUDGET;
         if (hit->feature->place_count == MOST_PLACES || search->steps > PLACES_BUDGET ||
-            pose_search_run(search, &matcher->pairing, FURTHER_PLACE_SHARE * hit->score) == 0)
+            pose_search_run(search, FURTHER_PLACE_SHARE * hit->score) == 0)
             break;
         drop_worthless_pairs(matcher->query->pick, &search->best);
     }
-    matcher->pairing.excluded = NULL;
-    free(excluded);
 }
 
 void geometric_matcher_explain(struct geometric_matcher *matcher, const struct graph *graph,
@@ -257,7 +259,7 @@ void geometric_matcher_explain(struct geometric_matcher *matcher, const struct g
     matcher->pairing.part.graph = graph;
     if (matcher->pairing.scale != matcher->best_scale) {
         struct surface_part part = matcher->pairing.part;
-        pairing_fill(&matcher->pairing, &part, matcher->best_scale);
+        pairing_fill(&matcher->pairing, &part, matcher->best_scale, 0);
     }
     drop_worthless_pairs(pick, posed);
 

@@ -11,9 +11,11 @@
 //     trait_index.h     finds the parts that have faces like the picked ones
 //     pick.h            the query, with what is the feature's and what is the host's
 //     pairing.h         the weight of each pair of faces, and the bound that follows from those
-//     plan.h            the few faces that fix a pose
+//     scale_choice.h    with --any-size, the scales at which to go on
+//     plan.h            the few faces that fix a pose, and what each leaves free (freedom.h)
 //     pose_search.h     tries those on the part, from the seeds of seeds.h
 //     posed_match.h     looks the other faces up in each pose, and scores it
+//     partners.h        finds those that have no neighbour, by their position
 //     reasons.h         says how the best differs from the query
 //
 // Throughout, q and r are picked faces, and t and u are faces of the part. The score is the mean of
@@ -28,6 +30,7 @@
 struct geometric_query {
     const struct pick *pick;
     struct plan_list plans;
+    const struct scale_query *scales; // NULL without --any-size
 };
 
 // The query's probe must have geometry. `basis` is the same query as feature_query_new made it.

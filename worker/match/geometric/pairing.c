@@ -3,17 +3,21 @@
 #include "worker/match/feature/weights.h"
 #include "worker/match/geometric/thresholds.h"
 
-static const uint32_t NOT_LISTED = UINT32_MAX;
+static bool weighs_process_data(const struct pick *pick)
+{
+    return pick->basis->term_weights[WEIGHT_SHAPE] != 1;
+}
 
 struct pairing pairing_new(struct arena *arena, const struct pick *pick, size_t capacity)
 {
+    size_t row_count = 1 + (weighs_process_data(pick) ? 2 * capacity : capacity);
     return (struct pairing){
         .pick = pick,
-        .shape_weights = kernel_array_new(arena, capacity * pick->width, sizeof(float)),
-        .best = ARENA_ARRAY(arena, float, pick->width),
-        .partners = {.faces = ARENA_ARRAY(arena, uint32_t, capacity * pick->face_count),
-                     .counts = ARENA_ARRAY(arena, uint32_t, pick->face_count),
-                     .capacity = capacity},
+        .weights = kernel_array_new(arena, row_count * pick->width, sizeof(float)),
+        .rows = ARENA_ARRAY(arena, uint32_t, capacity),
+        .best_by_lane = ARENA_ARRAY(arena, float, pick->width),
+        .best = ARENA_ARRAY(arena, double, pick->face_count),
+        .keepable = ARENA_ARRAY(arena, double, pick->face_count),
     };
 }
 
@@ -22,73 +26,123 @@ static float log_scale_of(double scale)
     return scale == 1 ? 0 : (float)log(scale);
 }
 
-void pairing_fill(struct pairing *pairing, const struct surface_part *part, double scale)
+// Faces with equal traits may differ in their process data, so each gets a row of its own.
+static void add_process_terms(struct pairing *pairing)
 {
     const struct pick *pick = pairing->pick;
+    const float share = pick->basis->term_weights[WEIGHT_SHAPE];
+    for (size_t lane = 0; lane < pick->width; lane++)
+        pairing->best_by_lane[lane] = 0;
+
+    for (uint32_t t = 0; t < pairing->part.surfaces->face_count; t++) {
+        const float *shapes = &pairing->weights[pairing->rows[t]];
+        pairing->rows[t] = (uint32_t)((1 + pairing->part.traits.count + t) * pick->width);
+        float *row = &pairing->weights[pairing->rows[t]];
+        for (size_t lane = 0; lane < pick->width; lane++) {
+            row[lane] = 0;
+            if (shapes[lane] == 0)
+                continue;
+            float terms =
+                process_terms(pick->basis, pairing->part.graph, pick->face_in_lane[lane], t);
+            // Rounding must not lift a pair above its bound.
+            row[lane] =
+                (float)lesser_of(share * shapes[lane] + terms, weight_bound(pick, shapes[lane]));
+            pairing->best_by_lane[lane] = (float)greater_of(pairing->best_by_lane[lane], row[lane]);
+        }
+    }
+}
+
+static void sum_up_best(struct pairing *pairing)
+{
+    const struct pick *pick = pairing->pick;
+    double sum = 0;
+    double worst = 1;
+    for (size_t q = 0; q < pick->face_count; q++) {
+        pairing->best[q] = pairing->best_by_lane[pick->faces[q].lane];
+        pairing->keepable[q] = 1;
+        sum += pairing->best[q];
+        worst = worst_with(worst, &pick->faces[q], pairing->best[q]);
+    }
+    pairing->best_sum = sum;
+    pairing->best_worst = worst;
+}
+
+static void drop_hopeless_links(struct pairing *pairing)
+{
+    const struct pick *pick = pairing->pick;
+    double sum = pairing->best_sum;
+    double worst = pairing->best_worst;
+    for (size_t q = 0; q < pick->face_count; q++) {
+        if (pairing->best[q] > 0)
+            continue;
+        EACH_IN (link, pick->faces[q].links, pick->faces[q].link_count) {
+            const uint32_t r = link->face;
+            pairing->keepable[r] -= link->other_share;
+            sum -= pairing->best[r] * link->other_share;
+            worst = worst_with(worst, &pick->faces[r], pairing->best[r] * pairing->keepable[r]);
+        }
+    }
+    pairing->keepable_sum = sum;
+    pairing->keepable_worst = greater_of(worst, 0);
+}
+
+// Gives whether the part could score more than `needed`.
+static bool sum_up(struct pairing *pairing, double needed)
+{
+    sum_up_best(pairing);
+    drop_hopeless_links(pairing);
+    return pairing_bound(pairing) > needed;
+}
+
+bool pairing_fill(struct pairing *pairing, const struct surface_part *part, double scale,
+                  double needed)
+{
+    const struct pick *pick = pairing->pick;
+    const uint32_t width = (uint32_t)pick->width;
     pairing->part = *part;
     pairing->scale = scale;
-    for (size_t first = 0; first < pick->width; first += FACE_LANES)
-        pick->basis->kernels->trait_weights(&pick->lanes[first / FACE_LANES], part->traits,
-                                            log_scale_of(scale), pick->width,
-                                            &pairing->shape_weights[first], &pairing->best[first]);
+    pairing->version++;
+    for (size_t first = 0; first < width; first += FACE_LANES)
+        pick->basis->kernels->trait_weights(
+            &pick->lanes[first / FACE_LANES], part->traits, log_scale_of(scale), width,
+            &pairing->weights[width + first], &pairing->best_by_lane[first]);
 
-    pairing->best_sum = 0;
-    pairing->best_worst = 1;
-    for (size_t q = 0; q < pick->face_count; q++) {
-        pairing->best[q] = weight_bound(pick, pairing->best[q]);
-        pairing->partners.counts[q] = NOT_LISTED;
-        pairing->best_sum += pairing->best[q];
-        if (!pick->faces[q].is_blend && pairing->best[q] < pairing->best_worst)
-            pairing->best_worst = pairing->best[q];
-    }
+    if (!weighs_process_data(pick) && !sum_up(pairing, needed))
+        return false;
+
+    uint32_t *row = pairing->rows;
+    EACH_IN (face, surface_faces(part->surfaces), part->surfaces->face_count)
+        *row++ = (1 + (uint32_t)face->traits) * width;
+    if (!weighs_process_data(pick))
+        return true;
+    add_process_terms(pairing);
+    return sum_up(pairing, needed);
 }
 
-struct ids pairing_partners(const struct pairing *pairing, uint32_t q)
+void pairing_exclude(struct pairing *pairing, uint32_t t)
 {
-    const struct partner_lists *lists = &pairing->partners;
-    uint32_t *faces = &lists->faces[q * lists->capacity];
-    if (lists->counts[q] == NOT_LISTED) {
-        // Each face is written, but counted only if it is a partner.
-        uint32_t count = 0;
-        for (uint32_t t = 0; t < pairing->part.surfaces->face_count; t++) {
-            faces[count] = t;
-            count += pairing_shape_weight(pairing, q, t) > 0 ? 1 : 0;
-        }
-        lists->counts[q] = count;
-    }
-    return (struct ids){.items = faces, .count = lists->counts[q]};
+    pairing->rows[t] = 0;
+    pairing->version++;
 }
 
-double traits_bound(const struct pick *pick, struct trait_list traits, double scale, double needed)
+double traits_bound(const struct pick *pick, struct trait_list traits)
 {
     const struct kernels *kernels = pick->basis->kernels;
-    float log_scale = scale > 0 ? log_scale_of(scale) : 0;
+    const float own_scale[FACE_LANES] = {0};
     double sum = (double)pick->face_count;
     double worst = 1;
     for (size_t first = 0; first < pick->width; first += FACE_LANES) {
-        if (pick_score(pick, sum, worst) + BOUND_MARGIN <= needed)
-            break;
         float best[FACE_LANES];
         const struct trait_lanes *lanes = &pick->lanes[first / FACE_LANES];
-        if (scale > 0)
-            kernels->best_trait_weights(lanes, traits, log_scale, best);
-        else
+        if (pick->basis->any_size)
             kernels->best_scale_free_weights(lanes, traits, best);
-        for (size_t q = first; q < first + FACE_LANES && q < pick->face_count; q++) {
-            float weight = weight_bound(pick, best[q - first]);
-            sum -= 1 - (double)weight;
-            if (!pick->faces[q].is_blend && weight < worst)
-                worst = weight;
+        else
+            kernels->best_trait_weights(lanes, traits, own_scale, best);
+        for (size_t lane = first; lane < first + FACE_LANES && lane < pick->face_count; lane++) {
+            double weight = weight_bound(pick, best[lane - first]);
+            sum -= 1 - weight;
+            worst = worst_with(worst, &pick->faces[pick->face_in_lane[lane]], weight);
         }
     }
     return pick_score(pick, sum, worst) + BOUND_MARGIN;
-}
-
-float pairing_with_process(const struct pairing *pairing, uint32_t q, uint32_t t, float shape)
-{
-    const struct feature_query *basis = pairing->pick->basis;
-    float weight =
-        basis->term_weights[WEIGHT_SHAPE] * shape + process_terms(basis, pairing->part.graph, q, t);
-    // Rounding must not lift a pair above its bound.
-    return weight < pairing->best[q] ? weight : pairing->best[q];
 }

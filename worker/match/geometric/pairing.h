@@ -3,38 +3,46 @@
 
 #include "worker/match/geometric/pick.h"
 
-// For each picked face, the faces of the part that it can pair with. A list is made when it is
-// first asked for.
-struct partner_lists {
-    uint32_t *faces;  // a row of `capacity` for each picked face
-    uint32_t *counts; // by picked face, or NOT_LISTED
-    size_t capacity;
-};
-
 struct pairing {
     const struct pick *pick;
     struct surface_part part;
-    double scale;         // of the part against the query
-    float *shape_weights; // a row of the pick's width for each of the part's traits
-    float *best;          // by picked face: no pair of it weighs more
+    double scale;   // of the part against the query
+    size_t version; // counts the changes to its weights
+
+    // Rows of the pick's width. The first is all 0, and then each of the part's traits has one.
+    // Where process data count, a row for each face follows.
+    float *weights;
+    uint32_t *rows;      // by face of the part: where its row starts
+    float *best_by_lane; // no pair of that picked face weighs more
+    double *best;        // the same by picked face
     double best_sum;
-    double best_worst;    // the least of those, leaving out blends
-    const bool *excluded; // by face of the part, or NULL: those that are not to be matched
-    struct partner_lists partners;
+    double best_worst; // the least of those, leaving out blends
+
+    // A face loses its links to those that can pair with nothing.
+    double *keepable;    // by picked face: the share of its links that is left
+    double keepable_sum; // as best_sum and best_worst, with each face's best lowered by that
+    double keepable_worst;
 };
 
 // Allocates for parts of up to `capacity` faces.
 struct pairing pairing_new(struct arena *arena, const struct pick *pick, size_t capacity);
 
-void pairing_fill(struct pairing *pairing, const struct surface_part *part, double scale);
+// Gives false, and may leave the pairing unfit for use, if the part can't score more than `needed`.
+bool pairing_fill(struct pairing *pairing, const struct surface_part *part, double scale,
+                  double needed);
 
-// The faces of the part whose shape weight against q is above 0, in ascending order.
-struct ids pairing_partners(const struct pairing *pairing, uint32_t q);
+// No match scores more.
+static inline double pairing_bound(const struct pairing *pairing)
+{
+    return on_score_grid(pick_score(pairing->pick, pairing->keepable_sum, pairing->keepable_worst));
+}
 
-// No less than the score of a part with these traits, at this scale. With a scale of 0 it holds for
-// every scale. It is the score if each picked face had its likest face in just the right place.
-// Once that can't be more than `needed`, it may give any value that is not either.
-double traits_bound(const struct pick *pick, struct trait_list traits, double scale, double needed);
+// Lets no picked face pair with face t, until the next fill.
+void pairing_exclude(struct pairing *pairing, uint32_t t);
+
+// No less than the score of a part with these traits, at any scale that the query allows. It is the
+// score if each picked face had its likest face in just the right place.
+double traits_bound(const struct pick *pick, struct trait_list traits);
 
 // The most that a pair with this shape weight can weigh, whatever its process data.
 static inline float weight_bound(const struct pick *pick, float shape)
@@ -43,23 +51,8 @@ static inline float weight_bound(const struct pick *pick, float shape)
     return shape > 0 ? share * shape + (1 - share) : 0;
 }
 
-// The weight of the geometry alone. It is 0 for faces that cannot pair.
-static inline float pairing_shape_weight(const struct pairing *pairing, uint32_t q, uint32_t t)
-{
-    size_t row = surface_faces(pairing->part.surfaces)[t].traits;
-    return pairing->shape_weights[row * pairing->pick->width + q];
-}
-
-// Adds the terms for process data to a pair's shape weight.
-float pairing_with_process(const struct pairing *pairing, uint32_t q, uint32_t t, float shape);
-
-// A pair's weight, from 0 to 1.
+// A pair's weight, from 0 to 1. It is 0 for faces that cannot pair.
 static inline float pairing_weight(const struct pairing *pairing, uint32_t q, uint32_t t)
 {
-    float shape = pairing_shape_weight(pairing, q, t);
-    if (shape == 0 || (pairing->excluded && pairing->excluded[t]))
-        return 0;
-    if (pairing->pick->basis->term_weights[WEIGHT_SHAPE] == 1)
-        return shape;
-    return pairing_with_process(pairing, q, t, shape);
+    return pairing->weights[pairing->rows[t] + pairing->pick->faces[q].lane];
 }

@@ -3,6 +3,9 @@
 #include "common/shape/screws.h"
 #include "worker/match/geometric/thresholds.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 // The sine of the angle up to which two faces count as parallel, when the query is measured.
 static const double NEARLY_PARALLEL = 0.1;
 
@@ -84,6 +87,9 @@ static void choose_extents(const struct pick *pick, const struct face *face,
         picked->defines[0] = picked->defines[1] = true;
     if (type == CLASS_TYPE_EXTRUDED)
         picked->defines[1] = true;
+
+    // What stands beside a plane that is all the host's says nothing about the feature.
+    picked->ends_count = type != FACE_PLANE || picked->defines[0] || picked->defines[1];
 }
 
 // A face that touches no other has no neighbour to keep it from sliding, so it is held wherever its
@@ -296,18 +302,57 @@ static void fill_lane(struct trait_lanes *lanes, size_t lane, const struct face 
     lanes->form_low[lane] = traits->form - same_form;
     lanes->form_high[lane] = traits->form + same_form;
     lanes->form_weight[lane] = picked->is_blend ? BLEND_RADIUS_WEIGHT / RADIUS_WEIGHT : 1;
-    lanes->area[lane] = traits->area;
+    lanes->area_low[lane] = traits->area - SAME_LOG_SIZE;
+    lanes->area_high[lane] = traits->area + SAME_LOG_SIZE;
     lanes->area_weight[lane] = AREA_WEIGHT;
 
-    // What stands beside a plane that is all the host's says nothing about the feature.
-    bool is_open_plane = face->type == FACE_PLANE && !picked->defines[0] && !picked->defines[1];
-    bool ends_count = !picked->is_host && !picked->is_blend && !is_open_plane;
     for (size_t i = 0; i < 2; i++) {
-        lanes->extents[i][lane] = traits->extents[i];
+        lanes->extent_low[i][lane] = traits->extents[i] - SAME_LOG_SIZE;
+        lanes->extent_high[i][lane] = traits->extents[i] + SAME_LOG_SIZE;
         lanes->extent_weights[i][lane] = extent_weight(face, picked, i);
-        lanes->closed_ends[i][lane] = traits->closed_ends[i];
-        lanes->closed_end_weights[i][lane] = ends_count ? CLOSED_END_LOSS : HOST_EXTENT_WEIGHT;
+        for (int ends = 0; ends < END_COUNTS; ends++)
+            lanes->end_losses[i][ends][lane] =
+                (picked->ends_count ? CLOSED_END_LOSS : HOST_EXTENT_WEIGHT) *
+                (float)abs(traits->closed_ends[i] - ends);
     }
+}
+
+// Faces of one class get lanes next to each other, so that a set of lanes has few classes to look
+// at.
+static void assign_lanes(struct arena *arena, struct pick *pick)
+{
+    struct keyed *order = ARENA_ARRAY(arena, struct keyed, pick->face_count);
+    for (uint32_t q = 0; q < pick->face_count; q++)
+        order[q] = (struct keyed){.key = -pick->faces[q].traits.face_class, .id = q};
+    keyed_sort(order, pick->face_count);
+
+    pick->face_in_lane = ARENA_ARRAY(arena, uint32_t, pick->face_count);
+    for (uint32_t lane = 0; lane < pick->face_count; lane++) {
+        pick->face_in_lane[lane] = order[lane].id;
+        pick->faces[order[lane].id].lane = lane;
+    }
+}
+
+static void allow_no_class(struct trait_lanes *lanes)
+{
+    for (size_t face_class = 0; face_class < FACE_CLASS_COUNT; face_class++)
+        EACH_IN (loss, lanes->class_loss[face_class], FACE_LANES)
+            *loss = OTHER_CLASS_LOSS;
+}
+
+static void put_in_lane(const struct pick *pick, size_t q, struct trait_lanes *lanes, size_t lane)
+{
+    if (pick->mating)
+        fill_mating_lane(lanes, lane, &pick->probe->faces[q]);
+    else
+        fill_lane(lanes, lane, &pick->probe->faces[q], &pick->faces[q]);
+}
+
+void pick_fill_lanes(const struct pick *pick, size_t q, struct trait_lanes *lanes)
+{
+    allow_no_class(lanes);
+    for (size_t lane = 0; lane < FACE_LANES; lane++)
+        put_in_lane(pick, q, lanes, lane);
 }
 
 static void make_lanes(struct arena *arena, struct pick *pick)
@@ -315,15 +360,38 @@ static void make_lanes(struct arena *arena, struct pick *pick)
     size_t sets = (pick->face_count + FACE_LANES - 1) / FACE_LANES;
     pick->width = sets * FACE_LANES;
     pick->lanes = kernel_array_new(arena, sets, sizeof *pick->lanes);
-    for (size_t q = 0; q < pick->width; q++) {
-        struct trait_lanes *lanes = &pick->lanes[q / FACE_LANES];
-        size_t lane = q % FACE_LANES;
-        for (size_t face_class = 0; face_class < FACE_CLASS_COUNT; face_class++)
-            lanes->class_loss[face_class][lane] = OTHER_CLASS_LOSS;
-        if (q < pick->face_count && pick->mating)
-            fill_mating_lane(lanes, lane, &pick->probe->faces[q]);
-        else if (q < pick->face_count)
-            fill_lane(lanes, lane, &pick->probe->faces[q], &pick->faces[q]);
+    EACH_IN (lanes, pick->lanes, sets)
+        allow_no_class(lanes);
+    for (size_t q = 0; q < pick->face_count; q++) {
+        const size_t lane = pick->faces[q].lane;
+        put_in_lane(pick, q, &pick->lanes[lane / FACE_LANES], lane % FACE_LANES);
+    }
+}
+
+// A struct trait_lanes starts with nothing but rows of FACE_LANES numbers.
+static bool lanes_are_equal(const struct pick *pick, size_t a, size_t b)
+{
+    const uint8_t *first = (const uint8_t *)&pick->lanes[a / FACE_LANES];
+    const uint8_t *second = (const uint8_t *)&pick->lanes[b / FACE_LANES];
+    const size_t row = FACE_LANES * sizeof(float);
+    for (size_t at = 0; at < offsetof(struct trait_lanes, classes); at += row)
+        if (memcmp(first + at + a % FACE_LANES * sizeof(float),
+                   second + at + b % FACE_LANES * sizeof(float), sizeof(float)) != 0)
+            return false;
+    return true;
+}
+
+// Process data could still tell such faces apart.
+static void find_twins(struct pick *pick)
+{
+    const bool goes_by_shape = pick->basis->term_weights[WEIGHT_SHAPE] == 1;
+    for (uint32_t q = 0; q < pick->face_count; q++) {
+        uint32_t twin = goes_by_shape ? 0 : q;
+        while (twin < q && !(pick->faces[twin].traits.area == pick->faces[q].traits.area &&
+                             pick->faces[twin].is_blend == pick->faces[q].is_blend &&
+                             lanes_are_equal(pick, pick->faces[twin].lane, pick->faces[q].lane)))
+            twin++;
+        pick->faces[q].first_twin = twin;
     }
 }
 
@@ -362,23 +430,8 @@ const struct pick *pick_new(struct arena *arena, const struct query *query,
     pick->same_place = SAME_PLACE_SHARE * pick->size + SAME_PLACE_MM;
     for (size_t q = 0; q < pick->face_count; q++)
         pick->faces[q].tolerance = tolerance_of(pick, &probe->faces[q]);
+    assign_lanes(arena, pick);
     make_lanes(arena, pick);
+    find_twins(pick);
     return pick;
-}
-
-double link_likeness(const struct pick *pick, const struct picked_link *ours,
-                     const struct joint *theirs, double scale)
-{
-    if (!theirs || theirs->convexity != ours->convexity)
-        return 0;
-
-    double loss = excess(theirs->angle - ours->angle, ours->same_angle) / ANGLE_SCALE;
-    if (theirs->blend_size != 0 || ours->blend_size != 0) {
-        double their_blend = theirs->blend_size / scale;
-        double difference = excess(their_blend - ours->blend_size, pick->same_place);
-        double share = difference / (fabs(their_blend) + fabs(ours->blend_size));
-        loss += BLEND_LOSS * share +
-                lesser_of(BLEND_SIZE_WEIGHT * difference / pick->size, GREATEST_BLEND_LOSS);
-    }
-    return loss > 0 ? likeness(loss) : 1;
 }

@@ -181,14 +181,6 @@ static double choose_guides(const struct planner *planner, uint32_t anchor, stru
     return rank + worth_of(planner, anchor);
 }
 
-static bool has_ordered_neighbour(const struct picked_face *face, const bool *is_ordered)
-{
-    EACH_IN (link, face->links, face->link_count)
-        if (is_ordered[link->face])
-            return true;
-    return false;
-}
-
 // After the anchor and the guides, the face with the most links to those before it comes next. It
 // has the fewest candidates, and a wrong pose shows soonest.
 static void order_faces(struct arena *arena, const struct pick *pick, struct plan *plan)
@@ -209,11 +201,57 @@ static void order_faces(struct arena *arena, const struct pick *pick, struct pla
             if (!is_ordered[q] && (next == UINT32_MAX || urgency[q] > urgency[next]))
                 next = q;
         plan->order[step] = next;
-        plan->has_late_start |= step > 0 && !has_ordered_neighbour(&pick->faces[next], is_ordered);
         plan->faces[next].step = step;
         is_ordered[next] = true;
         EACH_IN (link, pick->faces[next].links, pick->faces[next].link_count)
             urgency[link->face]++;
+    }
+}
+
+static void plan_steps(struct arena *arena, const struct pick *pick, struct plan *plan)
+{
+    struct freedom freedom = {.kind = FREE_EVERYWHERE};
+    EACH_IN (q, plan->order, pick->face_count) {
+        const struct picked_face *face = &pick->faces[*q];
+        struct planned_face *planned = &plan->faces[*q];
+        planned->grip = grip_of(freedom, face->hold, planned->direction);
+        freedom = planned->grip.leaves;
+
+        planned->links = ARENA_ARRAY(arena, struct picked_link, face->link_count);
+        size_t first_later = face->link_count;
+        EACH_IN (link, face->links, face->link_count) {
+            bool is_earlier = plan->faces[link->face].step < planned->step;
+            planned->links[is_earlier ? planned->earlier_count++ : --first_later] = *link;
+        }
+    }
+}
+
+static void add_to_star(struct star_set *set, const struct picked_link *link, size_t lane)
+{
+    set->lanes.joins[link->convexity][lane] = 1;
+    set->lanes.angle[lane] = (float)link->angle;
+    set->lanes.same_angle[lane] = (float)link->same_angle;
+    set->lanes.blend_size[lane] = (float)link->blend_size;
+    set->lanes.other_share[lane] = (float)link->other_share;
+    set->links[set->link_count++] = *link;
+}
+
+static void plan_star(struct arena *arena, const struct pick *pick, struct plan *plan)
+{
+    const struct picked_face *anchor = &pick->faces[plan->anchor];
+    for (uint32_t first = 0; first < pick->width; first += FACE_LANES) {
+        struct star_set set = {
+            .lanes = {.same_place = (float)pick->same_place,
+                      .blend_size_weight = (float)(BLEND_SIZE_WEIGHT / pick->size),
+                      .first_lane = first},
+        };
+        EACH_IN (link, anchor->links, anchor->link_count) {
+            const uint32_t lane = pick->faces[link->face].lane;
+            if (lane >= first && lane < first + FACE_LANES)
+                add_to_star(&set, link, lane - first);
+        }
+        if (set.link_count > 0)
+            *ARENA_PUSH(arena, plan->star_sets, plan->star_set_count) = set;
     }
 }
 
@@ -231,6 +269,8 @@ static void finish_plan(struct arena *arena, const struct pick *pick, struct pla
         };
     }
     order_faces(arena, pick, plan);
+    plan_steps(arena, pick, plan);
+    plan_star(arena, pick, plan);
 }
 
 struct plan_list plans_make(struct arena *arena, const struct pick *pick)

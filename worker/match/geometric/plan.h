@@ -9,7 +9,7 @@
 //           `----------'
 #pragma once
 
-#include "worker/match/geometric/pick.h"
+#include "worker/match/geometric/freedom.h"
 
 // Which vector of a face gives a direction of the pose.
 enum guide_kind {
@@ -35,6 +35,18 @@ struct planned_face {
     struct vec facing;
     struct vec play;
     uint32_t step; // its place in the order
+
+    // The face's links, with those to earlier faces first.
+    struct picked_link *links;
+    size_t earlier_count;
+    struct grip grip; // if all earlier faces have been placed
+};
+
+// The anchor's links to the faces in one set of lanes.
+struct star_set {
+    struct star_lanes lanes;
+    struct picked_link links[FACE_LANES];
+    size_t link_count;
 };
 
 struct plan {
@@ -43,7 +55,8 @@ struct plan {
     struct frame frame;         // in the query's own coordinates
     struct planned_face *faces; // by their indices in the pick
     uint32_t *order;            // the anchor, the guides, and then outwards along the links
-    bool has_late_start; // some face after the anchor has no neighbour before it in that order
+    struct star_set *star_sets;
+    size_t star_set_count;
 };
 
 struct plan_list {

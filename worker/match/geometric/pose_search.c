@@ -6,6 +6,11 @@
 // A guide proposes up to so many poses for each of its targets: two senses in two hands.
 enum { POSES_OF_A_GUIDE = 4 };
 
+struct seed {
+    uint32_t face;
+    double bound; // a match with the anchor on this face scores no more
+};
+
 // One plan on one part.
 struct trial {
     struct pose_search *search;
@@ -20,16 +25,19 @@ struct trial {
     struct seed seed;
     int32_t guide_targets[GUIDE_COUNT];
     struct vec x;
+    double bound; // of its poses in the query's own hand
 };
 
-struct pose_search pose_search_new(struct arena *arena, const struct pick *pick,
+struct pose_search pose_search_new(struct arena *arena, const struct pairing *pairing,
                                    struct plan_list plans, size_t capacity)
 {
     struct pose_search search = {
+        .pairing = pairing,
         .plans = plans,
-        .trial = posed_match_new(arena, pick, capacity),
-        .best = posed_match_new(arena, pick, 0),
-        .seeds = ARENA_ARRAY(arena, struct seed, capacity),
+        .trial = posed_match_new(arena, pairing->pick, capacity),
+        .best = posed_match_new(arena, pairing->pick, 0),
+        .seed_finder = seed_finder_new(arena, capacity),
+        .partners = partners_new(arena, pairing, capacity),
     };
     for (size_t i = 0; i < GUIDE_COUNT; i++)
         search.candidates[i] = ARENA_ARRAY(arena, struct keyed, capacity);
@@ -55,7 +63,7 @@ static bool can_improve(const struct trial *trial, double bound, size_t rank)
 static double bound_in_hand(const struct trial *trial, bool mirrored)
 {
     double factor = mirrored ? trial->pairing->pick->mirror_factor : 1;
-    return on_score_grid(factor * trial->seed.bound);
+    return on_score_grid(factor * trial->bound);
 }
 
 // Whether an anchor or a guide that fits so well is worth a pose of this rank.
@@ -64,19 +72,38 @@ static bool leads_well(const struct trial *trial, double fit, size_t rank)
     return fit + LEADER_SLACK > least_score_at_rank(trial->pairing->pick, rank);
 }
 
+// The score if the anchor lay just right on the seed, the second guide fitted so well, and all
+// others were at their best. A fit is close to the most that the guide can keep, but in a slot not
+// quite a bound. So no pose is given more than this, and a cutoff may then go by it.
+static double bound_with_guide(const struct trial *trial, double fit)
+{
+    const struct pairing *pairing = trial->pairing;
+    const uint32_t leaders[] = {trial->plan->anchor, trial->plan->guides[1].face};
+    const double values[] = {pairing_weight(pairing, leaders[0], trial->seed.face), fit};
+    double sum = pairing->keepable_sum;
+    double worst = pairing->keepable_worst;
+    for (size_t i = 0; i < (leaders[0] == leaders[1] ? 1 : 2); i++) {
+        const uint32_t q = leaders[i];
+        sum -= (pairing->best[q] - values[i]) * pairing->keepable[q];
+        worst = worst_with(worst, &pairing->pick->faces[q], values[i] * pairing->keepable[q]);
+    }
+    return lesser_of(on_score_grid(pick_score(pairing->pick, sum, worst)), trial->seed.bound);
+}
+
 static void try_pose(struct trial *trial, struct plan_pose pose, size_t rank)
 {
     const struct plan *plan = trial->plan;
-    int32_t given[1 + GUIDE_COUNT] = {(int32_t)trial->seed.face};
+    uint32_t given[1 + GUIDE_COUNT] = {trial->seed.face};
     struct proposal proposal = {.plan = plan, .pose = pose, .given = given, .given_count = 1};
     for (size_t i = 0; i < GUIDE_COUNT; i++)
         if (trial->guide_targets[i] != NO_TARGET &&
             plan->faces[plan->guides[i].face].step == proposal.given_count)
-            given[proposal.given_count++] = trial->guide_targets[i];
+            given[proposal.given_count++] = (uint32_t)trial->guide_targets[i];
 
     struct pose_search *search = trial->search;
     search->steps += trial->pose_cost;
-    if (!posed_match_try(&search->trial, trial->pairing, &proposal, needed_at(trial, rank)))
+    if (!posed_match_try(&search->trial, trial->pairing, search->partners, &proposal,
+                         needed_at(trial, rank)))
         return;
 
     // Rounding could lift a score above its bound, and whether it counts would then depend on the
@@ -99,10 +126,10 @@ static void try_hand(struct trial *trial, struct plan_pose pose, size_t rank)
     int32_t target = trial->guide_targets[1];
     if (guide->kind == GUIDE_OFFSET && guide->is_firm && target != NO_TARGET &&
         slots_are_involved(trial->pairing, trial->plan, trial->seed.face, (uint32_t)target))
-        try_pose(
-            trial,
-            slots_settle(trial->pairing, trial->plan, pose, trial->seed.face, (uint32_t)target),
-            rank);
+        try_pose(trial,
+                 slots_settle(trial->pairing, trial->search->partners, trial->plan, pose,
+                              trial->seed.face, (uint32_t)target),
+                 rank);
 }
 
 // `y` need not be at right angles to x, and is zero where any will do.
@@ -112,7 +139,7 @@ static void try_both_hands(struct trial *trial, struct vec y, size_t rank)
         .origin = vec_from_floats(part_face_at(trial, trial->seed.face)->point),
         .frame = frame_along(trial->x, y),
     };
-    if (trial->search->plans.own_hand && can_improve(trial, trial->seed.bound, rank))
+    if (trial->search->plans.own_hand && can_improve(trial, trial->bound, rank))
         try_hand(trial, pose, rank);
 
     double mirrored_bound = bound_in_hand(trial, true);
@@ -142,37 +169,52 @@ static bool has_two_senses(const struct trial *trial, const struct guide *guide,
     return guide->kind == GUIDE_DIRECTION && !both_oriented;
 }
 
-// How well a face's distance from the anchor's target agrees with the query's. Once x is chosen,
-// only the distance across it counts.
-static double offset_fit(const struct trial *trial, size_t level, uint32_t t)
+// How far the guide lies from the anchor. Once x is chosen, only the distance across it counts.
+static double guide_distance(const struct trial *trial, size_t level)
+{
+    struct vec ours = plan_guide_vector(trial->plan, &trial->plan->guides[level]);
+    return level == 0 ? vec_length(ours) : ours.y;
+}
+
+// By how much that may differ for nothing, at the query's size, if the guide's target has this
+// travel.
+static double guide_play(const struct trial *trial, size_t level, double travel)
 {
     const struct pick *pick = trial->pairing->pick;
-    const struct guide *guide = &trial->plan->guides[level];
-    const struct picked_face *face = &pick->faces[guide->face];
-    struct vec ours = plan_guide_vector(trial->plan, guide);
-    struct vec theirs = target_vector(trial, guide, t);
-    double our_distance = level == 0 ? vec_length(ours) : ours.y;
-    double their_distance = vec_length(level == 0 ? theirs : vec_across(theirs, trial->x));
+    const struct picked_face *face = &pick->faces[trial->plan->guides[level].face];
+    if (!face->fits_slots)
+        return pick->same_place;
+    return pick->same_place +
+           (travel + surface_travel(part_face_at(trial, trial->seed.face))) /
+               trial->pairing->scale +
+           vec_length(face->play) + vec_length(pick->faces[trial->plan->anchor].play);
+}
 
-    double play = 0;
-    if (face->fits_slots)
-        play = (surface_travel(part_face_at(trial, t)) +
-                surface_travel(part_face_at(trial, trial->seed.face))) /
-                   trial->pairing->scale +
-               vec_length(face->play) + vec_length(pick->faces[trial->plan->anchor].play);
-    double off = excess(their_distance / trial->pairing->scale - our_distance, play);
-    return face->tolerance / (face->tolerance + off);
+// How well a face's distance from the anchor's target agrees with the query's.
+static double offset_fit(const struct trial *trial, size_t level, uint32_t t)
+{
+    const struct guide *guide = &trial->plan->guides[level];
+    const double tolerance = trial->pairing->pick->faces[guide->face].tolerance;
+    struct vec theirs = target_vector(trial, guide, t);
+    double their_distance = vec_length(level == 0 ? theirs : vec_across(theirs, trial->x));
+    double off = excess(their_distance / trial->pairing->scale - guide_distance(trial, level),
+                        guide_play(trial, level, surface_travel(part_face_at(trial, t))));
+    return tolerance / (tolerance + off);
 }
 
 // How well a face's slant against x agrees with the query's.
 static double slant_fit(const struct trial *trial, const struct guide *guide, uint32_t t)
 {
     const struct surface_face *target = part_face_at(trial, t);
+    const struct picked_face *face = &trial->pairing->pick->faces[guide->face];
+    if (!face->has_direction || !target->has_direction)
+        return 1;
+
     double ours = trial->plan->faces[guide->face].direction.x;
     double theirs = vec_dot(vec_from_floats(target->direction), trial->x);
-    if (!(trial->pairing->pick->faces[guide->face].is_oriented && target->is_oriented))
+    if (!(face->is_oriented && target->is_oriented))
         theirs = copysign(theirs, ours);
-    return likeness(fabs(ours - theirs) / ANGLE_SCALE);
+    return likeness(excess(ours - theirs, face->same_direction) / ANGLE_SCALE);
 }
 
 // How well face t could be the guide, from what is known before there is a pose. Where that is less
@@ -199,40 +241,85 @@ static const struct picked_link *link_from_anchor(const struct trial *trial, uin
     return NULL;
 }
 
+// The faces that could be one guide. Their keys are their fits, negated.
+struct guide_list {
+    size_t level;
+    double least; // of a fit; it rises with the best
+    struct keyed *items;
+    size_t count;
+};
+
+static inline void offer_guide(const struct trial *trial, struct guide_list *list, uint32_t t)
+{
+    double fit = guide_fit(trial, list->level, t, list->least);
+    if (fit == 0)
+        return;
+    list->items[list->count++] = (struct keyed){.key = -fit, .id = t};
+    list->least = greater_of(list->least, GUIDE_SHARE * fit);
+}
+
+static void offer_neighbours(const struct trial *trial, struct guide_list *list,
+                             const struct picked_link *link)
+{
+    const struct surface_graph *surfaces = trial->pairing->part.surfaces;
+    struct link_list beside = surface_links_of(surfaces, trial->seed.face);
+    EACH_IN (theirs, beside.items, beside.count)
+        if (link_convexity(*theirs) == link->convexity)
+            offer_guide(trial, list, linked_face(surfaces, *theirs));
+    trial->search->steps += beside.count;
+}
+
+static void offer_partners(const struct trial *trial, struct guide_list *list)
+{
+    const struct guide *guide = &trial->plan->guides[list->level];
+    struct wanted_place place = {.play = INFINITY};
+    if (guide->kind == GUIDE_OFFSET && guide->is_firm)
+        place = (struct wanted_place){
+            .centre = vec_from_floats(part_face_at(trial, trial->seed.face)->point),
+            .axis = list->level == 0 ? vec_at(0, 0, 0) : trial->x,
+            .radius = guide_distance(trial, list->level) * trial->pairing->scale,
+            .play = guide_play(trial, list->level, 0) * trial->pairing->scale,
+        };
+
+    struct fitting_partners found = partners_at(trial->search->partners, guide->face, place);
+    trial->search->steps += trial->pairing->part.surfaces->face_count;
+    if (found.count == 0)
+        return;
+    double most = greater_of(found.most + BOUND_MARGIN, LEAST_WEIGHT);
+    if (most < list->least || (list->level > 0 && bound_with_guide(trial, most) <= trial->needed))
+        return;
+
+    // The likeliest comes first, since it turns most of the others away.
+    const size_t likeliest = partners_likeliest(&found);
+    offer_guide(trial, list, found.faces[likeliest]);
+    for (size_t i = 0; i < found.count; i++)
+        if (found.fits[i] + BOUND_MARGIN >= list->least && i != likeliest)
+            offer_guide(trial, list, found.faces[i]);
+}
+
 // Lists the faces that could be a guide and fit no less than `least`, the best first. The keys are
 // their fits, negated.
 static size_t find_candidates(const struct trial *trial, size_t level, double least,
                               struct keyed *candidates)
 {
-    const struct surface_graph *surfaces = trial->pairing->part.surfaces;
     const struct guide *guide = &trial->plan->guides[level];
     if (guide->face == trial->plan->anchor) {
         candidates[0] = (struct keyed){.key = -1, .id = trial->seed.face};
         return 1;
     }
 
+    struct guide_list list = {.level = level, .least = least, .items = candidates};
     const struct picked_link *link = link_from_anchor(trial, guide->face);
-    struct link_list beside = surface_links_of(surfaces, trial->seed.face);
-    struct ids partners = link ? (struct ids){0} : pairing_partners(trial->pairing, guide->face);
-    size_t total = link ? beside.count : partners.count;
-    size_t count = 0;
-    double best = 0;
-    for (uint32_t i = 0; i < total; i++) {
-        if (link && link_convexity(beside.items[i]) != link->convexity)
-            continue;
-        uint32_t t = link ? linked_face(surfaces, beside.items[i]) : partners.items[i];
-        double fit = guide_fit(trial, level, t, greater_of(least, GUIDE_SHARE * best));
-        if (fit > 0)
-            candidates[count++] = (struct keyed){.key = -fit, .id = t};
-        best = fit > best ? fit : best;
-    }
-    trial->search->steps += link ? total : surfaces->face_count;
+    if (link)
+        offer_neighbours(trial, &list, link);
+    else
+        offer_partners(trial, &list);
 
-    keyed_sort(candidates, count);
-    while (count > trial->most_guides ||
-           (count > 0 && -candidates[count - 1].key < GUIDE_SHARE * best))
-        count--;
-    return count;
+    keyed_sort(candidates, list.count);
+    while (list.count > trial->most_guides ||
+           (list.count > 0 && -candidates[list.count - 1].key < list.least))
+        list.count--;
+    return list.count;
 }
 
 static size_t find_second_guides(const struct trial *trial, size_t rank)
@@ -243,13 +330,34 @@ static size_t find_second_guides(const struct trial *trial, size_t rank)
     return find_candidates(trial, 1, greater_of(least, LEAST_WEIGHT), trial->search->candidates[1]);
 }
 
+// The faces about the anchor's own axis can still be found. The turn about that is taken from the
+// anchor's target, since the world's axes must not decide a score.
+static void try_without_guide(struct trial *trial, size_t rank)
+{
+    // A guide that was looked for only beside the anchor may yet be found beside another face.
+    const bool may_be_found = link_from_anchor(trial, trial->plan->guides[1].face) != NULL;
+    trial->bound = may_be_found ? trial->seed.bound : bound_with_guide(trial, LEAST_WEIGHT);
+    if (!can_improve(trial, trial->bound, rank))
+        return;
+
+    const struct surface_graph *surfaces = trial->pairing->part.surfaces;
+    struct link_list beside = surface_links_of(surfaces, trial->seed.face);
+    struct vec y = surface_facing(part_face_at(trial, trial->seed.face));
+    for (size_t i = 0; i < beside.count && vec_length(vec_across(y, trial->x)) < ANGLE_SCALE; i++)
+        y = vec_from_floats(part_face_at(trial, linked_face(surfaces, beside.items[i]))->direction);
+    trial->guide_targets[1] = NO_TARGET;
+    try_both_hands(trial, y, rank);
+}
+
 // Tries the `count` candidates that find_second_guides has listed.
 static void try_second_guides(struct trial *trial, size_t count, size_t rank)
 {
     const struct guide *guide = &trial->plan->guides[1];
     const struct keyed *candidates = trial->search->candidates[1];
-    for (size_t i = 0; i < count && can_improve(trial, trial->seed.bound, rank * (i + 1)); i++) {
-        if (!leads_well(trial, -candidates[i].key, rank * (i + 1)))
+    for (size_t i = 0; i < count; i++) {
+        trial->bound = bound_with_guide(trial, -candidates[i].key);
+        if (!can_improve(trial, trial->bound, rank * (i + 1)) ||
+            !leads_well(trial, -candidates[i].key, rank * (i + 1)))
             break;
         struct vec y = target_vector(trial, guide, candidates[i].id);
         trial->guide_targets[1] = (int32_t)candidates[i].id;
@@ -258,20 +366,8 @@ static void try_second_guides(struct trial *trial, size_t count, size_t rank)
             try_both_hands(trial, vec_scale(y, -1), rank * (i + 1));
     }
 
-    // With no guide, the faces about the anchor's own axis can still be found. The turn about that
-    // is taken from the anchor's target, since the world's axes must not decide a score.
-    if (count == 0 && (guide->kind == GUIDE_NONE || leads_well(trial, 0, rank))) {
-        const struct surface_face *target = part_face_at(trial, trial->seed.face);
-        struct vec y = surface_facing(target);
-        const struct surface_graph *surfaces = trial->pairing->part.surfaces;
-        struct link_list beside = surface_links_of(surfaces, trial->seed.face);
-        for (size_t i = 0; i < beside.count && vec_length(vec_across(y, trial->x)) < ANGLE_SCALE;
-             i++)
-            y = vec_from_floats(
-                part_face_at(trial, linked_face(surfaces, beside.items[i]))->direction);
-        trial->guide_targets[1] = NO_TARGET;
-        try_both_hands(trial, y, rank);
-    }
+    if (count == 0 && (guide->kind == GUIDE_NONE || leads_well(trial, 0, rank)))
+        try_without_guide(trial, rank);
 }
 
 static void try_first_direction(struct trial *trial, struct vec x, bool both_senses, size_t rank)
@@ -311,14 +407,16 @@ static void try_seed(struct trial *trial, size_t rank)
 // Gives the highest bound among the seeds that the budget left untried, or 0.
 static double try_plan(struct trial *trial, size_t rank, size_t most_seeds)
 {
-    struct seed *seeds = trial->search->seeds;
-    size_t count = seeds_find(trial->pairing, trial->plan, rank, trial->needed, seeds);
+    const struct seed_finder *finder = &trial->search->seed_finder;
+    size_t count = seeds_find(finder, trial->pairing, trial->plan, rank, trial->needed);
     trial->search->steps += trial->pairing->part.surfaces->face_count;
-    for (size_t i = 0; i < count && can_improve(trial, seeds[i].bound, rank * (i + 1)); i++) {
+    for (size_t i = 0; i < count; i++) {
+        trial->seed = (struct seed){.face = finder->seeds[i].id, .bound = -finder->seeds[i].key};
+        if (!can_improve(trial, trial->seed.bound, rank * (i + 1)))
+            break;
         if (i == most_seeds)
-            return seeds[i].bound;
-        trial->seed = seeds[i];
-        if (leads_well(trial, pairing_weight(trial->pairing, trial->plan->anchor, seeds[i].face),
+            return trial->seed.bound;
+        if (leads_well(trial, pairing_weight(trial->pairing, trial->plan->anchor, trial->seed.face),
                        rank * (i + 1)))
             try_seed(trial, rank * (i + 1));
     }
@@ -351,10 +449,11 @@ static double bound_of_other_plans(const struct pairing *pairing)
                       lesser_of(pairing->best_worst, 1 - LOSS_OF_A_LEADER));
 }
 
-double pose_search_run(struct pose_search *search, const struct pairing *pairing, double needed)
+double pose_search_run(struct pose_search *search, double needed)
 {
     // The budget is shared out by what a pose could cost, and not by what it does cost, because a
     // cutoff changes that.
+    const struct pairing *pairing = search->pairing;
     const struct pick *pick = pairing->pick;
     const struct surface_graph *surfaces = pairing->part.surfaces;
     size_t pose_cost = pick->face_count * (1 + (size_t)surfaces->greatest_degree) +
@@ -369,7 +468,7 @@ double pose_search_run(struct pose_search *search, const struct pairing *pairing
     };
 
     double untried = 0;
-    double bound = on_score_grid(pick_score(pick, pairing->best_sum, pairing->best_worst));
+    double bound = pairing_bound(pairing);
     size_t favourite = favourite_plan(search, pairing);
     for (size_t i = 0; i < search->plans.count; i++) {
         size_t rank = i == 0 ? 1 : OTHER_PLAN_RANK;

@@ -15,20 +15,23 @@
 
 // One thread's working memory, and the best match of its last search.
 struct pose_search {
+    const struct pairing *pairing;
     struct plan_list plans;
     struct posed_match trial;
     struct posed_match best;
     bool cut_short; // poses were left out that could have scored more
     uint64_t steps; // about how many pairs of faces it has looked at, over all searches
 
-    struct seed *seeds;
+    struct seed_finder seed_finder;
+    struct partners *partners;
     struct keyed *candidates[GUIDE_COUNT]; // for each guide: faces of the part, with their fit
 };
 
-// Allocates for parts of up to `capacity` faces.
-struct pose_search pose_search_new(struct arena *arena, const struct pick *pick,
+// Allocates for parts of up to `capacity` faces. It searches whichever the pairing has been filled
+// with.
+struct pose_search pose_search_new(struct arena *arena, const struct pairing *pairing,
                                    struct plan_list plans, size_t capacity);
 
 // Gives the best score, which is then that of `best`. Where that is no more than `needed` it gives
 // 0, and leaves `best` as it was.
-double pose_search_run(struct pose_search *search, const struct pairing *pairing, double needed);
+double pose_search_run(struct pose_search *search, double needed);

@@ -5,22 +5,32 @@
 #include <assert.h>
 #include <string.h>
 
-// Unit directions at right angles to each other.
-struct directions {
-    struct vec items[3];
-    size_t count;
+// One proposal while it is being laid out. Vectors are in the plan's frame, at the query's size.
+struct attempt {
+    struct posed_match *posed;
+    const struct pairing *pairing;
+    const struct pick *pick;
+    const struct surface_graph *surfaces;
+    double inverse_scale;
+    double hand_factor;
+    double needed;
+
+    struct vec slid; // how far the query has slid from where the proposal put it
+    struct freedom freedom;
+    bool is_as_planned; // the freedom is what the plan expects of the next face
+
+    double sum; // of the shares as they stand
+    double worst;
+    size_t reached_count; // of the faces that are still to be looked for
+    double placed_sum;    // of the values of those that have a target
 };
 
-// Where the pose expects a picked face, and what that face could still change about the pose.
+// The picked face that is being placed.
 struct expectation {
     uint32_t q;
     const struct picked_face *face;
-    struct vec point;
-    struct vec direction;
-    struct directions takes; // the free directions that it would fix
-    double holds[3];         // how firmly it holds each of those, up to 1
-    struct directions leaves;
-    double most_for_others; // that it could add to the shares of its placed neighbours
+    const struct planned_face *planned;
+    const struct grip *grip; // NULL until it is needed
 };
 
 // A face of the part, as a place for a picked face.
@@ -28,20 +38,7 @@ struct option {
     int32_t target;
     double value;
     double gain;      // what it adds to its own share and to those of its placed neighbours
-    struct vec shift; // of the pose
-};
-
-// One proposal while it is being laid out.
-struct attempt {
-    struct posed_match *posed;
-    const struct pairing *pairing;
-    const struct pick *pick;
-    uint32_t step;
-    struct directions free; // in which the query can still slide
-    double sum;             // of the shares as they stand
-    double worst;
-    size_t open_links; // from the faces that have a target to those that are still to come
-    double placed_sum; // of the values of those that have one
+    struct vec shift; // of the query
 };
 
 struct posed_match posed_match_new(struct arena *arena, const struct pick *pick, size_t capacity)
@@ -50,7 +47,9 @@ struct posed_match posed_match_new(struct arena *arena, const struct pick *pick,
         .targets = ARENA_ARRAY(arena, int32_t, pick->face_count),
         .values = ARENA_ARRAY(arena, double, pick->face_count),
         .kept = ARENA_ARRAY(arena, double, pick->face_count),
+        .is_reached = ARENA_ARRAY(arena, bool, pick->face_count),
         .taken = ARENA_ARRAY(arena, bool, capacity),
+        .candidates = ARENA_ARRAY(arena, uint32_t, capacity),
     };
 }
 
@@ -65,64 +64,6 @@ void posed_match_copy(const struct pick *pick, const struct posed_match *from,
     memcpy(to->kept, from->kept, pick->face_count * sizeof *to->kept);
 }
 
-// Turns the free directions among themselves until only the first leans along `direction`. A plane
-// or an axis with that direction then holds each of them independently of the others.
-static struct directions align_with(struct directions free, struct vec direction)
-{
-    if (free.count < 2)
-        return free;
-    struct vec leaning = {0};
-    for (size_t i = 0; i < free.count; i++)
-        leaning = vec_step(leaning, free.items[i], vec_dot(free.items[i], direction));
-    if (vec_dot(leaning, leaning) < LEAST_HOLD * LEAST_HOLD)
-        return free;
-
-    struct directions aligned = {.items = {vec_unit(leaning)}, .count = free.count};
-    if (free.count == 2) {
-        aligned.items[1] = vec_cross(vec_cross(free.items[0], free.items[1]), aligned.items[0]);
-    } else {
-        struct frame frame = frame_along(aligned.items[0], free.items[1]);
-        aligned.items[1] = frame.axes[1];
-        aligned.items[2] = frame.axes[2];
-    }
-    return aligned;
-}
-
-static bool is_placed_earlier(const struct attempt *attempt, uint32_t r)
-{
-    return attempt->posed->plan->faces[r].step < attempt->step;
-}
-
-static void expect(const struct attempt *attempt, uint32_t q, struct expectation *expected)
-{
-    const struct posed_match *posed = attempt->posed;
-    const struct planned_face *planned = &posed->plan->faces[q];
-    expected->q = q;
-    expected->face = &attempt->pick->faces[q];
-    expected->point = pose_move(&posed->pose, planned->point, attempt->pairing->scale);
-    expected->direction = pose_turn(&posed->pose, planned->direction);
-    expected->takes.count = 0;
-    expected->leaves.count = 0;
-    expected->most_for_others = 0;
-    EACH_IN (link, expected->face->links, expected->face->link_count)
-        if (is_placed_earlier(attempt, link->face))
-            expected->most_for_others += link->other_share * posed->values[link->face];
-
-    // The anchor's direction is the frame's x, to which the first free directions are aligned.
-    struct directions free = attempt->free;
-    if (attempt->step > 0)
-        free = align_with(free, expected->direction);
-    EACH_IN (along, free.items, free.count) {
-        double hold = vec_dot(*along, held_part(expected->face->hold, expected->direction, *along));
-        if (hold >= LEAST_HOLD) {
-            expected->holds[expected->takes.count] = hold;
-            expected->takes.items[expected->takes.count++] = *along;
-        } else {
-            expected->leaves.items[expected->leaves.count++] = *along;
-        }
-    }
-}
-
 static double clamp(double value, double low, double high)
 {
     return lesser_of(greater_of(value, low), high);
@@ -130,15 +71,15 @@ static double clamp(double value, double low, double high)
 
 // Each slide in turn takes what it can. For two slots that cross this converges quickly, and for
 // parallel ones at once.
-struct vec offset_after_sliding(struct vec offset, const struct surface_face *face, struct vec play)
+struct vec offset_after_sliding(struct vec offset, struct vec facing, double travel,
+                                struct vec play)
 {
     enum { ROUNDS = 6 };
-    struct vec facing = surface_facing(face);
     double play_squared = vec_dot(play, play);
     double travelled = 0;
     double played = 0;
     for (int round = 0; round < (play_squared > 0 ? ROUNDS : 1); round++) {
-        travelled = clamp(vec_dot(vec_step(offset, play, played), facing), 0, surface_travel(face));
+        travelled = clamp(vec_dot(vec_step(offset, play, played), facing), 0, travel);
         if (play_squared > 0)
             played =
                 clamp(-vec_dot(vec_step(offset, facing, -travelled), play) / play_squared, -1, 1);
@@ -146,230 +87,310 @@ struct vec offset_after_sliding(struct vec offset, const struct surface_face *fa
     return vec_step(vec_step(offset, facing, -travelled), play, played);
 }
 
+static inline const struct grip *grip_for(const struct attempt *attempt,
+                                          struct expectation *expected)
+{
+    if (!expected->grip) {
+        attempt->posed->grip =
+            grip_of(attempt->freedom, expected->face->hold, expected->planned->direction);
+        expected->grip = &attempt->posed->grip;
+    }
+    return expected->grip;
+}
+
+// A direction of the part, in the plan's frame.
+static inline struct vec in_plan(const struct attempt *attempt, struct vec direction)
+{
+    return frame_coordinates(&attempt->posed->pose.frame, direction);
+}
+
 // The chord between two unit vectors stands in for their angle. It is the same for small ones.
-static double direction_loss(const struct attempt *attempt, const struct expectation *expected,
-                             const struct surface_face *target)
+static inline double angle_beyond(struct vec a, struct vec b, double same)
+{
+    struct vec chord = vec_sub(a, b);
+    return vec_dot(chord, chord) <= same * same ? 0 : vec_length(chord) - same;
+}
+
+static inline double direction_loss(const struct attempt *attempt,
+                                    const struct expectation *expected,
+                                    const struct surface_face *target)
 {
     const struct picked_face *face = expected->face;
     double loss = 0;
     if (face->has_direction && target->has_direction) {
-        struct vec direction = vec_from_floats(target->direction);
-        if (!(face->is_oriented && target->is_oriented) &&
-            vec_dot(direction, expected->direction) < 0)
-            direction = vec_scale(direction, -1);
-        loss += excess(vec_distance(direction, expected->direction), face->same_direction) /
-                ANGLE_SCALE;
+        // Where the sense counts, points_about_right has seen to it.
+        struct vec theirs = in_plan(attempt, vec_from_floats(target->direction));
+        theirs = vec_scale(theirs, copysign(1, vec_dot(theirs, expected->planned->direction)));
+        loss +=
+            angle_beyond(theirs, expected->planned->direction, face->same_direction) / ANGLE_SCALE;
     }
-    if (face->has_facing && target->has_facing) {
-        const struct posed_match *posed = attempt->posed;
-        struct vec facing = pose_turn(&posed->pose, posed->plan->faces[expected->q].facing);
-        loss += excess(vec_distance(surface_facing(target), facing), face->same_direction) /
+    if (face->has_facing && target->has_facing)
+        loss += angle_beyond(in_plan(attempt, surface_facing(target)), expected->planned->facing,
+                             face->same_direction) /
                 FACING_SCALE;
-    }
     return loss;
 }
 
 // How nearly the pose puts the picked face on the target, from 0 to 1, once it has made the best of
-// its freedom by that shift.
-static double arrangement(const struct attempt *attempt, const struct expectation *expected,
-                          const struct surface_face *target, struct vec *shift)
+// its freedom by that shift. Where that is less than `least` it may give 0.
+static inline double arrangement(const struct attempt *attempt, struct expectation *expected,
+                                 const struct surface_face *target, double least, struct vec *shift)
 {
     const struct pick *pick = attempt->pick;
     const struct picked_face *face = expected->face;
-    double scale = attempt->pairing->scale;
-    struct vec offset = vec_sub(vec_from_floats(target->point), expected->point);
+    const struct planned_face *planned = expected->planned;
+    struct vec theirs = vec_sub(vec_from_floats(target->point), attempt->posed->pose.origin);
+    struct vec offset = vec_sub(vec_scale(in_plan(attempt, theirs), attempt->inverse_scale),
+                                vec_add(planned->point, attempt->slid));
 
-    *shift = vec_at(0, 0, 0);
-    if (expected->takes.count > 0) {
-        struct vec held = held_part(face->hold, expected->direction, offset);
-        for (size_t i = 0; i < expected->takes.count; i++)
-            *shift = vec_step(*shift, expected->takes.items[i],
-                              vec_dot(held, expected->takes.items[i]) / expected->holds[i]);
-    }
+    *shift = grip_shift(grip_for(attempt, expected), offset);
     struct vec left = vec_sub(offset, *shift);
-    if (face->fits_slots && (target->ends_slot || pick->mating)) {
-        const struct posed_match *posed = attempt->posed;
-        struct vec play = pose_turn(&posed->pose, posed->plan->faces[expected->q].play);
-        left = offset_after_sliding(left, target, vec_scale(play, scale));
-    }
+    if ((target->ends_slot || pick->mating) && face->fits_slots)
+        left = offset_after_sliding(left, in_plan(attempt, surface_facing(target)),
+                                    surface_travel(target) * attempt->inverse_scale, planned->play);
 
-    double distance = vec_length(held_part(face->hold, expected->direction, left)) / scale;
-    double placed = face->tolerance / (face->tolerance + excess(distance, pick->same_place));
-    if (placed < LEAST_ARRANGEMENT)
+    // A face keeps tolerance / (tolerance + distance) of its weight.
+    double distance = vec_length(held_part(face->hold, planned->direction, left));
+    double reach = face->tolerance + excess(distance, pick->same_place);
+    if (face->tolerance < least * reach)
         return 0;
 
     double loss = direction_loss(attempt, expected, target);
     if (!pick->mating) {
-        double slide = excess(vec_length(offset) / scale, pick->same_place);
+        double slide = excess(vec_length(offset), pick->same_place);
         loss += SLIDE_LOSS * slide / (slide + pick->size);
     }
-    double arranged = placed * likeness(loss);
+    double arranged = face->tolerance / reach * likeness(loss);
     return arranged < LEAST_ARRANGEMENT ? 0 : arranged;
 }
 
 // How well face t keeps the link to a face that was placed earlier.
-static double kept_by(const struct attempt *attempt, const struct picked_link *link, int32_t t)
+static inline double kept_by(const struct attempt *attempt, const struct picked_link *link,
+                             int32_t t)
 {
     int32_t u = attempt->posed->targets[link->face];
     if (u == NO_TARGET)
         return 0;
-    const struct joint *theirs =
-        surface_joint_between(attempt->pairing->part.surfaces, (uint32_t)t, (uint32_t)u);
+    const struct joint *theirs = surface_joint_between(attempt->surfaces, (uint32_t)t, (uint32_t)u);
     return link_likeness(attempt->pick, link, theirs, attempt->pairing->scale);
 }
 
-static inline bool points_about_right(const struct expectation *expected,
-                                      const struct surface_face *target)
-{
-    if (!expected->face->has_direction || !target->has_direction)
-        return true;
-    double cosine = vec_dot(vec_from_floats(target->direction), expected->direction);
-    bool has_sense = expected->face->is_oriented && target->is_oriented;
-    return (has_sense ? cosine : fabs(cosine)) >= LEAST_DIRECTION_COSINE;
-}
-
-static void weigh_option(const struct attempt *attempt, const struct expectation *expected,
-                         uint32_t t, float weight, struct option *best)
-{
-    const struct posed_match *posed = attempt->posed;
-    const struct surface_face *target = &surface_faces(attempt->pairing->part.surfaces)[t];
-    struct option option = {.target = (int32_t)t};
-    option.value = weight * arrangement(attempt, expected, target, &option.shift);
-    if (option.value == 0)
-        return;
-
-    double own = 1;
-    double others = 0;
-    EACH_IN (link, expected->face->links, expected->face->link_count) {
-        if (!is_placed_earlier(attempt, link->face))
-            continue;
-        double kept = kept_by(attempt, link, option.target);
-        own -= link->own_share * (1 - kept);
-        others += link->other_share * kept * posed->values[link->face];
-    }
-    option.gain = option.value * own + others;
-    if (best->target == NO_TARGET || option.gain > best->gain)
-        *best = option;
-}
-
-// Whether the target lies too far from the expected place, or weighs too little, to be a pair and
-// to add more than the best so far. That is quick to tell once the pose can't shift any more.
-static inline bool is_out_of_reach(const struct attempt *attempt,
-                                   const struct expectation *expected,
-                                   const struct surface_face *target, float weight,
-                                   const struct option *best)
-{
-    const struct picked_face *face = expected->face;
-    double own_needed = best->gain - expected->most_for_others - BOUND_MARGIN;
-    if (own_needed > weight)
-        return true;
-    if (expected->takes.count > 0 || target->ends_slot || attempt->pick->mating)
-        return false;
-
-    // A face keeps tolerance / (tolerance + distance) of its weight. Both sides are multiplied by
-    // the share that is needed, which spares a division.
-    own_needed = greater_of(own_needed, LEAST_ARRANGEMENT * weight);
-    double reach =
-        (face->tolerance * (weight - own_needed) + 2 * attempt->pick->same_place * own_needed) *
-        attempt->pairing->scale;
-    struct vec off = held_part(face->hold, expected->direction,
-                               vec_sub(vec_from_floats(target->point), expected->point));
-    return vec_dot(off, off) * own_needed * own_needed > reach * reach;
-}
-
-// Replaces `best` if face t would add more. Most faces are turned away by the first tests.
-static inline void consider(const struct attempt *attempt, const struct expectation *expected,
-                            uint32_t t, struct option *best)
-{
-    const struct posed_match *posed = attempt->posed;
-    float weight = pairing_weight(attempt->pairing, expected->q, t);
-    if (weight == 0 || posed->taken[t])
-        return;
-    const struct surface_face *target = &surface_faces(attempt->pairing->part.surfaces)[t];
-    if (!points_about_right(expected, target) ||
-        is_out_of_reach(attempt, expected, target, weight, best))
-        return;
-    weigh_option(attempt, expected, t, weight, best);
-}
-
-static void consider_neighbours(const struct attempt *attempt, const struct expectation *expected,
-                                const struct picked_link *link, struct option *best)
-{
-    uint32_t u = (uint32_t)attempt->posed->targets[link->face];
-    const struct surface_graph *surfaces = attempt->pairing->part.surfaces;
-    struct link_list links = surface_links_of(surfaces, u);
-    EACH_IN (theirs, links.items, links.count)
-        if (link_convexity(*theirs) == link->convexity)
-            consider(attempt, expected, linked_face(surfaces, *theirs), best);
-}
-
-// Only the faces that it could pair with are looked at.
-static void consider_all(const struct attempt *attempt, const struct expectation *expected,
-                         struct option *best)
-{
-    struct ids partners = pairing_partners(attempt->pairing, expected->q);
-    EACH_ID (t, partners)
-        consider(attempt, expected, t, best);
-}
-
-static bool leads_to_target(const struct attempt *attempt, const struct picked_link *link)
-{
-    return is_placed_earlier(attempt, link->face) &&
-           attempt->posed->targets[link->face] != NO_TARGET;
-}
-
-// Where a face is looked for.
-struct whereabouts {
-    const struct picked_link *narrowest; // to the placed neighbour with the fewest of its own
-    bool begins_piece;                   // none of its neighbours comes before it
+// What a face of the part has to pass to be a candidate, wherever it lies.
+struct sieve {
+    const float *weights; // the picked face's column of the pairing
+    struct vec direction; // in the part; zero if it has none
+    bool has_direction;
+    bool is_oriented;
 };
 
-static struct whereabouts whereabouts_of(const struct attempt *attempt,
-                                         const struct picked_face *face)
+static inline struct sieve sieve_for(const struct attempt *attempt,
+                                     const struct expectation *expected)
 {
-    const struct surface_graph *surfaces = attempt->pairing->part.surfaces;
-    struct whereabouts where = {.begins_piece = true};
-    size_t fewest = SIZE_MAX;
-    EACH_IN (link, face->links, face->link_count) {
-        where.begins_piece &= !is_placed_earlier(attempt, link->face);
-        if (!leads_to_target(attempt, link))
-            continue;
-        uint32_t u = (uint32_t)attempt->posed->targets[link->face];
-        if (surface_links_of(surfaces, u).count < fewest) {
-            fewest = surface_links_of(surfaces, u).count;
-            where.narrowest = link;
-        }
+    return (struct sieve){
+        .weights = &attempt->pairing->weights[expected->face->lane],
+        .direction = pose_turn(&attempt->posed->pose, expected->planned->direction),
+        .has_direction = expected->face->has_direction,
+        .is_oriented = expected->face->is_oriented,
+    };
+}
+
+// Which faces pass is hard to predict, so this has no branch.
+static inline bool points_about_right(const struct sieve *sieve, const struct surface_face *target)
+{
+    double cosine = vec_dot(vec_from_floats(target->direction), sieve->direction);
+    bool has_sense = sieve->is_oriented & target->is_oriented;
+    return !(sieve->has_direction & target->has_direction) | (cosine >= LEAST_DIRECTION_COSINE) |
+           (!has_sense & (cosine <= -LEAST_DIRECTION_COSINE));
+}
+
+static inline bool passes(const struct attempt *attempt, const struct sieve *sieve, uint32_t t)
+{
+    return (sieve->weights[attempt->pairing->rows[t]] > 0) & !attempt->posed->taken[t] &
+           points_about_right(sieve, &surface_faces(attempt->surfaces)[t]);
+}
+
+// Its value is 0 if the face lies too badly to be a pair, or to have the value `least`.
+static struct option option_at(const struct attempt *attempt, struct expectation *expected,
+                               uint32_t t, double least)
+{
+    const double weight = pairing_weight(attempt->pairing, expected->q, t);
+    struct option option = {.target = NO_TARGET};
+    if (weight < least)
+        return option;
+    option.value =
+        weight * arrangement(attempt, expected, &surface_faces(attempt->surfaces)[t],
+                             greater_of(least / weight, LEAST_ARRANGEMENT), &option.shift);
+    if (option.value > 0)
+        option.target = (int32_t)t;
+    return option;
+}
+
+static double gain_of(const struct attempt *attempt, const struct expectation *expected,
+                      const struct option *option)
+{
+    double own = 1;
+    double others = 0;
+    EACH_IN (link, expected->planned->links, expected->planned->earlier_count) {
+        double kept = kept_by(attempt, link, option->target);
+        own -= link->own_share * (1 - kept);
+        others += link->other_share * kept * attempt->posed->values[link->face];
     }
-    return where;
+    return option->value * own + others;
+}
+
+// The first of the candidates that add most.
+static struct option best_of(const struct attempt *attempt, struct expectation *expected,
+                             struct ids candidates)
+{
+    double most_for_others = BOUND_MARGIN;
+    EACH_IN (link, expected->planned->links, expected->planned->earlier_count)
+        most_for_others += link->other_share * attempt->posed->values[link->face];
+
+    struct option best = {.target = NO_TARGET};
+    EACH_ID (t, candidates) {
+        struct option option = option_at(attempt, expected, t, best.gain - most_for_others);
+        if (option.target == NO_TARGET)
+            continue;
+        option.gain = gain_of(attempt, expected, &option);
+        if (best.target == NO_TARGET || option.gain > best.gain)
+            best = option;
+    }
+    return best;
+}
+
+// Lists as candidates the neighbours of face u that pass, over an edge like the link's. Each is
+// written, but counted only if it does.
+static size_t list_beside(const struct attempt *attempt, const struct expectation *expected,
+                          const struct picked_link *link, uint32_t u)
+{
+    const struct sieve sieve = sieve_for(attempt, expected);
+    struct link_list links = surface_links_of(attempt->surfaces, u);
+    uint32_t *restrict candidates = attempt->posed->candidates;
+    size_t count = 0;
+    EACH_IN (theirs, links.items, links.count) {
+        const uint32_t t = linked_face(attempt->surfaces, *theirs);
+        candidates[count] = t;
+        count += (link_convexity(*theirs) == link->convexity) &
+                 (sieve.weights[attempt->pairing->rows[t]] > 0);
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t t = candidates[i];
+        candidates[kept] = t;
+        kept += !attempt->posed->taken[t] &
+                points_about_right(&sieve, &surface_faces(attempt->surfaces)[t]);
+    }
+    return kept;
+}
+
+// Looks among the neighbours of the face that the other end of the link was placed on.
+static struct option look_beside(const struct attempt *attempt, struct expectation *expected,
+                                 const struct picked_link *link)
+{
+    uint32_t *candidates = attempt->posed->candidates;
+    size_t count =
+        list_beside(attempt, expected, link, (uint32_t)attempt->posed->targets[link->face]);
+    if (count == 0)
+        return (struct option){.target = NO_TARGET};
+    if (count == 1)
+        return option_at(attempt, expected, candidates[0], 0);
+    return best_of(attempt, expected, (struct ids){candidates, count});
+}
+
+// Once the query can't shift for a face, its target has to lie near its axis or its point.
+static struct wanted_place place_of(const struct attempt *attempt, struct expectation *expected)
+{
+    const struct plan_pose *pose = &attempt->posed->pose;
+    const struct planned_face *planned = expected->planned;
+    const enum hold hold = expected->face->hold;
+    const double scale = attempt->pairing->scale;
+    if (grip_for(attempt, expected)->shifts || (hold != HOLD_ACROSS_AXIS && hold != HOLD_POINT))
+        return (struct wanted_place){.play = INFINITY};
+    return (struct wanted_place){
+        .centre = pose_move(pose, vec_add(planned->point, attempt->slid), scale),
+        .axis = hold == HOLD_POINT ? vec_at(0, 0, 0) : pose_turn(pose, planned->direction),
+        .play = (attempt->pick->same_place + vec_length(planned->play)) * scale,
+    };
+}
+
+static inline double bound_of(const struct attempt *attempt, double sum, double worst)
+{
+    return attempt->hand_factor * pick_score(attempt->pick, sum, worst);
+}
+
+// Whether the pose could still score enough with such a value for a face that is yet to be placed.
+static bool could_do_with(const struct attempt *attempt, uint32_t q, double value)
+{
+    const struct posed_match *posed = attempt->posed;
+    double sum = attempt->sum - (posed->values[q] - value) * posed->kept[q];
+    double worst = worst_with(attempt->worst, &attempt->pick->faces[q], value * posed->kept[q]);
+    return bound_of(attempt, sum, worst) > attempt->needed;
+}
+
+// Looks in the whole part, for a face that has no placed neighbour. Its gain is thus its value.
+// Where no face would keep the pose alive it may give none, since that ends the pose as well.
+static struct option look_everywhere(const struct attempt *attempt, struct partners *partners,
+                                     struct expectation *expected)
+{
+    const struct sieve sieve = sieve_for(attempt, expected);
+    const struct fitting_partners found =
+        partners_at(partners, expected->q, place_of(attempt, expected));
+    struct option best = {.target = NO_TARGET};
+    if (found.count == 0 || !could_do_with(attempt, expected->q, found.most + BOUND_MARGIN))
+        return best;
+
+    const size_t likeliest = partners_likeliest(&found);
+    if (passes(attempt, &sieve, found.faces[likeliest]))
+        best = option_at(attempt, expected, found.faces[likeliest], 0);
+    for (size_t i = 0; i < found.count; i++) {
+        const uint32_t t = found.faces[i];
+        if (found.fits[i] + BOUND_MARGIN < best.value || i == likeliest ||
+            !passes(attempt, &sieve, t))
+            continue;
+        struct option option = option_at(attempt, expected, t, best.value - BOUND_MARGIN);
+        if (option.value > best.value || (option.value == best.value && (int32_t)t < best.target))
+            best = option;
+    }
+    return best;
+}
+
+// The link to the placed neighbour whose target has the fewest neighbours of its own.
+static inline const struct picked_link *narrowest_link(const struct attempt *attempt,
+                                                       const struct planned_face *planned)
+{
+    const struct picked_link *narrowest = NULL;
+    size_t fewest = SIZE_MAX;
+    EACH_IN (link, planned->links, planned->earlier_count) {
+        int32_t u = attempt->posed->targets[link->face];
+        size_t count =
+            u == NO_TARGET ? SIZE_MAX : surface_links_of(attempt->surfaces, (uint32_t)u).count;
+        narrowest = count < fewest ? link : narrowest;
+        fewest = count < fewest ? count : fewest;
+    }
+    return narrowest;
 }
 
 // A face is looked for beside the target of a neighbour, first that with the fewest neighbours of
 // its own. The first face of each further piece of the query is looked for in the whole part, by
-// its position. Any other face is lost with its neighbours, and `expected` is then left as it was.
-static struct option look_up(const struct attempt *attempt, uint32_t q,
+// its position.
+static struct option look_up(const struct attempt *attempt, struct partners *partners,
                              struct expectation *expected)
 {
-    const struct picked_face *face = &attempt->pick->faces[q];
-    struct option best = {.target = NO_TARGET};
-    if (attempt->pairing->best[q] == 0)
-        return best;
-    struct whereabouts where = whereabouts_of(attempt, face);
-    if (!where.narrowest && !where.begins_piece)
-        return best;
+    const struct planned_face *planned = expected->planned;
+    if (planned->earlier_count == 0)
+        return look_everywhere(attempt, partners, expected);
 
-    expect(attempt, q, expected);
-    if (where.begins_piece) {
-        consider_all(attempt, expected, &best);
-        return best;
+    const struct picked_link *narrowest = narrowest_link(attempt, planned);
+    struct option best = look_beside(attempt, expected, narrowest);
+    for (size_t i = 0; i < planned->earlier_count && best.target == NO_TARGET; i++) {
+        const struct picked_link *link = &planned->links[i];
+        if (link != narrowest && attempt->posed->targets[link->face] != NO_TARGET)
+            best = look_beside(attempt, expected, link);
     }
-    consider_neighbours(attempt, expected, where.narrowest, &best);
-    EACH_IN (link, face->links, face->link_count)
-        if (best.target == NO_TARGET && link != where.narrowest && leads_to_target(attempt, link))
-            consider_neighbours(attempt, expected, link, &best);
     return best;
 }
 
-static void lower_share(struct attempt *attempt, uint32_t q, double value, double kept)
+static inline void lower_share(struct attempt *attempt, uint32_t q, double value, double kept)
 {
     struct posed_match *posed = attempt->posed;
     // The shares of a face's links add up to 1 only as nearly as rounding lets them.
@@ -377,116 +398,161 @@ static void lower_share(struct attempt *attempt, uint32_t q, double value, doubl
     attempt->sum += value * kept - posed->values[q] * posed->kept[q];
     posed->values[q] = value;
     posed->kept[q] = kept;
-    if (!attempt->pick->faces[q].is_blend && value * kept < attempt->worst)
-        attempt->worst = value * kept;
+    attempt->worst = worst_with(attempt->worst, &attempt->pick->faces[q], value * kept);
 }
 
 static void place(struct attempt *attempt, const struct expectation *expected,
                   const struct option *option)
 {
     struct posed_match *posed = attempt->posed;
+    const struct planned_face *planned = expected->planned;
     posed->targets[expected->q] = option->target;
     posed->taken[option->target] = true;
-    posed->pose.origin = vec_add(posed->pose.origin, option->shift);
-    attempt->free = expected->leaves;
+    attempt->slid = vec_add(attempt->slid, option->shift);
+    attempt->freedom = expected->grip->leaves;
+    for (size_t i = planned->earlier_count; i < expected->face->link_count; i++) {
+        const uint32_t r = planned->links[i].face;
+        const bool is_new = !posed->is_reached[r] & (attempt->pairing->best[r] > 0);
+        posed->is_reached[r] |= is_new;
+        attempt->reached_count += is_new ? 1 : 0;
+    }
 
-    double own = 1;
-    EACH_IN (link, expected->face->links, expected->face->link_count) {
-        if (!is_placed_earlier(attempt, link->face)) {
-            attempt->open_links++;
+    double own = posed->kept[expected->q];
+    EACH_IN (link, planned->links, planned->earlier_count) {
+        const uint32_t r = link->face;
+        if (posed->targets[r] == NO_TARGET) {
+            own -= posed->is_reached[r] || attempt->pairing->best[r] == 0 ? 0 : link->own_share;
             continue;
         }
-        uint32_t r = link->face;
         double lost = 1 - kept_by(attempt, link, option->target);
         own -= link->own_share * lost;
-        if (posed->targets[r] == NO_TARGET)
-            continue;
-        attempt->open_links--;
-        if (lost > 0)
-            lower_share(attempt, r, posed->values[r], posed->kept[r] - link->other_share * lost);
+        lower_share(attempt, r, posed->values[r], posed->kept[r] - link->other_share * lost);
     }
     lower_share(attempt, expected->q, option->value, own);
     attempt->placed_sum += option->value;
 }
 
+// A face that has not been looked for has no placed neighbour yet. One that is placed later sees
+// for itself that it lacks this one, and mostly there is none.
+static inline void pass_over(struct attempt *attempt, const struct expectation *expected)
+{
+    attempt->posed->targets[expected->q] = NO_TARGET;
+    attempt->is_as_planned &= !expected->planned->grip.shifts;
+    lower_share(attempt, expected->q, 0, 0);
+}
+
 // All its neighbours lose their links to it, the later ones too.
-static void leave_out(struct attempt *attempt, uint32_t q)
+static void leave_out(struct attempt *attempt, const struct expectation *expected)
 {
     struct posed_match *posed = attempt->posed;
-    const struct picked_face *face = &attempt->pick->faces[q];
-    posed->targets[q] = NO_TARGET;
-    EACH_IN (link, face->links, face->link_count) {
+    EACH_IN (link, expected->face->links, expected->face->link_count) {
         uint32_t r = link->face;
-        if (leads_to_target(attempt, link))
-            attempt->open_links--;
         lower_share(attempt, r, posed->values[r], posed->kept[r] - link->other_share);
     }
-    lower_share(attempt, q, 0, 0);
+    pass_over(attempt, expected);
 }
 
-static double attempt_bound(const struct attempt *attempt)
+// A match grows only by the faces that it has reached. With none left, all further faces are lost.
+static inline bool is_stuck(const struct attempt *attempt)
 {
-    double score = pick_score(attempt->pick, attempt->sum, attempt->worst);
-    return attempt->posed->pose.mirrored ? attempt->pick->mirror_factor * score : score;
-}
-
-// A connected query grows only along its open links. With none left, all further faces are lost.
-static bool is_stuck(const struct attempt *attempt, const struct proposal *proposal, double needed)
-{
-    return attempt->open_links == 0 && attempt->step >= proposal->given_count &&
-           !proposal->plan->has_late_start &&
-           pick_score(attempt->pick, attempt->placed_sum, attempt->worst) <= needed;
+    return attempt->reached_count == 0 &&
+           pick_score(attempt->pick, attempt->placed_sum, attempt->worst) <= attempt->needed;
 }
 
 static struct attempt begin(struct posed_match *posed, const struct pairing *pairing,
-                            const struct proposal *proposal)
+                            const struct proposal *proposal, double needed)
 {
-    const struct frame *frame = &proposal->pose.frame;
     posed->plan = proposal->plan;
     posed->pose = proposal->pose;
+    size_t reached_count = 0;
     for (size_t q = 0; q < pairing->pick->face_count; q++) {
+        const struct planned_face *planned = &proposal->plan->faces[q];
         posed->values[q] = pairing->best[q];
-        posed->kept[q] = 1;
+        posed->kept[q] = pairing->keepable[q];
+        posed->is_reached[q] =
+            ((planned->step < proposal->given_count) | (planned->earlier_count == 0)) &
+            (pairing->best[q] > 0);
+        reached_count += posed->is_reached[q] ? 1 : 0;
     }
+    const bool is_settled = proposal->pose.is_settled;
     return (struct attempt){
         .posed = posed,
         .pairing = pairing,
         .pick = pairing->pick,
-        .free = {.items = {frame->axes[0], frame->axes[1], frame->axes[2]},
-                 .count = proposal->pose.is_settled ? 1 : 3},
-        .sum = pairing->best_sum,
-        .worst = pairing->best_worst,
+        .surfaces = pairing->part.surfaces,
+        .inverse_scale = 1 / pairing->scale,
+        .hand_factor = proposal->pose.mirrored ? pairing->pick->mirror_factor : 1,
+        .needed = needed,
+        .freedom = {is_settled ? FREE_ALONG_LINE : FREE_EVERYWHERE, vec_at(1, 0, 0)},
+        .is_as_planned = !is_settled,
+        .sum = pairing->keepable_sum,
+        .worst = pairing->keepable_worst,
+        .reached_count = reached_count,
+    };
+}
+
+// The anchor lies on its target, unless the pose has been settled in slots.
+static struct option take_given(const struct attempt *attempt, struct expectation *expected,
+                                uint32_t t)
+{
+    const struct sieve sieve = sieve_for(attempt, expected);
+    if (!passes(attempt, &sieve, t))
+        return (struct option){.target = NO_TARGET};
+    if (expected->planned->step > 0 || attempt->posed->pose.is_settled)
+        return option_at(attempt, expected, t, 0);
+
+    double loss = direction_loss(attempt, expected, &surface_faces(attempt->surfaces)[t]);
+    double arranged = loss > 0 ? likeness(loss) : 1;
+    return (struct option){.target = arranged < LEAST_ARRANGEMENT ? NO_TARGET : (int32_t)t,
+                           .value = pairing_weight(attempt->pairing, expected->q, t) * arranged};
+}
+
+static inline struct expectation expectation_at(const struct attempt *attempt, size_t step)
+{
+    const struct plan *plan = attempt->posed->plan;
+    const uint32_t q = plan->order[step];
+    return (struct expectation){
+        .q = q,
+        .face = &attempt->pick->faces[q],
+        .planned = &plan->faces[q],
+        .grip = attempt->is_as_planned ? &plan->faces[q].grip : NULL,
     };
 }
 
 bool posed_match_try(struct posed_match *posed, const struct pairing *pairing,
-                     const struct proposal *proposal, double needed)
+                     struct partners *partners, const struct proposal *proposal, double needed)
 {
-    const uint32_t *order = proposal->plan->order;
-    assert(proposal->given_count <= pairing->pick->face_count);
-    struct attempt attempt = begin(posed, pairing, proposal);
-    for (; attempt.step < attempt.pick->face_count; attempt.step++) {
-        if (attempt_bound(&attempt) <= needed || is_stuck(&attempt, proposal, needed))
+    const struct plan *plan = proposal->plan;
+    const size_t face_count = pairing->pick->face_count;
+    assert(proposal->given_count <= face_count);
+    struct attempt attempt = begin(posed, pairing, proposal, needed);
+
+    size_t step = 0;
+    for (; step < face_count; step++) {
+        if (bound_of(&attempt, attempt.sum, attempt.worst) <= needed || is_stuck(&attempt))
             break;
-        const uint32_t q = order[attempt.step];
-        struct expectation expected;
-        struct option option = {.target = NO_TARGET};
-        if (attempt.step >= proposal->given_count) {
-            option = look_up(&attempt, q, &expected);
-        } else if (proposal->given[attempt.step] != NO_TARGET) {
-            expect(&attempt, q, &expected);
-            consider(&attempt, &expected, (uint32_t)proposal->given[attempt.step], &option);
+        struct expectation expected = expectation_at(&attempt, step);
+        if (!posed->is_reached[expected.q]) {
+            pass_over(&attempt, &expected);
+            continue;
         }
 
+        attempt.reached_count--;
+        struct option option = step < proposal->given_count
+                                   ? take_given(&attempt, &expected, proposal->given[step])
+                                   : look_up(&attempt, partners, &expected);
         if (option.target == NO_TARGET)
-            leave_out(&attempt, q);
+            leave_out(&attempt, &expected);
         else
             place(&attempt, &expected, &option);
     }
 
-    for (uint32_t step = 0; step < attempt.step; step++)
-        if (posed->targets[order[step]] != NO_TARGET)
-            posed->taken[posed->targets[order[step]]] = false;
-    posed->score = attempt_bound(&attempt);
-    return attempt.step == attempt.pick->face_count && posed->score > needed;
+    EACH_IN (q, plan->order, step)
+        if (posed->targets[*q] != NO_TARGET)
+            posed->taken[posed->targets[*q]] = false;
+    posed->score = bound_of(&attempt, attempt.sum, attempt.worst);
+    if (step < face_count || posed->score <= needed)
+        return false;
+    posed->pose.origin = pose_move(&posed->pose, attempt.slid, pairing->scale);
+    return true;
 }

@@ -17,7 +17,7 @@
 // what is needed. One takes O(m · degree) time for a connected query, and O(m · n) at worst.
 #pragma once
 
-#include "worker/match/geometric/pairing.h"
+#include "worker/match/geometric/partners.h"
 #include "worker/match/geometric/plan.h"
 
 enum { NO_TARGET = -1 };
@@ -34,8 +34,7 @@ struct plan_pose {
 struct proposal {
     const struct plan *plan;
     struct plan_pose pose;
-    // For each step of the order, up to `given_count`: its target, or NO_TARGET to leave it out.
-    const int32_t *given;
+    const uint32_t *given; // the targets of the first faces in the order
     size_t given_count;
 };
 
@@ -47,7 +46,12 @@ struct posed_match {
     double *values; // weight times arrangement
     double *kept;   // the share of its adjacencies
     double score;
-    bool *taken; // by face of the part; all false between proposals
+
+    // Working memory.
+    bool *is_reached; // it is looked for: it is given, starts a piece, or has a placed neighbour
+    bool *taken;      // by face of the part; all false between proposals
+    uint32_t *candidates; // faces of the part
+    struct grip grip;     // of the face in hand, where the plan's does not hold
 };
 
 // Allocates for parts of up to `capacity` faces.
@@ -55,9 +59,9 @@ struct posed_match posed_match_new(struct arena *arena, const struct pick *pick,
 
 // Gives true, with the match filled, if the proposal scores more than `needed`.
 bool posed_match_try(struct posed_match *posed, const struct pairing *pairing,
-                     const struct proposal *proposal, double needed);
+                     struct partners *partners, const struct proposal *proposal, double needed);
 
-// Copies all but `taken`.
+// Copies all but the working memory.
 void posed_match_copy(const struct pick *pick, const struct posed_match *from,
                       struct posed_match *to);
 
@@ -76,6 +80,6 @@ static inline struct vec pose_move(const struct plan_pose *pose, struct vec loca
 }
 
 // What is left of the offset from a hole to a face's axis once the hole has slid along that face's
-// slot, and a screw along the hole's own `play`.
-struct vec offset_after_sliding(struct vec offset, const struct surface_face *face,
+// slot, by up to its `travel`, and a screw along the hole's own `play`.
+struct vec offset_after_sliding(struct vec offset, struct vec facing, double travel,
                                 struct vec play);

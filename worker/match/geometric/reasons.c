@@ -223,16 +223,16 @@ static struct wording extent_wording(const struct face *face, const struct picke
 static double extents_loss(const struct reasoner *reasoner, size_t q,
                            const struct face_traits *theirs, bool crosswise)
 {
-    const struct trait_lanes *lanes = &reasoner->pick->lanes[q / FACE_LANES];
-    size_t lane = q % FACE_LANES;
+    const struct picked_face *picked = &reasoner->pick->faces[q];
+    const struct trait_lanes *lanes = &reasoner->pick->lanes[picked->lane / FACE_LANES];
+    size_t lane = picked->lane % FACE_LANES;
     double loss = 0;
     for (size_t i = 0; i < 2; i++) {
         size_t other = crosswise ? 1 - i : i;
         loss += lanes->extent_weights[i][lane] *
                     fabs(theirs->extents[other] - log(reasoner->pairing->scale) -
-                         lanes->extents[i][lane]) +
-                lanes->closed_end_weights[i][lane] *
-                    fabsf((float)theirs->closed_ends[other] - lanes->closed_ends[i][lane]);
+                         picked->traits.extents[i]) +
+                lanes->end_losses[i][theirs->closed_ends[other]][lane];
     }
     return loss;
 }
@@ -241,15 +241,13 @@ static void compare_extents(struct reasoner *reasoner, size_t q, const struct fa
 {
     const struct face *face = &reasoner->pick->probe->faces[q];
     const struct picked_face *picked = &reasoner->pick->faces[q];
-    const struct trait_lanes *lanes = &reasoner->pick->lanes[q / FACE_LANES];
     bool crosswise = face->type == FACE_PLANE && extents_loss(reasoner, q, theirs, true) <
                                                      extents_loss(reasoner, q, theirs, false);
     for (size_t i = 0; i < 2; i++) {
         size_t other = crosswise ? 1 - i : i;
         if (face->geometry.extents[i].length <= 0 || picked->is_blend)
             continue;
-        if (lanes->closed_end_weights[i][q % FACE_LANES] == CLOSED_END_LOSS &&
-            picked->traits.closed_ends[i] != theirs->closed_ends[other])
+        if (picked->ends_count && picked->traits.closed_ends[i] != theirs->closed_ends[other])
             say(reasoner, TOPIC_FORM, ends_word(face, picked->traits.closed_ends[i]),
                 ends_word(face, theirs->closed_ends[other]));
         say_lengths(reasoner, picked->defines[i] ? TOPIC_EXTENT : TOPIC_HOST,

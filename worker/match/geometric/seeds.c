@@ -1,120 +1,137 @@
+// A seed's bound is the score if the anchor's neighbours each had their best place beside the seed,
+// and all other faces their best place anywhere.
 #include "worker/match/geometric/seeds.h"
 
 #include "worker/match/geometric/thresholds.h"
 
-#include <stdlib.h>
 #include <string.h>
 
-// The best that one of the anchor's links can do beside the anchor's target.
-struct link_outlook {
-    double kept;  // the link's likeness
-    double share; // of the face at its other end
+// The shares of a match from one seed, at best.
+struct star_tally {
+    double weight; // of the anchor on the seed
+    double kept;   // of the anchor's links
+    double others; // the sum of the other faces' shares
+    double worst;  // of those
 };
 
-static struct link_outlook best_beside(const struct pairing *pairing,
-                                       const struct picked_link *link, uint32_t t)
+struct seed_finder seed_finder_new(struct arena *arena, size_t capacity)
 {
-    // The other face may also lie elsewhere, and lose just this link.
-    struct link_outlook best = {.share = pairing->best[link->face] * (1 - link->other_share)};
-    const struct surface_graph *surfaces = pairing->part.surfaces;
-    struct link_list links = surface_links_of(surfaces, t);
-    const struct joint *joint = NULL;
-    double kept = 0;
-    EACH_IN (theirs, links.items, links.count) {
-        if (link_convexity(*theirs) != link->convexity)
-            continue;
-        double weight = pairing_weight(pairing, link->face, linked_face(surfaces, *theirs));
-        if (weight == 0)
-            continue;
-
-        // Neighbours in a row, such as the holes in a plate, mostly have the same joint.
-        if (link_joint(surfaces, *theirs) != joint) {
-            joint = link_joint(surfaces, *theirs);
-            kept = link_likeness(pairing->pick, link, joint, pairing->scale);
-        }
-        double share = weight * (1 - link->other_share * (1 - kept));
-        best.kept = kept > best.kept ? kept : best.kept;
-        best.share = share > best.share ? share : best.share;
-    }
-    return best;
+    return (struct seed_finder){
+        .faces = ARENA_ARRAY(arena, uint32_t, capacity),
+        .outlooks = kernel_array_new(arena, capacity, sizeof(struct star_outlook)),
+        .tallies = ARENA_ARRAY(arena, struct star_tally, capacity),
+        .seeds = ARENA_ARRAY(arena, struct keyed, capacity),
+    };
 }
 
-// The score if the anchor's neighbours each had their best place beside face t, and all other faces
-// their best place anywhere. It stops early once that is no more than `needed`.
-static double star_bound(const struct pairing *pairing, uint32_t anchor, uint32_t t, double needed)
+static double tally_bound(const struct pick *pick, const struct picked_face *anchor,
+                          const struct star_tally *tally)
+{
+    double own = tally->weight * tally->kept;
+    return pick_score(pick, own + tally->others, worst_with(tally->worst, anchor, own));
+}
+
+// Lists the faces on which the anchor alone leaves hope of more than `needed`, and starts a tally
+// for each. Each face is written, but counted only if it is such a one.
+static size_t list_faces(const struct seed_finder *finder, const struct pairing *pairing,
+                         uint32_t anchor, double needed)
 {
     const struct pick *pick = pairing->pick;
-    const struct picked_face *face = &pick->faces[anchor];
-    double weight = pairing_weight(pairing, anchor, t);
-    double own = weight;
-    double others = pairing->best_sum - pairing->best[anchor];
-    double worst = pairing->best_worst;
-    for (size_t i = 0;; i++) {
-        if (!face->is_blend && own < worst)
-            worst = own;
-        double bound = on_score_grid(pick_score(pick, own + others, worst));
-        if (i == face->link_count || bound <= needed)
-            return bound;
-
-        const struct picked_link *link = &face->links[i];
-        struct link_outlook outlook = best_beside(pairing, link, t);
-        own -= weight * link->own_share * (1 - outlook.kept);
-        others -= pairing->best[link->face] - outlook.share;
-        if (!pick->faces[link->face].is_blend && outlook.share < worst)
-            worst = outlook.share;
+    const float *weights = &pairing->weights[pick->faces[anchor].lane];
+    const float least_weight = (float)(FAVOURITE_ANCHOR_SHARE * pairing->best[anchor]);
+    uint32_t *faces = finder->faces;
+    size_t like_count = 0;
+    for (uint32_t t = 0, end = pairing->part.surfaces->face_count; t < end; t++) {
+        faces[like_count] = t;
+        like_count += weights[pairing->rows[t]] > least_weight ? 1 : 0;
     }
+
+    struct star_tally tally = {.kept = 1,
+                               .others = pairing->best_sum - pairing->best[anchor],
+                               .worst = pairing->best_worst};
+    size_t count = 0;
+    for (size_t i = 0; i < like_count; i++) {
+        tally.weight = weights[pairing->rows[faces[i]]];
+        faces[count] = faces[i];
+        finder->tallies[count] = tally;
+        count += tally_bound(pick, &pick->faces[anchor], &tally) + BOUND_MARGIN > needed ? 1 : 0;
+    }
+    return count;
 }
 
-static int by_falling_bound(const void *a, const void *b)
+// Takes the links that one set of lanes has into the tallies.
+static void add_outlooks(const struct seed_finder *finder, const struct pairing *pairing,
+                         const struct star_set *set, size_t count)
 {
-    const struct seed *first = a;
-    const struct seed *second = b;
-    if (first->bound != second->bound)
-        return first->bound > second->bound ? -1 : 1;
-    return (first->face > second->face) - (first->face < second->face);
+    const struct pick *pick = pairing->pick;
+    const struct weighed_part part = {
+        .surfaces = pairing->part.surfaces,
+        .weights = pairing->weights,
+        .rows = pairing->rows,
+        .best = pairing->best_by_lane,
+        .inverse_scale = (float)(1 / pairing->scale),
+    };
+    pick->basis->kernels->star_outlooks(&set->lanes, &part, (struct ids){finder->faces, count},
+                                        finder->outlooks);
+
+    for (size_t i = 0; i < count; i++) {
+        const struct star_outlook *outlook = &finder->outlooks[i];
+        struct star_tally tally = finder->tallies[i];
+        EACH_IN (link, set->links, set->link_count) {
+            const struct picked_face *other = &pick->faces[link->face];
+            const size_t lane = other->lane % FACE_LANES;
+            tally.kept -= link->own_share * (1 - (double)outlook->kept[lane]);
+            tally.others -= pairing->best[link->face] - outlook->share[lane];
+            tally.worst = worst_with(tally.worst, other, outlook->share[lane]);
+        }
+        finder->tallies[i] = tally;
+    }
 }
 
 // Puts a seed among the favourites, which are sorted, if it is good enough. The last may drop out.
-static void offer_favourite(struct seed *favourites, size_t *count, struct seed seed)
+static void offer_favourite(struct keyed *favourites, size_t *count, struct keyed seed)
 {
     size_t at = *count;
     if (*count < FAVOURITE_RANKS)
         (*count)++;
-    for (; at > 0 && favourites[at - 1].bound < seed.bound; at--)
+    for (; at > 0 && favourites[at - 1].key > seed.key; at--)
         if (at < FAVOURITE_RANKS)
             favourites[at] = favourites[at - 1];
     if (at < FAVOURITE_RANKS)
         favourites[at] = seed;
 }
 
-size_t seeds_find(const struct pairing *pairing, const struct plan *plan, size_t plan_rank,
-                  double needed, struct seed *seeds)
+size_t seeds_find(const struct seed_finder *finder, const struct pairing *pairing,
+                  const struct plan *plan, size_t plan_rank, double needed)
 {
     const struct pick *pick = pairing->pick;
     const double needed_of_others =
         greater_of(needed, least_score_at_rank(pick, plan_rank * (FAVOURITE_RANKS + 1)));
-    struct seed favourites[FAVOURITE_RANKS];
+    double least = greater_of(needed, least_score_at_rank(pick, plan_rank));
+    const size_t face_count = list_faces(finder, pairing, plan->anchor, least);
+    EACH_IN (set, plan->star_sets, plan->star_set_count)
+        add_outlooks(finder, pairing, set, face_count);
+
+    struct keyed favourites[FAVOURITE_RANKS];
     size_t favourite_count = 0;
     size_t count = 0;
-    double least = greater_of(needed, least_score_at_rank(pick, plan_rank));
-    const double least_weight = FAVOURITE_ANCHOR_SHARE * pairing->best[plan->anchor];
-    for (uint32_t t = 0; t < pairing->part.surfaces->face_count; t++) {
-        if (weight_bound(pick, pairing_shape_weight(pairing, plan->anchor, t)) <= least_weight ||
-            pairing_weight(pairing, plan->anchor, t) == 0)
+    for (size_t i = 0; i < face_count; i++) {
+        double bound =
+            on_score_grid(tally_bound(pick, &pick->faces[plan->anchor], &finder->tallies[i]));
+        if (bound <= least)
             continue;
-        struct seed seed = {.face = t, .bound = star_bound(pairing, plan->anchor, t, least)};
-        if (seed.bound > needed_of_others)
-            seeds[count++] = seed;
-        if (seed.bound > least)
-            offer_favourite(favourites, &favourite_count, seed);
+        struct keyed seed = {.key = -bound, .id = finder->faces[i]};
+        if (bound > needed_of_others)
+            finder->seeds[count++] = seed;
+        offer_favourite(favourites, &favourite_count, seed);
         if (favourite_count == FAVOURITE_RANKS)
-            least = lesser_of(needed_of_others, favourites[FAVOURITE_RANKS - 1].bound);
+            least = lesser_of(needed_of_others, -favourites[FAVOURITE_RANKS - 1].key);
     }
 
     if (count > favourite_count) {
-        qsort(seeds, count, sizeof *seeds, by_falling_bound);
+        keyed_sort(finder->seeds, count);
         return count;
     }
-    memcpy(seeds, favourites, favourite_count * sizeof *seeds);
+    memcpy(finder->seeds, favourites, favourite_count * sizeof *favourites);
     return favourite_count;
 }

@@ -5,10 +5,19 @@
 #include "worker/match/geometric/plan.h"
 #include "worker/match/geometric/thresholds.h"
 
-struct seed {
-    uint32_t face;
-    double bound; // a match with the anchor on this face scores no more
+// One thread's working memory.
+struct seed_finder {
+    uint32_t *faces;
+    struct star_outlook *outlooks;
+    struct star_tally *tallies;
+
+    // What was found last. A seed's id is its face, and its key is its bound, negated: a match with
+    // the anchor on that face scores no more.
+    struct keyed *seeds;
 };
+
+// Allocates for parts of up to `capacity` faces.
+struct seed_finder seed_finder_new(struct arena *arena, size_t capacity);
 
 // What a pose of this rank has to score, to count at all.
 static inline double least_score_at_rank(const struct pick *pick, size_t rank)
@@ -23,6 +32,6 @@ static inline double least_score_at_rank(const struct pick *pick, size_t rank)
 
 // Lists the seeds, the highest bound first, and gives their number. It leaves out some or all of
 // those that can't beat `needed`, or the least score of their rank. So it only cuts the list short,
-// and pruning changes no answer. `seeds` has room for each face of the part.
-size_t seeds_find(const struct pairing *pairing, const struct plan *plan, size_t plan_rank,
-                  double needed, struct seed *seeds);
+// and pruning changes no answer.
+size_t seeds_find(const struct seed_finder *finder, const struct pairing *pairing,
+                  const struct plan *plan, size_t plan_rank, double needed);

@@ -10,6 +10,9 @@ enum { MOST_HOLES = 12 };
 // Each round at least halves the distance in the usual patterns.
 enum { ROUNDS = 24 };
 
+// A pose has settled once a round moves it by less than this share of what is the same place.
+static const double SETTLED_SHARE = 0.01;
+
 // At the start, a hole's slot lies within this share of the distance from the anchor to the guide.
 static const double NEAR_SHARE = 0.25;
 
@@ -67,39 +70,62 @@ static struct vec offset_to_slot(const struct pairing *pairing, const struct pla
     struct vec hole = pose_move(pose, pair.hole->point, pairing->scale);
     struct vec offset = vec_sub(vec_from_floats(pair.slot->point), hole);
     struct vec play = vec_scale(pose_turn(pose, pair.hole->play), pairing->scale);
-    return vec_across(offset_after_sliding(offset, pair.slot, play), pose->frame.axes[0]);
+    offset =
+        offset_after_sliding(offset, surface_facing(pair.slot), surface_travel(pair.slot), play);
+    return vec_across(offset, pose->frame.axes[0]);
 }
 
-static size_t pair_holes(const struct pairing *pairing, const struct plan *plan,
-                         const struct plan_pose *pose, struct hole_in_slot pairs[MOST_HOLES])
+// The nearest of the faces that are about as like hole q as any is, or NULL if none is near.
+static const struct surface_face *nearest_slot(const struct pairing *pairing,
+                                               struct partners *partners, const struct plan *plan,
+                                               const struct plan_pose *pose, uint32_t q)
 {
-    const struct surface_graph *surfaces = pairing->part.surfaces;
+    const struct planned_face *hole = &plan->faces[q];
+    const double least_weight = GUIDE_SHARE * GUIDE_SHARE * pairing->best[q];
+    double nearest = NEAR_SHARE * plan->faces[plan->guides[1].face].point.y * pairing->scale;
+
+    // With all that is near as play, such a face keeps its whole weight.
+    const struct fitting_partners found = partners_at(
+        partners, q,
+        (struct wanted_place){.centre = pose_move(pose, hole->point, pairing->scale),
+                              .axis = pose->frame.axes[0],
+                              .play = nearest + vec_length(hole->play) * pairing->scale});
+    const struct surface_face *best = NULL;
+    for (size_t i = 0; i < found.count; i++) {
+        if (found.fits[i] + BOUND_MARGIN < least_weight ||
+            pairing_weight(pairing, q, found.faces[i]) < least_weight)
+            continue;
+        struct hole_in_slot pair = {hole, &surface_faces(pairing->part.surfaces)[found.faces[i]]};
+        double distance = vec_length(offset_to_slot(pairing, pose, pair));
+        if (distance < nearest) {
+            nearest = distance;
+            best = pair.slot;
+        }
+    }
+    return best;
+}
+
+static size_t pair_holes(const struct pairing *pairing, struct partners *partners,
+                         const struct plan *plan, const struct plan_pose *pose,
+                         struct hole_in_slot pairs[MOST_HOLES])
+{
     size_t count = 0;
     for (size_t step = 0; step < pairing->pick->face_count && step < MOST_HOLES; step++) {
-        uint32_t q = plan->order[step];
-        double nearest = NEAR_SHARE * plan->faces[plan->guides[1].face].point.y * pairing->scale;
-        struct hole_in_slot best = {0};
-        for (uint32_t t = 0; t < surfaces->face_count && pairing->pick->faces[q].fits_slots; t++) {
-            if (pairing_weight(pairing, q, t) < GUIDE_SHARE * GUIDE_SHARE * pairing->best[q])
-                continue;
-            struct hole_in_slot pair = {.hole = &plan->faces[q],
-                                        .slot = &surface_faces(surfaces)[t]};
-            double distance = vec_length(offset_to_slot(pairing, pose, pair));
-            if (distance < nearest) {
-                nearest = distance;
-                best = pair;
-            }
-        }
-        if (best.slot)
-            pairs[count++] = best;
+        const uint32_t q = plan->order[step];
+        if (!pairing->pick->faces[q].fits_slots)
+            continue;
+        const struct surface_face *slot = nearest_slot(pairing, partners, plan, pose, q);
+        if (slot)
+            pairs[count++] = (struct hole_in_slot){.hole = &plan->faces[q], .slot = slot};
     }
     return count;
 }
 
 // Applies the rigid motion in the plane that brings the holes nearest to their slots, by least
 // squares: the mean of the offsets, and the turn about the holes' middle that they suggest.
-static void improve(const struct pairing *pairing, struct plan_pose *pose,
-                    const struct hole_in_slot *pairs, size_t count)
+// Gives about how far that has moved them, in millimetres.
+static double improve(const struct pairing *pairing, struct plan_pose *pose,
+                      const struct hole_in_slot *pairs, size_t count)
 {
     struct vec middle = {0};
     EACH_IN (pair, pairs, count)
@@ -123,15 +149,18 @@ static void improve(const struct pairing *pairing, struct plan_pose *pose,
     if (inertia > 0)
         turn_to(pose, vec_step(y, vec_cross(axis, y), moment / inertia));
     pose->origin = vec_step(centre, pose_turn(pose, middle), -pairing->scale);
+    return vec_length(shift) + (inertia > 0 ? fabs(moment) / sqrt(inertia) : 0);
 }
 
-struct plan_pose slots_settle(const struct pairing *pairing, const struct plan *plan,
-                              struct plan_pose pose, uint32_t anchor_target, uint32_t guide_target)
+struct plan_pose slots_settle(const struct pairing *pairing, struct partners *partners,
+                              const struct plan *plan, struct plan_pose pose,
+                              uint32_t anchor_target, uint32_t guide_target)
 {
     pose = centre_on_slots(pairing, plan, pose, anchor_target, guide_target);
     struct hole_in_slot pairs[MOST_HOLES];
-    size_t count = pair_holes(pairing, plan, &pose, pairs);
+    size_t count = pair_holes(pairing, partners, plan, &pose, pairs);
     for (int round = 0; round < ROUNDS && count > 1; round++)
-        improve(pairing, &pose, pairs, count);
+        if (improve(pairing, &pose, pairs, count) < SETTLED_SHARE * pairing->pick->same_place)
+            break;
     return pose;
 }

@@ -14,5 +14,6 @@ bool slots_are_involved(const struct pairing *pairing, const struct plan *plan,
                         uint32_t anchor_target, uint32_t guide_target);
 
 // Moves and turns the pose about its x, until the holes lie as nearly in their slots as they can.
-struct plan_pose slots_settle(const struct pairing *pairing, const struct plan *plan,
-                              struct plan_pose pose, uint32_t anchor_target, uint32_t guide_target);
+struct plan_pose slots_settle(const struct pairing *pairing, struct partners *partners,
+                              const struct plan *plan, struct plan_pose pose,
+                              uint32_t anchor_target, uint32_t guide_target);

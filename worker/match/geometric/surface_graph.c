@@ -352,21 +352,3 @@ void surface_graph_build(const struct part *part, struct buffer *traits, struct 
     buffer_clear(&rest);
     arena_clear(&arena);
 }
-
-// An adjacency is the same from both sides, so the shorter list is searched.
-const struct joint *surface_joint_between(const struct surface_graph *graph, uint32_t from,
-                                          uint32_t to)
-{
-    struct link_list links = surface_links_of(graph, from);
-    if (surface_links_of(graph, to).count < links.count) {
-        links = surface_links_of(graph, to);
-        to = from;
-    }
-
-    const uint32_t *first = links.items;
-    for (size_t count = links.count; count > 1; count -= count / 2)
-        first += linked_face(graph, first[count / 2]) <= to ? count / 2 : 0;
-    if (links.count == 0 || linked_face(graph, *first) != to)
-        return NULL;
-    return link_joint(graph, *first);
-}

@@ -7,6 +7,9 @@
 
 #include "worker/match/feature/graph.h"
 
+// An extent has 0, 1 or 2 closed ends.
+enum { END_COUNTS = 3 };
+
 // Sizes are natural logarithms of millimetres.
 struct face_traits {
     float radius; // 0 for a face that has none
@@ -131,9 +134,24 @@ static inline const struct joint *link_joint(const struct surface_graph *graph, 
     return &joints[(link & ((1U << graph->face_shift) - 1)) >> LINK_CONVEXITY_BITS];
 }
 
-// How two faces meet, or NULL if they don't. It takes O(log degree) time.
-const struct joint *surface_joint_between(const struct surface_graph *graph, uint32_t from,
-                                          uint32_t to);
+// How two faces meet, or NULL if they don't. An adjacency is the same from both sides, so the
+// shorter list is searched, in O(log degree) time.
+static inline const struct joint *surface_joint_between(const struct surface_graph *graph,
+                                                        uint32_t from, uint32_t to)
+{
+    struct link_list links = surface_links_of(graph, from);
+    if (surface_links_of(graph, to).count < links.count) {
+        links = surface_links_of(graph, to);
+        to = from;
+    }
+
+    const uint32_t *first = links.items;
+    for (size_t count = links.count; count > 1; count -= count / 2)
+        first += linked_face(graph, first[count / 2]) <= to ? count / 2 : 0;
+    if (links.count == 0 || linked_face(graph, *first) != to)
+        return NULL;
+    return link_joint(graph, *first);
+}
 
 // All that the matcher knows of one part.
 struct surface_part {

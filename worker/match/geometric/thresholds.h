@@ -118,6 +118,9 @@ static const double MIRROR_FACTOR = 0.97;
 // Covers the rounding of bounds, which are summed in single precision.
 static const double BOUND_MARGIN = 2e-6;
 
+// The same for a distance between points, as a share of how far out they lie.
+static const float POSITION_MARGIN = 1e-6F;
+
 // The same for a loss that holds at every scale. It is a sum of logarithms of up to about 30.
 static const float SCALE_FREE_MARGIN = 2e-5F;
 
@@ -167,6 +170,12 @@ enum { PLAN_BUDGET = 1 << 23 };
 
 // With --any-size, a part is tried at so many scales beside its own.
 enum { MOST_GEOMETRIC_SCALES = 6 };
+
+// The likely scales are the first that are suggested, and the favourites are those with the highest
+// bounds. A scale that is not likely needs a bound above UNLIKELY_SCALE_SCORE, and one that is no
+// favourite needs such a score.
+enum { LIKELY_SCALES = 8, FAVOURITE_SCALES = 3 };
+static const double UNLIKELY_SCALE_SCORE = 0.9;
 
 // It falls from 1 as exp(-loss) does, but is quick and the same on every processor.
 static inline double likeness(double loss)

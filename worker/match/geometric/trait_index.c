@@ -1,4 +1,5 @@
-// Walks a trait index, once for each FACE_LANES of the picked faces.
+// Walks a trait index, once for each FACE_LANES of the picked faces. A walk gathers the leaves that
+// are of use, and then lets each raise the weights of the parts that it lists.
 #include "worker/match/geometric/trait_index.h"
 
 #include "common/base/memory.h"
@@ -17,12 +18,9 @@ struct lane_steps {
     int16_t of[FACE_LANES];
 };
 
-struct walk {
-    const struct trait_tree *tree;
-    const struct pick *pick;
-    const struct trait_lanes *lanes;
-    float floors[FACE_LANES]; // a lane's weight is of no use unless it is more than this
-    struct lane_steps *best;  // by part
+struct useful_leaf {
+    struct lane_steps steps;
+    struct node_span span;
 };
 
 // What the walks so far have found of a part, in steps. Lanes that are still to come count in full.
@@ -32,14 +30,30 @@ struct tally {
     int32_t worst;
 };
 
-// The parts that could still score enough.
-struct tally_list {
-    struct tally *items;
-    size_t count;
+struct walk {
+    const struct trait_tree *tree;
+    const struct pick *pick;
+
+    // These are for one set of lanes.
+    const struct trait_lanes *lanes;
+    float floors[FACE_LANES]; // a lane's weight is of no use unless it is more than this
+    struct useful_leaf *leaves;
+    size_t leaf_count;
+    struct lane_steps *best; // by part; only those of the tallied parts are kept up
+
+    // The parts that could still score enough.
+    struct tally *tallies;
+    size_t tally_count;
 };
 
 // Once no more than one part in so many is left, their summaries are quicker than another walk.
-enum { PARTS_PER_FEW_LEFT = 50 };
+enum { PARTS_PER_FEW_LEFT = 200 };
+
+// Where a leaf lists fewer faces than one for so many parts, all others are ruled out first.
+enum { PARTS_PER_RARE_FACE = 2 };
+
+// While one leaf's parts are raised, those of the leaf so many further on are fetched from memory.
+enum { LEAVES_AHEAD = 8 };
 
 // A weight up to which a picked face keeps a part below `least`, even if all others are perfect.
 static float floor_of(const struct pick *pick, bool is_blend, double least)
@@ -73,34 +87,24 @@ static inline bool count_steps(const struct walk *walk, const float *restrict sh
     return any;
 }
 
-static inline void raise_parts(const struct walk *walk, struct node_span leaf,
-                               const struct lane_steps steps)
-{
-    const uint32_t *parts = tree_parts(walk->tree) + leaf.first;
-    struct lane_steps *all = walk->best;
-    for (size_t i = 0; i < leaf.count; i++) {
-        int16_t *best = all[parts[i]].of;
-        for (size_t lane = 0; lane < FACE_LANES; lane++)
-            best[lane] = (int16_t)(steps.of[lane] > best[lane] ? steps.of[lane] : best[lane]);
-    }
-}
-
 // Visits some nodes that follow each other, and all below them that is of use.
-static void visit(const struct walk *walk, uint32_t first, size_t count)
+static void visit(struct walk *walk, uint32_t first, size_t count)
 {
     const struct kernels *kernels = walk->pick->basis->kernels;
+    const struct node_span *spans = tree_spans(walk->tree) + first;
     float weights[CHILDREN_OF_A_BRANCH][FACE_LANES];
+    __builtin_prefetch(spans);
     kernels->box_weights(walk->lanes, tree_boxes(walk->tree) + first, count,
                          walk->pick->basis->any_size, weights[0]);
     for (size_t i = 0; i < count; i++) {
-        struct lane_steps steps;
-        if (!count_steps(walk, weights[i], &steps))
-            continue;
-        struct node_span span = tree_spans(walk->tree)[first + i];
-        if (span.is_leaf)
-            raise_parts(walk, span, steps);
-        else
-            visit(walk, span.first, span.count);
+        // Each node is written as a leaf, but counted only if it is one, and of use.
+        struct useful_leaf *leaf = &walk->leaves[walk->leaf_count];
+        const bool is_of_use = count_steps(walk, weights[i], &leaf->steps);
+        leaf->span = spans[i];
+        if (spans[i].is_leaf)
+            walk->leaf_count += is_of_use ? 1 : 0;
+        else if (is_of_use)
+            visit(walk, spans[i].first, spans[i].count);
     }
 }
 
@@ -119,12 +123,13 @@ struct lane_roles {
     int32_t perfect_sum;
 };
 
-static struct lane_roles roles_of_lanes(const struct pick *pick, size_t first_face)
+static struct lane_roles roles_of_lanes(const struct pick *pick, size_t first_lane)
 {
     struct lane_roles roles = {.perfect_sum = 0};
-    for (size_t q = first_face; q < first_face + FACE_LANES; q++) {
-        bool is_face = q < pick->face_count;
-        roles.excused.of[q - first_face] = is_face && !pick->faces[q].is_blend ? 0 : INT16_MAX;
+    for (size_t lane = first_lane; lane < first_lane + FACE_LANES; lane++) {
+        bool is_face = lane < pick->face_count;
+        roles.excused.of[lane - first_lane] =
+            is_face && !pick->faces[pick->face_in_lane[lane]].is_blend ? 0 : INT16_MAX;
         roles.perfect_sum += is_face ? WEIGHT_STEPS : 0;
     }
     return roles;
@@ -145,47 +150,101 @@ static inline struct tally add_lanes(struct tally tally, const struct lane_steps
     return tally;
 }
 
-// Whether each lane that counts has a weight. Adding the greatest step to a lane sets its top bit
-// unless it is 0, and never carries, so four lanes are tested in one word.
-static inline bool has_all_lanes(const struct lane_steps *best, const struct lane_roles *roles)
+// The lane whose useful leaves list the fewest faces, among those that a part can't do without. It
+// gives false if there is none that has few.
+static bool find_rare_lane(const struct walk *walk, size_t *rarest)
 {
-    const uint64_t top_bits = UINT64_C(0x8000800080008000);
-    uint64_t words[2];
-    uint64_t excused[2];
-    _Static_assert(sizeof words == sizeof *best, "the lanes fill two words");
-    memcpy(words, best, sizeof words);
-    memcpy(excused, &roles->excused, sizeof excused);
-    return (((words[0] | excused[0]) + ~top_bits) & ((words[1] | excused[1]) + ~top_bits) &
-            top_bits) == top_bits;
+    uint32_t counts[FACE_LANES] = {0};
+    EACH_IN (leaf, walk->leaves, walk->leaf_count)
+        for (size_t lane = 0; lane < FACE_LANES; lane++)
+            counts[lane] += leaf->steps.of[lane] > 0 ? leaf->span.count : 0;
+
+    size_t fewest = SIZE_MAX;
+    for (size_t lane = 0; lane < FACE_LANES && lane < walk->pick->face_count; lane++) {
+        if (walk->floors[lane] > 0 && counts[lane] < fewest) {
+            fewest = counts[lane];
+            *rarest = lane;
+        }
+    }
+    return fewest < walk->tree->part_count / PARTS_PER_RARE_FACE;
 }
 
-// Starts the list from the first walk. Each part is written, but counted only if it stays.
-static void start_tallies(const struct walk *walk, bool needs_every_face, float least,
-                          struct tally_list *tallies)
+static void start_tally(struct walk *walk, uint32_t part)
+{
+    walk->tallies[walk->tally_count++] = (struct tally){
+        .part = part, .sum = (int32_t)walk->pick->face_count * WEIGHT_STEPS, .worst = WEIGHT_STEPS};
+}
+
+// Starts a tally for each part that the first walk leaves a chance.
+static void start_tallies(struct walk *walk)
+{
+    size_t lane = 0;
+    if (!find_rare_lane(walk, &lane)) {
+        for (uint32_t part = 0; part < walk->tree->part_count; part++)
+            start_tally(walk, part);
+        return;
+    }
+
+    bool *is_started = NEW_ARRAY(bool, walk->tree->part_count);
+    EACH_IN (leaf, walk->leaves, walk->leaf_count) {
+        if (leaf->steps.of[lane] == 0)
+            continue;
+        EACH_IN (part, tree_parts(walk->tree) + leaf->span.first, leaf->span.count) {
+            if (!is_started[*part])
+                start_tally(walk, *part);
+            is_started[*part] = true;
+        }
+    }
+    free(is_started);
+}
+
+static void raise_parts(const struct walk *walk)
+{
+    const uint32_t *parts = tree_parts(walk->tree);
+    struct lane_steps *all = walk->best;
+    EACH_IN (tally, walk->tallies, walk->tally_count)
+        all[tally->part] = (struct lane_steps){0};
+
+    for (size_t i = 0; i < walk->leaf_count; i++) {
+        if (i + LEAVES_AHEAD < walk->leaf_count)
+            __builtin_prefetch(parts + walk->leaves[i + LEAVES_AHEAD].span.first);
+        const struct useful_leaf leaf = walk->leaves[i];
+        EACH_IN (part, parts + leaf.span.first, leaf.span.count) {
+            int16_t *best = all[*part].of;
+            for (size_t lane = 0; lane < FACE_LANES; lane++)
+                best[lane] =
+                    (int16_t)(leaf.steps.of[lane] > best[lane] ? leaf.steps.of[lane] : best[lane]);
+        }
+    }
+}
+
+// Each tally is written, but counted only if it stays.
+static void add_to_tallies(struct walk *walk, size_t first_lane, float least)
+{
+    const struct lane_roles roles = roles_of_lanes(walk->pick, first_lane);
+    struct tally *tallies = walk->tallies;
+    size_t count = 0;
+    for (size_t i = 0, end = walk->tally_count; i < end; i++) {
+        const struct tally tally = add_lanes(tallies[i], &walk->best[tallies[i].part], &roles);
+        tallies[count] = tally;
+        count += bound_of(walk->pick, tally) >= least ? 1 : 0;
+    }
+    walk->tally_count = count;
+}
+
+static void gather_leaves(struct walk *walk, size_t first_lane, const float floors[2])
 {
     const struct pick *pick = walk->pick;
-    const struct lane_roles roles = roles_of_lanes(pick, 0);
-    struct tally perfect = {.sum = (int32_t)pick->face_count * WEIGHT_STEPS, .worst = WEIGHT_STEPS};
-    size_t count = 0;
-    for (; perfect.part < walk->tree->part_count; perfect.part++) {
-        if (needs_every_face && !has_all_lanes(&walk->best[perfect.part], &roles))
-            continue;
-        tallies->items[count] = add_lanes(perfect, &walk->best[perfect.part], &roles);
-        count += bound_of(pick, tallies->items[count]) >= least ? 1 : 0;
-    }
-    tallies->count = count;
-}
+    walk->lanes = &pick->lanes[first_lane / FACE_LANES];
+    for (size_t lane = first_lane; lane < first_lane + FACE_LANES && lane < pick->face_count;
+         lane++)
+        walk->floors[lane - first_lane] =
+            floors[pick->faces[pick->face_in_lane[lane]].is_blend ? 1 : 0];
 
-static void add_to_tallies(const struct walk *walk, size_t first_face, float least,
-                           struct tally_list *tallies)
-{
-    const struct lane_roles roles = roles_of_lanes(walk->pick, first_face);
-    size_t count = 0;
-    EACH_IN (tally, tallies->items, tallies->count) {
-        tallies->items[count] = add_lanes(*tally, &walk->best[tally->part], &roles);
-        count += bound_of(walk->pick, tallies->items[count]) >= least ? 1 : 0;
-    }
-    tallies->count = count;
+    walk->leaf_count = 0;
+    for (uint32_t root = 0; root < walk->tree->root_count; root++)
+        if (lanes_have_class(walk->lanes, tree_boxes(walk->tree)[root].low.face_class))
+            visit(walk, root, 1);
 }
 
 size_t trait_index_look_up(struct bytes index, const struct pick *pick, double least,
@@ -195,35 +254,31 @@ size_t trait_index_look_up(struct bytes index, const struct pick *pick, double l
     // A part in which no face has any weight is never listed.
     least = fmax(least, 2 * BOUND_MARGIN);
     const float floors[] = {floor_of(pick, false, least), floor_of(pick, true, least)};
-    struct tally_list tallies = {.items =
-                                     memory_resize(NULL, tree->part_count, sizeof *tallies.items)};
     struct walk walk = {
         .tree = tree,
         .pick = pick,
+        .leaves = memory_resize(NULL, tree->node_count + 1, sizeof *walk.leaves),
         .best = memory_resize(NULL, tree->part_count, sizeof *walk.best),
+        .tallies = memory_resize(NULL, tree->part_count, sizeof *walk.tallies),
     };
 
     size_t first = 0;
     do {
-        walk.lanes = &pick->lanes[first / FACE_LANES];
-        for (size_t q = first; q < first + FACE_LANES && q < pick->face_count; q++)
-            walk.floors[q - first] = floors[pick->faces[q].is_blend ? 1 : 0];
-        memset(walk.best, 0, tree->part_count * sizeof *walk.best);
-        for (uint32_t root = 0; root < tree->root_count; root++)
-            visit(&walk, root, 1);
-
+        gather_leaves(&walk, first, floors);
         if (first == 0)
-            start_tallies(&walk, floors[0] > 0, (float)least, &tallies);
-        else
-            add_to_tallies(&walk, first, (float)least, &tallies);
+            start_tallies(&walk);
+        if (walk.tally_count > 0)
+            raise_parts(&walk);
+        add_to_tallies(&walk, first, (float)least);
         first += FACE_LANES;
-    } while (first < pick->width && tallies.count > tree->part_count / PARTS_PER_FEW_LEFT);
+    } while (first < pick->width && walk.tally_count > tree->part_count / PARTS_PER_FEW_LEFT);
 
-    for (size_t i = 0; i < tallies.count; i++)
-        found[i] = (struct found_part){.part = tallies.items[i].part,
-                                       .bound = bound_of(pick, tallies.items[i]),
+    for (size_t i = 0; i < walk.tally_count; i++)
+        found[i] = (struct found_part){.part = walk.tallies[i].part,
+                                       .bound = bound_of(pick, walk.tallies[i]),
                                        .is_rough = first < pick->width};
-    free(tallies.items);
+    free(walk.leaves);
     free(walk.best);
-    return tallies.count;
+    free(walk.tallies);
+    return walk.tally_count;
 }

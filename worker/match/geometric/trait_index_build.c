@@ -14,8 +14,7 @@ enum axis { AXIS_RADIUS, AXIS_FORM, AXIS_FIRST_EXTENT, AXIS_SECOND_EXTENT, AXIS_
 // An extent of a round face that is open at both ends is nearly always the host's.
 static const float OPEN_EXTENT_WEIGHT = 0.2F;
 
-// An extent has 0, 1 or 2 closed ends.
-enum { END_COUNTS = 3, ROOT_KINDS = FACE_CLASS_COUNT * END_COUNTS * END_COUNTS };
+enum { ROOT_KINDS = FACE_CLASS_COUNT * END_COUNTS * END_COUNTS };
 
 struct indexed_face {
     struct face_traits traits;

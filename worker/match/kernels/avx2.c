@@ -34,6 +34,11 @@ KERNEL_TARGET static inline vector vector_max(vector a, vector b)
     return _mm256_max_ps(a, b);
 }
 
+KERNEL_TARGET static inline vector vector_sqrt(vector a)
+{
+    return _mm256_sqrt_ps(a);
+}
+
 KERNEL_TARGET static inline vector vector_if_above(vector a, vector b, vector then,
                                                    vector otherwise)
 {
@@ -42,6 +47,7 @@ KERNEL_TARGET static inline vector vector_if_above(vector a, vector b, vector th
 
 #include "worker/match/kernels/edge_template.h"
 #include "worker/match/kernels/face_template.h"
+#include "worker/match/kernels/star_template.h"
 #include "worker/match/kernels/trait_template.h"
 
 KERNEL_TARGET void avx2_shape_terms(const struct face_lanes *lanes, const struct graph *part,
@@ -63,9 +69,10 @@ KERNEL_TARGET void avx2_trait_weights(const struct trait_lanes *lanes, struct tr
 }
 
 KERNEL_TARGET void avx2_best_trait_weights(const struct trait_lanes *lanes,
-                                           struct trait_list traits, float log_scale, float *best)
+                                           struct trait_list traits, const float *log_scales,
+                                           float *best)
 {
-    best_trait_weights(lanes, traits, log_scale, best);
+    best_trait_weights(lanes, traits, log_scales, best);
 }
 
 KERNEL_TARGET void avx2_best_scale_free_weights(const struct trait_lanes *lanes,
@@ -78,6 +85,19 @@ KERNEL_TARGET void avx2_box_weights(const struct trait_lanes *lanes, const struc
                                     size_t count, bool any_size, float *weights)
 {
     box_weights(lanes, boxes, count, any_size, weights);
+}
+
+KERNEL_TARGET void avx2_star_outlooks(const struct star_lanes *lanes,
+                                      const struct weighed_part *part, struct ids seeds,
+                                      struct star_outlook *outlooks)
+{
+    star_outlooks(lanes, part, seeds, outlooks);
+}
+
+KERNEL_TARGET float avx2_ring_fits(const struct ring *ring, const struct partner_block *blocks,
+                                   size_t count, float *fits)
+{
+    return ring_fits(ring, blocks, count, fits);
 }
 
 // One instruction, the sum of absolute differences (SAD), compares a code with four of the query's.
@@ -129,6 +149,8 @@ const struct kernels avx2_kernels = {
     .best_trait_weights = avx2_best_trait_weights,
     .best_scale_free_weights = avx2_best_scale_free_weights,
     .box_weights = avx2_box_weights,
+    .star_outlooks = avx2_star_outlooks,
+    .ring_fits = avx2_ring_fits,
     .histogram_distances = avx2_histogram_distances,
 };
 #endif

@@ -62,6 +62,8 @@ const struct kernels avx512_kernels = {
     .best_trait_weights = avx2_best_trait_weights,
     .best_scale_free_weights = avx2_best_scale_free_weights,
     .box_weights = avx2_box_weights,
+    .star_outlooks = avx2_star_outlooks,
+    .ring_fits = avx2_ring_fits,
     .histogram_distances = avx2_histogram_distances,
 };
 #endif

@@ -18,11 +18,15 @@ bool avx2_grow(const struct growth *growth, uint32_t t, const float *neighbours,
 void avx2_trait_weights(const struct trait_lanes *lanes, struct trait_list traits, float log_scale,
                         size_t width, float *matrix, float *best);
 void avx2_best_trait_weights(const struct trait_lanes *lanes, struct trait_list traits,
-                             float log_scale, float *best);
+                             const float *log_scales, float *best);
 void avx2_best_scale_free_weights(const struct trait_lanes *lanes, struct trait_list traits,
                                   float *best);
 void avx2_box_weights(const struct trait_lanes *lanes, const struct trait_box *boxes, size_t count,
                       bool any_size, float *weights);
+void avx2_star_outlooks(const struct star_lanes *lanes, const struct weighed_part *part,
+                        struct ids seeds, struct star_outlook *outlooks);
+float avx2_ring_fits(const struct ring *ring, const struct partner_block *blocks, size_t count,
+                     float *fits);
 void avx2_histogram_distances(const uint8_t *a, const uint8_t *b,
                               uint32_t distances[HISTOGRAM_COUNT]);
 #endif

@@ -45,19 +45,69 @@ struct trait_lanes {
     float form_low[FACE_LANES];
     float form_high[FACE_LANES];
     float form_weight[FACE_LANES];
-    float extents[2][FACE_LANES];
+    float extent_low[2][FACE_LANES];
+    float extent_high[2][FACE_LANES];
     float extent_weights[2][FACE_LANES];
-    float closed_ends[2][FACE_LANES];
-    float closed_end_weights[2][FACE_LANES];
-    float area[FACE_LANES];
+    float end_losses[2][END_COUNTS][FACE_LANES]; // by the closed ends of the part's extent
+    float area_low[FACE_LANES];
+    float area_high[FACE_LANES];
     float area_weight[FACE_LANES];
     uint32_t classes; // a bit for each class that some lane can pair with
     uint32_t padding[FACE_LANES - 1];
 };
 
+static inline bool lanes_have_class(const struct trait_lanes *lanes, uint8_t face_class)
+{
+    return lanes->classes >> face_class & 1;
+}
+
 // The ranges of the traits of some faces, which all have one class and the same closed ends.
 struct trait_box {
     struct face_traits low, high;
+};
+
+// The links from an anchor to the picked faces in one set of lanes, as struct picked_link has them.
+struct star_lanes {
+    float joins[CONVEXITY_COUNT][FACE_LANES]; // 1 where there is a link of that convexity, else 0
+    float angle[FACE_LANES];
+    float same_angle[FACE_LANES];
+    float blend_size[FACE_LANES];
+    float other_share[FACE_LANES];
+    float same_place;        // mm
+    float blend_size_weight; // for each mm of difference
+    uint32_t first_lane;
+};
+
+// A part with the weights of its faces, as struct pairing has them.
+struct weighed_part {
+    const struct surface_graph *surfaces;
+    const float *weights;
+    const uint32_t *rows;
+    const float *best; // by lane
+    float inverse_scale;
+};
+
+// The best that each of an anchor's links can do beside one face of the part.
+struct star_outlook {
+    float kept[FACE_LANES];  // the link's likeness
+    float share[FACE_LANES]; // of the face at its other end
+};
+
+// FACE_LANES faces of a part, with their weights against one picked face.
+struct partner_block {
+    float point[3][FACE_LANES];
+    float travel[FACE_LANES];
+    float weight[FACE_LANES];
+};
+
+// The places at some distance from an axis. A face that is off by the play and its own travel loses
+// nothing, and one that is off by the tolerance more keeps half of its weight.
+struct ring {
+    float centre[3];
+    float axis[3];
+    float radius;
+    float play;
+    float tolerance;
 };
 
 // The faces at one end of EDGE_LANES adjacencies. On a face of the part, an end gains
@@ -140,9 +190,9 @@ struct kernels {
     void (*trait_weights)(const struct trait_lanes *lanes, struct trait_list traits,
                           float log_scale, size_t width, float *matrix, float *best);
 
-    // Gives only `best`.
+    // Gives only `best`, with a scale for each lane.
     void (*best_trait_weights)(const struct trait_lanes *lanes, struct trait_list traits,
-                               float log_scale, float *best);
+                               const float *log_scales, float *best);
 
     // Gives an upper bound on `best` at any scale.
     void (*best_scale_free_weights)(const struct trait_lanes *lanes, struct trait_list traits,
@@ -152,6 +202,15 @@ struct kernels {
     // or at any.
     void (*box_weights)(const struct trait_lanes *lanes, const struct trait_box *boxes,
                         size_t count, bool any_size, float *weights);
+
+    // Gives an outlook for each of the seeds, which are faces of the part.
+    void (*star_outlooks)(const struct star_lanes *lanes, const struct weighed_part *part,
+                          struct ids seeds, struct star_outlook *outlooks);
+
+    // Sets what each face of `count` blocks keeps of its weight, or a little more, and gives the
+    // most.
+    float (*ring_fits)(const struct ring *ring, const struct partner_block *blocks, size_t count,
+                       float *fits);
 
     // Does what descriptor_distances does, for shape and sub-part search.
     void (*histogram_distances)(const uint8_t *a, const uint8_t *b,

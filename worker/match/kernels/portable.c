@@ -35,6 +35,11 @@ static inline vector vector_max(vector a, vector b)
     return a > b ? a : b;
 }
 
+static inline vector vector_sqrt(vector a)
+{
+    return sqrtf(a);
+}
+
 static inline vector vector_if_above(vector a, vector b, vector then, vector otherwise)
 {
     return a > b ? then : otherwise;
@@ -42,6 +47,7 @@ static inline vector vector_if_above(vector a, vector b, vector then, vector oth
 
 #include "worker/match/kernels/edge_template.h"
 #include "worker/match/kernels/face_template.h"
+#include "worker/match/kernels/star_template.h"
 #include "worker/match/kernels/trait_template.h"
 
 static unsigned code_distance(const uint64_t *a, const uint64_t *b)
@@ -79,5 +85,7 @@ const struct kernels portable_kernels = {
     .best_trait_weights = best_trait_weights,
     .best_scale_free_weights = best_scale_free_weights,
     .box_weights = box_weights,
+    .star_outlooks = star_outlooks,
+    .ring_fits = ring_fits,
     .histogram_distances = descriptor_distances,
 };

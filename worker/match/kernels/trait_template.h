@@ -3,6 +3,7 @@
 //
 // They all compare a range of traits, from `low` to `high`. For a single face the two are the same,
 // so a box takes the same steps as each face in it, and no rounding can lift a face above its box.
+#pragma once
 
 // A range of values for each lane.
 struct vector_range {
@@ -14,9 +15,9 @@ KERNEL_TARGET static inline vector gap_between(struct vector_range a, struct vec
     return vector_max(vector_max(a.low - b.high, b.low - a.high), vector_splat(0));
 }
 
-KERNEL_TARGET static inline struct vector_range splat_range(float low, float high, float less)
+KERNEL_TARGET static inline struct vector_range splat_range(float low, float high, vector less)
 {
-    return (struct vector_range){vector_splat(low - less), vector_splat(high - less)};
+    return (struct vector_range){vector_splat(low) - less, vector_splat(high) - less};
 }
 
 KERNEL_TARGET static inline struct vector_range load_range(const float *low, const float *high)
@@ -24,28 +25,24 @@ KERNEL_TARGET static inline struct vector_range load_range(const float *low, con
     return (struct vector_range){vector_load(low), vector_load(high)};
 }
 
-// The logarithms that count as the same as the lanes'.
-KERNEL_TARGET static inline struct vector_range same_as(const float *ours)
-{
-    vector centre = vector_load(ours);
-    return (struct vector_range){centre - SAME_LOG_SIZE, centre + SAME_LOG_SIZE};
-}
-
 // One comparison of some lanes with a range of traits.
 struct comparison {
     const struct trait_lanes *lanes;
     size_t lane;
     const struct face_traits *low, *high;
-    float log_scale;
+    vector log_scale;
 };
 
 #define ALWAYS_INLINE KERNEL_TARGET static inline __attribute__((always_inline))
 
 ALWAYS_INLINE vector closed_end_loss(struct comparison at, size_t ours, size_t theirs)
 {
-    vector ends =
-        vector_load(&at.lanes->closed_ends[ours][at.lane]) - (float)at.low->closed_ends[theirs];
-    return vector_load(&at.lanes->closed_end_weights[ours][at.lane]) * vector_max(ends, -ends);
+    return vector_load(&at.lanes->end_losses[ours][at.low->closed_ends[theirs]][at.lane]);
+}
+
+ALWAYS_INLINE struct vector_range own_extents(struct comparison at, size_t ours)
+{
+    return load_range(&at.lanes->extent_low[ours][at.lane], &at.lanes->extent_high[ours][at.lane]);
 }
 
 // The loss of taking the part's extent `theirs` for the query's extent `ours`.
@@ -54,7 +51,7 @@ ALWAYS_INLINE vector extent_loss(struct comparison at, size_t ours, size_t their
     struct vector_range length =
         splat_range(at.low->extents[theirs], at.high->extents[theirs], at.log_scale);
     return vector_load(&at.lanes->extent_weights[ours][at.lane]) *
-               gap_between(same_as(&at.lanes->extents[ours][at.lane]), length) +
+               gap_between(own_extents(at, ours), length) +
            closed_end_loss(at, ours, theirs);
 }
 
@@ -69,15 +66,17 @@ ALWAYS_INLINE vector form_loss(struct comparison at)
 {
     return vector_load(&at.lanes->form_weight[at.lane]) *
            gap_between(load_range(&at.lanes->form_low[at.lane], &at.lanes->form_high[at.lane]),
-                       splat_range(at.low->form, at.high->form, 0));
+                       splat_range(at.low->form, at.high->form, vector_splat(0)));
 }
 
 ALWAYS_INLINE vector trait_loss(struct comparison at)
 {
-    struct vector_range area = splat_range(at.low->area, at.high->area, 2 * at.log_scale);
-    vector loss = vector_load(&at.lanes->class_loss[at.low->face_class][at.lane]) +
-                  vector_load(&at.lanes->area_weight[at.lane]) *
-                      gap_between(same_as(&at.lanes->area[at.lane]), area);
+    struct vector_range area = splat_range(at.low->area, at.high->area, 2.0F * at.log_scale);
+    vector loss =
+        vector_load(&at.lanes->class_loss[at.low->face_class][at.lane]) +
+        vector_load(&at.lanes->area_weight[at.lane]) *
+            gap_between(load_range(&at.lanes->area_low[at.lane], &at.lanes->area_high[at.lane]),
+                        area);
     vector extents = extent_loss(at, 0, 0) + extent_loss(at, 1, 1);
 
     // A slot's depth is its wall's width in a thick plate, and its length in a thin one.
@@ -103,8 +102,8 @@ ALWAYS_INLINE struct fitting_scales scales_fitting(struct vector_range ours, flo
 
 ALWAYS_INLINE struct fitting_scales extent_scales(struct comparison at, size_t ours, size_t theirs)
 {
-    return scales_fitting(same_as(&at.lanes->extents[ours][at.lane]), at.low->extents[theirs],
-                          at.high->extents[theirs], &at.lanes->extent_weights[ours][at.lane]);
+    return scales_fitting(own_extents(at, ours), at.low->extents[theirs], at.high->extents[theirs],
+                          &at.lanes->extent_weights[ours][at.lane]);
 }
 
 // Where two sizes fit at different scales, at best the lighter one gives way.
@@ -133,10 +132,16 @@ ALWAYS_INLINE vector scale_free_loss(struct comparison at)
     return loss + ends + sizes + form_loss(at);
 }
 
-// The same curve as `likeness`, with 0 for what is too unlike to pair.
+// The same curve as `likeness`.
+KERNEL_TARGET static inline vector vector_likeness(vector loss)
+{
+    return 1.0F / (1.0F + loss * (1.0F + loss * (1.0F / 2 + loss * (1.0F / 6))));
+}
+
+// It is 0 for what is too unlike to pair.
 KERNEL_TARGET static inline vector weight_of_loss(vector loss)
 {
-    vector weight = 1.0F / (1.0F + loss * (1.0F + loss * (1.0F / 2 + loss * (1.0F / 6))));
+    vector weight = vector_likeness(loss);
     return vector_if_above(weight, vector_splat(LEAST_WEIGHT), weight, vector_splat(0));
 }
 
@@ -146,16 +151,12 @@ KERNEL_TARGET static inline vector weight_of_scale_free_loss(vector loss)
     return weight_of_loss(vector_max(loss - SCALE_FREE_MARGIN, vector_splat(0)));
 }
 
-static inline bool lanes_have_class(const struct trait_lanes *lanes, uint8_t face_class)
-{
-    return lanes->classes >> face_class & 1;
-}
-
 KERNEL_TARGET static inline void best_trait_weights(const struct trait_lanes *lanes,
-                                                    struct trait_list traits, float log_scale,
-                                                    float *best)
+                                                    struct trait_list traits,
+                                                    const float *log_scales, float *best)
 {
     for (size_t lane = 0; lane < FACE_LANES; lane += VECTOR_WIDTH) {
+        const vector log_scale = vector_load(&log_scales[lane]);
         vector least = vector_splat(OTHER_CLASS_LOSS);
         EACH_IN (face, traits.items, traits.count)
             if (lanes_have_class(lanes, face->face_class))
@@ -172,8 +173,8 @@ KERNEL_TARGET static inline void best_scale_free_weights(const struct trait_lane
         vector least = vector_splat(OTHER_CLASS_LOSS);
         EACH_IN (face, traits.items, traits.count)
             if (lanes_have_class(lanes, face->face_class))
-                least = vector_min(
-                    least, scale_free_loss((struct comparison){lanes, lane, face, face, 0}));
+                least = vector_min(least, scale_free_loss((struct comparison){
+                                              lanes, lane, face, face, vector_splat(0)}));
         vector_store(&best[lane], weight_of_scale_free_loss(least));
     }
 }
@@ -188,8 +189,8 @@ KERNEL_TARGET static inline void trait_weights(const struct trait_lanes *lanes,
             const struct face_traits *face = &traits.items[i];
             vector weight = vector_splat(0);
             if (lanes_have_class(lanes, face->face_class))
-                weight = weight_of_loss(
-                    trait_loss((struct comparison){lanes, lane, face, face, log_scale}));
+                weight = weight_of_loss(trait_loss(
+                    (struct comparison){lanes, lane, face, face, vector_splat(log_scale)}));
             vector_store(&matrix[i * width + lane], weight);
             most = vector_max(most, weight);
         }
@@ -203,7 +204,7 @@ KERNEL_TARGET static inline void box_weights(const struct trait_lanes *lanes,
 {
     for (size_t lane = 0; lane < FACE_LANES; lane += VECTOR_WIDTH) {
         for (size_t i = 0; i < count; i++) {
-            struct comparison at = {lanes, lane, &boxes[i].low, &boxes[i].high, 0};
+            struct comparison at = {lanes, lane, &boxes[i].low, &boxes[i].high, vector_splat(0)};
             vector_store(&weights[i * FACE_LANES + lane],
                          any_size ? weight_of_scale_free_loss(scale_free_loss(at))
                                   : weight_of_loss(trait_loss(at)));

@@ -4,18 +4,25 @@
 #include "worker/match/geometric/thresholds.h"
 #include "worker/match/method.h"
 
-static void add_blind_hole(struct arena *arena, struct part *part, double radius, struct vec middle,
-                           struct vec axis)
+static void add_through_hole(struct arena *arena, struct part *part, double radius, double length,
+                             struct vec middle, struct vec axis)
 {
-    const float depth = 6;
-    struct face *face =
-        add_face(arena, part, FACE_CYLINDER, CONCAVE, 2 * M_PI * radius * depth, 4 * M_PI * radius);
+    struct face *face = add_face(arena, part, FACE_CYLINDER, CONCAVE, 2 * M_PI * radius * length,
+                                 4 * M_PI * radius);
     face->geometry.radius = radius;
-    face->geometry.extents[0] = (struct extent){.length = depth, .closed = {false, true}};
+    face->geometry.extents[0].length = (float)length;
     vec_store(middle, face->centre);
     vec_store(middle, face->geometry.axis_point);
     vec_store(axis, face->geometry.axis);
     part->has_geometry = true;
+}
+
+static void add_blind_hole(struct arena *arena, struct part *part, double radius, struct vec middle,
+                           struct vec axis)
+{
+    const double depth = 6;
+    add_through_hole(arena, part, radius, depth, middle, axis);
+    part->faces[part->face_count - 1].geometry.extents[0].closed[1] = true;
 }
 
 static struct index_entry index_of(struct arena *arena, const struct part *part)
@@ -225,6 +232,82 @@ TEST(a_sieve_is_searched_in_full_or_marked_cut_short)
     query = query_of(arena, &many, NULL, METHOD_AKIN);
     hit = match(arena, &query, &sieve);
     assert_true(hit.score > 0 && hit.score < 1 && hit.cut_short);
+}
+
+// The scale that the query needs is the one at which the areas agree least, since its holes are the
+// only ones that go through a thick wall.
+TEST(any_size_finds_a_copy_among_holes_of_many_other_sizes)
+{
+    enum { OTHER_SIZES = 3 * LIKELY_SCALES };
+    const double scale = 1.7;
+    struct part pair = {0};
+    struct part part = {0};
+    const struct vec up = {0, 0, 1};
+    for (size_t i = 0; i < 2; i++) {
+        const double radius = 2 + (double)i;
+        add_through_hole(arena, &pair, radius, 5, vec_at(30 * (double)i, 0, 0), up);
+        add_through_hole(arena, &part, scale * radius, 40, vec_at(scale * 30 * (double)i, 0, 0),
+                         up);
+    }
+    for (size_t i = 0; i < OTHER_SIZES; i++) {
+        const double radius = 20 * pow(3, (double)i / 3);
+        add_through_hole(arena, &part, radius, 2.5 * radius, vec_at(0, 100 * radius, 0), up);
+    }
+
+    struct query query = query_of(arena, &pair, NULL, METHOD_AKIN);
+    query.any_size = true;
+    struct hit hit = match(arena, &query, &part);
+    assert_true(hit.score > 0.98);
+    assert_near(hit.feature->scale, scale, 1e-3);
+}
+
+// `match` holds each score to that with a cutoff. Slots, scales and missing holes are where the
+// matcher's bounds are hardest to keep true.
+TEST(a_cutoff_changes_no_score_of_holes_and_slots)
+{
+    size_t inexact = 0;
+    for (uint64_t seed = 0; seed < 600; seed++) {
+        struct random random = {seed};
+        struct part source = random_holes(arena, &random, 2 + seed % 5, true);
+        struct part part = random_holes(arena, &random, 2 + seed % 7, seed % 4 != 0);
+        EACH_IN (face, part.faces, part.face_count) {
+            struct face_geometry *geometry = &face->geometry;
+            geometry->radius *= 0.8 + 0.4 * random_unit(&random);
+            geometry->axis_point[random_below(&random, 3)] += 3 * random_unit(&random);
+            if (random_below(&random, 3) > 0)
+                continue;
+            struct vec along = random_frame(&random).axes[0];
+            vec_store_floats(vec_scale(vec_across(along, vec_from(geometry->axis)), 8),
+                             geometry->travel);
+            geometry->gap = (float)M_PI;
+        }
+
+        struct query query = query_of(arena, &source, NULL, METHOD_AKIN);
+        query.any_size = seed % 3 == 0;
+        const double score = match(arena, &query, &part).score;
+        inexact += score > 0.1 && score < 0.9 ? 1 : 0;
+    }
+    assert_true(inexact > 300);
+}
+
+// A kernel takes eight faces at a time, and they are put into its lanes by class.
+TEST(a_large_pick_names_the_extent_that_differs)
+{
+    enum { HOLES = 11, CHANGED = 9 };
+    struct part source = grid_of_holes(arena, HOLES, 4, 20);
+    struct part part = grid_of_holes(arena, HOLES, 4, 20);
+    for (size_t i = 0; i < HOLES; i += 2)
+        source.faces[i].convexity = part.faces[i].convexity = CONVEX;
+    part.faces[CHANGED].geometry.extents[0].length = 7;
+
+    struct query query = query_of(arena, &source, NULL, METHOD_AKIN);
+    struct hit hit = match(arena, &query, &part);
+    assert_that(hit.feature && hit.feature->face_count == HOLES);
+    assert_int_equal(hit.feature->placement->difference_count, 1);
+    EACH_IN (pair, hit.feature->faces, hit.feature->face_count) {
+        assert_int_equal(pair->target, pair->query);
+        assert_true((pair->weight < 0.9) == (pair->query == source.faces[CHANGED].id));
+    }
 }
 
 static double odd_number(struct random *random)
