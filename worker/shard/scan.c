@@ -9,7 +9,7 @@
 //
 // An index is quicker to read if only high scores are of interest. So a scan that has one goes
 // through those steps in rounds. The first looks only for the parts that could score very well, and
-// if it fills the list with such, it is also the last.
+// each later one for lower scores. The round that fills the list with such parts is the last.
 //
 // Only parts that could not have entered are passed over, so the hits are those of `--exhaustive`,
 // however many threads there are and whichever comes first.
@@ -20,16 +20,27 @@
 #include "worker/shard/top_k.h"
 
 #include <math.h>
+#include <stdalign.h>
 
 // While one item is scored, the entries of this many more are fetched from memory, each up to this
 // many bytes. Of a part in a bundle, only the start is likely to be read.
 enum { PREFETCHED_ITEMS = 2, PREFETCHED_BYTES = 16384, PREFETCHED_IN_A_BUNDLE = 2048 };
 
-// A round is for the parts that could score this much, and the last for all the rest.
-static const double ROUND_SCORES[] = {0.9, 0};
+// A round is for the parts that could score this much, and the last for all the rest. The more
+// parts there are, the likelier it is that a round fills the list, and the more it then saves.
+struct round_rule {
+    double score;
+    size_t fewest_parts; // for which it is worth a try
+};
+static const struct round_rule ROUNDS[] = {
+    {0.9995, 50000}, {0.995, 10000}, {0.97, 10000}, {0.9, 0}, {0, 0}};
 
 // An index's bound is seldom further than this above the bound from a part's summary.
 static const double USUAL_SLACK = 0.15;
+
+// Threads that added to one shortlist would mostly wait for its lock. So each has its own, up to
+// this many, and takes from the others' only between waves.
+enum { SHORTLIST_COUNT = 8 };
 
 // For `--histogram`: how many parts of each shard fall into each bucket of scores.
 struct score_counts {
@@ -45,12 +56,23 @@ struct scanner {
     const struct filter *filter; // or NULL
     bool prunes;                 // false where every part has to be scored in full
 
-    struct scan_plan plan;   // of the current round
-    atomic_size_t next_task; // a task is one block in one wave; they are numbered wave by wave
-    unsigned refinements;    // of each part's bound, before it is scored
-    struct shortlist shortlist;
+    unsigned refinements;  // of each part's bound, before it is scored
+    struct scan_plan plan; // of the current round
+
+    // What the threads write lies apart, or each write would take the rest from the others' caches.
+    // A task is one block in one wave, and they are numbered wave by wave.
+    alignas(CACHE_LINE) atomic_size_t next_task;
+    alignas(CACHE_LINE) atomic_size_t thread_count; // that have joined the round
+    struct shortlist shortlists[SHORTLIST_COUNT];
     struct top_k top;
     struct score_counts counts;
+};
+
+// What one thread has to itself.
+struct scan_thread {
+    struct scanner *scanner;
+    void *scorer;
+    struct shortlist *shortlist; // which it adds to
 };
 
 // Whether an item with this quantised bound still has to be tried.
@@ -69,8 +91,9 @@ static void count_score(struct score_counts *counts, struct candidate candidate,
 
 // Takes a part one step on: to a tighter bound, with which it goes on the shortlist, or else to its
 // score, with which it is offered to the top hits.
-static void advance_part(struct scanner *scanner, struct shortlisted part, void *scorer)
+static void advance_part(const struct scan_thread *thread, struct shortlisted part)
 {
+    struct scanner *scanner = thread->scanner;
     const struct candidate candidate = part.candidate;
     double cutoff = scanner->prunes ? top_k_cutoff(&scanner->top) : 0;
 
@@ -81,33 +104,40 @@ static void advance_part(struct scanner *scanner, struct shortlisted part, void 
     struct index_entry entry =
         segment_part(candidate.segment, scanner->scan->query->kind, candidate.index);
     if (part.refinements < scanner->refinements) {
-        double bound = scanner->method->refine(scorer, entry, part.refinements, cutoff);
+        double bound = scanner->method->refine(thread->scorer, entry, part.refinements, cutoff);
         part.bound = bound < part.bound ? bound : part.bound;
         part.refinements++;
         if (part.bound >= cutoff)
-            shortlist_add(&scanner->shortlist, part);
+            shortlist_add(thread->shortlist, part);
         return;
     }
 
-    double score = scanner->method->score(scorer, entry, cutoff);
+    double score = scanner->method->score(thread->scorer, entry, cutoff);
     if (scanner->counts.by_shard)
         count_score(&scanner->counts, candidate, score);
     if (score > 0 && score >= top_k_cutoff(&scanner->top))
-        top_k_offer(&scanner->top, candidate, score, scorer);
+        top_k_offer(&scanner->top, candidate, score, thread->scorer);
 }
 
-static void try_part(struct scanner *scanner, struct candidate candidate, void *scorer)
+// Goes on with the parts on a shortlist that have this bound or more, and may still enter.
+static void work_off(const struct scan_thread *thread, struct shortlist *list, double least)
 {
-    advance_part(scanner, (struct shortlisted){.bound = INFINITY, .candidate = candidate}, scorer);
-}
-
-// Goes on with the shortlisted parts that have this bound or more, and may still enter.
-static void work_off_shortlist(struct scanner *scanner, double least, void *scorer)
-{
+    const struct scanner *scanner = thread->scanner;
     struct shortlisted part;
-    while (!scan_is_cancelled(scanner->scan) &&
-           shortlist_take(&scanner->shortlist, fmax(least, top_k_cutoff(&scanner->top)), &part))
-        advance_part(scanner, part, scorer);
+    while (!scan_is_cancelled(scanner->scan)) {
+        // A part that it has taken from another list goes on in its own.
+        const double needed = fmax(least, top_k_cutoff(&scanner->top));
+        if (!shortlist_take(thread->shortlist, needed, &part) &&
+            !shortlist_take(list, needed, &part))
+            return;
+        advance_part(thread, part);
+    }
+}
+
+static void work_off_all(const struct scan_thread *thread, double least)
+{
+    EACH_IN (list, thread->scanner->shortlists, SHORTLIST_COUNT)
+        work_off(thread, list, least);
 }
 
 static void prefetch(struct bytes bytes, size_t most)
@@ -124,17 +154,18 @@ static void prefetch_entry(struct index_entry entry, size_t most)
     prefetch(entry.body, most);
 }
 
-static void try_untried_part(struct scanner *scanner, const struct scoped_segment *scoped,
-                             size_t index, void *scorer)
+static void try_untried_part(const struct scan_thread *thread, const struct scoped_segment *scoped,
+                             size_t index)
 {
+    const struct candidate candidate = {.segment = scoped->segment, .index = index};
     if (scope_claim(scoped, index))
-        try_part(scanner, (struct candidate){.segment = scoped->segment, .index = index}, scorer);
+        advance_part(thread, (struct shortlisted){.bound = INFINITY, .candidate = candidate});
 }
 
 // Tries the parts of a bundle that may reach the cutoff.
-static void try_bundle(struct scanner *scanner, const struct block *block, size_t position,
-                       void *scorer)
+static void try_bundle(const struct scan_thread *thread, const struct block *block, size_t position)
 {
+    const struct scanner *scanner = thread->scanner;
     const enum search_kind kind = scanner->scan->query->kind;
     struct index_entry bundle = block_entry(block, kind, position);
     uint32_t parts[BUNDLE_SIZE];
@@ -147,7 +178,7 @@ static void try_bundle(struct scanner *scanner, const struct block *block, size_
             prefetch_entry(segment_part(block->scoped->segment, kind, *part),
                            PREFETCHED_IN_A_BUNDLE);
     EACH_IN (part, parts, count)
-        try_untried_part(scanner, block->scoped, *part, scorer);
+        try_untried_part(thread, block->scoped, *part);
 }
 
 // A part's own summary gives a closer bound than an index does. This keeps the positions of the
@@ -174,9 +205,9 @@ static size_t sift_by_summaries(const struct scanner *scanner, const struct bloc
 }
 
 // Tries the items of one block that are in the wave.
-static void try_block(struct scanner *scanner, const struct block *block, struct wave wave,
-                      void *scorer)
+static void try_block(const struct scan_thread *thread, const struct block *block, struct wave wave)
 {
+    const struct scanner *scanner = thread->scanner;
     const enum search_kind kind = scanner->scan->query->kind;
     uint16_t positions[LONGEST_BLOCK];
     size_t count = block_select(block, wave, positions);
@@ -194,37 +225,59 @@ static void try_block(struct scanner *scanner, const struct block *block, struct
             continue;
 
         if (block->bounding == BOUNDED_BY_BUNDLES)
-            try_bundle(scanner, block, position, scorer);
+            try_bundle(thread, block, position);
         else
-            try_untried_part(scanner, block->scoped, block->first + position, scorer);
+            try_untried_part(thread, block->scoped, block->first + position);
     }
 }
 
-// Runs on each thread, and takes tasks until no more can matter. A thread goes on to the next wave
-// without waiting for the others to finish the last.
-static void run_tasks(void *context)
+// Gives false if nothing in the task's wave or a later one can enter any more.
+static bool do_task(const struct scan_thread *thread, size_t task, size_t *last_wave)
+{
+    const struct scanner *scanner = thread->scanner;
+    const struct scan_plan *plan = &scanner->plan;
+    const size_t number = task / plan->block_count;
+    struct wave wave = plan->waves[number];
+    if (scanner->refinements > 0 && number != *last_wave)
+        work_off_all(thread, bound_as_score(wave.highest));
+    *last_wave = number;
+
+    if (!could_enter(scanner, wave.highest) || scan_is_cancelled(scanner->scan))
+        return false;
+    while (wave.lowest < wave.highest && !could_enter(scanner, wave.lowest))
+        wave.lowest++;
+    try_block(thread, &plan->blocks[task % plan->block_count], wave);
+    return true;
+}
+
+// Takes tasks until no more can matter. A thread goes on to the next wave without waiting for the
+// others to finish the last.
+static void do_tasks(const struct scan_thread *thread)
+{
+    const struct scan_plan *plan = &thread->scanner->plan;
+    const size_t task_count = plan->wave_count * plan->block_count;
+    for (size_t wave = 0;;) {
+        const size_t count = plan->waves[wave].blocks_at_a_time;
+        const size_t first = atomic_fetch_add(&thread->scanner->next_task, count);
+        for (size_t task = first; task < first + count; task++)
+            if (task >= task_count || !do_task(thread, task, &wave))
+                return;
+    }
+}
+
+// Runs on each thread.
+static void join_round(void *context)
 {
     struct scanner *scanner = context;
-    const struct scan_plan *plan = &scanner->plan;
-    const size_t task_count = plan->wave_count * plan->block_count;
-    void *scorer = scanner->method->scorer_new(scanner->prepared);
-
-    for (;;) {
-        size_t task = atomic_fetch_add(&scanner->next_task, 1);
-        if (task >= task_count || scan_is_cancelled(scanner->scan))
-            break;
-
-        struct wave wave = plan->waves[task / plan->block_count];
-        if (scanner->refinements > 0)
-            work_off_shortlist(scanner, bound_as_score(wave.highest), scorer);
-        if (!could_enter(scanner, wave.highest))
-            break;
-        while (wave.lowest < wave.highest && !could_enter(scanner, wave.lowest))
-            wave.lowest++;
-        try_block(scanner, &plan->blocks[task % plan->block_count], wave, scorer);
-    }
-    work_off_shortlist(scanner, 0, scorer);
-    scanner->method->scorer_destroy(scorer);
+    const size_t number = atomic_fetch_add(&scanner->thread_count, 1);
+    const struct scan_thread thread = {
+        .scanner = scanner,
+        .scorer = scanner->method->scorer_new(scanner->prepared),
+        .shortlist = &scanner->shortlists[number % SHORTLIST_COUNT],
+    };
+    do_tasks(&thread);
+    work_off_all(&thread, 0);
+    scanner->method->scorer_destroy(thread.scorer);
 }
 
 static void run_rounds(struct scanner *scanner, struct arena *arena, const struct scan_scope *scope,
@@ -235,11 +288,19 @@ static void run_rounds(struct scanner *scanner, struct arena *arena, const struc
         .prepared = scanner->prunes ? scanner->prepared : NULL,
         .scope = scope,
     };
-    EACH_IN (score, ROUND_SCORES, COUNT_OF(ROUND_SCORES)) {
-        round.least = fmax(*score, top_k_cutoff(&scanner->top));
+    size_t part_count = 0;
+    EACH_IN (scoped, scope->segments, scope->segment_count)
+        part_count += scoped->wanted;
+
+    EACH_IN (rule, ROUNDS, COUNT_OF(ROUNDS)) {
+        if (part_count < rule->fewest_parts)
+            continue;
+        round.least = fmax(rule->score, top_k_cutoff(&scanner->top));
         scanner->plan = scan_plan_make(arena, &round, team);
         scanner->next_task = 0;
-        fork_join_run(team, run_tasks, scanner);
+        scanner->thread_count = 0;
+        if (scanner->plan.wave_count > 0)
+            fork_join_run(team, join_round, scanner);
 
         bool is_finished = !scanner->plan.is_partial || top_k_cutoff(&scanner->top) >= round.least;
         scan_plan_clear(&scanner->plan);
@@ -296,9 +357,11 @@ enum status shard_set_scan(struct shard_set *shard_set, const struct scan *scan,
     struct scan_scope scope =
         scan_scope_make(arena, scan, scanner.filter, segments, shard_set->team);
     top_k_init(&scanner.top, arena, scan->query, scope.searched);
-    shortlist_init(&scanner.shortlist);
+    EACH_IN (list, scanner.shortlists, SHORTLIST_COUNT)
+        shortlist_init(list);
     run_rounds(&scanner, arena, &scope, shard_set->team);
-    shortlist_clear(&scanner.shortlist);
+    EACH_IN (list, scanner.shortlists, SHORTLIST_COUNT)
+        shortlist_clear(list);
 
     *ranking = (struct ranking){
         .searched = scope.searched,

@@ -54,6 +54,11 @@ struct planner {
     struct bound_counts counts;
 };
 
+static size_t whole_rows(size_t count)
+{
+    return (count + ROW - 1) / ROW * ROW;
+}
+
 static uint8_t quantise(float bound)
 {
     double lack = bound < 1 ? 1 - (double)bound : 0;
@@ -140,6 +145,7 @@ static void take_bounds(void *context)
             break;
 
         const struct block task = planner->tasks[index];
+        memset(task.bounds, NOT_WANTED, whole_rows(task.count));
         if (task.bounding == BOUNDED_BY_INDEX)
             bound_by_index(planner, task, &counts);
         else if (task.bounding == BOUNDED_BY_BUNDLES)
@@ -180,11 +186,6 @@ static struct block whole_segment(const struct planner *planner,
     return all;
 }
 
-static size_t whole_rows(size_t count)
-{
-    return (count + ROW - 1) / ROW * ROW;
-}
-
 static size_t block_length_for(size_t item_count)
 {
     size_t length = whole_rows(item_count / FEWEST_BLOCKS + 1);
@@ -220,6 +221,16 @@ static void cut_into_blocks(struct planner *planner, struct arena *arena, size_t
     plan->blocks = blocks;
 }
 
+// For threads to share work out costs about as much as to try an item. So a thread takes enough
+// blocks to hold a few, but no more than leaves some for the others.
+static uint16_t blocks_at_a_time(const struct scan_plan *plan, size_t item_count)
+{
+    enum { ITEMS_AT_A_TIME = 4, FEWEST_SHARES = 16 };
+    const size_t blocks = 1 + ITEMS_AT_A_TIME * plan->block_count / item_count;
+    const size_t most = 1 + plan->block_count / FEWEST_SHARES;
+    return (uint16_t)(blocks < most ? blocks : most);
+}
+
 // Goes down through the bounds, and ends a wave whenever it has gathered enough items.
 static void cut_into_waves(struct scan_plan *plan, const struct bound_counts *counts, size_t top,
                            double growth)
@@ -232,7 +243,10 @@ static void cut_into_waves(struct scan_plan *plan, const struct bound_counts *co
         gathered += counts->items_by_bound[bound];
         bool is_last = bound == NOT_WANTED + 1 && gathered > 0;
         if (gathered >= wanted || is_last) {
-            plan->waves[plan->wave_count] = (struct wave){.lowest = bound, .highest = highest};
+            plan->waves[plan->wave_count] =
+                (struct wave){.lowest = bound,
+                              .highest = highest,
+                              .blocks_at_a_time = blocks_at_a_time(plan, gathered)};
             plan->wave_count++;
             highest = bound - 1;
             wanted = (size_t)((double)wanted * growth);
@@ -252,7 +266,7 @@ struct scan_plan scan_plan_make(struct arena *arena, const struct round *round,
     size_t size = 0;
     EACH_IN (scoped, round->scope->segments, round->scope->segment_count)
         size += whole_rows(whole_segment(&planner, scoped).count);
-    struct scan_plan plan = {.bounds = memory_zeroed(size, 1)};
+    struct scan_plan plan = {.bounds = memory_resize(NULL, size, 1)};
     cut_into_blocks(&planner, arena, block_length_for(size), &plan);
 
     if (size >= ITEMS_FOR_THREADS)

@@ -57,6 +57,7 @@ static inline struct index_entry block_entry(const struct block *block, enum sea
 struct wave {
     uint8_t lowest;
     uint8_t highest;
+    uint16_t blocks_at_a_time; // that a thread takes; several where most have no item of the wave
 };
 
 // Lists the positions of the block's items that are in the wave, and gives their number.

@@ -114,9 +114,7 @@ struct scan_scope scan_scope_make(struct arena *arena, const struct scan *scan,
             .table = segment_as_table(arena, segments.items[s]),
         };
 
-    bool is_narrow = filter || !folders_are_all(scan->query->folders) ||
-                     shards_count(scan->shards) < SHARD_COUNT;
-    if (is_narrow && segments.count >= SEGMENTS_FOR_THREADS)
+    if (segments.count >= SEGMENTS_FOR_THREADS)
         fork_join_run(team, scope_segments, &scoper);
     else
         scope_segments(&scoper);

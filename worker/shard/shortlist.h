@@ -1,8 +1,10 @@
 // Parts that wait to be scored, where a score costs far more than a tighter bound. The threads of a
-// scan always go on with the part whose bound is highest, so few parts are scored but the hits.
+// scan go on with the parts whose bounds are highest, so few parts are scored but the hits.
 #pragma once
 
 #include "worker/shard/top_k.h"
+
+#include <stdalign.h>
 
 struct shortlisted {
     double bound;
@@ -12,9 +14,9 @@ struct shortlisted {
 
 // Only shortlist.c touches the members.
 struct shortlist {
-    _Atomic double highest_bound; // below 0 while it is empty
-    pthread_mutex_t lock;         // guards the heap
-    struct buffer heap;           // of struct shortlisted
+    alignas(CACHE_LINE) _Atomic double highest_bound; // below 0 while it is empty
+    pthread_mutex_t lock;                             // guards the heap
+    struct buffer heap;                               // of struct shortlisted
 };
 
 void shortlist_init(struct shortlist *list);

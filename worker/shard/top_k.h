@@ -5,6 +5,7 @@
 #include "worker/shard/shard_set.h"
 
 #include <pthread.h>
+#include <stdalign.h>
 
 // A part that may become a hit.
 struct candidate {
@@ -23,7 +24,8 @@ struct top_k {
     size_t wanted;
     _Atomic double cutoff;
 
-    pthread_mutex_t lock; // guards the rest
+    // It guards the rest, and lies apart from the cutoff, which is read all the time.
+    alignas(CACHE_LINE) pthread_mutex_t lock;
     struct arena *arena;
     struct ranked_hit *hits; // the best first
     size_t count;

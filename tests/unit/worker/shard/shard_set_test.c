@@ -102,6 +102,47 @@ TEST(pruning_kernels_and_threads_change_no_hit)
     shard_set_destroy(threaded);
 }
 
+// Only a library of this size is read in several rounds for high scores. Its parts are variants of
+// a few, from nearly equal to quite unlike, so that each round is the last for some query.
+TEST(the_rounds_of_a_large_library_change_no_hit)
+{
+    enum { MANY = 10500, FAMILIES = 12, FACES = 4 };
+    struct change *changes = ARENA_ARRAY(arena, struct change, MANY);
+    struct part bases[FAMILIES];
+    struct random random = {5};
+    for (size_t i = 0; i < MANY; i++) {
+        const uint64_t family = i % FAMILIES;
+        struct part part = random_part(arena, &(struct random){family}, FACES, 30);
+        add_random_geometry(&(struct random){family}, &part);
+        const double spread = i < FAMILIES ? 0 : 0.002 * pow(1.8, (double)family);
+        EACH_IN (face, part.faces, part.face_count) {
+            const double factor = 1 + spread * (1 + random_unit(&random));
+            face->geometry.radius *= factor;
+            face->geometry.extents[0].length *= (float)factor;
+        }
+        if (i < FAMILIES)
+            bases[i] = part;
+        changes[i] = (struct change){.sequence = i + 1,
+                                     .name = arena_format(arena, "part-%zu", i),
+                                     .record = pack(arena, &part_schema, &part)};
+    }
+
+    struct shard_set *shard_set = filled_set(changes, MANY, MANY / 3, 2, error);
+    struct span last_scores = span_empty();
+    EACH_IN (base, bases, FAMILIES) {
+        struct query query = query_of(arena, base, NULL, METHOD_AKIN);
+        struct bytes pruned = answer(arena, shard_set, &query, MANY, error);
+        query.exhaustive = true;
+        assert_true(bytes_equal(pruned, answer(arena, shard_set, &query, MANY, error)));
+
+        struct ranking ranking;
+        assert_ok(unpack(arena, pruned, &ranking_schema, &ranking, error));
+        span_include(&last_scores, ranking.hits[ranking.hit_count - 1].score);
+    }
+    assert_true(last_scores.low < 0.9 && last_scores.high > 0.995);
+    shard_set_destroy(shard_set);
+}
+
 // "a" is the start of the names "a b" and "ab", which sort on either side of what is in it.
 static const char *const folder_names[] = {"a", "a/x", "a/y", "a b", "ab", "b"};
 
