@@ -13,8 +13,8 @@
 //     pairing.h         the weight of each pair of faces, and the bound that follows from those
 //     scale_choice.h    with --any-size, the scales at which to go on
 //     plan.h            the few faces that fix a pose, and what each leaves free (freedom.h)
-//     pose_search.h     tries those on the part, from the seeds of seeds.h
-//     posed_match.h     looks the other faces up in each pose, and scores it
+//     pose_search.h     tries those on the part, from seeds.h and guides.h
+//     posed_match.h     looks the other faces up in each pose (placing.h), and scores it
 //     partners.h        finds those that have no neighbour, by their position
 //     reasons.h         says how the best differs from the query
 //

@@ -14,6 +14,7 @@ struct pairing pairing_new(struct arena *arena, const struct pick *pick, size_t 
     return (struct pairing){
         .pick = pick,
         .weights = kernel_array_new(arena, row_count * pick->width, sizeof(float)),
+        .process_terms = ARENA_ARRAY(arena, float, pick->width),
         .rows = ARENA_ARRAY(arena, uint32_t, capacity),
         .best_by_lane = ARENA_ARRAY(arena, float, pick->width),
         .best = ARENA_ARRAY(arena, double, pick->face_count),
@@ -26,27 +27,30 @@ static float log_scale_of(double scale)
     return scale == 1 ? 0 : (float)log(scale);
 }
 
-// Faces with equal traits may differ in their process data, so each gets a row of its own.
+// Faces with equal traits may differ in their process data, so each gets a row of its own. Most
+// have none, so the terms are worked out only where the data differ from those of the face before.
 static void add_process_terms(struct pairing *pairing)
 {
     const struct pick *pick = pairing->pick;
+    const struct graph *graph = pairing->part.graph;
     const float share = pick->basis->term_weights[WEIGHT_SHAPE];
-    for (size_t lane = 0; lane < pick->width; lane++)
-        pairing->best_by_lane[lane] = 0;
+    float *terms = pairing->process_terms;
+    EACH_IN (best, pairing->best_by_lane, pick->width)
+        *best = 0;
 
-    for (uint32_t t = 0; t < pairing->part.surfaces->face_count; t++) {
+    for (uint32_t t = 0; t < graph->face_count; t++) {
+        if (t == 0 || graph_faces(graph)[t].process != graph_faces(graph)[t - 1].process)
+            for (size_t lane = 0; lane < pick->face_count; lane++)
+                terms[lane] = process_terms(pick->basis, graph, pick->face_in_lane[lane], t);
+
         const float *shapes = &pairing->weights[pairing->rows[t]];
         pairing->rows[t] = (uint32_t)((1 + pairing->part.traits.count + t) * pick->width);
         float *row = &pairing->weights[pairing->rows[t]];
         for (size_t lane = 0; lane < pick->width; lane++) {
-            row[lane] = 0;
-            if (shapes[lane] == 0)
-                continue;
-            float terms =
-                process_terms(pick->basis, pairing->part.graph, pick->face_in_lane[lane], t);
-            // Rounding must not lift a pair above its bound.
-            row[lane] =
-                (float)lesser_of(share * shapes[lane] + terms, weight_bound(pick, shapes[lane]));
+            // The bound is 0 for faces that cannot pair, and rounding must not lift others above
+            // it.
+            row[lane] = (float)lesser_of(share * shapes[lane] + terms[lane],
+                                         weight_bound(pick, shapes[lane]));
             pairing->best_by_lane[lane] = (float)greater_of(pairing->best_by_lane[lane], row[lane]);
         }
     }

@@ -12,9 +12,10 @@ struct pairing {
     // Rows of the pick's width. The first is all 0, and then each of the part's traits has one.
     // Where process data count, a row for each face follows.
     float *weights;
-    uint32_t *rows;      // by face of the part: where its row starts
-    float *best_by_lane; // no pair of that picked face weighs more
-    double *best;        // the same by picked face
+    float *process_terms; // by lane; working memory
+    uint32_t *rows;       // by face of the part: where its row starts
+    float *best_by_lane;  // no pair of that picked face weighs more
+    double *best;         // the same by picked face
     double best_sum;
     double best_worst; // the least of those, leaving out blends
 

@@ -1,32 +1,11 @@
 #include "worker/match/geometric/pose_search.h"
 
+#include "worker/match/geometric/guides.h"
 #include "worker/match/geometric/slotted.h"
 #include "worker/match/geometric/thresholds.h"
 
 // A guide proposes up to so many poses for each of its targets: two senses in two hands.
 enum { POSES_OF_A_GUIDE = 4 };
-
-struct seed {
-    uint32_t face;
-    double bound; // a match with the anchor on this face scores no more
-};
-
-// One plan on one part.
-struct trial {
-    struct pose_search *search;
-    const struct pairing *pairing;
-    const struct plan *plan;
-    double needed; // the cutoff, or the best score so far
-    bool found;
-    size_t pose_cost;   // the pairs that one pose looks at, at worst
-    size_t most_guides; // for each seed
-
-    // The proposal as far as it is chosen.
-    struct seed seed;
-    int32_t guide_targets[GUIDE_COUNT];
-    struct vec x;
-    double bound; // of its poses in the query's own hand
-};
 
 struct pose_search pose_search_new(struct arena *arena, const struct pairing *pairing,
                                    struct plan_list plans, size_t capacity)
@@ -42,11 +21,6 @@ struct pose_search pose_search_new(struct arena *arena, const struct pairing *pa
     for (size_t i = 0; i < GUIDE_COUNT; i++)
         search.candidates[i] = ARENA_ARRAY(arena, struct keyed, capacity);
     return search;
-}
-
-static const struct surface_face *part_face_at(const struct trial *trial, uint32_t t)
-{
-    return &surface_faces(trial->pairing->part.surfaces)[t];
 }
 
 // What a pose of this rank has to beat.
@@ -70,24 +44,6 @@ static double bound_in_hand(const struct trial *trial, bool mirrored)
 static bool leads_well(const struct trial *trial, double fit, size_t rank)
 {
     return fit + LEADER_SLACK > least_score_at_rank(trial->pairing->pick, rank);
-}
-
-// The score if the anchor lay just right on the seed, the second guide fitted so well, and all
-// others were at their best. A fit is close to the most that the guide can keep, but in a slot not
-// quite a bound. So no pose is given more than this, and a cutoff may then go by it.
-static double bound_with_guide(const struct trial *trial, double fit)
-{
-    const struct pairing *pairing = trial->pairing;
-    const uint32_t leaders[] = {trial->plan->anchor, trial->plan->guides[1].face};
-    const double values[] = {pairing_weight(pairing, leaders[0], trial->seed.face), fit};
-    double sum = pairing->keepable_sum;
-    double worst = pairing->keepable_worst;
-    for (size_t i = 0; i < (leaders[0] == leaders[1] ? 1 : 2); i++) {
-        const uint32_t q = leaders[i];
-        sum -= (pairing->best[q] - values[i]) * pairing->keepable[q];
-        worst = worst_with(worst, &pairing->pick->faces[q], values[i] * pairing->keepable[q]);
-    }
-    return lesser_of(on_score_grid(pick_score(pairing->pick, sum, worst)), trial->seed.bound);
 }
 
 static void try_pose(struct trial *trial, struct plan_pose pose, size_t rank)
@@ -151,17 +107,6 @@ static void try_both_hands(struct trial *trial, struct vec y, size_t rank)
     }
 }
 
-static struct vec target_vector(const struct trial *trial, const struct guide *guide, uint32_t t)
-{
-    const struct surface_face *target = part_face_at(trial, t);
-    if (guide->kind == GUIDE_DIRECTION)
-        return vec_from_floats(target->direction);
-    if (guide->kind == GUIDE_FACING)
-        return surface_facing(target);
-    return vec_sub(vec_from_floats(target->point),
-                   vec_from_floats(part_face_at(trial, trial->seed.face)->point));
-}
-
 static bool has_two_senses(const struct trial *trial, const struct guide *guide, uint32_t t)
 {
     bool both_oriented =
@@ -169,165 +114,12 @@ static bool has_two_senses(const struct trial *trial, const struct guide *guide,
     return guide->kind == GUIDE_DIRECTION && !both_oriented;
 }
 
-// How far the guide lies from the anchor. Once x is chosen, only the distance across it counts.
-static double guide_distance(const struct trial *trial, size_t level)
-{
-    struct vec ours = plan_guide_vector(trial->plan, &trial->plan->guides[level]);
-    return level == 0 ? vec_length(ours) : ours.y;
-}
-
-// By how much that may differ for nothing, at the query's size, if the guide's target has this
-// travel.
-static double guide_play(const struct trial *trial, size_t level, double travel)
-{
-    const struct pick *pick = trial->pairing->pick;
-    const struct picked_face *face = &pick->faces[trial->plan->guides[level].face];
-    if (!face->fits_slots)
-        return pick->same_place;
-    return pick->same_place +
-           (travel + surface_travel(part_face_at(trial, trial->seed.face))) /
-               trial->pairing->scale +
-           vec_length(face->play) + vec_length(pick->faces[trial->plan->anchor].play);
-}
-
-// How well a face's distance from the anchor's target agrees with the query's.
-static double offset_fit(const struct trial *trial, size_t level, uint32_t t)
-{
-    const struct guide *guide = &trial->plan->guides[level];
-    const double tolerance = trial->pairing->pick->faces[guide->face].tolerance;
-    struct vec theirs = target_vector(trial, guide, t);
-    double their_distance = vec_length(level == 0 ? theirs : vec_across(theirs, trial->x));
-    double off = excess(their_distance / trial->pairing->scale - guide_distance(trial, level),
-                        guide_play(trial, level, surface_travel(part_face_at(trial, t))));
-    return tolerance / (tolerance + off);
-}
-
-// How well a face's slant against x agrees with the query's.
-static double slant_fit(const struct trial *trial, const struct guide *guide, uint32_t t)
-{
-    const struct surface_face *target = part_face_at(trial, t);
-    const struct picked_face *face = &trial->pairing->pick->faces[guide->face];
-    if (!face->has_direction || !target->has_direction)
-        return 1;
-
-    double ours = trial->plan->faces[guide->face].direction.x;
-    double theirs = vec_dot(vec_from_floats(target->direction), trial->x);
-    if (!(face->is_oriented && target->is_oriented))
-        theirs = copysign(theirs, ours);
-    return likeness(excess(ours - theirs, face->same_direction) / ANGLE_SCALE);
-}
-
-// How well face t could be the guide, from what is known before there is a pose. Where that is less
-// than `least` it may give 0.
-static double guide_fit(const struct trial *trial, size_t level, uint32_t t, double least)
-{
-    const struct guide *guide = &trial->plan->guides[level];
-    double fit = pairing_weight(trial->pairing, guide->face, t);
-    if (fit < least || t == trial->seed.face)
-        return 0;
-    if (guide->kind == GUIDE_OFFSET && guide->is_firm)
-        fit *= offset_fit(trial, level, t);
-    if (level > 0 && fit >= least)
-        fit *= slant_fit(trial, guide, t);
-    return fit < least ? 0 : fit;
-}
-
-static const struct picked_link *link_from_anchor(const struct trial *trial, uint32_t q)
-{
-    const struct picked_face *anchor = &trial->pairing->pick->faces[trial->plan->anchor];
-    EACH_IN (link, anchor->links, anchor->link_count)
-        if (link->face == q)
-            return link;
-    return NULL;
-}
-
-// The faces that could be one guide. Their keys are their fits, negated.
-struct guide_list {
-    size_t level;
-    double least; // of a fit; it rises with the best
-    struct keyed *items;
-    size_t count;
-};
-
-static inline void offer_guide(const struct trial *trial, struct guide_list *list, uint32_t t)
-{
-    double fit = guide_fit(trial, list->level, t, list->least);
-    if (fit == 0)
-        return;
-    list->items[list->count++] = (struct keyed){.key = -fit, .id = t};
-    list->least = greater_of(list->least, GUIDE_SHARE * fit);
-}
-
-static void offer_neighbours(const struct trial *trial, struct guide_list *list,
-                             const struct picked_link *link)
-{
-    const struct surface_graph *surfaces = trial->pairing->part.surfaces;
-    struct link_list beside = surface_links_of(surfaces, trial->seed.face);
-    EACH_IN (theirs, beside.items, beside.count)
-        if (link_convexity(*theirs) == link->convexity)
-            offer_guide(trial, list, linked_face(surfaces, *theirs));
-    trial->search->steps += beside.count;
-}
-
-static void offer_partners(const struct trial *trial, struct guide_list *list)
-{
-    const struct guide *guide = &trial->plan->guides[list->level];
-    struct wanted_place place = {.play = INFINITY};
-    if (guide->kind == GUIDE_OFFSET && guide->is_firm)
-        place = (struct wanted_place){
-            .centre = vec_from_floats(part_face_at(trial, trial->seed.face)->point),
-            .axis = list->level == 0 ? vec_at(0, 0, 0) : trial->x,
-            .radius = guide_distance(trial, list->level) * trial->pairing->scale,
-            .play = guide_play(trial, list->level, 0) * trial->pairing->scale,
-        };
-
-    struct fitting_partners found = partners_at(trial->search->partners, guide->face, place);
-    trial->search->steps += trial->pairing->part.surfaces->face_count;
-    if (found.count == 0)
-        return;
-    double most = greater_of(found.most + BOUND_MARGIN, LEAST_WEIGHT);
-    if (most < list->least || (list->level > 0 && bound_with_guide(trial, most) <= trial->needed))
-        return;
-
-    // The likeliest comes first, since it turns most of the others away.
-    const size_t likeliest = partners_likeliest(&found);
-    offer_guide(trial, list, found.faces[likeliest]);
-    for (size_t i = 0; i < found.count; i++)
-        if (found.fits[i] + BOUND_MARGIN >= list->least && i != likeliest)
-            offer_guide(trial, list, found.faces[i]);
-}
-
-// Lists the faces that could be a guide and fit no less than `least`, the best first. The keys are
-// their fits, negated.
-static size_t find_candidates(const struct trial *trial, size_t level, double least,
-                              struct keyed *candidates)
-{
-    const struct guide *guide = &trial->plan->guides[level];
-    if (guide->face == trial->plan->anchor) {
-        candidates[0] = (struct keyed){.key = -1, .id = trial->seed.face};
-        return 1;
-    }
-
-    struct guide_list list = {.level = level, .least = least, .items = candidates};
-    const struct picked_link *link = link_from_anchor(trial, guide->face);
-    if (link)
-        offer_neighbours(trial, &list, link);
-    else
-        offer_partners(trial, &list);
-
-    keyed_sort(candidates, list.count);
-    while (list.count > trial->most_guides ||
-           (list.count > 0 && -candidates[list.count - 1].key < list.least))
-        list.count--;
-    return list.count;
-}
-
 static size_t find_second_guides(const struct trial *trial, size_t rank)
 {
     if (trial->plan->guides[1].kind == GUIDE_NONE)
         return 0;
     double least = least_score_at_rank(trial->pairing->pick, rank) - LEADER_SLACK;
-    return find_candidates(trial, 1, greater_of(least, LEAST_WEIGHT), trial->search->candidates[1]);
+    return guides_find(trial, 1, greater_of(least, LEAST_WEIGHT), trial->search->candidates[1]);
 }
 
 // The faces about the anchor's own axis can still be found. The turn about that is taken from the
@@ -359,7 +151,7 @@ static void try_second_guides(struct trial *trial, size_t count, size_t rank)
         if (!can_improve(trial, trial->bound, rank * (i + 1)) ||
             !leads_well(trial, -candidates[i].key, rank * (i + 1)))
             break;
-        struct vec y = target_vector(trial, guide, candidates[i].id);
+        struct vec y = guide_target_vector(trial, guide, candidates[i].id);
         trial->guide_targets[1] = (int32_t)candidates[i].id;
         try_both_hands(trial, y, rank * (i + 1));
         if (has_two_senses(trial, guide, candidates[i].id))
@@ -391,9 +183,9 @@ static void try_seed(struct trial *trial, size_t rank)
 {
     const struct guide *guide = &trial->plan->guides[0];
     struct keyed *candidates = trial->search->candidates[0];
-    size_t count = find_candidates(trial, 0, LEAST_WEIGHT, candidates);
+    size_t count = guides_find(trial, 0, LEAST_WEIGHT, candidates);
     for (size_t i = 0; i < count && can_improve(trial, trial->seed.bound, rank * (i + 1)); i++) {
-        struct vec x = target_vector(trial, guide, candidates[i].id);
+        struct vec x = guide_target_vector(trial, guide, candidates[i].id);
         trial->guide_targets[0] = (int32_t)candidates[i].id;
         try_first_direction(trial, x, has_two_senses(trial, guide, candidates[i].id),
                             rank * (i + 1));

@@ -78,8 +78,3 @@ static inline struct vec pose_move(const struct plan_pose *pose, struct vec loca
 {
     return vec_step(pose->origin, pose_turn(pose, local), scale);
 }
-
-// What is left of the offset from a hole to a face's axis once the hole has slid along that face's
-// slot, by up to its `travel`, and a screw along the hole's own `play`.
-struct vec offset_after_sliding(struct vec offset, struct vec facing, double travel,
-                                struct vec play);

@@ -21,6 +21,29 @@ struct hole_in_slot {
     const struct surface_face *slot;
 };
 
+static double clamp(double value, double low, double high)
+{
+    return lesser_of(greater_of(value, low), high);
+}
+
+// Each slide in turn takes what it can. For two slots that cross this converges quickly, and for
+// parallel ones at once.
+struct vec offset_after_sliding(struct vec offset, struct vec facing, double travel,
+                                struct vec play)
+{
+    enum { SLIDES = 6 };
+    double play_squared = vec_dot(play, play);
+    double travelled = 0;
+    double played = 0;
+    for (int round = 0; round < (play_squared > 0 ? SLIDES : 1); round++) {
+        travelled = clamp(vec_dot(vec_step(offset, play, played), facing), 0, travel);
+        if (play_squared > 0)
+            played =
+                clamp(-vec_dot(vec_step(offset, facing, -travelled), play) / play_squared, -1, 1);
+    }
+    return vec_step(vec_step(offset, facing, -travelled), play, played);
+}
+
 static bool can_slide(const struct pairing *pairing, uint32_t q, uint32_t t)
 {
     const struct picked_face *face = &pairing->pick->faces[q];

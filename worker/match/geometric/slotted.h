@@ -17,3 +17,8 @@ bool slots_are_involved(const struct pairing *pairing, const struct plan *plan,
 struct plan_pose slots_settle(const struct pairing *pairing, struct partners *partners,
                               const struct plan *plan, struct plan_pose pose,
                               uint32_t anchor_target, uint32_t guide_target);
+
+// What is left of the offset from a hole to a face's axis once the hole has slid along that face's
+// slot, by up to its `travel`, and a screw along the hole's own `play`.
+struct vec offset_after_sliding(struct vec offset, struct vec facing, double travel,
+                                struct vec play);

@@ -39,7 +39,8 @@ struct walk {
     float floors[FACE_LANES]; // a lane's weight is of no use unless it is more than this
     struct useful_leaf *leaves;
     size_t leaf_count;
-    struct lane_steps *best; // by part; only those of the tallied parts are kept up
+    struct lane_steps
+        *best; // by part; only those of the tallied parts are cleared, and mean anything
 
     // The parts that could still score enough.
     struct tally *tallies;
@@ -49,11 +50,23 @@ struct walk {
 // Once no more than one part in so many is left, their summaries are quicker than another walk.
 enum { PARTS_PER_FEW_LEFT = 200 };
 
-// Where a leaf lists fewer faces than one for so many parts, all others are ruled out first.
+// Where one lane's leaves list fewer faces than one for so many parts, the others are ruled out
+// first.
 enum { PARTS_PER_RARE_FACE = 2 };
 
 // While one leaf's parts are raised, those of the leaf so many further on are fetched from memory.
 enum { LEAVES_AHEAD = 8 };
+
+// The floor of a lane that has no face, or whose face counts as perfect in every part.
+static const float NOT_WALKED = 2;
+
+// A plane that has no dimension of its own weighs at least about this on any other plane.
+static const float LEAST_WEIGHT_OF_OPEN_PLANE = 0.985F;
+
+static const struct picked_face *face_in_lane(const struct pick *pick, size_t lane)
+{
+    return &pick->faces[pick->face_in_lane[lane]];
+}
 
 // A weight up to which a picked face keeps a part below `least`, even if all others are perfect.
 static float floor_of(const struct pick *pick, bool is_blend, double least)
@@ -119,18 +132,19 @@ static inline float bound_of(const struct pick *pick, struct tally tally)
 
 // How the lanes of one walk count.
 struct lane_roles {
-    struct lane_steps excused; // all bits for a lane that can't be the worst: a blend, or no face
+    struct lane_steps
+        excused; // all bits for a lane that can't be the worst: a blend, or not walked
     int32_t perfect_sum;
 };
 
-static struct lane_roles roles_of_lanes(const struct pick *pick, size_t first_lane)
+static struct lane_roles roles_of_lanes(const struct walk *walk, size_t first_lane)
 {
     struct lane_roles roles = {.perfect_sum = 0};
-    for (size_t lane = first_lane; lane < first_lane + FACE_LANES; lane++) {
-        bool is_face = lane < pick->face_count;
-        roles.excused.of[lane - first_lane] =
-            is_face && !pick->faces[pick->face_in_lane[lane]].is_blend ? 0 : INT16_MAX;
-        roles.perfect_sum += is_face ? WEIGHT_STEPS : 0;
+    for (size_t lane = 0; lane < FACE_LANES; lane++) {
+        const bool is_walked = walk->floors[lane] != NOT_WALKED;
+        roles.excused.of[lane] =
+            is_walked && !face_in_lane(walk->pick, first_lane + lane)->is_blend ? 0 : INT16_MAX;
+        roles.perfect_sum += is_walked ? WEIGHT_STEPS : 0;
     }
     return roles;
 }
@@ -160,8 +174,8 @@ static bool find_rare_lane(const struct walk *walk, size_t *rarest)
             counts[lane] += leaf->steps.of[lane] > 0 ? leaf->span.count : 0;
 
     size_t fewest = SIZE_MAX;
-    for (size_t lane = 0; lane < FACE_LANES && lane < walk->pick->face_count; lane++) {
-        if (walk->floors[lane] > 0 && counts[lane] < fewest) {
+    for (size_t lane = 0; lane < FACE_LANES; lane++) {
+        if (walk->floors[lane] > 0 && walk->floors[lane] != NOT_WALKED && counts[lane] < fewest) {
             fewest = counts[lane];
             *rarest = lane;
         }
@@ -221,7 +235,7 @@ static void raise_parts(const struct walk *walk)
 // Each tally is written, but counted only if it stays.
 static void add_to_tallies(struct walk *walk, size_t first_lane, float least)
 {
-    const struct lane_roles roles = roles_of_lanes(walk->pick, first_lane);
+    const struct lane_roles roles = roles_of_lanes(walk, first_lane);
     struct tally *tallies = walk->tallies;
     size_t count = 0;
     for (size_t i = 0, end = walk->tally_count; i < end; i++) {
@@ -232,15 +246,35 @@ static void add_to_tallies(struct walk *walk, size_t first_lane, float least)
     walk->tally_count = count;
 }
 
-static void gather_leaves(struct walk *walk, size_t first_lane, const float floors[2])
+// Such a face would open every branch of the planes, only to tell that a part has one. That is
+// worth it where the other faces open most of them too, and where there is no other face.
+static bool is_too_vague(const struct picked_face *face, float floor)
 {
-    const struct pick *pick = walk->pick;
-    walk->lanes = &pick->lanes[first_lane / FACE_LANES];
-    for (size_t lane = first_lane; lane < first_lane + FACE_LANES && lane < pick->face_count;
-         lane++)
-        walk->floors[lane - first_lane] =
-            floors[pick->faces[pick->face_in_lane[lane]].is_blend ? 1 : 0];
+    return face_class_type(face->traits.face_class) == FACE_PLANE && !face->defines[0] &&
+           !face->defines[1] && floor > 0 && floor < LEAST_WEIGHT_OF_OPEN_PLANE;
+}
 
+// `floors` has that of any other face, and that of a blend.
+static void set_floors(struct walk *walk, size_t first_lane, const float floors[2])
+{
+    bool has_sharp_face = first_lane > 0;
+    bool is_vague[FACE_LANES] = {0};
+    for (size_t lane = 0; lane < FACE_LANES; lane++) {
+        walk->floors[lane] = NOT_WALKED;
+        if (first_lane + lane >= walk->pick->face_count)
+            continue;
+        const struct picked_face *face = face_in_lane(walk->pick, first_lane + lane);
+        walk->floors[lane] = floors[face->is_blend ? 1 : 0];
+        is_vague[lane] = is_too_vague(face, walk->floors[lane]);
+        has_sharp_face |= !is_vague[lane];
+    }
+    for (size_t lane = 0; lane < FACE_LANES && has_sharp_face; lane++)
+        if (is_vague[lane])
+            walk->floors[lane] = NOT_WALKED;
+}
+
+static void gather_leaves(struct walk *walk)
+{
     walk->leaf_count = 0;
     for (uint32_t root = 0; root < walk->tree->root_count; root++)
         if (lanes_have_class(walk->lanes, tree_boxes(walk->tree)[root].low.face_class))
@@ -264,7 +298,9 @@ size_t trait_index_look_up(struct bytes index, const struct pick *pick, double l
 
     size_t first = 0;
     do {
-        gather_leaves(&walk, first, floors);
+        walk.lanes = &pick->lanes[first / FACE_LANES];
+        set_floors(&walk, first, floors);
+        gather_leaves(&walk);
         if (first == 0)
             start_tallies(&walk);
         if (walk.tally_count > 0)
