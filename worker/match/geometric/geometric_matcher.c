@@ -80,12 +80,9 @@ double geometric_matcher_score(struct geometric_matcher *matcher, const struct s
         struct scale_option options[MOST_GEOMETRIC_SCALES];
         size_t count =
             scales_choose(matcher->query->scales, part->traits, fmax(needed, best), options);
-        for (size_t i = 0; i < count; i++) {
-            double least =
-                fmax(fmax(needed, best), i < FAVOURITE_SCALES ? 0 : UNLIKELY_SCALE_SCORE);
-            if (options[i].bound > least)
-                best = fmax(best, match_at(matcher, part, options[i].scale, least));
-        }
+        EACH_IN (option, options, count)
+            if (option->bound > fmax(needed, best))
+                best = fmax(best, match_at(matcher, part, option->scale, fmax(needed, best)));
     }
     return fmin(score_round(best), 1);
 }

@@ -32,8 +32,8 @@ static inline const struct surface_face *part_face_at(const struct trial *trial,
 }
 
 // Lists the faces that could be a guide and fit no less than `least`, the best first. The keys are
-// their fits, negated. Level 0 is the first guide, and level 1 the second,
-// which needs the trial's x. It may list none where none could beat what the trial needs.
+// their fits, negated. Level 0 is the first guide, and level 1 the second, which needs the trial's
+// x. It may list none where none could beat what the trial needs.
 size_t guides_find(const struct trial *trial, size_t level, double least, struct keyed *candidates);
 
 // The direction that a guide gives the pose from face t. It need not have length 1.

@@ -171,10 +171,9 @@ enum { PLAN_BUDGET = 1 << 23 };
 // With --any-size, a part is tried at so many scales beside its own.
 enum { MOST_GEOMETRIC_SCALES = 6 };
 
-// The likely scales are the first that are suggested, and the favourites are those with the highest
-// bounds. A scale that is not likely needs a bound above UNLIKELY_SCALE_SCORE, and one that is no
-// favourite needs such a score.
-enum { LIKELY_SCALES = 8, FAVOURITE_SCALES = 3 };
+// So many of the suggested scales are bounded for any score. The others count only with a bound
+// above UNLIKELY_SCALE_SCORE. With half as many, some matches of 0.8 to 0.9 are lost.
+enum { LIKELY_SCALES = 16 };
 static const double UNLIKELY_SCALE_SCORE = 0.9;
 
 // It falls from 1 as exp(-loss) does, but is quick and the same on every processor.

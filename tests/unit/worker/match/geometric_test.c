@@ -238,7 +238,7 @@ TEST(a_sieve_is_searched_in_full_or_marked_cut_short)
 // only ones that go through a thick wall.
 TEST(any_size_finds_a_copy_among_holes_of_many_other_sizes)
 {
-    enum { OTHER_SIZES = 3 * LIKELY_SCALES };
+    enum { OTHER_SIZES = 2 * LIKELY_SCALES };
     const double scale = 1.7;
     struct part pair = {0};
     struct part part = {0};
@@ -250,7 +250,7 @@ TEST(any_size_finds_a_copy_among_holes_of_many_other_sizes)
                          up);
     }
     for (size_t i = 0; i < OTHER_SIZES; i++) {
-        const double radius = 20 * pow(3, (double)i / 3);
+        const double radius = 20 * pow(1.2, (double)i);
         add_through_hole(arena, &part, radius, 2.5 * radius, vec_at(0, 100 * radius, 0), up);
     }
 
