@@ -22,7 +22,7 @@ from workload import (
     worker,
 )
 
-BATCH_PARTS, BATCH_QUERIES, PEER_QUERIES = 1000, 1000, 20
+BATCH_PARTS, BATCH_QUERIES, PEER_QUERIES, BATCH_ROUNDS = 1000, 1000, 20, 5
 WORKER_COUNTS, CLUSTER_QUERIES = (1, 4, 16, 48), 100
 
 
@@ -45,6 +45,13 @@ def time_command(library: Path, lines: str, threads: int) -> tuple[float, float]
     return elapsed, sum(after[:2]) - sum(before[:2])
 
 
+def time_batch(library: Path, queries: list, lines: str, threads: int) -> tuple[float, ...]:
+    """Milliseconds a query: of the whole command, of the same scans in a worker, and of CPU."""
+    whole, cpu = (1e3 * took / len(queries) for took in time_command(library, lines, threads))
+    with worker(library, threads) as search:
+        return whole, np.mean([search("feature", query)["took_ms"] for query in queries]), cpu
+
+
 def batch() -> str:
     library = synthetic(BATCH_PARTS)
     queries = pick_queries(list(records(library).values()), "feature", 8, BATCH_QUERIES)
@@ -52,17 +59,20 @@ def batch() -> str:
 
     # The first run brings the snapshot up to date.
     time_command(library, lines.partition("\n")[0], 1)
-    rows, elapsed = [], {}
-    for threads in 1, 2:
-        whole, cpu = (1e3 * took / len(queries) for took in time_command(library, lines, threads))
-        with worker(library, threads) as search:
-            scan = np.mean([search("feature", query)["took_ms"] for query in queries])
-        elapsed[threads] = whole
-        rows.append([threads, *map(figure, (whole, scan, whole - scan, cpu))])
-
     parts = [peers.columns(read_record(path)) for path in records(library).values()]
     probes = [peers.columns(read_record(path), faces) for path, faces in queries[:PEER_QUERIES]]
-    peer = 1e3 * np.mean([seconds(lambda: peers.assign_all(probe, parts)) for probe in probes])
+
+    # All take turns, so that a drift in the machine's speed falls on all alike.
+    ours, theirs = {1: [], 2: []}, []
+    for _ in range(BATCH_ROUNDS):
+        for threads, rounds in ours.items():
+            rounds.append(time_batch(library, queries, lines, threads))
+        theirs.append(np.mean([seconds(lambda: peers.assign_all(one, parts)) for one in probes]))
+
+    peer, rows, elapsed = 1e3 * np.median(theirs), [], {}
+    for threads, rounds in ours.items():
+        elapsed[threads], scan, cpu = np.median(rounds, axis=0)
+        rows.append([threads, *map(figure, (elapsed[threads], scan, elapsed[threads] - scan, cpu))])
     return "\n".join(
         [
             table(["Threads", "Milliseconds a query", "Its scan", "The rest", "CPU time"], rows),
