@@ -165,7 +165,7 @@ static double score(void *context, struct index_entry entry, double cutoff)
             .traits = trait_list_in(traits_in(entry.summary)),
             .surfaces = surfaces,
         };
-        if (scorer->query->mdaam->term_weights[WEIGHT_SHAPE] != 1)
+        if (weighs_process_data(scorer->query->mdaam))
             part.graph = mdaam_graph_in(mdaam.body, &scorer->unpacked);
         scorer->last_mdaam_body = mdaam.body;
         return geometric_matcher_score(scorer->geometric, &part, cutoff);

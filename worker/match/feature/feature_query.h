@@ -49,6 +49,12 @@ struct feature_query {
     struct query_components components;
 };
 
+// Whether more than the faces' shapes counts.
+static inline bool weighs_process_data(const struct feature_query *query)
+{
+    return query->term_weights[WEIGHT_SHAPE] != 1;
+}
+
 // Checks the query's faces, which have come from a peer, and prepares them in the arena.
 enum status feature_query_new(struct arena *arena, const struct query *query,
                               const struct kernels *kernels, const struct feature_query **prepared,

@@ -91,15 +91,6 @@ static double guide_fit(const struct trial *trial, size_t level, uint32_t t, dou
     return fit < least ? 0 : fit;
 }
 
-const struct picked_link *link_from_anchor(const struct trial *trial, uint32_t q)
-{
-    const struct picked_face *anchor = &trial->pairing->pick->faces[trial->plan->anchor];
-    EACH_IN (link, anchor->links, anchor->link_count)
-        if (link->face == q)
-            return link;
-    return NULL;
-}
-
 // The faces that could be one guide. Their keys are their fits, negated.
 struct guide_list {
     size_t level;
@@ -165,9 +156,8 @@ size_t guides_find(const struct trial *trial, size_t level, double least, struct
     }
 
     struct guide_list list = {.level = level, .least = least, .items = candidates};
-    const struct picked_link *link = link_from_anchor(trial, guide->face);
-    if (link)
-        offer_neighbours(trial, &list, link);
+    if (guide->link)
+        offer_neighbours(trial, &list, guide->link);
     else
         offer_partners(trial, &list);
 

@@ -39,9 +39,6 @@ size_t guides_find(const struct trial *trial, size_t level, double least, struct
 // The direction that a guide gives the pose from face t. It need not have length 1.
 struct vec guide_target_vector(const struct trial *trial, const struct guide *guide, uint32_t t);
 
-// The anchor's link to picked face q, or NULL.
-const struct picked_link *link_from_anchor(const struct trial *trial, uint32_t q);
-
 // The score if the anchor lay just right on the seed, the second guide fitted so well, and all
 // others were at their best. A fit is close to the most that the guide can keep, but in a slot not
 // quite a bound. So no pose is given more than this, and a cutoff may then go by it.

@@ -3,14 +3,9 @@
 #include "worker/match/feature/weights.h"
 #include "worker/match/geometric/thresholds.h"
 
-static bool weighs_process_data(const struct pick *pick)
-{
-    return pick->basis->term_weights[WEIGHT_SHAPE] != 1;
-}
-
 struct pairing pairing_new(struct arena *arena, const struct pick *pick, size_t capacity)
 {
-    size_t row_count = 1 + (weighs_process_data(pick) ? 2 * capacity : capacity);
+    size_t row_count = 1 + (weighs_process_data(pick->basis) ? 2 * capacity : capacity);
     return (struct pairing){
         .pick = pick,
         .weights = kernel_array_new(arena, row_count * pick->width, sizeof(float)),
@@ -111,13 +106,13 @@ bool pairing_fill(struct pairing *pairing, const struct surface_part *part, doub
             &pick->lanes[first / FACE_LANES], part->traits, log_scale_of(scale), width,
             &pairing->weights[width + first], &pairing->best_by_lane[first]);
 
-    if (!weighs_process_data(pick) && !sum_up(pairing, needed))
+    if (!weighs_process_data(pick->basis) && !sum_up(pairing, needed))
         return false;
 
     uint32_t *row = pairing->rows;
     EACH_IN (face, surface_faces(part->surfaces), part->surfaces->face_count)
         *row++ = (1 + (uint32_t)face->traits) * width;
-    if (!weighs_process_data(pick))
+    if (!weighs_process_data(pick->basis))
         return true;
     add_process_terms(pairing);
     return sum_up(pairing, needed);

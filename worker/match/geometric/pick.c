@@ -384,9 +384,8 @@ static bool lanes_are_equal(const struct pick *pick, size_t a, size_t b)
 // Process data could still tell such faces apart.
 static void find_twins(struct pick *pick)
 {
-    const bool goes_by_shape = pick->basis->term_weights[WEIGHT_SHAPE] == 1;
     for (uint32_t q = 0; q < pick->face_count; q++) {
-        uint32_t twin = goes_by_shape ? 0 : q;
+        uint32_t twin = weighs_process_data(pick->basis) ? q : 0;
         while (twin < q && !(pick->faces[twin].traits.area == pick->faces[q].traits.area &&
                              pick->faces[twin].is_blend == pick->faces[q].is_blend &&
                              lanes_are_equal(pick, pick->faces[twin].lane, pick->faces[q].lane)))

@@ -59,12 +59,13 @@ static double worth_of(const struct planner *planner, uint32_t q)
     return worth;
 }
 
-static bool are_linked(const struct picked_face *face, uint32_t other)
+// The face's link to the other, or NULL.
+static const struct picked_link *link_to(const struct picked_face *face, uint32_t other)
 {
     EACH_IN (link, face->links, face->link_count)
         if (link->face == other)
-            return true;
-    return false;
+            return link;
+    return NULL;
 }
 
 // Whether the face's point cannot move across this unit direction.
@@ -90,7 +91,7 @@ static void consider_face(const struct planner *planner, uint32_t anchor, struct
     const struct pick *pick = planner->pick;
     const struct picked_face *face = &pick->faces[q];
     const struct picked_face *origin = &pick->faces[anchor];
-    enum rank firm = are_linked(origin, q) ? RANK_FIRM_NEIGHBOUR : RANK_FIRM;
+    enum rank firm = link_to(origin, q) ? RANK_FIRM_NEIGHBOUR : RANK_FIRM;
     double worth = worth_of(planner, q);
 
     double sine = vec_length(vec_across(face->direction, first));
@@ -268,6 +269,8 @@ static void finish_plan(struct arena *arena, const struct pick *pick, struct pla
             .play = frame_coordinates(&plan->frame, face->play),
         };
     }
+    EACH_IN (guide, plan->guides, GUIDE_COUNT)
+        guide->link = link_to(&pick->faces[plan->anchor], guide->face);
     order_faces(arena, pick, plan);
     plan_steps(arena, pick, plan);
     plan_star(arena, pick, plan);

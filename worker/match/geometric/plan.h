@@ -23,6 +23,7 @@ struct guide {
     enum guide_kind kind;
     uint32_t face; // it may be the anchor itself
     bool is_firm;  // it is part of the feature's definition, and no accident of the host
+    const struct picked_link *link; // from the anchor, or NULL if they don't touch
 };
 
 enum { GUIDE_COUNT = 2 };

@@ -127,7 +127,7 @@ static size_t find_second_guides(const struct trial *trial, size_t rank)
 static void try_without_guide(struct trial *trial, size_t rank)
 {
     // A guide that was looked for only beside the anchor may yet be found beside another face.
-    const bool may_be_found = link_from_anchor(trial, trial->plan->guides[1].face) != NULL;
+    const bool may_be_found = trial->plan->guides[1].link != NULL;
     trial->bound = may_be_found ? trial->seed.bound : bound_with_guide(trial, LEAST_WEIGHT);
     if (!can_improve(trial, trial->bound, rank))
         return;
