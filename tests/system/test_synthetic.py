@@ -43,17 +43,18 @@ def test_variants_stay_closed_keep_their_volumes_and_differ(samples, tmp_path):
     real = record_paths(tmp_path / "real")
     lines = [f"{path}\t{name}" for name, path in sorted(real.items())]
     (tmp_path / "bases").write_text("\n".join(lines))
-    words = "synthesize", tmp_path / "bases", tmp_path / "made", 99, 99, 0
+    words = "synthesize", tmp_path / "bases", tmp_path / "made", 297, 297, 0
     subprocess.run([BUILD / "bench/akin-probe", *map(str, words)], check=True)
 
     parts = [msgpack.unpackb(p.read_bytes()) for p in record_paths(tmp_path / "made").values()]
     plain = [part for part in parts if all(map(is_plain, part["faces"]))]
-    assert len(plain) >= 20
+    assert len(plain) >= 60
     for part in plain:
         leak, volume = leak_and_volume(part["faces"])
         assert leak < 1e-3 and abs(volume / part["volume"] - 1) < 0.01
 
     proportions = {round(part["area"] ** 1.5 / part["volume"], 6) for part in parts}
-    assert len(proportions) >= 80
+    assert len(proportions) >= 240
+    assert len({len(part["faces"]) for part in parts}) > len(lines)
     real_counts = {len(msgpack.unpackb(path.read_bytes())["faces"]) for path in real.values()}
     assert {len(part["faces"]) for part in parts} - real_counts

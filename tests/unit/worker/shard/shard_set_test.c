@@ -103,7 +103,8 @@ TEST(pruning_kernels_and_threads_change_no_hit)
 }
 
 // Only a library of this size is read in several rounds for high scores. Its parts are variants of
-// a few, from nearly equal to quite unlike, so that each round is the last for some query.
+// a few, from nearly equal to quite unlike, so that some queries end in its first round and some in
+// its last.
 TEST(the_rounds_of_a_large_library_change_no_hit)
 {
     enum { MANY = 10500, FAMILIES = 12, FACES = 4 };
